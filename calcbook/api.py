@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -28,13 +28,14 @@ class Result:
     checks: list[dict[str, Any]]
     claims: list[dict[str, Any]]
     warnings: list[str]
+    not_checked: list[dict[str, Any]] = field(default_factory=list)
 
     def __getitem__(self, key: str) -> Any:
         return self.values[key]
 
     @property
     def passed(self) -> bool:
-        """Every design check passes, and every claim agrees."""
+        """Every check that was made passes, and every claim agrees."""
         claims_agree = all(claim["verdict"] == "agrees" for claim in self.claims)
         return claims_agree and all(check["passed"] for check in self.checks)
 
@@ -50,6 +51,11 @@ class Outcome:
     @property
     def passed(self) -> bool:
         return all(result.passed for result in self.calculations.values())
+
+    @property
+    def not_checked(self) -> dict[str, list[dict[str, Any]]]:
+        """By tab, the checks that could not be made. The design is checked in full only if there are none."""
+        return {tab: result.not_checked for tab, result in self.calculations.items() if result.not_checked}
 
 
 def kinds() -> dict[str, str]:
@@ -90,5 +96,5 @@ def new(path: str | os.PathLike[str], /, *kinds: str, example: str | None = None
 
 
 def _results(document: Mapping[str, Any]) -> dict[str, Result]:
-    names = ("kind", "values", "units", "tables", "checks", "claims", "warnings")
+    names = ("kind", "values", "units", "tables", "checks", "claims", "warnings", "not_checked")
     return {tab: Result(*(each[name] for name in names)) for tab, each in document["calculations"].items()}

@@ -16,6 +16,7 @@ from calcbook.core.project import Project, TypedSheet
 from calcbook.core.registry import Kind, all_kinds, find_kind
 from calcbook.core.results import Results
 from calcbook.core.run import Progress, Run
+from calcbook.core.verdicts import Tally
 from calcbook.files import cannot_write, write_atomically, write_output
 from calcbook.messages import ENGLISH, Language, Message, languages
 
@@ -47,7 +48,8 @@ class Done:
     files: list[Path]
     notices: list[str]
     remarks: list[tuple[str, str]]
-    """For the terminal: each a level (`failed`, `claim` or `warning`) and its text."""
+    """For the terminal: each a level (`failed`, `advice`, `unmade`, `claim` or `warning`) and its text."""
+    tally: Tally
 
 
 def read(path: Path) -> Project:
@@ -88,7 +90,7 @@ def perform(job: Job, *, executor: Executor | None = None, progress: Progress | 
     if ".pdf" not in outputs and (job.folder / f"{stem}.pdf").exists():
         notices.append(Message("{file} is from an earlier run, and was left as it is.", file=f"{stem}.pdf"))
     said = [notice if isinstance(notice, str) else language(notice) for notice in notices]
-    return Done(work.document, files, said, remarks_on(work, language))
+    return Done(work.document, files, said, remarks_on(work, language), work.results.tally)
 
 
 def language_named(code: str | None) -> Language:
@@ -127,11 +129,15 @@ def remarks_on(work: Calculated, language: Language) -> list[tuple[str, str]]:
         for check in calculation.checks:
             if not check.passed:
                 remarks.append(("failed", f"{tab}: {language(check.statement())}"))
+                remarks += [("advice", advice)] if (advice := check.advice().in_language(language)) else []
+        for check in calculation.unmade:
+            said = f"{tab}: {language(check.description)}. {check.why_unmade().in_language(language)}"
+            remarks.append(("unmade", said))
         remarks += [("warning", f"{tab}: {language(warning)}") for warning in calculation.warnings]
     if work.review is not None:
         for finding in work.review.findings:
-            said = (f"{finding.first.variable.tab}:", finding.statement(language), finding.explanations(language)[0])
-            remarks.append(("claim", " ".join(said)))
+            parts = (f"{finding.first.variable.tab}:", finding.statement(language), finding.explanations(language)[0])
+            remarks.append(("claim", " ".join(parts)))
     return remarks
 
 

@@ -83,6 +83,10 @@ def listed(names: Sequence[str], count: int | None = None) -> Message:
     return Message(text.text, names=", ".join(shown), count=more)
 
 
+def placeholders(wording: str) -> list[str]:
+    return _PLACEHOLDER.findall(wording)
+
+
 def has_words(wording: str) -> bool:
     """A symbol or a bare placeholder needs no translation."""
     return bool(re.search(r"[A-Za-z]{2}", _PLACEHOLDER.sub("", wording)))

@@ -30,6 +30,15 @@ def verdicts(calculation):
     return {check["key"]: check["passed"] for check in calculation["checks"]}
 
 
+def unmade(calculation):
+    """The checks that are "not checked", each with the keys that it needs."""
+    return {check["key"]: check["needs"] for check in calculation["not_checked"]}
+
+
+def advice(calculation, key):
+    return next(check.get("advice", "") for check in calculation["checks"] if check["key"] == key)
+
+
 def refusal(kind, **inputs):
     """The text of the error with which the inputs are refused."""
     with pytest.raises(InputError) as raised:

@@ -1,6 +1,5 @@
 """What every kind gets for free: these tests run on the specimens of each one."""
 
-import ast
 import math
 import random
 from dataclasses import dataclass, replace
@@ -18,7 +17,7 @@ from calcbook.core.evaluation import Evaluation
 from calcbook.core.figures import figure
 from calcbook.core.outline import outline_of
 from calcbook.core.project import SI, Entry, Link, Project, TypedSheet
-from calcbook.core.registry import _modules, find_kind
+from calcbook.core.registry import find_kind
 from calcbook.core.run import Run
 from calcbook.core.working import work
 from calcbook.explanation import as_text, explain
@@ -27,11 +26,12 @@ from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import filled_workbook, form_workbook
 from tests import excel_rules, spreadsheet
 from tests.comparing import differences
+from tests.kind_sources import KINDS as NAMES
+from tests.kind_sources import keys_declared, keys_in, own_files
 from tests.shared_data import ROOT
 from tools.messages import say_everything
 
-NAMES = [module.replace("_", "-") for module in _modules()]
-STALE = "Inputs changed: run again"
+STALE, UNMADE = "Inputs changed: run again", "Not checked in full: data are missing"
 
 every_kind = pytest.mark.parametrize(
     "name", [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in NAMES]
@@ -131,6 +131,7 @@ def test_changed_inputs_give_a_new_run_or_say_run_again(name):
                 )
         if not is_stale:
             assert (held[SPECIMEN_TAB, "B3"] == "A design check fails") == (not fresh.passed)
+            assert (held[SPECIMEN_TAB, "B3"] == UNMADE) == (fresh.passed and bool(fresh.unmade))
 
 
 @every_kind
@@ -239,36 +240,26 @@ def test_no_output_lacks_a_translation(name, code):
     assert language.missing == set()
 
 
-def test_specimens_reach_every_input_and_table():
+_DECLARING = {
+    "input", "choice", "text", "table", "source", "optional_source", "infer", "step", "solved", "result_table", "check",
+}  # fmt: skip
+
+
+def reached(name):
+    outline = outline_of(find_kind(name))
+    columns = (key for table in outline.tables.values() for key in table.columns)
+    return {*outline.values, *outline.tables, *columns, *outline.checks}
+
+
+@every_kind
+def test_specimens_reach_every_key_of_their_kind(name):
     """An input that no specimen reaches would be missing from the template."""
-    reached = set()
-    for name in NAMES:
-        outline = outline_of(find_kind(name))
-        reached |= {
-            *outline.values,
-            *outline.tables,
-            *(key for table in outline.tables.values() for key in table.columns),
-        }
-    declaring = {
-        "input",
-        "choice",
-        "text",
-        "table",
-        "source",
-        "optional_source",
-        "infer",
-        "step",
-        "solved",
-        "result_table",
-    }
-    missed = [
-        f"{path.name}: {call.args[0].value}"
-        for path in (ROOT / "calcbook" / "methods").rglob("*.py")
-        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(call, ast.Call) and getattr(call.func, "attr", "") in declaring and len(call.args) > 1
-        and isinstance(call.args[0], ast.Constant) and call.args[0].value not in reached
-    ]  # fmt: skip
-    assert missed == []
+    assert sorted(keys_declared(name, _DECLARING) - reached(name)) == []
+
+
+def test_specimens_reach_every_key_that_kinds_share():
+    shared = set((ROOT / "calcbook" / "methods").rglob("*.py")) - {path for name in NAMES for path in own_files(name)}
+    assert sorted(keys_in(shared, _DECLARING).difference(*map(reached, NAMES))) == []
 
 
 def test_a_wrong_stored_value_is_caught():

@@ -12,8 +12,10 @@ import numpy as np
 from calcbook.audit.causes import Cause
 from calcbook.audit.verdicts import Judged
 from calcbook.core.evaluation import Evaluation, blank_column
-from calcbook.core.results import Check, Results, RowNames
+from calcbook.core.remarks import RowNames
+from calcbook.core.results import Results
 from calcbook.core.variables import Value, Variable, ancestry, variables_in
+from calcbook.core.verdicts import Check
 from calcbook.messages import Language, Message
 
 _NAMED = 8

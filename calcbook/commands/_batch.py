@@ -20,6 +20,7 @@ from calcbook.messages import Message
 
 _SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_WORKERS = 8
+STANDINGS = ("all well", "not checked in full", "with a failed check or claim", "refused", "not finished")
 
 
 @dataclass(frozen=True)
@@ -29,19 +30,30 @@ class Attempt:
     problems: tuple[str, ...] = ()
     fault: str = ""
 
-    @property
-    def status(self) -> int:
+    def status(self, *, strict: bool) -> int:
         if self.done is None:
             return 2 if self.problems else 3
-        return int(any(level != "warning" for level, _ in self.done.remarks))
+        return int(not self.done.document["passed"] or (strict and self.is_incomplete))
+
+    @property
+    def is_incomplete(self) -> bool:
+        return self.done is not None and self.done.tally.unmade > 0
+
+    @property
+    def standing(self) -> str:
+        status = self.status(strict=False)
+        return STANDINGS[status + 1 if status else self.is_incomplete]
 
     @property
     def summary(self) -> str:
-        calculations = list(self.done.document["calculations"].values()) if self.done else []
-        checks = [check["passed"] for each in calculations for check in each["checks"]]
+        assert self.done is not None
+        calculations, tally = list(self.done.document["calculations"].values()), self.done.tally
         claims = [claim["verdict"] == "agrees" for each in calculations for claim in each["claims"]]
         parts = [f"{len(calculations)} calculation{'s' * (len(calculations) != 1)}"]
-        parts += [f"{sum(checks)} of {len(checks)} checks pass"] if checks else []
+        parts += [f"{tally.passed} of {tally.count} checks pass"] if tally.count else []
+        parts += [f"{tally.failed} fail{'s' * (tally.failed == 1)}"] if tally.failed else []
+        parts += [f"{tally.unmade} not checked"] if tally.unmade else []
+        parts += [f"the solver fails {tally.solver_failed} of its own tests"] if tally.solver_failed else []
         parts += [f"{sum(claims)} of {len(claims)} claims agree"] if claims else []
         return ", ".join(parts)
 

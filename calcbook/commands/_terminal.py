@@ -40,7 +40,7 @@ def say(text: str, *, err: bool = False) -> None:
 
 
 def say_remarks(remarks: Sequence[tuple[str, str]], notices: Sequence[str]) -> None:
-    labels = {"failed": "FAILED ", "warning": "warning", "claim": "CLAIM  "}
+    labels = {"failed": "FAILED ", "warning": "warning", "claim": "CLAIM  ", "advice": " " * 7, "unmade": "NOT CHECKED"}
     for level, text in remarks:
         say(f"  {labels[level]}  {text}")
     for notice in notices:

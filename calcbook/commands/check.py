@@ -21,7 +21,8 @@ _LISTED_ROWS = 12
 @click.option("--tolerance", type=click.FloatRange(0, 100), help="In per cent. Otherwise the Project sheet's, or 1.")
 @click.option("--all", "every_row", is_flag=True, help="List every row of long columns, not only their counts.")
 @click.option("--language", help="en or sq. Otherwise that of the Project sheet.")
-def command(file: Path, tolerance: float | None, every_row: bool, language: str | None) -> None:
+@click.option("--strict", is_flag=True, help="Exit with 1 also if a design check could not be made for lack of data.")
+def command(file: Path, tolerance: float | None, every_row: bool, language: str | None, strict: bool) -> None:
     """Give the verdict on each claimed figure of a workbook.
 
     Type the consultant's inputs as values, and their results under "claimed". No file is written.
@@ -44,7 +45,7 @@ def command(file: Path, tolerance: float | None, every_row: bool, language: str 
             say(line)
     remarks = [remark for remark in jobs.remarks_on(work, spoken) if remark[0] != "claim"]
     say_remarks(remarks, [spoken(notice) for notice in work.results.notices])
-    raise SystemExit(0 if work.document["passed"] else 1)
+    raise SystemExit(int(not work.document["passed"] or (strict and work.results.tally.unmade > 0)))
 
 
 def _verdicts(review: Review, language: Language, every_row: bool) -> Iterator[str]:

@@ -22,12 +22,15 @@ import click
 @click.option(
     "--style", type=click.Path(exists=True, path_type=Path), help="Your firm's CSS file, or folder of templates."
 )
-def command(files: tuple[Path, ...], output: Path, no_pdf: bool, language: str | None, style: Path | None) -> None:
+@click.option("--strict", is_flag=True, help="Exit with 1 also if a check could not be made for lack of data.")
+def command(
+    files: tuple[Path, ...], output: Path, no_pdf: bool, language: str | None, style: Path | None, strict: bool
+) -> None:
     """Calculate workbooks, or folders of them, and write the outputs.
 
     Each gives a filled workbook, a web page, a signed PDF and a JSON file.
     """
-    from calcbook.commands._batch import attempts, plan
+    from calcbook.commands._batch import STANDINGS, attempts, plan
     from calcbook.commands._terminal import progress_bar, say, say_refused, say_remarks
     from calcbook.jobs import Job
 
@@ -45,11 +48,8 @@ def command(files: tuple[Path, ...], output: Path, no_pdf: bool, language: str |
             say_remarks(attempt.done.remarks, attempt.done.notices)
             for file in attempt.done.files:
                 say(f"  wrote    {file}")
-    statuses = [attempt.status for attempt in finished]
     if len(finished) > 1:
-        words = ("all well", "with a failed check or claim", "refused", "not finished")
-        counts = ", ".join(
-            f"{statuses.count(status)} {word}" for status, word in enumerate(words) if status in statuses
-        )
+        standings = [attempt.standing for attempt in finished]
+        counts = ", ".join(f"{standings.count(each)} {each}" for each in STANDINGS if each in standings)
         say(f"{len(finished)} workbooks: {counts}.")
-    raise SystemExit(max(statuses))
+    raise SystemExit(max(attempt.status(strict=strict) for attempt in finished))

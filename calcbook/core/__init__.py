@@ -30,12 +30,14 @@ from calcbook.core.results import Calculation
 from calcbook.core.rows import Rows
 from calcbook.core.sheet import Sheet
 from calcbook.core.variables import Table, Variable
+from calcbook.core.verdicts import Check
 
 __all__ = [
     "PI",
     "UNDEFINED",
     "Calculation",
     "Chart",
+    "Check",
     "Expr",
     "Label",
     "Measure",

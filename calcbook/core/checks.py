@@ -2,40 +2,56 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from calcbook.core import unmade
 from calcbook.core.dimensions import NUMBER, DefinitionError
 from calcbook.core.evaluation import value_of
 from calcbook.core.expressions import Constant, Conversion, Expr, Operation, of_numbers
-from calcbook.core.functions import given, where
+from calcbook.core.functions import all_of, given, where
 from calcbook.core.ledger import Ledger
 from calcbook.core.lookups import count_where, lookup, row_tables
-from calcbook.core.results import Check
 from calcbook.core.units import Unit, unit_named
 from calcbook.core.variables import Variable
+from calcbook.core.verdicts import Check
 
 _BARE = unit_named("")
 
 
 def build(
-    ledger: Ledger, key: str, description: str, condition: Expr, when: Expr | None, unit: str | None, ratio: bool
+    ledger: Ledger,
+    key: str,
+    description: str,
+    condition: Expr,
+    *,
+    when: Expr | None,
+    needs: Sequence[Variable],
+    on_request: bool,
+    finished: Expr | None,
+    unit: str | None,
+    ratio: bool,
 ) -> Check:
     if condition.sort != "flag" or any(check.key == key for check in ledger.calculation.all_of(Check)):
         raise DefinitionError(f"The check {key!r} needs a condition, and a key of its own")
+    made = all_of(*map(given, needs), when)
+    holds = condition if finished is None else finished & condition
     single, rows = ledger.single, None
     if ledger.table is None:
-        outcome = single.working(f"{key}.outcome", condition, _BARE, when)
-        undecided = np.isnan(outcome.stored) and (when is None or value_of(when) != 0)
+        outcome = single.working(f"{key}.outcome", holds, _BARE, made)
+        undecided = np.isnan(outcome.stored) and (made is None or value_of(made) != 0)
         if undecided and ledger.calculation.tab not in ledger.run.failed:
-            raise DefinitionError(f"The check {key!r} compares something that has no value: give it `when`")
+            raise DefinitionError(f"The check {key!r} compares something that has no value: give it `needs`")
     else:
-        rows = Variable(f"{key}_ok", "", description, _BARE, "step", "flag", formula=condition, when=when)
+        rows = Variable(f"{key}_ok", "", description, _BARE, "step", "flag", formula=holds, when=made)
         ledger.calculate(rows)
         outcome = single.working(f"{key}.outcome", count_where(_failed(rows)).equals(0), _BARE, _any(rows))
-    check = Check(key, description, condition, outcome, rows=rows)
+    check = Check(key, description, condition, outcome, rows=rows, finished=finished)
+    unmade.watch_data(ledger, check, when, needs, on_request=on_request)
     if isinstance(condition, Operation) and condition.name in ("<", "<=", ">", ">="):
         check.comparison = condition.name
-        _add_figures(ledger, check, when, _unit(condition, unit), ratio)
+        _add_figures(ledger, check, made, _unit(condition, unit), ratio)
     ledger.calculation.parts.append(check)
     return check
 
@@ -59,6 +75,7 @@ def _add_figures(ledger: Ledger, check: Check, when: Expr | None, unit: Unit, ra
             margin = margin / where(size > 0, size, 1)
         # Rounded, so that rows which tie are told apart the same way here and in a spreadsheet.
         rank = ledger.working(f"{check.key}.margin", of_numbers("denoised", margin), _BARE, when)
+        check.rank = rank
         value = _in_worst_row(ledger, f"{check.key}.value", value, unit, rank, when)
         limit = _in_worst_row(ledger, f"{check.key}.limit", limit, unit, rank, when)
         if ledger.table.label is not None:

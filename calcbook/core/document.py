@@ -8,8 +8,10 @@ from typing import Any
 from calcbook._version import VERSION
 from calcbook.core.arithmetic import has_value
 from calcbook.core.project import FORMAT
-from calcbook.core.results import Calculation, Check, Remark, Results
+from calcbook.core.remarks import Remark
+from calcbook.core.results import Calculation, Results
 from calcbook.core.variables import Table, Value, Variable
+from calcbook.core.verdicts import Check, Cure
 
 
 def results_document(results: Results) -> dict[str, Any]:
@@ -18,6 +20,7 @@ def results_document(results: Results) -> dict[str, Any]:
         "format": FORMAT,
         "calcbook": VERSION,
         "passed": results.passed,
+        "notices": [str(notice) for notice in results.notices],
         "calculations": {tab: calculation_document(each) for tab, each in results.calculations.items()},
     }
 
@@ -39,6 +42,7 @@ def calculation_document(calculation: Calculation) -> dict[str, Any]:
         ],
         "defaults": [value.key for value in values if value.defaulted],
         "checks": [_check(check) for check in calculation.checks],
+        "not_checked": [_unmade(check) for check in calculation.unmade],
         "claims": [],
         "warnings": [str(warning) for warning in calculation.warnings],
         "notes": [str(note.message()) for note in notes],
@@ -91,4 +95,26 @@ def _check(check: Check) -> dict[str, Any]:
         entry |= {"comparison": check.comparison, "unit": check.value.unit.si.name}
     if (failing := check.failing_rows) is not None:
         entry["failing_rows"] = [failing.table.row_name(row) for row in failing.rows]
+    if check.numerical:
+        entry["numerical"] = True
+    if not check.is_finished:
+        entry["unfinished"] = True
+    if advice := str(check.advice()):
+        entry["advice"] = advice
+    if check.cures:
+        entry["cures"] = [_cure(cure) for cure in check.cures]
     return entry
+
+
+def _cure(cure: Cure) -> dict[str, Any]:
+    entry: dict[str, Any] = {"input": cure.variable.key, "value": cure.value}
+    if cure.variable.table is not None and cure.row is not None:
+        entry |= {"table": cure.variable.table.name, "row": cure.variable.table.row_name(cure.row)}
+    return entry
+
+
+def _unmade(check: Check) -> dict[str, Any]:
+    entry: dict[str, Any] = {"key": check.key, "description": check.description, "needs": check.needs}
+    if (rows := check.unmade_rows) is not None:
+        entry["rows"] = [rows.table.row_name(row) for row in rows.rows]
+    return entry | {"reason": str(check.why_unmade())}

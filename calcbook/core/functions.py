@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Mapping
+from functools import reduce
 
 from calcbook.core.dimensions import NUMBER, DefinitionError
 from calcbook.core.expressions import UNDEFINED, Conversion, Expr, Operation, Term, alike, as_expr, common, of_numbers
@@ -98,6 +100,17 @@ def select(choice: Variable, formulas: Mapping[str, Term], otherwise: Term | Non
 def given(value: Variable) -> Expr:
     """Whether an optional input is filled in, or a step with `when` applies."""
     return Operation("given", (value,), NUMBER, "flag")
+
+
+def all_of(*conditions: Expr | None) -> Expr | None:
+    """Those conditions that are there, joined by "and"."""
+    present = [condition for condition in conditions if condition is not None]
+    return reduce(operator.and_, present) if present else None
+
+
+def any_of(*conditions: Expr | None) -> Expr | None:
+    present = [condition for condition in conditions if condition is not None]
+    return reduce(operator.or_, present) if present else None
 
 
 def with_unit(number: Term, unit: str) -> Expr:

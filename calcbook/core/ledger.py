@@ -15,7 +15,8 @@ from calcbook.core.expressions import Expr, Term, as_expr, common
 from calcbook.core.inputs import adopt_unit, fill
 from calcbook.core.lookups import count_where, row_tables
 from calcbook.core.project import Entry, TypedColumn, TypedTable
-from calcbook.core.results import Calculation, Remark, shown_values
+from calcbook.core.remarks import Remark, insist_on_placeholders, shown_values
+from calcbook.core.results import Calculation
 from calcbook.core.units import Unit, unit_named
 from calcbook.core.variables import Table, Value, Variable, ancestry, variables_in
 from calcbook.messages import Message
@@ -129,6 +130,7 @@ class Ledger:
         return remark
 
     def require(self, condition: Expr, at: Variable, fault: str, remedy: str, values: Mapping[str, object]) -> None:
+        insist_on_placeholders(remedy, values)
         remark = self.remark("refusal", fault, values, ~condition)
         if any(variable.refused for variable in variables_in(condition)) or not remark.is_active:
             return
@@ -139,6 +141,9 @@ class Ledger:
             self.refuse(at, Message(fault, **shown), Message(remedy, **shown), row if at.table is not None else 0)
 
     def refuse(self, at: Variable | None, fault: Message, remedy: Message, row: int) -> None:
+        for message in (fault, remedy):
+            if isinstance(message, Message):
+                insist_on_placeholders(message.text, message.values)
         if at is None:
             self.run.record(self.calculation.tab, Problem(self.calculation.typed.kind_place, fault, remedy))
         else:

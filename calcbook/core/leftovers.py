@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING
 from calcbook.core.claims import attach_claims
 from calcbook.core.errors import Problem, nearest, suggest
 from calcbook.core.inputs import adopt_unit, fill
+from calcbook.core.ledger import Ledger
 from calcbook.core.outline import outline_of
 from calcbook.core.project import Entry, TypedColumn, TypedRow, TypedTable
-from calcbook.core.results import Calculation, Remark
+from calcbook.core.remarks import Remark
+from calcbook.core.results import Calculation
+from calcbook.core.unmade import declare, unused_limit
 from calcbook.core.variables import Rules, Table, Variable
 from calcbook.messages import Message
 
@@ -38,6 +41,12 @@ def _warn(calculation: Calculation, message: Message) -> None:
     calculation.parts.append(Remark("warning", message.text, message.values))
 
 
+def _mind_unused(calculation: Calculation, known: Variable, run: Run) -> None:
+    _warn(calculation, Message("{key} is filled in, but these choices do not use it.", key=known.key))
+    if known.key in outline_of(calculation.kind).limit_keys and calculation.tab not in run.failed:
+        declare(Ledger(calculation, run), known.key, known.description, (), None, unused_limit(known))
+
+
 def _mind_typed_result(calculation: Calculation, variable: Variable, entry: Entry) -> None:
     if variable.role != "step" or variable.refused or entry.calculated or not isinstance(entry.value, float):
         return
@@ -61,7 +70,7 @@ def _settle_row(calculation: Calculation, key: str, row: TypedRow, run: Run) -> 
     elif known.role == "input" and not row.entry.is_empty and not (key in outline.result_keys and row.entry.calculated):
         if calculation.tab in run.failed:
             _try_reading(calculation, known, TypedColumn(key, row.entry.place, row.entry.unit, [row.entry]), run)
-        _warn(calculation, Message("{key} is filled in, but these choices do not use it.", key=key))
+        _mind_unused(calculation, known, run)
     elif row.claim is not None and not row.claim.is_empty:
         _warn(calculation, Message("The claim for {key} is not checked: these choices do not calculate it.", key=key))
 
@@ -110,7 +119,7 @@ def _settle_column(calculation: Calculation, known: Table, key: str, column: Typ
     elif calculation.tab in run.failed:
         _try_reading(calculation, known.columns[key], column, run)
     elif is_filled and table is not None:
-        _warn(calculation, Message("{key} is filled in, but these choices do not use it.", key=key))
+        _mind_unused(calculation, known.columns[key], run)
     if table is not None:
         table.extra_columns.append(column)
 

@@ -9,8 +9,11 @@ from typing import TypeVar
 
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.registry import Kind
-from calcbook.core.results import Calculation, Check, Remark, Section
+from calcbook.core.remarks import Remark
+from calcbook.core.results import Calculation, Section
+from calcbook.core.unmade import limits_of
 from calcbook.core.variables import Table, Variable
+from calcbook.core.verdicts import Check
 
 _T = TypeVar("_T")
 
@@ -27,6 +30,7 @@ class Outline:
     checks: dict[str, Check] = field(default_factory=dict)
     warnings: list[Remark] = field(default_factory=list)
     result_keys: set[str] = field(default_factory=set)
+    limit_keys: set[str] = field(default_factory=set)
 
     def is_always_asked(self, key: str) -> bool:
         return all(key in each.values and each.values[key].role == "input" for each in self.specimens)
@@ -51,7 +55,9 @@ def outline_of(kind: Kind) -> Outline:
         ordered = {key: columns[key] for key in _merged(list(version.columns) for version in versions)}
         outline.tables[name] = replace(next((each for each in versions if each.is_input), versions[0]), columns=ordered)
     for each in specimens:
-        outline.checks |= {check.key: check for check in each.all_of(Check) if check.key not in outline.checks}
+        written = (check for check in each.all_of(Check) if not check.is_placeholder)
+        outline.checks |= {check.key: check for check in written if check.key not in outline.checks}
+        outline.limit_keys |= {limit.key for limit in limits_of(each)}
     remarks = (remark for each in specimens for remark in each.all_of(Remark) if remark.level == "warning")
     outline.warnings = list({remark.text: remark for remark in remarks}.values())
     return outline

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from typing import TypeAlias
 
+from calcbook.core.cures import add_cures
 from calcbook.core.errors import Abandoned, InputError, Place, Problem, Unreadable, suggest
 from calcbook.core.leftovers import settle
 from calcbook.core.links import Links
@@ -13,6 +14,7 @@ from calcbook.core.project import Project, TypedSheet
 from calcbook.core.registry import all_kinds, find_kind
 from calcbook.core.results import Calculation, Results
 from calcbook.core.sheet import Sheet
+from calcbook.core.unmade import watch_limits
 from calcbook.core.variables import Variable
 from calcbook.messages import Message
 
@@ -55,7 +57,10 @@ class Run:
         if self.problems:
             raise InputError(sorted(self.problems, key=self._reading_order))
         tabs = (sheet.tab for sheet in self.project.sheets if sheet.tab in self._calculations)
-        return Results(self.project, {tab: self._calculations[tab] for tab in tabs})
+        results = Results(self.project, {tab: self._calculations[tab] for tab in tabs})
+        if not self.trusted:
+            add_cures(results, calculate_tab)
+        return results
 
     def refuse(self, variable: Variable, problem: Problem | None = None) -> None:
         variable.refused = True
@@ -105,6 +110,8 @@ class Run:
             kind.define(Sheet(calculation, self))
         except Abandoned:
             self.record(typed.tab)
+        if typed.tab not in self.failed:
+            watch_limits(calculation, self)
         settle(calculation, self)
         self._under_way.pop()
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from calcbook.core import checks, implicit, ranges
+from calcbook.core import checks, implicit, ranges, unmade
 from calcbook.core.dimensions import DefinitionError
 from calcbook.core.expressions import Constant, Expr, Term, as_expr
 from calcbook.core.ledger import Ledger
-from calcbook.core.results import Check
+from calcbook.core.remarks import Remark
 from calcbook.core.units import unit_named
 from calcbook.core.variables import Rules, Value, Variable
+from calcbook.core.verdicts import Check
 
 if TYPE_CHECKING:
     from calcbook.messages import Message
@@ -38,16 +40,21 @@ class Scope:
         below: float | None = None,
         usual: tuple[float, float] | None = None,
         whole: bool = False,
+        limit: bool | Expr = False,
         help: str = "",
     ) -> Variable:
         """A number that the user gives. Plain numbers here are in `unit`.
 
         Outside the bounds it is refused, and outside `usual` warned of. An `optional` one may stay empty: ask `given`.
+        A `limit` that takes part in no check is listed as "not checked". As a condition, `limit` says when a default
+        matters; otherwise that default is not printed. An input on the right of a check is a limit in any case.
         """
         named = unit_named(unit)
-        limits = [None if limit is None else named.to_si(limit) for limit in (above, at_least, at_most, below)]
+        bounds = [None if bound is None else named.to_si(bound) for bound in (above, at_least, at_most, below)]
         usual = usual and (named.to_si(usual[0]), named.to_si(usual[1]))
-        rules = Rules(optional, limits[0], limits[1], limits[2], limits[3], usual, whole)
+        rules = Rules(optional, bounds[0], bounds[1], bounds[2], bounds[3], usual, whole)
+        if limit is not False:
+            rules = replace(rules, limit=as_expr(limit))
         if default is not None and not isinstance(default, Expr):
             default = Constant(named.to_si(default), named)
         variable = Variable(key, symbol, description, named, "input", formula=default, rules=rules, help=help)
@@ -163,17 +170,53 @@ class Scope:
         condition: Expr,
         *,
         when: Expr | None = None,
+        needs: Sequence[Variable] = (),
+        on_request: bool = False,
+        finished: Expr | None = None,
+        numerical: bool = False,
         unit: str | None = None,
         ratio: bool = True,
         remedy: str = "",
+        cures: Sequence[Variable] = (),
     ) -> Check:
         """A design check, best written `value <= limit` or `value >= limit`.
 
+        It applies where `when` holds, and there it is "not checked" while one of `needs` has no value. `given(x)` in
+        `when` counts as a need too if x is compared, unless the check is made only `on_request`: that is, unless a
+        design is safe without it. The check fails where `finished` does not hold. A `numerical` one tests the solver.
         Say `ratio=False` where value over limit means nothing, as for levels and temperatures.
+        On a failure, each input in `cures` is searched for the value that passes and fails no other check.
         """
-        check = checks.build(self._ledger, key, description, condition, when, unit, ratio)
-        check.remedy = remedy
+        check = checks.build(
+            self._ledger, key, description, condition,
+            when=when, needs=needs, on_request=on_request, finished=finished, unit=unit, ratio=ratio,
+        )  # fmt: skip
+        check.remedy, check.numerical, check.curable_by = remedy, numerical, tuple(cures)
+        if any(each.role != "input" or each.table not in (None, self._ledger.table) for each in cures):
+            raise DefinitionError(f"The cures of {key!r} must be single inputs, or input columns of its table")
         return check
+
+    def not_checked(
+        self,
+        key: str,
+        description: str,
+        *,
+        needs: Sequence[Variable | str] = (),
+        when: Expr | None = None,
+        reason: Message | None = None,
+    ) -> Check:
+        """List a check as "not checked" where `when` holds, for what `check` itself cannot see.
+
+        `needs` are inputs, or the keys of inputs and tables that are not asked for on this branch.
+        """
+        return unmade.declare(self._ledger, key, description, needs, when, reason)
+
+    def advise(self, check: Check, text: str, *, when: Expr | None = None, **values: object) -> None:
+        """Advice with figures on a failed check, in place of its `remedy`. On a table they are the worst row's.
+
+        The first advice is given whose `when` holds and whose figures all have a value.
+        """
+        check.advices.append(Remark("note", text, values, when))
 
     def warn(self, condition: Expr | None, text: str, **values: object) -> None:
         """A warning in every output while `condition` holds; always, if it is `None`. On a table, name `{rows}`."""

@@ -40,6 +40,10 @@ class Sheet(Scope):
     def draw(self, figure: Chart | Plan | Sketch) -> None:
         self._calculation.parts.append(figure)
 
+    def notice(self, message: Message) -> None:
+        """A word on what was typed, rather than on the design. It is in every output, and should name the sheet."""
+        self._calculation.notices.append(message)
+
     def table(self, name: str, title: str, *, least_rows: int = 1, default_rows: str | None = None) -> Rows:
         """A table that the user fills in. With `least_rows=0` or `default_rows` (CSV text) it may be left out."""
         tab = self._calculation.tab

@@ -34,6 +34,8 @@ class Rules:
     """The options are published variants of one method, any of which a consultant may have used."""
     source_kinds: tuple[str, ...] | None = None
     """Set where the input names the tab of another calculation; empty for one of any kind."""
+    limit: Expr | None = None
+    """Set for a limit. While this holds, even its default must take part in a check."""
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,8 @@ class Variable(Expr):
     note: str = ""
     unit_assumed: bool = False
     """A number was typed with no unit, so the method's own was taken."""
+    idle: bool = False
+    """A default limit whose checks do not apply, and which the report therefore leaves out."""
     refused: bool = False
     """It is, or rests on, an input that was refused."""
 

@@ -11,11 +11,13 @@ from markupsafe import Markup
 
 from calcbook.core.charts import Chart, Plan, Sketch
 from calcbook.core.figures import printed
-from calcbook.core.results import Calculation, Check, Remark, Section
+from calcbook.core.remarks import Remark
+from calcbook.core.results import Calculation, Section
 from calcbook.core.variables import Table, Variable
+from calcbook.core.verdicts import Check
 from calcbook.messages import Language
 from calcbook.report import maths
-from calcbook.report.checks import check_line
+from calcbook.report.checks import check_line, unmade_line
 from calcbook.report.columns import common_defaults, row_name
 from calcbook.report.drawing import drawn
 from calcbook.report.steps import InputLine, StepLine, input_line, is_shown, step_line
@@ -75,7 +77,9 @@ class CalculationChapter:
         self.method, self.purpose = language(calculation.kind.title), language(calculation.kind.purpose)
         is_named = self.tab.casefold() not in (self.kind, self.method.casefold())
         self.title = f"{self.tab}: {self.method}" if is_named else self.method
-        self.checks = [check_line(check, language) for check in calculation.checks]
+        self.tally = calculation.tally
+        self.checks = [check_line(each, language) for each in calculation.checks if not _is_passed_test(each)]
+        self.unmade = [unmade_line(check, language) for check in calculation.unmade]
         self.failures = [check for check in self.checks if not check.passed]
         self.warnings = [language(warning) for warning in calculation.warnings]
         self.headlines = [
@@ -83,7 +87,7 @@ class CalculationChapter:
             for value in calculation.values.values()
             if value.headline and is_shown(value)
         ]
-        sections = [self._inputs(), *self._workings(), self._checks(), self._limits(earlier)]
+        sections = [self._inputs(), *self._workings(), self._checks(), self._solver_tests(), self._limits(earlier)]
         self.sections = [section for section in sections if section.blocks]
         for count, section in enumerate(self.sections, 1):
             section.number = f"{number}.{count}"
@@ -93,7 +97,7 @@ class CalculationChapter:
         for part in self._calculation.parts:
             if isinstance(part, Section):
                 groups.append((self._language(part.title), []))
-            elif isinstance(part, Variable) and part.role == "input" and is_shown(part):
+            elif isinstance(part, Variable) and part.role == "input" and is_shown(part) and not part.idle:
                 groups[-1][1].append(input_line(part, self._language))
         groups = [group for group in groups if group[1]]
         return ChapterSection(self._language("Inputs"), [Block("inputs", groups)] if groups else [])
@@ -158,6 +162,10 @@ class CalculationChapter:
     def _checks(self) -> ChapterSection:
         return ChapterSection(self._language("Checks"), [Block("checks", self.checks)] if self.checks else [])
 
+    def _solver_tests(self) -> ChapterSection:
+        lines = [check_line(each, self._language) for each in self._calculation.checks if _is_passed_test(each)]
+        return ChapterSection(self._language("Tests of the solver"), [Block("checks", lines)] if lines else [])
+
     def _limits(self, earlier: Sequence[CalculationChapter]) -> ChapterSection:
         limits = [self._language(limit) for limit in self._calculation.kind.limits]
         tables = (source.table for variable in self._calculation.variables() for source in variable.sources())
@@ -186,3 +194,7 @@ def _leaves_out_values(table: Table, printed_rows: list[int]) -> bool:
     """Spare rows, which wait blank in the workbook, are no loss to a reader."""
     omitted = set(range(table.size)).difference(printed_rows)
     return any(is_shown(column, row) for row in omitted for column in table.columns.values())
+
+
+def _is_passed_test(check: Check) -> bool:
+    return check.numerical and check.passed

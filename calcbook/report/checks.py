@@ -9,8 +9,8 @@ from markupsafe import Markup
 
 from calcbook.core.figures import Figure, figure, printed, significant
 from calcbook.core.notation import SIGNS, laid_out
-from calcbook.core.results import Check
 from calcbook.core.variables import variables_in
+from calcbook.core.verdicts import Check
 from calcbook.messages import Language
 from calcbook.report import maths
 
@@ -31,18 +31,31 @@ class CheckLine:
     share: float | None
     rows: str
     remedy: str
+    is_whole: bool = True
+    """It is made in every row to which it applies."""
+
+
+@dataclass(frozen=True)
+class UnmadeLine:
+    description: str
+    reason: str
+
+
+def unmade_line(check: Check, language: Language) -> UnmadeLine:
+    return UnmadeLine(language(check.description), check.why_unmade().in_language(language))
 
 
 def check_line(check: Check, language: Language) -> CheckLine:
     value = relation = limit = utilisation = ""
+    is_within = check.passed or (not check.is_finished and (check.margin or 0) > 0)
     if check.value is not None and check.limit is not None:
         figures = _told_apart(figure(check.value), figure(check.limit))
         value, limit = (each.in_language(language) for each in figures)
-        relation = SIGNS[check.comparison if check.passed else _BROKEN[check.comparison]]
+        relation = SIGNS[check.comparison if is_within else _BROKEN[check.comparison]]
     share = None if check.utilisation is None or math.isnan(check.utilisation.stored) else check.utilisation.stored
     if share is not None and check.utilisation is not None:
         shown = figure(check.utilisation)
-        utilisation = (shown if check.passed else _more_than_all(shown)).in_language(language)
+        utilisation = (shown if is_within else _more_than_all(shown)).in_language(language)
     has_symbols = all(each.symbol and not each.hidden for each in variables_in(check.condition))
     return CheckLine(
         language(check.description),
@@ -54,7 +67,8 @@ def check_line(check: Check, language: Language) -> CheckLine:
         utilisation,
         share,
         _rows(check, language),
-        "" if check.passed else language(check.remedy),
+        check.advice().in_language(language),
+        not check.is_unmade,
     )
 
 

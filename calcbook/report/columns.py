@@ -43,7 +43,8 @@ def columns_of(table: Table, rows: list[int], verdicts: Sequence[Variable], lang
         columns.append(Column(language("Checks") if is_all else language("Other checks"), "", "", "centre", cells))
     for extra in table.extra_columns:
         cells = [_typed(extra.entries[row].value, language) if row < len(extra.entries) else "" for row in rows]
-        columns += [Column(extra.header, "", "", "left", cells)] if any(cells) else []
+        heading = language("{heading} (takes no part)", heading=extra.header)
+        columns += [Column(heading, "", "", "left", cells)] if any(cells) else []
     is_named = table.label is not None and np.any(has_value(table.label.stored))
     heading = language(table.label.description) if table.label is not None and is_named else language("No.")
     return [Column(heading, "", "", "left", [row_name(table, row, language) for row in rows], is_first=True), *columns]
@@ -68,7 +69,9 @@ def _is_solved(column: Variable) -> bool:
 
 
 def _with_values(table: Table) -> list[Variable]:
-    columns = (column for column in table.columns.values() if not column.hidden and column is not table.label)
+    columns = (
+        column for column in table.columns.values() if not (column.hidden or column.idle) and column is not table.label
+    )
     return [column for column in columns if np.any(has_value(column.stored))]
 
 

@@ -20,7 +20,7 @@ from calcbook.report.calculation import CalculationChapter
 from calcbook.report.free_text import picture_address, text_chapter
 from calcbook.report.printing import CONTENT_POLICY, Medium
 from calcbook.report.style import TEMPLATES, asset, css_string, style_error, style_sheet
-from calcbook.report.summary import summary_of
+from calcbook.report.summary import Summary, summary_of
 from calcbook.signing import FIELD_LINK, ROLES, SEAL, field_title
 
 # Control characters have no glyph, and those that reverse the direction of writing could turn a figure round.
@@ -52,6 +52,7 @@ def write_page(
     revision = details.revisions[-1] if details.revisions else None
     chapters = len(opening) + len(calculations) + len(closing) + 1 + (review is not None)
     lines = chapters * _CHAPTER_LINES + sum(len(chapter.sections) for chapter in calculations)
+    summary = summary_of(calculations, results.tally, [language(notice) for notice in results.notices])
     context = {
         "results": results,
         "details": details,
@@ -61,7 +62,7 @@ def write_page(
         "signers": [
             (role, field_title(role, language), getattr(details, role) or getattr(revision, role, "")) for role in ROLES
         ],
-        "summary": summary_of(calculations),
+        "summary": summary,
         "opening": opening,
         "calculations": calculations,
         "closing": closing,
@@ -71,10 +72,10 @@ def write_page(
         "attachments": attachments,
         "css": Markup(style_sheet(style, embed_fonts=medium != "weasyprint")),
     }
-    return _LOOSE_END.sub("", _UNPRINTABLE.sub("", _filled(language, style, context)))
+    return _LOOSE_END.sub("", _UNPRINTABLE.sub("", _filled(language, style, context, summary)))
 
 
-def _filled(language: Language, style: Path | None, context: dict[str, object]) -> str:
+def _filled(language: Language, style: Path | None, context: dict[str, object], summary: Summary) -> str:
     own_folder = [style] if style is not None and style.is_dir() else []
     built_in = jinja2.FileSystemLoader(TEMPLATES)
     environment = jinja2.Environment(
@@ -87,7 +88,7 @@ def _filled(language: Language, style: Path | None, context: dict[str, object]) 
         lstrip_blocks=True,
     )
     environment.globals.update(
-        language=language,
+        language=_WithoutAllClear(language.code) if own_folder and summary.unmade else language,
         symbol=maths.symbol,
         text_width=fonts.text_width,
         asset=partial(asset, style),
@@ -100,13 +101,26 @@ def _filled(language: Language, style: Path | None, context: dict[str, object]) 
         seal=SEAL,
     )
     try:
-        return environment.get_template("report.html").render(context)
+        page = environment.get_template("report.html").render(context)
+        if (summary.unmade and 'id="not-checked"' not in page) or (summary.notices and 'id="notices"' not in page):
+            before, end, after = page.partition("</body>")
+            page = before + environment.get_template("calcbook/open-points.html").render(context) + end + after
+        return page
     except (jinja2.TemplateError, ArithmeticError, TypeError, ValueError, RecursionError) as error:
         if not own_folder:
             raise
         place = f"{error.name}:{error.lineno}: " if isinstance(error, jinja2.TemplateSyntaxError) else ""
         fault = Message("A template in {folder} has a fault: {fault}.", folder=style, fault=f"{place}{error}")
         raise style_error(fault, Message("Correct it, or remove it to use the built-in one.")) from None
+
+
+class _WithoutAllClear(Language):
+    """For a firm's own templates, which may not know that a check can be left unmade."""
+
+    def __call__(self, wording: str | Message, /, **values: object) -> str:
+        if wording == "All design checks pass: {count} of {count}.":
+            wording = Message("The checks that are made pass. The report also lists checks that are not made.")
+        return super().__call__(wording, **values)
 
 
 def _page_count(language: Language) -> Markup:

@@ -1,4 +1,4 @@
-"""The summary. Failures and warnings are always listed; the rest gives way, to keep it to one page."""
+"""The summary. What needs attention is always listed; the rest gives way, to keep it to one page."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from calcbook import fonts
+from calcbook.core.verdicts import Tally
 from calcbook.report.calculation import CalculationChapter
-from calcbook.report.checks import CheckLine
+from calcbook.report.checks import CheckLine, UnmadeLine
 
 # In lines and em of the type of the lists in report.css.
 _PAGE_LINES, _HEADING_LINES, _PADDING_LINES = 59, 4.3, 0.55
@@ -25,14 +26,22 @@ class Summary:
     """If there is no room for all that pass, these are the ones that use most of their limit."""
     headlines: int
     """How many main results of each calculation there is room for."""
+    tally: Tally
+    unmade: list[tuple[CalculationChapter, UnmadeLine]]
+    notices: list[str]
 
 
-def summary_of(chapters: list[CalculationChapter]) -> Summary:
+def summary_of(chapters: list[CalculationChapter], tally: Tally, notices: list[str]) -> Summary:
     checks = [(chapter, check) for chapter in chapters for check in chapter.checks]
     failures = [entry for entry in checks if not entry[1].passed]
-    passes = [entry for entry in checks if entry[1].passed]
+    passes = [entry for entry in checks if entry[1].passed and entry[1].is_whole]
     warnings = [(chapter, warning) for chapter in chapters for warning in chapter.warnings]
-    room = _PAGE_LINES - _HEADING_LINES * (bool(failures) + bool(warnings))
+    unmade = [(chapter, check) for chapter in chapters for check in chapter.unmade]
+    room = _PAGE_LINES - _HEADING_LINES * sum(map(bool, (failures, warnings, unmade, notices)))
+    room -= sum(_wrapped(notice, _REMARK_EM) for notice in notices)
+    room -= sum(
+        max(_wrapped(c.description, _RESULT_EM), _wrapped(c.reason, _RESULT_EM)) + _PADDING_LINES for _, c in unmade
+    )
     room -= sum(map(_lines_of, failures))
     room -= sum(_wrapped(warning, _WARNING_EM) + _PADDING_LINES for _, warning in warnings)
 
@@ -47,7 +56,7 @@ def summary_of(chapters: list[CalculationChapter]) -> Summary:
     if not are_all_listed:
         passes = sorted((entry for entry in passes if entry[1].share), key=lambda entry: -(entry[1].share or 0))
         passes = passes[: bisect(list(accumulate(map(_lines_of, passes))), room)]
-    return Summary(len(checks), failures, warnings, passes, are_all_listed, headlines)
+    return Summary(len(checks), failures, warnings, passes, are_all_listed, headlines, tally, unmade, notices)
 
 
 def _lines_of(entry: tuple[CalculationChapter, CheckLine]) -> float:

@@ -110,8 +110,17 @@ def pipe_flow(sheet: Sheet) -> None:
             "is that at a Reynolds number of 2000.",
         )
     sheet.check("velocity_limit", "Velocity at most the limit", velocity <= fastest, remedy="Choose a larger bore.")
-    sheet.check("velocity_least", "Velocity at least the minimum", velocity >= slowest, when=given(slowest))
-    sheet.check("head_available", "Loss within the head available", loss <= available, when=given(available))
+    sheet.check(
+        "velocity_least", "Velocity at least the minimum", velocity >= slowest, when=given(slowest), on_request=True
+    )
+    sheet.check(
+        "head_available",
+        "Loss within the head available",
+        loss <= available,
+        when=given(available),
+        on_request=True,
+        cures=(available,),
+    )
 
 
 def _unknown(sheet: Sheet) -> Variable:

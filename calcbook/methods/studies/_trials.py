@@ -12,8 +12,8 @@ from calcbook.core.errors import InputError, Problem
 from calcbook.core.expressions import Wording
 from calcbook.core.figures import Figure
 from calcbook.core.project import Project
-from calcbook.core.results import Check
 from calcbook.core.units import Unit
+from calcbook.core.verdicts import Check
 from calcbook.messages import Language, Message, languages
 from calcbook.methods.studies._changes import Change, Override, is_left_out
 from calcbook.methods.studies._reuse import Memory

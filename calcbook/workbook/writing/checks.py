@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from calcbook.core.figures import text_in
 from calcbook.core.notation import SIGNS
-from calcbook.core.results import Check
 from calcbook.core.variables import Variable
+from calcbook.core.verdicts import Check
 from calcbook.messages import Language
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.page import Page, Spot, relative
@@ -30,7 +32,6 @@ VERDICT = 5
 
 
 def write_check(book: Book, page: Page, row: int, column: int, check: Check, stale: Spot) -> None:
-    language = book.language
     page.band(row, column, column + VERDICT + 1, page.style("text"))
     if check.value is not None and check.limit is not None:
         _figure(book, page, row, column, check.value, number_format(check.value))
@@ -39,26 +40,71 @@ def write_check(book: Book, page: Page, row: int, column: int, check: Check, sta
         page.put(row, column + 3, check.value.unit.label, page.style("unit"))
     if check.utilisation is not None:
         _figure(book, page, row, column + 4, check.utilisation, '0" %"')
-    if check.worst_row is not None:
-        cell = book.home(check.worst_row).spot.cell(page.name)
-        page.formula(
-            row, column + VERDICT + 1, cell, text_in(language, check.worst_row.stored), page.style("unit", shrink=True)
-        )
+    _write_verdict(book, page, page.spot(row, column + VERDICT), check, stale)
+    if check.worst_row is not None or check.gaps:
+        _write_aside(book, page, page.spot(row, column + VERDICT + 1), check)
 
+
+def unmade_test(book: Book, check: Check) -> str:
+    """The live condition that a check is "not checked"."""
+    return f"{'+'.join(book.home(gap.flag).spot.cell() for gap in check.gaps)}>0" if check.gaps else "FALSE"
+
+
+def _write_verdict(book: Book, page: Page, spot: Spot, check: Check, stale: Spot) -> None:
+    language = book.language
     passed, failed, again, idle = language("PASS"), language("FAIL"), language("RUN AGAIN"), language("not applied")
-    outcome = book.home(check.outcome).spot.cell(page.name)
-    verdict = f'IF({outcome}="",{literal(idle).text},IF({outcome}=1,{literal(passed).text},{literal(failed).text}))'
-    now = idle if not check.applies else passed if check.passed else failed
-    spot = page.spot(row, column + VERDICT)
-    page.formula(
-        row,
-        spot.column,
-        f"IF({stale.cell()}=1,{literal(again).text},{verdict})",
-        now,
-        page.style("verdict", shrink=True),
-    )
-    for word, look in ((passed, GOOD), (failed, BAD), (again, STALE), (idle, {"font_color": GREY, "bold": False})):
-        page.tint(spot, 1, f"{relative(row, spot.column)}={literal(word).text}", book.style(**look))
+    unmade, outcome = language("NOT CHECKED"), book.home(check.outcome).spot.cell(page.name)
+    verdict = f'IF({outcome}="",{literal(idle).text},{literal(passed).text})'
+    if check.gaps:
+        verdict = f"IF({unmade_test(book, check)},{literal(unmade).text},{verdict})"
+    verdict = f'IF({outcome}&""="0",{literal(failed).text},{verdict})'
+    now = failed if not check.passed else unmade if check.is_unmade else passed if check.applies else idle
+    live = f"IF({stale.cell()}=1,{literal(again).text},{verdict})"
+    page.formula(spot.row, spot.column, live, now, page.style("verdict", shrink=True))
+    looks: dict[str, dict[str, Any]] = {
+        passed: GOOD,
+        failed: BAD,
+        again: STALE,
+        unmade: STALE,
+        idle: {"font_color": GREY, "bold": False},
+    }
+    for word, look in looks.items():
+        page.tint(spot, 1, f"{relative(spot.row, spot.column)}={literal(word).text}", book.style(**look))
+
+
+def _write_aside(book: Book, page: Page, spot: Spot, check: Check) -> None:
+    """The worst row or, of a check that is not made, the inputs to fill in."""
+    live, now = '""', ""
+    if check.worst_row is not None:
+        live, now = book.home(check.worst_row).spot.cell(page.name), text_in(book.language, check.worst_row.stored)
+    if check.gaps:
+        keys = check.needs or [need if isinstance(need, str) else need.key for gap in check.gaps for need in gap.needs]
+        wanted = book.language("Give {names}.", names=", ".join(dict.fromkeys(keys))) if keys else ""
+        fails = f'{book.home(check.outcome).spot.cell(page.name)}&""="0"'
+        live = f"IF(AND({unmade_test(book, check)},NOT({fails})),{literal(wanted).text},{live})"
+        now = wanted if check.is_unmade and check.passed else now
+    page.formula(spot.row, spot.column, live, now, page.style("unit", shrink=True))
+
+
+def advice_lines(book: Book, checks: list[Check], stale: Spot) -> list[tuple[str, str]]:
+    """Advice and reasons as they stood at the run: for each, its live formula and its text.
+
+    A figure that was solved for does not follow the inputs, so it is shown only while the check's own figures stand.
+    """
+    lines = []
+    for check in checks:
+        said, outcome = check.advice().in_language(book.language), book.home(check.outcome).spot.cell()
+        holds = [f"{stale.cell()}=0", f'{outcome}&""="0"']
+        for side in (check.value, check.limit):
+            if side is not None and not check.passed:
+                then = float(side.stored)
+                holds.append(f"ABS({book.home(side).spot.cell()}-({then!r}))<={abs(then) * 1e-9 + 1e-12:.3E}")
+        if check.passed and check.is_unmade:
+            said, holds = check.why_unmade().in_language(book.language), [unmade_test(book, check)]
+        if said:
+            text = f"• {book.language(check.description)}: {said}"
+            lines.append((f'IFERROR(IF(AND({",".join(holds)}),{literal(text).text}&CHAR(10),""),"")', f"{text}\n"))
+    return lines
 
 
 def _figure(book: Book, page: Page, row: int, column: int, variable: Variable, digits: str) -> None:

@@ -8,16 +8,18 @@ from itertools import accumulate, pairwise
 
 from calcbook.core.charts import Chart, Plan
 from calcbook.core.outline import outline_of
-from calcbook.core.results import Calculation, Check, Remark, Section
+from calcbook.core.remarks import Remark
+from calcbook.core.results import Calculation, Section
 from calcbook.core.variables import Variable
+from calcbook.core.verdicts import Check
 from calcbook.workbook.writing import charts
 from calcbook.workbook.writing.book import Book, Home
-from calcbook.workbook.writing.checks import check_headers, write_check
+from calcbook.workbook.writing.checks import advice_lines, check_headers, write_check
 from calcbook.workbook.writing.form import typed_table, without_empty_sections
 from calcbook.workbook.writing.frame import HEADER_ROW, LAST, STATUS_ROW, SYMBOL, Frame
 from calcbook.workbook.writing.grid import LONG, Grid
 from calcbook.workbook.writing.page import WIDEST_PAGE, Spot
-from calcbook.workbook.writing.remarks import gathered
+from calcbook.workbook.writing.remarks import gathered, written_lines
 from calcbook.workbook.writing.single_values import HELPERS, SingleValues
 from calcbook.workbook.writing.status import Status, write_status
 from calcbook.workbook.writing.syntax import literal
@@ -48,7 +50,7 @@ class FilledSheet:
             and (known.role == "input" or (key in typed.rows and (typed.rows[key].claim or typed.rows[key].note)))
         ]
         self._workings = [value for value in calculation.values.values() if value.hidden]
-        self.checks = [check for check in calculation.all_of(Check) if check.rows is None or len(check.rows.stored)]
+        self.checks = [check for check in calculation.all_of(Check) if _has_row(check)]
         self._charts = [part for part in calculation.parts if isinstance(part, Chart | Plan)]
 
         self._unused_top = HEADER_ROW + 1 + len(self._rows)
@@ -69,6 +71,7 @@ class FilledSheet:
             block.house(self._first_helper + len(HELPERS))
         self.status: Status
         self.warnings: tuple[Spot, str]
+        self.advice: tuple[Spot, str]
 
     def house_hidden_tables(self) -> None:
         for column in self._hidden_columns():
@@ -79,12 +82,14 @@ class FilledSheet:
         self._frame.head()
         self._write_values()
         self._write_checks(stale)
-        invalid = self._write_remarks()
+        invalid = self._write_remarks(stale)
         self.status = write_status(self._book, self.calculation, stale, invalid)
         self.status.show(self._book, self.page, STATUS_ROW, 1, across=SYMBOL)
+        self.status.show_counts(self._book, self.page, STATUS_ROW, SYMBOL + 1, across=4)
         for top, chart in zip(self._chart_tops, self._charts, strict=False):
             charts.write_chart(self._book, self.page, top, chart)
         lenient = {remark.rows for remark in self.calculation.all_of(Remark) if remark.rows is not None}
+        lenient |= {gap.rows for check in self.calculation.all_of(Check) for gap in check.gaps if gap.rows is not None}
         for block in self.blocks:
             block.write(lenient)
         for grid in self._grids:
@@ -149,20 +154,25 @@ class FilledSheet:
             page.fit(row, (language(check.description), self._frame.width(1, SYMBOL - 1)))
             write_check(self._book, page, row, SYMBOL, check, stale)
 
-    def _write_remarks(self) -> Spot:
+    def _write_remarks(self, stale: Spot) -> Spot:
         """Returns the cell that holds text while an input is not valid."""
         page, language, tab = self.page, self._book.language, self.calculation.tab
         by_level = {
             level: gathered(self._book, tab, [each for each in self.calculation.all_of(Remark) if each.level == level])
             for level in ("refusal", "warning", "note")
         }
-        self.warnings = by_level["warning"]
         self._frame.heading(self._remarks_top, language("Warnings and notes"))
-        alarms = f"{by_level['refusal'][0].cell()}&{self.warnings[0].cell()}"
+        advice, advised = written_lines(self._book, tab, advice_lines(self._book, self.checks, stale))
+        self.warnings = by_level["warning"]
+        self.advice = advice, advised
+        alarms, alarmed = (
+            f"{by_level['refusal'][0].cell()}&{advice.cell()}&{self.warnings[0].cell()}",
+            advised + self.warnings[1],
+        )
         notes, noted = by_level["note"]
         none = language("None.")
         quiet = f'IF({alarms}&{notes.cell()}="",{literal(none).text},{notes.cell()})'
-        lines = ((alarms, self.warnings[1], "alarms"), (quiet, noted or none * (not self.warnings[1]), "remarks"))
+        lines = ((alarms, alarmed, "alarms"), (quiet, noted or none * (not alarmed), "remarks"))
         for row, (cells, text, look) in enumerate(lines, self._remarks_top + 1):
             page.formula(row, 1, cells, text, page.style(look), across=LAST)
             page.fit(row, (text, self._frame.width(1, LAST)), spare_lines=look == "alarms")
@@ -198,6 +208,10 @@ class FilledSheet:
         areas = (self.page.spot(top, 0).span("", end - top, last + 1) for top, end, last in blocks)
         self._book.workbook.define_name(f"{self.page.spot(0, 0).prefix('')}_xlnm.Print_Area", "=" + ",".join(areas))
         self.page.print_across(max(WIDEST_PAGE, self._frame.width(0, LAST)))
+
+
+def _has_row(check: Check) -> bool:
+    return check.rows is None or len(check.rows.stored) > 0 or check.is_unmade
 
 
 def _headed(rows: Sized) -> int:

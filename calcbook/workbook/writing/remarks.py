@@ -7,7 +7,7 @@ import re
 from calcbook.core.expressions import Expr
 from calcbook.core.figures import decimals_for, figure
 from calcbook.core.lookups import count_where, lookup, table_of
-from calcbook.core.results import Remark, RowNames
+from calcbook.core.remarks import Remark, RowNames
 from calcbook.core.variables import Variable
 from calcbook.messages import Message
 from calcbook.workbook.writing.book import Book
@@ -34,6 +34,13 @@ def gathered(book: Book, label: str, remarks: list[Remark]) -> tuple[Spot, str]:
         if len(cells) == _JOINED_AT_ONCE:
             cells = [joined(book, label, cells, "".join(texts)).cell(page.name)]
     return joined(book, label, cells, "".join(texts)), "".join(texts)
+
+
+def written_lines(book: Book, label: str, lines: list[tuple[str, str]]) -> tuple[Spot, str]:
+    """A cell of the workings that joins some formulas, each given with its text now."""
+    cells = [joined(book, label, [formula], text).cell(book.workings.page.name) for formula, text in lines]
+    whole = "".join(text for _, text in lines)
+    return joined(book, label, cells, whole), whole
 
 
 def joined(book: Book, label: str, cells: list[str], text: str) -> Spot:

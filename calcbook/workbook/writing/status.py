@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import re
+from dataclasses import astuple, dataclass
 
-from calcbook.core.results import Calculation, Check
+from calcbook.core.results import Calculation
+from calcbook.core.verdicts import Check, Tally
 from calcbook.workbook.writing.book import Book
+from calcbook.workbook.writing.checks import unmade_test
 from calcbook.workbook.writing.page import Page, Spot, relative
 from calcbook.workbook.writing.styles import BAD, GOOD, GREY, STALE
 from calcbook.workbook.writing.syntax import literal, reduced
 
-_UNCHECKED, _PASSED, _FAILED, _INVALID, _STALE = range(1, 6)
+_NO_CHECKS, _PASSED, _UNMADE, _FAILED, _INVALID, _STALE = range(1, 7)
+_COUNTED = ("passed", "failed", "unmade", "solver_failed")
 
 
 @dataclass(frozen=True)
 class Status:
-    """A cell that holds one of the ranks above, the worst being the highest."""
+    """A cell that holds one of the ranks above, the worst being the highest. The counts of a `Tally` follow it."""
 
     spot: Spot
-    rank: int
+    tally: Tally
     stale: Spot | None = None
 
     def show(self, book: Book, page: Page, row: int, column: int, *, across: int) -> None:
@@ -26,46 +30,68 @@ class Status:
         texts = (
             (language("No design checks apply"), {"font_color": GREY}),
             (language("All design checks pass"), GOOD),
+            (language("Not checked in full: data are missing"), STALE),
             (language("A design check fails"), BAD),
             (language("An input is missing or not valid"), BAD),
             (language("Inputs changed: run again"), STALE),
         )
         choices = ",".join(literal(text).text for text, _ in texts)
-        page.formula(
-            row,
-            column,
-            f"CHOOSE({self.spot.cell()},{choices})",
-            texts[self.rank - 1][0],
-            page.style("status"),
-            across=across,
-        )
+        now = texts[_rank(self.tally) - 1][0]
+        page.formula(row, column, f"CHOOSE({self.spot.cell()},{choices})", now, page.style("status"), across=across)
         for text, look in texts:
             page.tint(page.spot(row, column), 1, f"{relative(row, column)}={literal(text).text}", book.style(**look))
 
+    def show_counts(self, book: Book, page: Page, row: int, column: int, *, across: int) -> None:
+        tally, text = self.tally, book.language("Pass: {passed}. Fail: {failed}. Not checked: {unmade}.")
+        cells = {name: self.count(name).cell() for name in _COUNTED}
+        cells["failed"] = f"({cells['failed']}+{cells['solver_failed']})"
+        pieces = re.split(r"\{(\w+)\}", text)
+        live = "&".join(cells[piece] if index % 2 else literal(piece).text for index, piece in enumerate(pieces))
+        now = text.format(passed=tally.passed, failed=tally.failed + tally.solver_failed, unmade=tally.unmade)
+        rank = self.spot.cell()
+        formula = f'IF(OR({rank}={_NO_CHECKS},{rank}>{_FAILED}),"",{live})'
+        style = page.style("marker", indent=1)
+        page.formula(row, column, formula, now if _rank(tally) != _NO_CHECKS else "", style, across=across)
+
+    def count(self, name: str) -> Spot:
+        return self.spot._replace(column=self.spot.column + 1 + _COUNTED.index(name))
+
 
 def write_status(book: Book, calculation: Calculation, stale: Spot, invalid: Spot) -> Status:
-    outcomes = [book.home(check.outcome).spot.cell() for check in calculation.all_of(Check)]
-    cells = ",".join(outcomes)
-    checked = (
-        f"IF(SUM({cells})<COUNT({cells}),{_FAILED},IF(COUNT({cells})>0,{_PASSED},{_UNCHECKED}))"
-        if outcomes
-        else _UNCHECKED
-    )
+    page, row = book.workings.page, book.workings.line(calculation.tab)
+    status = Status(page.spot(row, 1), calculation.tally, stale)
+    counts: dict[str, list[str]] = {name: [] for name in _COUNTED}
+    for check in calculation.all_of(Check):
+        outcome, unmade = book.home(check.outcome).spot.cell(), unmade_test(book, check)
+        fails = f'{outcome}&""="0"'
+        counts["solver_failed" if check.numerical else "failed"].append(f"1*({fails})")
+        if check.gaps:
+            counts["unmade"].append(f"IF({fails},0,1*({unmade}))")
+        if not check.numerical:
+            counts["passed"].append(f'IF({unmade},0,1*({outcome}&""="1"))')
+    for name, count in zip(_COUNTED, astuple(status.tally), strict=True):
+        page.formula(row, status.count(name).column, reduced("SUM", counts[name]), count)
+    passed, failed, unmade, solver_failed = (status.count(name).cell(page.name) for name in _COUNTED)
+    checked = f"IF({passed}>0,{_PASSED},{_NO_CHECKS})"
+    checked = f"IF({failed}+{solver_failed}>0,{_FAILED},IF({unmade}>0,{_UNMADE},{checked}))"
     results = [book.home(value).spot.cell() for value in calculation.values.values() if value.headline]
     is_sound = f"ISNUMBER({reduced('SUM', results)})"
     current = f'IF(AND({invalid.cell()}="",{is_sound}),IFERROR({checked},{_INVALID}),{_INVALID})'
-    formula = f"IF({stale.cell()}=1,{_STALE},{current})"
-    rank = _FAILED if not calculation.passed else _PASSED if calculation.checks else _UNCHECKED
-    return Status(_cell(book, calculation.tab, formula, rank), rank, stale)
+    page.formula(row, 1, f"IF({stale.cell()}=1,{_STALE},IFERROR({current},{_INVALID}))", _rank(status.tally))
+    return status
 
 
 def worst_of(book: Book, statuses: list[Status]) -> Status:
-    rank = max(status.rank for status in statuses)
-    cells = [status.spot.cell(book.workings.page.name) for status in statuses]
-    return Status(_cell(book, "", reduced("MAX", cells), rank), rank)
+    page, row = book.workings.page, book.workings.line("")
+    worst = Status(page.spot(row, 1), Tally(*map(sum, zip(*(astuple(each.tally) for each in statuses), strict=True))))
+    page.formula(row, 1, reduced("MAX", [each.spot.cell(page.name) for each in statuses]), _rank(worst.tally))
+    for name, count in zip(_COUNTED, astuple(worst.tally), strict=True):
+        cells = [each.count(name).cell(page.name) for each in statuses]
+        page.formula(row, worst.count(name).column, reduced("SUM", cells), count)
+    return worst
 
 
-def _cell(book: Book, label: str, formula: str, rank: int) -> Spot:
-    row = book.workings.line(label)
-    book.workings.page.formula(row, 1, formula, rank)
-    return book.workings.page.spot(row, 1)
+def _rank(tally: Tally) -> int:
+    if tally.failed or tally.solver_failed:
+        return _FAILED
+    return _UNMADE if tally.unmade else _PASSED if tally.passed else _NO_CHECKS

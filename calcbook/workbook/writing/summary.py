@@ -31,9 +31,11 @@ def write_summary(book: Book, page: Page, results: Results, sheets: list[FilledS
     page.put(
         1, 1, " · ".join(filter(None, (details.client, details.document_number, details.date))), page.style("marker")
     )
-    worst_of(book, [sheet.status for sheet in sheets]).show(book, page, 2, 1, across=1)
+    worst = worst_of(book, [sheet.status for sheet in sheets])
+    worst.show(book, page, 2, 1, across=1)
+    worst.show_counts(book, page, 2, 2, across=5)
     row = 4
-    for block in (_calculations, _checks, _main_results):
+    for block in (_calculations, _checks, _advice, _main_results):
         row = block(book, page, row, sheets) + 1
     row = _warnings(book, page, row, sheets, results) + 1
     row = _legend(book, page, row)
@@ -59,6 +61,7 @@ def _calculations(book: Book, page: Page, top: int, sheets: list[FilledSheet]) -
         _link(page, row, sheet, 0)
         page.put(row, 1, book.language(sheet.calculation.kind.title), page.style("text"))
         sheet.status.show(book, page, row, 2, across=4)
+        sheet.status.show_counts(book, page, row, 6, across=3)
     return top + 1 + len(sheets)
 
 
@@ -67,13 +70,26 @@ def _checks(book: Book, page: Page, top: int, sheets: list[FilledSheet]) -> int:
     if not listed:
         return top - 1
     _heading(page, top, book.language("Sheet"), book.language("Check"), *check_headers(book.language))
-    listed.sort(key=lambda item: (item[2].passed, not item[2].applies))
+    listed.sort(key=lambda item: (item[2].passed, not item[2].is_unmade, not item[2].applies, item[2].numerical))
     for row, (sheet, to_row, check) in enumerate(listed, top + 1):
         assert sheet.status.stale is not None
         _link(page, row, sheet, to_row)
         page.put(row, 1, book.language(check.description), page.style("text"))
         write_check(book, page, row, 2, check, sheet.status.stale)
     return top + 1 + len(listed)
+
+
+def _advice(book: Book, page: Page, top: int, sheets: list[FilledSheet]) -> int:
+    advised = [sheet for sheet in sheets if sheet.advice[1]]
+    if not advised:
+        return top - 1
+    _heading(page, top, book.language("Sheet"), book.language("What to do"))
+    for row, sheet in enumerate(advised, top + 1):
+        cell, text = sheet.advice
+        _link(page, row, sheet, sheet.checks_top)
+        page.formula(row, 1, cell.cell(), text, page.style("alarms"), across=_LAST)
+        page.fit(row, (text.rstrip(), sum(_WIDTHS[1:])))
+    return top + 1 + len(advised)
 
 
 def _main_results(book: Book, page: Page, top: int, sheets: list[FilledSheet]) -> int:

@@ -11,9 +11,9 @@ from calcbook.core.entries import check_bounds
 from calcbook.core.errors import Abandoned, Unreadable, suggest
 from calcbook.core.outline import outline_of
 from calcbook.core.project import TypedSheet
-from calcbook.core.results import Check
 from calcbook.core.units import Unit
 from calcbook.core.variables import Rules
+from calcbook.core.verdicts import Check
 from calcbook.messages import Message
 from calcbook.methods.studies._addresses import Target, address_in, find_target
 from calcbook.methods.studies._changes import Override, is_left_out

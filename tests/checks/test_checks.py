@@ -1,0 +1,48 @@
+"""Every check of every kind is seen to pass and to fail, and a worse design never hides a failure."""
+
+from random import Random
+
+import pytest
+
+from calcbook.core.outline import outline_of
+from calcbook.core.registry import find_kind
+from tests.checks import gathered
+from tests.helpers import calculated, verdicts
+from tests.kind_sources import KINDS, keys_declared
+
+TURNS, WORSENINGS = gathered("TURNS"), gathered("WORSENINGS")
+
+
+@pytest.mark.parametrize("turn", TURNS, ids=lambda turn: f"{turn.kind}.{turn.check}")
+def test_check_turns_at_its_limit(turn):
+    step = (abs(turn.limit) / 100 if turn.step is None else turn.step) * {"above": 1, "below": -1}[turn.safe]
+    assert step and turn.why
+    safe, unsafe = (verdicts(calculated(turn.kind, **turn.design(turn.limit + side * step))) for side in (1, -1))
+    assert (safe.get(turn.check), unsafe.get(turn.check)) == (True, False), turn.why
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_check_has_its_turn(kind):
+    written = {*outline_of(find_kind(kind)).checks, *keys_declared(kind, {"check"})}
+    assert sorted(written - {turn.check for turn in TURNS if turn.kind == kind}) == []
+
+
+@pytest.mark.parametrize("worsening", WORSENINGS, ids=lambda each: f"{each.kind}: {each.how}")
+def test_worse_design_never_hides_a_failure(worsening):
+    seen = {key: set() for key in worsening.checks}
+    for seed in range(worsening.designs):
+        severities = [count / (worsening.severities - 1) for count in range(worsening.severities)]
+        runs = [verdicts(calculated(worsening.kind, **worsening.design(Random(seed), each))) for each in severities]
+        for key in worsening.checks:
+            states = [run.get(key) for run in runs]
+            first_failure = states.index(False) if False in states else len(states)
+            assert set(states[first_failure:]) <= {False}, (key, seed, states)
+            seen[key].update(states)
+    assert [key for key, states in seen.items() if not {True, False} <= states] == []
+
+
+def test_every_kind_with_a_check_is_made_worse():
+    checked = {
+        kind for kind in KINDS if any(not each.numerical for each in outline_of(find_kind(kind)).checks.values())
+    }
+    assert sorted(checked - {worsening.kind for worsening in WORSENINGS}) == []
