@@ -47,6 +47,7 @@ def checks(sheet: Sheet, results: LinkResults) -> None:
         own = nodes.input("required_pressure", "p_n", "Pressure head required here", "m", optional=True)
         nodes.check(
             "required_pressure", "Pressure where a node has its own requirement", pressure >= own, when=given(own),
+            on_request=True,
             remedy="Enlarge the pipes that lead there, or raise the source.",
         )  # fmt: skip
         consumes &= ~given(own)
@@ -56,6 +57,7 @@ def checks(sheet: Sheet, results: LinkResults) -> None:
     )  # fmt: skip
     nodes.check(
         "greatest_pressure", "Pressure within the limit", pressure <= most, when=is_junction & given(most),
+        on_request=True,
         remedy="Add a pressure-reducing valve or a break-pressure tank.",
     )  # fmt: skip
     if len(pipes):
@@ -66,12 +68,13 @@ def checks(sheet: Sheet, results: LinkResults) -> None:
 def _pipe_checks(results: LinkResults, slowest: Variable, fastest: Variable) -> None:
     pipes, velocity = results.tables.pipes, results.tables.pipes["velocity"]
     pipes.check(
-        "greatest_velocity", "Velocity within the limit", velocity <= fastest, when=given(fastest),
+        "greatest_velocity", "Velocity within the limit", velocity <= fastest, when=given(fastest), on_request=True,
         remedy="Choose a larger pipe.",
     )  # fmt: skip
     pipes.check(
         "least_velocity", "Velocity enough to keep the pipes clean", velocity >= slowest,
-        when=given(slowest) & (pipes["passes"] > 0), remedy="Choose a smaller pipe, or provide for flushing.",
+        when=given(slowest) & (pipes["passes"] > 0), on_request=True,
+        remedy="Choose a smaller pipe, or provide for flushing.",
     )  # fmt: skip
     pipes.warn(
         velocity.in_unit("m/s") > 15, "The velocity is above 15 m/s in {rows}. Check the figures and their unit."

@@ -223,6 +223,7 @@ def _residual(rows: Rows, key: str, formula: Expr, size: Expr, when: Expr) -> No
             size_of(rows, residual, "m") <= allowed,
             when=when,
             unit="m",
+            numerical=True,
             remedy="Run the calculation again.",
         )
 

@@ -66,7 +66,7 @@ def continuity(results: LinkResults) -> None:
     allowed = maximum(quantity(0.01, "l/s"), 1e-5 * abs(inflow))
     rows.check(
         "continuity", "Flows balance at the junctions", size_of(rows, residual, "l/s") <= allowed, when=is_junction,
-        unit="l/s", remedy="Run the calculation again.",
+        unit="l/s", numerical=True, remedy="Run the calculation again.",
     )  # fmt: skip
 
 

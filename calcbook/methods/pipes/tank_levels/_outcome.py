@@ -145,7 +145,7 @@ class Outcome:
             days = max(period.times[-1] / 86400, 1.0)
             daily = rows.solved("daily_starts", "n_d", "Starts in a day, on average", sheet.read_column(starts) / days)
             rows.check(
-                "starts", "Pumps do not start too often", daily <= limit, when=given(limit),
+                "starts", "Pumps do not start too often", daily <= limit, when=given(limit), on_request=True,
                 remedy="Set the levels for starting and stopping further apart.",
             )  # fmt: skip
         series = [self._stairs(Message("{name}", name=name), flow) for name, flow in period.flows.items() if flow.any()]
@@ -187,7 +187,7 @@ class Outcome:
             remedy="Enlarge the pipes that lead there, or raise the source.",
         )  # fmt: skip
         rows.check(
-            "greatest_pressure", "Pressure within the limit", high <= most, when=given(most),
+            "greatest_pressure", "Pressure within the limit", high <= most, when=given(most), on_request=True,
             remedy="Add a pressure-reducing valve or a break-pressure tank.",
         )  # fmt: skip
         rows.warn(low.in_unit("m") < -0.005, "The pressure falls below atmospheric at the node(s) {rows}.")
@@ -241,6 +241,7 @@ class Outcome:
             "Velocity within the limit",
             fastest <= limit,
             when=given(limit),
+            on_request=True,
             remedy="Choose a larger pipe.",
         )
 
