@@ -22,7 +22,7 @@ def grade_line(line: Line, laid: Rows) -> None:
     reduced = where(line.is_valve, minimum(head, rows["static_head"]), head)
     rows.step("head_out", "H_2", "Head leaving", where(line.is_tank, rows["tank_level"], reduced), "m", decimals=2)
     rows.step("pressure_head", "h_p", "Pressure head arriving", head - level, "m", decimals=2)
-    rows.step("rating", "PN", "Pressure rating", of_segment(line, laid, "rating"), "bar", decimals=1)
+    rows.step("rating", "p_al", "Pressure allowed", of_segment(line, laid, "allowed_pressure"), "bar", decimals=1)
 
 
 def pressure_checks(line: Line) -> None:

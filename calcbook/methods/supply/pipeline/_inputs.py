@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from calcbook.catalogues.derating import Derating, ask_derating
 from calcbook.catalogues.pipes import MATERIALS, PipeStock, pipe_stock
 from calcbook.core import PI, Expr, Rows, Sheet, Variable, given, sqrt, where
 from calcbook.methods import _surroundings as surroundings
@@ -19,6 +20,7 @@ class Water:
     viscosity: Variable
     bulk_modulus: Variable
     g: Variable
+    derating: Derating
 
     def pressure(self, head: Expr) -> Expr:
         return self.density * self.g * head
@@ -189,6 +191,7 @@ def _water(sheet: Sheet) -> Water:
         surroundings.dynamic_viscosity(sheet, temperature),
         surroundings.bulk_modulus(sheet, temperature),
         surroundings.gravity(sheet),
+        ask_derating(sheet, temperature),
     )
 
 

@@ -88,6 +88,8 @@ def schedule(sheet: Sheet, line: Line) -> Rows:
         ("mass", "m", "Mass per metre", "kg/m"),
     ):
         rows.step(key, symbol, description, stock.of(name, key), unit, when=used, decimals=1)
+    factor = line.water.derating.step(rows, rows["material"], when=used)
+    rows.step("allowed_pressure", "p_al", "Pressure allowed", factor * rows["rating"], "bar", when=used, decimals=1)
     length = rows.step("length", "L_p", "Length", total_where(profile["length"], here), "m", when=used, decimals=0)
     rows.step("total_mass", "", "Mass", rows["mass"] * length, "t", when=used, hidden=True)
     for key, unit in (("buried_length", "m"), ("depth_area", "m2")):
