@@ -14,10 +14,12 @@ def materials() -> Table:
     return load_catalogue(
         Path(__file__).parent / "materials.csv",
         "Wall materials",
-        "Usual values near 20 °C, within the ranges collected by F. Maho (2021). The maker's figures come first.",
+        "Usual values near 20 °C, within the ranges collected by F. Maho (2021). The surge modulus of PE100 rests on "
+        "laboratory wave speeds known at second hand. The maker's figures come first.",
         {
             "material": ("", "Wall material"),
             "elastic_modulus": ("E_cat", "Elastic modulus"),
+            "surge_modulus": ("E_s,cat", "Elastic modulus under surge"),
             "poisson_ratio": ("ν_cat", "Poisson's ratio"),
             "slowest": ("a_low", "Lowest usual wave speed"),
             "fastest": ("a_high", "Highest usual wave speed"),

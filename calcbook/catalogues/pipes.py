@@ -119,7 +119,7 @@ def pipe_stock(sheet: Sheet) -> PipeStock:
         help="For steel, if empty: Barlow at 117.5 MPa on the wall less 1 mm.",
     )  # fmt: skip
     rows.input(
-        "elastic_modulus", "E", "Elastic modulus", "GPa", default=of_material(material, "elastic_modulus"), above=0,
+        "elastic_modulus", "E", "Elastic modulus", "GPa", default=of_material(material, "surge_modulus"), above=0,
         usual=(0.05, 250),
     )  # fmt: skip
     rows.step("number", "n", "Number after the catalogue", pipes().size + rows.number, hidden=True)

@@ -103,3 +103,12 @@ def test_each_piece_in_series_has_its_own_sudden_rise():
 def test_no_air_needs_no_pressure():
     pipe = {"diameter": 0.5, "wall_thickness": 0.008, "material": "steel"}
     assert values("wave-speed", air_fraction=0, **pipe)["wave_speed"] == values("wave-speed", **pipe)["wave_speed"]
+
+
+def test_pe_is_stiffer_under_surge_than_under_vacuum():
+    """Korteweg with 1.5 GPa and a wall factor of 13.92. Buckling keeps 1.1 GPa."""
+    speed = values("wave-speed", diameter="220.4 mm", wall_thickness="14.8 mm", material="pe100")["wave_speed"]
+    assert speed == pytest.approx(math.sqrt(2.19e9 / 998.2 / (1 + 13.92 * 2.19 / 1.5)), rel=0.003)
+    segments = "outside_diameter [mm],wall_thickness [mm],static_pressure [bar]\n250,14.8,5"
+    wall = calculated("pipe-wall", segments=segments, material="pe100", surge_pressure="2 bar")
+    assert wall["values"]["elastic_modulus"] == pytest.approx(1.1e9)

@@ -9,13 +9,13 @@ THIN_FROM = 25
 
 
 def wall_material(scope: Sheet | Rows, *, optional: bool = False) -> tuple[Variable, Variable, Variable]:
-    """The material, and its modulus and Poisson's ratio, which the user may give instead."""
+    """The material, and its modulus under surge and its Poisson's ratio, which the user may give instead."""
     material = scope.choice(
         "material", "Wall material", material_names(), optional=True,
         help="Gives the modulus and Poisson's ratio, unless they are filled in.",
     )  # fmt: skip
     modulus = scope.input(
-        "elastic_modulus", "E", "Elastic modulus of the wall", "GPa", default=of_material(material, "elastic_modulus"),
+        "elastic_modulus", "E", "Elastic modulus of the wall", "GPa", default=of_material(material, "surge_modulus"),
         optional=optional, above=0, usual=(0.05, 250),
         help="For plastics the short-term modulus; for GRP the maker's hoop modulus.",
     )  # fmt: skip

@@ -140,7 +140,7 @@ def _friction(line: Line, rows: Rows, used: Expr) -> None:
 
 def _surge(line: Line, rows: Rows, used: Expr) -> None:
     water, wall, material = line.water, rows["wall_thickness"], rows["material"]
-    modulus = line.stock.own_or(rows["name"], "elastic_modulus", of_material(material, "elastic_modulus"))
+    modulus = line.stock.own_or(rows["name"], "elastic_modulus", of_material(material, "surge_modulus"))
     modulus = rows.step("elastic_modulus", "E", "Elastic modulus", modulus, "GPa", when=used, hidden=True)
     poisson = rows.step(
         "poisson", "ν", "Poisson's ratio", of_material(material, "poisson_ratio"), when=used, hidden=True
