@@ -42,12 +42,14 @@ class _Commands(click.Group):
 
 
 def _report(error: Exception) -> int:
-    from calcbook.commands._terminal import fault_text, say_refused
+    from calcbook.commands._terminal import fault_text, say_refused, say_unwritten
     from calcbook.core.errors import InputError
+    from calcbook.files import OutputError
     from calcbook.messages import Language
 
     if isinstance(error, InputError):
-        say_refused([problem.in_language(Language(error.language or "en")) for problem in error.problems])
+        tell = say_unwritten if isinstance(error, OutputError) else say_refused
+        tell([problem.in_language(Language(error.language or "en")) for problem in error.problems])
         return _REFUSED
     if os.environ.get("CALCBOOK_DEBUG"):
         raise error

@@ -17,7 +17,8 @@ from calcbook.core.registry import Kind, all_kinds, find_kind
 from calcbook.core.results import Results
 from calcbook.core.run import Progress, Run
 from calcbook.core.verdicts import Tally
-from calcbook.files import cannot_write, write_atomically, write_output
+from calcbook.files import cannot_write, write_atomically, write_outputs
+from calcbook.marks import marked
 from calcbook.messages import ENGLISH, Language, Message, languages
 
 
@@ -76,17 +77,19 @@ def calculated(
 
 
 def perform(job: Job, *, executor: Executor | None = None, progress: Progress | None = None) -> Done:
-    """Every output is made before the first is written, so that a refusal leaves an earlier set whole."""
-    project = read(job.source)
+    """The input is read once, so that the report carries the very bytes that were calculated."""
+    from calcbook.workbook.reading import file_content, project_from_bytes
+
+    content = file_content(job.source)
+    project = project_from_bytes(content, job.source.name)
     language = language_named(job.language or project.details.language)
     work = calculated(project, executor=executor, progress=progress, language=language)
     notices: list[Message | str] = list(work.results.notices)
-    outputs = _outputs(job, work, language, notices)
-    stem, files = job.stem or job.source.stem, []
-    for suffix, data in outputs.items():
-        written, notice = write_output(job.folder / f"{stem}{suffix}", data, (job.source, *job.other_inputs))
-        files.append(written)
-        notices += [notice] if notice else []
+    outputs, stem = marked(_outputs(job, content, work, language, notices)), job.stem or job.source.stem
+    named = {job.folder / f"{stem}{suffix}": data for suffix, data in outputs.items()}
+    written = write_outputs(named, (job.source, *job.other_inputs))
+    notices += [each.notice for each in written if each.notice]
+    files = [each.path for each in written]
     if ".pdf" not in outputs and (job.folder / f"{stem}.pdf").exists():
         notices.append(Message("{file} is from an earlier run, and was left as it is.", file=f"{stem}.pdf"))
     said = [notice if isinstance(notice, str) else language(notice) for notice in notices]
@@ -100,7 +103,9 @@ def language_named(code: str | None) -> Language:
     return Language(code or "en")
 
 
-def _outputs(job: Job, work: Calculated, language: Language, notices: list[Message | str]) -> dict[str, bytes]:
+def _outputs(
+    job: Job, content: bytes, work: Calculated, language: Language, notices: list[Message | str]
+) -> dict[str, bytes]:
     from calcbook.report import render_html
     from calcbook.workbook.writing import filled_workbook
 
@@ -112,7 +117,7 @@ def _outputs(job: Job, work: Calculated, language: Language, notices: list[Messa
     if job.pdf:
         from calcbook.report import NoPdfEngine, render_pdf
 
-        attachments = {job.source.name: job.source.read_bytes(), f"{job.source.stem}.json": document}
+        attachments = {job.source.name: content, f"{job.source.stem}.json": document}
         try:
             printed = render_pdf(work.results, language, attachments, style=job.style, review=work.review)
         except NoPdfEngine as error:

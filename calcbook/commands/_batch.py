@@ -15,6 +15,7 @@ from calcbook.cli import collect_garbage_seldom
 from calcbook.commands._terminal import fault_text
 from calcbook.core.errors import InputError, Place, Problem
 from calcbook.core.run import Progress
+from calcbook.files import OutputError
 from calcbook.jobs import Done, Job, language_named, perform
 from calcbook.messages import Message
 
@@ -29,6 +30,8 @@ class Attempt:
     done: Done | None = None
     problems: tuple[str, ...] = ()
     fault: str = ""
+    is_unwritten: bool = False
+    """The problems lie with the folder of the outputs, and not with the input."""
 
     def status(self, *, strict: bool) -> int:
         if self.done is None:
@@ -42,7 +45,7 @@ class Attempt:
     @property
     def standing(self) -> str:
         status = self.status(strict=False)
-        return STANDINGS[status + 1 if status else self.is_incomplete]
+        return STANDINGS[-1] if self.is_unwritten else STANDINGS[status + 1 if status else self.is_incomplete]
 
     @property
     def summary(self) -> str:
@@ -53,7 +56,7 @@ class Attempt:
         parts += [f"{tally.passed} of {tally.count} checks pass"] if tally.count else []
         parts += [f"{tally.failed} fail{'s' * (tally.failed == 1)}"] if tally.failed else []
         parts += [f"{tally.unmade} not checked"] if tally.unmade else []
-        parts += [f"the solver fails {tally.solver_failed} of its own tests"] if tally.solver_failed else []
+        parts += [f"the calculation fails {tally.solver_failed} of its own tests"] if tally.solver_failed else []
         parts += [f"{sum(claims)} of {len(claims)} claims agree"] if claims else []
         return ", ".join(parts)
 
@@ -101,7 +104,8 @@ def attempt(job: Job, progress: Progress | None = None, executor: ThreadPoolExec
         return Attempt(job, perform(job, progress=progress, executor=executor))
     except InputError as error:
         language = language_named(job.language or error.language)
-        return Attempt(job, problems=tuple(problem.in_language(language) for problem in error.problems))
+        problems = tuple(problem.in_language(language) for problem in error.problems)
+        return Attempt(job, problems=problems, is_unwritten=isinstance(error, OutputError))
     except Exception as error:
         if os.environ.get("CALCBOOK_DEBUG"):
             raise

@@ -56,7 +56,15 @@ def say_refused(problems: Sequence[str], source: str = "") -> None:
         say(f"  … and {len(problems) - _MOST_PROBLEMS} more.", err=True)
 
 
+def say_unwritten(problems: Sequence[str], source: str = "") -> None:
+    say(f"{source}{': ' * bool(source)}Nothing was written. {' '.join(problems)}", err=True)
+
+
 def fault_text(error: BaseException) -> str:
+    from calcbook.files import is_disk_full
+
+    if is_disk_full(error):
+        return f"Nothing was written, because a disk is full ({error}). Free some space, also in the temporary folder."
     return (
         f"calcbook failed through a fault of its own ({type(error).__name__}: {error}). Your input is unchanged. "
         "Please report it with the workbook; setting CALCBOOK_DEBUG=1 shows where it happened."

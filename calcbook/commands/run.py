@@ -31,7 +31,7 @@ def command(
     Each gives a filled workbook, a web page, a signed PDF and a JSON file.
     """
     from calcbook.commands._batch import STANDINGS, attempts, plan
-    from calcbook.commands._terminal import progress_bar, say, say_refused, say_remarks
+    from calcbook.commands._terminal import progress_bar, say, say_refused, say_remarks, say_unwritten
     from calcbook.jobs import Job
 
     jobs = plan(files, Job(Path(), output, pdf=not no_pdf, language=language, style=style))
@@ -39,7 +39,9 @@ def command(
         finished = attempts(jobs, progress)
     for attempt in finished:
         source = str(attempt.job.source)
-        if attempt.problems:
+        if attempt.is_unwritten:
+            say_unwritten(attempt.problems, source)
+        elif attempt.problems:
             say_refused(attempt.problems, source)
         elif attempt.done is None:
             say(f"{source}: {attempt.fault}", err=True)

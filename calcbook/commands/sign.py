@@ -21,8 +21,8 @@ def command(report: Path, role: str, key_file: Path, timestamp: str | None, outp
     Earlier signatures stay valid. The key's password is asked for, or read from CALCBOOK_KEY_PASSWORD.
     """
     from calcbook.commands._keys import contents, password, refusing, report_in
-    from calcbook.commands._terminal import say
-    from calcbook.files import cannot_write, write_atomically
+    from calcbook.commands._terminal import say, say_remarks
+    from calcbook.files import write_outputs
     from calcbook.messages import Message
     from calcbook.signing import SigningError, keys, signatures
 
@@ -33,14 +33,29 @@ def command(report: Path, role: str, key_file: Path, timestamp: str | None, outp
         pdf = report_in(report)
         key = keys.personal_key(contents(key_file), password())
         signed = signatures.sign(pdf, role, key, timestamp_url=timestamp)
-        target = (output or report).resolve()
-        try:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(target, signed)
-        except OSError as error:
-            if not (isinstance(error, PermissionError) and target.exists()):
-                raise cannot_write(target, error) from None
-            fault = Message("{file} is open in another program, or is read-only.", file=target.name)
-            raise SigningError(fault, Message("Close it, or name another file with -o.")) from None
-    say(f"{output or report}: signed as {role} by {keys.holder(key.certificate)}.")
+        if output is None or (output.exists() and output.samefile(report)):
+            _replace(report.resolve(), pdf, signed)
+        else:
+            (written,) = write_outputs({output: signed}, [report])
+            report = written.path
+            say_remarks([], [str(written.notice)] if written.notice else [])
+    say(f"{report}: signed as {role} by {keys.holder(key.certificate)}.")
     say(f"  key  {keys.fingerprint(key.certificate)}")
+
+
+def _replace(report: Path, as_read: bytes, signed: bytes) -> None:
+    """Someone else may have signed while the password was typed, and that signature must not be lost."""
+    from calcbook.files import cannot_write, is_read_only, write_atomically
+    from calcbook.messages import Message
+    from calcbook.signing import SigningError
+
+    fault = Message("{file} is open in another program, or is read-only.", file=report.name)
+    locked = SigningError(fault, Message("Close it, or name another file with -o."))
+    try:
+        if report.exists() and is_read_only(report):
+            raise locked
+        write_atomically(report, signed, still=as_read)
+    except PermissionError:
+        raise locked from None
+    except OSError as error:
+        raise cannot_write(report, error) from None

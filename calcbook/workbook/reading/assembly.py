@@ -21,7 +21,7 @@ from calcbook.workbook.reading.sheets import SheetReader
 
 def read_project(path: Path) -> Project:
     """Raises `InputError` if the file cannot be read at all. Faults of layout are in the project's `problems`."""
-    return project_from_bytes(_content(path), path.name)
+    return project_from_bytes(file_content(path), path.name)
 
 
 def project_from_bytes(data: bytes, name: str) -> Project:
@@ -61,7 +61,7 @@ def _project(book: Book, name: str) -> Project:
     return project
 
 
-def _content(path: Path) -> bytes:
+def file_content(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise limits.refusal(Message("“{name}” is a folder.", name=str(path)), Message("Name a workbook."))
