@@ -19,6 +19,7 @@ from calcbook.files import read_input
 from calcbook.messages import Language, Message
 
 Document = Mapping[str, Any]
+NOT_CHECKED = "not checked"
 _SAME, _SAME_ON_ANOTHER_MACHINE, _NIL = 1e-9, 1e-6, 1e-9
 
 
@@ -50,6 +51,8 @@ class Change:
     def shown(self, value: Any) -> Figure | Message | str:
         if value is None:
             return "–"
+        if self.sort == "check" and value == NOT_CHECKED:
+            return Message("not checked")
         if isinstance(value, bool):
             words = (Message("fails"), Message("passes")) if self.sort == "check" else (Message("no"), Message("yes"))
             return words[value]
@@ -128,7 +131,7 @@ class _SheetPair:
         yield from self._values(self._old["values"], self._new["values"])
         for name, before, after in _paired(self._old["tables"], self._new["tables"]):
             yield from self._table(name, before or [], after or [])
-        checks = ({check["key"]: check["passed"] for check in each["checks"]} for each in (self._old, self._new))
+        checks = (_states(each) for each in (self._old, self._new))
         claims = ({_claim_name(claim): claim["verdict"] for claim in each["claims"]} for each in (self._old, self._new))
         warnings = (dict.fromkeys(each["warnings"], True) for each in (self._old, self._new))
         for sort, pair in (("check", checks), ("claim", claims), ("warning", warnings)):
@@ -160,6 +163,12 @@ class _SheetPair:
     def _change(self, sort: Any, key: str, old: Any, new: Any, table: str = "", row: str = "") -> Change:
         is_numbered = bool(table) and not self._new.get("row_names", {}).get(table)
         return Change(sort, self._tab, self._new["kind"], key, old, new, table, row, is_numbered)
+
+
+def _states(calculation: Document) -> dict[str, bool | str]:
+    unmade: dict[str, bool | str] = {check["key"]: NOT_CHECKED for check in calculation.get("not_checked", ())}
+    made = {check["key"]: check["passed"] for check in calculation["checks"]}
+    return made | {key: state for key, state in unmade.items() if made.get(key, True)}
 
 
 def _paired(old: Document, new: Document) -> Iterator[tuple[str, Any, Any]]:

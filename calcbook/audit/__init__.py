@@ -30,6 +30,8 @@ class Review:
     claims: list[Judged]
     findings: list[Finding]
     tolerance: float
+    unchecked: int = 0
+    """Claims on figures that are not calculated."""
 
     @cached_property
     def numbers(self) -> dict[Judged, int]:
@@ -45,13 +47,15 @@ class Review:
         return [list(claims) for _, claims in groupby(self.claims, lambda claim: claim.variable)]
 
     def outcome(self, language: Language) -> str:
-        return language(
+        unchecked = language("Claims that could not be checked: {count}.", count=self.unchecked)
+        counts = language(
             "Figures checked: {count}. Agree: {agree}. Differ: {differ}. Follow from an earlier error: {follow}.",
             count=len(self.claims),
             agree=self.count("agrees"),
             differ=self.count("differs"),
             follow=self.count("follows"),
         )
+        return f"{counts} {unchecked}" if self.unchecked else counts
 
     def basis(self, language: Language) -> str:
         return language(
@@ -93,7 +97,9 @@ def review(results: Results) -> Review | None:
         effort = max(_EFFORT / len(searches), _LEAST_EFFORT)
         for row, causes in find_causes(reruns, consultant, claimed, rows, effort).items():
             differing[claimed.variable, row].causes = causes
-    return Review(judged, findings_of(results, judged), consultant.tolerance) if judged else None
+    if not judged:
+        return None
+    return Review(judged, findings_of(results, judged), consultant.tolerance, results.unchecked_claims)
 
 
 def with_claims(document: dict[str, Any], reviewed: Review | None) -> dict[str, Any]:

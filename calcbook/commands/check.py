@@ -38,11 +38,13 @@ def command(file: Path, tolerance: float | None, every_row: bool, language: str 
         project.details = replace(project.details, tolerance=tolerance / 100)
     with progress_bar() as progress:
         work = jobs.calculated(project, progress=progress, language=spoken)
-    if work.review is None:
-        say(spoken("Nothing is claimed. Type the figures to be checked under “claimed”."))
-    else:
+    if work.review is not None:
         for line in (*_verdicts(work.review, spoken, every_row), *_findings(work.review, spoken)):
             say(line)
+    elif work.results.unchecked_claims:
+        say(spoken("Claims that could not be checked: {count}.", count=work.results.unchecked_claims))
+    else:
+        say(spoken("Nothing is claimed. Type the figures to be checked under “claimed”."))
     remarks = [remark for remark in jobs.remarks_on(work, spoken) if remark[0] != "claim"]
     say_remarks(remarks, [spoken(notice) for notice in work.results.notices])
     raise SystemExit(int(not work.document["passed"] or (strict and work.results.tally.unmade > 0)))

@@ -19,7 +19,7 @@ def results_document(results: Results) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "calcbook": VERSION,
-        "passed": results.passed,
+        "passed": results.passed and not results.unchecked_claims,
         "notices": [str(notice) for notice in results.notices],
         "calculations": {tab: calculation_document(each) for tab, each in results.calculations.items()},
     }
@@ -43,7 +43,7 @@ def calculation_document(calculation: Calculation) -> dict[str, Any]:
         "defaults": [value.key for value in values if value.defaulted],
         "checks": [_check(check) for check in calculation.checks],
         "not_checked": [_unmade(check) for check in calculation.unmade],
-        "claims": [],
+        "claims": [_unchecked_claim(key) for key, _ in calculation.unchecked_claims],
         "warnings": [str(warning) for warning in calculation.warnings],
         "notes": [str(note.message()) for note in notes],
     }
@@ -104,6 +104,11 @@ def _check(check: Check) -> dict[str, Any]:
     if check.cures:
         entry["cures"] = [_cure(cure) for cure in check.cures]
     return entry
+
+
+def _unchecked_claim(key: str) -> dict[str, Any]:
+    figures = dict.fromkeys(("claimed", "value", "deviation"))
+    return {"key": key, **figures, "verdict": "not checked", "follows": [], "causes": []}
 
 
 def _cure(cure: Cure) -> dict[str, Any]:

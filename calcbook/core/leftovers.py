@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from calcbook.core.arithmetic import has_value
 from calcbook.core.claims import attach_claims
 from calcbook.core.errors import Problem, nearest, suggest
 from calcbook.core.inputs import adopt_unit, fill
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from calcbook.core.run import Run
 
 _LIKELY_TYPO = 0.75
+_MOST_SUGGESTED = 3
 
 
 def settle(calculation: Calculation, run: Run) -> None:
@@ -71,12 +73,36 @@ def _settle_row(calculation: Calculation, key: str, row: TypedRow, run: Run) -> 
         if calculation.tab in run.failed:
             _try_reading(calculation, known, TypedColumn(key, row.entry.place, row.entry.unit, [row.entry]), run)
         _mind_unused(calculation, known, run)
-    elif row.claim is not None and not row.claim.is_empty:
-        _warn(calculation, Message("The claim for {key} is not checked: these choices do not calculate it.", key=key))
+    if known is not None and row.claim is not None and not row.claim.is_empty:
+        _mind_claim(calculation, key, _likely_meant(known, calculation))
+
+
+def _mind_claim(calculation: Calculation, key: str, meant: list[str]) -> None:
+    text = Message("The claim for {key} is not checked: these choices do not calculate it.", key=key)
+    remedy = Message("Claim it under {names}.", names=" / ".join(meant)) if meant else Message("Change the choices.")
+    message = Message("{fault} {remedy}", fault=text, remedy=remedy)
+    calculation.unchecked_claims.append((key, message))
+    _warn(calculation, message)
+
+
+def _likely_meant(known: Variable, calculation: Calculation) -> list[str]:
+    """The results of the same sort of quantity, those that are described most alike first."""
+    words = set(known.description.casefold().split())
+    alike = [
+        each
+        for each in calculation.values.values()
+        if each.role != "input" and not each.hidden and has_value(each.stored)
+        and each.sort == known.sort and known.usual_unit.can_take(each.unit)
+    ]  # fmt: skip
+    alike.sort(key=lambda each: -len(words & set(each.description.casefold().split())))
+    return [each.key for each in alike[:_MOST_SUGGESTED]]
 
 
 def _settle_table(calculation: Calculation, name: str, typed: TypedTable, run: Run) -> None:
     table = calculation.tables.get(name)
+    for key, claims in typed.claims.items() if table is None else ():
+        if any(not entry.is_empty for entry in claims.entries):
+            _mind_claim(calculation, f"{name}.{key}", [])
     if table is not None and (not table.is_input or set(typed.columns) <= set(table.columns)):
         return
     tables = outline_of(calculation.kind).tables

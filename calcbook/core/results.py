@@ -42,6 +42,8 @@ class Calculation:
     sources: list[Calculation] = field(default_factory=list)
     notices: list[Message] = field(default_factory=list)
     """On the typing of the sheet rather than on the design, such as a column that was left alone."""
+    unchecked_claims: list[tuple[str, Message]] = field(default_factory=list)
+    """Each with its key: figures that are claimed for something that these choices do not calculate."""
     model: Any = None
     """What this calculation hands to those that name it as their source, such as a solved network."""
 
@@ -95,6 +97,10 @@ class Results:
     @property
     def tally(self) -> Tally:
         return Tally.of(check for each in self.calculations.values() for check in each.all_of(Check))
+
+    @property
+    def unchecked_claims(self) -> int:
+        return sum(len(each.unchecked_claims) for each in self.calculations.values())
 
     @property
     def notices(self) -> list[Message]:

@@ -92,6 +92,7 @@ class Scope:
         when: Expr | None = None,
         method: str = "",
         headline: bool = False,
+        to_buy: bool = False,
         hidden: bool = False,
         decimals: int | None = None,
     ) -> Variable:
@@ -99,7 +100,7 @@ class Scope:
         expression = as_expr(formula)
         variable = Variable(key, symbol, description, unit_named(unit), "step", expression.sort, formula=expression)
         variable.when, variable.method, variable.decimals = when, method, decimals
-        variable.headline, variable.hidden = headline, hidden
+        variable.headline, variable.to_buy, variable.hidden = headline or to_buy, to_buy, hidden
         return self._ledger.calculate(variable)
 
     def solved(
@@ -112,12 +113,13 @@ class Scope:
         *,
         method: str = "",
         headline: bool = False,
+        to_buy: bool = False,
         hidden: bool = False,
         decimals: int | None = None,
     ) -> Variable:
         """A value from a solver, in SI: a number or a text, or for a column one for each row. `None` is no value."""
         variable = Variable(key, symbol, description, unit_named(unit), "solved", method=method, decimals=decimals)
-        variable.headline, variable.hidden = headline, hidden
+        variable.headline, variable.to_buy, variable.hidden = headline or to_buy, to_buy, hidden
         return self._ledger.hold(variable, value)
 
     def iterate(
@@ -211,7 +213,7 @@ class Scope:
         """
         return unmade.declare(self._ledger, key, description, needs, when, reason)
 
-    def advise(self, check: Check, text: str, *, when: Expr | None = None, **values: object) -> None:
+    def advise(self, check: Check, text: str, /, *, when: Expr | None = None, **values: object) -> None:
         """Advice with figures on a failed check, in place of its `remedy`. On a table they are the worst row's.
 
         The first advice is given whose `when` holds and whose figures all have a value.

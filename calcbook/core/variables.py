@@ -80,6 +80,8 @@ class Variable(Expr):
     """A working: kept in grouped rows or columns of the workbook, and left out of the report and the JSON."""
     headline: bool = False
     """A main result, for the summaries."""
+    to_buy: bool = False
+    """A size that must be bought. A study gives the greatest over its cases."""
     method: str = ""
     """Whose formula this is, or a remark on it."""
     help: str = ""

@@ -172,12 +172,12 @@ class Check:
         missing = (need for gap in self.gaps if gap.is_open for need in gap.missing())
         return list(dict.fromkeys(need if isinstance(need, str) else need.key for need in missing))
 
-    def why_unmade(self) -> Sentences:
+    def why_unmade(self, *, with_needs: bool = True) -> Sentences:
         said = [gap.reason for gap in self.gaps if gap.is_open and gap.reason is not None]
         if (rows := self.unmade_rows) is not None:
             said.insert(0, Message("Not checked at {rows}.", rows=rows))
         if self.needs:
-            said.append(Message("Give {names}.", names=", ".join(self.needs)))
+            said += [Message("Give {names}.", names=", ".join(self.needs))] * with_needs
         elif not any(gap.is_open and gap.reason for gap in self.gaps):
             said.append(Message("A figure that the check needs has no value."))
         return Sentences(said)
@@ -202,7 +202,7 @@ class Sentences:
     messages: list[Message]
 
     def in_language(self, language: Language) -> str:
-        return " ".join(map(language, self.messages))
+        return " ".join(filter(None, (language(message).strip() for message in self.messages)))
 
     def __str__(self) -> str:
         return self.in_language(ENGLISH)

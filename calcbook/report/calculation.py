@@ -164,7 +164,9 @@ class CalculationChapter:
 
     def _solver_tests(self) -> ChapterSection:
         lines = [check_line(each, self._language) for each in self._calculation.checks if _is_passed_test(each)]
-        return ChapterSection(self._language("Tests of the solver"), [Block("checks", lines)] if lines else [])
+        return ChapterSection(
+            self._language("Tests of the calculation itself"), [Block("checks", lines)] if lines else []
+        )
 
     def _limits(self, earlier: Sequence[CalculationChapter]) -> ChapterSection:
         limits = [self._language(limit) for limit in self._calculation.kind.limits]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from calcbook.core import Calculation, Rows, Sheet, Variable, given
+from calcbook.core import Calculation, Check, Rows, Sheet, Variable, given
 from calcbook.core.expressions import Wording, alike
 from calcbook.core.units import Unit, unit_named
 from calcbook.messages import Message
@@ -30,7 +30,9 @@ def difference_name(unit: Unit) -> str:
     return "K" if name == "°C" else re.sub(r"\([ag]\)", "", name)
 
 
-def verdict_word(passed: bool) -> Wording:
+def verdict_word(passed: bool, *, is_whole: bool = True) -> Wording:
+    if passed and not is_whole:
+        return Wording("not checked")
     return Wording("passes") if passed else Wording("fails")
 
 
@@ -68,8 +70,39 @@ class Comparison:
         )
         checks = first_of_each([outcome.verdicts for outcome in self.outcomes])
         for key, first in checks.items():
-            self._check(rows, counts, self.name_of(key), first, [each.verdicts.get(key) for each in self.outcomes])
+            check = self._check(rows, counts, key, first)
+            if (row := self.governing(key)) is not None and str(advice := self.outcomes[row].verdicts[key].advice):
+                rows.advise(check, "{advice}", advice=advice)
+        self.list_unmade()
         self._name_governing([key for key in checks if self.governing(key) is not None])
+
+    def list_unmade(self) -> None:
+        """What a subject could not check in a case that counts is not checked here either."""
+        counted = [(case, each.unmade) for case, each in zip(self.cases, self.outcomes, strict=True) if case.counts]
+        for key, first in first_of_each([unmade for _, unmade in counted]).items():
+            names = ", ".join(case.name for case, unmade in counted if key in unmade)
+            reason = Message("On “{tab}”, in {cases}. {reason}", tab=key[0], cases=names, reason=first.reason)
+            self.sheet.not_checked(self.name_of(key), first.description, needs=first.needs, reason=reason)
+
+    def new_failures(self, as_typed: Iterable[Calculation]) -> list[tuple[Case, Verdict]]:
+        """The checks that a case which counts makes fail on the sheets that the subjects take values from."""
+        known = {(each.tab, check.key) for each in as_typed for check in each.checks if not check.passed}
+        return [
+            (case, verdict)
+            for case, outcome in zip(self.cases, self.outcomes, strict=True)
+            for verdict in outcome.failures_elsewhere
+            if case.counts and (verdict.tab, verdict.key) not in known
+        ]
+
+    def state_sizes_to_buy(self) -> None:
+        counted = [each.headlines for case, each in zip(self.cases, self.outcomes, strict=True) if case.counts]
+        for key, first in first_of_each(counted).items():
+            if first.to_buy:
+                greatest = max(float(each[key].value) for each in counted if key in each)
+                self.sheet.solved(
+                    self.name_of(key), first.symbol, first.description, greatest, unit_name(first.unit),
+                    method="The greatest of the design cases", headline=True, decimals=first.decimals,
+                )  # fmt: skip
 
     def governing(self, key: Key) -> int | None:
         """The position of the case that counts and is nearest its limit, or furthest beyond it."""
@@ -106,7 +139,8 @@ class Comparison:
         rows.named_by(rows.solved("id", "", "Case", [case.name for case in self.cases]))
         return rows
 
-    def _check(self, rows: Rows, counts: Variable, name: str, first: Verdict, verdicts: list[Verdict | None]) -> None:
+    def _check(self, rows: Rows, counts: Variable, key: Key, first: Verdict) -> Check:
+        name, verdicts = self.name_of(key), [each.verdicts.get(key) for each in self.outcomes]
         if first.unit is None or any(each is not None and each.comparison != first.comparison for each in verdicts):
             passes = [None if each is None else float(each.passed) for each in verdicts]
             value = rows.solved(f"{name}.passes", "", first.description, passes, hidden=True)
@@ -121,7 +155,13 @@ class Comparison:
             )
             condition = alike(first.comparison, value, limit)
         when = counts.equals(1) & given(value)
-        rows.check(name, first.description, condition, when=when, unit=unit, ratio=first.has_ratio, remedy=first.remedy)
+        finished, ends = None, [float(each is None or each.is_finished) for each in verdicts]
+        if not all(ends):
+            finished = rows.solved(f"{name}.finished", "", first.description, ends, hidden=True).equals(1)
+        return rows.check(
+            name, first.description, condition,
+            when=when, finished=finished, numerical=first.numerical, unit=unit, ratio=first.has_ratio,
+        )  # fmt: skip
 
     def _name_governing(self, keys: list[Key]) -> None:
         worst = [self.governing(key) or 0 for key in keys]
@@ -135,7 +175,11 @@ class Comparison:
         rows.solved("tab", "", "Tab", [verdict.tab for verdict in verdicts], hidden=len(self.tabs) == 1)
         rows.solved("case", "", "Governing case", [self.cases[row].name for row in worst])
         rows.solved("where", "", "Where", [verdict.row for verdict in verdicts])
-        rows.solved("verdict", "", "Verdict", [verdict_word(verdict.passed) for verdict in verdicts])
+        unmade = {
+            key for case, each in zip(self.cases, self.outcomes, strict=True) if case.counts for key in each.unmade
+        }
+        words = [verdict_word(each.passed, is_whole=(each.tab, each.key) not in unmade) for each in verdicts]
+        rows.solved("verdict", "", "Verdict", words)
 
 
 def _rank(verdict: Verdict) -> tuple[bool, float]:

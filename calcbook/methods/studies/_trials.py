@@ -38,8 +38,10 @@ class Verdict:
     tab: str
     key: str
     description: str
-    remedy: str
+    advice: Message = field(compare=False)
     passed: bool
+    numerical: bool = False
+    is_finished: bool = True
     comparison: str = ""
     value: float | None = None
     limit: float | None = None
@@ -57,6 +59,13 @@ class Verdict:
 
 
 @dataclass(frozen=True)
+class Unmade:
+    description: str
+    needs: tuple[str, ...]
+    reason: Message
+
+
+@dataclass(frozen=True)
 class Headline:
     tab: str
     key: str
@@ -65,6 +74,7 @@ class Headline:
     unit: Unit
     decimals: int | None
     value: float | str
+    to_buy: bool = False
 
 
 @dataclass(frozen=True)
@@ -74,6 +84,9 @@ class Outcome:
     headlines: dict[tuple[str, str], Headline] = field(default_factory=dict)
     charts: list[tuple[str, Chart]] = field(default_factory=list)
     warnings: list[tuple[str, Message]] = field(default_factory=list)
+    unmade: dict[tuple[str, str], Unmade] = field(default_factory=dict)
+    failures_elsewhere: list[Verdict] = field(default_factory=list)
+    """On the sheets that the subjects take values from."""
     problems: list[Problem] = field(default_factory=list)
     """Why the input was refused, in which case there is nothing else."""
 
@@ -96,6 +109,13 @@ def run_case(project: Project, tabs: Sequence[str], memory: Memory, changes: Seq
         },
         [(each.tab, _plain_chart(chart)) for each in subjects for chart in each.all_of(Chart)],
         [(tab, _frozen(warning)) for tab, each in calculations.items() for warning in each.warnings],
+        {(each.tab, check.key): _unmade(check) for each in subjects for check in each.unmade},
+        [
+            _verdict(tab, check)
+            for tab, each in calculations.items()
+            for check in each.checks
+            if tab not in tabs and not check.passed
+        ],
     )
 
 
@@ -121,22 +141,32 @@ def _if_idle(change: Change, changes: Sequence[Change], calculations: dict[str, 
 
 
 def _verdict(tab: str, check: Check) -> Verdict:
-    verdict = Verdict(tab, check.key, check.description, check.remedy, check.passed)
+    advice = _frozen(Message("{advice}", advice=check.advice()))
+    verdict = Verdict(tab, check.key, check.description, advice, check.passed, check.numerical, check.is_finished)
     if check.worst_row is not None:
         verdict = replace(verdict, row=check.worst_row.stored)
     if check.value is None or check.limit is None:
         return verdict
     return replace(
         verdict, comparison=check.comparison, value=float(check.value.stored), limit=float(check.limit.stored),
-        margin=check.margin, unit=check.value.unit, has_ratio=check.utilisation is not None,
+        margin=check.margin if check.is_finished else None, unit=check.value.unit,
+        has_ratio=check.utilisation is not None,
     )  # fmt: skip
+
+
+def _unmade(check: Check) -> Unmade:
+    return Unmade(
+        check.description, tuple(check.needs), _frozen(Message("{reason}", reason=check.why_unmade(with_needs=False)))
+    )
 
 
 def _headline(value: Variable) -> Headline:
     stored = value.stored if value.sort == "text" else float(value.stored)
     if value.sort == "flag":
         stored = Wording("yes") if stored else Wording("no")
-    return Headline(value.tab, value.key, value.symbol, value.description, value.unit, value.decimals, stored)
+    return Headline(
+        value.tab, value.key, value.symbol, value.description, value.unit, value.decimals, stored, value.to_buy
+    )
 
 
 def _plain_chart(chart: Chart) -> Chart:

@@ -6,7 +6,7 @@ from calcbook.core import Calculation, Sheet, Variable, calculation
 from calcbook.messages import Message
 from calcbook.methods.studies._comparison import CHART_CHOICES, Comparison, verdict_word
 from calcbook.methods.studies._specimen import PIPE
-from calcbook.methods.studies._trials import Case, Outcome, Study
+from calcbook.methods.studies._trials import Case, Outcome, Study, Verdict
 from calcbook.methods.studies._watching import Sources, refuse_at
 from calcbook.methods.studies._workers import Runner
 from calcbook.methods.studies.scenarios._overrides import ask_overrides
@@ -17,7 +17,8 @@ from calcbook.methods.studies.scenarios._overrides import ask_overrides
     "Load cases",
     limits=(
         "Only the cases that are listed are calculated. Whether they include the worst is the engineer's judgement.",
-        "The checks are those of the subjects. Other sheets that a case changes are recalculated, but not judged.",
+        "The subjects are judged, and so are the sheets that they take values from. A sheet that takes values from a "
+        "subject is judged only if it is listed as a further subject.",
     ),
     specimens=(
         {"subject": PIPE,
@@ -59,16 +60,23 @@ def scenarios(sheet: Sheet) -> None:
     failed = [
         [comparison.name_of(key) for key, each in outcome.verdicts.items() if not each.passed] for outcome in outcomes
     ]
-    rows.solved("verdict", "", "Verdict", [verdict_word(not keys) for keys in failed])
+    elsewhere = comparison.new_failures(sources.found.values())
+    for case, verdict in elsewhere:
+        failed[cases.index(case)].append(f"{verdict.tab}.{verdict.key}")
+    words = [verdict_word(not keys, is_whole=not each.unmade) for keys, each in zip(failed, outcomes, strict=True)]
+    rows.solved("verdict", "", "Verdict", words)
     rows.solved("failed_checks", "", "Checks that fail", [", ".join(keys) for keys in failed])
     counted = [keys for keys, case in zip(failed, cases, strict=True) if case.counts]
     sheet.solved("design_cases", "n", "Design cases", len(counted), headline=True, decimals=0)
     sheet.solved(
         "failing_cases", "n_f", "Design cases that fail a check", sum(map(bool, counted)), headline=True, decimals=0
     )
+    comparison.state_sizes_to_buy()
     comparison.tabulate_results("Main results of each case")
     comparison.overlay(sheet.read_text(charts))
     comparison.judge()
+    changed = {change.tab for case in cases if case.counts for change in case.changes}
+    _judge_sources(sheet, elsewhere, are_changed=not changed <= set(comparison.tabs))
     comparison.repeat_warnings(sources.found.values())
     _warn_of_twins(sheet, cases, outcomes)
 
@@ -78,6 +86,19 @@ def _with_others(sheet: Sheet, subject: Calculation) -> list[Calculation]:
     tabs = rows.text("tab", "Tab")
     others = [sheet.source_at(tabs, row=row) for row in range(len(rows))]
     return list(dict.fromkeys([subject, *others]))
+
+
+def _judge_sources(sheet: Sheet, failures: list[tuple[Case, Verdict]], *, are_changed: bool) -> None:
+    count = sheet.solved("sources.failures", "", "Checks that fail", len(failures), hidden=True)
+    changes = sheet.solved("sources.changed", "", "Other sheets are changed", float(are_changed), hidden=True)
+    check = sheet.check(
+        "sources_pass", "The other sheets that a case changes pass", count.equals(0), when=changes.equals(1)
+    )
+    for case, verdict in failures[:1]:
+        sheet.advise(
+            check, "In the case “{name}”, this fails on “{tab}”: {check}. {advice}",
+            name=case.name, tab=verdict.tab, check=verdict.statement(), advice=verdict.advice,
+        )  # fmt: skip
 
 
 def _refuse_faults(sheet: Sheet, names: Variable, cases: list[Case], outcomes: list[Outcome]) -> None:

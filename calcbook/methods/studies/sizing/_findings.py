@@ -49,7 +49,7 @@ def state_result(sheet: Sheet, sweep: Sweep, search: Search, target: Target) -> 
     sheet.solved("governing_check", "", "Governing check", Wording(verdict.description))
     sheet.solved("governing_case", "", "Governing case", case.name if len(sweep.cases) > 1 else "")
     sheet.check(
-        "found", "A value in the range passes", given(found),
+        "found", "A value in the range passes", given(found), numerical=True,
         remedy="Widen the range, or change something else in the design.",
     )  # fmt: skip
     if best is None:
@@ -77,7 +77,7 @@ def warn_of_doubts(sheet: Sheet, sweep: Sweep, search: Search) -> None:
         )
     if unjudged := [each for each in order if not sweep.is_judged(each)]:
         problems = sweep.problems(unjudged[0])
-        why = problems[0].fault if problems else Message("A check that must pass does not apply there.")
+        why = problems[0].fault if problems else Message("A check that must pass is not made there.")
         sheet.warn(
             None, "{count} of the values tried cannot be judged, and count as failing. The first is {value}: {why}",
             count=len(unjudged), value=_figure(sweep, unjudged[0]), why=why,
@@ -122,7 +122,12 @@ def tabulate_trials(sheet: Sheet, sweep: Sweep, target: Target, governing: Verdi
     rows.solved("value", "x", target.variable.description, [sweep.value(each) for each in order], unit_name(sweep.unit))
     margins = np.fmin.reduce([sweep.margins((governing.tab, governing.key), case) for case in range(len(sweep.cases))])
     rows.solved("margin", "m", "Least margin of the governing check", margins, _margin_unit(governing))
-    words = [verdict_word(not sweep.faults(each)) if sweep.is_judged(each) else Wording("not judged") for each in order]
+    words = [
+        verdict_word(not sweep.faults(each), is_whole=not sweep.unmade(each))
+        if sweep.is_judged(each)
+        else Wording("not judged")
+        for each in order
+    ]
     rows.solved("verdict", "", "Verdict", words)
     failed = [dict.fromkeys(verdict.key for _, verdict in sweep.verdicts(each) if not verdict.passed) for each in order]
     rows.solved("failed_checks", "", "Checks that fail", [", ".join(keys) for keys in failed])
@@ -131,13 +136,16 @@ def tabulate_trials(sheet: Sheet, sweep: Sweep, target: Target, governing: Verdi
 def show_solution(sheet: Sheet, sweep: Sweep, study: Study, sources: Sources, best: int, charts: str) -> None:
     sheet.section("With the value found")
     comparison = Comparison(sheet, [each.tab for each in study.subjects], study.cases, sweep.tried[best])
+    comparison.state_sizes_to_buy()
+    comparison.list_unmade()
     comparison.tabulate_results("Main results with the value found")
     comparison.overlay(charts)
     comparison.repeat_warnings(sources.found.values())
     failing = (
         {key: each for key, each in outcome.verdicts.items() if not each.passed} for outcome in sweep.tried[best]
     )
-    for verdict in first_of_each(list(failing)).values():
+    elsewhere = {(each.tab, each.key): each for _, each in comparison.new_failures(sources.found.values())}
+    for verdict in first_of_each([*failing, elsewhere]).values():
         sheet.warn(
             None,
             "With the value found, a check that was not chosen fails: {check}.",

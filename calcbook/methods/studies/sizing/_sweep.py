@@ -29,6 +29,8 @@ class Sweep:
     chosen: Sequence[Key]
     """The checks that must pass; if none, all that apply."""
     tried: dict[int, list[Outcome]] = field(default_factory=dict)
+    never_made: set[tuple[str, Key]] | None = None
+    """By case, the checks that lack data at every value of the first scan. They are listed as "not checked"."""
 
     def value(self, multiple: int) -> float:
         return float(self.unit.to_si(float(f"{multiple * self.step:.12g}")))
@@ -42,6 +44,9 @@ class Sweep:
         done = len(self.tried)
         outcomes = iter(self.runner.outcomes(jobs, (_share(done), _share(done + len(multiples)))))
         self.tried |= {multiple: [next(outcomes) for _ in self.cases] for multiple in multiples}
+        if self.never_made is None:
+            unmade = [self.unmade(multiple) for multiple in multiples if not self.problems(multiple)]
+            self.never_made = set.intersection(*unmade) if unmade else set()
         return [self.faults(multiple) for multiple in multiples]
 
     def problems(self, multiple: int) -> list[Problem]:
@@ -52,13 +57,22 @@ class Sweep:
             (case, verdict)
             for case, outcome in zip(self.cases, self.tried[multiple], strict=True)
             for key, verdict in outcome.verdicts.items()
-            if key in self.chosen or not self.chosen
+            if key in self.chosen or (not verdict.passed if verdict.numerical else not self.chosen)
         ]
+
+    def unmade(self, multiple: int) -> set[tuple[str, Key]]:
+        return {
+            (case.name, key)
+            for case, outcome in zip(self.cases, self.tried[multiple], strict=True)
+            for key in outcome.unmade
+            if key in self.chosen or not self.chosen
+        }
 
     def is_judged(self, multiple: int) -> bool:
         """A value does not pass by making a check fall away, as when nothing flows any more."""
         applied = {(verdict.tab, verdict.key) for _, verdict in self.verdicts(multiple)}
-        return bool(applied) and applied >= set(self.chosen) and not self.problems(multiple)
+        is_whole = applied >= set(self.chosen) and self.unmade(multiple) <= (self.never_made or set())
+        return bool(applied) and is_whole and not self.problems(multiple)
 
     def faults(self, multiple: int) -> Set[object]:
         if not self.is_judged(multiple):
