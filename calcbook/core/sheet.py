@@ -82,9 +82,9 @@ class Sheet(Scope):
         return self.source_at(name, kinds)
 
     def optional_source(
-        self, key: str, description: str, kinds: Sequence[str] = (), *, help: str = ""
+        self, key: str, description: str, kinds: Sequence[str] = (), *, default: str | None = None, help: str = ""
     ) -> Calculation | None:
-        name = self._text(key, description, None, Rules(optional=True, source_kinds=tuple(kinds)), help)
+        name = self._text(key, description, default, Rules(optional=True, source_kinds=tuple(kinds)), help)
         return self.source_at(name, kinds) if self.read_text(name) else None
 
     def source_at(self, name: Variable, kinds: Sequence[str] = (), row: int = 0) -> Calculation:
@@ -151,6 +151,11 @@ class Sheet(Scope):
     def outlining(self) -> bool:
         """Only the keys and formulas are wanted, for a template or the help, so a slow solver may be passed over."""
         return self._run.outlining
+
+    @property
+    def wants_advice(self) -> bool:
+        """False where a study runs this sheet again, so that a slow search for a cure may be passed over."""
+        return not self._run.trusted and not self._run.outlining
 
     @property
     def executor(self) -> Executor | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from calcbook.core import Calculation, Sheet
 from calcbook.messages import Message
@@ -27,6 +27,12 @@ class SolvedNetwork:
     network: Network
     steady: SteadyState
     routes: Mapping[str, Route]  # by the user's id; if the user names none, the one that we chose
+    static_heads: Mapping[str, float] = field(default_factory=dict)
+    """Of each node: the greatest head at rest."""
+    at_highest: Network | None = None
+    """Of a pipeline: the same flow from the highest source level, where that differs from the lowest."""
+    float_valves: tuple[str, ...] = ()
+    """Of a pipeline: the throttles that stand for the inlets of its break-pressure tanks."""
 
 
 def insist_on_wave_speeds(sheet: Sheet, source: Calculation) -> None:

@@ -6,6 +6,7 @@ Whoever takes it with `model_of` is out of date when any input here changes, so 
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from itertools import accumulate
 
 from calcbook.core import Expr, Rows
@@ -33,9 +34,27 @@ _OPEN_VALVE = 0.01  # the loss coefficient of a throttle that has no head to use
 
 
 def solved_network(line: Line, laid: Rows, end_level: Expr) -> SolvedNetwork:
+    """The line at its lowest source level, with the same flow from the highest beside it."""
+    rows, lowest, highest = line.profile, float(glance(line.lowest_source_level)), float(glance(line.source_level))
+    solved = _from_level(line, laid, end_level, lowest)
+    static = glance(rows["static_head"]).tolist()
+    arriving = dict(zip(_point_names(rows), [highest, *static], strict=False))
+    at_rest = dict(arriving)
+    for valve in solved.network.valves:
+        is_reducing = valve.type == "reducing"
+        at_rest[valve.end] = static[list(arriving).index(valve.start)] if is_reducing else solved.steady.heads[valve.end]
+    return replace(
+        solved,
+        at_highest=_from_level(line, laid, end_level, highest).network if highest > lowest else None,
+        float_valves=tuple(name for name, is_tank in zip(arriving, glance(line.is_tank), strict=True) if is_tank),
+        static_heads=at_rest,
+    )
+
+
+def _from_level(line: Line, laid: Rows, end_level: Expr, source_level: float) -> SolvedNetwork:
     """The inlet valve of each tank, and the one at the end, is a throttle that uses up the head to spare."""
     rows, chain = line.profile, _Chain(glance(line.flow), glance(line.water.g))
-    level, head, leaving = (glance(rows[key]).tolist() for key in ("level", "head", "head_out"))
+    level, static, loss = (glance(rows[key]).tolist() for key in ("level", "static_head", "head_loss"))
     length, fittings = (glance(rows[key]).tolist() for key in ("length", "fittings"))
     bore, speed = (glance(of_segment(line, laid, key)).tolist() for key in ("bore", "wave_speed"))
     factor = glance(of_segment(line, laid, "friction_factor") * (1 + line.walls.allowance)).tolist()
@@ -43,7 +62,7 @@ def solved_network(line: Line, laid: Rows, end_level: Expr) -> SolvedNetwork:
     is_tank, names = glance(line.is_tank), _point_names(rows)
     chain.taken.update(names)
 
-    chain.add(Reservoir(names[0], head[0], level[0]), head[0])
+    chain.add(Reservoir(names[0], source_level, level[0]), source_level)
     for start, name in enumerate(names[1:]):
         row, span = start + 1, max(length[start], _SHORTEST_PIPE)
         pipe = Pipe(
@@ -51,12 +70,14 @@ def solved_network(line: Line, laid: Rows, end_level: Expr) -> SolvedNetwork:
             friction_factor=max(factor[start] * length[start] / span, _LEAST_FACTOR), wave_speed=speed[start],
             rating=rating[start],
         )  # fmt: skip
-        chain.add(Junction(name, level[row]), head[row], pipe)
+        head = chain.heads[chain.last] - loss[start]
+        chain.add(Junction(name, level[row]), head, pipe)
         if is_tank[row]:
-            chain.discharge(name, Reservoir(chain.free(f"{name} tank"), leaving[row], level[row]), bore[start])
+            chain.discharge(name, Reservoir(chain.free(f"{name} tank"), static[row], level[row]), bore[start])
         elif not math.isnan(setting[row]):
             after = Junction(chain.free(f"{name} out"), level[row])
-            chain.add(after, leaving[row], Valve(name, name, after.id, "reducing", bore[row], setting=setting[row]))
+            valve = Valve(name, name, after.id, "reducing", bore[row], setting=setting[row])
+            chain.add(after, min(head, static[row]), valve)
     chain.discharge(chain.free(OUTLET), Reservoir(chain.free("end"), float(glance(end_level)), level[-1]), bore[-1])
     density = float(glance(line.water.density))
     return chain.solved(Options(viscosity=glance(line.water.viscosity) / density, density=density, gravity=chain.g))

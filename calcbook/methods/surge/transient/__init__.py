@@ -6,11 +6,13 @@ from dataclasses import replace
 
 from calcbook.core import Sheet, calculation
 from calcbook.methods.surge.transient import _estimates, _extremes, _histories, _running
+from calcbook.methods.surge.transient._coverage import report_coverage
 from calcbook.methods.surge.transient._equipment import Equipment
 from calcbook.methods.surge.transient._events import Events
 from calcbook.methods.surge.transient._layout import Layout
 from calcbook.methods.surge.transient._settings import ask_settings
 from calcbook.methods.surge.transient._specimens import SPECIMENS
+from calcbook.methods.surge.transient._station import Station
 
 _POINTS_FOR_READINGS = 400_000
 
@@ -34,6 +36,7 @@ def transient(sheet: Sheet) -> None:
     network, steady = settings.solved.network, settings.solved.steady
     events = Events(sheet, network, steady)
     equipment = Equipment(sheet, settings, events)
+    station = Station(sheet, settings, equipment.pumps.rows)
     histories = _histories.Histories(sheet, network, settings.case.duration)
     limits = _extremes.Limits(sheet)
     sheet.stop_if_refused()
@@ -58,10 +61,12 @@ def transient(sheet: Sheet) -> None:
         _running.check_grid(sheet, settings, case, equipment.cells, result)
     _extremes.report_extremes(sheet, settings, limits, result, layout)
     _running.report_validity(sheet, settings, case, result, layout)
+    report_coverage(sheet, settings, case, result, layout)
     sheet.section("Histories")
     histories.report(case, result, usual_nodes)
     _histories.report_swings(events, result, beside)
     sheet.section("Devices")
     equipment.report(result, layout)
+    station.compare(Layout(network, steady))
     _estimates.verify(sheet, settings, case, result, layout)
     sheet.hand_over(result)

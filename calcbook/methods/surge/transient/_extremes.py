@@ -119,7 +119,7 @@ def _checks(rows: Rows, pipes: list[Pipe], settings: Settings, limits: Limits) -
     rows.check("least_pressure", "Least pressure within the limit", lowest >= limits.least, ratio=False, remedy=protect)
     boiling = settings.vapour_head + quantity(CAVITY_MARGIN, "m")
     rows.check("vapour", "The water column does not separate", lowest >= boiling, ratio=False, remedy=protect)
-    rows.note("No rating is given for {rows}, so the greatest pressure there is not checked.", when=~is_rated)
+    rows.not_checked("pressure_rating", "Greatest pressure within the rating", needs=(limits.rating,), when=~is_rated)
     return allowed
 
 

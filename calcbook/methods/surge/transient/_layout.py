@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from heapq import heappop, heappush
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, takewhile
 
 from calcbook.messages import Message
 from calcbook.methods.pipes._records import Record
@@ -78,6 +78,26 @@ class Layout:
         lines = [line for pipe in self.pipes_at(node) if (line := self._follow(node, pipe, surfaces))]
         return max(lines, key=lambda line: line.length, default=None)
 
+    def delivery_line(self, pump: Pump) -> Line | None:
+        """The pipes that the main flow takes after a pump."""
+        route = self._main_flow(pump)
+        after = [self.network.links[name] for name in route.links[route.links.index(pump.id) + 1 :]]
+        pipes = tuple(link for link in takewhile(lambda link: not isinstance(link, Pump), after) if isinstance(link, Pipe))
+        return Line(pipes, self.steady.heads[route.nodes[-1]], self.steady.flows[pump.id]) if pipes else None
+
+    def zone_of(self, nodes: Iterable[str]) -> set[str]:
+        """The nodes that are joined to these with no pump, reservoir or tank between, be the links open or shut."""
+        beside: dict[str, list[str]] = defaultdict(list)
+        for link in (*self.network.pipes, *self.network.valves):
+            beside[link.start].append(link.end)
+            beside[link.end].append(link.start)
+        zone, front = set(), list(nodes)
+        while front:
+            if (node := front.pop()) not in zone:
+                zone.add(node)
+                front += beside[node] if isinstance(self.network.nodes[node], Junction) else []
+        return zone
+
     def longest_travel(self) -> float:
         """The time that a wave needs from the nearest reservoir or tank to the farthest node, or across one pipe."""
         return max(*self.arrivals().values(), *map(_travel_time, self.network.pipes))
@@ -102,7 +122,7 @@ class Layout:
                 routes = [*routes, self._main_flow(pipe)]
         return routes
 
-    def _main_flow(self, pipe: Pipe) -> Route:
+    def _main_flow(self, pipe: Link) -> Route:
         first, flows = self.upstream_of(pipe), self.steady.flows
         nodes, links = [first, other_end(pipe, first)], list[Link]([pipe])
         for sign in (1, -1):

@@ -17,6 +17,7 @@ from calcbook.methods.surge.transient._settings import Settings
 from calcbook.solvers.transient import CheckValve, PumpDrive, Schedule, Series, SuterCurves, TransientResult
 
 _NEAR_SET = 1.6  # ratio of specific speeds
+_TURNS_BACK = 0.01  # of the rated speed
 _PUMPS_DRAWN = 8
 _LEAST_DUTY = 1e-6  # m³/s
 
@@ -60,12 +61,16 @@ class Pumps:
         rows.solved("reversal_time", "t_r", "Flow stops or reverses at", [_first_stop(flow) for flow in flows], "s")
         rows.solved("flow_min", "Q_min", "Least flow", [flow.lowest for flow in flows], "l/s")
         least = rows.solved("speed_ratio_min", "α_min", "Least speed over rated", [each.lowest for each in speeds])
+        about = "Reverse speed within the maker's limit"
         if "max_reverse_speed" in rows.table.columns:
             limit = rows["max_reverse_speed"]
             rows.check(
-                "reverse_speed", "Reverse speed within the maker's limit", maximum(-least, 0) <= limit,
-                when=given(limit), remedy="Fit a check valve or a ratchet.",
+                "reverse_speed", about, maximum(-least, 0) <= limit, when=given(limit), on_request=True,
+                remedy="Fit a ratchet, or a check valve that shuts sooner.",
             )  # fmt: skip
+            rows.not_checked("reverse_speed", about, needs=(limit,), when=~given(limit) & (least < -_TURNS_BACK))
+        else:
+            rows.not_checked("reverse_speed", about, needs=("max_reverse_speed",), when=least < -_TURNS_BACK)
         rows.warn(
             abs(scale - 1) > 0.1, "At {rows} the four-quadrant curves were scaled by {scale} in head to meet the duty "
             "point. Check the rated flow and head.", scale=scale,

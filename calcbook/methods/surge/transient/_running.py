@@ -13,6 +13,7 @@ from calcbook.core import Sheet, largest
 from calcbook.core.charts import numbers_in
 from calcbook.messages import Message, listed
 from calcbook.methods.pipes._records import Record
+from calcbook.methods.surge.transient._coverage import laws_of
 from calcbook.methods.surge.transient._figures import rounded
 from calcbook.methods.surge.transient._layout import Layout
 from calcbook.methods.surge.transient._settings import Settings
@@ -20,7 +21,6 @@ from calcbook.solvers.network.model import NetworkError
 from calcbook.solvers.transient import Transient, TransientError, TransientResult, simulate
 from calcbook.solvers.transient.results import Vapour
 from calcbook.solvers.transient.run import unstepped
-from calcbook.solvers.transient.start import open_loss, outlet_valves
 
 Cells = Mapping[str, Mapping[str, Record]]
 """The row of each device, by the field of `Transient` that holds it and by its id."""
@@ -111,7 +111,7 @@ def check_grid(sheet: Sheet, settings: Settings, case: Transient, cells: Cells, 
     whole = sheet.solved("head_range", "ΔH_r", "Greatest range of head at a point", max(swing, _SAME_HEAD), "m")
     share = sheet.step("grid_change_share", "ε", "Change over that range", change / whole, "%")
     sheet.check(
-        "grid", "The extremes hold at half the time step", share <= limit,
+        "grid", "The extremes hold at half the time step", share <= limit, numerical=True,
         remedy="Shorten the time step. Peaks that follow the collapse of cavities may never settle.",
     )  # fmt: skip
 
@@ -173,28 +173,9 @@ def _warn_of_start(sheet: Sheet, settings: Settings, case: Transient, result: Tr
 
 
 def _warn_of_events(sheet: Sheet, case: Transient, layout: Layout) -> None:
-    laws = [
-        *(pair for table in (case.valves, case.pump_speeds, case.demands, case.levels) for pair in table.items()),
-        *((unit.id, unit.gate) for unit in case.turbines if unit.gate.moves or unit.gate.oscillation),
-    ]
+    laws = laws_of(case)
     times = [drive.trip_time for drive in case.drives] + [unit.trip_time for unit in case.turbines]
     trips = [time for time in times if time is not None]
-    if still := [name for name, law in laws if not law.moves and not law.oscillation]:
-        sheet.warn(
-            None, "The setting of {names} is the same from before the start to the end. A manoeuvre needs two "
-            "rows: the setting before it, and the setting after.", names=listed(still),
-        )  # fmt: skip
-    elif not laws and not trips:
-        sheet.warn(None, "There is no event, so the run only shows that the steady state holds.")
-    outlets = outlet_valves(case).values()
-    lossless = [valve.id for valve in case.network.valves if valve.id in case.valves and not open_loss(valve)]
-    heads, links = layout.steady.heads, case.network.links
-    lossless = [n for n in lossless if n not in outlets and abs(heads[links[n].start] - heads[links[n].end]) < 1e-3]
-    if lossless:
-        sheet.warn(
-            None, "{valves} has no loss when open, so it throttles nothing until the instant it shuts. Give it a "
-            "loss_coefficient in the network.", valves=listed(lossless),
-        )  # fmt: skip
     ends = [*trips, *(end for _, law in laws for _, end in law.moves)]
     if not ends:
         return

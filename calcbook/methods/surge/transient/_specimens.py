@@ -29,8 +29,18 @@ _MAIN = {
     "pumps": "id,from,to,rated_flow [l/s],rated_head [m]\nFirst,Sump,Station,100,75\nSecond,Sump,Station,100,75",
 }
 
+_STATION = {
+    "calculation": "pump-station",
+    "pump_count": 2,
+    "rated_flow": "100 l/s",
+    "rated_head": "75 m",
+    "static_lift": "62 m",
+    "pipes": "length [m],diameter [mm],friction_factor\n2000,400,0.02",
+}
+
 _POWER_FAILURE = {
     "network": _MAIN,
+    "pump_station": _STATION,
     "duration": "40 s",
     "time_step": "0.1 s",
     "pumps": """id,rated_speed [rpm],inertia [kg·m2],ratchet,max_reverse_speed,curves,stages

@@ -91,14 +91,20 @@ class AirVessels:
         rows.solved("air_volume_min", "V_min", "Least air volume", [each.lowest for each in volumes], "m3")
         first = rows.solved("air_head", "H_a", "Absolute head of the air at the start", [h.initial for h in heads], "m")
         sheet.step("air_volume_max", "V_max", "Greatest air volume in a vessel", largest(most), "m3", headline=True)
-        shell = rows["volume"]
-        rows.check(
-            "vessel_volume", "The vessel does not empty", most <= shell, when=given(shell),
-            remedy="Choose a larger shell, or throttle the outflow.",
+        reserve = sheet.input(
+            "volume_reserve", "r_V", "Reserve of volume", "%", default=25, at_least=0, usual=(0, 100),
+            help="On the greatest air volume of a vessel. The default is an assumption.",
         )  # fmt: skip
-        rows.note(
-            "The vessel at {rows} has no volume given, and is taken never to empty. Its shell must hold more than "
-            "{volume}.", when=~given(shell), volume=most,
+        needed = rows.step("volume_needed", "V_req", "Shell needed, with the reserve", (1 + reserve) * most, "m3")
+        sheet.step("volume_needed", "V_req", "Shell needed, with the reserve", largest(needed), "m3", headline=True, to_buy=True)
+        shell = rows["volume"]
+        holds = rows.check("vessel_volume", "The vessel does not empty", most <= shell, needs=(shell,))
+        rows.advise(
+            holds, "The air expands to {air}. With the reserve, choose a shell of {shell}.", air=most, shell=needed
+        )
+        rows.warn(
+            given(shell) & (most <= shell) & (shell < needed),
+            "The vessel at {rows} does not empty, but lacks its reserve. With that, its shell is {shell}.", shell=needed,
         )  # fmt: skip
         line = line_columns(rows, [layout.line_from(vessel.node) for vessel in self.devices])
         storage = _protection.vessel_storage(air, first, rows["exponent"])
@@ -167,16 +173,13 @@ class SurgeTanks:
             "tank_floor", "The tank does not empty", lowest >= rows["floor_level"], ratio=False,
             remedy="Enlarge the tank, lower its floor, or throttle the outflow.",
         )  # fmt: skip
-        rows.check(
-            "tank_top", "The tank does not overflow", highest <= top, when=given(top), ratio=False,
-            remedy="Enlarge the tank, raise its top, or throttle the inflow.",
-        )  # fmt: skip
-        rows.warn(spilled > 0, "The tank at {rows} spills {volume} over its weir.", volume=spilled)
         is_open = rows["type"].equals("open")
-        rows.note(
-            "The tank at {rows} has no top_level, and is taken never to overflow. Its wall must reach above {level}.",
-            when=is_open & ~given(top), level=highest,
+        holds = rows.check(
+            "tank_top", "The tank does not overflow", highest <= top, when=is_open | given(top), needs=(top,),
+            ratio=False,
         )  # fmt: skip
+        rows.advise(holds, "Raise its top above {level}, enlarge the tank, or throttle the inflow.", level=highest)
+        rows.warn(spilled > 0, "The tank at {rows} spills {volume} over its weir.", volume=spilled)
         self._estimate(layout, first, (highest, lowest), drawn)
         for tank, row, level, flow in zip(self.devices, self.typed, levels, flows, strict=True):
             if level.lowest < row["floor_level"]:

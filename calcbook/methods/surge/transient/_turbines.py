@@ -68,8 +68,8 @@ class Turbines:
         fastest = rows.solved("speed_ratio_max", "n_max", "Greatest speed over rated", [s.highest for s in speeds])
         limit = rows["max_speed_ratio"]
         rows.check(
-            "overspeed", "Speed within the limit", fastest <= limit, when=given(limit),
-            remedy="Close faster, or add inertia.",
+            "overspeed", "Speed within the limit", fastest <= limit, when=rows["load"].equals("rejected"),
+            needs=(limit,), remedy="Add inertia. A faster closure lowers the speed too, but raises the pressure.",
         )  # fmt: skip
         for name, time in result.off_chart.items():
             sheet.warn(

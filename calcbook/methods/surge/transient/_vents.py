@@ -127,6 +127,7 @@ class ReliefValves:
         pressure = rows.step("pressure_max", "p_max", "Greatest pressure head", highest - elevation, "m")
         rows.check(
             "relief_pressure", "The relief valve holds the pressure", pressure <= limit, when=given(limit),
+            on_request=True,
             remedy="Choose a larger or a faster valve, or set it lower.",
         )  # fmt: skip
         flow = rows.solved("flow", "Q_0", "Steady flow", [_steady_flow(layout, node) for node in nodes], "l/s")

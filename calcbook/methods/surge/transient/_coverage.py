@@ -1,0 +1,96 @@
+"""What the events of a transient leave out, and so what its verdict cannot cover."""
+
+from __future__ import annotations
+
+from calcbook.core import Sheet
+from calcbook.messages import Message, listed
+from calcbook.methods.surge.transient._layout import Layout
+from calcbook.methods.surge.transient._settings import Settings
+from calcbook.solvers.transient import Schedule, Transient, TransientResult
+from calcbook.solvers.transient.start import open_loss, outlet_valves
+
+
+def report_coverage(sheet: Sheet, settings: Settings, case: Transient, result: TransientResult, layout: Layout) -> None:
+    _events(sheet, case, result)
+    _lossless_valves(sheet, case, layout)
+    _pumps_left_running(sheet, case, result)
+    _float_valves(sheet, settings, case)
+    _pipes_left_out(sheet, case, result)
+
+
+def laws_of(case: Transient) -> list[tuple[str, Schedule]]:
+    return [
+        *(pair for table in (case.valves, case.pump_speeds, case.demands, case.levels) for pair in table.items()),
+        *((unit.id, unit.gate) for unit in case.turbines if unit.gate.moves or unit.gate.oscillation),
+    ]
+
+
+def tripped_pumps(case: Transient, result: TransientResult) -> list[str]:
+    """Those that run, and lose their power."""
+    return [drive.pump for drive in case.drives if drive.trip_time is not None and drive.pump in result.rated_points]
+
+
+def has_event(case: Transient, result: TransientResult) -> bool:
+    is_moved = any(law.moves or law.oscillation for _, law in laws_of(case))
+    return is_moved or bool(tripped_pumps(case, result)) or any(unit.trip_time is not None for unit in case.turbines)
+
+
+def _events(sheet: Sheet, case: Transient, result: TransientResult) -> None:
+    if still := [name for name, law in laws_of(case) if not law.moves and not law.oscillation]:
+        sheet.warn(
+            None, "The setting of {names} is the same from before the start to the end. A manoeuvre needs two "
+            "rows: the setting before it, and the setting after.", names=listed(still),
+        )  # fmt: skip
+    if not has_event(case, result):
+        reason = Message("There is no event, so the run only shows that the steady state holds.")
+        sheet.warn(None, reason.text)
+        sheet.not_checked("event", "Surge after an event", needs=("events",), reason=reason)
+
+
+def _lossless_valves(sheet: Sheet, case: Transient, layout: Layout) -> None:
+    outlets = outlet_valves(case).values()
+    lossless = [valve.id for valve in case.network.valves if valve.id in case.valves and not open_loss(valve)]
+    heads, links = layout.steady.heads, case.network.links
+    lossless = [n for n in lossless if n not in outlets and abs(heads[links[n].start] - heads[links[n].end]) < 1e-3]
+    if lossless:
+        sheet.warn(
+            None, "{valves} has no loss when open, so it throttles nothing until the instant it shuts. Give it a "
+            "loss_coefficient in the network.", valves=listed(lossless),
+        )  # fmt: skip
+
+
+def _pumps_left_running(sheet: Sheet, case: Transient, result: TransientResult) -> None:
+    if all(drive.trip_time is None for drive in case.drives):
+        return
+    described = {*(drive.pump for drive in case.drives), *case.pump_speeds}
+    running = [pump.id for pump in case.network.pumps if result.steady.flows[pump.id] > 0]
+    if omitted := [name for name in running if name not in described]:
+        reason = Message(
+            "The power failure leaves {pumps} running, which can make the surge far smaller. Add a row to the table "
+            "pumps for each. Write stays in the column power if a pump has a supply of its own.",
+            pumps=listed(omitted),
+        )
+        sheet.warn(None, reason.text, **reason.values)
+        sheet.not_checked("all_pumps", "Power failure of every running pump", reason=reason)
+
+
+def _float_valves(sheet: Sheet, settings: Settings, case: Transient) -> None:
+    shut = {name for name, law in case.valves.items() if law.moves and any(each <= 0 for _, each in law.points)}
+    if left_open := [name for name in settings.solved.float_valves if name not in shut]:
+        reason = Message(
+            "The float valve of the tank at {tanks} stays open in this run, so the pipe above it is checked for its "
+            "static pressure only. Give that valve a row with its closure_time in the table valves.",
+            tanks=listed(left_open),
+        )
+        sheet.not_checked("float_valves", "Surge above each break-pressure tank", reason=reason)
+
+
+def _pipes_left_out(sheet: Sheet, case: Transient, result: TransientResult) -> None:
+    if closed := [pipe.id for pipe in case.network.pipes if pipe.id not in result.envelopes]:
+        reason = Message(
+            "The run leaves out the closed pipes {pipes}, so their pressures are not checked. To check such a pipe, "
+            "open it and put a closed valve at its end.",
+            pipes=listed(closed),
+        )
+        sheet.warn(None, reason.text, **reason.values)
+        sheet.not_checked("closed_pipes", "Pressure in the closed pipes", reason=reason)
