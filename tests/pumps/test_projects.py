@@ -59,6 +59,7 @@ TYPED = {
     "Wave.wall_thickness": 7, "Wave.material": "steel", "Line.nodes.1.elevation": -2, "Line.nodes.2.elevation": 1,
     "Line.nodes.3.elevation": 45, "Line.nodes.4.elevation": 60, "Line.pipes.1.length": 1200, "Line.pipes.2.length": 800,
     "Surge.duration": 40, "Surge.time_step": 0.05, "Surge.air_vessels.1.air_volume": 8, "Sizing.lowest": 1,
+    "Surge.rating": 16, "Surge.air_vessels.1.volume": 15,
     "Sizing.highest": 8, "Sizing.resolution": 1, "Sizing.scan_points": 3,
 }  # fmt: skip
 

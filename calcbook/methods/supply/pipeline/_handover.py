@@ -42,7 +42,9 @@ def solved_network(line: Line, laid: Rows, end_level: Expr) -> SolvedNetwork:
     at_rest = dict(arriving)
     for valve in solved.network.valves:
         is_reducing = valve.type == "reducing"
-        at_rest[valve.end] = static[list(arriving).index(valve.start)] if is_reducing else solved.steady.heads[valve.end]
+        at_rest[valve.end] = (
+            static[list(arriving).index(valve.start)] if is_reducing else solved.steady.heads[valve.end]
+        )
     return replace(
         solved,
         at_highest=_from_level(line, laid, end_level, highest).network if highest > lowest else None,

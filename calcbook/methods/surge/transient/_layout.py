@@ -82,7 +82,9 @@ class Layout:
         """The pipes that the main flow takes after a pump."""
         route = self._main_flow(pump)
         after = [self.network.links[name] for name in route.links[route.links.index(pump.id) + 1 :]]
-        pipes = tuple(link for link in takewhile(lambda link: not isinstance(link, Pump), after) if isinstance(link, Pipe))
+        pipes = tuple(
+            link for link in takewhile(lambda link: not isinstance(link, Pump), after) if isinstance(link, Pipe)
+        )
         return Line(pipes, self.steady.heads[route.nodes[-1]], self.steady.flows[pump.id]) if pipes else None
 
     def zone_of(self, nodes: Iterable[str]) -> set[str]:

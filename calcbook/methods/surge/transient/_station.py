@@ -47,7 +47,8 @@ class Station:
         sheet.section("Agreement with the pump station")
         tolerance = sheet.input(
             "station_tolerance", "ε_st", "Difference allowed from the pump station", "%", default=10, above=0,
-            usual=(1, 20), help="In the flow, and in the length and cross-section of the main.",
+            usual=(1, 20), 
+            help="In the flow, and in the length and cross-section of the main. A greater flow may differ by this twice.",
         )  # fmt: skip
         flows = {pump.id: layout.steady.flows[pump.id] for pump in pumps if layout.steady.flows[pump.id] > 0}
         count = station["pump_count"]
@@ -78,8 +79,9 @@ class Station:
         least, most = (minimum(*alike), maximum(*alike)) if len(alike) > 1 else (alike[0], alike[0])
         least = sheet.step("duty_flow_min", "Q_d,min", "Least flow of the station with as many pumps", least, "l/s")
         most = sheet.step("duty_flow_max", "Q_d,max", "Greatest flow of the station with as many pumps", most, "l/s")
+        # A greater flow is on the safe side, and is usual where the network leaves out the station's own losses.
         self._insist(
-            "station_flow", "The flow is that of the station", _within(here, least, most, tolerance),
+            "station_flow", "The flow is that of the station", _within(here, least, (1 + tolerance) * most, tolerance),
             "The pumps give {flow} here, but {least} to {most} on “{tab}”. Give both sheets the same pumps, pump "
             "curve, levels and losses.", flow=here, least=least, most=most,
         )  # fmt: skip
@@ -115,7 +117,7 @@ class Station:
         assert self._station is not None
         if self._is_sure:
             check = self._sheet.check(key, description, agrees)
-            self._sheet.advise(check, difference, when=None, tab=self._station.tab, **figures)
+            self._sheet.advise(check, difference, tab=self._station.tab, **figures)
         else:
             self._sheet.warn(~agrees, difference, tab=self._station.tab, **figures)
 

@@ -96,7 +96,15 @@ class AirVessels:
             help="On the greatest air volume of a vessel. The default is an assumption.",
         )  # fmt: skip
         needed = rows.step("volume_needed", "V_req", "Shell needed, with the reserve", (1 + reserve) * most, "m3")
-        sheet.step("volume_needed", "V_req", "Shell needed, with the reserve", largest(needed), "m3", headline=True, to_buy=True)
+        sheet.step(
+            "volume_needed",
+            "V_req",
+            "Shell needed, with the reserve",
+            largest(needed),
+            "m3",
+            headline=True,
+            to_buy=True,
+        )
         shell = rows["volume"]
         holds = rows.check("vessel_volume", "The vessel does not empty", most <= shell, needs=(shell,))
         rows.advise(
