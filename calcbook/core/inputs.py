@@ -38,6 +38,8 @@ def fill(variable: Variable, entries: list[Entry], run: Run) -> None:
     variable.entries = entries
     values = blank_column(variable, len(entries))
     for row, entry in enumerate(entries):
+        if entry.formula is not None and not isinstance(entry.value, Link):
+            variable.authored[row] = entry.formula
         try:
             if entry.problem is not None:
                 run.refuse(variable, entry.problem)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from calcbook.core.errors import Place, Problem
+from calcbook.core.spreadsheet.cells import UserFormula
+from calcbook.core.spreadsheet.source import Source
 from calcbook.messages import Message
 
 FORMAT = 1
@@ -44,10 +46,12 @@ class Entry:
     """The cell holds a formula."""
     decimals: int | None = None
     """How many decimals the cell's format shows, where it fixes them."""
+    formula: UserFormula | None = None
+    """If the cell is needed, this is calculated anew. Until then `value` and `problem` are from its stored value."""
 
     @property
     def is_empty(self) -> bool:
-        return self.value is None and self.problem is None
+        return self.value is None and self.problem is None and self.formula is None
 
 
 @dataclass
@@ -151,6 +155,7 @@ class Project:
     notices: list[Message] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     """Faults of layout, to be reported together with the faults of values."""
+    source: Source = field(default_factory=Source, compare=False, repr=False)
 
     def sheet(self, tab: str) -> TypedSheet | None:
         wanted = tab.strip().casefold()
@@ -170,6 +175,7 @@ class Project:
         old = self.sheet(target.tab)
         if old is None:
             raise KeyError(target.tab)
+        entry = replace(entry, formula=None)
         if target.table is None:
             new = replace(old, rows=old.rows | {target.key: TypedRow(entry, entry.place)})
         else:

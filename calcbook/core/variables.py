@@ -11,6 +11,7 @@ from calcbook.core.dimensions import DefinitionError
 from calcbook.core.errors import Place
 from calcbook.core.expressions import Expr, Sort
 from calcbook.core.project import Entry, TypedColumn
+from calcbook.core.spreadsheet.cells import UserFormula
 from calcbook.core.units import Unit
 
 Role = Literal["input", "step", "solved", "data"]
@@ -97,6 +98,8 @@ class Variable(Expr):
     """What was typed, for each row. A single value has the one row 0, here and below."""
     defaulted: list[int] = field(default_factory=list)
     links: dict[int, tuple[Variable, int]] = field(default_factory=dict)
+    authored: dict[int, UserFormula] = field(default_factory=dict)
+    """The rows that come from a formula of the user's. Their entries hold its fresh value."""
     claims: dict[int, Claim] = field(default_factory=dict)
     neighbours: dict[str, Variable] = field(default_factory=dict)
     """The single values of its sheet, or the columns of its table."""

@@ -17,6 +17,7 @@ from calcbook.workbook.reading.files import book_from
 from calcbook.workbook.reading.grid import Book
 from calcbook.workbook.reading.layout import layout_of
 from calcbook.workbook.reading.sheets import SheetReader
+from calcbook.workbook.reading.source import source_of
 
 
 def read_project(path: Path) -> Project:
@@ -30,13 +31,13 @@ def project_from_bytes(data: bytes, name: str) -> Project:
     was_collecting = gc.isenabled()
     gc.disable()
     try:
-        return _project(book_from(data, name), name)
+        return _project(book_from(data, name), data, name)
     finally:
         if was_collecting:
             gc.enable()
 
 
-def _project(book: Book, name: str) -> Project:
+def _project(book: Book, data: bytes, name: str) -> Project:
     for grid in book.grids:
         grid.drop_covered_cells()
     cells = Cells(book)
@@ -57,6 +58,8 @@ def _project(book: Book, name: str) -> Project:
     project.problems = [problem for layout in used for problem in layout.problems] + _unnamed_kinds(used) + misspelt
     project.notices += [notice for layout in used for notice in layout.notices]
     project.notices += [_own_sheet(layout) for layout in layouts if layout not in used and not layout.is_generated]
+    project.notices += [_hidden_sheet(reader.layout) for reader in readers if reader.grid.is_hidden]
+    project.source = source_of(book, data, layouts, readers, front)
     settle_decimal_mark(project)
     return project
 
@@ -89,6 +92,10 @@ def _unnamed_kinds(layouts: list[Layout]) -> list[Problem]:
     fault = Message("The kind of calculation is not named.")
     remedy = Message("Type it in this cell; “calcbook list” shows the kinds.")
     return [Problem(layout.kind_place, fault, remedy) for layout in layouts if layout.kind == ""]
+
+
+def _hidden_sheet(layout: Layout) -> Message:
+    return Message("Sheet “{tab}” is hidden, but is calculated and reported like any other.", tab=layout.grid.tab)
 
 
 def _own_sheet(layout: Layout) -> Message:

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from unicodedata import normalize
 
 from calcbook.core.entries import text_of
 from calcbook.core.errors import Place, Problem, Unreadable
 from calcbook.core.project import Entry, Link
+from calcbook.core.spreadsheet.cells import EMPTY, Address, Area, Cell, Failure, Moment, UserFormula
 from calcbook.core.units import units_typed_as
 from calcbook.messages import Message
 from calcbook.workbook.reading import formulas
-from calcbook.workbook.reading.formulas import Reference, references
-from calcbook.workbook.reading.grid import EMPTY, Area, Book, Cell, Failure, Grid, Moment, trimmed
+from calcbook.workbook.reading.formulas import Reference
+from calcbook.workbook.reading.grid import Book, Grid, trimmed
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
@@ -35,6 +35,10 @@ class Spot(NamedTuple):
         return self.grid.place(self.row, self.column)
 
     @property
+    def address(self) -> Address:
+        return Address(self.grid.tab, self.row, self.column)
+
+    @property
     def shown(self) -> Spot:
         """The cell whose content is seen here: one that is merged down a column holds for each of its rows."""
         area = self.grid.merge_at(self.row, self.column) if self.grid.merged else None
@@ -46,7 +50,7 @@ class Targets:
     """The cells of a calculation that a link can lead to."""
 
     tab: str
-    is_output: bool
+    si_columns: set[int] = field(default_factory=set)
     keys: dict[tuple[int, int], str] = field(default_factory=dict)
     rows: dict[int, tuple[str, int, dict[int, tuple[str, str]]]] = field(default_factory=dict)
     """For each row of a table: its name, the row's position in it, and the key and unit of each column."""
@@ -65,8 +69,7 @@ class Cells:
     def __init__(self, book: Book) -> None:
         self._book = book
         self._grids = {grid.tab.casefold(): grid for grid in book.grids if not grid.is_partial}
-        self._ends: dict[tuple[Spot, Link | None], Spot | Link] = {}
-        self._doubted: set[tuple[Grid, int, Place | None]] = set()
+        self._ends: dict[tuple[Spot, Link | None], Spot] = {}
         self.targets: dict[Grid, Targets] = {}
 
     def simple_entry(self, grid: Grid, row: int, column: int, unit: str, unit_place: Place) -> Entry | None:
@@ -74,32 +77,28 @@ class Cells:
         value, formula, percent, decimals, shown_unit = grid.rows[row].get(column, EMPTY)
         if percent or shown_unit or grid.has_merges_in(row):
             return None
-        if formula is not None and (
-            value is None
-            or (grid, column, unit_place) not in self._doubted
-            or 'N("' in formula
-            or formulas.plain_reference(formula)
-        ):
+        if formula is not None and (value is None or 'N("' in formula or formulas.plain_reference(formula)):
             return None
         if isinstance(value, str):
             value = _tidy(value) or None
         elif value is not None and not isinstance(value, float):
             return None
-        return Entry(value, grid.place(row, column), unit, unit_place, None, None, formula is not None, decimals)
+        own = None if formula is None else UserFormula(formula, Address(grid.tab, row, column))
+        return Entry(value, grid.place(row, column), unit, unit_place, None, None, own is not None, decimals, own)
 
     def entry(self, spot: Spot, unit: str = "", unit_place: Place | None = None, table: Link | None = None) -> Entry:
         """`table` is the one that the cell is in, as a link with no key. References within it are no links."""
         place, spot = spot.place, spot.shown
         own = spot.cell
         calculated = own.formula is not None
-        if own.formula and formulas.is_marked_default(own.formula):
-            return Entry(None, place, unit, unit_place, calculated=True)
+        formula = None if own.formula is None else UserFormula(own.formula, spot.address)
         try:
-            if own.formula and formulas.is_marked_link(own.formula):
-                return Entry(self._marked_link(spot, unit), place, unit, unit_place, calculated=True)
+            if own.formula and (link := self._marked_link(spot, unit)):
+                return Entry(link, place, unit, unit_place, calculated=True)
             end = self._end(spot, table, linking=True) if calculated else spot
-            if isinstance(end, Link):
-                return Entry(end, place, unit, unit_place, calculated=True)
+            if link := self._link_from(spot, end, table):
+                kept = formula if self._is_detour(spot, end) else None
+                return Entry(link, place, unit, unit_place, calculated=True, formula=kept)
             # A reference to an empty cell shows 0, and what is seen is what counts.
             cell = own if end.cell is EMPTY and own.value == 0 else end.cell
             value, unit = _as_shown(cell, own, unit)
@@ -107,8 +106,9 @@ class Cells:
             return Entry(None, place, unit, unit_place, error.at(place), calculated=calculated)
         fault = _fault(cell)
         problem = fault.at(end.place) if fault else None
-        notice = self._doubt(end, (spot.grid, spot.column, unit_place if table else place)) if cell.formula else None
-        return Entry(value, place, unit, unit_place, problem, notice, calculated, own.decimals)
+        if formula is not None and (own.percent or cell.percent) and unit == "%":
+            formula = formula._replace(percent=True)
+        return Entry(value, place, unit, unit_place, problem, None, calculated, own.decimals, formula)
 
     def text(self, spot: Spot) -> tuple[str, Problem | None]:
         """For a key, a unit or free text, which cannot be a link. A date is given in ISO form."""
@@ -120,53 +120,41 @@ class Cells:
         return ("", fault.at(end.place)) if fault else (_text(end.cell), None)
 
     def followed(self, spot: Spot) -> Spot:
-        end = self._end(spot.shown, None, linking=False)
-        assert isinstance(end, Spot)
-        return end
-
-    def mentioned(self, spot: Spot) -> Iterator[tuple[Grid, Area]]:
-        """All that the formula of a cell names."""
-        for reference in references(spot.cell.formula or ""):
-            if found := self._located(reference, spot.grid):
-                yield found
+        return self._end(spot.shown, None, linking=False)
 
     def _link_at(self, spot: Spot | None) -> Link | None:
         targets = self.targets.get(spot.grid) if spot else None
         return targets.link_at(spot.row, spot.column) if spot and targets else None
 
-    def _marked_link(self, spot: Spot, unit: str) -> Link:
+    def _link_from(self, start: Spot, end: Spot, table: Link | None) -> Link | None:
+        link = self._link_at(end) if end != start else None
+        return None if link and table and (link.tab, link.table) == (table.tab, table.table) else link
+
+    def _is_detour(self, start: Spot, end: Spot) -> bool:
+        """Whether a link goes by a name or a cell of the user's, which the output should keep."""
+        first = formulas.plain_reference(start.cell.formula or "")
+        is_direct = first is not None and isinstance(first.target, Area) and self._single(first, start.grid) == end
+        return not is_direct and end.column not in self.targets[end.grid].si_columns
+
+    def _marked_link(self, spot: Spot, unit: str) -> Link | None:
         """Any number in it that converts no unit was added by hand, and would be lost in following the link."""
-        reference, numbers = formulas.converted_reference(spot.cell.formula or "") or (None, [])
-        target = self._single(reference, spot.grid)
+        written = formulas.written_link(spot.cell.formula or "")
+        if written is None:
+            return None
+        target = self._single(written.cell, spot.grid)
         if target and (link := self._link_at(target)):
             units = units_typed_as(unit) | units_typed_as(self.targets[target.grid].unit_at(target.row, target.column))
             sizes = [size for each in units for size in (each.factor, abs(each.offset))]
-            if all(any(math.isclose(number, size) for size in sizes) for number in numbers):
-                return link
+            if all(any(math.isclose(number, size) for size in sizes) for number in written.numbers):
+                return link if written.row is None else replace(link, row=written.row)
         remedy = Message('Type = and click the cell that it should follow, or delete +N("link") to keep its value.')
         raise Unreadable(Message("This link no longer fits: its formula, its unit or its source was changed."), remedy)
 
-    def _doubt(self, spot: Spot, group: tuple[Grid, int, Place | None]) -> Message | None:
-        """Of a formula that rests on a result, which may be an old one or none yet. Once for a column is enough."""
-        if group in self._doubted:
-            return None
-        for grid, area in self.mentioned(spot):
-            corner = Spot(grid, area.top, area.left)
-            if self._link_at(corner) and (self.targets[grid].is_output or not _is_number(corner.cell)):
-                self._doubted.add(group)
-                return Message(
-                    "{place}: the value stored with this formula was used. It is no plain link, so it does not follow "
-                    "a newly calculated {link}.",
-                    place=spot.place,
-                    link=str(self._link_at(corner)),
-                )
-        return None
-
-    def _end(self, spot: Spot, table: Link | None, linking: bool) -> Spot | Link:
+    def _end(self, spot: Spot, table: Link | None, linking: bool) -> Spot:
         """Where a chain of plain references ends. Chains are remembered, as each row may refer to the one above."""
         passed: dict[tuple[Spot, Link | None], None] = {}
-        end: Spot | Link = spot
-        while isinstance(end, Spot) and (formula := end.cell.formula):
+        end = spot
+        while formula := end.cell.formula:
             if linking and (end, table) in self._ends:
                 end = self._ends[end, table]
                 break
@@ -176,8 +164,9 @@ class Cells:
             if target is None:
                 break
             passed[end, table] = None
-            link = self._link_at(target) if linking else None
-            end = link if link and not (table and (link.tab, link.table) == (table.tab, table.table)) else target
+            end = target
+            if linking and self._link_from(spot, end, table):
+                break
         if linking:
             self._ends.update(dict.fromkeys(passed, end))
         return end
@@ -197,29 +186,27 @@ class Cells:
         name, names = reference.target.casefold(), self._book.names
         meaning = names.get((grid.tab.casefold(), name)) or names.get(("", name), "")
         # A name without dollars moves with the cell that uses it, and one with arithmetic is no plain reference.
-        if not re.fullmatch(r"(?:'.+'|[\w.]+)!\$[A-Z]+\$\d+(?::\$[A-Z]+\$\d+)?", meaning):
+        if not re.fullmatch(r"(?:'.+'|[\w.]+)!\$[A-Z]+\$\d+", meaning):
             return None
-        named = list(references(meaning))
-        return self._located(named[0], grid) if len(named) == 1 and isinstance(named[0].target, Area) else None
-
-
-def _is_number(cell: Cell) -> bool:
-    return cell.formula is None and isinstance(cell.value, float)
+        named = formulas.plain_reference(meaning)
+        return self._located(named, grid) if named and isinstance(named.target, Area) else None
 
 
 def _as_shown(cell: Cell, own: Cell, unit: str) -> tuple[float | str | None, str]:
     """The value of `cell` and its unit, as they are seen in `own`, which may refer to it."""
-    if not isinstance(cell.value, float):
-        return _text(cell) or None, unit
+    value = cell.value if isinstance(cell.value, float) else _text(cell) or None
+    may_become_number = cell.formula is not None and (value is None or isinstance(cell.value, Failure))
+    if not isinstance(value, float) and not may_become_number:
+        return value, unit
     if own.percent or cell.percent:
-        return float(f"{cell.value * 100:.15g}"), "%"
+        return float(f"{value * 100:.15g}") if isinstance(value, float) else value, "%"
     shown = own.unit or cell.unit
     if shown and unit and not units_typed_as(shown) & units_typed_as(unit):
         fault = Message(
             "The cell's format shows the unit “{shown}”, but “{unit}” is given for it.", shown=shown, unit=unit
         )
         raise Unreadable(fault, Message("Change one of the two."))
-    return cell.value, unit or shown
+    return value, unit or shown
 
 
 def _tidy(text: str) -> str:

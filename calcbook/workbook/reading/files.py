@@ -20,10 +20,14 @@ _BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError
 _BROKEN_PART = (Damaged, ParseError, LookupError, ValueError, OverflowError)
 
 
-def book_from(data: bytes, name: str) -> Book:
+def book_from(data: bytes, name: str, *, whole: bool = False) -> Book:
+    """Unless `whole`, only the first rows are read of a sheet that calcbook made and that holds no input."""
     limits.check_file(len(data))
     try:
-        return _read(data)
+        book = _read(data, whole)
+        for grid in book.grids:
+            grid.spread_arrays()
+        return book
     except Locked:
         fault = Message("“{name}” is protected by a password.", name=name)
         raise limits.refusal(fault, Message("Open it, and save a copy without the password.")) from None
@@ -35,7 +39,7 @@ def book_from(data: bytes, name: str) -> Book:
         raise limits.refusal(fault, remedy) from error
 
 
-def _read(data: bytes) -> Book:
+def _read(data: bytes, whole: bool) -> Book:
     if data.startswith(_COMPOUND):
         from calcbook.workbook.reading.xls import read_xls
 
@@ -44,13 +48,13 @@ def _read(data: bytes) -> Book:
         raise Foreign
     archive = Archive(data)
     if b"opendocument.spreadsheet" in archive.start_of("mimetype"):
-        return read_ods(archive)
+        return read_ods(archive, whole)
     if not archive.relations(""):
         raise Foreign
     main = archive.related("", "officeDocument")[0]
     if main.endswith(".bin"):
         raise Foreign
-    return read_xlsx(archive, main)
+    return read_xlsx(archive, main, whole)
 
 
 def _foreign(data: bytes, name: str) -> InputError:

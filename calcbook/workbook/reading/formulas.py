@@ -1,15 +1,14 @@
-"""The little that the reader needs to know of a formula: which cells it names."""
+"""The formulas that the reader knows at sight: plain references, links as the writer spells them, and totals."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from calcbook.workbook.reading.grid import Area, column_number, letters, position_of
+from calcbook.core.entries import text_of
+from calcbook.core.spreadsheet.cells import LAST_COLUMN, LAST_ROW, Area, column_number, letters, position_of
 
-_LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
 _LONGEST = 8192
 _TAB = r"(?:'(?:[^']|'')+'|[\w.]+)"
 _CELL = r"\$?[A-Za-z]{1,3}\$?[0-9]{1,7}"
@@ -20,19 +19,23 @@ _HELPER = rf"(?:{_TAB}!)?{_CELL}"
 
 _IS_CELL = re.compile(_CELL)
 _PLAIN = re.compile(rf"[\s+(]*{_TARGET}[\s)]*")
-# A link between cells of different units, as the writer spells it.
+# A link between cells of different units, or between a head and a pressure, as the writer spells it.
+_WEIGHT = rf"\((?:{_HELPER}|{_NAME}|1000)\*(?:{_HELPER}|{_NAME}|9\.81)\)"
 _CONVERTED = re.compile(
-    rf"\(*{_TARGET}(?:\*(?P<factor>{_NUMBER}))?(?:[-+](?P<offset>{_NUMBER}))?(?:[-+](?P<shift>{_NUMBER})|-{_HELPER})?\)*"
-    rf'(?:/\(?(?:(?P<divisor>{_NUMBER})|{_HELPER})\)?)?\+N\("link"\)'
+    rf"\(*{_TARGET}(?:\*(?P<factor>{_NUMBER}))?(?:[-+](?P<offset>{_NUMBER}))?(?:[*/]{_WEIGHT})?"
+    rf"(?:[-+](?P<shift>{_NUMBER})|-{_HELPER})?\)*"
+    rf'(?:/\(?(?:(?P<divisor>{_NUMBER})|{_HELPER})\)?)?(?:\+N\("link"\)|&T\(N\("link"\)\))'
+)
+# A cell of a table that is found by its row's id.
+_BY_ID = re.compile(
+    rf'INDEX\((?P<first>{_HELPER})(?::{_CELL})?,MATCH\((?P<id>"(?:[^"]|"")*"|{_NUMBER}),{_HELPER}(?::{_CELL})?,0\)\)'
 )
 _TOTAL = re.compile(rf"(?:SUM\(|SUBTOTAL\((?:10)?9[,;])({_CELL}):({_CELL})\)")
-_LITERAL_NUMBER = re.compile(r"(?<![\w$.])\.?[0-9]")
-_QUOTED = r'"[^"]*"'
-_MENTION = re.compile(
-    rf"{_QUOTED}|(?<![\w.$\]!])(?:(?P<tab>{_TAB})!)?"
-    rf"(?P<target>{_CELL}(?::{_CELL})?|\$?[A-Z]{{1,3}}:\$?[A-Z]{{1,3}}|{_NAME})(?![\w.(!])"
+_MOVABLE = re.compile(
+    r""""[^"]*"|'[^']*'|\[[^\]]*\]|(?<![\w.$])"""
+    r"(\$?[A-Z]{1,3}\$?[0-9]{1,7}|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?[0-9]{1,7}:\$?[0-9]{1,7})(?![\w.(!\[])"
 )
-_MOVABLE = re.compile(rf"{_QUOTED}|'[^']*'|(?<![\w.$])(\$?)([A-Z]{{1,3}})(\$?)([0-9]{{1,7}})(?![\w.(!])")
+_PART = re.compile(r"(:?\$?)([A-Z]+|[0-9]+)")
 
 
 class Reference(NamedTuple):
@@ -48,26 +51,29 @@ def plain_reference(formula: str) -> Reference | None:
     return _reference(found) if found else None
 
 
-def is_marked_link(formula: str) -> bool:
-    return 'N("link")' in formula
+class WrittenLink(NamedTuple):
+    cell: Reference
+    """Where `row` is given, any cell of the column."""
+    row: str | None
+    numbers: list[float]
+    """The sizes of those that convert its unit."""
 
 
-def converted_reference(formula: str) -> tuple[Reference, list[float]] | None:
-    """The cell that a marked link leads to, and the sizes of the numbers that convert its unit."""
-    found = _CONVERTED.fullmatch(formula) if len(formula) <= _LONGEST else None
+def written_link(formula: str) -> WrittenLink | None:
+    """The parts of a link that the writer has marked as one. Any other formula is the user's."""
+    if 'N("link")' not in formula or len(formula) > _LONGEST:
+        return None
+    row = None
+    if by_id := _BY_ID.search(formula):
+        formula = formula.replace(by_id[0], by_id["first"], 1)
+        row = by_id["id"]
+        is_text = row.startswith('"')
+        row = re.sub(r"~([~*?])", r"\1", row[1:-1].replace('""', '"')) if is_text else text_of(float(row.strip("()")))
+    found = _CONVERTED.fullmatch(formula)
     if found is None:
         return None
     numbers = (found[name] for name in ("factor", "offset", "shift", "divisor"))
-    return _reference(found), [abs(float(number.strip("()"))) for number in numbers if number]
-
-
-def is_marked_default(formula: str) -> bool:
-    """Whether the formula is one that the writer put in an empty cell, to show the default."""
-    return formula.endswith('+N("default")')
-
-
-def has_number(formula: str) -> bool:
-    return bool(_LITERAL_NUMBER.search(formula))
+    return WrittenLink(_reference(found), row, [abs(float(number.strip("()"))) for number in numbers if number])
 
 
 def summed(formula: str) -> Area | None:
@@ -76,43 +82,39 @@ def summed(formula: str) -> Area | None:
     return Area(*position_of(found[1]), *position_of(found[2])) if found else None
 
 
-def references(formula: str) -> Iterator[Reference]:
-    return (_reference(found) for found in _MENTION.finditer(formula[:_LONGEST]) if found["target"])
-
-
-def shifted(formula: str, rows: int, columns: int) -> str:
+def shifted(formula: str, rows: int, columns: int, *, wraps: bool = False) -> str:
     """The formula as it reads when copied that far. Excel stores a filled range as its first formula only."""
     pieces = []
-    for text, fixes_column, column, fixes_row, row in _movable_pieces(formula):
-        if not column:
-            pieces.append(text)
-            continue
-        column, row = column + (0 if fixes_column else columns), row + (0 if fixes_row else rows)
-        pieces.append(
-            f"{text}{fixes_column}{letters(column)}{fixes_row}{row}" if min(row, column) > 0 else text + "#REF!"
-        )
+    for text, parts in _movable_pieces(formula):
+        moved = [(lead, is_row, at + (0 if "$" in lead else rows if is_row else columns)) for lead, is_row, at in parts]
+        if wraps:
+            moved = [(lead, is_row, (at - 1) % (LAST_ROW if is_row else LAST_COLUMN) + 1) for lead, is_row, at in moved]
+        if all(at > 0 for _, _, at in moved):
+            pieces += [text, *(f"{lead}{at if is_row else letters(at)}" for lead, is_row, at in moved)]
+        else:
+            pieces += [text, "#REF!"]
     return "".join(pieces)
 
 
 @lru_cache(maxsize=512)
-def _movable_pieces(formula: str) -> list[tuple[str, str, int, str, int]]:
-    """Each cell that is named, with the text before it; last, the text that remains."""
+def _movable_pieces(formula: str) -> list[tuple[str, list[tuple[str, bool, int]]]]:
+    """The text before each reference, and its rows and columns with the signs before them; last, what remains."""
     pieces, start = [], 0
     for found in _MOVABLE.finditer(formula):
-        if found[2]:
-            pieces.append((formula[start : found.start()], found[1], column_number(found[2]), found[3], int(found[4])))
+        if found[1]:
+            parts = [
+                (lead, part.isdigit(), int(part) if part.isdigit() else column_number(part))
+                for lead, part in _PART.findall(found[1])
+            ]
+            pieces.append((formula[start : found.start()], parts))
             start = found.end()
-    return [*pieces, (formula[start:], "", 0, "", 0)]
+    return [*pieces, (formula[start:], [])]
 
 
 def _reference(found: re.Match[str]) -> Reference:
     tab = found["tab"] or ""
     if tab.startswith("'"):
         tab = tab[1:-1].replace("''", "'")
-    first, _, last = found["target"].partition(":")
-    if _IS_CELL.fullmatch(first):
-        area = Area(*position_of(first), *position_of(last or first))
-        return Reference(tab, area if area.left <= _LAST_COLUMN else first)
-    if last:
-        return Reference(tab, Area(1, column_number(first.lstrip("$")), _LAST_ROW, column_number(last.lstrip("$"))))
-    return Reference(tab, first)
+    target = found["target"]
+    is_cell = _IS_CELL.fullmatch(target) and position_of(target)[1] <= LAST_COLUMN
+    return Reference(tab, Area.of(target) if is_cell else target)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import datetime
 import unicodedata
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
-from functools import cache, cached_property
-from typing import NamedTuple
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 from calcbook.core.errors import Place
+from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, letters
+from calcbook.core.spreadsheet.source import ExcelTable
 from calcbook.messages import Message
 from calcbook.workbook.reading import limits
 
@@ -24,45 +25,6 @@ class Foreign(Exception):
 
 class Damaged(Exception):
     pass
-
-
-@dataclass(frozen=True)
-class Moment:
-    """A date or a time, in ISO form."""
-
-    text: str
-
-    @classmethod
-    def of(cls, value: datetime.date | datetime.time | datetime.timedelta) -> Moment:
-        return cls(str(value).removesuffix(" 00:00:00"))
-
-
-@dataclass(frozen=True)
-class Failure:
-    """An error such as #DIV/0!."""
-
-    text: str
-
-
-class Cell(NamedTuple):
-    value: float | str | Moment | Failure | None = None
-    """Of a formula, "" is an empty result and `None` means that it was never calculated."""
-    formula: str | None = None
-    """In Excel's notation, without the equals sign."""
-    percent: bool = False
-    decimals: int | None = None
-    unit: str = ""
-    """One that the cell's format shows after the number."""
-
-
-EMPTY = Cell()
-
-
-class Area(NamedTuple):
-    top: int
-    left: int
-    bottom: int
-    right: int
 
 
 class Anchored(NamedTuple):
@@ -83,6 +45,8 @@ class Grid:
     pictures: list[Anchored] = field(default_factory=list)
     is_partial: bool = False
     """It holds no input, so only its first rows were read."""
+    is_hidden: bool = False
+    arrays: list[Area] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.tab = unicodedata.normalize("NFC", self.tab)
@@ -91,6 +55,16 @@ class Grid:
         is_blank = cell.value is None or (isinstance(cell.value, str) and not trimmed(cell.value))
         if cell.formula is not None or not is_blank:
             self.rows.setdefault(row, {})[column] = cell
+
+    def spread_arrays(self) -> None:
+        """A file gives an array formula to the first of its cells only, and the others look like typed values."""
+        tally = limits.Tally()
+        for area in self.arrays:
+            tally.add((area.bottom - area.top + 1) * (area.right - area.left + 1))
+            formula = self.cell(area.top, area.left).formula
+            for row in range(area.top, area.bottom + 1):
+                for column in range(area.left, area.right + 1):
+                    self.put(row, column, self.cell(row, column)._replace(formula=formula))
 
     def drop_covered_cells(self) -> None:
         """LibreOffice may keep what the cells of a merged area held, though only the first is seen."""
@@ -138,6 +112,10 @@ class Book:
     names: dict[tuple[str, str], str] = field(default_factory=dict)
     """What each defined name stands for, by its tab ("" for the whole workbook) and name, both case-folded."""
     notices: list[Message] = field(default_factory=list)
+    tables: dict[str, ExcelTable] = field(default_factory=dict)
+    format: Literal["xlsx", "ods", "xls"] = "xlsx"
+    is_calculated_by_hand: bool = False
+    iterates: bool = False
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad"))
@@ -146,23 +124,3 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\
 def trimmed(text: str) -> str:
     """Without the spaces around it or the invisible characters of pasted text. Each accent gets one spelling."""
     return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).strip()
-
-
-@cache
-def letters(column: int) -> str:
-    before, last = divmod(column - 1, 26)
-    return (letters(before) if before > 0 else "") + chr(ord("A") + last)
-
-
-@cache
-def column_number(name: str) -> int:
-    if not (name.isascii() and name.isalpha() and len(name) <= 3):
-        raise ValueError(f"{name!r} is not a column")
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(name.upper())))
-
-
-def position_of(address: str) -> tuple[int, int]:
-    """The row and column of `B7` or `$B$7`."""
-    address = address.replace("$", "")
-    name = address.rstrip("0123456789")
-    return int(address[len(name) :]), column_number(name)

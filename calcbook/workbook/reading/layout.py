@@ -7,10 +7,11 @@ import re
 from calcbook.core.errors import Problem, nearest
 from calcbook.core.outline import outline_of
 from calcbook.core.registry import find_kind
+from calcbook.core.spreadsheet.cells import Cell
 from calcbook.messages import Message
 from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout, TableBlock, ValueBlock
-from calcbook.workbook.reading.grid import Cell, Grid, trimmed
+from calcbook.workbook.reading.grid import Grid, trimmed
 from calcbook.workbook.reading.table_rows import keep_data_rows
 
 _LIKELY_TYPO = 0.7
@@ -137,6 +138,8 @@ class _Scanner:
             word = words.word_in(cell.value)
             if word == "table":
                 self._refuse_side_by_side(row, column)
+            elif word in ("factor", "offset") and "si" not in block.columns:
+                continue
             elif word in block.columns:
                 fault = Message("The column “{key}” is there twice.", key=word)
                 self._refuse(row, column, fault, Message("Remove or rename one of the two."))

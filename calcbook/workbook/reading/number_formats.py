@@ -6,8 +6,8 @@ import datetime
 import re
 from typing import NamedTuple
 
+from calcbook.core.spreadsheet.cells import Cell, Moment
 from calcbook.core.units import quantity_typed_as
-from calcbook.workbook.reading.grid import Cell, Moment
 
 _PIECE = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]|(general|.)', re.IGNORECASE | re.DOTALL)
 _PLAIN = {1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 37: "0", 38: "0", 39: "0.00", 40: "0.00"}
@@ -60,6 +60,6 @@ def _moment(days: float, counts_from_1904: bool) -> Moment:
     epoch = datetime.datetime(1904, 1, 1) if counts_from_1904 else datetime.datetime(1899, 12, 30)
     try:
         span = datetime.timedelta(seconds=round(days * 86400))
-        return Moment.of(span if 0 <= days < 1 else epoch + span)
+        return Moment.of(span if 0 <= days < 1 else epoch + span, days)
     except (OverflowError, ValueError):
-        return Moment("####")
+        return Moment("####", days)

@@ -6,45 +6,54 @@ import re
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
+from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, Failure, Moment, Truth, position_of
 from calcbook.core.typed_numbers import number_or_none
 from calcbook.workbook.reading import limits, words
 from calcbook.workbook.reading.archive import Archive
-from calcbook.workbook.reading.grid import EMPTY, Anchored, Area, Book, Cell, Failure, Grid, Locked, Moment
+from calcbook.workbook.reading.formulas import shifted
+from calcbook.workbook.reading.grid import Anchored, Book, Grid, Locked
 from calcbook.workbook.reading.layout import holds_no_input
 from calcbook.workbook.reading.number_formats import shown_unit
+from calcbook.workbook.reading.ods_formulas import address, translated
 
-_OFFICE, _TABLE, _TEXT, _DRAW = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "drawing")
+_OFFICE, _TABLE, _TEXT, _DRAW, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "drawing", "style")
 )
 _SHEET, _ROW, _CELL, _COVERED = (_TABLE + name for name in ("table", "table-row", "table-cell", "covered-table-cell"))
 _REPEATED, _FORMULA, _SORT = _TABLE + "number-columns-repeated", _TABLE + "formula", _OFFICE + "value-type"
 _SPANS = (_TABLE + "number-rows-spanned", _TABLE + "number-columns-spanned")
+_ARRAY_SPANS = (_TABLE + "number-matrix-rows-spanned", _TABLE + "number-matrix-columns-spanned")
+_NAMING = (_TABLE + "named-range", _TABLE + "named-expression", _TABLE + "database-range")
 _OWN_SORT = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
 _ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])|Err:\d+")
-_BRACKETED = re.compile(r""""[^"]*"|\[((?:'[^']*'|[^\]'])*)\]""")
-_ADDRESS = re.compile(r"\$?((?:'[^']*')+|[^.':#]*)\.([$A-Z0-9]+)(?::\$?\1?\.([$A-Z0-9]+))?")
 _LONGEST_GAP = 1000
 
 
-def read_ods(archive: Archive) -> Book:
+def read_ods(archive: Archive, whole: bool) -> Book:
     if b"encryption-data" in archive.start_of("META-INF/manifest.xml"):
         raise Locked
-    book, tally = Book(), limits.Tally()
+    book, tally = Book(format="ods"), limits.Tally()
     sheet: _Sheet | None = None
+    hiding_styles = set()
     for event, element in archive.elements("content.xml", ("start", "end")):
         tag = element.tag
         if event == "start":
             if tag == _SHEET:
-                sheet = _Sheet(archive, element.get(_TABLE + "name", ""), tally)
+                sheet = _Sheet(archive, element.get(_TABLE + "name", ""), tally, whole)
+                sheet.grid.is_hidden = element.get(_TABLE + "style-name", "") in hiding_styles
         elif tag == _ROW and sheet is not None:
             sheet.add_row(element)
             element.clear()
         elif tag == _TABLE + "shapes" and sheet is not None:
             sheet.add_pictures(element, 1, 1)
-        elif tag == _TABLE + "named-range":
+        elif tag in _NAMING:
             scope, name = sheet.grid.tab if sheet else "", element.get(_TABLE + "name", "")
-            book.names[scope.casefold(), name.casefold()] = _address(element.get(_TABLE + "cell-range-address", ""))
+            book.names[scope.casefold(), name.casefold()] = _meaning(element)
+        elif tag == _TABLE + "iteration":
+            book.iterates = element.get(_TABLE + "status") == "enable"
+        elif tag == _STYLE + "style" and element.find(f"*[@{_TABLE}display='false']") is not None:
+            hiding_styles.add(element.get(_STYLE + "name"))
         elif tag == _SHEET and sheet is not None:
             # What is kept of other files, for formulas that name them, is no sheet of this one.
             if sheet.grid.tab and not sheet.grid.tab.startswith("'"):
@@ -54,8 +63,20 @@ def read_ods(archive: Archive) -> Book:
     return book
 
 
+def _meaning(name: Element) -> str:
+    """A name without dollars counts from its base cell. In Excel's notation it counts from A1."""
+    if cells := name.get(_TABLE + "target-range-address"):
+        return re.sub(r"\$?([A-Z]+)\$?([0-9]+)(?=:|$)(?!.*!)", r"$\1$\2", address(cells))
+    meaning = address(cells) if (cells := name.get(_TABLE + "cell-range-address")) else ""
+    meaning = meaning or translated("=" + re.sub(r"^of:=", "", name.get(_TABLE + "expression", "")))
+    base = name.get(_TABLE + "base-cell-address", "").rpartition(".")[2] or "A1"
+    row, column = position_of(base)
+    return meaning if (row, column) == (1, 1) else shifted(meaning, 1 - row, 1 - column, wraps=True)
+
+
 class _Sheet:
-    def __init__(self, archive: Archive, tab: str, tally: limits.Tally) -> None:
+    def __init__(self, archive: Archive, tab: str, tally: limits.Tally, whole: bool) -> None:
+        self._whole = whole
         self.grid, self._archive, self._tally = Grid(tab), archive, tally
         self._is_project = words.is_project_tab(tab)
         self._row = 1
@@ -71,7 +92,7 @@ class _Sheet:
                     grid.put(row, column, cell)
                 if element.get(_TABLE + "visibility", "visible") != "visible":
                     grid.hidden.add(row)
-            grid.is_partial = holds_no_input(grid)
+            grid.is_partial = not self._whole and holds_no_input(grid)
         self._row += count
 
     def add_pictures(self, element: Element, row: int, column: int) -> None:
@@ -91,6 +112,9 @@ class _Sheet:
             if element.get(_SPANS[0]) or element.get(_SPANS[1]):
                 down, across = (_count(element, span) for span in _SPANS)
                 self.grid.merged.append(Area(self._row, column, self._row + down - 1, column + across - 1))
+            if element.get(_ARRAY_SPANS[0]):
+                down, across = (_count(element, span) for span in _ARRAY_SPANS)
+                self.grid.arrays.append(Area(self._row, column, self._row + down - 1, column + across - 1))
             if self._is_project:
                 self.add_pictures(element, self._row, column)
             if (cell := _cell(element)) is not EMPTY:
@@ -111,20 +135,25 @@ def _cell(element: Element) -> Cell:
         return EMPTY
     shown = "\n".join(map(_text_in, paragraphs))
     if formula is not None:
-        formula = _BRACKETED.sub(_translated, formula.partition("=")[2])
+        formula = translated(formula)
     if element.get(_OWN_SORT) == "error" or (formula is not None and _ERROR.fullmatch(shown)):
         return Cell(Failure(shown), formula)
     if formula in ("TRUE()", "FALSE()"):
-        return Cell(formula.removesuffix("()"))
+        return Cell(Truth(formula.removesuffix("()")))
     if sort in ("float", "percentage", "currency"):
         return _number(element.attrib[_OFFICE + "value"], shown, formula, percent=sort == "percentage")
     if sort == "date":
-        return Cell(Moment(element.attrib[_OFFICE + "date-value"].removesuffix("T00:00:00")), formula)
+        return Cell(Moment.from_iso(element.attrib[_OFFICE + "date-value"]), formula)
     if sort == "time":
-        return Cell(Moment(shown), formula)
+        return Cell(Moment(shown, _days(element.get(_OFFICE + "time-value", ""))), formula)
     if sort == "boolean":
-        return Cell(element.attrib[_OFFICE + "boolean-value"].upper(), formula)
+        return Cell(Truth(element.attrib[_OFFICE + "boolean-value"].upper()), formula)
     return Cell((element.get(_OFFICE + "string-value") or shown) if sort or paragraphs else None, formula)
+
+
+def _days(duration: str) -> float | None:
+    found = re.fullmatch(r"PT([0-9]+)H([0-9]+)M([0-9.]+)S", duration)
+    return int(found[1]) / 24 + int(found[2]) / 1440 + float(found[3]) / 86400 if found else None
 
 
 def _number(stored: str, shown: str, formula: str | None, *, percent: bool) -> Cell:
@@ -148,17 +177,3 @@ def _text_in(element: Element) -> str:
         gap = _SPACES.get(child.tag)
         text += (gap * min(_count(child, _TEXT + "c"), _LONGEST_GAP) if gap else _text_in(child)) + (child.tail or "")
     return text
-
-
-def _translated(found: re.Match[str]) -> str:
-    return found[0] if found[1] is None else _address(found[1])
-
-
-def _address(text: str) -> str:
-    """`$Main.$B$7` in Excel's notation. One in another file, or across sheets, is nothing that can be followed."""
-    found = _ADDRESS.fullmatch(text)
-    if not found:
-        return "#REF!"
-    tab, first, last = found.groups()
-    prefix = f"{tab}!" if tab.startswith("'") else f"'{tab}'!" if tab else ""
-    return prefix + first + (f":{last}" if last else "")

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from calcbook.core.errors import Place, Problem
 from calcbook.core.project import Entry, Link, TypedColumn, TypedRow, TypedSheet, TypedTable
+from calcbook.core.spreadsheet.cells import EMPTY, Cell, Moment, letters
 from calcbook.core.units import quantity_typed_as, units_typed_as
 from calcbook.messages import Message, listed
 from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout, TableBlock, ValueBlock
 from calcbook.workbook.reading.cells import Cells, Spot, Targets
-from calcbook.workbook.reading.formulas import has_number
-from calcbook.workbook.reading.grid import EMPTY, Cell, Moment
+from calcbook.workbook.reading.defaults import is_column_default, is_single_default
 
 
 class KeyedRow(NamedTuple):
@@ -49,10 +49,11 @@ class SheetReader:
                 self.tables[table.name] = table, self._headers(table)
 
     def targets(self) -> Targets:
-        targets = Targets(self.grid.tab, self.layout.is_output)
+        targets = Targets(self.grid.tab)
         for key, (block, row, _) in self.rows.items():
             for word in {"value", "si"} & block.columns.keys():
                 targets.keys[row, block.columns[word]] = key
+        targets.si_columns = {block.columns["si"] for block in self.layout.values if "si" in block.columns}
         for name, (table, headers) in self.tables.items():
             columns = {header.column: (header.key, header.unit) for header in headers if not header.is_claim}
             targets.rows |= {row: (name, position, columns) for position, row in enumerate(table.rows)}
@@ -72,16 +73,34 @@ class SheetReader:
             self.layout.problems.append(problem)
         return text
 
+    def unit_of(self, keyed: KeyedRow) -> str:
+        column = keyed.block.columns.get("unit")
+        return (column and words.unbracketed(self.cells.text(Spot(self.grid, keyed.row, column))[0])) or keyed.unit
+
+    def helpers(self, table: TableBlock) -> dict[str, int]:
+        """The grouped columns beside a table of an output, by their keys."""
+        first = max((block.columns.get("si", 0) for block in self.layout.values), default=0)
+        return {
+            str(cell.value).lstrip(f"{words.GENERATED} "): column
+            for column, cell in self.grid.rows.get(table.header_row, {}).items()
+            if 0 < first < column and words.is_generated(cell.value)
+        }
+
     def refuse(self, place: Place, fault: Message, remedy: Message) -> None:
         self.layout.problems.append(Problem(place, fault, remedy))
 
     def typed_row(self, keyed: KeyedRow) -> TypedRow:
         spots = {word: Spot(self.grid, keyed.row, column) for word, column in keyed.block.columns.items()}
         unit, unit_place, unit_problem = self._unit(keyed, spots)
-        if self._takes_default(spots):
+        if is_single_default(self.grid, keyed.row, keyed.block.columns):
             entry = Entry(None, spots["value"].place, unit, unit_place)
         else:
             entry = self.cells.entry(spots["value"], unit, unit_place)
+        if entry.formula is not None and self._was_result(keyed):
+            notice = Message(
+                "{place}: this was a result of the last run, and its stored value was used.", place=entry.place
+            )
+            entry = replace(entry, formula=None, notice=notice)
         if spots["value"].shown.cell is EMPTY:
             entry = replace(entry, problem=self._misplaced_value(keyed))
         claim = self.cells.entry(spots["claimed"], unit, unit_place) if "claimed" in spots else None
@@ -160,13 +179,14 @@ class SheetReader:
             )
             self.layout.notices.append(notice)
 
-    def _takes_default(self, spots: dict[str, Spot]) -> bool:
-        default = spots.get("default")
-        # With a number in it, the formula is the user's: 1.1 times the default, say.
-        if default is None or has_number(spots["value"].cell.formula or ""):
+    def _was_result(self, keyed: KeyedRow) -> bool:
+        """Whether the value is a formula of calcbook's own, in a row that another choice may make an input."""
+        columns = keyed.block.columns
+        if not {"factor", "claimed"} <= columns.keys():
             return False
-        own = (default.row, default.column) * 2
-        return any(grid is self.grid and area == own for grid, area in self.cells.mentioned(spots["value"]))
+        formula = self.grid.cell(keyed.row, columns["value"]).formula or ""
+        has_deviation = self.grid.cell(keyed.row, columns["claimed"] + 1).formula is not None
+        return has_deviation and formula.removesuffix(',"")').endswith(f"/{letters(columns['factor'])}{keyed.row}")
 
     def _headers(self, table: TableBlock) -> list[Header]:
         headers: dict[tuple[str, bool], Header] = {}
@@ -194,24 +214,28 @@ class SheetReader:
 
     def _typed_table(self, table: TableBlock, headers: list[Header]) -> TypedTable:
         typed = TypedTable(table.place)
-        within = Link(self.grid.tab, "", table.name)
+        helpers = self.helpers(table)
         for header in headers:
             place = self.grid.place(table.header_row, header.column)
             entries = [
                 self.cells.simple_entry(self.grid, row, header.column, header.unit, place)
-                or self._table_entry(Spot(self.grid, row, header.column), header, place, within)
+                or self._table_entry(Spot(self.grid, row, header.column), table, header, helpers.get(header.key))
                 for row in table.rows
             ]
             column = TypedColumn(header.text, place, header.unit, entries)
             (typed.claims if header.is_claim else typed.columns)[header.key] = column
         return typed
 
-    def _table_entry(self, spot: Spot, header: Header, unit_place: Place, within: Link) -> Entry:
-        entry = self.cells.entry(spot, header.unit, unit_place, within)
+    def _table_entry(self, spot: Spot, table: TableBlock, header: Header, helper: int | None) -> Entry:
+        unit_place = self.grid.place(table.header_row, header.column)
+        if is_column_default(self.grid, spot.row, spot.column, header.unit, helper, table.rows):
+            return Entry(None, spot.place, header.unit, unit_place, calculated=True)
+        entry = self.cells.entry(spot, header.unit, unit_place, Link(self.grid.tab, "", table.name))
         area = self.grid.merge_at(spot.row, spot.column) if self.grid.merged else None
         if area and area.left < spot.column and self.grid.cell(area.top, area.left) is not EMPTY:
             fault = Message("This cell is merged with one of another column.")
-            return replace(entry, problem=Problem(entry.place, fault, Message("Unmerge the cells, and fill in each.")))
+            problem = Problem(entry.place, fault, Message("Unmerge the cells, and fill in each."))
+            return replace(entry, problem=problem, formula=None)
         if entry.problem and header.key in words.NAMING_COLUMNS and isinstance(spot.cell.value, Moment):
             notice = Message(
                 "{place}: this name is a date, and was read as {text}. To keep a name such as 1-2, type it after an "
@@ -230,5 +254,5 @@ def _is_typed(cell: Cell) -> bool:
 
 def _spoilt(entry: Entry, unit_problem: Problem | None) -> Entry:
     """A number is of no use if its unit cannot be read."""
-    is_affected = unit_problem and entry.problem is None and isinstance(entry.value, float | str)
-    return replace(entry, problem=unit_problem) if is_affected else entry
+    is_affected = unit_problem and (entry.formula or (entry.problem is None and isinstance(entry.value, float | str)))
+    return replace(entry, problem=unit_problem, formula=None) if is_affected else entry

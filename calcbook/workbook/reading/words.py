@@ -26,6 +26,8 @@ _SPELLINGS = {
     "symbol": ("simboli", "simbol"),
     "project": ("projekti", "projekt"),
     "si": (),
+    "factor": (),
+    "offset": (),
     "default": (),
 }
 _WORDS = {spelling: word for word, others in _SPELLINGS.items() for spelling in (word, *others)}

@@ -8,9 +8,10 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from calcbook.core.errors import InputError
+from calcbook.core.spreadsheet.cells import FALSE, TRUE, Area, Cell, Failure
 from calcbook.messages import Message
 from calcbook.workbook.reading import limits, words
-from calcbook.workbook.reading.grid import Area, Book, Cell, Damaged, Failure, Foreign, Grid, Locked
+from calcbook.workbook.reading.grid import Book, Damaged, Foreign, Grid, Locked
 from calcbook.workbook.reading.number_formats import BUILT_IN, GENERAL, NumberFormat, number_format
 from calcbook.workbook.reading.xls_formulas import Records
 
@@ -57,7 +58,7 @@ def _book(source: xlrd.Book, records: Records) -> Book:
     codes = {key: each.format_str or "" for key, each in source.format_map.items()}
     by_key = {key: number_format(code or BUILT_IN.get(key, "")) for key, code in codes.items()}
     formats = [by_key.get(style.format_key, GENERAL) for style in source.xf_list]
-    book, tally = Book(names=records.names()), limits.Tally()
+    book, tally = Book(names=records.names(), format="xls"), limits.Tally()
     for sheet in source.sheets():
         grid, formulas = Grid(sheet.name), records.formulas(sheet.name)
         for row in range(sheet.nrows):
@@ -68,6 +69,8 @@ def _book(source: xlrd.Book, records: Records) -> Book:
                     grid.put(row + 1, column + 1, made)
         grid.merged = [Area(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
         grid.hidden = {row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden}
+        grid.arrays, book.iterates = records.arrays[sheet.name], records.iterates
+        grid.is_hidden = bool(sheet.visibility)
         book.grids.append(grid)
     if records.has_pictures and any(words.is_project_tab(grid.tab) for grid in book.grids):
         book.notices.append(Message("Pictures in an .xls file are left out. Save it as .xlsx to have them read."))
@@ -78,7 +81,7 @@ def _cell(cell: xlrd.sheet.Cell, formula: str | None, shown: NumberFormat, count
     if cell.ctype == xlrd.XL_CELL_TEXT:
         return Cell(cell.value, formula)
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-        return Cell("TRUE" if cell.value else "FALSE", formula)
+        return Cell(TRUE if cell.value else FALSE, formula)
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return Cell(Failure(xlrd.error_text_from_code.get(cell.value, "#N/A")), formula)
     return shown.cell(float(cell.value), formula, counts_from_1904)

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from struct import error as StructError
 from struct import unpack_from
 
+from xlrd import error_text_from_code
 from xlrd.formula import func_defs
 
-from calcbook.workbook.reading.grid import Damaged, Foreign, Locked, letters
+from calcbook.core.spreadsheet.cells import UNREADABLE, Area, letters
+from calcbook.core.spreadsheet.formula_text import tab_prefix
+from calcbook.workbook.reading.grid import Damaged, Foreign, Locked
 
 _BOF, _EOF, _PASSWORD, _SHEET, _SOURCE, _SPANS, _NAME, _DRAWINGS = 0x809, 0x0A, 0x2F, 0x85, 0x1AE, 0x17, 0x18, 0xEB
-_CONTINUED, _FORMULA, _SHARED = 0x3C, 0x06, 0x4BC
+_CONTINUED, _FORMULA, _SHARED, _ARRAY, _OUTSIDE_NAME, _ITERATION = 0x3C, 0x06, 0x4BC, 0x221, 0x23, 0x11
 _BIFF8 = 0x600
 
 _OPERATORS = dict(enumerate(("+", "-", "*", "/", "^", "&", "<", "<=", "=", ">=", ">", "<>", " ", ",", ":"), 0x03))
 _AROUND = {0x12: "+{}", 0x13: "-{}", 0x14: "{}%", 0x15: "({})"}
 _COPY, _MISSING, _STRING, _ATTRIBUTE, _WHOLE, _NUMBER = 0x01, 0x16, 0x17, 0x19, 0x1E, 0x1F
-_FIXED_CALL, _CALL, _NAMED = 0x21, 0x22, 0x23
+_ERROR, _LOGICAL, _CONSTANTS, _FIXED_CALL, _CALL, _NAMED, _NAMED_OUTSIDE = 0x1C, 0x1D, 0x20, 0x21, 0x22, 0x23, 0x39
+_BY_NAME = 255
+"""The function whose first argument is the name of a macro, or of a function newer than the format."""
 _CHOICES, _SUM = 0x04, 0x10
 # Tokens by their length: operands that cannot be followed, and hints that leave nothing on the stack.
-_OPAQUE = {0x1C: 1, 0x1D: 1, 0x20: 7, 0x2A: 4, 0x2B: 8, 0x39: 6, 0x3C: 6, 0x3D: 10}
+_OPAQUE = {0x2A: 4, 0x2B: 8, 0x3C: 6, 0x3D: 10}
 _HINTS = {0x26: 6, 0x27: 6, 0x28: 6, 0x29: 2, 0x2E: 2, 0x2F: 2}
 # For each token of a reference: whether it names a sheet, and whether it is an area.
 _REFERENCES = {0x24: (0, 0), 0x25: (0, 1), 0x2C: (0, 0), 0x2D: (0, 1), 0x3A: (1, 0), 0x3B: (1, 1)}
@@ -36,11 +42,15 @@ class Records:
         self._stream = stream
         self.tabs: dict[str, int] = {}
         """Where the records of each sheet start."""
-        self.has_pictures = False
+        self.has_pictures = self.iterates = False
+        self.arrays: dict[str, list[Area]] = {}
+        """By tab, once its formulas are read. These count from 1."""
+        self._constants: Iterator[str] = iter(())
+        outside_names: list[list[str]] = []
         self._names: list[tuple[str, int, bytes]] = []
         if unpack_from("<HxxH", stream) != (_BOF, _BIFF8):
             raise Foreign
-        is_own, spans, last = [], b"", 0
+        is_own, is_add_in, spans, last = [], [], b"", 0
         for code, body in self._records(0):
             last = last if code == _CONTINUED else code
             if code == _PASSWORD:
@@ -48,7 +58,11 @@ class Records:
             if code == _SHEET:
                 self.tabs[_text(body, 7, body[6])[0]] = unpack_from("<I", body)[0]
             elif code == _SOURCE:
+                is_add_in.append(body[2:4] == b"\x01\x3a")
                 is_own.append(body[2:4] == b"\x01\x04")
+                outside_names.append([])
+            elif code == _OUTSIDE_NAME and outside_names:
+                outside_names[-1].append(_text(body, 7, body[6])[0])
             elif code == _NAME:
                 length, size, scope = unpack_from("<3xBH2xH", body)
                 name, end = _text(body, 14, length)
@@ -57,7 +71,14 @@ class Records:
                 spans += body
             elif last == _DRAWINGS:
                 self.has_pictures |= b"\x89PNG" in body or b"\xff\xd8\xff" in body
-        self._prefixes = [self._prefix(is_own, *unpack_from("<3H", spans, at)) for at in range(2, len(spans) - 5, 6)]
+        books = [unpack_from("<3H", spans, at) for at in range(2, len(spans) - 5, 6)]
+        self._prefixes = [self._prefix(is_own, *book) for book in books]
+        self._add_ins = {
+            index: outside_names[book]
+            for index, (book, _, _) in enumerate(books)
+            if is_add_in[book : book + 1] == [True]
+        }
+        self._own_books = {index for index, (book, _, _) in enumerate(books) if is_own[book : book + 1] == [True]}
 
     def names(self) -> dict[tuple[str, str], str]:
         scopes = ["", *self.tabs]
@@ -70,17 +91,26 @@ class Records:
     def formulas(self, tab: str) -> dict[_Position, str]:
         own: dict[_Position, bytes] = {}
         shared: dict[_Position, bytes] = {}
-        position = (0, 0)
+        constants: dict[_Position, bytes] = {}
+        position, self.arrays[tab] = (0, 0), []
         for code, body in self._records(self.tabs[tab]):
             if code == _FORMULA:
                 position = unpack_from("<HH", body)
                 own[position] = body[22 : 22 + unpack_from("<H", body, 20)[0]]
+                constants[position] = body[22 + len(own[position]) :]
+            elif code == _ARRAY:
+                top, bottom, left, right, size = unpack_from("<HHBB6xH", body)
+                own[position], constants[position] = body[14 : 14 + size], body[14 + size :]
+                self.arrays[tab].append(Area(top + 1, left + 1, bottom + 1, right + 1))
+            elif code == _ITERATION:
+                self.iterates |= body[:1] == b"\x01"
             elif code == _SHARED:
                 shared[unpack_from("<xHH", own[position])] = body[10 : 10 + unpack_from("<H", body, 8)[0]]
         spelt = {}
         for position, tokens in own.items():
             is_copy = tokens[:1] == bytes([_COPY])
             source = shared.get(unpack_from("<xHH", tokens), b"") if is_copy else tokens
+            self._constants = _arrays_of_constants(constants[position])
             spelt[position] = self._spelt(source, position, is_shared=is_copy)
         return spelt
 
@@ -99,12 +129,12 @@ class Records:
             offset += 4 + size
 
     def _prefix(self, is_own: list[bool], source: int, first: int, last: int) -> str | None:
-        if source < len(is_own) and is_own[source] and first == last < len(self.tabs):
-            return "'" + list(self.tabs)[first].replace("'", "''") + "'!"
+        if source < len(is_own) and is_own[source] and first <= last < len(self.tabs):
+            return tab_prefix(":".join(dict.fromkeys(list(self.tabs)[each] for each in (first, last))))
         return None
 
     def _spelt(self, tokens: bytes, position: _Position, *, is_shared: bool) -> str:
-        """The text of a formula. One with a token that is not known is still a formula, read by its stored value."""
+        """The text of a formula. One with a token that is not known is still a formula."""
         stack: list[str] = []
         at = 0
         try:
@@ -115,9 +145,9 @@ class Records:
                     at = self._reference(token, tokens, at + 1, position if is_relative else None, stack)
                 else:
                     at = self._apply(token, tokens, at + 1, stack)
-        except LookupError:
-            return _UNKNOWN
-        return stack[0] if len(stack) == 1 else _UNKNOWN
+        except (LookupError, StopIteration, StructError):
+            return UNREADABLE
+        return stack[0] if len(stack) == 1 else UNREADABLE
 
     def _apply(self, token: int, tokens: bytes, at: int, stack: list[str]) -> int:
         """Returns where the next token starts."""
@@ -142,11 +172,23 @@ class Records:
             number = unpack_from("<H", tokens, at + (token == _CALL))[0] & 0x7FFF
             count = tokens[at] & 0x7F if token == _CALL else func_defs[number][1]
             first = len(stack) - count
-            stack[first:] = [f"{func_defs.get(number, ('CALL',))[0]}({','.join(stack[first:])})"]
+            name = stack.pop(first) if number == _BY_NAME else func_defs.get(number, ("CALL",))[0]
+            stack[first:] = [f"{name}({','.join(stack[first:])})"]
             at += 2 + (token == _CALL)
         elif token == _NAMED:
             stack.append(self._names[unpack_from("<H", tokens, at)[0] - 1][0])
             at += 4
+        elif token == _NAMED_OUTSIDE:
+            book, index = unpack_from("<HH", tokens, at)
+            own = self._names[index - 1][0] if book in self._own_books else _UNKNOWN
+            stack.append(self._add_ins[book][index - 1] if book in self._add_ins else own)
+            at += 6
+        elif token in (_ERROR, _LOGICAL):
+            stack.append(error_text_from_code[tokens[at]] if token == _ERROR else str(bool(tokens[at])).upper())
+            at += 1
+        elif token == _CONSTANTS:
+            stack.append(next(self._constants))
+            at += 7
         elif token in _HINTS:
             at += _HINTS[token]
         else:
@@ -163,6 +205,28 @@ class Records:
         address = ":".join(_address(row, column, origin) for row, column in corners)
         stack.append(_UNKNOWN if prefix is None else prefix + address)
         return at + 2 * len(numbers)
+
+
+def _arrays_of_constants(data: bytes) -> Iterator[str]:
+    """Such as {1,2;3,4}, which follow the tokens of their formula."""
+    at = 0
+    while at < len(data):
+        last_column, last_row = unpack_from("<BH", data, at)
+        at += 3
+        rows: list[list[str]] = [[] for _ in range(last_row + 1)]
+        for row in rows:
+            for _ in range(last_column + 1):
+                item, at = _constant(data, at)
+                row.append(item)
+        yield "{" + ";".join(",".join(row) for row in rows) + "}"
+
+
+def _constant(data: bytes, at: int) -> tuple[str, int]:
+    if data[at] == 2:
+        text, end = _text(data, at + 3, unpack_from("<H", data, at + 1)[0])
+        return '"' + text.replace('"', '""') + '"', end
+    by_sort = {1: repr(unpack_from("<d", data, at + 1)[0]), 4: str(bool(data[at + 1])).upper()}
+    return by_sort[data[at]], at + 9
 
 
 def _address(row: int, column: int, origin: _Position | None) -> str:

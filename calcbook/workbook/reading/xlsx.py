@@ -9,22 +9,22 @@ from __future__ import annotations
 import re
 from xml.etree.ElementTree import Element
 
+from calcbook.core.spreadsheet.cells import (
+    FALSE,
+    TRUE,
+    UNREADABLE,
+    Area,
+    Cell,
+    Failure,
+    Moment,
+    column_number,
+)
+from calcbook.core.spreadsheet.source import ExcelTable
 from calcbook.messages import Message
 from calcbook.workbook.reading import limits, words
 from calcbook.workbook.reading.archive import Archive, attribute, local
 from calcbook.workbook.reading.formulas import shifted
-from calcbook.workbook.reading.grid import (
-    Anchored,
-    Area,
-    Book,
-    Cell,
-    Failure,
-    Foreign,
-    Grid,
-    Moment,
-    column_number,
-    position_of,
-)
+from calcbook.workbook.reading.grid import Anchored, Book, Foreign, Grid
 from calcbook.workbook.reading.layout import holds_no_input
 from calcbook.workbook.reading.number_formats import BUILT_IN, GENERAL, NumberFormat, number_format
 from calcbook.workbook.reading.xlsx_pictures import floating_pictures, pictures_in_cells
@@ -33,33 +33,49 @@ _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 _LARGE_SHEET = 5 * limits.MEGABYTE
 
 
-def read_xlsx(archive: Archive, main: str) -> Book:
+def read_xlsx(archive: Archive, main: str, whole: bool) -> Book:
     root = archive.tree(main)
     if local(root.tag) != "workbook":
         raise Foreign
-    sheets = root.findall("{*}sheets/{*}sheet")
-    limits.check_sheets(len(sheets))
+    listed = root.findall("{*}sheets/{*}sheet")
+    limits.check_sheets(len(listed))
+    # An old macro module is in the list, but has no part.
+    sheets = [sheet for sheet in listed if attribute(sheet, "id")]
     relations = archive.relations(main)
     _refuse_too_many_cells(
         archive, {attribute(sheet, "name"): relations[attribute(sheet, "id")].part for sheet in sheets}
     )
-    reader = _SheetReader(archive, main, counts_from_1904=_is_set(root, "workbookPr", "date1904"))
+    reader = _SheetReader(archive, main, counts_from_1904=_is_set(root, "workbookPr", "date1904"), whole=whole)
     book = Book()
     for sheet in sheets:
         sort, part = relations[attribute(sheet, "id")]
         tab = _unescaped(sheet.attrib["name"])
         book.grids.append(reader.read(tab, part) if sort == "worksheet" and part else Grid(tab))
+        book.grids[-1].is_hidden = sheet.get("state", "visible") != "visible"
+        book.tables |= _tables(archive, part, book.grids[-1].tab) if part else {}
     for name in root.iterfind("{*}definedNames/{*}definedName"):
         scope = name.get("localSheetId")
-        if scope is None or int(scope) < len(sheets):
-            tab = "" if scope is None else book.grids[int(scope)].tab
+        if scope is None or int(scope) < len(listed):
+            tab = "" if scope is None else Grid(_unescaped(listed[int(scope)].attrib["name"])).tab
             book.names[tab.casefold(), name.get("name", "").casefold()] = name.text or ""
     if _is_set(root, "calcPr", "fullCalcOnLoad"):
         _forget_placeholders(book)
-    if root.find("{*}calcPr[@calcMode='manual']") is not None:
+    book.iterates = _is_set(root, "calcPr", "iterate")
+    book.is_calculated_by_hand = root.find("{*}calcPr[@calcMode='manual']") is not None
+    if book.is_calculated_by_hand:
         notice = Message("The workbook is set to calculate by hand, so the values of its formulas may be out of date.")
         book.notices.append(notice)
     return book
+
+
+def _tables(archive: Archive, part: str, tab: str) -> dict[str, ExcelTable]:
+    tables = {}
+    for root in map(archive.tree, archive.related(part, "table")):
+        columns = tuple(_unescaped(each.get("name", "")) for each in root.iterfind("{*}tableColumns/{*}tableColumn"))
+        heads, totals = int(root.get("headerRowCount", 1)), int(root.get("totalsRowCount", 0))
+        name = root.get("displayName") or root.get("name", "")
+        tables[name.casefold()] = ExcelTable(tab, Area.of(root.attrib["ref"]), columns, heads, totals)
+    return tables
 
 
 def _refuse_too_many_cells(archive: Archive, parts: dict[str, str | None]) -> None:
@@ -74,29 +90,29 @@ def _refuse_too_many_cells(archive: Archive, parts: dict[str, str | None]) -> No
 
 
 class _SheetReader:
-    def __init__(self, archive: Archive, main: str, counts_from_1904: bool) -> None:
-        self._archive, self._main = archive, main
+    def __init__(self, archive: Archive, main: str, counts_from_1904: bool, whole: bool) -> None:
+        self._archive, self._main, self._whole = archive, main, whole
         self._counts_from_1904 = counts_from_1904
         self._tally = limits.Tally()
         self._strings = [text for part in archive.related(main, "sharedStrings") for text in self._read_strings(part)]
         self._formats = {key: each for part in archive.related(main, "styles") for key, each in _formats(archive, part)}
         self._shared: dict[str | None, tuple[str, int, int]] = {}
         self._rich_cells: list[tuple[int, int, int]] = []
+        self._arrays: list[Area] = []
 
     def read(self, tab: str, part: str) -> Grid:
         grid, row = Grid(tab), 0
-        self._shared, self._rich_cells = {}, []
+        self._shared, self._rich_cells, self._arrays = {}, [], grid.arrays
         for element in self._archive.items(part, "*/{*}sheetData"):
             if local(element.tag) == "row":
                 row = int(element.get("r") or row + 1)
                 self._read_row(grid, row, element)
-                if holds_no_input(grid):
+                if not self._whole and holds_no_input(grid):
                     grid.is_partial = True
                     break
                 continue
             for merge in element.iterfind("{*}mergeCells/{*}mergeCell"):
-                first, _, last = merge.attrib["ref"].partition(":")
-                grid.merged.append(Area(*position_of(first), *position_of(last or first)))
+                grid.merged.append(Area.of(merge.attrib["ref"]))
         if words.is_project_tab(tab):
             grid.pictures = floating_pictures(self._archive, part) + self._take_pictures_from_cells(grid)
         return grid
@@ -138,10 +154,18 @@ class _SheetReader:
             )
         if rich := element.get("vm"):
             self._rich_cells.append((row, column, int(rich)))
-        return Cell(self._value(sort, stored), formula)
+        if formula is None:
+            return Cell(self._value(sort, stored))
+        shown = self._formats.get(element.get("s", "0"), GENERAL)
+        return Cell(self._value(sort, stored), formula, shown.percent, shown.decimals, shown.unit)
 
     def _formula(self, element: Element, row: int, column: int) -> str:
-        if element.get("t") == "shared":
+        sort = element.get("t")
+        if sort in ("array", "dataTable") and (filled := element.get("ref")):
+            self._arrays.append(Area.of(filled))
+        if sort == "dataTable":
+            return UNREADABLE
+        if sort == "shared":
             if element.text:
                 self._shared[element.get("si")] = (element.text, row, column)
             else:
@@ -157,8 +181,8 @@ class _SheetReader:
         if sort == "s":
             return self._strings[int(stored)]
         if sort == "b":
-            return "TRUE" if stored in ("1", "true") else "FALSE"
-        return Moment(stored.removesuffix("Z").removesuffix("T00:00:00")) if sort == "d" else Failure(stored)
+            return TRUE if stored in ("1", "true") else FALSE
+        return Moment.from_iso(stored.removesuffix("Z")) if sort == "d" else Failure(stored)
 
     def _take_pictures_from_cells(self, grid: Grid) -> list[Anchored]:
         """A cell that holds a picture also holds #VALUE!, for programs that cannot show it."""

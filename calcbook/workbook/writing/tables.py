@@ -169,6 +169,7 @@ class TableBlock:
         rows = shown_defaults(column)
         if rows:
             assert column.formula is not None
+            self._book.home(column)  # The reader compares a default with its twin in that column.
             formula = Formula(self._book, self._page.name, strict=True)
             in_row = formula.filler(within(from_si(formula.piece(column.formula), column.unit), SUM) + DEFAULT_MARK)
             is_solved = any(source.role == "solved" for source in column.sources())

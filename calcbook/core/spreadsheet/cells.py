@@ -1,0 +1,125 @@
+"""Cells and their addresses, whatever the file format. Rows and columns count from 1."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass, field
+from functools import cache
+from typing import NamedTuple, TypeAlias
+
+from calcbook.core.errors import Place
+
+LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+UNREADABLE = "UNREADABLE()"
+"""Stands for a formula whose text could not be read. Nothing is known of what it rests on."""
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A date or a time, in ISO form."""
+
+    text: str
+    days: float | None = field(default=None, compare=False)
+    """The number that a formula sees, where the file holds it."""
+
+    @classmethod
+    def of(cls, value: datetime.date | datetime.time | datetime.timedelta, days: float | None = None) -> Moment:
+        return cls(str(value).removesuffix(" 00:00:00"), days)
+
+    @classmethod
+    def from_iso(cls, text: str) -> Moment:
+        try:
+            days = (datetime.datetime.fromisoformat(text) - datetime.datetime(1899, 12, 30)) / datetime.timedelta(1)
+        except (TypeError, ValueError):
+            days = None
+        return cls(text.removesuffix("T00:00:00"), days)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An error such as #DIV/0!."""
+
+    text: str
+
+
+class Truth(str):
+    """TRUE or FALSE: a text to an input, and a logical value to a formula."""
+
+    __slots__ = ()
+
+
+TRUE, FALSE = Truth("TRUE"), Truth("FALSE")
+Content: TypeAlias = "float | str | Moment | Failure | None"
+
+
+class Cell(NamedTuple):
+    value: Content = None
+    """Of a formula, "" is an empty result and `None` means that it was never calculated."""
+    formula: str | None = None
+    """In Excel's notation, without the equals sign."""
+    percent: bool = False
+    decimals: int | None = None
+    unit: str = ""
+    """One that the cell's format shows after the number."""
+
+
+EMPTY = Cell()
+
+
+class Area(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def of(cls, address: str) -> Area:
+        """From `B7` or `B7:C9`."""
+        first, _, last = address.partition(":")
+        return cls(*position_of(first), *position_of(last or first))
+
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
+
+class Address(NamedTuple):
+    tab: str
+    row: int
+    column: int
+
+    @property
+    def place(self) -> Place:
+        return Place(self.tab, f"{letters(self.column)}{self.row}")
+
+    def __str__(self) -> str:
+        return f"{self.tab}!{letters(self.column)}{self.row}"
+
+
+class UserFormula(NamedTuple):
+    """A formula that is neither a link nor a default of calcbook's."""
+
+    text: str
+    """Without the equals sign. Its references are to the workbook that was read."""
+    at: Address
+    percent: bool = False
+    """Its cell is formatted as a percentage, so the entry is 100 times what the formula gives."""
+
+
+@cache
+def letters(column: int) -> str:
+    before, last = divmod(column - 1, 26)
+    return (letters(before) if before > 0 else "") + chr(ord("A") + last)
+
+
+@cache
+def column_number(name: str) -> int:
+    if not (name.isascii() and name.isalpha() and len(name) <= 3):
+        raise ValueError(f"{name!r} is not a column")
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(name.upper())))
+
+
+def position_of(address: str) -> tuple[int, int]:
+    """The row and column of `B7` or `$B$7`."""
+    address = address.replace("$", "")
+    name = address.rstrip("0123456789")
+    return int(address[len(name) :]), column_number(name)

@@ -1,0 +1,160 @@
+"""The workbook that a project was read from: its cells, and what each cell of a calculation holds."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+from unicodedata import normalize
+
+from calcbook.core.spreadsheet.cells import EMPTY, Address, Area, Cell
+
+Rows: TypeAlias = dict[int, dict[int, Cell]]
+SheetRole = Literal["calculation", "project", "generated", "own"]
+
+
+class Held(NamedTuple):
+    """What a cell of a calculation's sheet holds."""
+
+    tab: str
+    key: str
+    table: str | None = None
+    row: int = 0
+    """A position in the table as typed."""
+    part: str = "value"
+    """The word over its column: value, si, key, unit, claimed, note, default and so on. In a table it is value, si
+    (a grouped column), claimed, header, claimed header or unit."""
+    unit: str = ""
+    """As typed in the row's unit cell or the column's header."""
+
+
+@dataclass
+class TableCells:
+    """Where a table of a calculation stands."""
+
+    header_row: int
+    unit_row: int
+    """0 for none."""
+    rows: list[int]
+    columns: dict[int, Held]
+
+
+@dataclass(frozen=True)
+class ExcelTable:
+    """A range that Excel knows by a name, as in `Sizes[cost]`."""
+
+    tab: str
+    area: Area
+    columns: tuple[str, ...]
+    header_rows: int = 1
+    total_rows: int = 0
+
+
+@dataclass(eq=False)
+class SourceSheet:
+    tab: str
+    role: SheetRole
+    rows: Rows
+    """Only the cells that hold something."""
+    is_output: bool = False
+    """It is a calculation that an earlier run has filled."""
+    is_partial: bool = False
+    """Only its first rows were read. `Source.whole` reads the others."""
+    is_hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    merged: list[Area] = field(default_factory=list)
+    arrays: list[Area] = field(default_factory=list)
+    """The areas that an array formula fills. Each of their cells has that formula's text."""
+    singles: dict[tuple[int, int], Held] = field(default_factory=dict)
+    tables: dict[str, TableCells] = field(default_factory=dict)
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows.get(row)
+        return cells.get(column, EMPTY) if cells else EMPTY
+
+    def held(self, row: int, column: int) -> Held | None:
+        if row not in self._table_rows:
+            return self.singles.get((row, column))
+        table, position = self._table_rows[row]
+        held = table.columns.get(column)
+        if held is None or position >= 0:
+            return held and Held(held.tab, held.key, held.table, position, held.part, held.unit)
+        if row == table.unit_row:
+            return held._replace(part="unit")
+        return held._replace(part="claimed header" if held.part == "claimed" else "header")
+
+    def used(self, area: Area) -> Iterator[tuple[int, int]]:
+        """The cells of an area that hold something, or that a run may fill."""
+        rows = self._used_rows
+        for row in rows[bisect_left(rows, area.top) : bisect_right(rows, area.bottom)]:
+            for column in self._used_columns[row]:
+                if area.left <= column <= area.right:
+                    yield row, column
+
+    @cached_property
+    def _table_rows(self) -> dict[int, tuple[TableCells, int]]:
+        found = {}
+        for table in self.tables.values():
+            found |= dict.fromkeys((table.header_row, table.unit_row), (table, -1))
+            found |= {row: (table, position) for position, row in enumerate(table.rows)}
+        return found
+
+    @cached_property
+    def _used_columns(self) -> dict[int, list[int]]:
+        used = {row: set(cells) for row, cells in self.rows.items()}
+        for row, column in self.singles:
+            used.setdefault(row, set()).add(column)
+        for table in self.tables.values():
+            for row in table.rows:
+                used[row].update(table.columns)
+        return {row: sorted(columns) for row, columns in used.items()}
+
+    @cached_property
+    def _used_rows(self) -> list[int]:
+        return sorted(self._used_columns)
+
+
+@dataclass(eq=False)
+class Source:
+    sheets: dict[str, SourceSheet] = field(default_factory=dict)
+    """By tab, in the order of the workbook."""
+    names: dict[tuple[str, str], str] = field(default_factory=dict)
+    """What each defined name stands for, by its tab ("" for the whole workbook) and name, both case-folded."""
+    tables: dict[str, ExcelTable] = field(default_factory=dict)
+    """By their case-folded names."""
+    data: bytes = field(default=b"", repr=False)
+    """The file."""
+    format: Literal["xlsx", "ods", "xls", ""] = ""
+    """An .xlsm file is "xlsx"; "" is a project that came from no file."""
+    is_calculated_by_hand: bool = False
+    iterates: bool = False
+    """The workbook is set to allow circular references."""
+    read_whole: Callable[[bytes], dict[str, Rows]] | None = None
+
+    def sheet(self, tab: str) -> SourceSheet | None:
+        """As a formula names it, in any case."""
+        return self.sheets.get(tab) or self._folded.get(normalize("NFC", tab).casefold())
+
+    def whole(self, tab: str) -> SourceSheet:
+        """The sheet with all its rows. For a long sheet of calcbook's making, the file is parsed once more."""
+        if self.sheets[tab].is_partial and self.read_whole is not None:
+            for name, rows in self.read_whole(self.data).items():
+                if self.sheets[name].is_partial:
+                    self.sheets[name].rows, self.sheets[name].is_partial = rows, False
+        return self.sheets[tab]
+
+    def cell(self, at: Address) -> Cell:
+        return self.whole(at.tab).cell(at.row, at.column)
+
+    def held(self, at: Address) -> Held | None:
+        return self.sheets[at.tab].held(at.row, at.column)
+
+    def meaning(self, name: str, tab: str) -> str | None:
+        """What a defined name stands for on a sheet."""
+        return self.names.get((tab.casefold(), name.casefold())) or self.names.get(("", name.casefold()))
+
+    @cached_property
+    def _folded(self) -> dict[str, SourceSheet]:
+        return {tab.casefold(): sheet for tab, sheet in self.sheets.items()}
