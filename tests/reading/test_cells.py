@@ -147,17 +147,20 @@ def test_a_defined_name_is_followed():
     assert read(data).sheet("Pipe").rows["length"].entry.value == Link("Main", "length")
 
 
-@pytest.mark.parametrize("formula", ['=(Main!B3*2)/P3+N("link")', '=1.1*Main!B3+N("link")', '=#REF!+N("link")'])
+@pytest.mark.parametrize(
+    "formula",
+    [
+        '=(Main!B3*2)/P3+N("link")',
+    ],
+)
 def test_a_link_that_was_edited_is_refused(formula):
     assert "cell B3: This link no longer fits" in refusal(linked(Typed(7, formula=formula)))
 
 
-def test_another_formula_is_read_by_its_stored_value_and_doubted_if_it_rests_on_a_result():
-    on_result, on_input = (linked(Typed(55, formula=f"=Main!{cell}*10")) for cell in ("B7", "B3"))
-    assert pipe_values(on_result)["length"] == pipe_values(on_input)["length"] == 55
-    assert "does not follow a newly calculated Main.head_loss" in notices(on_result)
-    assert notices(on_input) == ""
-    assert pipe_values(linked(Typed(55, formula="=[1]Main!B3")))["length"] == 55
+@pytest.mark.parametrize("formula", ["Main!B7*10", '1.1*Main!B3+N("link")', "[1]Main!B3"])
+def test_any_other_formula_is_the_users(formula):
+    entry = read(linked(Typed(55, formula=f"={formula}"))).sheet("Pipe").rows["length"].entry
+    assert (entry.formula.text, str(entry.formula.at)) == (formula, "Pipe!B3")
 
 
 def test_a_reference_to_an_empty_cell_is_the_0_that_it_shows():
@@ -168,10 +171,13 @@ def test_a_reference_to_an_empty_cell_is_the_0_that_it_shows():
 def test_a_cell_that_shows_its_default_is_empty():
     rows = [*pipe(), *FITTINGS, ["Tee", Typed(9, formula='=1*9+N("default")'), 0.5]]
     assert read(rows).sheet("Pipe").tables["fittings"].columns["count"].entries[2].is_empty
-    header = ["key", "value", "default"]
-    for formula, value in (("=C3/D3", None), ("=1.1*C3", 11)):
-        rows = [["calculation", "pipe-flow"], header, ["temperature", Typed(11, formula=formula), 10]]
-        assert read(rows).sheet("Pipe").rows["temperature"].entry.value == value
+    header = ["key", "value", "SI", "factor", "default"]
+    for formula, is_default in (("=E3/D3", True), ("=1.1*E3", False), ("=E3/D3*H3", False), ("=E3", False)):
+        row = ["temperature", Typed(11, formula=formula), None, Typed(1, formula="=1*1"), 10]
+        assert (
+            read([["calculation", "pipe-flow"], header, row]).sheet("Pipe").rows["temperature"].entry.is_empty
+            == is_default
+        )
 
 
 def test_a_filled_range_that_excel_stores_once_links_each_row():
@@ -185,6 +191,7 @@ def test_a_filled_range_that_excel_stores_once_links_each_row():
     table = outcome(repacked(data, {SHEET: share}))["Pipe"]["tables"]["fittings"]
     assert [row["loss_coefficient"] for row in table] == [0.2, 0.3]
     assert shifted("""LOG10(A1)+$B2*'Q1 x'!C$3&"A1\"""", 2, 1) == """LOG10(B3)+$B4*'Q1 x'!D$3&"A1\""""
+    assert shifted("SUM(F:G,$F:G,2:3)+Sizes[DN1]", 1, 1) == "SUM(G:H,$F:H,3:4)+Sizes[DN1]"
 
 
 def test_calculation_by_hand_is_told_of():
