@@ -84,7 +84,7 @@ def perform(job: Job, *, executor: Executor | None = None, progress: Progress | 
     project = project_from_bytes(content, job.source.name)
     language = language_named(job.language or project.details.language)
     work = calculated(project, executor=executor, progress=progress, language=language)
-    notices: list[Message | str] = list(work.results.notices)
+    notices: list[Message | str] = []
     outputs, stem = marked(_outputs(job, content, work, language, notices)), job.stem or job.source.stem
     named = {job.folder / f"{stem}{suffix}": data for suffix, data in outputs.items()}
     written = write_outputs(named, (job.source, *job.other_inputs))
@@ -109,11 +109,12 @@ def _outputs(
     from calcbook.report import render_html
     from calcbook.workbook.writing import filled_workbook
 
+    outputs = {".xlsx": filled_workbook(work.results, language, work.review)}
+    # Laying out the workbook can give further notices.
+    work.document["notices"] = [str(notice) for notice in work.results.notices]
+    notices += work.results.notices
     document = as_json(work.document)
-    outputs = {
-        ".xlsx": filled_workbook(work.results, language, work.review),
-        ".html": render_html(work.results, language, style=job.style, review=work.review).encode(),
-    }
+    outputs[".html"] = render_html(work.results, language, style=job.style, review=work.review).encode()
     if job.pdf:
         from calcbook.report import NoPdfEngine, render_pdf
 

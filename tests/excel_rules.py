@@ -11,8 +11,10 @@ _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _QUOTED = re.compile(r"'(?:[^']|'')*'!|\"(?:[^\"]|\"\")*\"")
 _OF_2007 = re.compile(
     "ABS|ACOS|AND|ASIN|ATAN|CHAR|CHOOSE|COS|COUNTA?|EXP|FORECAST|IF|IFERROR|INDEX|INT|ISNUMBER|LN|LOG10|MATCH|MAX|MIN|"
-    "NA?|NOT|OR|PI|ROUND|ROWS|SIGN|SIN|SQRT|SUM|SUMPRODUCT|TANH?|TRIM|VLOOKUP"
+    "NA?|NOT|OR|PI|ROUND|ROWS|SIGN|SIN|SQRT|SUM|SUMPRODUCT|TANH?|TRIM|VLOOKUP|CELL|ISERROR|LEFT|SEARCH"
 )
+_GUARDED = re.compile(r"IFERROR\((SUMPRODUCT\(1\*)?_xlfn\.(ISFORMULA|SHEETS?)\(")
+"""Of Excel 2013. An older one takes the other branch."""
 _LIKE_A_CELL = re.compile(r"[a-z]{1,3}\d+|r\d*(c\d*)?|c\d*|true|false", re.IGNORECASE)
 
 
@@ -66,7 +68,7 @@ def _of_formula(formula, tabs, names):
             yield f"no sheet {quoted}"
         if len(quoted.replace('""', '"').encode("utf-16-le")) > 2 * 257:
             yield "text too long"
-    bare, calls = _QUOTED.sub("", formula), []
+    bare, calls = _GUARDED.sub(r"IFERROR(\1N(", _QUOTED.sub("", formula)), []
     for word in re.findall(r"(?<![\w$.])[A-Za-z_][\w.]*\b(?!\()", bare):
         if not re.fullmatch(r"[A-Z]{1,3}\d+|TRUE|FALSE", word) and word not in names:
             yield f"unknown name {word}"

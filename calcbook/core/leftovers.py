@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from calcbook.core.arithmetic import has_value
 from calcbook.core.claims import attach_claims
@@ -30,7 +33,7 @@ def settle(calculation: Calculation, run: Run) -> None:
     if not run.trusted:
         for key, row in calculation.typed.rows.items():
             if key in calculation.values:
-                _mind_typed_result(calculation, calculation.values[key], row.entry)
+                _mind_typed_result(calculation, calculation.values[key], [row.entry])
             else:
                 _settle_row(calculation, key, row, run)
         for name, table in calculation.typed.tables.items():
@@ -49,10 +52,15 @@ def _mind_unused(calculation: Calculation, known: Variable, run: Run) -> None:
         declare(Ledger(calculation, run), known.key, known.description, (), None, unused_limit(known))
 
 
-def _mind_typed_result(calculation: Calculation, variable: Variable, entry: Entry) -> None:
-    if variable.role != "step" or variable.refused or entry.calculated or not isinstance(entry.value, float):
+def _mind_typed_result(calculation: Calculation, variable: Variable, entries: Sequence[Entry]) -> None:
+    if variable.role != "step" or variable.refused or variable.sort != "number":
         return
-    if variable.sort == "number" and not math.isclose(variable.unit.to_si(entry.value), variable.stored, rel_tol=1e-6):
+    typed = (
+        (variable.unit.to_si(entry.value), ours)
+        for entry, ours in zip(entries, np.atleast_1d(variable.stored), strict=False)
+        if isinstance(entry.value, float) and not entry.calculated
+    )
+    if any(not math.isclose(theirs, ours, rel_tol=1e-6) for theirs, ours in typed):
         text = Message(
             "Sheet “{tab}”: {key} is a result, so the value typed for it was ignored. To check a figure, type it "
             "under “claimed”.",
@@ -103,6 +111,9 @@ def _settle_table(calculation: Calculation, name: str, typed: TypedTable, run: R
     for key, claims in typed.claims.items() if table is None else ():
         if any(not entry.is_empty for entry in claims.entries):
             _mind_claim(calculation, f"{name}.{key}", [])
+    for key, column in typed.columns.items():
+        if table is not None and key in table.columns:
+            _mind_typed_result(calculation, table.columns[key], column.entries)
     if table is not None and (not table.is_input or set(typed.columns) <= set(table.columns)):
         return
     tables = outline_of(calculation.kind).tables

@@ -1,7 +1,7 @@
 """Designs on either side of each check's limit, and ways of making a design worse.
 
 Each module here that is not a test lists `TURNS` and `WORSENINGS`. A design is the inputs of one sheet, as in a
-specimen: bare numbers are SI, and `{"calculation": ...}` is a source sheet.
+specimen: bare numbers are SI, and `{"calculation": ...}` is a source sheet. Under `sheets` it may have others.
 """
 
 import importlib

@@ -4,20 +4,27 @@ from random import Random
 
 import pytest
 
+from calcbook.core.described import SPECIMEN_TAB
 from calcbook.core.outline import outline_of
 from calcbook.core.registry import find_kind
 from tests.checks import gathered
-from tests.helpers import calculated, verdicts
+from tests.helpers import project_calculated, verdicts
 from tests.kind_sources import KINDS, keys_declared
 
 TURNS, WORSENINGS = gathered("TURNS"), gathered("WORSENINGS")
+
+
+def judged(kind, design):
+    inputs = {key: value for key, value in design.items() if key != "sheets"}
+    sheets = design.get("sheets", {}) | {SPECIMEN_TAB: {"calculation": kind, **inputs}}
+    return verdicts(project_calculated(sheets)[SPECIMEN_TAB])
 
 
 @pytest.mark.parametrize("turn", TURNS, ids=lambda turn: f"{turn.kind}.{turn.check}")
 def test_check_turns_at_its_limit(turn):
     step = (abs(turn.limit) / 100 if turn.step is None else turn.step) * {"above": 1, "below": -1}[turn.safe]
     assert step and turn.why
-    safe, unsafe = (verdicts(calculated(turn.kind, **turn.design(turn.limit + side * step))) for side in (1, -1))
+    safe, unsafe = (judged(turn.kind, turn.design(turn.limit + side * step)) for side in (1, -1))
     assert (safe.get(turn.check), unsafe.get(turn.check)) == (True, False), turn.why
 
 
@@ -32,7 +39,7 @@ def test_worse_design_never_hides_a_failure(worsening):
     seen = {key: set() for key in worsening.checks}
     for seed in range(worsening.designs):
         severities = [count / (worsening.severities - 1) for count in range(worsening.severities)]
-        runs = [verdicts(calculated(worsening.kind, **worsening.design(Random(seed), each))) for each in severities]
+        runs = [judged(worsening.kind, worsening.design(Random(seed), each)) for each in severities]
         for key in worsening.checks:
             states = [run.get(key) for run in runs]
             first_failure = states.index(False) if False in states else len(states)

@@ -60,6 +60,7 @@ def _project(book: Book, data: bytes, name: str) -> Project:
     project.notices += [_own_sheet(layout) for layout in layouts if layout not in used and not layout.is_generated]
     project.notices += [_hidden_sheet(reader.layout) for reader in readers if reader.grid.is_hidden]
     project.source = source_of(book, data, layouts, readers, front)
+    project.notices += [_edited_constant(layout) for layout in layouts if _tells_of_edited_constant(layout)]
     settle_decimal_mark(project)
     return project
 
@@ -81,6 +82,16 @@ def file_content(path: Path) -> bytes:
 def _unopenable(path: Path) -> InputError:
     remedy = Message("Close it in other programs, and check that you may read it.")
     return limits.refusal(Message("“{name}” cannot be opened.", name=str(path)), remedy)
+
+
+def _tells_of_edited_constant(layout: Layout) -> bool:
+    cell = layout.grid.cell(2, 1)
+    return layout.is_generated and 'N("constants")' in (cell.formula or "") and bool(cell.value)
+
+
+def _edited_constant(layout: Layout) -> Message:
+    text = "Sheet “{tab}”: a constant was changed there, and the change is not used. Type your own value as an input."
+    return Message(text, tab=layout.grid.tab)
 
 
 def _is_project_sheet(layout: Layout) -> bool:

@@ -39,7 +39,7 @@ def filled_workbook(results: Results, language: Language, review: Review | None 
     book.open_workings()
     for sheet in sheets:
         sheet.house_hidden_tables()
-    staleness = Staleness(book, results, {sheet.calculation: sheet.blocks for sheet in sheets})
+    staleness = Staleness(book, results, sheets)
     for sheet in sheets:
         sheet.write(staleness.flag(sheet.calculation))
     write_summary(book, summary, results, sheets)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sized
+from collections.abc import Iterator, Sized
 from itertools import accumulate, pairwise
 
 from calcbook.core.charts import Chart, Plan
@@ -15,8 +15,9 @@ from calcbook.core.verdicts import Check
 from calcbook.workbook.writing import charts
 from calcbook.workbook.writing.book import Book, Home
 from calcbook.workbook.writing.checks import advice_lines, check_headers, write_check
+from calcbook.workbook.writing.edits import is_copy
 from calcbook.workbook.writing.form import typed_table, without_empty_sections
-from calcbook.workbook.writing.frame import HEADER_ROW, LAST, STATUS_ROW, SYMBOL, Frame
+from calcbook.workbook.writing.frame import HEADER_ROW, LAST, STATUS_ROW, SYMBOL, VALUE, Frame
 from calcbook.workbook.writing.grid import LONG, Grid
 from calcbook.workbook.writing.page import WIDEST_PAGE, Spot
 from calcbook.workbook.writing.remarks import gathered, written_lines
@@ -84,8 +85,9 @@ class FilledSheet:
         self._write_checks(stale)
         invalid = self._write_remarks(stale)
         self.status = write_status(self._book, self.calculation, stale, invalid)
-        self.status.show(self._book, self.page, STATUS_ROW, 1, across=SYMBOL)
-        self.status.show_counts(self._book, self.page, STATUS_ROW, SYMBOL + 1, across=4)
+        shown = self.status.unless(is_copy(self._book, self.page))
+        shown.show(self._book, self.page, STATUS_ROW, 1, across=SYMBOL)
+        shown.show_counts(self._book, self.page, STATUS_ROW, SYMBOL + 1, across=4)
         for top, chart in zip(self._chart_tops, self._charts, strict=False):
             charts.write_chart(self._book, self.page, top, chart)
         lenient = {remark.rows for remark in self.calculation.all_of(Remark) if remark.rows is not None}
@@ -98,6 +100,14 @@ class FilledSheet:
             spot = self._book.home(column).spot
             write_calculated(self._book, self._book.workings.page, spot, column, None, None, lenient=column in lenient)
         self._book.last_touches.append(self._finish)
+
+    def unused_inputs_changed(self) -> Iterator[str]:
+        """Inputs of other choices take no part in any formula, but a run tells of a limit that is typed among them."""
+        typed, limits = self.calculation.typed.rows, outline_of(self.calculation.kind).limit_keys
+        for row, known in enumerate(self._unused, self._unused_top + 1):
+            if known.key in limits:
+                was_filled = known.key in typed and not typed[known.key].entry.is_empty
+                yield f"(COUNTA({self.page.spot(row, VALUE).cell()})<>{int(was_filled)})"
 
     def _hidden_columns(self) -> list[Variable]:
         hidden = (table for table in self.calculation.tables.values() if table.hidden and not table.is_input)

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable, Sequence
+
 from calcbook.core.figures import text_in
 from calcbook.core.lookups import table_of
 from calcbook.core.units import Unit
 from calcbook.core.variables import Table, Variable
 from calcbook.messages import Language
 from calcbook.workbook.writing.page import Page, Spot
-from calcbook.workbook.writing.styles import GREY
+from calcbook.workbook.writing.styles import BAD, GREY
+from calcbook.workbook.writing.syntax import literal, reduced
 
 GENERATED = "§"
 """At the start of a sheet, row or column, it tells the reader that nothing there is input."""
+CONSTANTS_MARK = '+N("constants")'
+"""Adds nothing. It shows the reader the cell that tells of an edited constant."""
 
 
 def unit_text(unit: Unit) -> str:
@@ -29,6 +35,12 @@ def in_unit(unit: Unit, si: float) -> float:
     return float(f"{unit.from_si(si):.{13 if unit.offset else 15}g}")
 
 
+def sum_differs(cells: str, numbers: Iterable[float]) -> str:
+    """A live test that some constants are no longer those that were written."""
+    present = [float(number) for number in numbers if number == number]
+    return f"(ABS(SUM({cells})-({math.fsum(present)!r}))>{sum(map(abs, present)) * 1e-11 + 1e-300:.3E})"
+
+
 class DataSheet:
     """Units down the left, and beside them each catalogue that a formula uses."""
 
@@ -38,6 +50,7 @@ class DataSheet:
         self._page, self._language = page, language
         self._units: dict[str, str] = {}
         self._columns: dict[Variable, Spot] = {}
+        self._edits: list[str] = []
         self._unit_row, self._catalogue_row, self._last_column = self._FIRST_ROW + 1, self._FIRST_ROW, 10
         page.put(0, 0, f"{GENERATED} {language('Units and catalogues')}", page.style("title"))
         for column, title in enumerate((language("Unit"), language("Factor to SI"), language("Offset"))):
@@ -51,6 +64,10 @@ class DataSheet:
         if unit.quantity not in self._units:
             first = self._page.spot(self._unit_row, 0)
             self._units[unit.quantity] = first.span("", len(unit.alternatives), 3)
+            for column, numbers in enumerate(
+                zip(*((each.factor, each.offset) for each in unit.alternatives), strict=True), 1
+            ):
+                self._watch(first._replace(column=column), numbers)
             for each in unit.alternatives:
                 for column, value in enumerate((unit_text(each), each.factor, each.offset)):
                     self._page.put(self._unit_row, column, value, self._page.style("text"))
@@ -63,8 +80,21 @@ class DataSheet:
             self._copy(table_of(variable))
         return self._columns[variable]
 
+    @property
+    def is_edited(self) -> str:
+        """The live condition that a constant has been changed, which a run would not take over."""
+        return f'{self._page.spot(1, 0).cell()}<>""'
+
     def finish(self, footer: str) -> None:
+        said = literal(
+            self._language("A constant here was changed. A run restores it: type your own value as an input.")
+        )
+        edited = f"IFERROR({reduced('SUM', self._edits)},1){CONSTANTS_MARK}>0"
+        self._page.formula(1, 0, f'IF({edited},{said.text},"")', "", self._page.style(font_color=BAD["font_color"]))
         self._page.print_on_a4((max(self._unit_row, self._catalogue_row), self._last_column), footer)
+
+    def _watch(self, top: Spot, numbers: Sequence[float]) -> None:
+        self._edits.append("1*" + sum_differs(top.span(self._page.name, len(numbers)), numbers))
 
     def _copy(self, table: Table) -> None:
         page, top = self._page, self._catalogue_row
@@ -76,6 +106,8 @@ class DataSheet:
         for column, variable in enumerate(table.columns.values(), self._FIRST_COLUMN):
             page.put(top + 2, column, header_of(variable.key, variable), page.style("header", align="center"))
             self._columns[variable] = page.spot(top + 3, column)
+            if variable.sort != "text":
+                self._watch(self._columns[variable], variable.unit.from_si(variable.stored))
             for row, value in enumerate(variable.stored, top + 3):
                 if variable.sort == "text":
                     page.put(row, column, text_in(self._language, value), page.style("formula"))

@@ -1,6 +1,8 @@
-"""The live flag that says "inputs changed: run again" once something that Python has read is edited."""
+"""The live flag that says "inputs changed: run again" after an edit that the formulas cannot follow."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 from calcbook.core.evaluation import value_of
 from calcbook.core.expressions import Expr
@@ -9,6 +11,8 @@ from calcbook.core.lookups import row_tables, table_of
 from calcbook.core.results import Calculation, Results
 from calcbook.core.variables import Variable, ancestry, variables_in
 from calcbook.workbook.writing.book import Book
+from calcbook.workbook.writing.edits import misread_edits, must_stay
+from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.page import Spot, relative
 from calcbook.workbook.writing.reference import in_unit
@@ -16,13 +20,14 @@ from calcbook.workbook.writing.syntax import literal, reduced
 from calcbook.workbook.writing.tables import TableBlock, shown_defaults
 
 _NOW, _THEN, _CHANGED = 1, 2, 3
+_LONGEST_BATCH = 4000
 
 
 class Staleness:
-    def __init__(self, book: Book, results: Results, blocks: dict[Calculation, list[TableBlock]]) -> None:
+    def __init__(self, book: Book, results: Results, sheets: list[FilledSheet]) -> None:
         self._book, self._results, self._page = book, results, book.workings.page
         self._compared: dict[Variable, str] = {}
-        self._own = {calculation: self._watch(calculation, tables) for calculation, tables in blocks.items()}
+        self._own = {sheet.calculation: self._watch(sheet) for sheet in sheets}
 
     def flag(self, calculation: Calculation) -> Spot:
         """A cell that is 1 if the calculation, or any that it draws on, is out of date."""
@@ -33,13 +38,13 @@ class Staleness:
             behind.extend(other for other in dict.fromkeys(others) if other not in behind)
         ranges = [cells for each in behind if (cells := self._own.get(each))]
         row = self._book.workings.line(calculation.tab)
-        self._page.formula(row, _CHANGED, f"IF({reduced('SUM', ranges)}>0,1,0)", 0)
+        self._page.formula(row, _CHANGED, f"IF(OR({reduced('SUM', ranges)}>0,{self._book.data.is_edited}),1,0)", 0)
         return self._page.spot(row, _CHANGED)
 
-    def _watch(self, calculation: Calculation, blocks: list[TableBlock]) -> str:
+    def _watch(self, sheet: FilledSheet) -> str:
         """The range of this calculation's own comparisons."""
-        first = self._book.workings.next_row
-        for watched in self._watched(calculation):
+        calculation, first = sheet.calculation, self._book.workings.next_row
+        for watched in dict.fromkeys([*self._watched(calculation), *must_stay(calculation)]):
             label = f"{watched.tab}.{watched.key}" if isinstance(watched, Variable) else calculation.tab
             row = self._book.workings.line(label)
             if isinstance(watched, Variable) and watched in self._compared:
@@ -51,9 +56,11 @@ class Staleness:
             self._page.formula(row, _CHANGED, f"IFERROR(IF({changed},1,0),1)", 0)
             if isinstance(watched, Variable):
                 self._compared.setdefault(watched, f"{relative(row, _CHANGED)}=1")
-        for block in blocks:
+        for block in sheet.blocks:
             row = self._book.workings.line(f"{calculation.tab}.{block.table.name}")
             self._page.formula(row, _CHANGED, f"IFERROR(IF({self._shape_changed(block)}>0,1,0),1)", 0)
+        for tests in _in_batches([*misread_edits(self._book, calculation), *sheet.unused_inputs_changed()]):
+            self._page.formula(self._book.workings.line(calculation.tab), _CHANGED, f"IFERROR(IF({tests}>0,1,0),1)", 0)
         count = self._book.workings.next_row - first
         return self._page.spot(first, _CHANGED).span(self._page.name, count) if count else ""
 
@@ -114,3 +121,15 @@ class Staleness:
                 wanted = f"COUNTA({cells})" if column.may_be_blank or column.formula is not None else table.size
                 tests.append(f"(COUNT({cells})<>{wanted})")
         return "+".join(tests[:90])
+
+
+def _in_batches(tests: list[str]) -> Iterator[str]:
+    """Sums of tests, each short enough for one formula."""
+    batch: list[str] = []
+    for test in tests:
+        if batch and sum(map(len, batch)) + len(test) > _LONGEST_BATCH:
+            yield "+".join(batch)
+            batch = []
+        batch.append(test)
+    if batch:
+        yield "+".join(batch)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 
 from calcbook.core.results import Calculation
 from calcbook.core.verdicts import Check, Tally
@@ -24,6 +24,15 @@ class Status:
     spot: Spot
     tally: Tally
     stale: Spot | None = None
+    out_of_date: str = ""
+    """A further live condition for "run again", which only the sheet that shows the status can test."""
+
+    def unless(self, out_of_date: str) -> Status:
+        return replace(self, out_of_date=out_of_date)
+
+    @property
+    def _live_rank(self) -> str:
+        return f"IF({self.out_of_date},{_STALE},{self.spot.cell()})" if self.out_of_date else self.spot.cell()
 
     def show(self, book: Book, page: Page, row: int, column: int, *, across: int) -> None:
         language = book.language
@@ -37,7 +46,7 @@ class Status:
         )
         choices = ",".join(literal(text).text for text, _ in texts)
         now = texts[_rank(self.tally) - 1][0]
-        page.formula(row, column, f"CHOOSE({self.spot.cell()},{choices})", now, page.style("status"), across=across)
+        page.formula(row, column, f"CHOOSE({self._live_rank},{choices})", now, page.style("status"), across=across)
         for text, look in texts:
             page.tint(page.spot(row, column), 1, f"{relative(row, column)}={literal(text).text}", book.style(**look))
 
@@ -48,7 +57,7 @@ class Status:
         pieces = re.split(r"\{(\w+)\}", text)
         live = "&".join(cells[piece] if index % 2 else literal(piece).text for index, piece in enumerate(pieces))
         now = text.format(passed=tally.passed, failed=tally.failed + tally.solver_failed, unmade=tally.unmade)
-        rank = self.spot.cell()
+        rank = self._live_rank
         formula = f'IF(OR({rank}={_NO_CHECKS},{rank}>{_FAILED}),"",{live})'
         style = page.style("marker", indent=1)
         page.formula(row, column, formula, now if _rank(tally) != _NO_CHECKS else "", style, across=across)

@@ -7,6 +7,7 @@ from calcbook.core.figures import text_in
 from calcbook.core.results import Results
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.checks import check_headers, write_check
+from calcbook.workbook.writing.edits import has_new_sheets
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.frame import UNIT
 from calcbook.workbook.writing.page import Page
@@ -31,7 +32,7 @@ def write_summary(book: Book, page: Page, results: Results, sheets: list[FilledS
     page.put(
         1, 1, " · ".join(filter(None, (details.client, details.document_number, details.date))), page.style("marker")
     )
-    worst = worst_of(book, [sheet.status for sheet in sheets])
+    worst = worst_of(book, [sheet.status for sheet in sheets]).unless(has_new_sheets(book))
     worst.show(book, page, 2, 1, across=1)
     worst.show_counts(book, page, 2, 2, across=5)
     row = 4

@@ -1,0 +1,112 @@
+"""Live tests for edits that the formulas and a run would read differently. Each is nonzero after such an edit.
+
+ISFORMULA, SHEET and SHEETS came with Excel 2013. They stand inside IFERROR, so an older Excel only lacks that guard.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from calcbook.core.results import Calculation
+from calcbook.core.variables import Table, Variable
+from calcbook.workbook.writing.book import Book
+from calcbook.workbook.writing.formulas import Formula
+from calcbook.workbook.writing.page import Page
+from calcbook.workbook.writing.reference import sum_differs
+from calcbook.workbook.writing.syntax import literal
+
+
+def misread_edits(book: Book, calculation: Calculation) -> Iterator[str]:
+    for value in calculation.values.values():
+        if value.hidden:
+            continue
+        if value.role == "input":
+            yield from _in_input(book, value)
+        elif value.role == "step" and value.sort != "text":
+            yield _typed_over(book, value)
+    for table in _on_the_sheet(calculation):
+        for column in table.columns.values():
+            if not column.hidden:
+                yield from _in_column(book, column, table.size)
+
+
+def must_stay(calculation: Calculation) -> Iterator[Variable]:
+    """Values of which any change needs a new run, though no solver has read them.
+
+    A solver's own answers; the ids of rows, since formulas keep their places when rows are sorted; and columns in
+    per cent, where 2% and 2 are different numbers to a formula and the same to a run.
+    """
+    yield from (value for value in calculation.values.values() if value.role == "solved" and not value.hidden)
+    for table in _on_the_sheet(calculation):
+        inputs = (column for column in table.columns.values() if column.role == "input")
+        yield from (column for column in inputs if column is table.label or _takes_percentages(column))
+
+
+def is_copy(book: Book, page: Page) -> str:
+    """Holds on a copy of `page`, whose formulas still read the workings of the original."""
+    workings, row = book.workings.page, book.workings.line(page.name)
+    position = book.workbook.worksheets().index(page.worksheet) + 1
+    workings.formula(row, 1, f"IFERROR(_xlfn.SHEET({page.spot(0, 0).cell()}),0)", position)
+    return f"IFERROR(_xlfn.SHEET()<>{workings.spot(row, 1).cell()},FALSE)"
+
+
+def has_new_sheets(book: Book) -> str:
+    """Holds once a sheet is added, which may be a calculation that the Summary knows nothing of."""
+    workings, row = book.workings.page, book.workings.line("")
+    book.last_touches.append(lambda: workings.put(row, 1, len(book.workbook.worksheets())))
+    return f"IFERROR(_xlfn.SHEETS()>{workings.spot(row, 1).cell()},FALSE)"
+
+
+def _on_the_sheet(calculation: Calculation) -> list[Table]:
+    return [table for table in calculation.tables.values() if table.size and (table.is_input or not table.hidden)]
+
+
+def _takes_percentages(variable: Variable) -> bool:
+    return variable.sort == "number" and variable.unit.factor != 1 and variable.usual_unit.typed_as("%") is not None
+
+
+def _in_input(book: Book, variable: Variable) -> Iterator[str]:
+    cell, si = book.shown[variable].spot.cell(), book.home(variable).spot.cell()
+    if variable.sort == "text":
+        yield from _no_option(variable, cell)
+        return
+    # A run reads "5 m" and any spelling of a unit. To the formulas both are errors, and an optional limit vanishes.
+    yield f'IF(ISNUMBER({cell}),ISERROR({si}),IF(ISERROR({cell}),{int(variable.may_be_blank)},{cell}<>""))'
+    if _takes_percentages(variable):
+        changed = f'{si}&""<>{_as_text(float(variable.stored))}'
+        yield f'IF(ISNUMBER({cell}),IFERROR(LEFT(CELL("format",{cell}),1)="P",{changed}),0)'
+
+
+def _as_text(number: float) -> str:
+    return '""' if np.isnan(number) else f'{number!r}&""'
+
+
+def _typed_over(book: Book, step: Variable) -> str:
+    """The step's formula, worked a second time where nobody types."""
+    workings, row = book.workings.page, book.workings.line(f"{step.tab}.{step.key}")
+    again = Formula(book, workings.name).of_step(step, lambda si: si)
+    workings.formula(row, 1, again, float(step.stored))
+    twin, si = workings.spot(row, 1).cell(workings.name), book.home(step).spot.cell()
+    differs = f"IF(COUNT({si},{twin})=2,ABS({si}-{twin})>1E-9*ABS({twin})+1E-9,ISNUMBER({twin})<>ISNUMBER({si}))"
+    return f"IFERROR({differs},0)"
+
+
+def _in_column(book: Book, column: Variable, size: int) -> Iterator[str]:
+    cells = book.shown[column].spot.span("", size)
+    if column.role == "step":
+        yield f"IFERROR(SUMPRODUCT(1*_xlfn.ISFORMULA({cells}))<{size},0)"
+    elif column.role == "solved" and column.sort == "number":
+        yield sum_differs(cells, column.unit.from_si(column.stored))
+    elif column.role == "input" and column.sort == "text":
+        yield from _no_option(column, cells)
+        if all(text == " ".join(text.split()) for text in column.stored):
+            yield f'SUMPRODUCT(1*(TRIM({cells})<>{cells}&""))'
+
+
+def _no_option(choice: Variable, cells: str) -> Iterator[str]:
+    """A run takes "Hazen Williams" for "hazen-williams", where a formula falls through to another branch."""
+    if choice.rules is not None and choice.rules.options:
+        options = literal("||" + "|".join(choice.rules.options) + "|").text
+        yield f'SUMPRODUCT(1*ISERROR(SEARCH("|"&TRIM({cells})&"|",{options})))'
