@@ -27,7 +27,7 @@ SHEETS = {
     },
     "Wave": {"calculation": "wave-speed", "diameter": "300 mm", "wall_thickness": "7 mm", "material": "steel"},
     "Dosing": {
-        "calculation": "disinfection", "flow": "10 l/s", "dose": "1 mg/l", "tank_volume": "100 m3",
+        "calculation": "disinfection", "flow": "10 l/s", "dose": "1 mg/l", "tank_volume": "300 m3",
         "pump_capacity": "50 l/h",
     },
 }  # fmt: skip

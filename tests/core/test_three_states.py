@@ -156,12 +156,14 @@ def test_notices_are_in_the_report_and_the_json(tmp_path):
 
 
 def test_claim_that_cannot_be_checked_names_the_key_and_exits_1(tmp_path):
-    pipe = {"calculation": "pipe-flow", "length": 800, "diameter": 0.2, "flow": 0.045, "friction_law": "hazen-williams"}
-    pipe |= {"hazen_williams_coefficient": 130}
-    assert not calculated("pipe-flow", **pipe)["claims"]
-    source = written(tmp_path, {"Pipe": pipe | {"roughness": {"claimed": 0.001}}})
+    wave = {"calculation": "wave-speed", "diameter": 0.3, "wall_thickness": 0.007, "material": "steel"}
+    source = written(tmp_path, {"Wave": wave | {"cracked_wave_speed": {"claimed": "1200 m/s"}}})
     said = invoked("check", source)
-    assert (said.exit_code, "Claim it under" in said.output, "Nothing is claimed" in said.output) == (1, True, False)
+    assert (said.exit_code, "Claim it under wave_speed" in said.output, "Nothing is claimed" in said.output) == (
+        1,
+        True,
+        False,
+    )
 
 
 def test_studies_do_not_take_an_unmade_check_for_a_pass():
