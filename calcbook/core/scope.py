@@ -93,6 +93,7 @@ class Scope:
         method: str = "",
         headline: bool = False,
         to_buy: bool = False,
+        compared: bool = False,
         hidden: bool = False,
         decimals: int | None = None,
     ) -> Variable:
@@ -101,6 +102,7 @@ class Scope:
         variable = Variable(key, symbol, description, unit_named(unit), "step", expression.sort, formula=expression)
         variable.when, variable.method, variable.decimals = when, method, decimals
         variable.headline, variable.to_buy, variable.hidden = headline or to_buy, to_buy, hidden
+        variable.compared = compared
         return self._ledger.calculate(variable)
 
     def solved(
@@ -114,12 +116,14 @@ class Scope:
         method: str = "",
         headline: bool = False,
         to_buy: bool = False,
+        compared: bool = False,
         hidden: bool = False,
         decimals: int | None = None,
     ) -> Variable:
         """A value from a solver, in SI: a number or a text, or for a column one for each row. `None` is no value."""
         variable = Variable(key, symbol, description, unit_named(unit), "solved", method=method, decimals=decimals)
         variable.headline, variable.to_buy, variable.hidden = headline or to_buy, to_buy, hidden
+        variable.compared = compared
         return self._ledger.hold(variable, value)
 
     def iterate(

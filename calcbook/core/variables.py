@@ -81,6 +81,8 @@ class Variable(Expr):
     """A working: kept in grouped rows or columns of the workbook, and left out of the report and the JSON."""
     headline: bool = False
     """A main result, for the summaries."""
+    compared: bool = False
+    """Studies tabulate it like a headline, but no summary shows it, since another figure may govern."""
     to_buy: bool = False
     """A size that must be bought. A study gives the greatest over its cases."""
     method: str = ""

@@ -105,7 +105,7 @@ def run_case(project: Project, tabs: Sequence[str], memory: Memory, changes: Seq
             (each.tab, key): _headline(value)
             for each in subjects
             for key, value in each.values.items()
-            if value.headline and has_value(value.stored)
+            if (value.headline or value.compared) and has_value(value.stored)
         },
         [(each.tab, _plain_chart(chart)) for each in subjects for chart in each.all_of(Chart)],
         [(tab, _frozen(warning)) for tab, each in calculations.items() for warning in each.warnings],
