@@ -20,7 +20,7 @@ from calcbook.solvers.transient.devices import (
     Turbine,
 )
 from calcbook.solvers.transient.model import Fluid, Transient, TransientError
-from calcbook.solvers.transient.results import Envelope, Extremes, Series, TransientResult
+from calcbook.solvers.transient.results import Ending, Envelope, Extremes, Series, TransientResult
 from calcbook.solvers.transient.run import simulate
 from calcbook.solvers.transient.schedules import Oscillation, Schedule
 
@@ -29,6 +29,7 @@ __all__ = [
     "AirVessel",
     "Bypass",
     "CheckValve",
+    "Ending",
     "Envelope",
     "Extremes",
     "Fluid",

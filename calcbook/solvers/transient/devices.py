@@ -15,9 +15,11 @@ from calcbook.solvers.transient.schedules import Schedule
 
 @dataclass(frozen=True)
 class PumpDrive:
-    """Puts a pump of the network on four-quadrant curves, and lets it run down from `trip_time` on.
+    """Lets a pump of the network run down from `trip_time` on.
 
-    The rated point is the duty point unless given. The curves are scaled in head to pass through the duty point.
+    Four-quadrant curves give its torque, and its head wherever the network's curve does not reach: with reverse flow,
+    reverse rotation or a negative head. The rated point is the duty point unless given. The curves are scaled in head
+    to pass through the duty point.
     """
 
     pump: str

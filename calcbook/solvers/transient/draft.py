@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from calcbook.solvers.network.model import Network, SteadyState
 from calcbook.solvers.transient.model import Transient
 from calcbook.solvers.transient.records import ALWAYS_ONE, ALWAYS_ZERO, NEVER
-from calcbook.solvers.transient.results import Key
+from calcbook.solvers.transient.results import Grid, Key
 from calcbook.solvers.transient.schedules import Schedule
 
 
@@ -23,6 +23,7 @@ class DraftNode:
     admittance: float = 0.0
     storage: float = 0.0
     volume: float = 0.0  # of the pipes, as far as it belongs to this node
+    fine: bool = False  # on the fine step
     ends: list[DraftEnd] = field(default_factory=list)
     place: int = -1
 
@@ -30,6 +31,7 @@ class DraftNode:
 @dataclass(eq=False)
 class DraftEnd:
     fields: dict[str, float]
+    fine: bool  # as its node is
     place: int = -1
 
 
@@ -43,30 +45,46 @@ class DraftBranch:
     place: int = -1
 
     @property
+    def fine(self) -> bool:
+        return any(node.fine and not node.fixed for node in (self.start, self.end))
+
+    @property
     def drop(self) -> float:
         return self.start.head - self.end.head
 
     def hold_still(self, loss: float) -> None:
         """Takes up the difference between the steady drop in head and the branch's own `loss` at the steady flow."""
-        stopped = self.fields["flow"] == 0 and self.fields["least"] == 0
-        self.fields["offset"] = max(self.drop - loss, 0.0) if stopped else self.drop - loss
+        offset, stopped = self.drop - loss, self.fields["flow"] == 0
+        if stopped and self.fields["least"] == 0:
+            offset = max(offset, 0.0)
+        elif stopped and self.fields["most"] == 0:
+            offset = min(offset, 0.0)
+        self.fields["offset"] = offset
 
 
 Probe = tuple[DraftNode | DraftEnd | DraftBranch, str, float]  # where, which field, and a factor on it
 
 
 class Draft:
-    def __init__(self, case: Transient, network: Network, steady: SteadyState, time_step: float) -> None:
-        self.case, self.network, self.steady, self.time_step = case, network, steady, time_step
+    def __init__(
+        self, case: Transient, network: Network, steady: SteadyState, grid: Grid, ways: Mapping[str, int]
+    ) -> None:
+        self.case, self.network, self.steady, self.grid, self.ways = case, network, steady, grid, ways
         self.gravity = network.options.gravity
         self.datum = DraftNode(None, 0.0, 0.0, fixed=True)
-        self.named = {name: DraftNode(name, node.elevation, steady.heads[name]) for name, node in network.nodes.items()}
+        self.named = {
+            name: DraftNode(name, node.elevation, steady.heads[name], fine=name in grid.fine_nodes)
+            for name, node in network.nodes.items()
+        }
         self.nodes = [self.datum, *self.named.values()]
         self.branches: list[DraftBranch] = []
         self.of_link: dict[str, DraftBranch] = {}
         self.schedules = [Schedule(((0.0, 1.0),)), Schedule(((0.0, 0.0),))]
         self.tables: list[float] = [0.0]
         self.probes: dict[Key, Probe] = {}
+
+    def time_step(self, fine: bool) -> float:
+        return self.grid.fine_step if fine else self.grid.time_step
 
     def branch(self, kind: int, start: DraftNode, end: DraftNode, flow: float = 0.0, **fields: float) -> DraftBranch:
         usual = {"least": -NEVER, "most": NEVER, "column": ALWAYS_ONE, "setting": 1.0, "nudge": 1e-7}
@@ -92,6 +110,11 @@ class Draft:
 
     def watch(self, sort: str, name: str, branch: DraftBranch, **quantities: str) -> None:
         self.probes |= {(sort, name, quantity): (branch, source, 1.0) for quantity, source in quantities.items()}
+
+
+def one_way_bounds(way: int) -> dict[str, float]:
+    """For a flow that can only run from start to end if `way` is 1, or only back if it is −1."""
+    return {"least": 0.0} if way > 0 else {"most": 0.0}
 
 
 def part(name: str, **fields: float) -> dict[str, float]:

@@ -6,7 +6,7 @@ import math
 
 from calcbook.solvers.network.model import Junction, Network, Pump, Valve
 from calcbook.solvers.transient.devices import CheckValve
-from calcbook.solvers.transient.draft import Draft, DraftBranch, part
+from calcbook.solvers.transient.draft import Draft, DraftBranch, one_way_bounds, part
 from calcbook.solvers.transient.records import HOLDS_END, HOLDS_START, NEVER, ORIFICE, SHUT
 from calcbook.solvers.transient.schedules import Schedule
 from calcbook.solvers.transient.start import open_loss, outlet_valves
@@ -83,6 +83,10 @@ def _add_valve(draft: Draft, valve: Valve) -> DraftBranch:
     regulates = valve.type in ("reducing", "sustaining", "flow-control") and valve.status == "active"
     if regulates and valve.type != "flow-control":
         fields["least"] = 0.0
+    if valve.id in draft.ways:
+        fields |= one_way_bounds(draft.ways[valve.id])
+        branch.hold_still(0.0)
+        return branch
     if regulates and draft.case.regulating and not schedule and _let_regulate(draft, valve, branch):
         return branch
     if draft.steady.statuses[valve.id] == "closed":
@@ -121,7 +125,10 @@ def _let_regulate(draft: Draft, valve: Valve, branch: DraftBranch) -> bool:
 def add_check_valves(draft: Draft) -> None:
     for valve in draft.case.check_valves:
         branch = draft.of_link.get(valve.link)
-        if branch is None or branch.fields["most"] == 0:
+        if branch is None:
+            continue
+        if branch.fields["most"] == 0:
+            branch.fields["least"] = 0.0
             continue
         draft.watch("check_valve", valve.link, branch, flow="flow")
         branch.fields["least"] = 0.0

@@ -54,10 +54,10 @@ def add_pumps(draft: Draft, rated: dict[str, RatedPoint]) -> None:
         start, end = draft.named[pump.start], draft.named[pump.end]
         branch = draft.branch(PUMP, start, end, flow, least=0.0, waiting=speed.initial <= 0, **draft.following(speed))
         draft.of_link[pump.id] = branch
-        if idle and not schedule:
+        if idle and (not schedule or schedule.initial > 0):  # if it turns, a full or empty tank blocks it
             branch.fields |= {"kind": ORIFICE, "most": 0.0}
         elif pump.id in drives:
-            _put_in_four_quadrants(draft, branch, drives[pump.id], rated[pump.id])
+            _put_in_four_quadrants(draft, branch, pump, drives[pump.id], rated[pump.id])
         else:
             _put_on_curve(draft, branch, pump)
         turning = "rotor.speed" if branch.fields["kind"] == ROTOR else "setting"
@@ -68,17 +68,19 @@ def add_pumps(draft: Draft, rated: dict[str, RatedPoint]) -> None:
         draft.watch("bypass", bypass.pump, branch, flow="flow")
 
 
-def _put_on_curve(draft: Draft, branch: DraftBranch, pump: Pump) -> None:
+def _put_on_curve(draft: Draft, branch: DraftBranch, pump: Pump) -> list[Point]:
     flow, speed = branch.fields["flow"], branch.fields["setting"]
     points = _head_curve(draft.network, pump, flow / speed if flow > 0 else 0.0)
     (before_last, its_head), (runout, last_head) = points[-2:]
     # A parabola carries the curve on with its last slope, but is never flatter than one through the shut-off head.
     tangent = (its_head - last_head) / (runout - before_last) / (2 * runout)
     steepness = max(tangent, (points[0][1] - last_head) / runout**2 / 2)
-    branch.fields |= part("pump", curve=draft.curve(points), runout=runout, steepness=steepness)
+    headless = math.sqrt(runout**2 + max(last_head, 0.0) / max(steepness, 1e-9))
+    branch.fields |= part("pump", curve=draft.curve(points), runout=runout, steepness=steepness, headless_flow=headless)
     branch.fields["nudge"] = 1e-7 * runout
     if speed > 0:
         branch.hold_still(-(speed**2) * float(np.interp(flow / speed, *np.array(points).T)))
+    return points
 
 
 def _head_curve(network: Network, pump: Pump, duty: float) -> list[Point]:
@@ -103,10 +105,19 @@ def _head_curve(network: Network, pump: Pump, duty: float) -> list[Point]:
     return list(zip(flows.tolist(), heads.tolist(), strict=True))
 
 
-def _put_in_four_quadrants(draft: Draft, branch: DraftBranch, drive: PumpDrive, rated: RatedPoint) -> None:
+def _put_in_four_quadrants(draft: Draft, branch: DraftBranch, pump: Pump, drive: PumpDrive, rated: RatedPoint) -> None:
     curves, speed = drive.curves, branch.fields["setting"]
     head, torque = curves.at(branch.fields["flow"] / rated.flow, speed)
-    branch.fields |= {"kind": ROTOR, "nudge": 1e-7 * rated.flow} | part(
+    if pump.curve or branch.fields["flow"] > 0:
+        points = _put_on_curve(draft, branch, pump)
+        at_runout = curves.at(branch.fields["pump.headless_flow"] / rated.flow, 1)[0]
+        branch.fields["rotor.shut_off_gap"] = points[0][1] - rated.head * curves.at(0, 1)[0]
+        branch.fields["rotor.runout_gap"] = min(points[-1][1], 0.0) - rated.head * at_runout
+    else:
+        branch.fields["nudge"] = 1e-7 * rated.flow
+        if speed > 0:
+            branch.hold_still(-rated.head * head)
+    branch.fields |= {"kind": ROTOR} | part(
         "rotor",
         rated_flow=rated.flow,
         rated_head=rated.head,
@@ -119,8 +130,6 @@ def _put_in_four_quadrants(draft: Draft, branch: DraftBranch, drive: PumpDrive, 
         torques=draft.curve(zip(curves.angles, curves.torques, strict=True)),
         ratchet=drive.ratchet,
     )
-    if speed > 0:
-        branch.hold_still(-rated.head * head)
 
 
 def add_turbines(draft: Draft) -> None:

@@ -49,8 +49,8 @@ class Transient:
     to the settings at time zero."""
 
     network: Network
-    duration: float
-    time_step: float | None = None
+    duration: float | None = None  # else the run goes on until it has settled
+    time_step: float | None = None  # else it is chosen, with a finer one for short pipes
     friction: Friction = "steady"
     cavities: bool = True
     fluid: Fluid = field(default_factory=Fluid)
@@ -70,6 +70,10 @@ class Transient:
     air_valves: tuple[AirValve, ...] = ()
     relief_valves: tuple[ReliefValve, ...] = ()
     turbines: tuple[Turbine, ...] = ()
+
+    refinement: int = 1  # divides the time steps, given or chosen
+    least_duration: float = 0.0  # of a run with no duration
+    look_ahead: bool = False  # past a duration that may be too short, to see whether any extreme still grows
 
     watched_nodes: tuple[str, ...] = ()
     watched_links: tuple[str, ...] = ()

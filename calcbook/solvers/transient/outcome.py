@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from calcbook.solvers.transient import records
@@ -11,30 +13,26 @@ from calcbook.solvers.transient.records import CAVITY_MARGIN, NEVER, Arrays
 from calcbook.solvers.transient.results import Envelope, Extremes, Vapour
 
 
-def cavity_unit(arrays: Arrays, node: DraftNode) -> float:
+def cavity_unit(draft: Draft, arrays: Arrays, node: DraftNode) -> float:
     """The volume of a cavity that the kernel holds as one metre."""
-    return 0.0 if node.fixed else float(2 * arrays.run["time_step"][0] / arrays.nodes["compliance"][node.place])
+    return 0.0 if node.fixed else float(2 * draft.time_step(node.fine) / arrays.nodes["compliance"][node.place])
 
 
-def _extremes(arrays: Arrays, node: DraftNode) -> Extremes:
-    record = arrays.nodes[node.place]
-    opened = record["lowest"] < record["floor"] + CAVITY_MARGIN
-    cavity = float(record["largest_cavity"]) * cavity_unit(arrays, node) if opened else 0.0
-    highest, high_time, lowest, low_time = (
-        float(record[name]) for name in ("highest", "time_of_highest", "lowest", "time_of_lowest")
-    )
-    return Extremes(node.head, highest, high_time, lowest, low_time, cavity)
+def extremes(draft: Draft, arrays: Arrays) -> dict[DraftNode, Extremes]:
+    names = ["highest", "time_of_highest", "lowest", "time_of_lowest", "floor", "largest_cavity"]
+    rows, found = arrays.nodes[names].tolist(), {}
+    for node in draft.nodes:
+        highest, high_time, lowest, low_time, floor, largest = rows[node.place]
+        cavity = largest * cavity_unit(draft, arrays, node) if lowest < floor + CAVITY_MARGIN else 0.0
+        found[node] = Extremes(node.head, highest, high_time, lowest, low_time, cavity)
+    return found
 
 
-def node_extremes(draft: Draft, arrays: Arrays) -> dict[str, Extremes]:
-    return {name: _extremes(arrays, node) for name, node in draft.named.items()}
-
-
-def envelope(laid: LaidPipe, arrays: Arrays) -> Envelope:
-    start, end = _extremes(arrays, laid.start), _extremes(arrays, laid.end)
+def envelope(laid: LaidPipe, arrays: Arrays, at_nodes: Mapping[DraftNode, Extremes]) -> Envelope:
+    start, end = at_nodes[laid.start], at_nodes[laid.end]
     inner = arrays.points[:, laid.span][:, 1:-1]
     opened = inner[records.LOWEST] < inner[records.FLOOR] + CAVITY_MARGIN
-    unit = 4 * arrays.run["time_step"][0] / laid.impedance if laid.reaches else 0.0
+    unit = 4 * arrays.zones["time_step"][int(laid.fine)] / laid.impedance if laid.reaches else 0.0
     return Envelope(
         distances=laid.along(0.0, laid.friction.pipe.length),
         elevations=laid.along(laid.start.elevation, laid.end.elevation),
@@ -45,15 +43,17 @@ def envelope(laid: LaidPipe, arrays: Arrays) -> Envelope:
     )
 
 
-def _has_cavity(arrays: Arrays) -> bool:
+def has_cavity(arrays: Arrays) -> bool:
     """A cavity's size times its head above the vapour level is its gas."""
-    sizes = arrays.points[records.CAVITY + arrays.run["step"][0] % 2]
-    pairs = (sizes, arrays.points[records.GAS]), (arrays.nodes["cavity"], arrays.nodes["gas"])
+    pairs = [(arrays.nodes["cavity"], arrays.nodes["gas"])]
+    for zone in arrays.zones:
+        points = arrays.points[:, zone["first_point"] : zone["last_point"]]
+        pairs.append((points[records.CAVITY + zone["step"] % 2], points[records.GAS]))
     return any((size * CAVITY_MARGIN > gas + 1e-9).any() for size, gas in pairs)
 
 
 def first_vapour(draft: Draft, piping: Piping, arrays: Arrays) -> Vapour | None:
-    lasts = _has_cavity(arrays)
+    lasts = has_cavity(arrays)
 
     def at(time: float, node: DraftNode) -> Vapour:
         is_named = draft.named.get(node.id or "") is node

@@ -23,13 +23,17 @@ class _Group:
     branches: list[DraftBranch]
     band: int
 
+    @property
+    def fine(self) -> bool:
+        return self.branches[0].fine
+
 
 def pack(draft: Draft, piping: Piping) -> Arrays:
     """Also gives every drafted thing its `place`."""
-    groups = _groups(draft)
+    groups = sorted(_groups(draft), key=lambda group: group.fine)
     grouped = [node for group in groups for node in group.nodes]
     in_groups = set(grouped)
-    nodes = [node for node in draft.nodes if node not in in_groups] + grouped
+    nodes = sorted([node for node in draft.nodes if node not in in_groups] + grouped, key=lambda node: node.fine)
     ends = [end for node in nodes for end in node.ends]
     branches = [branch for group in groups for branch in group.branches]
     sizes = np.cumsum([len(nodes) * NODE.itemsize, len(ends) * END.itemsize, len(branches) * BRANCH.itemsize]) // 8
@@ -46,7 +50,9 @@ def pack(draft: Draft, piping: Piping) -> Arrays:
         _fill(branch_records[place], {**branch.fields, "start": branch.start.place, "end": branch.end.place})
     largest = max((len(group.branches) for group in groups), default=1)
     return Arrays(
-        run=_run_record(draft, len(nodes) - len(grouped), max(pipe.span.stop for pipe in piping.laid)),
+        run=_run_record(draft),
+        zones=_zones(draft, piping, nodes, groups),
+        joints=piping.joints,
         numbers=numbers,
         points=piping.points,
         nodes=node_records,
@@ -77,12 +83,33 @@ def _fill(record: Record, fields: dict[str, float]) -> None:
         (record[owner] if owner else record)[name] = value
 
 
-def _run_record(draft: Draft, plain_nodes: int, points: int) -> Records:
+def _run_record(draft: Draft) -> Records:
     run = np.zeros(1, records.RUN)
     models = {"friction": _FRICTION[draft.case.friction], "cavities": draft.case.cavities}
     nowhere = {"vapour_time": NEVER, "vapour_node": -1, "vapour_point": -1}
-    _fill(run[0], {"time_step": draft.time_step, "plain_nodes": plain_nodes, "points": points, **models, **nowhere})
+    _fill(run[0], {**models, **nowhere})
     return run
+
+
+def _zones(draft: Draft, piping: Piping, nodes: list[DraftNode], groups: list[_Group]) -> Records:
+    zones, first = np.zeros(2, records.ZONE), dict[str, int]()
+    for fine in (False, True):
+        pipes = [pipe for pipe in piping.laid if pipe.reaches and pipe.fine == fine]
+        own_groups = [group for group in groups if group.fine == fine]
+        counts = {
+            "point": sum(pipe.reaches + 1 for pipe in pipes),
+            "node": sum(node.fine == fine for node in nodes),
+            "branch": sum(len(group.branches) for group in own_groups),
+            "group": len(own_groups),
+            "pipe": len(pipes) if len(piping.pipes) else 0,
+        }
+        zone = zones[int(fine)]
+        for name, count in counts.items():
+            zone[f"first_{name}"] = first.get(name, 0)
+            zone[f"last_{name}"] = first[name] = first.get(name, 0) + count
+        zone["first_grouped"] = first["node"] - sum(len(group.nodes) for group in own_groups)
+        zone["time_step"] = draft.time_step(fine)
+    return zones
 
 
 def _group_record(group: _Group) -> tuple[int, ...]:
@@ -143,5 +170,7 @@ def _fill_nodes(draft: Draft, nodes: list[DraftNode], table: Records) -> None:
     table["floor"] = np.where(fixed, NO_FLOOR, vapour_floor(fluid, each("elevation"), heads))
     if draft.case.cavities:
         gas = fluid.gas_fraction * each("volume") * fluid.atmospheric_head
-        table["gas"] = gas * table["compliance"] / (2 * draft.time_step)
+        table["gas"] = (
+            gas * table["compliance"] / (2 * np.where(each("fine"), draft.grid.fine_step, draft.grid.time_step))
+        )
         table["cavity_last"] = table["cavity_before"] = table["gas"] / (heads - table["floor"])

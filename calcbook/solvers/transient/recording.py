@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from calcbook.solvers.transient.results import Series
 from calcbook.solvers.transient.schedules import Floats
 
-_BLOCK_ROWS, _BLOCK_NUMBERS, _LONGEST_INTERVAL = 8192, 1_000_000, 100_000
+_FIRST_INTERVAL, _LONGEST_INTERVAL = 2, 100_000  # steps
 
 
 def peak_rows(values: Floats, most: int) -> NDArray[np.intp]:
@@ -24,48 +25,76 @@ def peak_rows(values: Floats, most: int) -> NDArray[np.intp]:
 
 
 class Recorder:
-    """Hands out blocks of `rows` steps (the last may be shorter) to be filled, with a column for each history."""
+    """Takes blocks of steps, with a column for each history. With no number of steps, it thins more as it grows."""
 
-    def __init__(self, initial: Floats, steps: int, time_step: float, most_points: int) -> None:
-        self._time_step, self._done, self._last = time_step, 0, initial
-        self._interval = 1 if steps <= most_points else min(math.ceil(2 * steps / most_points), _LONGEST_INTERVAL)
-        wanted = min(_BLOCK_ROWS, _BLOCK_NUMBERS // max(len(initial), 1))
-        self.rows = self._interval * max(1, wanted // self._interval)
-        self._samples = np.empty((1 + (steps if self._interval == 1 else self.rows), len(initial)))
-        self._samples[0] = initial
-        self._steps = [np.zeros((1, len(initial)), dtype=np.int64)]
-        self._values = [initial[None, :]]
-        self._means: list[Floats] = [np.zeros((0, len(initial)))]
-
-    def block(self, rows: int) -> Floats:
-        first = 1 + self._done if self._interval == 1 else 1
-        return self._samples[first : first + rows]
+    def __init__(self, initial: Floats, steps: int | None, time_step: float, most_points: int) -> None:
+        self._time_step, self._most, self._initial, self._last = time_step, most_points, initial, initial
+        known = steps is not None and steps > most_points
+        self._interval = min(math.ceil(2 * (steps or 0) / most_points), _LONGEST_INTERVAL) if known else 1
+        self._may_thin = steps is None
+        self._waiting: list[Floats] = [np.zeros((0, len(initial)))]
+        self._thinned: list[_Intervals] = []
+        self._done = self._count = 0  # steps, and intervals
 
     def add(self, block: Floats) -> None:
-        first, self._done, self._last = self._done + 1, self._done + len(block), block[-1]
-        if self._interval == 1:
-            return
-        count = math.ceil(len(block) / self._interval)
-        filled = np.pad(block, ((0, count * self._interval - len(block)), (0, 0)), mode="edge")
-        intervals = filled.reshape(count, self._interval, block.shape[1])
-        peaks = np.sort(np.stack([intervals.argmin(axis=1), intervals.argmax(axis=1)], axis=1), axis=1)
-        rows = (peaks + self._interval * np.arange(count)[:, None, None]).reshape(2 * count, block.shape[1])
-        self._steps.append(first + rows)
-        self._values.append(np.take_along_axis(block, rows, axis=0))
-        self._means.append(intervals[: len(block) // self._interval].mean(axis=1))
+        self._waiting.append(block)
+        self._done, self._last = self._done + len(block), block[-1].copy()
+        if self._interval == 1 and self._may_thin and self._done > self._most:
+            self._interval = _FIRST_INTERVAL
+        if self._interval > 1 and self._done - self._count * self._interval >= 2 * self._interval:
+            self._thin()
+
+    def _thin(self) -> None:
+        """Leaves an even number of intervals, so that they can be joined in pairs."""
+        waiting = np.concatenate(self._waiting)
+        count = len(waiting) // self._interval
+        count -= (self._count + count) % 2
+        self._thinned.append(self._intervals(waiting[: count * self._interval]))
+        self._waiting, self._count = [waiting[count * self._interval :].copy()], self._count + count
+        if self._may_thin and self._count > self._most:
+            self._thinned = [_in_pairs(_joined(self._thinned))]
+            self._interval, self._count = 2 * self._interval, self._count // 2
+
+    def _intervals(self, block: Floats) -> _Intervals:
+        """The last may be short, and then has no mean."""
+        width, count = self._interval, math.ceil(len(block) / self._interval)
+        filled = np.pad(block, ((0, count * width - len(block)), (0, 0)), mode="edge") if len(block) % width else block
+        intervals = filled.reshape(count, width, block.shape[1])
+        rows = np.stack([intervals.argmin(axis=1), intervals.argmax(axis=1)], axis=1)
+        steps = 1 + rows + width * (self._count + np.arange(count))[:, None, None]
+        return _Intervals(
+            steps, np.take_along_axis(intervals, rows, axis=1), intervals[: len(block) // width].mean(axis=1)
+        )
 
     def series(self, factors: list[float]) -> list[Series]:
         if self._interval == 1:
-            times, whole = np.arange(self._done + 1) * self._time_step, self._samples[: self._done + 1]
+            times, whole = np.arange(self._done + 1) * self._time_step, np.vstack([self._initial, *self._waiting])
             columns = (
                 column if factor == 1 else column * factor for column, factor in zip(whole.T, factors, strict=True)
             )
             return [Series(times, column, column[1:], self._time_step) for column in columns]
-        steps = np.concatenate([*self._steps, np.full((1, len(factors)), self._done)])
-        values, means = np.concatenate([*self._values, self._last[None, :]]), np.concatenate(self._means)
+        steps, values, means = _joined([*self._thinned, self._intervals(np.concatenate(self._waiting))])
         found = []
         for column, factor in enumerate(factors):
-            kept = np.diff(steps[:, column], prepend=-1) > 0
-            times, interval = steps[kept, column] * self._time_step, self._interval * self._time_step
-            found.append(Series(times, values[kept, column] * factor, means[:, column] * factor, interval))
+            kept, rows = np.unique(np.r_[0, steps[:, :, column].ravel(), self._done], return_index=True)
+            peaks = np.r_[self._initial[column], values[:, :, column].ravel(), self._last[column]][rows]
+            interval = self._interval * self._time_step
+            found.append(Series(kept * self._time_step, peaks * factor, means[:, column] * factor, interval))
         return found
+
+
+class _Intervals(NamedTuple):
+    steps: NDArray[np.intp]  # by interval, lowest or highest, and history
+    values: Floats
+    means: Floats  # by interval and history
+
+
+def _joined(pieces: list[_Intervals]) -> _Intervals:
+    return _Intervals(*(np.concatenate(parts) for parts in zip(*pieces, strict=True)))
+
+
+def _in_pairs(whole: _Intervals) -> _Intervals:
+    first, second = (_Intervals(*(part[start::2] for part in whole)) for start in (0, 1))
+    later = np.stack([second.values[:, 0] < first.values[:, 0], second.values[:, 1] > first.values[:, 1]], axis=1)
+    steps, values = np.where(later, second.steps, first.steps), np.where(later, second.values, first.values)
+    return _Intervals(steps, values, (first.means + second.means) / 2)

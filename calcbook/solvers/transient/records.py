@@ -37,10 +37,16 @@ def _record(floats: str, integers: str = "", **parts: np.dtype) -> np.dtype:
     return np.dtype([*numbers, *parts.items()], align=True)
 
 
-RUN = _record(
-    "time_step vapour_time",
-    "step points friction cavities plain_nodes vapour_node vapour_point unbalanced",
+RUN = _record("vapour_time", "friction cavities vapour_node vapour_point unbalanced")
+# What is stepped together. Short pipes and the nodes that they touch form a second zone, with a finer step.
+ZONE = _record(
+    "time_step",
+    "step first_point last_point first_node first_grouped last_node first_branch last_branch first_group last_group "
+    "first_pipe last_pipe",
 )
+MAIN, FINE = range(2)
+# Where a pipe of the main zone ends at a node of the fine one. The node sees the spare point `stand_in` as its end.
+JOINT = _record("arriving ahead slope leaving", "point downstream has_slope stand_in")
 # A node's head is free_head + compliance · inflow, unless it has a cavity. Cavities are held as heads: see `cavity`.
 NODE = _record(
     "head free_head compliance impedance inflow storage level outflow demand floor gas cavity cavity_last "
@@ -57,9 +63,10 @@ BRANCH = _record(
     "kind start end column held slams holds waiting",
     regulator=_record("head"),
     check=_record("reverse_limit closing_time closing_since resistance loss_factor", "characteristic"),
-    pump=_record("runout steepness", "curve"),
+    pump=_record("runout steepness headless_flow", "curve"),
     rotor=_record(
-        "rated_flow rated_head time_constant trip_time share speed torque old_speed old_torque", "heads torques ratchet"
+        "rated_flow rated_head time_constant trip_time share speed torque old_speed old_torque shut_off_gap runout_gap",
+        "heads torques ratchet",
     ),
     turbine=_record(
         "rated_flow rated_head time_constant trip_time share speed torque old_speed old_torque load deflector "
@@ -76,9 +83,11 @@ BRANCH = _record(
 
 class Arrays(NamedTuple):
     run: Records  # a single one
+    zones: Records
+    joints: Records
     numbers: Floats  # the memory of nodes, ends and branches together, from which histories are read
     points: Floats
-    nodes: Records  # those without branches first, then group by group
+    nodes: Records  # in each zone, those without branches first, then group by group
     ends: Records
     branches: Records
     groups: Records  # nodes that branches join, and that are therefore solved together

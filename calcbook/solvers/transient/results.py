@@ -8,10 +8,57 @@ from dataclasses import dataclass
 import numpy as np
 
 from calcbook.solvers.network.model import SteadyState
-from calcbook.solvers.transient.grid import Grid
 from calcbook.solvers.transient.schedules import Floats
 
 Key = tuple[str, str, str]
+Thing = tuple[str, str]
+"""A sort and an id. The sorts are those of the histories, cavity (at a node), and event (with no id)."""
+
+
+@dataclass(frozen=True)
+class PipeGrid:
+    reaches: int  # none in a pipe so short that it is taken as a rigid column
+    wave_speed: float  # as adjusted to fit the reaches
+    adjustment: float  # relative to the pipe's own wave speed
+    friction_ratio: float  # steady loss in one reach over the Joukowsky head
+    joukowsky_speed: float  # in a v/g; beside equipment it is the pipe's own, so that a slam has its true height
+    fine: bool = False  # on the fine step
+
+
+@dataclass(frozen=True)
+class Grid:
+    time_step: float
+    steps: int
+    pipes: Mapping[str, PipeGrid]
+    wave_period: float  # 4L/a of the longest way through the network
+    work_a_step: float  # in point-steps, with what the nodes and devices cost
+    substeps: int = 1  # fine steps in a step
+    fine_nodes: frozenset[str] = frozenset()
+    unresolved: tuple[str, ...] = ()  # short pipes beside a pump, check valve or quick valve that may hide a surge
+
+    @property
+    def fine_step(self) -> float:
+        return self.time_step / self.substeps
+
+    @property
+    def points(self) -> int:
+        return sum(pipe.reaches + 1 for pipe in self.pipes.values() if pipe.reaches)
+
+    @property
+    def work(self) -> float:
+        return self.steps * self.work_a_step
+
+
+@dataclass(frozen=True)
+class Ending:
+    """How far the run went, and whether that was past all its extremes."""
+
+    duration: float
+    finished: bool
+    cap: float  # at which a run with no duration stops, and so does a look ahead
+    needed: float | None = None  # a duration that would do, where a look ahead found one
+    unsettled: tuple[Thing, ...] = ()  # why it is not finished
+    draining: tuple[Thing, ...] = ()  # cavities and air pockets that grow steadily, and so will never collapse
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,3 +178,6 @@ class TransientResult:
     rated_points: Mapping[str, RatedPoint]  # of each drive whose pump runs
     unbalanced_steps: int  # in which the devices at some node were not solved to the tolerance
     seconds: float  # of processor time spent stepping
+    ending: Ending
+    left_out: tuple[str, ...]  # closed pipes, which have no envelope
+    one_way: tuple[str, ...]  # links that a full or empty tank has shut, and that open for a flow the other way

@@ -66,6 +66,11 @@ class Schedule:
         return float(self.at(np.zeros(1))[0])
 
     @property
+    def quickest(self) -> float:
+        """The duration of the shortest change."""
+        return min((end - start for start, end in self.moves), default=math.inf)
+
+    @property
     def moves(self) -> list[Point]:
         """Start and end time of every change."""
         return [(start, end) for (start, old), (end, new) in pairwise(self.points) if new != old]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from dataclasses import replace
 
 from calcbook.messages import Message
@@ -14,6 +15,7 @@ from calcbook.solvers.transient.model import Transient, TransientError
 from calcbook.solvers.transient.records import SHUT
 
 _TURBINE_PASSES = 40
+_ONE_AT_A_TIME = threading.Lock()  # EPANET's reader of input files is not safe on several threads
 
 
 def starting_state(case: Transient) -> tuple[Network, SteadyState]:
@@ -26,7 +28,8 @@ def starting_state(case: Transient) -> tuple[Network, SteadyState]:
     for _ in range(_TURBINE_PASSES):
         throttles = [_as_throttle(unit, head, gravity) for unit, head in zip(case.turbines, heads, strict=True)]
         network = replace(network, valves=(*others, *throttles))
-        steady = solve(network)
+        with _ONE_AT_A_TIME:
+            steady = solve(network)
         _insist_on_supply(steady)
         previous, heads = heads, [_net_head(unit, steady) for unit in case.turbines]
         if all(math.isclose(old, new, rel_tol=1e-7) for old, new in zip(previous, heads, strict=True)):

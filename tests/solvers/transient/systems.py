@@ -65,13 +65,13 @@ def fed_line(friction=0.02):
 def pumped_line(pumps=("U",)):
     """The same line, fed from a sump by pumps of 0.2 m³/s and 75 m together, whose curve is the radial set's."""
     share = 0.2 / len(pumps)
-    curve = tuple((v * share, 75 * RADIAL.at(v, 1)[0]) for v in (0.8, 0.9, 1.0, 1.01, 1.1, 1.3, 1.5))
+    curve = tuple((v / 20 * share, 75 * RADIAL.at(v / 20, 1)[0]) for v in (0, *range(6, 35)))
     return replace(
         fed_line(),
         junctions=(Junction("N"),),
         reservoirs=(Reservoir("R", 62), Reservoir("S", 0)),
         pumps=tuple(Pump(name, "S", "N", "C") for name in pumps),
-        curves={"C": ((0.0, 75 * 1.288), *curve)},
+        curves={"C": curve},
     )
 
 

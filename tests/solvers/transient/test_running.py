@@ -99,7 +99,7 @@ def test_a_cavity_holds_the_water_that_has_left():
 def test_levelling_keeps_fronts_and_volume_and_spares_points_that_have_not_boiled():
     @numba.njit
     def level(points):
-        level_spikes(points, records.PLUS, points.shape[1])
+        level_spikes(points, records.PLUS, 0, points.shape[1])
 
     def levelled(values, lowest):
         points = np.zeros((records.POINT_ROWS, len(values)))

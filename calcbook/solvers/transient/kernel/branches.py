@@ -81,7 +81,7 @@ def device_loss(branch: Record, flow: float, time_step: float, tables: Floats) -
     if kind == PUMP:
         return machines.pump_on_curve(branch.pump, flow, max(branch.setting, 0.0), tables)
     if kind == ROTOR:
-        return machines.pump_in_four_quadrants(branch.rotor, flow, branch.setting, tables)
+        return machines.pump_in_four_quadrants(branch, flow, tables)
     if kind == TURBINE:
         return machines.turbine(branch.turbine, flow, branch.setting < SHUT, tables)
     if kind == TANK:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,10 +14,13 @@ from llvmlite import ir
 from numba.core import event
 from numba.extending import intrinsic, register_jitable
 
+from calcbook.solvers.transient.kernel import cache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Counting references to arrays would cost more than the boundaries themselves.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_LOADING = threading.Lock()
 
 
 def compiled(function: Function) -> Function:
@@ -72,8 +76,18 @@ class _FirstCompile(event.Listener):
         pass
 
 
-@contextmanager
-def announcing(announce: Callable[[], None] | None) -> Iterator[None]:
-    """Calls `announce` if the kernel turns out not to be in the cache."""
-    with event.install_listener("numba:compile", _FirstCompile(announce)):
-        yield
+def load(kernel: Any, idle_arguments: tuple[Any, ...], announce: Callable[[], None] | None) -> Callable[..., Any]:
+    """The machine code for arguments like these. Calls `announce` if it turns out not to be in the cache."""
+    with _LOADING:
+        if not kernel.overloads:
+            folder = kernel.stats.cache_path
+            if folder and not cache.discard_if_damaged(Path(folder)):
+                kernel, folder = numba.njit(nogil=True, **_OPTIONS)(kernel.py_func), None
+            # A full disk only keeps the code from being saved.
+            with event.install_listener("numba:compile", _FirstCompile(announce)), suppress(OSError):
+                kernel(*idle_arguments)
+            if folder and kernel.stats.cache_misses:
+                cache.seal(Path(folder))
+        # Called through numba's dispatcher, it would have the types of all the arrays worked out again each time.
+        code: Callable[..., Any] = next((each.entry_point for each in kernel.overloads.values()), kernel)
+        return code

@@ -20,11 +20,13 @@ _MOST_TRIALS = 200
 
 
 @compiled
-def solve_group(group: Record, nodes: Records, branches: Records, run: Record, tables: Floats, matrix: Floats) -> bool:
+def solve_group(
+    group: Record, nodes: Records, branches: Records, cavities: int, time_step: float, tables: Floats, matrix: Floats
+) -> bool:
     members = branches[group.first : group.last]
     descent, length, worst = 0.0, 0.0, 0.0
     for trial in range(_MOST_TRIALS + 1):
-        worst, ascent = balance(group, nodes, members, run, tables)
+        worst, ascent = balance(group, nodes, members, cavities, time_step, tables)
         if worst < _TOLERANCE or (trial > 20 and worst < _ACCEPTABLE) or trial == _MOST_TRIALS:
             break
         if ascent > 0.5 * descent > 0.0 and length > 1e-12:
@@ -65,7 +67,9 @@ def settle_with(node: Record, inflow: float, cavities: int) -> None:
 
 
 @compiled
-def balance(group: Record, nodes: Records, members: Records, run: Record, tables: Floats) -> tuple[float, float]:
+def balance(
+    group: Record, nodes: Records, members: Records, cavities: int, time_step: float, tables: Floats
+) -> tuple[float, float]:
     """The largest residual at the trial flows, and the slope there along the last Newton step."""
     for i in range(group.first_node, group.last_node):
         nodes[i].inflow = 0.0
@@ -74,11 +78,11 @@ def balance(group: Record, nodes: Records, members: Records, run: Record, tables
         nodes[branch.start].inflow -= branch.flow
         nodes[branch.end].inflow += branch.flow
     for i in range(group.first_node, group.last_node):
-        settle(nodes[i], run.cavities)
+        settle(nodes[i], cavities)
     worst, ascent = 0.0, 0.0
     for i in range(len(members)):
         branch = members[i]
-        weigh(branch, nodes[branch.start].head - nodes[branch.end].head, run.time_step, tables)
+        weigh(branch, nodes[branch.start].head - nodes[branch.end].head, time_step, tables)
         branch.held = is_blocked(branch, -branch.residual)
         ascent += branch.residual * branch.change
         if not branch.held:

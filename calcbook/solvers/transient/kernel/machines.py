@@ -9,6 +9,8 @@ from calcbook.solvers.transient.kernel.tables import look_up, segment
 from calcbook.solvers.transient.records import Record
 from calcbook.solvers.transient.schedules import Floats
 
+_LONGEST_SHARE, _MOST_PARTS = 0.05, 200
+
 
 @compiled
 def pump_on_curve(pump: Record, flow: float, speed: float, tables: Floats) -> float:
@@ -27,15 +29,31 @@ def suter(tables: Floats, curve: int, flow: float, speed: float) -> float:
 
 
 @compiled
-def pump_in_four_quadrants(rotor: Record, flow: float, driven_speed: float, tables: Floats) -> float:
-    """Once the power is lost, the speed follows from the trapezoidal rule, solved by secants."""
-    relative_flow = flow / rotor.rated_flow
-    speed = driven_speed
+def pump_in_four_quadrants(branch: Record, flow: float, tables: Floats) -> float:
+    """The maker's curve holds from no flow to no head. Beyond, the four-quadrant set is shifted to join it."""
+    rotor, relative_flow = branch.rotor, flow / branch.rotor.rated_flow
+    speed = branch.setting
     if rotor.share > 0.0:
-        speed, last_speed, last_error = rotor.old_speed, 0.0, 0.0
+        speed = run_down(rotor, branch.old_flow / rotor.rated_flow, relative_flow, tables)
+    rotor.speed = speed
+    rotor.torque = suter(tables, rotor.torques, relative_flow, speed)
+    if 0.0 <= flow < speed * branch.pump.headless_flow:
+        return pump_on_curve(branch.pump, flow, speed, tables)
+    gap = rotor.shut_off_gap if flow < 0.0 else rotor.runout_gap
+    return -rotor.rated_head * suter(tables, rotor.heads, relative_flow, speed) - gap * max(speed, 0.0) ** 2
+
+
+@compiled
+def run_down(rotor: Record, old_flow: float, new_flow: float, tables: Floats) -> float:
+    """The speed by the trapezoidal rule, solved by secants; in several parts, if the step is long for the rotor."""
+    parts = min(int(rotor.share / _LONGEST_SHARE) + 1, _MOST_PARTS)
+    share, speed, torque = rotor.share / parts, rotor.old_speed, rotor.old_torque
+    for parts_left in range(parts - 1, -1, -1):
+        flow = new_flow + (old_flow - new_flow) * parts_left / parts
+        old_speed, old_torque, last_speed, last_error = speed, torque, 0.0, 0.0
         for attempt in range(30):
-            torque = suter(tables, rotor.torques, relative_flow, speed)
-            error = speed - rotor.old_speed + rotor.share * (rotor.old_torque + torque)
+            torque = suter(tables, rotor.torques, flow, speed)
+            error = speed - old_speed + share * (old_torque + torque)
             if abs(error) < 1e-14:
                 break
             slope = (error - last_error) / (speed - last_speed) if attempt else 1.0
@@ -43,9 +61,7 @@ def pump_in_four_quadrants(rotor: Record, flow: float, driven_speed: float, tabl
             speed -= error / (slope if slope > 0.2 else 0.2)
         if rotor.ratchet and speed < 0.0:
             speed = 0.0
-    rotor.speed = speed
-    rotor.torque = suter(tables, rotor.torques, relative_flow, speed)
-    return -rotor.rated_head * suter(tables, rotor.heads, relative_flow, speed)
+    return speed
 
 
 @compiled

@@ -48,14 +48,14 @@ def cavity(liquid_head: float, floor: float, gas: float, before: float) -> tuple
 
 
 @compiled
-def sweep(points: Floats, new: int, count: int) -> bool:
+def sweep(points: Floats, new: int, first: int, last: int) -> bool:
     """Advances full pipes, and says whether any point is below vapour pressure."""
-    from_behind, from_ahead = points[PLUS + 1 - new], points[MINUS + 1 - new, 2:]
-    plus, minus = points[PLUS + new, 1:], points[MINUS + new, 1:]
-    resistance, floor = points[RESISTANCE, 1:], points[FLOOR, 1:]
-    highest, lowest = points[HIGHEST, 1:], points[LOWEST, 1:]
+    from_behind, from_ahead = points[PLUS + 1 - new, first:], points[MINUS + 1 - new, first + 2 :]
+    plus, minus = points[PLUS + new, first + 1 :], points[MINUS + new, first + 1 :]
+    resistance, floor = points[RESISTANCE, first + 1 :], points[FLOOR, first + 1 :]
+    highest, lowest = points[HIGHEST, first + 1 :], points[LOWEST, first + 1 :]
     boiling = 0
-    for i in range(count - 2):
+    for i in range(last - first - 2):
         behind, ahead = from_behind[i], from_ahead[i]
         head = 0.5 * (behind + ahead)
         loss = reach_loss(0.5 * (behind - ahead), resistance[i])
@@ -68,14 +68,14 @@ def sweep(points: Floats, new: int, count: int) -> bool:
 
 
 @compiled
-def sweep_with_cavities(points: Floats, new: int, count: int) -> bool:
-    from_behind, from_ahead = points[PLUS + 1 - new], points[MINUS + 1 - new, 2:]
-    plus, minus = points[PLUS + new, 1:], points[MINUS + new, 1:]
-    resistance, floor, gas = points[RESISTANCE, 1:], points[FLOOR, 1:], points[GAS, 1:]
-    highest, lowest = points[HIGHEST, 1:], points[LOWEST, 1:]
-    sizes, largest = points[CAVITY + new, 1:], points[LARGEST_CAVITY, 1:]
+def sweep_with_cavities(points: Floats, new: int, first: int, last: int) -> bool:
+    from_behind, from_ahead = points[PLUS + 1 - new, first:], points[MINUS + 1 - new, first + 2 :]
+    plus, minus = points[PLUS + new, first + 1 :], points[MINUS + new, first + 1 :]
+    resistance, floor, gas = points[RESISTANCE, first + 1 :], points[FLOOR, first + 1 :], points[GAS, first + 1 :]
+    highest, lowest = points[HIGHEST, first + 1 :], points[LOWEST, first + 1 :]
+    sizes, largest = points[CAVITY + new, first + 1 :], points[LARGEST_CAVITY, first + 1 :]
     boiling = 0
-    for i in range(count - 2):
+    for i in range(last - first - 2):
         behind, ahead, level, friction = from_behind[i], from_ahead[i], floor[i], resistance[i]
         margin, size = cavity(0.5 * (behind + ahead), level, gas[i], sizes[i])
         head = level + margin
@@ -91,18 +91,19 @@ def sweep_with_cavities(points: Floats, new: int, count: int) -> bool:
 
 
 @compiled
-def level_spikes(points: Floats, row: int, count: int) -> None:
+def level_spikes(points: Floats, row: int, first: int, last: int) -> None:
     """Shares out any peak of a characteristic that is only one point wide, keeping its sum.
 
     The two interleaved grids collapse their cavities independently, and their differences add up to false peaks. What
     both agree on is two points wide, and is left as it is: so is every front. Only points with gas that have held a
     cavity take part.
     """
-    before, here, after, beyond = points[row], points[row, 1:], points[row, 2:], points[row, 3:]
-    gas_here, gas_after, moved = points[GAS, 1:], points[GAS, 2:], points[SPARE, 1:]
-    lowest, floor = points[LOWEST, 1:], points[FLOOR, 1:]
-    lowest_after, floor_after = points[LOWEST, 2:], points[FLOOR, 2:]
-    for i in range(count - 3):
+    before, here = points[row, first:], points[row, first + 1 :]
+    after, beyond = points[row, first + 2 :], points[row, first + 3 :]
+    gas_here, gas_after, moved = points[GAS, first + 1 :], points[GAS, first + 2 :], points[SPARE, first + 1 :]
+    lowest, floor = points[LOWEST, first + 1 :], points[FLOOR, first + 1 :]
+    lowest_after, floor_after = points[LOWEST, first + 2 :], points[FLOOR, first + 2 :]
+    for i in range(last - first - 3):
         have_boiled = greater(lowest[i] - floor[i], lowest_after[i] - floor_after[i]) < CAVITY_MARGIN
         take_part = have_boiled & (lesser(gas_here[i], gas_after[i]) > 0.0)
         rise = after[i] - here[i]
@@ -110,8 +111,8 @@ def level_spikes(points: Floats, row: int, count: int) -> None:
         upward = lesser(rise, greater(greater(behind, ahead), 0.0))
         downward = greater(rise, lesser(lesser(behind, ahead), 0.0))
         moved[i] = 0.25 * (upward if rise > 0.0 else downward) * take_part
-    received = points[SPARE]
-    for i in range(count - 2):
+    received = points[SPARE, first:]
+    for i in range(last - first - 2):
         here[i] += moved[i] - received[i]
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from calcbook.solvers.transient.kernel import branches, nodes, pipes
+from calcbook.solvers.transient.kernel import branches, joints, nodes, pipes
 from calcbook.solvers.transient.kernel.compiling import entry_point, source_digest
 from calcbook.solvers.transient.kernel.groups import solve_group, solve_orifice
 from calcbook.solvers.transient.records import (
     CAVITY_MARGIN,
+    FINE,
+    MAIN,
     MINUS,
     NEVER,
     ORIFICE,
@@ -22,58 +24,80 @@ from calcbook.solvers.transient.schedules import Floats
 
 _LEVELLING_INTERVAL = 5  # steps; odd, so that it meets both interleaved grids
 
+ByZone = tuple[Floats, Floats]
+
 
 def _make_advance(digest: int) -> Any:
     # numba's cache looks at this file alone, and at the values a function closes over: hence the digest.
     # The loop is one function because numba optimises everything again at each level of calls.
-    def advance(arrays: Arrays, settings: Floats, probes: Records, samples: Floats) -> int:
-        """Takes a step for each row of `settings`, and after it copies the probed numbers to a row of `samples`."""
+    def advance(arrays: Arrays, settings: ByZone, probes: tuple[Records, Records], samples: ByZone) -> int:
+        """Takes a step for each row of `settings`, and after it copies the probed numbers to a row of `samples`.
+
+        The fine zone takes its steps first, and the main zone then catches up in one.
+        """
         run, points, ends, tables = arrays.run[0], arrays.points, arrays.ends, arrays.tables
-        at, links, step = arrays.nodes, arrays.branches, run.time_step
-        for row in range(len(settings)):
-            run.step += 1
-            time, new, setting = run.step * step, run.step % 2, settings[row]
+        at, links = arrays.nodes, arrays.branches
+        substeps = len(settings[FINE]) // max(len(settings[MAIN]), 1)
+        for main_row in range(len(settings[MAIN])):
+            for i in range(len(arrays.joints)):
+                joints.look_ahead(arrays.joints[i], points, arrays.zones[MAIN].step % 2)
+            for turn in range(substeps + 1):
+                which, row = (FINE, main_row * substeps + turn) if turn < substeps else (MAIN, main_row)
+                zone, setting = arrays.zones[which], settings[which][row]
+                zone.step += 1
+                step, new, first, last = zone.time_step, zone.step % 2, zone.first_point, zone.last_point
+                time = zone.step * step
 
-            if run.cavities:
-                boiling = pipes.sweep_with_cavities(points, new, run.points)
-            else:
-                boiling = pipes.sweep(points, new, run.points)
-            for i in range(len(at)):
-                nodes.gather(at[i], ends, points, new, setting[at[i].column])
-            for i in range(run.plain_nodes):
-                nodes.settle(at[i], run.cavities)
+                if run.cavities:
+                    boiling = pipes.sweep_with_cavities(points, new, first, last)
+                else:
+                    boiling = pipes.sweep(points, new, first, last)
+                for i in range(len(arrays.joints)):
+                    if which == FINE:
+                        joints.deliver(arrays.joints[i], points, new, (turn + 0.5) / substeps)
+                    else:
+                        joints.send_back(arrays.joints[i], points, new)
+                own = at[zone.first_node : zone.last_node]
+                for i in range(len(own)):
+                    nodes.gather(own[i], ends, points, new, setting[own[i].column])
+                for i in range(zone.first_grouped - zone.first_node):
+                    nodes.settle(own[i], run.cavities)
 
-            for i in range(len(links)):
-                branches.prepare(links[i], at[links[i].start], at[links[i].end], setting, time, step, tables)
-            balanced = True
-            for i in range(len(arrays.groups)):
-                group = arrays.groups[i]
-                first = links[group.first]
-                is_lone = group.last == group.first + 1 and first.kind == ORIFICE and not first.slams
-                if not is_lone or not solve_orifice(first, at[first.start], at[first.end], run.cavities):
-                    balanced &= solve_group(group, at, links, run, tables, arrays.matrix)
-            run.unbalanced += not balanced
-            for i in range(len(links)):
-                branches.finish(links[i], at[links[i].start].head - at[links[i].end].head, time, step, tables)
+                for i in range(zone.first_branch, zone.last_branch):
+                    branches.prepare(links[i], at[links[i].start], at[links[i].end], setting, time, step, tables)
+                balanced = True
+                for i in range(zone.first_group, zone.last_group):
+                    group = arrays.groups[i]
+                    one = links[group.first]
+                    is_lone = group.last == group.first + 1 and one.kind == ORIFICE and not one.slams
+                    if not is_lone or not solve_orifice(one, at[one.start], at[one.end], run.cavities):
+                        balanced &= solve_group(group, at, links, run.cavities, step, tables, arrays.matrix)
+                run.unbalanced += not balanced
+                for i in range(zone.first_branch, zone.last_branch):
+                    branches.finish(links[i], at[links[i].start].head - at[links[i].end].head, time, step, tables)
 
-            for i in range(len(at)):
-                nodes.scatter(at[i], ends, points, new, time)
-                if run.vapour_time == NEVER and at[i].head < at[i].floor + CAVITY_MARGIN * run.cavities:
-                    run.vapour_time, run.vapour_node = time, i
-            if boiling and run.vapour_time == NEVER:
-                run.vapour_time, run.vapour_point = time, pipes.nearest_to_vapour(points)
+                for i in range(len(own)):
+                    nodes.scatter(own[i], ends, points, new, time)
+                    if run.vapour_time == NEVER and own[i].head < own[i].floor + CAVITY_MARGIN * run.cavities:
+                        run.vapour_time, run.vapour_node = time, zone.first_node + i
+                if boiling and run.vapour_time == NEVER:
+                    run.vapour_time, run.vapour_point = time, pipes.nearest_to_vapour(points)
+                if which == FINE:
+                    for i in range(len(arrays.joints)):
+                        joints.collect(arrays.joints[i], points, new, substeps)
 
-            if run.cavities and run.vapour_time != NEVER and run.step % _LEVELLING_INTERVAL == 0:
-                for characteristic in (PLUS, MINUS):
-                    pipes.level_spikes(points, characteristic + new, run.points)
+                if run.cavities and run.vapour_time != NEVER and zone.step % _LEVELLING_INTERVAL == 0:
+                    for characteristic in (PLUS, MINUS):
+                        pipes.level_spikes(points, characteristic + new, first, last)
 
-            if run.friction != STEADY:
-                for i in range(len(arrays.pipes)):
-                    pipes.quasi_steady_friction(points, new, arrays.pipes[i], arrays.resistances[i])
-                    if run.friction == UNSTEADY:
-                        pipes.unsteady_friction(points, new, arrays.pipes[i], arrays.memory_law[i], arrays.memory)
-            for i in range(len(probes)):
-                samples[row, i] = arrays.numbers[probes[i]]
+                if run.friction != STEADY:
+                    for i in range(zone.first_pipe, zone.last_pipe):
+                        pipes.quasi_steady_friction(points, new, arrays.pipes[i], arrays.resistances[i])
+                        if run.friction == UNSTEADY:
+                            pipes.unsteady_friction(points, new, arrays.pipes[i], arrays.memory_law[i], arrays.memory)
+                probed, sampled = probes[which], samples[which][row]
+                for i in range(len(probed)):
+                    sampled[i] = arrays.numbers[probed[i]]
         return digest
 
     return entry_point(advance)

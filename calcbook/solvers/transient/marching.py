@@ -1,0 +1,171 @@
+"""Drives the kernel: a block of steps at a time, until a given time or until the run has settled."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from calcbook.messages import Message
+from calcbook.solvers.transient.draft import Draft
+from calcbook.solvers.transient.grid import Grid
+from calcbook.solvers.transient.model import TransientError
+from calcbook.solvers.transient.packing import address
+from calcbook.solvers.transient.recording import Recorder
+from calcbook.solvers.transient.records import FINE, MAIN, Arrays
+from calcbook.solvers.transient.results import Ending, Key, Series
+from calcbook.solvers.transient.schedules import Floats
+from calcbook.solvers.transient.settling import Settling
+
+_WORK_A_CALL = 5e7  # point-steps; Python, and so Ctrl-C, gets its turn several times a second
+_BLOCK_ROWS, _BLOCK_NUMBERS = 8192, 1_000_000
+_MOST_OPEN_WORK = 1e10  # point-steps of a run whose end is not given
+_ABSURD_RANGE = 1e5  # m
+
+
+class March:
+    def __init__(self, draft: Draft, arrays: Arrays, grid: Grid, settling: Settling) -> None:
+        self._draft, self._arrays, self._grid, self._settling = draft, arrays, grid, settling
+        case = draft.case
+        self._keys = [[key for key, probe in draft.probes.items() if probe[0].fine == zone] for zone in (MAIN, FINE)]
+        self._probes = tuple(
+            np.array([address(arrays, draft.probes[key]) for key in keys], dtype=np.int64) for keys in self._keys
+        )
+        self._rows_a_step = (1, grid.substeps if grid.fine_nodes else 0)
+        self._recorders: list[Recorder] = [
+            Recorder(
+                arrays.numbers[probes], None if case.duration is None else grid.steps * rows, step, case.history_points
+            )
+            for probes, rows, step in zip(
+                self._probes, self._rows_a_step, (grid.time_step, grid.fine_step), strict=True
+            )
+        ]
+        numbers = sum(rows * len(keys) for rows, keys in zip(self._rows_a_step, self._keys, strict=True))
+        most_steps = (_BLOCK_ROWS / grid.substeps, _BLOCK_NUMBERS / max(numbers, 1), _WORK_A_CALL / grid.work_a_step)
+        self._block = max(1, int(min(most_steps)))
+        affordable = _MOST_OPEN_WORK * case.refinement**2 / grid.work_a_step * grid.time_step
+        self._cap = min(settling.cap, affordable)
+        if case.duration is None:
+            self._cap = max(self._cap, settling.earliest_end + 2 * settling.window, case.least_duration)
+        self.steps, self.seconds, self._share = 0, 0.0, 0.0
+        self._advance: Callable[..., Any] | None = None
+        self._progress: Callable[[float], None] | None = None
+        self._note(tuple(arrays.numbers[probes][None, :] for probes in self._probes))
+        settling.look(0.0)
+
+    @property
+    def time(self) -> float:
+        return self.steps * self._grid.time_step
+
+    def start(self, progress: Callable[[float], None] | None, compiling: Callable[[], None] | None) -> None:
+        from calcbook.solvers.transient.kernel.compiling import load
+        from calcbook.solvers.transient.kernel.stepping import advance
+
+        nothing = (np.zeros((0, 2)), np.zeros((0, 2)))
+        self._advance = load(advance, (self._arrays, nothing, self._probes, nothing), compiling)
+        self._progress = progress
+
+    def run(self) -> Ending:
+        """To the case's duration or, if it has none, until it has settled."""
+        case, settling = self._draft.case, self._settling
+        if case.duration is None:
+            while self.time < case.least_duration:
+                self._go_on(self._steps_to(case.least_duration))
+            self._settle()
+        else:
+            while self.steps < self._grid.steps:
+                self._go_on(self._grid.steps)
+        finished = not settling.unsettled
+        return Ending(self.time, finished, self._cap, None, settling.unsettled, settling.draining)
+
+    def look_ahead(self, ending: Ending) -> Ending:
+        """Goes on, unrecorded, to see whether the run had passed its extremes after all."""
+        settling = self._settling
+        at_end, busy = settling.extremes(), settling.busy
+        if self._cap < settling.earliest_end:
+            return ending
+        self._recorders = []
+        try:
+            self._settle()
+        except TransientError:
+            return ending
+        grown = settling.grown_since(at_end)
+        unsettled = tuple(dict.fromkeys([*busy, *grown])) if grown else tuple(settling.busy)
+        needed = settling.last_growth if grown and not settling.unsettled else None
+        return Ending(ending.duration, not unsettled, ending.cap, needed, unsettled, settling.draining)
+
+    def histories(self) -> dict[Key, Series]:
+        probes, found = self._draft.probes, dict[Key, Series]()
+        for keys, recorder in zip(self._keys, self._recorders, strict=True):
+            found.update(zip(keys, recorder.series([probes[key][2] for key in keys]), strict=True))
+        return {key: found[key] for key in probes}
+
+    def _steps_to(self, time: float) -> int:
+        return math.ceil(time / self._grid.time_step)
+
+    def _settle(self) -> None:
+        last = self._steps_to(self._cap)
+        while self._settling.unsettled and self.steps < last:
+            self._go_on(last)
+
+    def _go_on(self, last_step: int) -> None:
+        """To the next look at the extremes."""
+        goal = min(max(self._steps_to(self._settling.next_look(self.time)), self.steps + 1), last_step)
+        while self.steps < goal:
+            self._take(min(self._block, goal - self.steps))
+            self._report_progress()
+        self._settling.look(self.time)
+
+    def _take(self, steps: int) -> None:
+        assert self._advance
+        started = time.thread_time()
+        settings = tuple(self._settings(steps, rows) for rows in self._rows_a_step)
+        samples = tuple(np.empty((len(rows), len(probes))) for rows, probes in zip(settings, self._probes, strict=True))
+        self._advance(self._arrays, settings, self._probes, samples)
+        self.steps += steps
+        self._insist_on_bounds(samples)
+        self._note(samples)
+        for recorder, block in zip(self._recorders, samples, strict=False):
+            if len(block):
+                recorder.add(block)
+        self.seconds += time.thread_time() - started
+
+    def _settings(self, steps: int, rows_a_step: int) -> Floats:
+        settings = np.empty((steps * rows_a_step, len(self._draft.schedules)))
+        if rows_a_step:
+            times = (self.steps * rows_a_step + 1 + np.arange(len(settings))) * (self._grid.time_step / rows_a_step)
+            for column, schedule in enumerate(self._draft.schedules):
+                settings[:, column] = schedule.at(times)
+        return settings
+
+    def _note(self, samples: tuple[Floats, ...]) -> None:
+        wanted = set(self._settling.histories)
+        for keys, block in zip(self._keys, samples, strict=True):
+            if wanted and keys:
+                self._settling.note({key: block[:, i] for i, key in enumerate(keys) if key in wanted})
+
+    def _report_progress(self) -> None:
+        if self._progress:
+            end = self._draft.case.duration or 1.1 * max(self._settling.earliest_end, self.time)
+            self._share = max(self._share, min(self.time / end, 1.0))
+            self._progress(self._share)
+
+    def _insist_on_bounds(self, samples: tuple[Floats, ...]) -> None:
+        nodes = self._arrays.nodes
+        if not all(np.isfinite(numbers).all() for numbers in (nodes["head"], *(block[-1:] for block in samples))):
+            raise TransientError(
+                Message("The calculation broke down before {time} s.", time=self.time),
+                Message("Check the sizes and units of the devices, and try a shorter time step."),
+                "time_step",
+            )
+        ranges = nodes["highest"] - nodes["lowest"]
+        if ranges.max() > _ABSURD_RANGE:
+            node = next(node for node in self._draft.nodes if node.place == ranges.argmax())
+            raise TransientError(
+                Message("The head at {node} runs away without limit.", node=node.id),
+                Message("Look for an imposed flow that is shut in there, and stop it with events of its own."),
+                "events",
+            )
