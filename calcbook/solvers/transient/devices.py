@@ -18,8 +18,8 @@ class PumpDrive:
     """Lets a pump of the network run down from `trip_time` on.
 
     Four-quadrant curves give its torque, and its head wherever the network's curve does not reach: with reverse flow,
-    reverse rotation or a negative head. The rated point is the duty point unless given. The curves are scaled in head
-    to pass through the duty point.
+    reverse rotation or a negative head; and throughout the run-down, if the network has only one point of that curve.
+    The rated point is the duty point unless given. The curves are scaled in head to pass through the duty point.
     """
 
     pump: str

@@ -43,7 +43,7 @@ def make_grid(
         travel, _longest_step(case, duration, travel, damping, quickest_move, run_down)
     )
     step = unrefined / case.refinement
-    latest = max([duration, case.least_duration, *(() if case.duration else _event_times(case))])
+    latest = case.duration or max(duration, case.least_duration, last_event(case, rated))
     _refuse_too_long(latest / step, float(travel.sum()) / step + len(pipes))
 
     beside = np.isin(names, [] if case.time_step else short_pipes.beside_equipment(case, travel_of, unrefined))
@@ -85,19 +85,27 @@ def _affordable_substeps(reaches: Floats, steps: float) -> float:
     return (math.sqrt(overhead**2 + 4 * total * _USUAL_POINT_STEPS / steps) - overhead) / (2 * total)
 
 
-def _event_times(case: Transient) -> list[float]:
-    trips = [machine.trip_time for machine in (*case.drives, *case.turbines) if machine.trip_time is not None]
-    return [*trips, *(end for law in case.schedules for _, end in law.moves)]
+def last_event(case: Transient, rated: Mapping[str, RatedPoint]) -> float:
+    """When it is over. A machine that loses its power or its load takes its time constant over that."""
+    times = [end for law in case.schedules for _, end in law.moves]
+    times += [law.oscillation.start for law in case.schedules if law.oscillation]
+    times += [unit.trip_time + unit.starting_time for unit in case.turbines if unit.trip_time is not None]
+    times += [start + constant for start, constant in _trips(case, rated)]
+    return max([0.0, *times])
+
+
+def _trips(case: Transient, rated: Mapping[str, RatedPoint]) -> list[tuple[float, float]]:
+    return [
+        (drive.trip_time, rated[drive.pump].run_down_time)
+        for drive in case.drives
+        if drive.trip_time is not None and drive.pump in rated
+    ]
 
 
 def _first_events(case: Transient, rated: Mapping[str, RatedPoint]) -> tuple[float, float, float]:
     """Of the events that begin first: when they are over, the shortest move, and a machine's least time constant."""
     moves = [move for law in case.schedules for move in law.moves]
-    trips = [
-        (drive.trip_time, rated[drive.pump].run_down_time)
-        for drive in case.drives
-        if drive.trip_time is not None and drive.pump in rated
-    ]
+    trips = _trips(case, rated)
     starts = [start for start, _ in (*moves, *trips)]
     starts += [unit.trip_time for unit in case.turbines if unit.trip_time is not None]
     first = min(starts, default=0.0)

@@ -113,6 +113,10 @@ def _put_in_four_quadrants(draft: Draft, branch: DraftBranch, pump: Pump, drive:
         at_runout = curves.at(branch.fields["pump.headless_flow"] / rated.flow, 1)[0]
         branch.fields["rotor.shut_off_gap"] = points[0][1] - rated.head * curves.at(0, 1)[0]
         branch.fields["rotor.runout_gap"] = min(points[-1][1], 0.0) - rated.head * at_runout
+        branch.fields["rotor.curve_is_guessed"] = not pump.curve or len(draft.network.curves[pump.curve]) == 1
+        if speed > 0:
+            on_curve = float(np.interp(branch.fields["flow"] / speed, *np.array(points).T))
+            branch.fields["rotor.last_gap"] = on_curve - rated.head * head / speed**2
     else:
         branch.fields["nudge"] = 1e-7 * rated.flow
         if speed > 0:

@@ -94,7 +94,7 @@ def _joined(pieces: list[_Intervals]) -> _Intervals:
 
 
 def _in_pairs(whole: _Intervals) -> _Intervals:
-    first, second = (_Intervals(*(part[start::2] for part in whole)) for start in (0, 1))
+    first, second = (_Intervals(whole.steps[i::2], whole.values[i::2], whole.means[i::2]) for i in (0, 1))
     later = np.stack([second.values[:, 0] < first.values[:, 0], second.values[:, 1] > first.values[:, 1]], axis=1)
     steps, values = np.where(later, second.steps, first.steps), np.where(later, second.values, first.values)
     return _Intervals(steps, values, (first.means + second.means) / 2)

@@ -65,8 +65,9 @@ BRANCH = _record(
     check=_record("reverse_limit closing_time closing_since resistance loss_factor", "characteristic"),
     pump=_record("runout steepness headless_flow", "curve"),
     rotor=_record(
-        "rated_flow rated_head time_constant trip_time share speed torque old_speed old_torque shut_off_gap runout_gap",
-        "heads torques ratchet",
+        "rated_flow rated_head time_constant trip_time share speed torque old_speed old_torque "
+        "shut_off_gap runout_gap last_gap",  # of the network's curve over the four-quadrant set, at full speed
+        "heads torques ratchet curve_is_guessed",
     ),
     turbine=_record(
         "rated_flow rated_head time_constant trip_time share speed torque old_speed old_torque load deflector "

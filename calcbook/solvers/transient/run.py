@@ -10,7 +10,7 @@ from calcbook.solvers.network.model import Network, SteadyState
 from calcbook.solvers.transient import fittings, machinery, outcome
 from calcbook.solvers.transient.draft import Draft
 from calcbook.solvers.transient.friction import PipeFriction
-from calcbook.solvers.transient.grid import make_grid
+from calcbook.solvers.transient.grid import last_event, make_grid
 from calcbook.solvers.transient.marching import March
 from calcbook.solvers.transient.model import Transient, TransientError
 from calcbook.solvers.transient.packing import pack
@@ -72,21 +72,8 @@ class _Prepared:
         for name in case.watched_nodes if case.cavities else ():
             node = draft.named[name]
             draft.probes["node", name, "cavity"] = (node, "cavity", outcome.cavity_unit(draft, arrays, node))
-        self.settling = Settling(draft, self.piping, arrays, grid.wave_period, self._last_event())
+        self.settling = Settling(draft, self.piping, arrays, grid.wave_period, last_event(case, self.rated))
         self.march = March(draft, arrays, grid, self.settling)
-
-    def _last_event(self) -> float:
-        """A machine that loses its power or its load takes its time constant over that."""
-        case = self.draft.case
-        times = [end for law in case.schedules for _, end in law.moves]
-        times += [law.oscillation.start for law in case.schedules if law.oscillation]
-        times += [unit.trip_time + unit.starting_time for unit in case.turbines if unit.trip_time is not None]
-        times += [
-            drive.trip_time + self.rated[drive.pump].run_down_time
-            for drive in case.drives
-            if drive.trip_time is not None and drive.pump in self.rated
-        ]
-        return max([0.0, *times])
 
     def result(self, ending: Ending) -> TransientResult:
         draft, arrays, piping = self.draft, self.arrays, self.piping

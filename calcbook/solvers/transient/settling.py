@@ -194,7 +194,8 @@ class Settling:
         history = self._volumes.setdefault(thing, [(0.0, 0.0)])
         history.append((time, volume))
         span = max(self.window, (time - self._last_event) / 2) / 2
-        return np.interp([time - 2 * span, time - span, time], *zip(*history, strict=True))
+        times, volumes = np.array(history).T
+        return np.interp([time - 2 * span, time - span, time], times, volumes)
 
     def _pocket(self, thing: Thing, time: float, volume: float) -> State:
         """A pocket that grows at a steady rate will never collapse: the line drains."""

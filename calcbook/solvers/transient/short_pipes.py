@@ -12,11 +12,11 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from calcbook.solvers.network.model import Network, Pipe
+from calcbook.solvers.network.model import Link, Network, Pipe
 from calcbook.solvers.transient.model import Transient
 from calcbook.solvers.transient.results import PipeGrid
 from calcbook.solvers.transient.schedules import Floats
-from calcbook.solvers.transient.waterways import distances, neighbours
+from calcbook.solvers.transient.waterways import distances, neighbours, pumps_and_valves
 
 _BESIDE = 4  # time steps of travel time
 _SHORTEST = 0.5  # m; anything shorter is a fitting
@@ -30,7 +30,8 @@ def beside_equipment(case: Transient, travel: Mapping[str, float], step: float) 
     """The pipes near anything that could make a steep front, whether or not an event moves it."""
     network = case.network
     places = _check_valves_and_vents(case) | set(case.demands)
-    places |= {node for link in (*network.valves, *case.turbines) for node in (link.start, link.end)}
+    places |= {node for valve in network.valves for node in (valve.start, valve.end)}
+    places |= {node for unit in case.turbines for node in (unit.start, unit.end)}
     meeting = Counter(node for link in network.links.values() for node in (link.start, link.end))
     dead_ends = [junction.id for junction in network.junctions if meeting[junction.id] == 1]
     return _near(case, places.union(dead_ends if len(dead_ends) <= _MOST_DEAD_ENDS else ()), travel, step)
@@ -53,10 +54,10 @@ def unresolved(
 
 def _check_valves_and_vents(case: Transient) -> set[str]:
     network = case.network
-    links = [*network.pumps, *(pipe for pipe in network.pipes if pipe.check_valve)]
+    links: list[Link] = [*network.pumps, *(pipe for pipe in network.pipes if pipe.check_valve)]
     links += [network.links[valve.link] for valve in case.check_valves]
     ends = {node for link in links for node in ((link.start,) if isinstance(link, Pipe) else (link.start, link.end))}
-    return ends | {vent.node for vent in (*case.air_valves, *case.relief_valves)}
+    return ends | {valve.node for valve in case.air_valves} | {valve.node for valve in case.relief_valves}
 
 
 def _near(case: Transient, places: set[str], travel: Mapping[str, float], step: float) -> list[str]:
@@ -97,7 +98,6 @@ def fine_nodes(network: Network, fitted: Mapping[str, PipeGrid]) -> frozenset[st
     if not fine:
         return frozenset()
     ends, fixed = {node for pipe in fine for node in (pipe.start, pipe.end)}, set(network.fixed_heads)
-    branches = [link.id for link in (*network.pumps, *network.valves)]
-    branches += [name for name, each in fitted.items() if not each.reaches]
+    branches = pumps_and_valves(network) + [name for name, each in fitted.items() if not each.reaches]
     joined = distances(neighbours(network, dict.fromkeys(branches, 0.0)), ends - fixed, fixed)
     return frozenset(ends | (joined.keys() - fixed))

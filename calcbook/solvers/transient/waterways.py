@@ -13,6 +13,10 @@ from calcbook.solvers.transient.model import Transient
 Ways = Mapping[str, list[tuple[str, float]]]
 
 
+def pumps_and_valves(network: Network) -> list[str]:
+    return [pump.id for pump in network.pumps] + [valve.id for valve in network.valves]
+
+
 def neighbours(network: Network, lengths: Mapping[str, float]) -> Ways:
     """Along the links that have a length, in whatever measure."""
     ways = defaultdict(list)
@@ -42,7 +46,7 @@ def distances(ways: Ways, starts: Iterable[str], stops: Container[str], farthest
 
 def wave_period(network: Network, travel: Mapping[str, float]) -> float:
     """4L/a of the longest way that a wave takes. `travel` is L/a of each pipe in the run."""
-    ways = neighbours(network, {**{link.id: 0.0 for link in (*network.pumps, *network.valves)}, **travel})
+    ways = neighbours(network, {**dict.fromkeys(pumps_and_valves(network), 0.0), **travel})
     fixed, seen, longest = set(network.fixed_heads), set[str](), max(travel.values())
     for junction in network.junctions:
         if junction.id not in seen:

@@ -65,7 +65,7 @@ def fed_line(friction=0.02):
 def pumped_line(pumps=("U",)):
     """The same line, fed from a sump by pumps of 0.2 m³/s and 75 m together, whose curve is the radial set's."""
     share = 0.2 / len(pumps)
-    curve = tuple((v / 20 * share, 75 * RADIAL.at(v / 20, 1)[0]) for v in (0, *range(6, 35)))
+    curve = tuple((v / 20 * share, 75 * RADIAL.at(v / 20, 1)[0]) for v in (0, *range(4, 35)))
     return replace(
         fed_line(),
         junctions=(Junction("N"),),

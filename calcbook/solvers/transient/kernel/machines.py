@@ -30,17 +30,25 @@ def suter(tables: Floats, curve: int, flow: float, speed: float) -> float:
 
 @compiled
 def pump_in_four_quadrants(branch: Record, flow: float, tables: Floats) -> float:
-    """The maker's curve holds from no flow to no head. Beyond, the four-quadrant set is shifted to join it."""
+    """The network's curve holds from no flow to no head. Beyond, the four-quadrant set is shifted to join it.
+
+    A curve that is only a guess through one point gives way to the set when the power fails, with no jump in head.
+    """
     rotor, relative_flow = branch.rotor, flow / branch.rotor.rated_flow
     speed = branch.setting
     if rotor.share > 0.0:
         speed = run_down(rotor, branch.old_flow / rotor.rated_flow, relative_flow, tables)
     rotor.speed = speed
     rotor.torque = suter(tables, rotor.torques, relative_flow, speed)
+    set_head, square = rotor.rated_head * suter(tables, rotor.heads, relative_flow, speed), max(speed, 0.0) ** 2
+    if rotor.share > 0.0 and rotor.curve_is_guessed:
+        return -set_head - rotor.last_gap * square
     if 0.0 <= flow < speed * branch.pump.headless_flow:
-        return pump_on_curve(branch.pump, flow, speed, tables)
-    gap = rotor.shut_off_gap if flow < 0.0 else rotor.runout_gap
-    return -rotor.rated_head * suter(tables, rotor.heads, relative_flow, speed) - gap * max(speed, 0.0) ** 2
+        head = -pump_on_curve(branch.pump, flow, speed, tables)
+    else:
+        head = set_head + square * (rotor.shut_off_gap if flow < 0.0 else rotor.runout_gap)
+    rotor.last_gap = (head - set_head) / max(square, 1e-300)
+    return -head
 
 
 @compiled
