@@ -12,6 +12,7 @@ from calcbook.core.arithmetic import has_value
 from calcbook.core.entries import check_bounds
 from calcbook.core.errors import InputError, Unreadable
 from calcbook.core.evaluation import Evaluation, value_of
+from calcbook.core.lookups import Item
 from calcbook.core.project import SI, Entry, Link, Project
 from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation, Results
@@ -36,11 +37,14 @@ class _Search:
     """A column is changed in the check's worst row, and a single value for all rows."""
 
     def __init__(
-        self, results: Results, calculation: Calculation, check: Check, variable: Variable, rerun: Rerun
+        self, results: Results, calculation: Calculation, check: Check, varied: Variable | Item, rerun: Rerun
     ) -> None:
         self._results, self._calculation, self._check = results, calculation, check
+        variable = varied.column if isinstance(varied, Item) else varied
         self._variable, self._rerun = variable, rerun
         self._row = None if variable.table is None else check.worst_position
+        if isinstance(varied, Item):
+            self._row = varied.row
         self._now = float(variable.at_row(self._row or 0))
 
     def cure(self) -> Cure | None:

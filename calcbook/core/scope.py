@@ -10,6 +10,7 @@ from calcbook.core import checks, implicit, ranges, unmade
 from calcbook.core.dimensions import DefinitionError
 from calcbook.core.expressions import Constant, Expr, Term, as_expr
 from calcbook.core.ledger import Ledger
+from calcbook.core.lookups import Item
 from calcbook.core.remarks import Remark
 from calcbook.core.units import unit_named
 from calcbook.core.variables import Rules, Value, Variable
@@ -183,7 +184,7 @@ class Scope:
         unit: str | None = None,
         ratio: bool = True,
         remedy: str = "",
-        cures: Sequence[Variable] = (),
+        cures: Sequence[Variable | Item] = (),
     ) -> Check:
         """A design check, best written `value <= limit` or `value >= limit`.
 
@@ -192,13 +193,15 @@ class Scope:
         design is safe without it. The check fails where `finished` does not hold. A `numerical` one tests the solver.
         Say `ratio=False` where value over limit means nothing, as for levels and temperatures.
         On a failure, each input in `cures` is searched for the value that passes and fails no other check.
+        An `Item` names one row of an input column.
         """
         check = checks.build(
             self._ledger, key, description, condition,
             when=when, needs=needs, on_request=on_request, finished=finished, unit=unit, ratio=ratio,
         )  # fmt: skip
         check.remedy, check.numerical, check.curable_by = remedy, numerical, tuple(cures)
-        if any(each.role != "input" or each.table not in (None, self._ledger.table) for each in cures):
+        whole = [each for each in cures if isinstance(each, Variable)]
+        if any(each.role != "input" or each.table not in (None, self._ledger.table) for each in whole):
             raise DefinitionError(f"The cures of {key!r} must be single inputs, or input columns of its table")
         return check
 

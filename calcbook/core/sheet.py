@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -100,6 +101,17 @@ class Sheet(Scope):
             raise Abandoned from None
         self._calculation.sources.append(source)
         return source
+
+    def others(self, kind: str) -> list[Calculation]:
+        """The project's other calculations of a kind, to compare with. One that waits for this sheet is left out."""
+        found = []
+        for typed in self.project.sheets:
+            if typed.kind == kind:
+                with suppress(Abandoned):
+                    other = self._run.started(typed.tab)
+                    if self._run.is_finished(other.tab) and other.tab not in self._run.failed:
+                        found.append(other)
+        return found
 
     def hand_over(self, model: object) -> None:
         """Give the calculations that name this one as their source something to work on, such as a solved network."""

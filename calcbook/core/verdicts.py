@@ -11,6 +11,7 @@ from calcbook.core.arithmetic import has_value
 from calcbook.core.evaluation import value_of
 from calcbook.core.expressions import Expr
 from calcbook.core.figures import Figure, figure
+from calcbook.core.lookups import Item
 from calcbook.core.remarks import Remark, RowNames
 from calcbook.core.variables import Variable
 from calcbook.messages import ENGLISH, Language, Message
@@ -100,7 +101,7 @@ class Check:
     is_placeholder: bool = False
     """It has no condition, and only says what is not checked."""
     advices: list[Remark] = field(default_factory=list)
-    curable_by: tuple[Variable, ...] = ()
+    curable_by: tuple[Variable | Item, ...] = ()
     cures: list[Cure] = field(default_factory=list)
 
     @property

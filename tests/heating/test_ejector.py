@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.helpers import calculated, refusal, values, verdicts
+from tests.helpers import calculated, refusal, unmade, values, verdicts
 
 BUILDING = {
     "heat_load": 200e3, "supply_temperature": 120, "mixed_temperature": 90, "return_temperature": 70,
@@ -72,5 +72,13 @@ def test_the_static_pressure_alone_is_checked_and_must_keep_hot_radiators_from_b
     assert verdicts(calculated("ejector", **BUILDING | change, building_height=15)) == expected
 
 
-def test_a_height_with_no_pressure_is_refused():
-    assert "without a pressure" in refusal("ejector", **BUILDING, building_height=15)
+@pytest.mark.parametrize(
+    ("given", "lacking"),
+    [
+        ({"building_height": 15}, ["return_pressure", "static_pressure"]),
+        ({"building_height": 15, "return_pressure": 3e5}, ["static_pressure"]),
+        ({"return_pressure": 3e5, "static_pressure": 3e5}, ["building_height"]),
+    ],
+)
+def test_a_building_needs_its_height_and_both_pressures(given, lacking):
+    assert unmade(calculated("ejector", **BUILDING, **given))["building_full"] == lacking

@@ -10,7 +10,7 @@ import seuif97
 from calcbook.core.charts import Chart, numbers_in
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.run import Run
-from tests.helpers import calculated, refusal, values, verdicts
+from tests.helpers import calculated, refusal, unmade, values, verdicts
 
 IN_HT = {"counterflow": "counterflow", "parallel": "parallel", "one-shell": "S&T"}
 DATA_SHEET = {"hot_flow": 4, "hot_inlet": 120, "hot_outlet": 85, "cold_flow": 7.07, "cold_inlet": 60, "cold_outlet": 80}
@@ -185,9 +185,10 @@ def test_an_impossible_bundle_is_refused(change, said):
 
 
 @pytest.mark.parametrize("limit", [{"min_area_margin": 0.05, "area": 5}, {"max_pressure_loss": 4e4}])
-def test_a_limit_that_cannot_be_checked_is_warned_of(limit):
-    (warning,) = calculated("exchanger-check", **DATA_SHEET, **limit)["warnings"]
-    assert "not checked" in warning
+def test_a_limit_that_cannot_be_checked_is_listed(limit):
+    complete = DATA_SHEET | {"hot_pressure": 5e5, "cold_pressure": 5e5}
+    assert unmade(calculated("exchanger-check", **complete)) == {}
+    assert unmade(calculated("exchanger-check", **complete, **limit))
 
 
 def test_the_number_of_baffles_must_fit_their_spacing():

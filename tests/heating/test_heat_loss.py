@@ -64,7 +64,8 @@ def test_cooling_of_a_buried_pair_agrees_with_a_numerical_solution():
 def test_limits_can_pass_and_fail():
     limits = {"min_end_temperature": 120, "max_loss_share": "10 %"}
     assert set(verdicts(calculated("pipe-heat-loss", **PAIR, **limits, mass_flow=20)).values()) == {True}
-    assert set(verdicts(calculated("pipe-heat-loss", **PAIR, **limits, mass_flow=2)).values()) == {False}
+    slow = verdicts(calculated("pipe-heat-loss", **PAIR, **limits, mass_flow=2))
+    assert slow == {"heat_arrives": True, "end_temperature_limit": False, "loss_share_limit": False}
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from calcbook.core.charts import Chart, numbers_in
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.run import Run
 from tests.heating.networks import WATER, by_id, random_network
-from tests.helpers import calculated, refusal, verdicts
+from tests.helpers import calculated, refusal, unmade, verdicts
 
 NETWORK = {
     "calculation": "heating-network", **WATER, "consumers": [{"id": name, "mass_flow": 0.1} for name in "AB"],
@@ -59,11 +59,11 @@ DIRECT = {"connection": "direct"}
         (inputs(DIRECT | {"building_height": 26}), {"full_running"}),
         (inputs(DIRECT | {"building_height": 21}, static_head=125), {"full_stopped"}),
         (inputs(DIRECT, building_temperature=130), {"full_running"}),
-        (inputs(pipe_rating="6 bar"), {"rating_running"}),
+        (inputs(pipe_rating="6 bar"), {"rating_running", "rating_no_flow"}),
         (inputs(static_head=270), {"rating_stopped"}),
         (inputs(DIRECT, return_head=156), {"radiators_running"}),
         (inputs(DIRECT, static_head=156), {"radiators_stopped"}),
-        (inputs(DIRECT, supply_head=133), {"head_available"}),
+        (inputs(DIRECT, supply_head=133), {"head_available", "differential_sufficient"}),
         (inputs({"connection": "ejector"}, supply_head=144), {"head_available"}),
         (inputs({"connection": "ejector"}, return_head=117), {"no_flashing"}),
         (inputs(supply_head=220), {"head_not_excessive"}),
@@ -118,10 +118,10 @@ def test_the_end_of_a_branch_with_a_given_flow_is_a_consumer():
     diagram = calculated("piezometric-diagram", **inputs(other={"elevation": 100}, network=network))
     assert {name: row["connection"] for name, row in by_id(diagram, "consumers").items()} == {"A": "ejector"}
     diagram = calculated("piezometric-diagram", **inputs({"building_height": None}, network=network))
-    assert any("at A, for lack of a building_height" in warning for warning in diagram["warnings"])
+    assert unmade(diagram) == {"every_node": ["levels"], "every_building": ["building_height"]}
 
 
-@pytest.mark.parametrize(("supply_head", "warned"), [(139, True), (142, False), (None, False)])
-def test_typed_heads_that_give_less_than_the_network_needs_are_warned_of(supply_head, warned):
+@pytest.mark.parametrize(("supply_head", "warned"), [(170, True), (140.9, False), (None, False)])
+def test_typed_heads_that_give_more_than_the_pumps_are_sized_for_are_warned_of(supply_head, warned):
     warnings = calculated("piezometric-diagram", **inputs(supply_head=supply_head))["warnings"]
-    assert any("closer together" in warning for warning in warnings) == warned
+    assert any("sizes the pumps for" in warning for warning in warnings) == warned

@@ -14,7 +14,7 @@ from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import filled_workbook, form_workbook
 from tests import spreadsheet
 from tests.heating.networks import by_id
-from tests.helpers import example_calculated
+from tests.helpers import example_calculated, unmade, verdicts
 
 NETWORK = {
     "calculation": "heating-network", "plant": "T", "supply_temperature": "130 °C", "return_temperature": "70 °C",
@@ -69,10 +69,9 @@ def test_a_changed_load_reaches_the_diagram_in_the_workbook():
     )
     assert [place for place in spreadsheet.disagreements(after, spreadsheet.cells(before)) if place[0] == "Heads"]
     wrong = spreadsheet.disagreements(after, spreadsheet.cells(live))
-    # A live list of failing rows is worded more briefly than a stored one.
-    assert {
-        place: pair for place, pair in wrong.items() if place[0] in ("Network", "Heads") and "(+" not in str(pair[1])
-    } == {}
+    # A live list of failing rows is worded more briefly than a stored one, and advice comes only with a run.
+    wrong = {place: pair for place, pair in wrong.items() if "(+" not in str(pair[1]) and "lay DN" not in str(pair[0])}
+    assert {place: pair for place, pair in wrong.items() if place[0] in ("Network", "Heads")} == {}
 
 
 def test_prishtina_boils_from_p239_onward_when_the_pumps_stop():
@@ -83,6 +82,31 @@ def test_prishtina_boils_from_p239_onward_when_the_pumps_stop():
     assert [node for node in before + onward if not nodes[node]["boiling_stopped_ok"]] == onward
     assert diagram["values"]["first_boiling_node"] == "P239"
     assert [check["key"] for check in diagram["checks"] if not check["passed"]] == ["boiling_stopped"]
+
+
+def failures(calculations):
+    failed = {tab: [key for key, passed in verdicts(each).items() if not passed] for tab, each in calculations.items()}
+    return {tab: keys for tab, keys in failed.items() if keys}
+
+
+def gaps(calculations):
+    return {tab: sorted(unmade(each)) for tab, each in calculations.items() if unmade(each)}
+
+
+def test_prishtina_fails_and_omits_only_what_its_text_says():
+    done = example_calculated("prishtina")
+    assert failures(done) == {
+        "Network": ["velocity_limit", "gradient_limit"], "Diagram": ["boiling_stopped"], "Pumps": ["motor_rating"]
+    }  # fmt: skip
+    assert gaps(done) == {"Diagram": ["every_node"], "Pumps": ["motor_rating", "npsh"]}
+
+
+def test_the_review_fails_and_omits_only_what_its_text_says():
+    done = example_calculated("prishtina-review")
+    assert failures(done) == {
+        "Network": ["velocity_limit", "gradient_limit", "node_balance"], "Diagram": ["boiling_stopped"]
+    }  # fmt: skip
+    assert gaps(done) == {"Diagram": ["every_building", "every_node"]}
 
 
 def test_most_of_prishtina_fails_with_the_usual_margin():
@@ -101,20 +125,23 @@ def test_the_published_flows_have_the_known_faults():
     assert [(round(velocity, 2), name) for velocity, name in fast[-2:]] == [(2.92, "P211-P212"), (3.46, "P264-C511")]
 
 
-def test_the_template_runs_once_it_is_filled_in():
+def test_the_template_passes_once_it_is_filled_in():
     own = {
-        "Network": NETWORK,
-        "Diagram": DIAGRAM,
-        "Pumps": {"rated_flow": "22 m3/h", "rated_head": "50 m"},
-        "Exchanger": {"hot_flow": "7 kg/s", "hot_inlet": "150 °C", "heat_transfer_coefficient": 4000},
+        "Network": NETWORK | {"segments": NETWORK["segments"].replace("54.5", "70.3").replace("43.1", "54.5")},
+        "Diagram": DIAGRAM | {"levels": DIAGRAM["levels"] + "\nA,101\nB,102"},
+        "Pumps": {"rated_flow": "22 m3/h", "rated_head": "28 m", "rated_efficiency": "65 %", "motor_power": "4 kW",
+                  "npsh_required": "3 m"},
+        "Exchanger": {"hot_pressure": "8 bar", "hot_flow": "7 kg/s",
+                      "hot_inlet": "150 °C", "heat_transfer_coefficient": 4000},
         "Heat loss": {"diameter": "107 mm", "length": 300, "ambient_temperature": 5, "depth": 1, "spacing": 0.4,
                       "layers": [{"thickness": 0.04, "conductivity": 0.027}]},
     }  # fmt: skip
     project = template("district-heating")
     for sheet in project.sheets:
         (typed,) = described_project({sheet.tab: {"calculation": sheet.kind} | own[sheet.tab]}).sheets
-        sheet.rows, sheet.tables = typed.rows | sheet.rows, typed.tables
+        sheet.rows, sheet.tables = sheet.rows | typed.rows, typed.tables
     done = results_document(Run(project).results())["calculations"]
+    assert (failures(done), gaps(done)) == ({}, {})
     assert done["Exchanger"]["values"]["duty"] == pytest.approx(1350e3)
     assert done["Exchanger"]["values"]["cold_outlet"] == pytest.approx(130, abs=0.05)
     assert done["Pumps"]["values"]["required_head"] == pytest.approx(done["Network"]["values"]["pump_head"])

@@ -11,7 +11,7 @@ from calcbook.core.document import results_document
 from calcbook.core.project import Entry, Link
 from calcbook.core.run import Run
 from calcbook.examples import template
-from tests.helpers import verdicts
+from tests.helpers import unmade, verdicts
 from tests.worked_cases import Case
 
 KSAMIL = Case("ksamil", "", "", example="ksamil")
@@ -33,6 +33,11 @@ def test_ksamil_is_marginal_with_its_vessel_and_separates_without():
         "Favourable": None, "Worst levels": "least_pressure",
     }  # fmt: skip
     assert by_id(ksamil()["Cases"], "governing")["least_pressure"]["case"] == "Two pumps"
+
+
+def test_ksamil_pumps_pass_and_lack_only_their_npsh():
+    assert all(verdicts(ksamil()["Pumps"]).values())
+    assert unmade(ksamil()["Pumps"]) == {"npsh": ["npsh_required"]}
 
 
 def test_ksamil_conclusions_follow_from_its_results():

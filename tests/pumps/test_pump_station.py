@@ -73,7 +73,7 @@ def test_hot_water_needs_pressure_at_the_inlet():
         expected = (gauge + 101_325 - 270_300) / (934.8 * G)
         assert found["values"]["npsh_available"] == pytest.approx(expected, abs=0.03)
         assert verdicts(found)["npsh"] is passes
-    assert "boils" in " ".join(calculated("pump-station", **LOOP, suction_pressure=1e5)["warnings"])
+    assert not verdicts(calculated("pump-station", **LOOP, suction_pressure=1e5))["no_boiling"]
 
 
 def test_pumps_in_series_can_exceed_the_rating():
@@ -141,8 +141,8 @@ def test_nonsense_is_refused(change, words):
     assert words in refusal("pump-station", **TABLE | change)
 
 
-def test_suction_losses_that_boil_the_water_are_warned_of_with_no_required_npsh():
+def test_suction_losses_that_boil_the_water_fail_with_no_required_npsh():
     levels = {"suction_level": 0, "delivery_level": 40, "pump_level": 8}
     found = calculated("pump-station", **levels, rated_flow=0.1, rated_head=50, resistance=500, suction_resistance=500)
     assert found["values"]["npsh_available"] < 0
-    assert any("boils at the pump inlet" in warning for warning in found["warnings"])
+    assert not verdicts(found)["no_boiling"]

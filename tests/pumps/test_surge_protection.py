@@ -55,6 +55,17 @@ def test_open_tank_matches_time_stepping(seed):
     assert found["level_max"] == pytest.approx(62 + loss - min(second, 0) / plan, abs=0.01)
 
 
+@pytest.mark.parametrize("loss", [0, 3, 8, 12, 14, 25])
+def test_level_at_a_start_is_a_little_above_that_of_time_stepping(loss):
+    def rates(_, state):
+        rise, flow = state
+        return (0.2 - flow) / 0.5, G * AREA / 2000 * (rise - loss * flow * abs(flow) / 0.2**2)
+
+    stepped = solve_ivp(rates, (0, 600), (0, 0), max_step=1).y[0].max()
+    found = values("surge-protection", **LINE, device="open-tank", tank_area=0.5, friction_loss=loss)
+    assert 0.999 * stepped < found["level_at_start"] - 62 < 1.03 * stepped
+
+
 def test_frictionless_tank_swings_evenly():
     found = values("surge-protection", **LINE, device="open-tank", tank_area=0.5, friction_loss=0)
     amplitude = 0.2 * math.sqrt(2000 / (G * AREA * 0.5))
@@ -68,7 +79,7 @@ def test_relief_valve_of_the_needed_area_holds_the_allowed_head():
 
 def test_slow_main_does_not_separate():
     found = calculated("surge-protection", **LINE | {"flow": 0.05}, device="none", friction_loss=0)
-    assert verdicts(found) == {"no_separation": True}
+    assert verdicts(found) == {"no_separation": True, "no_vacuum": True}
     assert found["values"]["head_max"] == pytest.approx(62 + 1000 * 0.05 / AREA / G)
 
 

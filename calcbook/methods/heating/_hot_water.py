@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from calcbook.catalogues.water import COLDEST, HOTTEST, water_at
 from calcbook.core import UNDEFINED, Expr, Sheet, Variable, given, quantity, where
+from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
 
 
@@ -50,6 +53,20 @@ def stream_pressure(sheet: Sheet, key: str, symbol: str, description: str) -> Va
     )  # fmt: skip
 
 
+@dataclass(frozen=True)
+class Heated:
+    """One side of an exchanger."""
+
+    pressure: Variable
+    hottest: Variable
+    capacity: Variable
+
+    @property
+    def is_water(self) -> Expr:
+        """With or without glycol. Oils and gases hold about half as much heat."""
+        return self.capacity > quantity(3000, "J/(kg·K)")
+
+
 class Boiling:
     """The check that a stream of an exchanger stays liquid where it is hottest."""
 
@@ -58,25 +75,41 @@ class Boiling:
         self._margin = sheet.input("boiling_margin", "Δp_M", "Margin against boiling", "bar", default=0.5, at_least=0)
         self._atmosphere = surroundings.atmospheric_pressure(sheet)
 
-    def check(self, side: str, pressure: Variable, hottest: Variable, boils_at: str, stays_liquid: str) -> None:
+    def check(self, side: str, stream: Heated, boils_at: str, stays_liquid: str) -> None:
         """The last two are the descriptions of the step and of the check."""
-        sheet = self._sheet
+        sheet, pressure, hottest = self._sheet, stream.pressure, stream.hottest
+        in_table = hottest <= quantity(HOTTEST, "°C")
         sheet.require(
-            ~given(pressure) | (hottest <= quantity(HOTTEST, "°C")), pressure,
+            ~given(pressure) | in_table, pressure,
             "Boiling can be checked only up to 180 °C.", "Leave the pressure empty, and check it by steam tables.",
         )  # fmt: skip
-        gauge = water_at(hottest, "vapour_pressure") - self._atmosphere
-        symbol = f"p_sat,{side[0]}"
+        key, symbol, gauge = f"{side}_boiling", f"p_sat,{side[0]}", self._boiling_pressure(hottest)
         boiling = sheet.step(f"{side}_boiling_pressure", symbol, boils_at, gauge, "bar(g)", when=given(pressure))
         require_liquid(sheet, pressure, boiling, hottest)
         sheet.check(
-            f"{side}_boiling", stays_liquid, pressure >= boiling + self._margin, when=given(pressure), ratio=False,
-            remedy="Raise the pressure on this side.",
+            key, stays_liquid, pressure >= boiling + self._margin, when=given(pressure), on_request=True, ratio=False,
+            cures=(pressure,), remedy="Raise the pressure on this side.",
+        )  # fmt: skip
+        could_boil = ~given(pressure) & stream.is_water & (gauge > 0)
+        sheet.not_checked(key, stays_liquid, needs=(pressure,), when=could_boil & in_table)
+        reason = Message("Boiling can be checked only up to 180 °C.")
+        sheet.not_checked(key, stays_liquid, when=could_boil & ~in_table, reason=reason)
+
+    def check_streams(self, hot: Heated, cold: Heated) -> None:
+        self.check("hot", hot, "Boiling pressure of the hot stream", "Hot stream clear of boiling")
+        self.check("cold", cold, "Boiling pressure of the cold stream", "Cold stream clear of boiling")
+        self.mind_standstill(cold, hot)
+
+    def mind_standstill(self, stream: Heated, other: Heated) -> None:
+        """A stream that stops takes on the temperature of the other."""
+        self._sheet.warn(
+            where(given(stream.pressure), stream.pressure < self._boiling_pressure(other.hottest), False),
+            "If the stream at {pressure} stops, it warms to {temperature} and boils. The hot stream must then shut off "
+            "by itself.", pressure=stream.pressure, temperature=other.hottest,
         )  # fmt: skip
 
-    def check_streams(self, hot: Variable, hot_inlet: Variable, cold: Variable, cold_outlet: Variable) -> None:
-        self.check("hot", hot, hot_inlet, "Boiling pressure of the hot stream", "Hot stream clear of boiling")
-        self.check("cold", cold, cold_outlet, "Boiling pressure of the cold stream", "Cold stream clear of boiling")
+    def _boiling_pressure(self, temperature: Expr) -> Expr:
+        return water_at(temperature, "vapour_pressure") - self._atmosphere
 
 
 def fouling(sheet: Sheet, key: str, symbol: str, description: str, default: float = 0) -> Variable:

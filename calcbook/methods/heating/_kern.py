@@ -38,6 +38,7 @@ class Bundle:
 @dataclass(frozen=True)
 class Film:
     density: Variable
+    capacity: Variable
     rate: Variable
     velocity: Variable
     reynolds: Variable
@@ -112,7 +113,7 @@ def _shell_film(scope: Sheet | Rows, bundle: Bundle, side: Side, mean: Expr) -> 
     )
     kern = 0.36 * (conductivity / diameter) * reynolds**0.55 * prandtl ** (1 / 3) * bundle.viscosity_correction
     film = scope.step("shell_film_coefficient", "α_s", "Film coefficient in the shell", kern, _ALPHA, method="Kern")
-    return Film(density, rate, velocity, reynolds, film)
+    return Film(density, capacity, rate, velocity, reynolds, film)
 
 
 def _tube_film(scope: Sheet | Rows, bundle: Bundle, side: Side, mean: Expr) -> tuple[Film, Variable]:
@@ -138,4 +139,4 @@ def _tube_film(scope: Sheet | Rows, bundle: Bundle, side: Side, mean: Expr) -> t
     film = scope.step(
         "tube_film_coefficient", "α_t", "Film coefficient in the tubes", nusselt * conductivity / bundle.bore, _ALPHA
     )
-    return Film(density, rate, velocity, reynolds, film), f
+    return Film(density, capacity, rate, velocity, reynolds, film), f

@@ -16,3 +16,9 @@ NETWORK = {
         5,B,Mill,90,54.5,,
     """,
 }
+DIAGRAM = {
+    "network": {"calculation": "heating-network", **NETWORK},
+    "return_pressure": "3 bar",
+    "static_pressure": "4 bar",
+    "levels": "id,elevation [m],building_height [m]\nT,100,\nSchool,103,9",
+}

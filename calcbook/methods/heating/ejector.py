@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calcbook.catalogues.water import water_at
 from calcbook.core import (
     PI,
     Chart,
-    Expr,
     Series,
     Sheet,
     Variable,
@@ -18,10 +16,9 @@ from calcbook.core import (
     minimum,
     quantity,
     sqrt,
-    where,
 )
-from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.heating import _hot_water as hot_water
+from calcbook.methods.heating._ejector_pressures import check_pressures
 from calcbook.methods.heating._jet import CHAMBER, DIFFUSER, HIGHEST_MIXING, LOWEST_MIXING, NOZZLE, SUCTION, Jet, widest
 
 _CURVE_ROWS = 21
@@ -63,6 +60,8 @@ class _Point:
         "maker's come first.",
         "The building's loss goes with the square of its flow, so the mixing ratio does not change with the network's "
         "pressure. Thermostatic valves upset this.",
+        "The surplus of the network's pressure is lost in the nozzle, so the radiators bear the return pressure and "
+        "the building's own loss. A shut return valve puts the whole supply pressure on them.",
         "In rating, the return temperature and the densities are those of the design.",
     ),
     specimens=(
@@ -96,7 +95,7 @@ def ejector(sheet: Sheet) -> None:
     )  # fmt: skip
     _characteristic(sheet, duty, jet, point)
     _network(sheet, duty, jet, point)
-    _pressures(sheet, duty)
+    check_pressures(sheet, duty.supply, duty.mixed, duty.back, duty.return_density, duty.loss)
 
 
 def _duty(sheet: Sheet) -> tuple[_Duty, Variable]:
@@ -213,7 +212,7 @@ def _rating(sheet: Sheet, duty: _Duty, jet: Jet) -> _Point:
     )  # fmt: skip
     sheet.check(
         "mixed_temperature_met", "Mixture at its design temperature", abs(mixture - duty.mixed) <= tolerance, unit="K",
-        remedy="A narrower nozzle cools the mixture, and a wider one warms it.",
+        cures=(nozzle, chamber), remedy="A narrower nozzle cools the mixture, and a wider one warms it.",
     )  # fmt: skip
     return _Point(x, area, u, differential)
 
@@ -247,7 +246,9 @@ def _network(sheet: Sheet, duty: _Duty, jet: Jet, point: _Point) -> None:
         above=0,
         usual=(20, 1600),
     )
-    least = sheet.input("min_differential", "Δp_min", "Least difference for an ejector", "kPa", default=150, at_least=0)
+    least = sheet.input(
+        "min_differential", "Δp_min", "Least difference for an ejector", "kPa", default=150, at_least=0, limit=True
+    )
     known = given(available)
     sheet.step("available_ratio", "Π_av", "Pressure ratio that would just do", duty.loss / available, when=known)
     surplus = maximum(available - point.differential, 0)
@@ -258,57 +259,5 @@ def _network(sheet: Sheet, duty: _Duty, jet: Jet, point: _Point) -> None:
     sheet.step("open_driving_flow", "ṁ_o", "Flow from the network if not throttled", flow, "kg/s", when=known)
     sheet.check(
         "differential_available", "Enough pressure difference", available >= maximum(point.differential, least),
-        when=known, remedy="Use a mixing pump or an exchanger, or lower the building's loss.",
-    )  # fmt: skip
-
-
-def _pressures(sheet: Sheet, duty: _Duty) -> None:
-    sheet.section("Flashing and the building's pressure")
-    running = sheet.input(
-        "return_pressure", "p_n", "Return pressure at the ejector", "bar(g)", optional=True, above=-1, usual=(0, 16)
-    )
-    stopped = sheet.input(
-        "static_pressure", "p_st", "Pressure with the pumps stopped", "bar(g)", optional=True, above=-1, usual=(0, 16)
-    )
-    height = sheet.input("building_height", "h_b", "Height of the heating system", "m", optional=True, at_least=0)
-    rating = sheet.input("radiator_rating", "p_rad", "Pressure rating of the radiators", "bar(g)", default=6, above=0)
-    margin = sheet.input("margin", "M", "Margin on every head", "m", default=5, at_least=0, usual=(0, 20))
-    air, g = surroundings.atmospheric_pressure(sheet), surroundings.gravity(sheet)
-    known = given(running)
-    sheet.warn(~known, "Flashing of the jet is not checked, since the return pressure is not given.")
-    steam = sheet.step(
-        "return_boiling_pressure", "p_sat,n", "Boiling pressure of the return",
-        water_at(duty.back, "vapour_pressure") - air, "bar(g)", when=known,
-    )  # fmt: skip
-    hot_water.require_liquid(sheet, running, steam, duty.back)
-    flashes = sheet.step(
-        "flashing_pressure", "p_sat,r", "Pressure at which the jet flashes",
-        water_at(duty.supply, "vapour_pressure") - air, "bar(g)", when=known,
-    )  # fmt: skip
-    sheet.check(
-        "no_flashing", "The jet does not flash", running > flashes, when=known, ratio=False,
-        remedy="Raise the return pressure, or connect through an exchanger.",
-    )  # fmt: skip
-    weight, any_known = duty.return_density * g, known | given(stopped)
-    sheet.require(
-        any_known | ~given(height), running, "The building's height cannot be checked without a pressure.",
-        "Fill it in.",
-    )  # fmt: skip
-
-    def governing(of_both: Expr) -> Expr:
-        return where(known, where(given(stopped), of_both, running), stopped)
-
-    top = sheet.step(
-        "top_pressure", "p_t", "Pressure that keeps the building's supply liquid",
-        maximum(water_at(duty.mixed, "vapour_pressure") - air, 0), "bar(g)", when=given(height),
-    )  # fmt: skip
-    remedy = "Connect through an exchanger, or change the network's pressure."
-    sheet.check(
-        "building_full", "Building stays full",
-        governing(minimum(running, stopped)) >= weight * (height + margin) + top, when=any_known & given(height),
-        remedy=remedy,
-    )  # fmt: skip
-    sheet.check(
-        "radiator_pressure", "Radiators within their rating",
-        governing(maximum(running, stopped)) <= rating - weight * margin, when=any_known, remedy=remedy,
+        needs=(available,), cures=(available,), remedy="Use a mixing pump or an exchanger.",
     )  # fmt: skip

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from calcbook.core import Expr, Sheet, Variable, calculation, given, maximum, minimum, quantity, where
+from calcbook.messages import Message
 from calcbook.methods.heating import _hot_water as hot_water
 from calcbook.methods.heating._effectiveness import (
     Stream,
@@ -19,6 +20,12 @@ from calcbook.methods.heating._effectiveness import (
 from calcbook.methods.heating._exchanger_charts import against_flow, against_inlets, temperature_chart
 
 _ROUGH_CAPACITY = quantity(4200, "J/(kg·K)")
+_LARGER = Message(
+    "More area helps only as far as the streams allow. Beyond that, change the flows or the inlet temperatures."
+).text
+_UNREACHABLE = Message(
+    "No area reaches a duty of {duty}: the temperatures would cross. These streams give less than {most}."
+).text
 _STREAMS = {"hot_flow": "4 kg/s", "hot_inlet": "120 °C", "cold_flow": "6 kg/s", "cold_inlet": "60 °C"}
 _UNIT = {**_STREAMS, "area": "8 m2", "heat_transfer_coefficient": "4000 W/(m2·K)"}
 _FILMS = {
@@ -47,6 +54,7 @@ class _Films:
     limits=(
         "Both streams stay liquid, and no heat is lost to the surroundings.",
         "The heat transfer coefficient and the heat capacities are constant along the exchanger.",
+        "The strength of the exchanger is not checked: hold its rated pressure and temperature against the network's.",
         "The films, the fouling and the wall are added up as those of a plate, or of a thin tube.",
         "Unless a film exponent is given, the off-design charts keep the design coefficient, and so overstate the "
         "duty at low flow.",
@@ -103,7 +111,7 @@ def exchanger(sheet: Sheet) -> None:
     least = sheet.step("least_capacity_rate", "C_min", "Lesser capacity rate", minimum(hot_rate, cold_rate), "kW/K")
     ratio = sheet.step("capacity_ratio", "C_r", "Ratio of capacity rates", least / maximum(hot_rate, cold_rate))
     span = sheet.step("inlet_difference", "Δt_max", "Difference of the inlets", hot_in - cold_in, "K")
-    needed = _required_area(sheet, arrangement, required, least, ratio, span, coefficient, sizing)
+    needed, endless = _required_area(sheet, arrangement, required, least, ratio, span, coefficient, sizing)
     if sizing:
         area = sheet.step("area", "A", "Heat transfer area", needed * (1 + extra), "m2", headline=True)
     else:
@@ -120,8 +128,20 @@ def exchanger(sheet: Sheet) -> None:
     )
     sheet.step("hot_temperature_ratio", "P_h", "Hot temperature ratio", duty / (hot_rate * span))
     sheet.step("cold_temperature_ratio", "P_c", "Cold temperature ratio", duty / (cold_rate * span))
-    _check_requirements(sheet, None if sizing else duty >= required, required, hot_out, warmest, cold_out, coolest)
-    boiling.check_streams(hot_pressure, hot_in, cold_pressure, cold_out)
+    size = extra if sizing else area
+    if not sizing:
+        _check_duty(sheet, duty, required, endless, cures=(size, hot_flow))
+    sheet.check(
+        "hot_outlet_limit", "Hot outlet cool enough", hot_out <= warmest, when=given(warmest), on_request=True,
+        ratio=False, cures=(size, cold_flow), remedy=_LARGER,
+    )  # fmt: skip
+    sheet.check(
+        "cold_outlet_limit", "Cold outlet warm enough", cold_out >= coolest, when=given(coolest), on_request=True,
+        ratio=False, cures=(size, hot_flow), remedy=_LARGER,
+    )  # fmt: skip
+    boiling.check_streams(
+        hot_water.Heated(hot_pressure, hot_in, c_hot), hot_water.Heated(cold_pressure, cold_out, c_cold)
+    )
 
     hot, cold = Stream(hot_in, hot_out, hot_rate), Stream(cold_in, cold_out, cold_rate)
     correction = _mean_difference(sheet, arrangement, hot, cold, duty, conductance)
@@ -152,6 +172,7 @@ def _coefficient(sheet: Sheet) -> tuple[Variable, _Films | None]:
     cold = sheet.input("cold_film_coefficient", "α_c", "Cold film coefficient", unit, above=0, usual=(100, 40000))
     hot_dirt = hot_water.fouling(sheet, "hot_fouling", "R_h", "Fouling resistance, hot side")
     cold_dirt = hot_water.fouling(sheet, "cold_fouling", "R_c", "Fouling resistance, cold side")
+    sheet.warn(hot_dirt + cold_dirt <= 0, "No fouling is allowed for, so the duty is that of a new, clean exchanger.")
     wall = sheet.input("wall_thickness", "e", "Wall thickness", "mm", at_least=0, usual=(0, 10))
     metal = sheet.input(
         "wall_conductivity", "λ_m", "Conductivity of the wall", "W/(m·K)", default=15, above=0, usual=(5, 420),
@@ -188,38 +209,29 @@ def _heat_capacities(
 def _required_area(
     sheet: Sheet, arrangement: Variable, required: Variable, least: Variable, ratio: Variable, span: Variable,
     coefficient: Variable, sizing: bool,
-) -> Variable:  # fmt: skip
+) -> tuple[Variable, Variable]:  # fmt: skip
+    """The area needed, and the duty of an endless one."""
     asked, endless = given(required), greatest_effectiveness(arrangement, ratio) * least * span
     most = sheet.step("greatest_duty", "Q_∞", "Duty of an endless area", endless, "kW", when=asked)
-    fault = "No area reaches a duty of {duty}: the temperatures would cross. These streams give less than {most}."
     if sizing:
         remedy = "Lower the duty, raise a flow or the hot inlet, or choose counterflow."
-        sheet.require(required < most, required, fault, remedy, duty=required, most=most)
-    else:
-        sheet.warn(asked & (required >= most), fault, duty=required, most=most)
+        sheet.require(required < most, required, _UNREACHABLE, remedy, duty=required, most=most)
     possible = asked & (required < most)
     share = sheet.step("required_effectiveness", "ε_req", "Effectiveness needed", required / (least * span), when=asked)
     ntu = sheet.step(
         "required_ntu", "NTU_req", "Transfer units needed", transfer_units(arrangement, share, ratio), when=possible
     )
-    return sheet.step("required_area", "A_req", "Area needed", ntu * least / coefficient, "m2", when=possible)
+    return sheet.step("required_area", "A_req", "Area needed", ntu * least / coefficient, "m2", when=possible), most
 
 
-def _check_requirements(
-    sheet: Sheet, reached: Expr | None, required: Variable, hot_out: Variable, warmest: Variable, cold_out: Variable,
-    coolest: Variable,
-) -> None:  # fmt: skip
-    larger = "Choose a larger exchanger."
-    if reached is not None:
-        sheet.check("duty_reached", "Duty at least that required", reached, when=given(required), remedy=larger)
-    sheet.check(
-        "hot_outlet_limit", "Hot outlet cool enough", hot_out <= warmest, when=given(warmest), ratio=False,
-        remedy=larger,
+def _check_duty(
+    sheet: Sheet, duty: Variable, required: Variable, endless: Variable, cures: tuple[Variable, ...]
+) -> None:
+    reached = sheet.check(
+        "duty_reached", "Duty at least that required", duty >= required, when=given(required), on_request=True,
+        cures=cures, remedy=_LARGER,
     )  # fmt: skip
-    sheet.check(
-        "cold_outlet_limit", "Cold outlet warm enough", cold_out >= coolest, when=given(coolest), ratio=False,
-        remedy=larger,
-    )  # fmt: skip
+    sheet.advise(reached, _UNREACHABLE, when=required >= endless, duty=required, most=endless)
 
 
 def _mean_difference(

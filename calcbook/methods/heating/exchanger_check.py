@@ -30,6 +30,7 @@ _SHEET = {
     limits=(
         "Both streams stay liquid, and no heat is lost to the surroundings.",
         "The heat transfer coefficient and the heat capacities are constant along the exchanger.",
+        "The strength of the exchanger is not checked: hold its rated pressure and temperature against the network's.",
         "The temperature ratios compare temperatures. They are not shares of the heat, all of which is passed on.",
     ),
     specimens=(
@@ -68,11 +69,18 @@ def exchanger_check(sheet: Sheet) -> None:
     imbalance = sheet.step(
         "imbalance", "δ", "Mismatch of the two duties", (given_off - taken_up) / duty, "%", headline=True, decimals=2
     )
-    advice = "Check the flows, the temperatures and their units."
-    sheet.check("heat_balance", "The two duties match", abs(imbalance) <= tolerance, remedy=advice)
-    sheet.check(
+    balance = sheet.check("heat_balance", "The two duties match", abs(imbalance) <= tolerance)
+    sheet.advise(
+        balance, "The hot stream gives off {hot}, and the cold stream takes up {cold}. Check the flows, the "
+        "temperatures and their units.", hot=given_off, cold=taken_up,
+    )  # fmt: skip
+    as_stated = sheet.check(
         "stated_duty_met", "Duty matches the data sheet", abs(duty / stated - 1) <= tolerance, when=given(stated),
-        unit="%", remedy=advice,
+        on_request=True, unit="%",
+    )  # fmt: skip
+    sheet.advise(
+        as_stated, "The flows and temperatures give {duty}, not {stated}. Check them and their units.", duty=duty,
+        stated=stated,
     )  # fmt: skip
 
     hot, cold = Stream(hot_in, hot_out, hot_rate), Stream(cold_in, cold_out, cold_rate)
@@ -80,7 +88,7 @@ def exchanger_check(sheet: Sheet) -> None:
     temperature_chart(sheet, arrangement, hot, cold, correction * conductance)
     installed = _surface(sheet, conductance)
     _rated_outlets(sheet, arrangement, hot, cold, least, ratio, installed)
-    _pressures(sheet, hot_in, cold_out)
+    _pressures(sheet, hot_in, c_hot, cold_out, c_cold)
 
 
 def _require_no_cross(
@@ -161,27 +169,33 @@ def _surface(sheet: Sheet, conductance: Variable) -> Variable:
         headline=True,
     )  # fmt: skip
     sheet.warn(
-        given(area) & ((needed < quantity(100, _U)) | (needed > quantity(10000, _U))),
+        given(area) & (needed < quantity(100, _U)),
         "These figures imply a coefficient of {coefficient}, where water to water has 800 to 7000 W/(m2·K). Check the "
         "units of the flows and of the area.",
         coefficient=needed,
     )
+    best = sheet.input(
+        "max_coefficient", "U_max", "Highest coefficient that is credible", _U, default=10000, above=0,
+        help="Water to water: plates 3000 to 7000, shell and tube 800 to 2500.",
+    )  # fmt: skip
+    sheet.check(
+        "coefficient_credible", "Coefficient needed is credible", needed <= best, when=given(area), on_request=True,
+        cures=(area,), remedy="Check the units of the flows and of the area.",
+    )  # fmt: skip
     dirt = hot_dirt + cold_dirt
     cap = sheet.step("fouled_limit", "U_f", "Coefficient that the fouling alone allows", 1 / dirt, _U, when=dirt > 0)
     sheet.check(
-        "fouling_allowance", "Coefficient possible with this fouling", needed < cap, when=given(area) & given(cap),
-        remedy="The area or the fouling resistances are wrong: ask the maker.",
+        "fouling_allowance", "Coefficient possible with this fouling",
+        where(given(stated), maximum(needed, stated), needed) < cap, when=dirt > 0, needs=(area,), cures=(area,),
+        remedy="The coefficient, the area or the fouling resistances are wrong: ask the maker.",
     )  # fmt: skip
     both = given(area) & given(stated)
     least_area = sheet.step("required_area", "A_req", "Area needed", conductance / stated, "m2", when=given(stated))
     margin = sheet.step("area_margin", "m_A", "Area margin", area / least_area - 1, "%", when=both, decimals=1)
     sheet.check(
-        "area_sufficient", "Area margin at least that promised", margin >= wanted, when=both, ratio=False,
-        remedy="Ask for more area, or check the stated coefficient.",
+        "area_sufficient", "Area margin at least that promised", margin >= wanted, when=both, on_request=True,
+        ratio=False, cures=(area,), remedy="Ask for more area, or check the stated coefficient.",
     )  # fmt: skip
-    sheet.warn(
-        (wanted > 0) & ~both, "The promised area margin is not checked: that needs the area and the stated coefficient."
-    )
     offered = stated * area / (1 + wanted)
     return sheet.step("rated_conductance", "UA_0", "Stated conductance, less its margin", offered, "kW/K", when=both)
 
@@ -200,14 +214,18 @@ def _rated_outlets(
     cold_out = sheet.step(
         "rated_cold_outlet", "t_c2,r", "Rated cold outlet", cold.inlet + duty / cold.rate, "°C", when=rated
     )
-    sheet.check(
+    match = sheet.check(
         "outlets_match", "Rated outlets match the stated ones",
-        maximum(abs(hot_out - hot.outlet), abs(cold_out - cold.outlet)) <= tolerance, when=rated, unit="K",
-        remedy="The coefficient, area and margin do not give the stated temperatures: ask the maker.",
+        maximum(abs(hot_out - hot.outlet), abs(cold_out - cold.outlet)) <= tolerance, when=rated, on_request=True,
+        unit="K",
+    )  # fmt: skip
+    sheet.advise(
+        match, "The coefficient, area and margin give outlets of {hot} and {cold}: ask the maker.", hot=hot_out,
+        cold=cold_out,
     )  # fmt: skip
 
 
-def _pressures(sheet: Sheet, hot_in: Variable, cold_out: Variable) -> None:
+def _pressures(sheet: Sheet, hot_in: Variable, c_hot: Variable, cold_out: Variable, c_cold: Variable) -> None:
     sheet.section("Pressures")
     hot = hot_water.stream_pressure(sheet, "hot_pressure", "p_h", "Pressure of the hot stream")
     cold = hot_water.stream_pressure(sheet, "cold_pressure", "p_c", "Pressure of the cold stream")
@@ -216,13 +234,14 @@ def _pressures(sheet: Sheet, hot_in: Variable, cold_out: Variable) -> None:
     allowed = sheet.input(
         "max_pressure_loss", "Δp_max", "Pressure loss allowed on a side", "kPa", optional=True, above=0
     )
-    hot_water.Boiling(sheet).check_streams(hot, hot_in, cold, cold_out)
-    sheet.warn(
-        given(allowed) & ~(given(hot_loss) & given(cold_loss)),
-        "A side whose pressure loss is not filled in is not checked against the limit.",
+    hot_water.Boiling(sheet).check_streams(
+        hot_water.Heated(hot, hot_in, c_hot), hot_water.Heated(cold, cold_out, c_cold)
     )
     for key, about, loss in (
         ("hot_loss_limit", "Hot pressure loss within the limit", hot_loss),
         ("cold_loss_limit", "Cold pressure loss within the limit", cold_loss),
     ):
-        sheet.check(key, about, loss <= allowed, when=given(loss) & given(allowed), remedy="Ask for more channels.")
+        sheet.check(
+            key, about, loss <= allowed, when=given(allowed), on_request=True, needs=(loss,),
+            remedy="Ask for more channels.",
+        )  # fmt: skip

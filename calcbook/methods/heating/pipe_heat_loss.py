@@ -24,10 +24,12 @@ from calcbook.core import (
     where,
     with_unit,
 )
+from calcbook.methods.heating import _heat_loss_limits as limits
 from calcbook.methods.heating import _hot_water as hot_water
 
 _R, _ALPHA = "m·K/W", "W/(m2·K)"
 _PROFILE_ROWS = 21
+_CALM_FILM = 11.6
 _LINE = {
     "diameter": "210.1 mm", "length": "1000 m", "supply_temperature": "130 °C",
     "layers": "name,thickness [mm],outside_diameter [mm],conductivity [W/(m·K)]\nSteel,4.5,,50\nFoam,,315,0.027",
@@ -56,6 +58,8 @@ class _Wall:
     limits=(
         "Steady state, and dry insulation whose conductivity does not change with temperature.",
         "Supports, valves and wet insulation add to the loss: allow for them with extra_loss.",
+        "The surface is hottest on the warmest day, and the loss greatest on the coldest: calculate both. Water that "
+        "stands still in frost freezes in the end, whatever its insulation.",
         "The two pipes of a pair are alike and carry the same flow. Buried, they lie side by side in uniform soil.",
     ),
     specimens=(
@@ -64,7 +68,8 @@ class _Wall:
          "max_loss_share": "3 %"},
         {**_LINE, "installation": "above-ground", "ambient_temperature": "-18 °C", "wind_speed": "4 m/s",
          "inner_film_coefficient": "3000 W/(m2·K)", "mass_flow": "20 kg/s", "max_surface_temperature": "50 °C"},
-        {**_LINE, "installation": "indoors", "ambient_temperature": "15 °C"},
+        {**_LINE, "installation": "indoors", "ambient_temperature": "15 °C",
+         "layers": "thickness [mm],conductivity [W/(m·K)],max_temperature [°C]\n4.5,50,\n50,0.027,140"},
     ),
 )  # fmt: skip
 def pipe_heat_loss(sheet: Sheet) -> None:
@@ -91,8 +96,11 @@ def pipe_heat_loss(sheet: Sheet) -> None:
     outer, mutual = _soil(sheet, wall, water) if place == "buried" else (_air(sheet, wall, water, place), None)
     own = sheet.step("resistance", "R", "Resistance of one pipe", wall.resistance + outer, _R)
     supply_loss, both = _losses_per_metre(sheet, water, own, mutual)
-    _layer_temperatures(sheet, wall, water, supply_loss)
-    _cooling(sheet, water, length, extra, own, mutual, both)
+    surface = _layer_temperatures(sheet, wall, water, supply_loss)
+    if place == "above-ground":
+        surface = _surface_in_calm(sheet, wall, water)
+    limits.check_surface(sheet, surface, wall.layers, can_be_touched=place != "buried")
+    _cooling(sheet, water, length, extra, own, mutual, both, wall.layers)
 
 
 def _wall(sheet: Sheet) -> _Wall:
@@ -111,6 +119,10 @@ def _wall(sheet: Sheet) -> _Wall:
         "conductivity", "λ", "Conductivity", "W/(m·K)", above=0, usual=(0.01, 420),
         help="Steel 50, mineral wool 0.04 to 0.05, polyurethane foam 0.027.",
     )  # fmt: skip
+    rows.input(
+        "max_temperature", "t_max", "Highest temperature that it bears", "°C", optional=True,
+        help="The maker's, for continuous service. Foams need it above 140 °C.",
+    )  # fmt: skip
     rows.require(
         (given(thickness) | given(typed)) & ~(given(thickness) & given(typed)), thickness,
         "A layer needs its thickness or its outside diameter, and not both.", "Fill in one of the two.",
@@ -126,19 +138,15 @@ def _wall(sheet: Sheet) -> _Wall:
     film = sheet.step(
         "film_resistance", "R_i", "Resistance of the water's film", where(given(alpha), 1 / (alpha * PI * bore), 0), _R
     )
-    return _Wall(
-        rows,
-        diameter,
-        film,
-        sheet.step("wall_resistance", "R_w", "Resistance up to the surface", film + total(each), _R),
-    )
+    resistance = sheet.step("wall_resistance", "R_w", "Resistance up to the surface", film + total(each), _R)
+    return _Wall(rows, diameter, film, resistance)
 
 
 def _air(sheet: Sheet, wall: _Wall, water: _Water, place: str) -> Variable:
     key, about = "outer_film_coefficient", "Film coefficient of the air, with radiation"
     if place == "above-ground":
         wind = sheet.input("wind_speed", "v", "Wind speed", "m/s", at_least=0, usual=(0, 30))
-        alpha = sheet.step(key, "α_o", about, with_unit(11.6 + 7 * sqrt(wind.in_unit("m/s")), _ALPHA), _ALPHA)
+        alpha = sheet.step(key, "α_o", about, with_unit(_CALM_FILM + 7 * sqrt(wind.in_unit("m/s")), _ALPHA), _ALPHA)
     else:
 
         def still_air(alpha: Expr) -> Expr:
@@ -185,24 +193,29 @@ def _losses_per_metre(sheet: Sheet, water: _Water, own: Variable, mutual: Variab
     return supply, sheet.step("loss_per_metre", "q", "Loss of the route", where(pair, supply + back, supply), "W/m")
 
 
-def _layer_temperatures(sheet: Sheet, wall: _Wall, water: _Water, loss: Variable) -> None:
+def _layer_temperatures(sheet: Sheet, wall: _Wall, water: _Water, loss: Variable) -> Variable:
+    """Gives that of the surface."""
     rows = sheet.result_table("layer_temperatures", "Temperatures in the supply pipe, at the start", len(wall.layers))
     same = range(len(rows))
     rows.named_by(rows.step("name", "", "Layer", rows.at(wall.layers["name"], same, "j")))
     inside = rows.above(rows.ahead("temperature", "t_j", "°C"), water.supply - loss * wall.film)
     drop = loss * rows.at(wall.layers["resistance"], same, "j")
     outside = rows.step("temperature", "t_j", "Temperature outside the layer", inside - drop, "°C")
-    surface = sheet.step("surface_temperature", "t_o", "Temperature of the surface", rows.item(outside, -1), "°C")
-    most = sheet.input("max_surface_temperature", "t_o,max", "Highest surface temperature allowed", "°C", optional=True)
-    sheet.check(
-        "surface_limit", "Surface cool enough", surface <= most, when=given(most), ratio=False,
-        remedy="Thicken the insulation.",
-    )  # fmt: skip
+    limits.check_layers(rows, wall.layers, inside)
+    return sheet.step("surface_temperature", "t_o", "Temperature of the surface", rows.item(outside, -1), "°C")
+
+
+def _surface_in_calm(sheet: Sheet, wall: _Wall, water: _Water) -> Variable:
+    """The wind governs the loss, but the surface is hottest without it."""
+    film = quantity(_CALM_FILM, _ALPHA) * PI * wall.diameter
+    calm = water.ambient + (water.supply - water.ambient) / (1 + film * wall.resistance)
+    return sheet.step("calm_surface_temperature", "t_o,0", "Temperature of the surface with no wind", calm, "°C")
 
 
 def _cooling(
-    sheet: Sheet, water: _Water, length: Variable, extra: Variable, own: Variable, mutual: Variable | None, q: Variable
-) -> None:
+    sheet: Sheet, water: _Water, length: Variable, extra: Variable, own: Variable, mutual: Variable | None, q: Variable,
+    layers: Rows,
+) -> None:  # fmt: skip
     """The two pipes run against each other and warm each other. Each excess over the surroundings is the sum of two
     exponentials, one decaying from either end; without mutual heating just its own remains."""
     sheet.section("Cooling along the line")
@@ -251,22 +264,5 @@ def _cooling(
     line = Series("Supply", x, rows.step("supply", "t_s", "Supply", supply, "°C"), "thick", "red")
     sheet.draw(Chart("Cooling of the supply", ("Distance", "m"), ("Temperature", "°C"), [line]))
     sent = where(flows & pair & (water.supply > home), flow * capacity * (water.supply - home), UNDEFINED)
-    _limits(sheet, flow, sent, end, loss)
-
-
-def _limits(sheet: Sheet, flow: Variable, sent: Expr, end: Variable, loss: Variable) -> None:
-    load = sheet.input(
-        "heat_sent", "Q_0", "Heat sent into the line", "kW", default=sent, optional=True, above=0,
-        help="If empty: from the flow and the two temperatures at the start.",
-    )  # fmt: skip
-    coolest = sheet.input("min_end_temperature", "t_min", "Lowest delivered temperature allowed", "°C", optional=True)
-    most = sheet.input("max_loss_share", "s_max", "Highest share of loss allowed", "%", optional=True, above=0)
-    sheet.require(~given(coolest) | given(flow), flow, "The delivered temperature needs the mass flow.", "Fill it in.")
-    sheet.require(~given(most) | given(load), load, "The share of loss needs the heat sent.", "Fill it in.")
-    share = sheet.step("loss_share", "s", "Share of the heat that is lost", loss / load, "%", when=given(load))
-    thicker = "Thicken the insulation."
-    sheet.check(
-        "end_temperature_limit", "Delivered water hot enough", end >= coolest, when=given(coolest), ratio=False,
-        remedy=thicker,
-    )  # fmt: skip
-    sheet.check("loss_share_limit", "Share of loss within the limit", share <= most, when=given(most), remedy=thicker)
+    limits.check_cooling(sheet, flow, water.supply, water.back, water.ambient, end, home)
+    limits.check_delivery(sheet, flow, sent, end, loss, layers)

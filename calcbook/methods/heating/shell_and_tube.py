@@ -19,6 +19,7 @@ from calcbook.core import (
     select,
     sqrt,
 )
+from calcbook.messages import Message
 from calcbook.methods.heating import _hot_water as hot_water
 from calcbook.methods.heating._kern import Bundle, Rating, Side, rate
 
@@ -41,6 +42,8 @@ class _Shell:
     diameter: Variable
     length: Variable
     baffles: Variable
+    spacing: Variable
+    tubes: Variable
 
 
 @calculation(
@@ -50,6 +53,7 @@ class _Shell:
         "Both streams stay liquid. One shell pass with segmental baffles, and plain smooth tubes.",
         "Kern's method ignores leakage and bypass: expect ±25 % on the film in the shell, and more on its pressure "
         "loss. The maker's rating comes first.",
+        "The strength of the exchanger is not checked: hold its rated pressure and temperature against the network's.",
         "A single tube pass is taken as counterflow. Losses in the nozzles are not included.",
     ),
     specimens=(
@@ -74,12 +78,20 @@ def shell_and_tube(sheet: Sheet) -> None:
         "The mean temperatures have not settled, as happens between laminar and turbulent flow. The duty is uncertain.",
     )
     required = sheet.input("required_duty", "Q_req", "Duty required", "kW", optional=True, above=0)
-    sheet.check(
-        "duty_reached", "Duty at least that required", rating.duty >= required, when=given(required),
-        remedy="Choose a larger exchanger.",
+    reached = sheet.check(
+        "duty_reached", "Duty at least that required", rating.duty >= required, when=given(required), on_request=True,
+        cures=(casing.length,),
+        remedy="More area helps only as far as the streams allow. Beyond that, change the flows or the inlet "
+        "temperatures.",
     )  # fmt: skip
+    overstated = Message(
+        "The baffles cover only part of the tubes, but the film is that between baffles, so the duty is overstated."
+    )
+    few_baffles = (casing.baffles + 1) * casing.spacing < 0.7 * casing.length
+    sheet.warn(few_baffles, overstated.text)
+    sheet.not_checked(reached.key, reached.description, when=few_baffles & given(required), reason=overstated)
     _pressure_losses(sheet, bundle, casing, rating)
-    _velocities(sheet, rating)
+    _velocities(sheet, casing, rating)
     _boiling(sheet, shell, tube, rating)
 
 
@@ -118,10 +130,6 @@ def _geometry(sheet: Sheet) -> tuple[Bundle, _Shell]:
         (baffles - 1) * spacing < length, baffles, "So many baffles do not fit along the tubes at this spacing.",
         "Check their number and spacing.",
     )  # fmt: skip
-    sheet.warn(
-        (baffles + 1) * spacing < 0.7 * length,
-        "The baffles cover only part of the tubes, but the film is that between baffles, so the duty is overstated.",
-    )
     cell = sheet.step(
         "tube_cell", "A_c", "Section of the shell for each tube",
         select(layout, {"square": pitch**2, "triangular": sqrt(3) / 2 * pitch**2}), "mm2",
@@ -142,7 +150,7 @@ def _geometry(sheet: Sheet) -> tuple[Bundle, _Shell]:
     through = sheet.step("tube_flow_area", "A_t", "Flow area of one pass", count / passes * PI * bore**2 / 4, "m2")
     surface = sheet.step("area", "A", "Heat transfer area", PI * outside * length * count, "m2")
     bundle = Bundle(outside, bore, passes, metal, correction, equivalent, across, through, surface)
-    return bundle, _Shell(shell, length, baffles)
+    return bundle, _Shell(shell, length, baffles, spacing, count)
 
 
 def _streams(sheet: Sheet) -> tuple[Side, Side]:
@@ -233,11 +241,11 @@ def _pressure_losses(sheet: Sheet, bundle: Bundle, casing: _Shell, rating: Ratin
     )  # fmt: skip
     sheet.check(
         "shell_loss_limit", "Loss in the shell within the limit", shell_loss <= shell_most, when=given(shell_most),
-        remedy="Space the baffles wider.",
+        on_request=True, cures=(casing.spacing,), remedy="Choose a wider or shorter shell, or less flow in it.",
     )  # fmt: skip
     sheet.check(
         "tube_loss_limit", "Loss in the tubes within the limit", tube_loss <= tube_most, when=given(tube_most),
-        remedy="Use fewer passes or more tubes.",
+        on_request=True, cures=(casing.tubes,), remedy="Choose more or shorter tubes in a pass, or less flow in them.",
     )  # fmt: skip
     sheet.warn(
         (shell.reynolds < 2000) | (shell.reynolds > 1e6),
@@ -252,7 +260,7 @@ def _pressure_losses(sheet: Sheet, bundle: Bundle, casing: _Shell, rating: Ratin
     )
 
 
-def _velocities(sheet: Sheet, rating: Rating) -> None:
+def _velocities(sheet: Sheet, casing: _Shell, rating: Rating) -> None:
     sheet.section("Velocities")
 
     def limit(key: str, symbol: str, description: str, default: float) -> Variable:
@@ -263,13 +271,17 @@ def _velocities(sheet: Sheet, rating: Rating) -> None:
     tube_most = limit("max_tube_velocity", "w_t,max", "Highest velocity in the tubes", 2.4)
     shell_least = limit("min_shell_velocity", "w_s,min", "Lowest velocity in the shell", 0.6)
     shell_most = limit("max_shell_velocity", "w_s,max", "Highest velocity in the shell", 1.5)
-    for key, description, condition, remedy in (
-        ("tube_velocity_least", "Tubes fast enough not to foul", tube >= tube_least, "Use more passes or fewer tubes."),
-        ("tube_velocity_limit", "Tubes slow enough not to erode", tube <= tube_most, "Use fewer passes or more tubes."),
-        ("shell_velocity_least", "Shell fast enough not to foul", shell >= shell_least, "Space the baffles closer."),
-        ("shell_velocity_limit", "Shell slow enough not to erode", shell <= shell_most, "Space the baffles wider."),
+    for key, description, condition, cure, remedy in (
+        ("tube_velocity_least", "Tubes fast enough not to foul", tube >= tube_least, casing.tubes,
+         "Use fewer tubes in a pass, or more flow in them."),
+        ("tube_velocity_limit", "Tubes slow enough not to erode", tube <= tube_most, casing.tubes,
+         "Use more tubes in a pass, or less flow in them."),
+        ("shell_velocity_least", "Shell fast enough not to foul", shell >= shell_least, casing.spacing,
+         "Choose a narrower shell, or more flow in it."),
+        ("shell_velocity_limit", "Shell slow enough not to erode", shell <= shell_most, casing.spacing,
+         "Choose a wider shell, or less flow in it."),
     ):  # fmt: skip
-        sheet.check(key, description, condition, remedy=remedy)
+        sheet.check(key, description, condition, cures=(cure,), remedy=remedy)
 
 
 def _boiling(sheet: Sheet, shell: Side, tube: Side, rating: Rating) -> None:
@@ -278,12 +290,14 @@ def _boiling(sheet: Sheet, shell: Side, tube: Side, rating: Rating) -> None:
     in_tubes = hot_water.stream_pressure(sheet, "tube_pressure", "p_t", "Pressure in the tubes")
     boiling = hot_water.Boiling(sheet)
     shell_top = sheet.step(
-        "shell_hottest", "t_s,max", "Highest temperature in the shell", maximum(shell.inlet, rating.shell_outlet), "°C",
-        when=given(in_shell),
-    )  # fmt: skip
+        "shell_hottest", "t_s,max", "Highest temperature in the shell", maximum(shell.inlet, rating.shell_outlet), "°C"
+    )
     tube_top = sheet.step(
-        "tube_hottest", "t_t,max", "Highest temperature in the tubes", maximum(tube.inlet, rating.tube_outlet), "°C",
-        when=given(in_tubes),
-    )  # fmt: skip
-    boiling.check("shell", in_shell, shell_top, "Boiling pressure in the shell", "Shell clear of boiling")
-    boiling.check("tube", in_tubes, tube_top, "Boiling pressure in the tubes", "Tubes clear of boiling")
+        "tube_hottest", "t_t,max", "Highest temperature in the tubes", maximum(tube.inlet, rating.tube_outlet), "°C"
+    )
+    outer = hot_water.Heated(in_shell, shell_top, rating.shell.capacity)
+    inner = hot_water.Heated(in_tubes, tube_top, rating.tube.capacity)
+    boiling.check("shell", outer, "Boiling pressure in the shell", "Shell clear of boiling")
+    boiling.check("tube", inner, "Boiling pressure in the tubes", "Tubes clear of boiling")
+    boiling.mind_standstill(outer, inner)
+    boiling.mind_standstill(inner, outer)

@@ -61,8 +61,8 @@ def heating_network(sheet: Sheet) -> None:
     sheet.stop_if_refused()
 
     sheet.section("Critical consumer and pumps")
-    needed = _critical_consumer(sheet, nodes, available)
-    _pumps(sheet, nodes, segments, water, capacity, needed, plant_loss)
+    held = _critical_consumer(sheet, nodes, available)
+    _pumps(sheet, nodes, segments, water, capacity, held, plant_loss)
 
 
 def _water(sheet: Sheet) -> tuple[Water, Variable]:
@@ -97,11 +97,21 @@ def _consumers(sheet: Sheet, water: Water, capacity: Variable) -> tuple[Variable
     flow = rows.input(
         "mass_flow", "ṁ_0", "Given flow", "kg/s", optional=True, at_least=0, help="In place of the heat load."
     )
-    rows.input("differential", "Δp_c", "Pressure difference needed", "kPa", default=usual_need, at_least=0)
+    rows.input(
+        "differential", "Δp_c", "Pressure difference needed", "kPa", default=usual_need, at_least=0, usual=(10, 600)
+    )
     rows.require(given(load) | given(flow), load, "A consumer needs its heat load or its flow.", "Fill in one of them.")
     rows.step("flow", "ṁ_c", "Flow drawn", where(given(flow), flow, from_load), "kg/s", decimals=2)
+    both = given(load) & given(flow)
+    carrying = rows.step(
+        "load_flow", "ṁ_Q", "Flow that carries the heat load", from_load, "kg/s", when=both, decimals=2
+    )
+    enough = rows.check(
+        "flow_carries_load", "Given flow carries the heat load", 1.02 * flow >= carrying, when=both, on_request=True
+    )
+    rows.advise(enough, "The heat load needs {flow}. Type that flow, or leave the given flow empty.", flow=carrying)
     rows.warn(
-        given(load) & given(flow) & (abs(flow - from_load) > 0.02 * flow),
+        both & (0.98 * flow > from_load),
         "At {rows} the given flow does not fit the heat load and the temperatures. The given flow is used.",
     )
     return usual_need, rows
@@ -123,9 +133,12 @@ def _balances(sheet: Sheet, nodes: Rows, segments: Rows, consumers: Rows, layout
         "residual", "δṁ", "Given inflow less outflow", nodes.at(flow, tree.feeds, "in", 0) - leaving, "kg/s",
         when=nodes.at(is_given, tree.feeds, "in", False), decimals=2,
     )  # fmt: skip
-    nodes.check(
-        "node_balance", "Flows balance at the node", abs(residual) <= tolerance, when=given(residual), ratio=False,
-        remedy="Correct the given flows, or list the consumers that are missing.",
+    balance = nodes.check(
+        "node_balance", "Flows balance at the node", abs(residual) <= tolerance, when=given(residual), ratio=False
+    )
+    nodes.advise(
+        balance, "The flow drawn and passed on at {node} is {flow}. Correct the given flows, or list the consumers "
+        "that are missing.", node=nodes["id"], flow=leaving,
     )  # fmt: skip
 
 
@@ -148,7 +161,7 @@ def _routes(nodes: Rows, segments: Rows, consumers: Rows, usual_need: Variable, 
 
 def _critical_consumer(sheet: Sheet, nodes: Rows, available: Variable) -> Variable:
     needs = nodes["plant_differential"]
-    sheet.step("critical_consumer", "", "Critical consumer", lookup(nodes["id"], most=needs), headline=True)
+    critical = sheet.step("critical_consumer", "", "Critical consumer", lookup(nodes["id"], most=needs), headline=True)
     sheet.step("critical_distance", "x_cr", "Its distance from the plant", lookup(nodes["distance"], most=needs), "m")
     needed = sheet.step(
         "required_differential", "Δp_req", "Pressure difference needed at the plant", largest(needs), "kPa"
@@ -159,15 +172,18 @@ def _critical_consumer(sheet: Sheet, nodes: Rows, available: Variable) -> Variab
     left = held - nodes["supply_loss"] - nodes["return_loss"]
     nodes.step("differential", "Δp", "Difference available", left, "kPa")
     nodes.step("surplus", "Δp_th", "Surplus to throttle", held - needs, "kPa", when=given(needs), decimals=1)
-    sheet.check(
+    enough = sheet.check(
         "differential_available", "Enough pressure difference at the plant", available >= needed,
-        when=given(available), remedy="Enlarge the pipes to the critical consumer, or choose stronger pumps.",
+        when=given(available), on_request=True,
     )  # fmt: skip
-    return needed
+    sheet.advise(
+        enough, "Provide {needed} at the plant, or enlarge the pipes to {consumer}.", needed=needed, consumer=critical
+    )
+    return held
 
 
 def _pumps(
-    sheet: Sheet, nodes: Rows, segments: Rows, water: Water, capacity: Variable, needed: Variable, plant_loss: Variable
+    sheet: Sheet, nodes: Rows, segments: Rows, water: Water, capacity: Variable, held: Variable, plant_loss: Variable
 ) -> None:
     g = surroundings.gravity(sheet)
     side = sheet.choice("pump_position", "Where the pumps stand", ("return", "supply"), default="return")
@@ -182,5 +198,5 @@ def _pumps(
         "kg/m3",
     )  # fmt: skip
     sheet.step("pump_flow", "V_p", "Flow of the pumps", flow / density, "m3/h")
-    rise = sheet.step("pump_pressure", "Δp_p", "Pressure rise needed of the pumps", needed + plant_loss, "kPa")
+    rise = sheet.step("pump_pressure", "Δp_p", "Pressure rise needed of the pumps", held + plant_loss, "kPa")
     sheet.step("pump_head", "H_p", "Head needed of the pumps", rise / (density * g), "m", headline=True)

@@ -197,9 +197,10 @@ def _sizes(sheet: Sheet, rows: Rows, layout: Layout, water: Water, rules: Rules)
         "Pa/m", decimals=0,
     )  # fmt: skip
     slow, gentle = rows["velocity"] <= fastest, rows["gradient"] <= steepest
-    remedy = "Choose the size that the table of segments proposes."
-    rows.check("velocity_limit", "Velocity within the limit", slow, remedy=remedy)
-    rows.check("gradient_limit", "Gradient within the limit", gentle, remedy=remedy)
+    checks = (
+        rows.check("velocity_limit", "Velocity within the limit", slow),
+        rows.check("gradient_limit", "Gradient within the limit", gentle),
+    )
 
     overloaded = rows.step("overloaded", "", "Overloaded", ~(slow & gentle), hidden=True)
     by_velocity = sqrt(4 * rows["flow"] / (PI * water.supply_density * fastest))
@@ -210,10 +211,19 @@ def _sizes(sheet: Sheet, rows: Rows, layout: Layout, water: Water, rules: Rules)
     )  # fmt: skip
     sizes = steel_sizes()
     size = lookup(sizes["name"], sizes["bore"] >= needed, otherwise=wording("beyond the catalogue"))
-    rows.step("proposed_size", "", "Size proposed", size, when=overloaded)
+    proposed = rows.step("proposed_size", "", "Size proposed", size, when=overloaded)
     bore = lookup(sizes["bore"], sizes["bore"] >= needed)
     in_catalogue = overloaded & (needed <= largest(sizes["bore"]))
     rows.step("proposed_diameter", "d_new", "Its bore", bore, "mm", when=in_catalogue, decimals=1)
+    for check in checks:
+        rows.advise(
+            check, "From {start} to {end}, lay {size} with a bore of {bore}. The table of segments proposes a size for "
+            "each overloaded pipe.", start=rows["from"], end=rows["to"], size=proposed, bore=rows["proposed_diameter"],
+        )  # fmt: skip
+        rows.advise(
+            check, "From {start} to {end}, the bore must be at least {bore}.", start=rows["from"], end=rows["to"],
+            bore=needed,
+        )  # fmt: skip
     count = sheet.step("overloaded_count", "n_o", "Overloaded segments", count_where(overloaded), decimals=0)
     sheet.note(
         "The bore needed is the least that keeps both the velocity and the gradient within their limits. The size "

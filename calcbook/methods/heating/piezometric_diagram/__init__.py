@@ -6,7 +6,7 @@ from calcbook.core import Rows, Sheet, calculation
 from calcbook.messages import Message, listed
 from calcbook.methods.heating._specimens import NETWORK
 from calcbook.methods.heating._tree import Layout
-from calcbook.methods.heating.piezometric_diagram import _connections, _heads, _routes
+from calcbook.methods.heating.piezometric_diagram import _connections, _heads, _pipe_checks, _plant_circuit, _routes
 
 _NETWORK = {"calculation": "heating-network", **NETWORK}
 
@@ -19,6 +19,9 @@ _NETWORK = {"calculation": "heating-network", **NETWORK}
         "neglected.",
         "The pressure is held at the plant, and one static head serves the whole network.",
         "Only nodes with a level are checked: make each summit and each low point a node.",
+        "A building with no exchanger throttles its surplus of head ahead of its radiators. Where the supply is above "
+        "their rating, it needs a pressure-reducing valve and a safety valve, which are not checked.",
+        "The head of the pumps at no flow is checked by the kind pump-station.",
         "Steady states only. The surge when pumps stop or valves close comes on top, and in hot water soon boils.",
         "The default margin, ratings and pressure differences are usual practice, not a standard. The ejector's need "
         "rests on Sokolov's usual coefficients, which are assumed.",
@@ -44,9 +47,11 @@ def piezometric_diagram(sheet: Sheet) -> None:
     _mind_missing_levels(sheet, levels, layout, rows_of)
 
     plant = _heads.at_plant(sheet, network, levels.item(levels["elevation"], rows_of[0]))
+    pumps = _plant_circuit.at_pumps(sheet, network, plant)
     nodes = _heads.at_nodes(sheet, network, plant, levels, rows_of)
+    _pipe_checks.check(sheet, nodes.rows, plant, pumps)
     buildings = _connections.choose(sheet, network, plant, nodes, levels, rows_of)
-    _routes.draw(sheet, network, plant, nodes, buildings)
+    _routes.draw(sheet, network, plant, pumps, nodes, buildings)
 
 
 def _levels(sheet: Sheet) -> Rows:
@@ -73,4 +78,5 @@ def _mind_missing_levels(sheet: Sheet, levels: Rows, layout: Layout, rows_of: li
         sheet.refuse(levels["id"], fault, Message("Add a row for it to this table."))
         sheet.stop_if_refused()
     if missing := [name for name, row in zip(names, rows_of, strict=True) if row < 0]:
-        sheet.warn(None, "These nodes have no level, and are not checked: {nodes}.", nodes=listed(missing))
+        reason = Message("These nodes have no level: {nodes}.", nodes=listed(missing))
+        sheet.not_checked("every_node", "Pressures at every node", needs=("levels",), reason=reason)

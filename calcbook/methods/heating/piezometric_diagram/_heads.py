@@ -1,11 +1,11 @@
-"""The head lines, and the checks that concern the network itself."""
+"""The head lines: at the plant, and at the nodes of the network."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 from calcbook.catalogues.water import COLDEST, HOTTEST, water_at
-from calcbook.core import Calculation, Expr, Rows, Sheet, Variable, given, maximum, quantity
+from calcbook.core import Calculation, Expr, Rows, Sheet, Variable, given, quantity
 from calcbook.core.charts import numbers_in
 from calcbook.messages import Message, listed
 from calcbook.methods import _surroundings as surroundings
@@ -24,6 +24,10 @@ class Plant:
     boiling: Variable
     stopped_boiling: Variable
     return_boiling: Variable
+    flow_varies: Expr
+    running_inputs: tuple[Variable, ...]
+    """The two ways of typing the return head, either of which may cure a check."""
+    stopped_inputs: tuple[Variable, ...]
 
     def boiling_head(self, temperature: Expr) -> Expr:
         return (water_at(temperature, "vapour_pressure") - self.atmosphere) / self.weight
@@ -75,11 +79,9 @@ def at_plant(sheet: Sheet, network: Calculation, level: Expr) -> Plant:
         help="If empty: the return head and the network's pressure difference at the plant.",
     )  # fmt: skip
     sheet.require(supply > back, supply, "The supply head is no higher than the return head.", "Correct the two heads.")
-    sheet.warn(
-        ((supply - back) * weight < network["required_differential"])
-        & (supply < back + network["differential"] / weight - quantity(0.05, "m")),
-        "The supply and return heads are closer together than the {needed} that the network needs at the plant.",
-        needed=network["required_differential"],
+    control = sheet.choice(
+        "flow_control", "Flow in the network", ("variable", "constant"), default="variable",
+        help="variable: the consumers' valves can shut, so the heads are also checked with no flow.",
     )  # fmt: skip
 
     def boiling(key: str, symbol: str, description: str, temperature: Variable) -> Variable:
@@ -90,6 +92,7 @@ def at_plant(sheet: Sheet, network: Calculation, level: Expr) -> Plant:
         boiling("boiling_head", "h_v", "Boiling head of the supply", hot),
         boiling("stopped_boiling_head", "h_v,st", "Boiling head with the pumps stopped", still),
         boiling("return_boiling_head", "h_v,r", "Boiling head of the return", network["return_temperature"]),
+        control.equals("variable"), (running, back), (stopped, static),
     )  # fmt: skip
     for line, typed, limit, water in (
         (back, running, plant.return_boiling, network["return_temperature"]),
@@ -124,8 +127,6 @@ def line_heads(rows: Rows, network: Calculation, plant: Plant, nodes: list[int])
 
 def at_nodes(sheet: Sheet, network: Calculation, plant: Plant, levels: Rows, rows_of: list[int]) -> Nodes:
     sheet.section("Heads in the network")
-    rating = sheet.input("pipe_rating", "PN", "Pressure rating of the pipes", "bar", default=16, above=0, usual=(4, 40))
-    rated = sheet.step("rated_head", "h_PN", "Rating as a head", rating / plant.weight, "m")
     known = [node for node, row in enumerate(rows_of) if row >= 0]
     rows = sheet.result_table("nodes", "Heads at the nodes", len(known))
     rows.table.worked_row = len(known) - 1
@@ -137,7 +138,6 @@ def at_nodes(sheet: Sheet, network: Calculation, plant: Plant, levels: Rows, row
     hot = rows.step("supply_pressure_head", "h_s", "Supply above ground", supply - z, "m", decimals=2)
     cool = rows.step("return_pressure_head", "h_r", "Return above ground", back - z, "m", decimals=2)
     still = rows.step("static_pressure_head", "h_st", "Static head above ground", plant.static - z, "m", decimals=2)
-    _check(rows, plant, rated, hot, cool, still)
     boils = (hot <= plant.boiling) | (cool <= plant.return_boiling) | (still <= plant.stopped_boiling)
     boils = rows.step("below_saturation", "", "Below saturation", boils, hidden=True)
     rows.warn(boils, "The pressure is below saturation at {rows}: the water boils there, whatever the margin.")
@@ -158,26 +158,3 @@ def _name_cells(network: Calculation, levels: Rows, boiling: list[int]) -> None:
     if cells := [f"{cell} ({levels.table.row_name(row)})" for row, cell in places.items() if cell]:
         text = Message("Sheet “{tab}”: the pressure is below saturation at the levels in the cells {cells}.")
         network.notices.append(Message(text.text, tab=levels.table.tab, cells=listed(cells)))
-
-
-def _check(rows: Rows, plant: Plant, rated: Variable, hot: Variable, cool: Variable, still: Variable) -> None:
-    margin = plant.margin
-    higher = "Raise the pressure at the plant, lower the supply temperature, or separate the high ground."
-    rows.check(
-        "boiling_running", "No boiling, pumps running", hot >= plant.boiling + margin, ratio=False, remedy=higher
-    )
-    rows.check(
-        "boiling_stopped", "No boiling, pumps stopped", still >= plant.stopped_boiling + margin, ratio=False,
-        remedy=higher,
-    )  # fmt: skip
-    lower = "Lower the pressure, or choose a higher rating for the low ground."
-    rows.check(
-        "rating_running", "Pipes within their rating, pumps running", maximum(hot, cool) <= rated - margin, remedy=lower
-    )
-    rows.check("rating_stopped", "Pipes within their rating, pumps stopped", still <= rated - margin, remedy=lower)
-    filled = "Raise the pressure at the plant, or separate the high ground."
-    rows.check(
-        "no_air_running", "Return under pressure, pumps running", cool >= maximum(plant.return_boiling, 0) + margin,
-        ratio=False, remedy=filled,
-    )  # fmt: skip
-    rows.check("no_air_stopped", "Pipes under pressure, pumps stopped", still >= margin, ratio=False, remedy=filled)

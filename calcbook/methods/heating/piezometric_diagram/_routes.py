@@ -8,12 +8,13 @@ from calcbook.core import Calculation, Chart, Expr, Label, Rows, Series, Sheet, 
 from calcbook.messages import Message
 from calcbook.methods.heating._tree import Tree
 from calcbook.methods.heating.piezometric_diagram._heads import Nodes, Plant, line_heads
+from calcbook.methods.heating.piezometric_diagram._plant_circuit import Pumps
 
 _MOST_LABELS = 16
 _MOST_BUILDINGS = 60
 
 
-def draw(sheet: Sheet, network: Calculation, plant: Plant, nodes: Nodes, buildings: Nodes) -> None:
+def draw(sheet: Sheet, network: Calculation, plant: Plant, pumps: Pumps, nodes: Nodes, buildings: Nodes) -> None:
     sheet.section("Diagram")
     tree: Tree = network.model.tree
     end = sheet.text(
@@ -38,7 +39,9 @@ def draw(sheet: Sheet, network: Calculation, plant: Plant, nodes: Nodes, buildin
                 lookup(ground["id"], boils), when=count_where(boils) > 0, headline=True,
             )  # fmt: skip
         outlines = _outlines(tree, known, ground, buildings)
-        sheet.draw(_chart(plant, lines, ground, outlines, [tree.names[node] for node in known], tree.names[last]))
+        sheet.draw(
+            _chart(plant, pumps, lines, ground, outlines, [tree.names[node] for node in known], tree.names[last])
+        )
     sheet.note(
         "The boiling line is the ground level plus the boiling head, without the margin. A building one segment off "
         "the route is drawn where its branch leaves, with its top at its true level."
@@ -89,12 +92,15 @@ def _outlines(tree: Tree, known: list[int], ground: Rows, buildings: Nodes) -> l
     return [Series("Buildings", [x for x, _ in points], [y for _, y in points], "line", "grey"), roofs]
 
 
-def _chart(plant: Plant, lines: Rows, ground: Rows, outlines: list[Series], names: list[str], last: str) -> Chart:
+def _chart(
+    plant: Plant, pumps: Pumps, lines: Rows, ground: Rows, outlines: list[Series], names: list[str], last: str
+) -> Chart:
     x, along = lines["distance"], ground["distance"]
     series = [
         Series("Supply", x, lines["supply_head"], "thick", "red"),
         Series("Return", x, lines["return_head"], "thick", "blue"),
         Series("Static", [Rows.item(x, 0), Rows.item(x, -1)], [plant.static, plant.static], "dashed", "green"),
+        Series("Inlet and outlet of the pumps", [Rows.item(x, 0)] * 2, [pumps.inlet, pumps.outlet], "points", "purple"),
         Series("Boiling line", along, ground["boiling"], "dotted", "orange"),
         *outlines,
         Series("Ground", along, ground["elevation"], "ground", "brown"),

@@ -8,19 +8,23 @@ from calcbook.core import (
     Sheet,
     Variable,
     calculation,
-    count_where,
     given,
     largest,
     quantity,
     where,
 )
 from calcbook.methods import _surroundings as surroundings
+from calcbook.methods.heating._specimens import DIAGRAM
 from calcbook.methods.pumps import _machine as machine
 from calcbook.methods.pumps.pump_station._curve import Pump, ask_pump
-from calcbook.methods.pumps.pump_station._duties import Station, add_powers, draw_curves, duty_points, list_cases
+from calcbook.methods.pumps.pump_station._duties import Station, draw_curves, duty_points, list_cases
+from calcbook.methods.pumps.pump_station._heating import ask_heating, compare_with_heating
+from calcbook.methods.pumps.pump_station._motor import check_power
 from calcbook.methods.pumps.pump_station._pressures import check_pressures
 from calcbook.methods.pumps.pump_station._system import Liquid, ask_lift, ask_system
 
+_POWER_PEAKS_AT_NO_FLOW = 120
+"""The specific speed from which an impeller is axial."""
 _CURVE = "flow [l/s],head [m],efficiency [%],npsh_required [m]\n0,52,0,2\n30,49,62,2.2\n60,42,79,3\n90,29,70,5.5"
 _PIPES = """id,part,length [m],diameter [mm],roughness [mm],roughness_rough [mm],friction_factor,loss_coefficient
 Suction,suction,6,250,,,0.02,1.2
@@ -36,6 +40,8 @@ Main,main,1500,300,0.05,0.5,,3"""
         "Speed is changed by the affinity laws, with the efficiency kept along each parabola. Below about two thirds "
         "of the rated speed the true efficiency is lower.",
         "The maker's curves are for water, and are not corrected for viscosity.",
+        "The pressure is checked at the level of the pumps, in steady flow. Lower parts of the main, and its surge, "
+        "need the kinds network and transient.",
         "Thorley's estimates of inertia scatter from half to double. Use the maker's figure as soon as there is one.",
     ),
     specimens=(
@@ -47,6 +53,9 @@ Main,main,1500,300,0.05,0.5,,3"""
         {"rated_flow": "835 m3/h", "rated_head": "80 m", "shut_off_head": "100 m", "rated_efficiency": "80 %",
          "static_lift": 0, "system_flow": "800 m3/h", "system_head": "75 m", "temperature": "75 °C",
          "suction_pressure": "2 bar(g)", "npsh_required": "6 m", "allowable_pressure": "16 bar(g)"},
+        {"network": {"calculation": "piezometric-diagram", **DIAGRAM}, "rated_flow": "45 m3/h", "rated_head": "50 m",
+         "static_lift": 0, "system_flow": "44 m3/h", "system_head": "42 m", "temperature": "70 °C",
+         "suction_pressure": "3 bar"},
     ),
 )  # fmt: skip
 def pump_station(sheet: Sheet) -> None:
@@ -75,6 +84,7 @@ def pump_station(sheet: Sheet) -> None:
     system = ask_system(
         sheet, lift, liquid, branches, ratio * pump.rated_flow, 2 * branches * ratio * pump.curve.last_flow
     )
+    heating = ask_heating(sheet)
     station = Station(pump, count, arrangement, ratio, lift, system, liquid)
 
     sheet.section("Duty")
@@ -83,10 +93,11 @@ def pump_station(sheet: Sheet) -> None:
     _summarise(sheet, duties, liquid)
     _check_range(sheet, station, duties)
     draw_curves(sheet, station, cases, duties)
-    _power(sheet, station, duties)
-    check_pressures(sheet, station, duties, cases, temperature)
+    check_power(sheet, station, duties)
+    casing = check_pressures(sheet, station, duties, cases, temperature)
     _required_flow(sheet, station, duties, speed)
     _rotor(sheet, pump, liquid, speed)
+    compare_with_heating(sheet, heating, station, temperature, casing)
 
 
 def _summarise(sheet: Sheet, duties: Rows, liquid: Liquid) -> None:
@@ -113,20 +124,20 @@ def _check_range(sheet: Sheet, station: Station, duties: Rows) -> None:
         "max_flow_ratio", "q_max", "Greatest share of the rated flow", "%", default=130, above=0, usual=(100, 250),
         help=advice,
     )  # fmt: skip
-    delivers, curve = duties["delivers"], station.pump.curve
+    delivers, curve, speed = duties["delivers"], station.pump.curve, (station.speed_ratio,)
     # In series, fewer pumps than all need not overcome the lift.
     matters = station.arrangement.equals("parallel") | duties["running"].equals(station.count)
     duties.check(
         "overcomes_lift", "Head at no flow above the static lift", duties["shut_off"] > duties["static_lift"],
-        when=matters, remedy="Choose a pump with a higher head, or a higher speed.",
+        when=matters, cures=speed, remedy="Choose a pump with a higher head.",
     )  # fmt: skip
     duties.check(
         "flow_not_too_low", "Each pump above its least flow", duties["flow_ratio"] >= least, when=delivers & matters,
-        remedy="Choose a smaller pump or one with a higher head, or run fewer together.",
+        cures=speed, remedy="Choose a smaller pump or one with a higher head.",
     )  # fmt: skip
     duties.check(
         "flow_not_too_high", "Each pump below its greatest flow", duties["flow_ratio"] <= most, when=delivers,
-        remedy="Lower the speed or throttle when few pumps run, or choose a pump with a lower head.",
+        cures=speed, remedy="Throttle the delivery in these cases, or choose a pump for a larger flow at a lower head.",
     )  # fmt: skip
     at_rated_speed = duties["pump_flow"] / station.speed_ratio
     duties.check(
@@ -134,45 +145,6 @@ def _check_range(sheet: Sheet, station: Station, duties: Rows) -> None:
         (at_rated_speed >= curve.first_flow) & (at_rated_speed <= curve.last_flow), when=delivers,
         remedy="The figures of these cases are extrapolated. Extend the curve, or choose another pump.",
     )  # fmt: skip
-    duties.warn(~delivers & matters, "The pumps deliver nothing in the cases {rows}.")
-
-
-def _power(sheet: Sheet, station: Station, duties: Rows) -> None:
-    sheet.section("Power")
-    drive = sheet.input(
-        "drive_efficiency", "η_m", "Efficiency of motor and drive", "%", default=92, above=0, at_most=100,
-        usual=(60, 100),
-    )  # fmt: skip
-    motor = sheet.input("motor_power", "P_m", "Rated power of one motor", "kW", optional=True, above=0)
-    reserve = sheet.input("power_reserve", "r_P", "Reserve of the motor", "%", default=10, at_least=0, usual=(0, 50))
-    time = sheet.input("running_time", "T", "Running time in a year", "h", optional=True, above=0, at_most=8784)
-    add_powers(duties, station, drive)
-    shaft, pump = duties["shaft_power"], station.pump
-    known = count_where(shaft > 0) > 0
-    most = sheet.step(
-        "shaft_power_max", "P_max", "Greatest shaft power of one pump", largest(shaft), "kW", when=known, headline=True
-    )
-    at_design = duties.item(duties.step("has_power", "", "The power is known", given(shaft), hidden=True), -1)
-    drawn = sheet.step(
-        "input_power", "P_el", "Power drawn at the design duty", station.count * duties.item(shaft, -1) / drive, "kW",
-        when=at_design,
-    )  # fmt: skip
-    sheet.step("yearly_energy", "E", "Energy in a year", drawn * time, "MWh", when=at_design & given(time))
-    sheet.require(
-        ~given(motor) | given(pump.rated_efficiency), motor,
-        "The motor cannot be checked without an efficiency of the pump.", "Fill in rated_efficiency.",
-    )  # fmt: skip
-    sheet.check(
-        "motor_rating", "Shaft power and reserve within the motor's rating", (1 + reserve) * most <= motor,
-        when=known & given(motor), remedy="Choose a larger motor.",
-    )  # fmt: skip
-    off_rated = where(given(shaft), abs(duties["flow_ratio"] - 1) > 0.2, False)
-    tabulated = pump.is_tabulated("efficiency")
-    duties.warn(
-        off_rated if tabulated is None else off_rated & ~tabulated,
-        "The rated efficiency is used far from the rated flow in the cases {rows}, so their power is understated. "
-        "Give efficiencies in the table curve.",
-    )
 
 
 def _required_flow(sheet: Sheet, station: Station, duties: Rows, speed: Variable) -> None:
@@ -184,7 +156,7 @@ def _required_flow(sheet: Sheet, station: Station, duties: Rows, speed: Variable
     design = duties.item(duties["flow"], -1)
     sheet.check(
         "flow_reached", "Design flow at least the required", design >= required, when=asked,
-        remedy="Choose a larger pump or main, more pumps, or a higher speed.",
+        on_request=True, cures=(station.speed_ratio, station.count), remedy="Choose a larger pump or main.",
     )  # fmt: skip
     branches, stages = station.abreast(station.count), station.in_line(station.count)
     flow = sheet.step(
@@ -241,6 +213,11 @@ def _rotor(sheet: Sheet, pump: Pump, liquid: Liquid, speed: Variable) -> None:
         when=given(speed), method="In rpm, m³/s and m",
     )  # fmt: skip
     sheet.step("impeller_type", "", "Type of impeller", machine.impeller_type(specific), when=given(speed))
+    sheet.warn(
+        where(given(speed), specific > _POWER_PEAKS_AT_NO_FLOW, False),
+        "At this specific speed, head and power rise steeply towards no flow, to twice their rated values or more. "
+        "Give the maker's curve down to no flow, and do not start against a shut valve.",
+    )
     known = given(speed) & given(efficiency)
     torque = sheet.step("rated_torque", "T_r", "Rated torque", power / speed, "N·m", when=known)
     impeller = sheet.step(

@@ -2,26 +2,44 @@
 
 from __future__ import annotations
 
-from calcbook.core import Expr, Rows, Sheet, Variable, count_where, given, maximum, smallest, where
+from dataclasses import dataclass
+
+from calcbook.core import Rows, Sheet, Variable, count_where, given, maximum, quantity, smallest, where
+from calcbook.core.verdicts import Check
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.pumps.pump_station._curve import NO_FLOW
 from calcbook.methods.pumps.pump_station._duties import Case, Station
 
 
-def check_pressures(sheet: Sheet, station: Station, duties: Rows, cases: list[Case], temperature: Variable) -> None:
-    _casing(sheet, station, *_suction(sheet, station, duties, cases, temperature))
+@dataclass(frozen=True)
+class Casing:
+    suction_pressure: Variable
+    highest_head: Variable
 
 
-def _suction(
-    sheet: Sheet, station: Station, duties: Rows, cases: list[Case], temperature: Variable
-) -> tuple[Expr, Expr]:
-    """Gives the highest pressure at the inlet with no flow, and whether it is known."""
+def check_pressures(sheet: Sheet, station: Station, duties: Rows, cases: list[Case], temperature: Variable) -> Casing:
     sheet.section("Suction")
     level = sheet.input("pump_level", "z_p", "Level of the pump inlet", "m", optional=True)
     pressure = sheet.input(
         "suction_pressure", "p_s", "Pressure on the suction side", "bar(g)", optional=True, usual=(-1, 40),
         help="Over the water of a closed tank. With no levels, as in a closed loop: at the level of the pump inlet.",
     )  # fmt: skip
+    _suction(sheet, station, duties, cases, temperature, level, pressure)
+    _typed_lift(sheet, station, pressure)
+    return Casing(pressure, _casing(sheet, station, level, pressure))
+
+
+def _lacking_inlet(sheet: Sheet, station: Station, check: Check, level: Variable, pressure: Variable) -> None:
+    """A station with a sump is asked for its level, and one without for its pressure."""
+    unknown, has_sump = ~given(level) & ~given(pressure), given(station.lift.sump_level)
+    sheet.not_checked(check.key, check.description, needs=(level,), when=unknown & has_sump)
+    sheet.not_checked(check.key, check.description, needs=(pressure,), when=unknown & ~has_sump)
+
+
+def _suction(
+    sheet: Sheet, station: Station, duties: Rows, cases: list[Case], temperature: Variable, level: Variable,
+    pressure: Variable,
+) -> None:  # fmt: skip
     margin = sheet.input("npsh_margin", "ΔNPSH", "Least margin of NPSH", "m", default=0.5, at_least=0)
     air, vapour = surroundings.atmospheric_pressure(sheet), surroundings.vapour_pressure(sheet, temperature)
     pump, liquid, sump, flow = station.pump, station.liquid, station.lift.sump_level, duties["pump_flow"]
@@ -29,11 +47,6 @@ def _suction(
         ~given(level) | given(sump), level, "The level of the pump needs the level on the suction side.",
         "Fill in suction_level.",
     )  # fmt: skip
-    sheet.warn(
-        where(given(pressure), abs(pressure) > 0, False) & station.lift.from_levels,
-        "The static lift is that of the levels alone, as if suction_pressure stood on the delivery side too. If it "
-        "does not, type static_lift and static_lift_max.",
-    )
     known = given(level) | given(pressure)
     absolute = where(given(pressure), air + pressure, air)
     at_rest = sheet.step(
@@ -53,26 +66,45 @@ def _suction(
     needed = station.speed_ratio**2 * pump.read_off("npsh_required", flow / station.speed_ratio, pump.rated_npsh)
     required = duties.step("npsh_required", "NPSH_r", "Required NPSH", needed, "m", when=stated & given(flow))
     any_flow = count_where(duties["delivers"]) > 0
-    sheet.step("npsh_available", "NPSH_min", "Least available NPSH", smallest(available), "m", when=known & any_flow)
-    duties.check(
-        "npsh", "Available NPSH covers the required and its margin", available >= required + margin,
-        when=given(available) & given(required),
-        remedy="Set the pump lower, widen the suction pipe or lower the speed.",
-    )  # fmt: skip
-    sheet.warn(stated & ~known, "Cavitation is not checked: fill in suction_level and pump_level, or suction_pressure.")
-    sheet.warn(where(known, at_rest <= 0, False), "The water boils at the pump inlet even with no flow.")
-    duties.warn(
-        where(given(available), (available <= 0) & (at_rest > 0), False),
-        "The water boils at the pump inlet in the cases {rows}, so no pump can deliver their flow.",
+    least = sheet.step(
+        "npsh_available", "NPSH_min", "Least available NPSH", smallest(available), "m", when=known & any_flow
     )
-    sheet.note("Cavitation is not checked, as no required NPSH is given.", when=~stated)
-    depth = where(given(level), station.lift.full_level - level, 0)
-    return where(given(pressure), pressure, 0) + liquid.density * liquid.g * depth, known
+    lower = "Set the pump lower, or raise the pressure at its inlet."
+    npsh = duties.check(
+        "npsh", "Available NPSH covers the required and its margin", available >= required + margin,
+        when=given(available) & given(required), on_request=True, cures=(level, pressure), remedy=lower,
+    )  # fmt: skip
+    sheet.not_checked(npsh.key, npsh.description, needs=(pump.rated_npsh,), when=~stated)
+    _lacking_inlet(sheet, station, npsh, level, pressure)
+    sheet.check(
+        "no_boiling", "No boiling at the pump inlet", where(any_flow, least, at_rest) > quantity(0, "m"),
+        when=known & ~stated, ratio=False, cures=(level, pressure), remedy=lower,
+    )  # fmt: skip
 
 
-def _casing(sheet: Sheet, station: Station, inlet: Expr, known: Expr) -> None:
+def _typed_lift(sheet: Sheet, station: Station, pressure: Variable) -> None:
+    lift, liquid = station.lift, station.liquid
+    sheet.warn(
+        where(given(pressure), abs(pressure) > 0, False) & lift.from_levels,
+        "The static lift is that of the levels alone, as if suction_pressure stood on the delivery side too. If it "
+        "does not, type static_lift and static_lift_max.",
+    )
+    helps = where(given(pressure), maximum(pressure, 0), 0) / (liquid.density * liquid.g)
+    by_levels = sheet.step(
+        "lift_by_levels", "H_s,lev", "Highest static lift by the levels", lift.top_level - lift.sump_level - helps, "m",
+        when=lift.typed_over,
+    )  # fmt: skip
+    covers = sheet.check(
+        "lift_covers_levels", "Typed lift at least that of the levels",
+        lift.highest + quantity(0.011, "m") >= by_levels, when=lift.typed_over, ratio=False,
+    )  # fmt: skip
+    sheet.advise(covers, "Type {lift} as static_lift_max, or leave it empty.", lift=by_levels)
+
+
+def _casing(sheet: Sheet, station: Station, level: Variable, suction: Variable) -> Variable:
     """Pumps in series add their heads, so the last casing may need a higher rating than one pump alone."""
     sheet.section("Delivery pressure")
+    known = given(level) | given(suction)
     allowed = sheet.input(
         "allowable_pressure", "p_all", "Pressure rating of the casing and valves", "bar(g)", optional=True, above=0
     )
@@ -92,11 +124,20 @@ def _casing(sheet: Sheet, station: Station, inlet: Expr, known: Expr) -> None:
         "m",
         method="At no flow, or at the crest of the curve",
     )
+    weight = liquid.density * liquid.g
+    inlet = where(given(suction), suction, 0) + weight * where(given(level), station.lift.full_level - level, 0)
     pressure = sheet.step(
-        "pressure_max", "p_max", "Highest delivery pressure, against a closing valve",
-        inlet + liquid.density * liquid.g * head, "bar(g)", when=known,
+        "pressure_max", "p_max", "Highest delivery pressure, against a closing valve", inlet + weight * head, "bar(g)",
+        when=known,
     )  # fmt: skip
-    sheet.check(
+    rating = sheet.check(
         "pressure_rating", "Highest delivery pressure within the rating", pressure <= allowed,
-        when=known & given(allowed), remedy="Choose a higher rating, or fewer pumps in series.",
+        when=known & given(allowed), on_request=True, cures=(allowed,), remedy="Choose a higher rating.",
     )  # fmt: skip
+    sheet.not_checked(rating.key, rating.description, needs=(allowed,), when=~given(allowed))
+    _lacking_inlet(sheet, station, rating, level, suction)
+    sheet.warn(
+        where(given(allowed), (pressure <= allowed) & (inlet + weight * head / ratio**2 > allowed), False),
+        "At their rated speed the pumps would exceed the rating against a shut valve. The drive must limit the speed.",
+    )
+    return head

@@ -37,7 +37,10 @@ class Lift:
     highest: Variable
     sump_level: Variable
     full_level: Variable
+    top_level: Variable
     from_levels: Expr
+    typed_over: Expr
+    """The levels are given, and so are lifts that differ from them."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,7 @@ def ask_lift(sheet: Sheet) -> Lift:
         typed_over,
         "The static lifts that are typed differ from those of the levels. The typed lifts are used.",
     )
-    return Lift(lowest, highest, sump, full, levels & ~typed_over)
+    return Lift(lowest, highest, sump, full, top, levels & ~typed_over, typed_over)
 
 
 def ask_system(sheet: Sheet, lift: Lift, liquid: Liquid, branches: Expr, design_flow: Expr, top_flow: Expr) -> System:

@@ -29,13 +29,14 @@ _LEVELS = {**_MAIN, "pipe_level": "10 m", "delivery_level": "65 m", "friction_fa
         "flywheel or a soft start.",
         "Tanks, vessels and cavities are estimated with a rigid column, which needs a motion that is slow beside the "
         "return time of a wave. The estimates are not upper bounds.",
-        "Only the head at the device is found. Confirm the design along the whole main with the kind transient.",
+        "Only the heads at the device and at one high point are found, and the second is often lower in truth. Confirm "
+        "the design along the whole main with the kind transient.",
     ),
     specimens=(
         {**_LEVELS, "device": "air-vessel", "air_volume": "2 m3", "inflow_resistance": 1500, "device_volume": "5 m3",
-         "allowable_head": "100 m"},
+         "allowable_head": "100 m", "summit_level": "40 m", "summit_distance": "1200 m"},
         {**_LEVELS, "device": "none"},
-        {**_LEVELS, "device": "open-tank", "tank_area": "0.5 m2", "rim_level": "77 m"},
+        {**_LEVELS, "device": "open-tank", "tank_area": "0.5 m2", "rim_level": "78 m"},
         {**_LEVELS, "device": "one-way-tank", "tank_level": "45 m"},
         {**_MAIN, "device": "flywheel", "pump_head": "66 m", "speed": "1480 rpm", "efficiency": "80 %",
          "flywheel_inertia": "20 kg·m2"},

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from calcbook.core import PI, Sheet, given, interpolate, largest, minimum, where
+from calcbook.core import PI, Expr, Sheet, given, interpolate, largest, maximum, minimum, where
 from calcbook.messages import Message
 from calcbook.methods.pumps import _machine as machine
 from calcbook.methods.pumps import _protection as estimates
-from calcbook.methods.pumps.surge_protection._main import ask_main, ask_pump_head, ask_water
+from calcbook.methods.pumps.surge_protection._main import ask_main, ask_pump_head, ask_water, leave_to_transient
 from calcbook.methods.surge._estimates import joukowsky, michaud
 
 
@@ -49,8 +49,9 @@ def flywheel(sheet: Sheet) -> None:
     )  # fmt: skip
     sheet.check(
         "inertia_helps", "Run-down at least as long as the return time", ratio >= 1,
-        remedy="Add inertia, or choose another protection.",
+        cures=(wheel,), remedy="Add inertia, or choose another protection.",
     )  # fmt: skip
+    leave_to_transient(sheet)
 
 
 def soft_start(sheet: Sheet) -> None:
@@ -75,15 +76,16 @@ def soft_start(sheet: Sheet) -> None:
     change = minimum(michaud(main.length, main.velocity, flowing, main.g), main.joukowsky)
     even = sheet.step("ramp_change", "ΔH_r", "Change of head", change, "m", method="Michaud", headline=True)
     sheet.check(
-        "ramp_slow_enough", "Change of head within that allowed", even <= allowed, when=given(allowed),
+        "ramp_slow_enough", "Change of head within that allowed", even <= allowed, needs=(allowed,), cures=(time,),
         remedy="Lengthen the ramp.",
     )  # fmt: skip
-    sheet.note(
+    sheet.warn(
+        ~known,
         "The flow is taken to follow the ramp. If it is the speed that does, the flow changes faster: fill in "
         "static_lift and shut_off_head.",
-        when=~known,
     )
     sheet.note("No ramp works in a power failure.")
+    leave_to_transient(sheet)
 
 
 def check_valve(sheet: Sheet) -> None:
@@ -110,21 +112,43 @@ def check_valve(sheet: Sheet) -> None:
         if len(rows) < 2:
             sheet.refuse(rates, Message("One point is not a characteristic."), Message("Add a row, such as 0 and 0."))
         sheet.stop_if_refused()
-        sheet.warn(rate > largest(rates), "The deceleration is beyond the characteristic, so the slam is understated.")
+        known = sheet.check(
+            "on_characteristic", "Deceleration within the valve's characteristic", rate <= largest(rates)
+        )
+        sheet.advise(known, "The slam is understated. Ask the maker for the reverse velocity at {rate}.", rate=rate)
         from_maker = interpolate(rate, rates, velocities)
     reverse = sheet.input(
         "reverse_velocity", "v_R", "Reverse velocity at closure", "m/s", default=from_maker, at_least=0, usual=(0, 3),
         help="From the maker. If empty, it is read from the table valve_characteristic.",
     )  # fmt: skip
+    governing: Expr = reverse
+    if from_maker is not None:
+        governing = maximum(reverse, from_maker)
+        sheet.warn(
+            reverse < from_maker, "The characteristic gives a greater reverse velocity than is typed, and is used."
+        )
     slam = sheet.step(
-        "slam", "ΔH_R", "Rise beyond the valve, and drop before it", joukowsky(main.wave_speed, reverse, main.g), "m",
+        "slam", "ΔH_R", "Rise beyond the valve, and drop before it", joukowsky(main.wave_speed, governing, main.g), "m",
         method="Joukowsky", headline=True,
     )  # fmt: skip
     allowed = sheet.input("allowable_change", "ΔH_all", "Greatest change of head allowed", "m", optional=True, above=0)
-    sheet.check(
-        "slam_limit", "Slam within that allowed", slam <= allowed, when=given(allowed),
-        remedy="Choose a quicker valve, such as a nozzle type.",
+    gentle = sheet.check(
+        "slam_limit", "Slam within that allowed", slam <= allowed, needs=(allowed,),
     )  # fmt: skip
+    quickest = sheet.step(
+        "reverse_velocity_allowed", "v_R,max", "Reverse velocity that gives the change allowed",
+        allowed * main.g / main.wave_speed, "m/s", when=given(allowed),
+    )  # fmt: skip
+    sheet.advise(
+        gentle,
+        "Choose a valve that shuts before the reverse velocity reaches {velocity}, at a deceleration of {rate}.",
+        velocity=quickest, rate=rate,
+    )  # fmt: skip
+    sheet.note(
+        "The whole main is taken to reverse. Beside an air vessel or a running pump the column is much shorter and "
+        "the slam harder: fill in column_length.",
+        when=column >= main.length,
+    )
 
 
 def bypass(sheet: Sheet) -> None:
@@ -159,3 +183,4 @@ def bypass(sheet: Sheet) -> None:
         "bypass_opens", "First wave greater than the head of the pumps", (before + after) * main.flow > head, unit="m",
         remedy="A bypass does nothing here. Choose another protection.",
     )  # fmt: skip
+    leave_to_transient(sheet)

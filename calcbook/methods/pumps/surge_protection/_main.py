@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from calcbook.core import PI, Expr, Sheet, Variable, given
+from calcbook.core.verdicts import Check
+from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.surge._estimates import joukowsky
 
@@ -82,9 +84,48 @@ def ask_pump_head(sheet: Sheet) -> Variable:
     return sheet.input("pump_head", "H_p", "Head of the pumps", "m", above=0)
 
 
-def check_highest(sheet: Sheet, pressure_head: Expr) -> None:
-    allowed = sheet.input("allowable_head", "p_all", "Highest pressure head allowed", "m", optional=True, above=0)
-    sheet.check(
+def ask_rating(sheet: Sheet) -> Variable:
+    return sheet.input("allowable_head", "p_all", "Highest pressure head allowed", "m", optional=True, above=0)
+
+
+def check_highest(
+    sheet: Sheet, pressure_head: Expr, allowed: Variable, cures: tuple[Variable, ...], remedy: str
+) -> Check:
+    return sheet.check(
         "pressure_max", "Highest pressure head at the device within the rating", pressure_head <= allowed,
-        when=given(allowed), remedy="Choose stronger protection, or a stronger pipe.",
+        needs=(allowed,), cures=cures, remedy=remedy,
     )  # fmt: skip
+
+
+def check_lowest(
+    sheet: Sheet, main: Main, levels: Levels, lowest: Expr, cures: tuple[Variable, ...], remedy: str, *, fades: bool
+) -> None:
+    """At the device, and at a summit. A slow swing `fades` evenly towards the reservoir, and a sudden stop does not."""
+    sheet.check(
+        "no_vacuum", "Lowest head at the device above the pipe", lowest >= levels.pipe, ratio=False, cures=cures,
+        remedy=remedy,
+    )  # fmt: skip
+    summit = sheet.input("summit_level", "z_h", "Level of a high point of the main", "m", optional=True)
+    distance = sheet.input("summit_distance", "x_h", "Its distance from the device", "m", optional=True, at_least=0)
+    sheet.require(
+        ~given(distance) | (distance <= main.length), distance, "The high point lies beyond the end of the main.",
+        "Check the figure and its unit.",
+    )  # fmt: skip
+    regained = levels.delivery - lowest if fades else -levels.loss
+    there = sheet.step(
+        "summit_head_min", "H_h", "Lowest head at the high point", lowest + regained * distance / main.length, "m",
+        when=given(distance),
+    )  # fmt: skip
+    above = sheet.check(
+        "summit_no_vacuum", "Lowest head at the high point above the pipe", there >= summit,
+        when=given(summit) & given(distance), on_request=True, ratio=False, cures=cures, remedy=remedy,
+    )  # fmt: skip
+    half_given = (given(summit) | given(distance)) & ~(given(summit) & given(distance))
+    sheet.not_checked(above.key, above.description, needs=(summit, distance), when=half_given)
+
+
+def leave_to_transient(sheet: Sheet) -> None:
+    """For a device whose estimate gives no pressure after a power failure."""
+    if not any(each.kind == "transient" for each in sheet.project.sheets):
+        reason = Message("This estimate does not give them. Add a sheet of the kind transient.")
+        sheet.not_checked("power_failure", "Pressures in the main after a power failure", reason=reason)

@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
-from calcbook.core import Expr, Sheet, Variable, given, minimum, quantity, where
+from calcbook.core import Expr, Sheet, Variable, given, maximum, minimum, quantity, sqrt, where
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods._swings import swing_amplitude, swing_period
 from calcbook.methods.pumps import _protection as estimates
-from calcbook.methods.pumps.surge_protection._main import Levels, Main, ask_levels, ask_main, ask_water, check_highest
+from calcbook.methods.pumps.surge_protection._main import (
+    Levels,
+    Main,
+    ask_levels,
+    ask_main,
+    ask_rating,
+    ask_water,
+    check_highest,
+    check_lowest,
+)
 
 
 def unprotected(sheet: Sheet) -> None:
@@ -26,10 +35,12 @@ def unprotected(sheet: Sheet) -> None:
         "first_wave_head", "H_1", "Head after a sudden stop, if the column held", levels.steady - main.joukowsky, "m",
         headline=True,
     )  # fmt: skip
+    protect = "Protect the main against the downsurge."
     sheet.check(
-        "no_separation", "Head at the pumps above the vapour level", lowest > boiling, ratio=False,
-        remedy="Protect the main against the downsurge.",
+        "no_separation", "Head at the pumps above the vapour level", lowest > boiling, ratio=False, cures=(main.flow,),
+        remedy=protect,
     )  # fmt: skip
+    check_lowest(sheet, main, levels, lowest, (main.flow,), protect, fades=False)
     parts = lowest <= boiling
     friction, time, _ = _running_on(sheet, main, levels, boiling, parts)
     back = sheet.step(
@@ -45,10 +56,12 @@ def unprotected(sheet: Sheet) -> None:
     )
     # The rise starts from the vapour level, but the line behind it packs up to the reservoir's level as well.
     peak = sheet.step(
-        "head_max", "H_max", "Highest head", levels.delivery + where(parts, rise, main.joukowsky), "m",
-        headline=True,
+        "head_max", "H_max", "Highest head",
+        maximum(levels.delivery + where(parts, rise, main.joukowsky), levels.steady), "m", headline=True,
     )  # fmt: skip
-    check_highest(sheet, peak - levels.pipe)
+    highest = sheet.step("pressure_head_max", "p_max", "Highest pressure head", peak - levels.pipe, "m")
+    rating = check_highest(sheet, highest, ask_rating(sheet), (), protect)
+    sheet.advise(rating, "Protect the main, or choose a pipe that bears more than {head}.", when=~parts, head=highest)
     sheet.warn(parts, "The peaks after a cavity collapses can be twice this estimate. Use the kind transient.")
     _warn_if_elastic(sheet, main, where(parts, time < 2 * main.phase, False))
 
@@ -65,6 +78,14 @@ def one_way_tank(sheet: Sheet) -> None:
     sheet.stop_if_refused()
     _, time, drawn = _running_on(sheet, main, levels, level, None)
     _check_volume(sheet, drawn)
+    check_lowest(sheet, main, levels, level, (level,), "Raise the tank, or add another at the high point.", fades=True)
+    rebound = minimum(levels.delivery - level, main.joukowsky)
+    peak = sheet.step(
+        "head_max", "H_max", "Highest head", maximum(levels.delivery + rebound, levels.steady), "m", headline=True,
+        method="When the tank shuts, the drop returns from the reservoir as an equal rise",
+    )  # fmt: skip
+    allowed = ask_rating(sheet)
+    check_highest(sheet, peak - levels.pipe, allowed, (level, allowed), "Choose a stronger pipe.")
     sheet.warn(
         levels.steady - main.joukowsky >= level,
         "The first wave does not bring the head down to the tank, which stays shut.",
@@ -79,7 +100,7 @@ def open_tank(sheet: Sheet) -> None:
     plan = sheet.input("tank_area", "A_s", "Plan area of the tank", "m2", above=0)
     floor = sheet.input("floor_level", "Z_floor", "Level of its floor", "m", default=levels.pipe)
     rim = sheet.input("rim_level", "Z_rim", "Level of its rim", "m", optional=True)
-    outward, inward = _resistances(sheet, main, levels)
+    outward, inward, first_head = _resistances(sheet, main, levels)
     amplitude = _small_swing(sheet, main, plan)
     swing = estimates.Swing(_inertance(sheet, main), lambda volume: volume / plan - levels.loss, geometric=False)
     nothing, room = quantity(0, "m3"), 2 * plan * (amplitude + levels.loss)
@@ -96,10 +117,25 @@ def open_tank(sheet: Sheet) -> None:
     highest = sheet.step(
         "level_max", "Z_max", "Highest level", levels.steady - minimum(left, 0) / plan, "m", headline=True
     )
-    sheet.check("does_not_empty", "Lowest level above the floor", lowest > floor, ratio=False, remedy="Widen the tank.")
     sheet.check(
-        "does_not_overflow", "Highest level below the rim", highest <= rim, when=given(rim), ratio=False,
-        remedy="Raise or widen the tank, or throttle its inflow.",
+        "does_not_empty", "Lowest level above the floor", lowest > floor, ratio=False, cures=(plan,),
+        remedy="Widen the tank, and set its floor below the level of the reservoir.",
+    )  # fmt: skip
+    check_lowest(
+        sheet, main, levels, minimum(lowest, first_head), (plan,), "Widen the tank and its connection.", fades=True
+    )
+    sheet.check(
+        "does_not_overflow", "Highest level below the rim", highest <= rim, needs=(rim,), ratio=False, cures=(rim,),
+        remedy="Raise the rim.",
+    )  # fmt: skip
+    at_start = sheet.step(
+        "level_at_start", "Z_st", "Highest level when the pumps start",
+        levels.delivery + estimates.rise_at_start(amplitude, levels.loss), "m",
+        method="Rigid column, with the steady flow at once and no throttle",
+    )  # fmt: skip
+    sheet.check(
+        "start_below_rim", "Level at a start below the rim", at_start <= rim, when=given(rim), on_request=True,
+        ratio=False, cures=(rim, plan), remedy="Raise the rim.",
     )  # fmt: skip
 
 
@@ -115,7 +151,7 @@ def air_vessel(sheet: Sheet) -> None:
         "vessel_area", "A_s", "Area of the water surface", "m2", optional=True, above=0,
         help="If empty, the level is taken as fixed.",
     )  # fmt: skip
-    outward, inward = _resistances(sheet, main, levels)
+    outward, inward, first_head = _resistances(sheet, main, levels)
     vacuum = sheet.step(
         "vacuum_level", "H_vac", "Head at which the air would have no pressure", surface - atmosphere, "m"
     )
@@ -151,14 +187,17 @@ def air_vessel(sheet: Sheet) -> None:
     lowest = sheet.step("head_min", "H_min", "Lowest head in the vessel", head(largest), "m", headline=True)
     highest = sheet.step("head_max", "H_max", "Highest head in the vessel", head(smallest), "m", headline=True)
     _check_volume(sheet, largest)
-    check_highest(sheet, highest - levels.pipe)
-    _judge_vessel(sheet, levels, lowest)
-
-
-def _judge_vessel(sheet: Sheet, levels: Levels, lowest: Variable) -> None:
-    sheet.check(
-        "no_vacuum", "Lowest head in the vessel above the pipe", lowest >= levels.pipe, ratio=False,
-        remedy="Give the vessel more air.",
+    allowed = ask_rating(sheet)
+    check_highest(
+        sheet,
+        highest - levels.pipe,
+        allowed,
+        (air, allowed),
+        "Choose a stronger pipe, or a larger vessel with more air.",
+    )
+    check_lowest(
+        sheet, main, levels, minimum(lowest, first_head), (air,),
+        "Choose a larger vessel with more air, and a connection that loses little on outflow.", fades=True,
     )  # fmt: skip
     sheet.note(
         "These heads are at the vessel. High points of the main can fall lower than a straight line to the reservoir "
@@ -186,7 +225,8 @@ def _running_on(
     )
 
 
-def _resistances(sheet: Sheet, main: Main, levels: Levels) -> tuple[Variable, Variable]:
+def _resistances(sheet: Sheet, main: Main, levels: Levels) -> tuple[Variable, Variable, Variable]:
+    """Those to outflow and to inflow, and the head in the main when the outflow begins."""
     advice = "r in h = r Q²: the total loss coefficient over 2 g A² of the throttle."
     out = sheet.input(
         "outflow_resistance", "r_out", "Resistance to outflow", "s2/m5", default=0, at_least=0, help=advice
@@ -196,6 +236,11 @@ def _resistances(sheet: Sheet, main: Main, levels: Levels) -> tuple[Variable, Va
     throttled = sheet.step(
         "throttle_loss", "h_out", "Loss in the connection at the steady flow", out * main.flow**2, "m"
     )
+    # The main's own wave limits the drop: r q² = B (Q − q).
+    share = 2 / (1 + sqrt(1 + 4 * throttled / main.joukowsky))
+    first_head = sheet.step(
+        "first_wave_head", "H_1", "Head in the main when the outflow begins", levels.steady - throttled * share**2, "m"
+    )
     sheet.warn(
         throttled > 0.2 * (levels.steady - levels.pipe),
         "The connection loses {loss} at first. That drop passes straight into the main, and is not in these heads.",
@@ -204,6 +249,7 @@ def _resistances(sheet: Sheet, main: Main, levels: Levels) -> tuple[Variable, Va
     return (
         sheet.step("resistance_out", "K_out", "Resistance while the device feeds the main", pipe + out, "s2/m5"),
         sheet.step("resistance_in", "K_in", "Resistance while it fills again", pipe + back, "s2/m5"),
+        first_head,
     )
 
 
@@ -228,11 +274,12 @@ def _check_volume(sheet: Sheet, used: Variable) -> None:
         "device_volume", "V_d", "Volume of the vessel, or of the water in the tank", "m3", optional=True, above=0
     )
     needed = sheet.step(
-        "volume_needed", "V_req", "Volume needed with the reserve", (1 + reserve) * used, "m3", headline=True
+        "volume_needed", "V_req", "Volume needed with the reserve", (1 + reserve) * used, "m3", to_buy=True
     )
     sheet.check(
-        "volume", "Volume at least that needed", needed <= built, when=given(built), remedy="Choose a larger one."
-    )
+        "volume", "Volume at least that needed", needed <= built, needs=(built,), cures=(built,),
+        remedy="Choose a larger one.",
+    )  # fmt: skip
 
 
 def _warn_if_elastic(sheet: Sheet, main: Main, too_quick: Expr) -> None:

@@ -51,12 +51,12 @@ def air_valve(sheet: Sheet) -> None:
         "air_flow", "Q_v", "Its volume at the pressure in the pipe", mass / density, "l/s", when=chosen, headline=True
     )
     sheet.check(
-        "intake_capacity", "Intake at least the demand", capacity >= demand, when=chosen,
-        remedy="Choose a larger valve, or several.",
+        "intake_capacity", "Intake at least the demand", capacity >= demand, when=chosen, on_request=True,
+        cures=(orifice,), remedy="Choose a larger valve, or several.",
     )  # fmt: skip
     sheet.check(
         "intake_drop", "Pressure drop on intake within its limit", drop <= quantity(10, "kPa"),
-        remedy="Size the valve for a smaller drop.",
+        remedy="Size the valve for a drop of 10 kPa or less.",
     )  # fmt: skip
     sheet.warn(inside / air <= estimates.CHOKED_BELOW, "At this drop the intake is choked.")
     sheet.note("An air valve removes the vacuum, but not the surge when the columns meet again.")
@@ -89,15 +89,17 @@ def relief_valve(sheet: Sheet) -> None:
     )  # fmt: skip
     sheet.step("equivalent_diameter", "d_req", "Diameter of that area", sqrt(4 * needed / PI), "mm")
     sheet.check(
-        "relief_capacity", "Valve at least as large as needed", chosen >= needed, when=given(chosen),
-        remedy="Choose a larger valve.",
+        "relief_capacity", "Valve at least as large as needed", chosen >= needed, when=given(chosen), on_request=True,
+        cures=(chosen,), remedy="Choose a larger valve.",
     )  # fmt: skip
-    sheet.check(
+    opens = sheet.check(
         "opens_in_time", "Open within the return time of a wave", opening < main.phase, when=given(opening),
-        remedy="Choose a quicker valve.",
+        on_request=True, cures=(opening,), remedy="Choose a quicker valve.",
     )  # fmt: skip
-    sheet.check(
+    closes = sheet.check(
         "closes_slowly", "Closure over at least five return times", closing >= 5 * main.phase, when=given(closing),
-        remedy="Let it close more slowly.",
+        on_request=True, cures=(closing,), remedy="Let it close more slowly.",
     )  # fmt: skip
+    for check, time in ((opens, opening), (closes, closing)):
+        sheet.not_checked(check.key, check.description, needs=(time,), when=given(chosen) & ~given(time))
     sheet.note("A relief valve does nothing against a downsurge, nor against a front that is steeper than it opens.")

@@ -1,0 +1,98 @@
+"""Circulation pumps against the heating network that they drive, and against its piezometric diagram."""
+
+from __future__ import annotations
+
+from calcbook.core import Calculation, Sheet, Variable, given, minimum, quantity, smallest
+from calcbook.methods.pumps.pump_station._duties import Station
+from calcbook.methods.pumps.pump_station._pressures import Casing
+
+_NO_LIFT = quantity(0, "m")
+
+
+def ask_heating(sheet: Sheet) -> Calculation | None:
+    return sheet.optional_source(
+        "network", "Tab of the heating network, or of its diagram", ("heating-network", "piezometric-diagram"),
+        help="Only for its circulation pumps. If empty, and the static lift is 0: the project's only heating network.",
+    )  # fmt: skip
+
+
+def compare_with_heating(
+    sheet: Sheet, named: Calculation | None, station: Station, temperature: Variable, casing: Casing
+) -> None:
+    """Call this last, since a network that is not named may link to the station's results."""
+    diagram = named if named is not None and named.kind.name == "piezometric-diagram" else None
+    network = diagram.sources[0] if diagram else named or _only_network(sheet, station)
+    if network is None:
+        return
+    sheet.section("Heating network")
+    circuit = sheet.choice(
+        "circuit", "Circuit that the pumps drive", ("network", "other"), default="network",
+        help="other: not the heating network of this project, so they are not compared with it.",
+    )  # fmt: skip
+    if sheet.read_text(circuit) == "other":
+        return
+    _duty(sheet, station, network, temperature)
+    for each in [diagram] if diagram else sheet.others("piezometric-diagram"):
+        if network in each.sources:
+            _pressures(sheet, station, casing, each)
+            return
+
+
+def _only_network(sheet: Sheet, station: Station) -> Calculation | None:
+    found = sheet.others("heating-network")
+    return found[0] if len(found) == 1 and sheet.holds(abs(station.lift.highest) <= _NO_LIFT) else None
+
+
+def _duty(sheet: Sheet, station: Station, network: Calculation, temperature: Variable) -> None:
+    branches = station.abreast(station.count)
+    flow = sheet.step("network_flow", "Q_n", "Flow that the network needs", network["pump_flow"], "m3/h")
+    needed = sheet.step("network_head", "H_n", "Head that the network needs", network["pump_head"], "m")
+    offered = sheet.step(
+        "head_at_network_flow", "H_p,n", "Head of the pumps at that flow",
+        station.in_line(station.count) * station.pump.curve.at(flow / branches, station.speed_ratio), "m",
+    )  # fmt: skip
+    sheet.check(
+        "network_duty", "Pumps meet the heating network's need", offered >= needed,
+        cures=(station.speed_ratio, station.count),
+        remedy="Choose larger pumps. If these pumps drive another circuit, say so under circuit.",
+    )  # fmt: skip
+    system = sheet.step(
+        "system_at_network_flow", "H_s,n", "Head of the system curve at that flow",
+        station.lift.highest + station.losses(flow / branches, branches, rough=True), "m",
+    )  # fmt: skip
+    sheet.warn(
+        abs(system - needed) > 0.1 * needed,
+        "At the network's flow the system curve here needs {system}, and the network's sheet {needed}. The duty points "
+        "are not those of the network: link system_flow and system_head to it.", system=system, needed=needed,
+    )  # fmt: skip
+    hot = sheet.check(
+        "network_temperature", "Water as hot as on the network's sheet",
+        network["pump_temperature"] - temperature <= quantity(2, "K"), ratio=False, unit="K",
+    )  # fmt: skip
+    sheet.advise(hot, "The water at the pumps is at {hot}. Type that as temperature.", hot=network["pump_temperature"])
+
+
+def _pressures(sheet: Sheet, station: Station, casing: Casing, diagram: Calculation) -> None:
+    inlet, weight = diagram["pump_inlet_pressure"], diagram["unit_weight"]
+    agrees = sheet.check(
+        "network_inlet", "Suction pressure no higher than in the diagram",
+        casing.suction_pressure <= inlet + quantity(0.2, "bar"), when=given(casing.suction_pressure), on_request=True,
+        ratio=False,
+    )  # fmt: skip
+    sheet.advise(agrees, "The diagram has {inlet} at the inlet. Type that as suction_pressure.", inlet=inlet)
+    # With no flow nothing is lost, so the whole rise stands on the return pressure, down to the lowest node.
+    level, liquid = diagram["plant_elevation"], station.liquid
+    shut_off = sheet.step(
+        "network_pressure_max", "p_so", "Pressure at the plant when all consumers shut",
+        weight * (diagram["return_head"] - level) + liquid.density * liquid.g * casing.highest_head, "bar(g)",
+    )  # fmt: skip
+    lowest = smallest(diagram.tables["nodes"]["elevation"])
+    borne = sheet.step(
+        "network_pressure_allowed", "p_so,max", "Pressure at the plant that it and the lowest pipe bear",
+        minimum(diagram["plant_rating"], diagram["pipe_rating"] - weight * (level - lowest)), "bar(g)",
+    )  # fmt: skip
+    sheet.check(
+        "network_rating", "Heating network within its rating at the pumps' highest head", shut_off <= borne,
+        cures=(station.speed_ratio,),
+        remedy="Choose pumps with a lower head at no flow, a lower return pressure, or a higher rating.",
+    )  # fmt: skip
