@@ -56,7 +56,7 @@ def _add_sheet(project: Project, tab: str, inputs: Mapping[str, Any]) -> None:
         if key == "calculation":
             continue
         if isinstance(given, Mapping) and "calculation" in given:
-            source_tab = key if project.sheet(key) is None else f"{key} {len(project.sheets)}"
+            source_tab = key if key != tab and project.sheet(key) is None else f"{key} {len(project.sheets)}"
             _add_sheet(project, source_tab, given)
             sheet.rows[key] = TypedRow(Entry(source_tab, Place(tab)), Place(tab))
         elif isinstance(given, list | tuple) or (isinstance(given, str) and "\n" in given):

@@ -51,7 +51,7 @@ def check_cooling(
     sheet.not_checked(liquid.key, liquid.description, needs=(flow,), when=frost & ~given(flow) & (supply < _COLD_WATER))
     sheet.check(
         "heat_arrives", "Supply at the far end warmer than the return", where(given(flow), end, supply) >= back,
-        when=pair & (supply > ambient), on_request=True, ratio=False, cures=(flow,),
+        when=pair & (supply > ambient) & (supply >= _COLD_WATER), on_request=True, ratio=False, cures=(flow,),
         remedy="Check the two temperatures, thicken the insulation, or keep more water flowing.",
     )  # fmt: skip
 

@@ -60,7 +60,7 @@ def return_velocity(velocity: Expr, friction: Expr) -> Expr:
 def rise_at_start(amplitude: Expr, loss: Expr) -> Expr:
     """Of an open tank above the reservoir, when the full flow comes at once. A fit to the rigid column, within 3 %."""
     damping = minimum(loss / amplitude, 1.25)
-    return maximum(amplitude * (1 + 0.1 * damping + 0.07 * damping**2), loss)
+    return maximum(amplitude * (1 + 0.1 * damping + 0.08 * damping**2), loss)
 
 
 # A vessel's air.

@@ -63,7 +63,7 @@ def _recommend(rows: Rows, rules: Rules, plant: Plant, tests: _Tests) -> None:
     head = rows["available_head"]
     cases = (
         (~tests.radiators_stopped, "exchanger", wording("The static head would overload the radiators")),
-        (~tests.radiators_running, "exchanger", wording("The return head would overload the radiators at the inlet")),
+        (~tests.radiators_running, "exchanger", wording("The return head would overload the radiators")),
         (~tests.full_stopped, "exchanger", wording("The static head would not keep it full")),
         (~tests.full_running, "exchanger", wording("The return head would not keep it full")),
         (plant.flow_varies & ~tests.full_no_flow, "exchanger", wording("It would not stay full with no flow")),
