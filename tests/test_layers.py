@@ -23,6 +23,7 @@ MAY_USE = {
     "report": {"core", "audit", "fonts", "signing"},
 }
 FORMATS = {"openpyxl", "xlsxwriter", "jinja2", "weasyprint", "matplotlib", "click"}
+FORMULA_SYNTAX = {"openpyxl.formula.tokenizer", "openpyxl.utils.formulas"}
 
 
 def nodes_in(package):
@@ -50,7 +51,7 @@ def test_package_uses_only_what_lies_below_it(package):
 @pytest.mark.parametrize("package", ["core", "methods", "solvers", "catalogues", "audit"])
 def test_calculations_know_no_file_format(package):
     formats = [(file, name) for file, name in imports_in(package) if name[0] in FORMATS]
-    assert [(file, name) for file, name in formats if name[:3] != ["openpyxl", "formula", "tokenizer"]] == []
+    assert [(file, name) for file, name in formats if ".".join(name[:3]) not in FORMULA_SYNTAX] == []
 
 
 @pytest.mark.parametrize("package", ["workbook", "report", "audit"])

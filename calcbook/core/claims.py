@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from calcbook.core.entries import last_digit_in, number_in, text_of
-from calcbook.core.errors import Problem, Unreadable, suggest
+from calcbook.core.errors import Abandoned, NotYet, Problem, Unreadable, suggest
 from calcbook.core.project import Entry, Link, TypedTable
 from calcbook.core.results import Calculation
 from calcbook.core.variables import Claim, Table, Variable
@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 def attach_claims(calculation: Calculation, run: Run) -> None:
     for variable, row, entry in _claims(calculation, run):
         try:
+            if entry.formula is not None and not isinstance(entry.value, Link):
+                entry = run.authored.fresh(entry, variable)
+            if entry.value is None and entry.problem is None:
+                continue
             if entry.problem is not None:
                 run.record(calculation.tab, entry.problem)
             elif isinstance(entry.value, Link):
@@ -31,6 +35,10 @@ def attach_claims(calculation: Calculation, run: Run) -> None:
                 variable.claims[row] = Claim(unit.to_si(number), number, unit, entry, last_digit)
         except Unreadable as error:
             run.record(calculation.tab, error.at(entry.place))
+        except NotYet as waiting:
+            run.record(calculation.tab, waiting.circle.at(entry.place))
+        except Abandoned:
+            run.record(calculation.tab)
 
 
 def _claims(calculation: Calculation, run: Run) -> Iterator[tuple[Variable, int, Entry]]:
@@ -41,7 +49,7 @@ def _claims(calculation: Calculation, run: Run) -> Iterator[tuple[Variable, int,
         table = calculation.tables.get(name)
         if table is None or not typed.claims:
             continue
-        rows = _rows(table, typed)
+        rows = rows_as_calculated(table, typed)
         for key, column in typed.claims.items():
             filled = [(row, entry) for row, entry in zip(rows, column.entries, strict=True) if not entry.is_empty]
             if filled and key not in table.columns:
@@ -57,7 +65,7 @@ def _claims(calculation: Calculation, run: Run) -> Iterator[tuple[Variable, int,
                     yield table.columns[key], row, entry
 
 
-def _rows(table: Table, typed: TypedTable) -> list[int | None]:
+def rows_as_calculated(table: Table, typed: TypedTable) -> list[int | None]:
     """For each typed row, the row of the table. In a table of results, rows are told by their ids where they can be."""
     if table.is_input or table.label is None or table.label.key not in typed.columns:
         return [row if row < table.size else None for row in range(len(typed))]

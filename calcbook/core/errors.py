@@ -65,6 +65,14 @@ class Abandoned(Exception):
     """A calculation cannot go on, for a problem that is already recorded."""
 
 
+class NotYet(Exception):
+    """A value is wanted of a calculation that is under way, and has not come to it."""
+
+    def __init__(self, circle: Unreadable) -> None:
+        super().__init__(circle)
+        self.circle = circle
+
+
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     by_folded = {name.casefold(): name for name in known}
     matches = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=cutoff)

@@ -39,6 +39,7 @@ class Evaluation:
         self._replaced = dict(replaced or {})
         self._known: dict[Variable, Value] = {}
         self._moved: set[Variable] = set()
+        self._unsettled: set[Variable] = set()
         self._parts: dict[Operation, Value] = {}
 
     def changing(self, variable: Variable, value: Value, unaffected: Iterable[Variable] = ()) -> Evaluation:
@@ -62,6 +63,15 @@ class Evaluation:
         with np.errstate(all="ignore"):
             return self._calculate(variable)
 
+    def replaces(self, variable: Variable, row: int) -> bool:
+        return variable in self._replaced and (variable.table is None or has_value(self._replaced[variable][row]))
+
+    def as_replaced(self, variable: Variable) -> Value:
+        """Its value in the run, or what replaces it; nothing is calculated."""
+        if variable.table is None:
+            return self._replaced.get(variable, variable.stored)
+        return self._overlaid(variable, variable.stored, slice(None))
+
     def together(self, group: tuple[Variable, ...]) -> dict[Variable, Value]:
         """Columns that refer to their own other rows, calculated in waves of rows that wait on no one."""
         size = table_of(group[0]).size
@@ -81,9 +91,14 @@ class Evaluation:
                 raise DefinitionError(f"{variable.key!r} is used before its recursion is complete")
             return variable.stored
         # Sources first and without recursion in Python, since a bisection is a chain of fifty steps.
+        if variable in self._unsettled:
+            # The user's formulas can make two columns rest on each other, though no cell rests on itself.
+            return self.as_replaced(variable)
         for source in ancestry(variable, short_of=self._known):
-            if source not in self._known:
+            if source not in self._known and source not in self._unsettled:
+                self._unsettled.add(source)
                 self._settle(source)
+                self._unsettled.remove(source)
         return self._known[variable]
 
     def _settle(self, variable: Variable) -> None:
@@ -95,7 +110,8 @@ class Evaluation:
         sources = [source for member in group for source in member.sources() if source not in group]
         for source in sources:
             self._value(source)
-        if not any(member in self._replaced for member in group) and self._moved.isdisjoint(sources):
+        is_reached = not self._moved.isdisjoint(sources) or not self._unsettled.isdisjoint(sources)
+        if not is_reached and not any(member in self._replaced for member in group):
             self._known.update((member, member.stored) for member in group)
             return
         self._moved.update(group)
@@ -113,19 +129,21 @@ class Evaluation:
     def _calculate(self, variable: Variable) -> Value:
         if variable.role == "step":
             return self._everywhere(variable)
-        if not variable.links and not variable.defaulted:
+        if not variable.links and not variable.defaulted and variable.what_if is None:
             return variable.stored
-        if variable.table is None:
-            return self._linked(*variable.links[0]) if variable.links else self._everywhere(variable)
-        values = np.array(variable.stored)
+        if variable.table is None and (variable.links or variable.defaulted):
+            return self._linked(variable, 0) if variable.links else self._everywhere(variable)
+        values = np.array(variable.stored) if variable.what_if is None else variable.what_if.values(self)
         if variable.defaulted:
             values[variable.defaulted] = self._everywhere(variable)[variable.defaulted]
-        for row, link in variable.links.items():
-            values[row] = self._linked(*link)
+        for row in variable.links:
+            values[row] = self._linked(variable, row)
         return values
 
-    def _linked(self, source: Variable, row: int) -> Value:
-        return self._value(source) if source.table is None else self._value(source)[row]
+    def _linked(self, variable: Variable, row: int) -> Value:
+        source, source_row = variable.links[row]
+        value = self._value(source) if source.table is None else self._value(source)[source_row]
+        return variable.from_link(row, value, self.of(variable.weights[row])) if row in variable.weights else value
 
     def _everywhere(self, variable: Variable) -> Value:
         if variable.table is None:

@@ -70,7 +70,7 @@ def column_decimals(column: Variable) -> int | None:
     if column.decimals is not None:
         return column.decimals
     shown = np.abs(column.unit.from_si(column.stored))
-    calculated = [*column.links, *(column.defaulted if column.has_calculated_default else ())]
+    calculated = [*column.links, *column.authored, *(column.defaulted if column.has_calculated_default else ())]
     most_decimals = 3 if calculated else 6
     shown = shown[shown > 0]
     if not len(shown):
@@ -86,7 +86,7 @@ def column_decimals(column: Variable) -> int | None:
 
 def figure(variable: Variable, row: int = 0) -> Figure:
     """A number of this run, with the digits that it deserves."""
-    calculated = variable.role in ("step", "solved") or row in variable.links
+    calculated = variable.role in ("step", "solved") or row in variable.links or row in variable.authored
     if variable.defaulted and variable.sources() and row in variable.defaulted:
         calculated = True
     return Figure(float(variable.at_row(row)), variable.unit, variable.decimals, exact=not calculated)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from calcbook.core.arithmetic import has_value
 from calcbook.core.entries import check_bounds, number_in, option_in, text_of, unit_for
-from calcbook.core.errors import Abandoned, Place, Problem, Unreadable, suggest
+from calcbook.core.errors import Abandoned, NotYet, Place, Problem, Unreadable, suggest
 from calcbook.core.evaluation import Evaluation, blank_column
 from calcbook.core.project import SI, Entry, Link
 from calcbook.core.variables import Rules, Value, Variable
@@ -35,18 +36,15 @@ def adopt_unit(variable: Variable, typed: str, place: Place, run: Run) -> bool:
 
 def fill(variable: Variable, entries: list[Entry], run: Run) -> None:
     """Read every entry. Faults go to the run, so that all of them are reported together."""
-    variable.entries = entries
+    variable.entries = list(entries)
     values = blank_column(variable, len(entries))
     for row, entry in enumerate(entries):
-        if entry.formula is not None and not isinstance(entry.value, Link):
-            variable.authored[row] = entry.formula
         try:
-            if entry.problem is not None:
-                run.refuse(variable, entry.problem)
-            elif entry.value is not None:
-                values[row] = _read(variable, row, entry, run)
-                if entry.notice is not None:
-                    run.started(variable.tab).notices.append(entry.notice)
+            value = _read_or_guess(variable, row, entry, run)
+            if value is not None:
+                values[row] = value
+            elif variable.entries[row].problem is not None:
+                run.refuse(variable, variable.entries[row].problem)
             elif variable.formula is not None:
                 variable.defaulted.append(row)
             elif not (variable.rules and variable.rules.optional):
@@ -58,6 +56,27 @@ def fill(variable: Variable, entries: list[Entry], run: Run) -> None:
     variable.stored = values[0] if variable.table is None else values
     if variable.defaulted:
         _apply_default(variable, run)
+
+
+def _read_or_guess(variable: Variable, row: int, entry: Entry, run: Run) -> Value | None:
+    if entry.value is None and entry.formula is None:
+        return None
+    try:
+        return _read_anew(variable, row, entry, run)
+    except NotYet as waiting:
+        return run.waiting.guess(variable, row, partial(_read_anew, variable, row, entry, run), waiting.circle)
+
+
+def _read_anew(variable: Variable, row: int, entry: Entry, run: Run) -> Value | None:
+    """`None` for a cell that is empty or has a problem."""
+    if entry.formula is not None and not isinstance(entry.value, Link):
+        variable.authored[row] = entry.formula
+        entry = variable.entries[row] = run.authored.fresh(entry, variable)
+    if entry.value is None or entry.problem is not None:
+        return None
+    if entry.notice is not None:
+        run.started(variable.tab).notice_once(entry.notice)
+    return _read(variable, row, entry, run)
 
 
 def _apply_default(variable: Variable, run: Run) -> None:

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from calcbook.core.arithmetic import has_value
 from calcbook.core.errors import Abandoned, Unreadable, suggest
+from calcbook.core.evaluation import value_of
+from calcbook.core.heads import are_head_and_pressure, is_above_datum, is_head, unit_weight
 from calcbook.core.inputs import typed_value
 from calcbook.core.outline import outline_of
 from calcbook.core.project import Entry, Link
@@ -25,30 +27,59 @@ class Links:
 
     def follow(self, link: Link, variable: Variable, row: int) -> Value:
         """The value that `link` gives to a row of `variable`."""
-        # A typed input needs no calculating, so two sheets may each take something from the other.
-        if typed := self._typed_input(link):
+        # A typed input needs no calculating, which spares two sheets that use each other a second pass.
+        typed = self._typed_input(link)
+        if typed and not are_head_and_pressure(typed[0], variable):
             source, entry = typed
             _check_fit(link, source, variable)
             self._unbound.append((link, variable, row))
+            self._note_tab(link, variable)
             try:
                 return typed_value(source, entry, self._run.project.decimal_mark)
             except Unreadable as error:
                 self._run.refuse(variable, error.at(entry.place))
                 raise Abandoned from None
         source, source_row = self._target(link)
+        self._note_tab(link, variable)
+        if are_head_and_pressure(source, variable):
+            return self._converted(source, source_row, variable, row)
         _check_fit(link, source, variable)
-        variable.links[row] = (source, source_row)
+        _bind(variable, row, source, source_row)
         return source.at_row(source_row)
+
+    @property
+    def is_bound(self) -> bool:
+        return not self._unbound
 
     def bind_typed_inputs(self) -> None:
         while self._unbound:
             link, variable, row = self._unbound.pop()
             try:
-                variable.links[row] = self._target(link)
+                _bind(variable, row, *self._target(link))
             except Unreadable as error:
                 self._run.refuse(variable, error.at(variable.place(row)))
             except Abandoned:
                 self._run.refuse(variable)
+
+    def _note_tab(self, link: Link, variable: Variable) -> None:
+        sheet = self._run.project.sheet(link.tab)
+        assert sheet is not None
+        self._run.started(variable.tab).linked_tabs[sheet.tab] = None
+
+    def _converted(self, source: Variable, source_row: int, variable: Variable, row: int) -> Value:
+        own = self._run.started(variable.tab)
+        weight = variable.weights[row] = unit_weight(self._run.started(source.tab))
+        variable.links[row] = (source, source_row)
+        head = source if is_head(source) else variable
+        if is_above_datum(head):
+            notice = Message(
+                "{place}: {key} of “{tab}” is a level above the datum, and was linked as if it were a pressure head.",
+                place=variable.place(row),
+                key=head.key,
+                tab=head.tab,
+            )
+            own.notice_once(notice)
+        return variable.from_link(row, source.at_row(source_row), value_of(weight))
 
     def _typed_input(self, link: Link) -> tuple[Variable, Entry] | None:
         sheet = self._run.project.sheet(link.tab)
@@ -56,7 +87,8 @@ class Links:
             return None
         entry, kind = sheet.rows[link.key].entry, find_kind(sheet.kind)
         is_link = isinstance(entry.value, Link) or self._run.project.link_in(str(entry.value))
-        if kind is None or entry.value is None or is_link or link.key in outline_of(kind).result_keys:
+        is_typed = entry.value is not None and entry.formula is None and entry.problem is None and not is_link
+        if kind is None or not is_typed or link.key in outline_of(kind).result_keys:
             return None
         source = outline_of(kind).values.get(link.key)
         return None if source is None else (source, entry)
@@ -66,18 +98,26 @@ class Links:
         try:
             source, row = locate(link, calculation)
         except Unreadable:
-            self._run.finished(link.tab)
+            self._run.wait_for(link.tab)
             raise
         if source.hidden or (source.table is not None and source.table.hidden):
             raise _nowhere(link, Message("Link to another value, or type a number."))
         if source.refused:
             raise Abandoned
         if source.stored is None:
-            self._run.finished(link.tab)
+            self._run.wait_for(link.tab)
         if not has_value(source.at_row(row)):
             fault = Message("The link {link} leads to a cell that has no value.", link=str(link))
             raise Unreadable(fault, Message("Link to another value, or type a number."))
         return source, row
+
+
+def _bind(variable: Variable, row: int, source: Variable, source_row: int) -> None:
+    """A link by way of a name or a cell of the user's stays their formula, if that needs no change of unit."""
+    variable.links[row] = (source, source_row)
+    formula = variable.entries[row].formula
+    if formula is not None and source.unit == variable.unit and not formula.percent:
+        variable.authored[row] = formula
 
 
 def locate(link: Link, calculation: Calculation) -> tuple[Variable, int]:

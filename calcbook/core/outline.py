@@ -32,6 +32,13 @@ class Outline:
     result_keys: set[str] = field(default_factory=set)
     limit_keys: set[str] = field(default_factory=set)
 
+    def is_only_input(self, table: str | None, key: str) -> bool:
+        """Whether no choice makes it a result."""
+        if table is None:
+            return key in self.values and key not in self.result_keys
+        versions = [each.tables[table].columns.get(key) for each in self.specimens if table in each.tables]
+        return {column.role for column in versions if column is not None} == {"input"}
+
     def is_always_asked(self, key: str) -> bool:
         return all(key in each.values and each.values[key].role == "input" for each in self.specimens)
 

@@ -79,6 +79,8 @@ class TypedTable:
     place: Place = field(default_factory=Place)
     columns: dict[str, TypedColumn] = field(default_factory=dict)
     claims: dict[str, TypedColumn] = field(default_factory=dict)
+    positions: list[int | None] | None = None
+    """Where a case has added or left out rows: the position that each row had as typed."""
 
     def __len__(self) -> int:
         return max((len(column.entries) for column in (*self.columns.values(), *self.claims.values())), default=0)

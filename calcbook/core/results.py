@@ -40,6 +40,8 @@ class Calculation:
     watched: list[Expr] = field(default_factory=list)
     """What Python has read. If any of it changes in the workbook, the solver values or the layout are out of date."""
     sources: list[Calculation] = field(default_factory=list)
+    linked_tabs: dict[str, None] = field(default_factory=dict)
+    """Those that its links and the user's formulas lead to, in order."""
     notices: list[Message] = field(default_factory=list)
     """On the typing of the sheet rather than on the design, such as a column that was left alone."""
     unchecked_claims: list[tuple[str, Message]] = field(default_factory=list)
@@ -51,6 +53,16 @@ class Calculation:
         if key not in self.values:
             raise DefinitionError(f"Calculation {self.tab!r} has no value {key!r}")
         return self.values[key]
+
+    @property
+    def tabs_used(self) -> list[str]:
+        """Its sources, and the other tabs that its inputs rest on."""
+        tabs = dict.fromkeys([*(source.tab for source in self.sources), *self.linked_tabs])
+        return [tab for tab in tabs if tab != self.tab]
+
+    def notice_once(self, notice: Message) -> None:
+        if str(notice) not in map(str, self.notices):
+            self.notices.append(notice)
 
     def all_of(self, sort: type[_P]) -> list[_P]:
         return [part for part in self.parts if isinstance(part, sort)]
@@ -89,6 +101,8 @@ class Results:
     project: Project
     calculations: dict[str, Calculation]
     """By tab, in the order of the workbook."""
+    run_notices: list[Message] = field(default_factory=list)
+    """Those that belong to no one calculation."""
 
     @property
     def passed(self) -> bool:
@@ -104,4 +118,8 @@ class Results:
 
     @property
     def notices(self) -> list[Message]:
-        return [*self.project.notices, *(notice for each in self.calculations.values() for notice in each.notices)]
+        return [
+            *self.project.notices,
+            *self.run_notices,
+            *(notice for each in self.calculations.values() for notice in each.notices),
+        ]

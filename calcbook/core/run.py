@@ -6,16 +6,19 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from typing import TypeAlias
 
+from calcbook.core.authored import Authored
 from calcbook.core.cures import add_cures
-from calcbook.core.errors import Abandoned, InputError, Place, Problem, Unreadable, suggest
+from calcbook.core.errors import Abandoned, InputError, NotYet, Place, Problem, Unreadable, suggest
 from calcbook.core.leftovers import settle
 from calcbook.core.links import Links
 from calcbook.core.project import Project, TypedSheet
 from calcbook.core.registry import all_kinds, find_kind
 from calcbook.core.results import Calculation, Results
 from calcbook.core.sheet import Sheet
+from calcbook.core.spreadsheet.bystanders import refresh_bystanders
 from calcbook.core.unmade import watch_limits
 from calcbook.core.variables import Variable
+from calcbook.core.waiting import Waiting
 from calcbook.messages import Message
 
 Progress: TypeAlias = Callable[[str, float], None]
@@ -42,7 +45,8 @@ class Run:
         self.progress: Progress = progress or (lambda task, share: None)
         self.trusted = trusted
         self.outlining = outlining
-        self.links = Links(self)
+        self.links, self.authored, self.waiting = Links(self), Authored(self), Waiting(self)
+        self._known = set(known or {})
         self.problems: list[Problem] = list(project.problems)
         self.failed: set[str] = set()
         self._calculations: dict[str, Calculation] = dict(known or {})
@@ -50,17 +54,28 @@ class Run:
 
     def results(self, only: str | None = None) -> Results:
         """Calculate every sheet, or `only` one and those that it needs. Raises `InputError` with every fault."""
-        for sheet in self.project.sheets:
-            if only is None or sheet is self.project.sheet(only):
-                self._calculate(sheet)
-        self.links.bind_typed_inputs()
+        while True:
+            for sheet in self.project.sheets:
+                if only is None or sheet is self.project.sheet(only):
+                    self._calculate(sheet)
+            self.bind()
+            if not self.waiting.needs_another_pass():
+                break
+            self._forget(self.waiting.tabs)
         if self.problems:
             raise InputError(sorted(self.problems, key=self._reading_order))
         tabs = (sheet.tab for sheet in self.project.sheets if sheet.tab in self._calculations)
         results = Results(self.project, {tab: self._calculations[tab] for tab in tabs})
         if not self.trusted:
+            refresh_bystanders(results)
             add_cures(results, calculate_tab)
         return results
+
+    def bind(self) -> None:
+        """Tell each input the typed inputs that it rests on. Their sheets are calculated now, if they were not."""
+        while not (self.links.is_bound and self.authored.is_bound):
+            self.links.bind_typed_inputs()
+            self.authored.bind()
 
     def refuse(self, variable: Variable, problem: Problem | None = None) -> None:
         variable.refused = True
@@ -74,6 +89,9 @@ class Run:
 
     def is_finished(self, tab: str) -> bool:
         return tab in self._calculations and tab not in self._under_way
+
+    def calculated(self, tab: str) -> Calculation | None:
+        return self._calculations.get(tab)
 
     def started(self, tab: str) -> Calculation:
         """The calculation of a tab, which is only partly there if it is waiting for the one that asks."""
@@ -95,6 +113,22 @@ class Run:
         if calculation.tab in self.failed:
             raise Abandoned
         return calculation
+
+    def wait_for(self, tab: str) -> None:
+        """As `finished`, for an input, which can start from a guess: it raises `NotYet` in place of a refusal."""
+        try:
+            self.finished(tab)
+        except Unreadable as circle:
+            raise NotYet(circle) from None
+
+    def _forget(self, guessed: set[str]) -> None:
+        """Those calculations, and all that rest on them, are to be made again."""
+        stale = guessed | self.failed | (self._calculations.keys() - self._known if self.problems else set())
+        while more := {tab for tab, each in self._calculations.items() if stale & {*each.tabs_used}} - stale:
+            stale |= more
+        self._calculations = {tab: each for tab, each in self._calculations.items() if tab not in stale}
+        self.problems, self.failed = list(self.project.problems), set()
+        self.authored = Authored(self)
 
     def _calculate(self, typed: TypedSheet) -> None:
         if typed.tab in self._calculations or typed.tab in self.failed:

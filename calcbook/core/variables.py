@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from calcbook.core.dimensions import DefinitionError
 from calcbook.core.errors import Place
@@ -13,6 +13,9 @@ from calcbook.core.expressions import Expr, Sort
 from calcbook.core.project import Entry, TypedColumn
 from calcbook.core.spreadsheet.cells import UserFormula
 from calcbook.core.units import Unit
+
+if TYPE_CHECKING:
+    from calcbook.core.spreadsheet.fresh import WhatIf
 
 Role = Literal["input", "step", "solved", "data"]
 Value: TypeAlias = Any
@@ -102,6 +105,10 @@ class Variable(Expr):
     links: dict[int, tuple[Variable, int]] = field(default_factory=dict)
     authored: dict[int, UserFormula] = field(default_factory=dict)
     """The rows that come from a formula of the user's. Their entries hold its fresh value."""
+    what_if: WhatIf | None = None
+    """What those formulas rest on, and what they give if that is replaced."""
+    weights: dict[int, Expr] = field(default_factory=dict)
+    """ρ·g, in the rows where a link turns a head into a pressure or the reverse."""
     claims: dict[int, Claim] = field(default_factory=dict)
     neighbours: dict[str, Variable] = field(default_factory=dict)
     """The single values of its sheet, or the columns of its table."""
@@ -140,7 +147,16 @@ class Variable(Expr):
 
     def sources(self) -> list[Variable]:
         """The variables that this one is calculated from directly."""
-        return [*self._in_formula, *(source for source, _ in self.links.values())]
+        sources = [*self._in_formula, *(source for source, _ in self.links.values())]
+        if self.weights:
+            sources += variables_in(*self.weights.values())
+        return sources if self.what_if is None else sources + self.what_if.sources
+
+    def from_link(self, row: int, linked: Value, weight: Value) -> Value:
+        """What a link gives, from the value that it leads to and the value of that row's ρ·g."""
+        if row not in self.weights:
+            return linked
+        return linked / weight if self.unit.quantity == "length" else linked * weight
 
     @cached_property
     def _in_formula(self) -> list[Variable]:

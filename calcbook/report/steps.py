@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from calcbook.core.arithmetic import has_value
 from calcbook.core.boxes import Box, Symbol
+from calcbook.core.expressions import Constant
 from calcbook.core.figures import figure, printed
 from calcbook.core.variables import Root, Variable
 from calcbook.core.working import Working, work
@@ -61,6 +62,10 @@ def input_line(variable: Variable, language: Language) -> InputLine:
         if is_number and source.table is None and source.role == "input" and figure(source, row).exact:
             shown = replace(variable, links={})  # With the digits that were typed there.
         remarks.append(language("From “{tab}”: {name}", tab=source.tab, name=language(source.description)))
+        if 0 in variable.weights:
+            remarks.append(_conversion(variable, language))
+    elif 0 in variable.authored:
+        remarks.append(language("By the author's formula: {formula}", formula="=" + variable.authored[0].text))
     if variable.unit_assumed and variable.unit.name:
         remarks.append(language("No unit was typed, so {unit} is assumed.", unit=variable.unit.label))
     value = figure(shown).number(language) if is_number else printed(variable, language)
@@ -75,6 +80,19 @@ def input_line(variable: Variable, language: Language) -> InputLine:
         not is_number and text_width(value) > _CHOICE_EM,
         bool(variable.defaulted),
         remarks,
+    )
+
+
+def _conversion(variable: Variable, language: Language) -> Markup:
+    """p = ρ·g·h with its figures, or the same for the head."""
+    source, row = variable.links[0]
+    is_head, weight = variable.unit.quantity == "length", variable.weights[0]
+    linked = Constant(float(source.at_row(row)), source.unit.si, "p" if is_head else "h")
+    formula = linked / weight if is_head else weight * linked
+    working = work(replace(variable, role="step", formula=formula, defaulted=[]))
+    sides = [maths.inline(side, language) for side in (working.formula, working.substitution) if side is not None]
+    return Markup("= ") + Markup(" = ").join(
+        [*sides, *filter(None, [working.in_si and working.in_si.in_language(language)])]
     )
 
 

@@ -60,6 +60,8 @@ class SourceSheet:
     """Only the cells that hold something."""
     is_output: bool = False
     """It is a calculation that an earlier run has filled."""
+    is_data: bool = False
+    """It is calcbook's sheet of units and catalogues."""
     is_partial: bool = False
     """Only its first rows were read. `Source.whole` reads the others."""
     is_hidden: bool = False
@@ -154,6 +156,10 @@ class Source:
     def meaning(self, name: str, tab: str) -> str | None:
         """What a defined name stands for on a sheet."""
         return self.names.get((tab.casefold(), name.casefold())) or self.names.get(("", name.casefold()))
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {tab: number for number, tab in enumerate(self.sheets)}
 
     @cached_property
     def _folded(self) -> dict[str, SourceSheet]:

@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from calcbook.core.errors import Place, Problem
-from calcbook.core.project import Entry, Link, Project, TypedColumn, TypedSheet, TypedTable
+from calcbook.core.outline import outline_of
+from calcbook.core.project import Details, Entry, Link, Project, TypedColumn, TypedSheet, TypedTable
+from calcbook.core.registry import find_kind
+from calcbook.core.spreadsheet.source import Source
 from calcbook.messages import Message
 
 
@@ -69,8 +72,14 @@ def _with_row(project: Project, tab: str, name: str, place: Place) -> tuple[Proj
     # A table is as long as its columns, so one with none needs a column that no kind asks for.
     columns = table.columns or {"": TypedColumn("", place)}
     longer = {key: replace(each, entries=[*each.entries, Entry(place=place)]) for key, each in columns.items()}
-    new = replace(old, tables=old.tables | {name: TypedTable(table.place, longer)})
+    new = replace(
+        old, tables=old.tables | {name: TypedTable(table.place, longer, positions=[*_positions(table), None])}
+    )
     return replace(project, sheets=[new if sheet is old else sheet for sheet in project.sheets]), len(table)
+
+
+def _positions(table: TypedTable) -> list[int | None]:
+    return list(range(len(table))) if table.positions is None else table.positions
 
 
 def _without(project: Project, omission: Omission) -> Project:
@@ -79,7 +88,9 @@ def _without(project: Project, omission: Omission) -> Project:
         return replace(old, entries=[_relinked(entry, omission, project) for entry in kept])
 
     def table(old: TypedTable, shorter: bool) -> TypedTable:
-        return TypedTable(old.place, {key: column(each, shorter) for key, each in old.columns.items()})
+        columns = {key: column(each, shorter) for key, each in old.columns.items()}
+        kept = [position for row, position in enumerate(_positions(old)) if row != omission.row]
+        return TypedTable(old.place, columns, positions=kept if shorter else old.positions)
 
     def sheet(old: TypedSheet) -> TypedSheet:
         rows = {key: replace(row, entry=_relinked(row.entry, omission, project)) for key, row in old.rows.items()}
@@ -113,4 +124,20 @@ def without_claims(project: Project) -> Project:
         rows = {key: replace(row, claim=None) for key, row in old.rows.items()}
         return replace(old, rows=rows, tables={name: replace(table, claims={}) for name, table in old.tables.items()})
 
-    return Project([sheet(each) for each in project.sheets], decimal_mark=project.decimal_mark)
+    # Users' formulas see texts in the workbook's language. Without such formulas, the cells need not be sent along.
+    source = project.source if any(map(_has_formulas, project.sheets)) else Source()
+    sheets, details = [sheet(each) for each in project.sheets], Details(language=project.details.language)
+    return Project(sheets, details, decimal_mark=project.decimal_mark, source=source)
+
+
+def _has_formulas(sheet: TypedSheet) -> bool:
+    kind = find_kind(sheet.kind)
+    if kind is None:
+        return False
+    outline = outline_of(kind)
+    typed = [(outline.values.get(key), [row.entry]) for key, row in sheet.rows.items()]
+    for name, table in sheet.tables.items():
+        known = outline.tables[name].columns if name in outline.tables else {}
+        typed += [(known.get(key), column.entries) for key, column in table.columns.items()]
+    inputs = (entries for known, entries in typed if known is None or known.role == "input")
+    return any(entry.formula is not None for entries in inputs for entry in entries)

@@ -44,7 +44,7 @@ class Memory:
         for tab in tabs:
             found = run.results(only=tab).calculations
         # What a known calculation rests on may have been forgotten since.
-        while missing := [tab for each in found.values() for tab in tabs_used(each) if tab not in found]:
+        while missing := [tab for each in found.values() for tab in each.tabs_used if tab not in found]:
             found = run.results(only=missing[0]).calculations
         needed = _behind(tabs, found)
         with self._lock:
@@ -52,16 +52,10 @@ class Memory:
         return {tab: calculation for tab, calculation in found.items() if tab in needed}
 
 
-def tabs_used(calculation: Calculation) -> list[str]:
-    """Its sources, and the tabs that its links lead to."""
-    linked = (source.tab for value in calculation.variables() for source, _ in value.links.values())
-    return list(dict.fromkeys([*(source.tab for source in calculation.sources), *linked]))
-
-
 def _behind(tabs: Iterable[str], calculations: Mapping[str, Calculation]) -> frozenset[str]:
     found = list(tabs)
     for tab in found:
-        found += [other for other in tabs_used(calculations[tab]) if other not in found]
+        found += [other for other in calculations[tab].tabs_used if other not in found]
     return frozenset(found)
 
 

@@ -10,7 +10,6 @@ from calcbook.core.errors import Problem, Unreadable
 from calcbook.core.links import locate
 from calcbook.core.project import Entry, Link, TypedSheet
 from calcbook.core.units import unit_named
-from calcbook.methods.studies._reuse import tabs_used
 
 
 class Sources:
@@ -36,20 +35,20 @@ class Sources:
         try:
             variable, row = locate(link, self.at(link.tab, entry))
         except Unreadable:
-            return replace(entry, value=str(link))
+            return replace(entry, value=str(link), formula=None)
         if numbers_only and variable.sort != "number":
             return entry
         if variable.table is not None:
             names = [variable.table.row_name(each) for each in range(variable.table.size)]
             link = replace(link, row=names[row] if names.count(names[row]) == 1 else row)
-        return replace(entry, value=str(link))
+        return replace(entry, value=str(link), formula=None)
 
     def watch(self, asked_by: Entry) -> None:
         """Any change in the calculations found so far, or in those that they take values from, means "run again".
 
         A link is followed too, although its value is live: an input that does not move it now may in another case.
         """
-        while missing := [tab for each in self.found.values() for tab in tabs_used(each) if tab not in self.found]:
+        while missing := [tab for each in self.found.values() for tab in each.tabs_used if tab not in self.found]:
             for tab in missing:
                 self.at(tab, asked_by)
         for calculation in self.found.values():

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from calcbook.core.spreadsheet.source import Held, Rows, SheetRole, Source, SourceSheet, TableCells
+from calcbook.messages import Language, languages
 from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout, TableBlock
 from calcbook.workbook.reading.files import book_from
@@ -23,6 +26,7 @@ def source_of(
             _role(layout, front),
             grid.rows,
             is_output=layout.is_output,
+            is_data=layout.is_generated and grid.cell(1, 1).value in _data_titles(),
             is_partial=grid.is_partial,
             is_hidden=grid.is_hidden,
             hidden_rows=grid.hidden,
@@ -40,6 +44,11 @@ def _role(layout: Layout, front: Layout | None) -> SheetRole:
     if layout.is_calculation:
         return "calculation"
     return "project" if layout is front else "generated" if layout.is_generated else "own"
+
+
+@cache
+def _data_titles() -> set[str]:
+    return {f"{words.GENERATED} {Language(code)('Units and catalogues')}" for code in languages()}
 
 
 def _whole_sheets(data: bytes) -> dict[str, Rows]:

@@ -33,8 +33,7 @@ class Staleness:
         """A cell that is 1 if the calculation, or any that it draws on, is out of date."""
         behind = [calculation]
         for each in behind:
-            linked = {source.tab for variable in each.variables() for source, _ in variable.links.values()}
-            others = [*each.sources, *(other for tab, other in self._results.calculations.items() if tab in linked)]
+            others = [self._results.calculations[tab] for tab in each.tabs_used]
             behind.extend(other for other in dict.fromkeys(others) if other not in behind)
         ranges = [cells for each in behind if (cells := self._own.get(each))]
         row = self._book.workings.line(calculation.tab)
@@ -86,7 +85,7 @@ class Staleness:
 
     def _column_changed(self, column: Variable) -> str:
         size, then, defaulted = table_of(column).size, self._book.workings.column(column.key), set(column.defaulted)
-        now, calculated = self._book.shown[column].spot, {*column.links, *shown_defaults(column)}
+        now, calculated = self._book.shown[column].spot, {*column.links, *column.authored, *shown_defaults(column)}
         for row, value in enumerate(column.stored):
             if row in calculated:
                 self._page.formula(then.row + row, then.column, *self._nearly(column, row, now))

@@ -47,7 +47,7 @@ class Station:
         sheet.section("Agreement with the pump station")
         tolerance = sheet.input(
             "station_tolerance", "ε_st", "Difference allowed from the pump station", "%", default=10, above=0,
-            usual=(1, 20), 
+            usual=(1, 20),
             help="In the flow, and in the length and cross-section of the main. A greater flow may differ by this twice.",
         )  # fmt: skip
         flows = {pump.id: layout.steady.flows[pump.id] for pump in pumps if layout.steady.flows[pump.id] > 0}

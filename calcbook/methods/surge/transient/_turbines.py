@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from calcbook.core import Sheet, given
+from calcbook.core import Sheet
 from calcbook.messages import Message
 from calcbook.methods.hydropower import _turbines
 from calcbook.methods.pipes._records import Record, is_filled, records

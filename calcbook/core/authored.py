@@ -1,0 +1,104 @@
+"""Inputs that come from the user's own formulas. They are calculated anew, like links."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from calcbook.core.errors import Abandoned, Unreadable
+from calcbook.core.inputs import typed_value
+from calcbook.core.project import Entry
+from calcbook.core.spreadsheet.cells import Content, Failure, Moment, Truth
+from calcbook.core.spreadsheet.evaluator import Block
+from calcbook.core.spreadsheet.fresh import WhatIf, node_of, variable_in
+from calcbook.core.spreadsheet.held_values import HeldValues
+from calcbook.core.spreadsheet.recalculation import Key, Recalculation
+from calcbook.core.variables import Value, Variable
+from calcbook.messages import Message
+
+if TYPE_CHECKING:
+    from calcbook.core.run import Run
+
+
+class Authored:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self.values = HeldValues(run.project, self._variable_at)
+        self.cells = Recalculation(run.project.source, self.values)
+        self._unbound: dict[Variable, set[Key]] = {}
+
+    def fresh(self, entry: Entry, variable: Variable) -> Entry:
+        """The entry with the value that its formula gives now. Raises `Unreadable`, `Abandoned` and `NotYet`."""
+        assert entry.formula is not None
+        fresh = self.cells.of(node_of(entry.formula, self._run.project.source))
+        assert not isinstance(fresh.value, Block)
+        calculation = self._run.started(variable.tab)
+        calculation.linked_tabs.update(dict.fromkeys(sorted(tab for tab, _, _ in fresh.keys)))
+        for doubt in fresh.doubts:
+            calculation.notice_once(doubt)
+        self._unbound.setdefault(variable, set()).update(fresh.keys)
+        is_as_stored = not fresh.has_moved and fresh.value == self._run.project.source.cell(entry.formula.at).value
+        if is_as_stored and not isinstance(fresh.value, Failure):
+            return entry
+        return with_value(entry, fresh.value)
+
+    def bind(self) -> None:
+        """Tell each input the variables under its formulas, which need not have existed when it was filled."""
+        while self._unbound:
+            variable, keys = self._unbound.popitem()
+            found = {
+                key: source for key in sorted(keys, key=str) if (source := self._finished_variable(key)) is not None
+            }
+            if variable.what_if is not None:
+                found |= {key_of(source): source for source in variable.what_if.sources}
+            if variable.authored:
+                to_si = partial(_in_si, variable, self._run.project.decimal_mark)
+                variable.what_if = WhatIf(self._run.project, variable, found | {key_of(variable): variable}, to_si)
+
+    @property
+    def is_bound(self) -> bool:
+        return not self._unbound
+
+    def _finished_variable(self, key: Key) -> Variable | None:
+        try:
+            return variable_in(self._run.started(key[0]), key)
+        except Abandoned:
+            return None
+
+    def _variable_at(self, key: Key) -> Variable | None:
+        variable = variable_in(self._run.started(key[0]), key)
+        if variable is not None and variable.refused:
+            raise Abandoned
+        if variable is None or variable.stored is None:
+            if not self.values.may_be_calculated(key):
+                return None
+            self._run.wait_for(key[0])
+        return variable
+
+
+def key_of(variable: Variable) -> Key:
+    return variable.tab, variable.table.name if variable.table else None, variable.key
+
+
+def with_value(entry: Entry, value: Content) -> Entry:
+    if isinstance(value, Failure):
+        fault = Message("The formula gives the error {text}.", text=value.text)
+        raise Unreadable(fault, Message("Mend its formula, or type a value."))
+    if isinstance(value, Moment):
+        value = value.text
+    if isinstance(value, float) and entry.formula is not None and entry.formula.percent:
+        value = float(f"{value * 100:.15g}")
+    if isinstance(value, str) and not isinstance(value, Truth):
+        value = " ".join(value.split()) or None
+    return replace(entry, value=value, problem=None)
+
+
+def _in_si(variable: Variable, decimal_mark: str | None, row: int, value: Content) -> Value:
+    entry = with_value(variable.entries[row], value)
+    if entry.value is None:
+        return variable.at_row(row) if row in variable.defaulted else "" if variable.sort == "text" else np.nan
+    number = typed_value(variable, entry, decimal_mark)
+    return number if variable.sort == "text" else np.float64(number)
