@@ -125,7 +125,7 @@ def without_claims(project: Project) -> Project:
         return replace(old, rows=rows, tables={name: replace(table, claims={}) for name, table in old.tables.items()})
 
     # Users' formulas see texts in the workbook's language. Without such formulas, the cells need not be sent along.
-    source = project.source if any(map(_has_formulas, project.sheets)) else Source()
+    source = project.source if project.source.sheets and any(map(_has_formulas, project.sheets)) else Source()
     sheets, details = [sheet(each) for each in project.sheets], Details(language=project.details.language)
     return Project(sheets, details, decimal_mark=project.decimal_mark, source=source)
 
