@@ -10,7 +10,7 @@ import math
 from collections import Counter, defaultdict
 
 from calcbook.solvers.network._toolkit import FOOT, GPM, GRAVITY, HORSEPOWER, INCH, LEAK, PSI, VISCOSITY
-from calcbook.solvers.network.model import Action, Link, Network, Pipe, Premise, Pump, Valve
+from calcbook.solvers.network.model import Action, Link, Network, Pipe, Premise, Pump, Tank, Valve
 
 VALVE_CODES = {
     "reducing": "PRV",
@@ -44,6 +44,7 @@ class Deck:
         imported = math.isclose(gravity, GRAVITY, rel_tol=1e-6)
         self._loss_scale = 1.0 if imported else 8 * FOOT / (math.pi**2 * gravity) / 0.02517
         self._taken = _taken_nodes(network)
+        self.spurs: list[tuple[str, str]] = []  # a valve's id, and the name of a link of ours that joins it to a tank
         self._write_options()
         self._write_nodes()
         for pipe in network.pipes:
@@ -173,12 +174,17 @@ class Deck:
         if pump.closed or pump.speed == 0:
             self._add("STATUS", self.links[pump.id], "CLOSED")
 
+    def _valve_end(self, valve: Valve, spur: str, node: str) -> str:
+        # EPANET goes on passing water through a breaker or a general valve that a tank has shut.
+        if isinstance(self.network.nodes[node], Tank) and valve.type in (*REGULATING, "breaker", "general"):
+            self.spurs.append((valve.id, spur))
+        elif valve.type not in REGULATING or node not in self._taken:
+            return self.nodes[node]
+        return self._spur(spur, node)
+
     def _write_valve(self, valve: Valve) -> None:
         name = self.links[valve.id]
-        ends = [
-            self._spur(f"{name}{side}", node) if valve.type in REGULATING and node in self._taken else self.nodes[node]
-            for side, node in (("a", valve.start), ("b", valve.end))
-        ]
+        ends = [self._valve_end(valve, f"{name}a", valve.start), self._valve_end(valve, f"{name}b", valve.end)]
         setting: object = valve.setting / self.setting_unit(valve)
         loss, curve = valve.loss_coefficient, None
         if valve.type == "throttle":

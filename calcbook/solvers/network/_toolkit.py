@@ -6,13 +6,15 @@ import locale
 import re
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, chdir, contextmanager
 from enum import IntEnum
+from functools import cache
+from importlib import metadata
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from calcbook.solvers.network.model import NetworkError
+from calcbook.solvers.network.model import NetworkError, SolverUnavailable
 
 FOOT = 0.3048
 INCH = 0.0254
@@ -24,6 +26,8 @@ GRAVITY = 32.2 * FOOT
 LEAK = 1e-6 / (100 * FOOT)  # mm² per 100 ft
 
 _FIRST_ERROR = 101  # lower codes are warnings
+_FILE_ERRORS = range(301, 310)
+_LONGEST_PATH = 259
 _ONE_AT_A_TIME = threading.RLock()  # the locale belongs to the whole process
 
 
@@ -52,6 +56,7 @@ class LinkValue(IntEnum):
     FIRST_STATUS = 4
     FIRST_SETTING = 5
     FLOW = 8
+    STATUS = 11
     SETTING = 12
     PATTERN = 15
     STATE = 16
@@ -64,12 +69,15 @@ class LinkValue(IntEnum):
 
 
 class Option(IntEnum):
+    TRIALS = 0
     ACCURACY = 1
     EMITTER_EXPONENT = 3
     DEMAND_MULTIPLIER = 4
     FRICTION_LAW = 7
     SPECIFIC_GRAVITY = 12
     VISCOSITY = 13
+    CHECK_EVERY = 15  # trials between tests of the states of the links
+    CHECK_UNTIL = 16  # later they are tested only once the flows have converged
     DAMPING = 17
     DEMAND_PATTERN = 23
     EMITTER_BACKFLOW = 24
@@ -105,21 +113,70 @@ class Toolkit:
         return results[0] if len(results) == 1 else tuple(results)
 
 
+def _library() -> Any:
+    try:
+        import epanet
+    except ImportError as error:
+        raise SolverUnavailable("missing", str(error)) from None
+    if not all(hasattr(epanet, name) for name in ("EN_createproject", "EN_getlinkvalues")):
+        raise SolverUnavailable("foreign", str(getattr(epanet, "__file__", None) or epanet))
+    return epanet
+
+
+@cache
+def solver_version() -> str:
+    """As “EPANET 2.3.5 (epanet-plus 0.3.1)”."""
+    _, number = _library().EN_getversion()
+    name = f"EPANET {number // 10000}.{number // 100 % 100}.{number % 100}"
+    try:
+        return f"{name} (epanet-plus {metadata.version('epanet-plus')})"
+    except metadata.PackageNotFoundError:
+        return name
+
+
 @contextmanager
 def opened(text: str) -> Iterator[Toolkit]:
     """The project that this ASCII input file describes."""
-    import epanet
-
-    with TemporaryDirectory(prefix="calcbook-") as folder:
-        source, report = Path(folder, "model.inp"), Path(folder, "model.rpt")
-        source.write_text(text, encoding="ascii")
+    library = _library()
+    with _folder_with(text) as folder:
         try:
-            with _ONE_AT_A_TIME, _project(epanet) as toolkit:
-                toolkit("open", str(source), str(report), "")
+            with _ONE_AT_A_TIME, _project(library) as toolkit:
+                _open(toolkit, folder)
                 yield toolkit
         except NetworkError as error:
+            if error.code in _FILE_ERRORS:
+                raise SolverUnavailable("files", f"{folder.parent}: {error.details}") from None
+            if error.faults:
+                raise
             # The report is complete only once the project is closed.
-            raise NetworkError(error.code, _complaints(report) or error.details) from None
+            raise NetworkError(error.code, _complaints(folder / "model.rpt") or error.details) from None
+
+
+@contextmanager
+def _folder_with(text: str) -> Iterator[Path]:
+    with ExitStack() as stack:
+        try:
+            folder = Path(stack.enter_context(TemporaryDirectory(prefix="calcbook-", ignore_cleanup_errors=True)))
+            (folder / "model.inp").write_text(text, encoding="ascii")
+        except OSError as error:
+            raise SolverUnavailable("files", str(error)) from None
+        yield folder
+
+
+def _open(toolkit: Toolkit, folder: Path) -> None:
+    """EPANET cannot take a long path, nor on Windows one with a letter such as ë. It then gets the bare names."""
+    source, report = str(folder / "model.inp"), str(folder / "model.rpt")
+    try:
+        if len(source.encode()) <= _LONGEST_PATH:
+            toolkit("open", source, report, "")
+            return
+    except UnicodeEncodeError:
+        pass
+    except NetworkError as error:
+        if error.code not in _FILE_ERRORS:
+            raise
+    with chdir(folder):  # only while it reads, since the working folder belongs to the whole process
+        toolkit("open", "model.inp", "model.rpt", "")
 
 
 @contextmanager

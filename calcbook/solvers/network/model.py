@@ -33,6 +33,10 @@ class Junction:
     demands: tuple[Demand, ...] = ()
     emitter: float = 0.0  # outflow = emitter · pressure^Options.emitter_exponent
 
+    @property
+    def consumes(self) -> bool:
+        return self.emitter > 0 or any(demand.flow > 0 for demand in self.demands)
+
 
 @dataclass(frozen=True)
 class Reservoir:
@@ -57,6 +61,10 @@ class Tank:
     @property
     def head(self) -> float:
         return self.elevation + self.level
+
+    @property
+    def has_size(self) -> bool:
+        return bool(self.diameter or self.volume_curve)
 
 
 @dataclass(frozen=True)
@@ -226,6 +234,12 @@ class Network:
         links: tuple[Link, ...] = (*self.pipes, *self.pumps, *self.valves)
         return {link.id: link for link in links}
 
+    @property
+    def actions(self) -> list[Action]:
+        """All that the enabled controls and rules may do."""
+        by_rules = (action for rule in self.rules if rule.enabled for action in (*rule.then, *rule.otherwise))
+        return [*(control.action for control in self.controls if control.enabled), *by_rules]
+
 
 @dataclass(frozen=True)
 class SteadyState:
@@ -240,12 +254,45 @@ class SteadyState:
     failing: tuple[str, ...] = ()  # pumps off their curve, valves that cannot hold their setting
     cut_off: tuple[str, ...] = ()  # junctions that closed links part from every fixed head
     shortfalls: Mapping[str, float] = field(default_factory=dict)  # of pressure-driven demands
+    one_way: Mapping[str, int] = field(default_factory=dict)
+    """The links that only a full or empty tank has shut: 1 if one still passes forward flow, -1 if backflow."""
+    held_shut: tuple[str, ...] = ()
+    """The links that pass nothing whatever the heads: by status or control, or as a tank blocks their only way."""
+    switched_off: frozenset[str] = frozenset()  # those of them that a status or a control has closed
+    held_open: frozenset[str] = frozenset()  # the valves that a status or a control holds fully open
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why an answer is no solution.
+
+    state: a link's state contradicts the heads beside it; overrun: a flow-control valve passes more than its setting;
+    surplus: an imposed inflow has no way out; continuity: the flows do not balance at a junction for another reason;
+    convergence: the iterations do not settle, at no one element.
+    """
+
+    sort: Literal["state", "overrun", "surplus", "continuity", "convergence"]
+    element: str
 
 
 class NetworkError(Exception):
     """EPANET refuses the network or finds no solution. `details` are its own words, and `code` its number."""
 
-    def __init__(self, code: int, details: str) -> None:
-        super().__init__(code, details)
+    def __init__(self, code: int, details: str, faults: tuple[Fault, ...] = (), cut_off: tuple[str, ...] = ()) -> None:
+        super().__init__(code, details, faults, cut_off)
         self.code = code
+        self.details = details
+        self.faults = faults
+        self.cut_off = cut_off  # the junctions with a demand that closed links part from every fixed head
+
+
+class SolverUnavailable(Exception):
+    """EPANET cannot be run on this computer, whatever the network.
+
+    missing: it is not installed; foreign: another package has its name; files: it cannot use the temporary folder.
+    """
+
+    def __init__(self, cause: Literal["missing", "foreign", "files"], details: str) -> None:
+        super().__init__(cause, details)
+        self.cause = cause
         self.details = details

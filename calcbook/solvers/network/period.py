@@ -2,53 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from calcbook.solvers.network._session import session
-from calcbook.solvers.network._toolkit import FOOT, GPM, LinkValue, NodeValue, State
-from calcbook.solvers.network.model import Junction, Network, Node
+from calcbook.solvers.network._audit import FLOW_TOLERANCE, Reading
+from calcbook.solvers.network._repair import lacks_supply, rationed, repaired
+from calcbook.solvers.network._session import UNBALANCED, Session, session
+from calcbook.solvers.network._settling import DAY, LONGEST, Trends, cycle_of, running_on
+from calcbook.solvers.network._toolkit import GPM, NodeValue, State
+from calcbook.solvers.network.model import Fault, Network, NetworkError
 
+VACUUM = -10.0  # m: the pressure head given to a junction whose supply has failed
 _ACCURACY = 1e-5
 _SAME_HEAD = 1e-6
+_RUNNING = 1e-7  # m³/s
+_LATER_STEP = 300  # s: after the period, steps need not be shorter
+_HYDRAULIC_STEP, _REPORT_STEP = 1, 5  # EPANET's codes
+# Running on is given so much work. A step costs as much as its links and this many more.
+_WORK, _OVERHEAD = 3e6, 200
 
 
-@dataclass(frozen=True)
-class Instant:
-    """One steady state. The arrays follow the order of `Network.nodes` and `Network.links`."""
+@dataclass
+class Extremes:
+    """From the start up to `end`. Arrays over nodes and links follow the network's order."""
 
-    time: float
-    heads: NDArray[np.float64]
-    outflows: NDArray[np.float64]
-    flows: NDArray[np.float64]
-    off_curve: NDArray[np.bool_]  # pumps beyond the last point of their curve
-    balanced: bool
-
-
-def instants(network: Network) -> Iterator[Instant]:
-    """Every step of EPANET's extended period, those at which a control acts or a tank fills or empties too.
-
-    They come one at a time, so that a long period of a large network need not be held in memory.
-    """
-    with session(network) as epanet:
-        epanet.start(_ACCURACY)
-        lasts = None
-        while lasts != 0:
-            time, balanced = epanet.run()
-            heads, outflows = epanet.nodes(NodeValue.HEAD, FOOT), epanet.nodes(NodeValue.OUTFLOW, GPM)
-            flows, states = epanet.links(LinkValue.FLOW, GPM), epanet.links(LinkValue.STATE)
-            lasts = epanet.toolkit("nextH")
-            off_curve = states == State.TOO_MUCH_FLOW
-            yield Instant(time, heads, outflows, flows, off_curve, balanced)
+    least_heads: NDArray[np.float64]
+    least_times: NDArray[np.float64]
+    greatest_heads: NDArray[np.float64]
+    greatest_flows: NDArray[np.float64]  # either way
+    least_flowing_heads: NDArray[np.float64]  # while water passes the node; a still pocket may have any head
+    end: float = 0.0
+    supply_fails: float | None = None  # the first time at which a demand is not met
+    off_curve: set[str] = field(default_factory=set)  # pumps beyond the last point of their curve
+    giving_way: set[str] = field(default_factory=set)  # sustaining valves that cannot hold their setting
+    starts: dict[str, list[float]] = field(default_factory=dict)  # the times at which each pump starts
 
 
 @dataclass(frozen=True)
 class Period:
-    """What happened over the whole period. Arrays over nodes and links follow the network's order."""
+    """The histories cover the period, or as much of it as has a solution."""
 
+    duration: float
     times: NDArray[np.float64]
     heads: Mapping[str, NDArray[np.float64]]  # histories of the tanks and the watched nodes
     outflows: Mapping[str, NDArray[np.float64]]
@@ -57,12 +55,11 @@ class Period:
     consumption: NDArray[np.float64]  # history of all that the junctions draw
     worst_pressures: NDArray[np.float64]  # history of the least pressure head at a consumer; NaN without any
     consumers: NDArray[np.bool_]
-    least_heads: NDArray[np.float64]
-    least_times: NDArray[np.float64]
-    greatest_heads: NDArray[np.float64]
-    greatest_flows: NDArray[np.float64]  # either way
-    unbalanced: tuple[float, ...]  # the times at which no solution was reached
-    off_curve: tuple[str, ...]
+    within: Extremes  # of the period
+    overall: Extremes  # of the period and of the time for which the network was run on
+    drifts: Mapping[str, float]  # m/s: the tanks that were still falling or rising when the run ended
+    is_short: bool  # the run ended before every pattern and control had acted
+    unsolved: tuple[float, Fault] | None  # the time at which the run broke off for want of a solution, and why
 
     @property
     def durations(self) -> NDArray[np.float64]:
@@ -75,52 +72,159 @@ def simulate(
     nodes: Iterable[str] = (),
     links: Iterable[str] = (),
     progress: Callable[[float], None] = lambda share: None,
+    *,
+    run_on: bool = False,
 ) -> Period:
-    """Run the network for the duration of its options, keeping histories of these nodes and links too."""
-    node_places = {name: place for place, name in enumerate(network.nodes)}
-    link_places = {name: place for place, name in enumerate(network.links)}
-    node_ids = list(dict.fromkeys([*(tank.id for tank in network.tanks), *nodes]))
-    link_ids = list(dict.fromkeys([*(pump.id for pump in network.pumps), *links]))
-    kept_nodes, kept_links = [node_places[name] for name in node_ids], [link_places[name] for name in link_ids]
-    starts = [node_places[network.links[name].start] for name in link_ids]
-    ends = [node_places[network.links[name].end] for name in link_ids]
-    elevations = np.array([node.elevation for node in network.nodes.values()])
-    consumers = np.array([_consumes(node) for node in network.nodes.values()])
+    """Run the network for the duration of its options, keeping histories of these nodes and links too.
 
-    least, greatest = np.full(len(node_places), np.inf), np.full(len(node_places), -np.inf)
-    least_times, greatest_flows = np.zeros(len(node_places)), np.zeros(len(link_places))
-    off_curve, unbalanced, rows = np.zeros(len(link_places), dtype=bool), [], []
-    for now in instants(network):
-        least_times[now.heads < least - _SAME_HEAD] = now.time
-        least, greatest = np.minimum(least, now.heads), np.maximum(greatest, now.heads)
-        greatest_flows = np.maximum(greatest_flows, np.abs(now.flows))
-        off_curve |= now.off_curve
-        if not now.balanced:
-            unbalanced.append(now.time)
-        worst = (now.heads - elevations)[consumers].min() if consumers.any() else np.nan
-        histories = now.heads[kept_nodes], now.outflows[kept_nodes], now.flows[kept_links]
-        drawn = now.outflows[: len(network.junctions)].clip(min=0).sum()
-        rows.append((now.time, drawn, worst, *histories, now.heads[ends] - now.heads[starts]))
-        progress(now.time / (network.options.times.duration or 1))
+    Every step is audited. With `run_on` the run goes on, for its extremes alone, until the tanks have shown theirs.
+    """
+    duration, cycle = network.options.times.duration, cycle_of(network)
+    with session(running_on(network) if run_on else network) as epanet:
+        epanet.start(_ACCURACY)
+        run = _Run(epanet, nodes, links)
+        while run.advance(recording=True) and epanet.time < duration:
+            progress(epanet.time / duration)
+        within = deepcopy(run.extremes)
+        if run_on:
+            _run_on(run, cycle)
+    drifts, is_short = {}, False
+    if run_on and run.extremes.supply_fails is None and run.unsolved is None:
+        is_short = run.extremes.end < cycle
+        span = cycle if run.extremes.end >= 3 * cycle else DAY
+        changes = run.trends(span).drifts() * ~run.trends(cycle).calm() / min(span, run.extremes.end)
+        drifts = {tank.id: float(change) for tank, change in zip(network.tanks, changes, strict=True) if change}
 
-    times, consumption, worst_pressures, heads, outflows, flows, gains = map(np.array, zip(*rows, strict=True))
+    times, consumption, worst_pressures, heads, outflows, flows, gains = map(np.array, zip(*run.rows, strict=True))
     return Period(
+        duration,
         times,
-        heads=dict(zip(node_ids, heads.T, strict=True)),
-        outflows=dict(zip(node_ids, outflows.T, strict=True)),
-        flows=dict(zip(link_ids, flows.T, strict=True)),
-        gains=dict(zip(link_ids, gains.T, strict=True)),
+        heads=dict(zip(run.node_ids, heads.T, strict=True)),
+        outflows=dict(zip(run.node_ids, outflows.T, strict=True)),
+        flows=dict(zip(run.link_ids, flows.T, strict=True)),
+        gains=dict(zip(run.link_ids, gains.T, strict=True)),
         consumption=consumption,
         worst_pressures=worst_pressures,
-        consumers=consumers,
-        least_heads=least,
-        least_times=least_times,
-        greatest_heads=greatest,
-        greatest_flows=greatest_flows,
-        unbalanced=tuple(unbalanced),
-        off_curve=tuple(name for name, is_off in zip(network.links, off_curve, strict=True) if is_off),
+        consumers=run.consumers,
+        within=within,
+        overall=run.extremes,
+        drifts=drifts,
+        is_short=is_short,
+        unsolved=run.unsolved,
     )
 
 
-def _consumes(node: Node) -> bool:
-    return isinstance(node, Junction) and (node.emitter > 0 or any(demand.flow > 0 for demand in node.demands))
+def _run_on(run: _Run, cycle: float) -> None:
+    epanet = run.epanet
+    network, toolkit = epanet.audit.network, epanet.toolkit
+    for code, step in (
+        (_REPORT_STEP, network.options.times.report_step),
+        (_HYDRAULIC_STEP, network.options.times.step),
+    ):
+        toolkit("settimeparam", code, round(max(step, _LATER_STEP)))
+    steps = int(_WORK / (len(network.links) + _OVERHEAD))
+    if len(run.rows) > steps // 2 and epanet.time >= 3 * cycle:
+        return  # a large network that has run this long is judged as it stands
+    while run.unsolved is None and run.extremes.supply_fails is None:
+        if epanet.time >= cycle and (run.trends(cycle).calm().all() or epanet.time >= max(LONGEST, 3 * cycle)):
+            return
+        goal = (epanet.time // cycle + 1) * cycle
+        while epanet.time < goal and run.extremes.supply_fails is None:
+            if (steps := steps - 1) < 0 or not run.advance(recording=False):
+                return
+
+
+class _Run:
+    def __init__(self, epanet: Session, nodes: Iterable[str], links: Iterable[str]) -> None:
+        self.epanet = epanet
+        audit, network = epanet.audit, epanet.audit.network
+        self.node_ids = list(dict.fromkeys([*(tank.id for tank in network.tanks), *nodes]))
+        self.link_ids = list(dict.fromkeys([*(pump.id for pump in network.pumps), *links]))
+        self._nodes = [audit.places[name] for name in self.node_ids]
+        self._links = [audit.link_places[name] for name in self.link_ids]
+        self._starts = [audit.places[network.links[name].start] for name in self.link_ids]
+        self._ends = [audit.places[network.links[name].end] for name in self.link_ids]
+        self.consumers = np.zeros(len(network.nodes), dtype=bool)
+        self.consumers[: len(network.junctions)] = [junction.consumes for junction in network.junctions]
+        size = len(network.nodes)
+        self.extremes = Extremes(
+            np.full(size, np.inf),
+            np.zeros(size),
+            np.full(size, -np.inf),
+            np.zeros(len(audit.links)),
+            np.full(size, np.inf),
+        )
+        self.extremes.starts = {pump.id: [] for pump in network.pumps}
+        self.rows: list[tuple[object, ...]] = []
+        self.unsolved: tuple[float, Fault] | None = None
+        self._times: list[float] = []
+        self._levels: list[NDArray[np.float64]] = []
+        self._running = np.ones(len(network.pumps), dtype=bool)
+
+    def advance(self, *, recording: bool) -> bool:
+        """Solve the next instant, if there is one and it has a solution."""
+        if self._times and not self.epanet.toolkit("nextH"):
+            return False
+        now = self._solved()
+        if now is None:
+            return False
+        self._note(now)
+        if recording:
+            audit = self.epanet.audit
+            worst = (now.heads - audit.elevations)[self.consumers].min() if self.consumers.any() else np.nan
+            drawn = now.outflows[: len(audit.network.junctions)].clip(min=0).sum()
+            histories = now.heads[self._nodes], now.outflows[self._nodes], now.flows[self._links]
+            self.rows.append(
+                (self.epanet.time, drawn, worst, *histories, now.heads[self._ends] - now.heads[self._starts])
+            )
+        return True
+
+    def trends(self, span: float) -> Trends:
+        return Trends(np.array(self._times), np.array(self._levels), span)
+
+    def _solved(self) -> Reading | None:
+        epanet, audit = self.epanet, self.epanet.audit
+        now = epanet.attempt()
+        if (faults := audit.faults(now)) and not lacks_supply(epanet, now, faults):
+            now = repaired(epanet, now, faults) or now
+            faults = audit.faults(now)
+        if not faults:
+            return now
+        if lacks_supply(epanet, now, faults):
+            self._supply_fails()
+            if (met := rationed(epanet)) is not None:
+                starved = audit.starved(now)
+                met.heads[starved] = audit.elevations[starved] + VACUUM
+                return met
+        self.unsolved = (epanet.time, faults[0])
+        if not self._times:
+            raise NetworkError(UNBALANCED, "System unbalanced", tuple(faults))
+        return None
+
+    def _supply_fails(self) -> None:
+        if self.extremes.supply_fails is None:
+            self.extremes.supply_fails = self.epanet.time
+
+    def _note(self, now: Reading) -> None:
+        epanet, extremes = self.epanet, self.extremes
+        network, links = epanet.audit.network, epanet.audit.links
+        extremes.end = epanet.time
+        extremes.least_times[now.heads < extremes.least_heads - _SAME_HEAD] = epanet.time
+        np.minimum(extremes.least_heads, now.heads, out=extremes.least_heads)
+        passing = epanet.audit.throughflows(now) > FLOW_TOLERANCE
+        np.minimum(extremes.least_flowing_heads, now.heads, out=extremes.least_flowing_heads, where=passing)
+        np.maximum(extremes.greatest_heads, now.heads, out=extremes.greatest_heads)
+        np.maximum(extremes.greatest_flows, np.abs(now.flows), out=extremes.greatest_flows)
+        for place in np.flatnonzero(now.states > State.ACTIVE):
+            if now.states[place] == State.TOO_MUCH_FLOW:
+                extremes.off_curve.add(links[place].id)
+            elif now.states[place] == State.PRESSURE_NOT_HELD and getattr(links[place], "type", "") == "sustaining":
+                extremes.giving_way.add(links[place].id)
+        running = now.flows[self._links[: len(network.pumps)]] > _RUNNING
+        for place in np.flatnonzero(running & ~self._running):
+            extremes.starts[network.pumps[place].id].append(epanet.time)
+        self._running = running
+        if network.options.pressure_driven and epanet.nodes(NodeValue.SHORTFALL, GPM).max() > FLOW_TOLERANCE:
+            self._supply_fails()
+        self._times.append(epanet.time)
+        self._levels.append(now.heads[self._nodes[: len(network.tanks)]])

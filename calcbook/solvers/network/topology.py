@@ -4,27 +4,41 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Callable, Container, Iterable
 
 from calcbook.solvers.network.model import Link, Network, Pipe
 
 
+class Ways:
+    """The links at each node, with the node at their other end."""
+
+    def __init__(self, network: Network) -> None:
+        self.at: dict[str, list[tuple[str, Link]]] = defaultdict(list)
+        for link in network.links.values():
+            self.at[link.start].append((link.end, link))
+            self.at[link.end].append((link.start, link))
+
+    def reached(self, starts: Iterable[str], passes: Callable[[Link, bool], object] | None = None) -> dict[str, None]:
+        """The nodes that can be reached, the nearest first. `passes` is told whether a link is taken forward."""
+        reached = dict.fromkeys(starts)
+        waiting = list(reached)
+        for here in waiting:
+            for node, link in self.at[here]:
+                if node not in reached and (passes is None or passes(link, link.start == here)):
+                    reached[node] = None
+                    waiting.append(node)
+        return reached
+
+
 def unsupplied(network: Network, closed: Container[str] = ()) -> tuple[str, ...]:
     """The junctions with no way to a reservoir or tank, once these links are closed."""
-    neighbours = _neighbours(network)
-    waiting = network.fixed_heads
-    reached = set(waiting)
-    while waiting:
-        for node, link in neighbours[waiting.pop()]:
-            if node not in reached and link.id not in closed:
-                reached.add(node)
-                waiting.append(node)
+    reached = Ways(network).reached(network.fixed_heads, lambda link, _: link.id not in closed)
     return tuple(junction.id for junction in network.junctions if junction.id not in reached)
 
 
 def shortest_path(network: Network, start: str, end: str) -> list[tuple[Link, str]] | None:
     """The links from one node to another, each with the node it leads to; None if they are not joined."""
-    neighbours = _neighbours(network)
+    neighbours = Ways(network).at
     arrivals: dict[str, tuple[Link, str]] = {}
     distances = {start: 0.0}
     queue = [(0.0, start)]
@@ -43,11 +57,3 @@ def shortest_path(network: Network, start: str, end: str) -> list[tuple[Link, st
         path.append((link, end))
         end = before
     return path[::-1]
-
-
-def _neighbours(network: Network) -> dict[str, list[tuple[str, Link]]]:
-    neighbours = defaultdict(list)
-    for link in network.links.values():
-        neighbours[link.start].append((link.end, link))
-        neighbours[link.end].append((link.start, link))
-    return neighbours

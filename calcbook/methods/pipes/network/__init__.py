@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from calcbook.core import Sheet, calculation
 from calcbook.methods.pipes._records import records
-from calcbook.methods.pipes.network import _design, _figures, _nodes
+from calcbook.methods.pipes.network import _design, _figures, _nodes, _remarks
+from calcbook.methods.pipes.network._checks import Checks
 from calcbook.methods.pipes.network._links import LinkResults
+from calcbook.methods.pipes.network._load_cases import load_cases
 from calcbook.methods.pipes.network._settings import ask_settings, read_options
-from calcbook.methods.pipes.network._solution import solved_network
+from calcbook.methods.pipes.network._solution import name_solver, solved_network
 from calcbook.methods.pipes.network._specimens import SPECIMENS
 from calcbook.methods.pipes.network._tables import ask_tables
 
@@ -20,6 +24,8 @@ from calcbook.methods.pipes.network._tables import ask_tables
         "Velocity heads are left out. Count the entrance and exit in the loss coefficients where they matter.",
         "The Darcy–Weisbach factor is that of Swamee and Jain, as in EPANET, not that of Colebrook and White.",
         "Pressures are known at the nodes only, so put a node at every high and low point.",
+        "A pipe that ends in a reservoir is never shut. If it has a valve there, add that valve.",
+        "Ratings are checked in steady flow and at rest. Surges need a transient, and a pump's NPSH a pump-station.",
     ),
     specimens=SPECIMENS,
 )
@@ -30,10 +36,15 @@ def network(sheet: Sheet) -> None:
     tables = ask_tables(sheet, settings)
     options = read_options(sheet, settings)
     typed = {rows.table.name: records(sheet, rows) for rows in tables}
+    if "derating" in tables.pipes.table.columns:
+        for row, kept in zip(typed["pipes"], sheet.read_column(tables.pipes["derating"]), strict=True):
+            row.cells["rating"] = row["rating"] and row["rating"] * float(kept)
     solved = solved_network(sheet, typed, options)
-    sheet.hand_over(solved)
+    cases = load_cases(sheet, typed["nodes"], solved.network, solved.steady)
+    sheet.hand_over(replace(solved, static_heads=cases.rest_heads, level_ranges=cases.level_ranges))
 
     sheet.section("Results")
+    name_solver(sheet)
     if options.friction_law == "darcy-weisbach" and any(pipe.friction_factor is None for pipe in solved.network.pipes):
         sheet.note("The friction factor is that of Swamee and Jain, an explicit approximation to Colebrook and White.")
     if options.friction_law == "manning":
@@ -48,6 +59,9 @@ def network(sheet: Sheet) -> None:
     _nodes.continuity(results)
 
     _design.summary(sheet, results)
-    _design.checks(sheet, results)
+    Checks(sheet, results, cases).write()
+    _remarks.warn(sheet, results)
+    if not cases.is_followed:
+        _remarks.warn_of_other_hours(sheet, solved.network)
     _design.shorten(sheet, tables)
     _figures.draw(sheet, results)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
@@ -13,14 +14,24 @@ from calcbook.messages import Message
 from calcbook.methods.pipes._records import Record
 from calcbook.methods.pipes.network._controls import read_controls, read_rules
 from calcbook.methods.pipes.network._elements import UNKNOWN_NODE, Elements, Typed
+from calcbook.methods.pipes.network._unavailable import unavailable
 from calcbook.methods.pipes.network.handover import Route, SolvedNetwork
-from calcbook.solvers.network import solve
-from calcbook.solvers.network.model import Link, Network, NetworkError, Options, Pipe, SteadyState, Valve
+from calcbook.solvers.network import solve, solver_version
+from calcbook.solvers.network.model import (
+    Fault,
+    Link,
+    Network,
+    NetworkError,
+    Options,
+    Pipe,
+    SolverUnavailable,
+    SteadyState,
+    Valve,
+)
 from calcbook.solvers.network.topology import shortest_path, unsupplied
 
 _NAMED_NODES = 20
 _SOUND = 1500.0  # m/s
-_OVERRUN = 2e-6  # m³/s: what EPANET lets past a flow-control valve under 2000 m of head
 
 
 def solved_network(sheet: Sheet, typed: Typed, options: Options) -> SolvedNetwork:
@@ -35,9 +46,11 @@ def solved_network(sheet: Sheet, typed: Typed, options: Options) -> SolvedNetwor
     try:
         steady = solve(network)
     except NetworkError as error:
-        fault = Message("EPANET finds no steady state for this network: {details}.", details=error.details)
-        remedy = Message("Check the units, and look for valves, pumps or controls that work against each other.")
-        sheet.refuse(None, fault, remedy)
+        _refuse_unsolved(sheet, typed, error)
+        sheet.stop_if_refused()
+        raise
+    except SolverUnavailable as error:
+        sheet.refuse(None, *unavailable(error))
         sheet.stop_if_refused()
         raise
     _insist_on_sense(typed, nodes, network, steady)
@@ -45,29 +58,70 @@ def solved_network(sheet: Sheet, typed: Typed, options: Options) -> SolvedNetwor
     return SolvedNetwork(network, steady, routes or _chosen_route(network, steady))
 
 
-def _insist_on_sense(typed: Typed, nodes: dict[str, Record], network: Network, steady: SteadyState) -> None:
-    """EPANET gives figures even where there is no solution."""
-    for name in [name for name in steady.cut_off if _has_fixed_demand(network, steady, name)][:_NAMED_NODES]:
+def name_solver(sheet: Sheet) -> None:
+    sheet.solved("solver", "", "Solver", solver_version())
+
+
+def described(fault: Fault) -> Message:
+    """Why there is no solution, as a sentence."""
+    if fault.sort == "state":
+        return Message("No state of {link} agrees with the heads beside it.", link=fault.element)
+    if fault.sort == "overrun":
+        return Message("The demands beyond valve {valve} are more than it lets through.", valve=fault.element)
+    if fault.sort == "surplus":
+        return Message("The inflow at junction {node} has nowhere to go.", node=fault.element)
+    if fault.sort == "continuity":
+        return Message("The flows do not balance at junction {node}.", node=fault.element)
+    return Message("The flows do not settle.")
+
+
+def _refuse_unsolved(sheet: Sheet, typed: Typed, error: NetworkError) -> None:
+    nodes = {row["id"]: row for row in typed["nodes"]}
+    links = {row["id"]: row for table in ("pipes", "pumps", "valves") for row in typed[table]}
+    general = Message("Check the units, and look for valves, pumps or controls that work against each other.")
+    of_links = [fault for fault in error.faults if fault.sort in ("state", "overrun")][:_NAMED_NODES]
+    _refuse_cut_off(nodes, error.cut_off)
+    for fault in of_links:
+        row = links[fault.element]
+        if fault.sort == "overrun":
+            row.refuse(
+                "set_flow", described(fault), Message("Raise its set_flow, or make the demand_model pressure-driven.")
+            )
+        elif row["type"] == "sustaining":
+            row.refuse(
+                "set_pressure",
+                described(fault),
+                Message("Lower its set_pressure, or make the demand_model pressure-driven."),
+            )
+        else:
+            row.refuse("id", described(fault), general)
+    if of_links or error.cut_off:
+        return
+    if error.faults and all(fault.element for fault in error.faults):
+        nodes[error.faults[0].element].refuse("id", described(error.faults[0]), general)
+    else:
+        words = Message("EPANET finds no steady state for this network: {details}.", details=error.details)
+        sheet.refuse(None, words, general)
+
+
+def _refuse_cut_off(nodes: dict[str, Record], names: Sequence[str]) -> None:
+    for name in names[:_NAMED_NODES]:
         fault = Message(
             "Junction {node} has a demand, but closed links cut it off from every reservoir and tank.", node=name
         )
         remedy = Message("Open a way to it. Look for check valves and pumps the wrong way round, and for empty tanks.")
         nodes[name].refuse("id", fault, remedy)
-    for row in typed["valves"]:
-        # EPANET forces a fixed demand through all the same, with heads of minus millions of metres.
-        if row["type"] == "flow-control" and _is_overrun(steady, row["id"]):
-            fault = Message("The demands beyond valve {valve} are more than it lets through.", valve=row["id"])
-            row.refuse("set_flow", fault, Message("Raise its set_flow, or make the demand_model pressure-driven."))
+
+
+def _insist_on_sense(typed: Typed, nodes: dict[str, Record], network: Network, steady: SteadyState) -> None:
+    """A cut-off demand may be too small for the audit to see, and a solution may be true and still absurd."""
+    _refuse_cut_off(nodes, [name for name in steady.cut_off if _has_fixed_demand(network, steady, name)])
     bores: list[Pipe | Valve] = [*network.pipes, *network.valves]
     links = zip((*typed["pipes"], *typed["valves"]), bores, strict=True)
     for row in [row for row, link in links if abs(steady.flows[link.id]) > _SOUND * link.area][:_NAMED_NODES]:
         fault = Message("The water in {link} would be faster than sound.", link=row["id"])
         remedy = Message("Check the units of diameters and demands. Between two levels there must be some loss.")
         row.refuse("diameter", fault, remedy)
-
-
-def _is_overrun(steady: SteadyState, valve: str) -> bool:
-    return steady.statuses[valve] == "active" and steady.flows[valve] > steady.settings[valve] + _OVERRUN
 
 
 def _has_fixed_demand(network: Network, steady: SteadyState, node: str) -> bool:

@@ -69,7 +69,8 @@ _DEVICES = {
         V1,B,C,reducing,100,,25,,,,,
         V2,B,Basin,flow-control,150,,,10,,,,
         V3,B,D,positional,100,2,,,50,Globe,,
-        V4,A,D,throttle,100,50,,,,,closed,1""",
+        V4,A,D,throttle,100,50,,,,,closed,1
+        V5,A,Basin,sustaining,50,,80,,,,,""",
     "valve_curves": "curve,opening [%],capacity [%]\nGlobe,0,0\nGlobe,50,20\nGlobe,100,100",
     "tanks": "node,max_level [m],min_volume [m3],volume_curve,when_full\nBasin,4,0,Shape,spills",
     "volume_curves": "curve,level [m],volume [m3]\nShape,0,0\nShape,4,900",
@@ -82,7 +83,10 @@ _DEVICES = {
 
 _TUNNEL = {
     "friction_law": "manning",
-    "nodes": "id,type,elevation [m],head [m]\nUpper,reservoir,90,100\nLower,reservoir,85,95",
+    "default_rating": "6 bar",
+    "nodes": """id,type,elevation [m],head [m],min_head [m],max_head [m]
+        Upper,reservoir,90,100,98,102
+        Lower,reservoir,85,95,,""",
     "pipes": "id,from,to,length [m],diameter [mm],manning_coefficient\nTunnel,Upper,Lower,3000,2500,0.014",
 }
 

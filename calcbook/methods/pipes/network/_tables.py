@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from calcbook.core import UNDEFINED, Expr, Rows, Sheet, given, sqrt, where
+from calcbook.catalogues.derating import ask_derating
+from calcbook.core import UNDEFINED, Expr, Rows, Sheet, Variable, given, quantity, sqrt, where
 from calcbook.methods._surroundings import bulk_modulus
 from calcbook.methods.pipes._records import is_filled
 from calcbook.methods.pipes.network._settings import Settings, ask_emitter_law
@@ -15,6 +16,7 @@ VALVE_TYPES = ("throttle", "reducing", "sustaining", "flow-control", "breaker", 
 RELATIONS = {"equals": "=", "not": "<>", "at-most": "<=", "at-least": ">=", "below": "<", "above": ">"}
 NODE_ATTRIBUTES = ("level", "pressure", "head", "demand", "fill-time", "drain-time")
 LINK_ATTRIBUTES = ("flow", "status", "setting")
+_USUAL_RATINGS = (1, 250)
 _WALL = ("material", "wall_thickness", "elastic_modulus", "poisson_ratio")
 
 
@@ -59,6 +61,10 @@ def _nodes(sheet: Sheet, settings: Settings) -> Rows:
         "head", "H", "Head", "m", optional=True,
         help="The water level of a reservoir or tank, above the datum. At a junction it is calculated.",
     )  # fmt: skip
+    if is_filled(sheet, rows, "min_head", "max_head"):
+        help = "Of a reservoir whose level varies. The least and the greatest pressures are checked at these levels."
+        rows.input("min_head", "H_min", "Lowest water level", "m", optional=True, help=help)
+        rows.input("max_head", "H_max", "Highest water level", "m", optional=True, help=help)
     rows.input("demand", "q", "Demand", "l/s", optional=True, help="Negative for an imposed inflow.")
     if is_filled(sheet, rows, "pattern"):
         rows.text("pattern", "Pattern", optional=True, help="Of a junction's demand, or of a reservoir's head.")
@@ -90,6 +96,12 @@ def _pipes(sheet: Sheet, settings: Settings) -> Rows:
         usual_speed = sheet.input(
             "default_wave_speed", "a_0", "Wave speed of pipes that have none of their own", "m/s", optional=True,
             above=0, usual=(100, 1500),
+        )  # fmt: skip
+    usual_rating = None
+    if sheet.is_filled("default_rating"):
+        usual_rating = sheet.input(
+            "default_rating", "PN_0", "Pressure rating of pipes that have none of their own", "bar(g)", optional=True,
+            above=0, usual=_USUAL_RATINGS,
         )  # fmt: skip
     rows = _links(sheet, "pipes", "Pipes", "Pipe")
     rows.input("length", "L", "Length", "m", above=0)
@@ -125,9 +137,25 @@ def _pipes(sheet: Sheet, settings: Settings) -> Rows:
         "wave_speed", "a", "Wave speed", "m/s", default=speed, optional=True, above=0, usual=(100, 1500),
         help="For transient and resonance. If empty, it comes from the material and the wall thickness.",
     )  # fmt: skip
-    if is_filled(sheet, rows, "rating"):
-        rows.input("rating", "PN", "Pressure rating", "bar(g)", optional=True, above=0)
+    if usual_rating is not None or is_filled(sheet, rows, "rating"):
+        rating = rows.input(
+            "rating", "PN", "Pressure rating", "bar(g)", default=usual_rating, optional=True, above=0,
+            usual=_USUAL_RATINGS,
+        )  # fmt: skip
+        _derate(sheet, rows, settings, rating)
     return rows
+
+
+def _derate(sheet: Sheet, rows: Rows, settings: Settings, rating: Variable) -> None:
+    if "material" in rows.table.columns:
+        ask_derating(sheet, settings.temperature).step(rows, rows["material"], when=given(rating))
+    known = given(rows["material"]) if "material" in rows.table.columns else None
+    is_warm = given(rating) & (settings.temperature > quantity(20, "°C"))
+    rows.warn(
+        is_warm if known is None else is_warm & ~known,
+        "The water is warmer than 20 °C, and {rows} has no material. The whole rating is used, which plastic pipe "
+        "does not keep.",
+    )
 
 
 def _speed_from_wall(sheet: Sheet, rows: Rows, settings: Settings, otherwise: Expr) -> Expr:

@@ -28,7 +28,9 @@ class SolvedNetwork:
     steady: SteadyState
     routes: Mapping[str, Route]  # by the user's id; if the user names none, the one that we chose
     static_heads: Mapping[str, float] = field(default_factory=dict)
-    """Of each node: the greatest head at rest."""
+    """Of each node: the greatest head at rest; NaN where it cannot be found."""
+    level_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Of each reservoir and tank: its lowest and highest level."""
     at_highest: Network | None = None
     """Of a pipeline: the same flow from the highest source level, where that differs from the lowest."""
     float_valves: tuple[str, ...] = ()

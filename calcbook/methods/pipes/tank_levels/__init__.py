@@ -7,10 +7,13 @@ from dataclasses import replace
 from calcbook.core import Calculation, Expr, Sheet, calculation, given, quantity, where
 from calcbook.messages import Message
 from calcbook.methods.pipes._records import records
+from calcbook.methods.pipes.network._solution import name_solver
 from calcbook.methods.pipes.network._specimens import TOWN
+from calcbook.methods.pipes.network._unavailable import unavailable
 from calcbook.methods.pipes.network.handover import SolvedNetwork
+from calcbook.methods.pipes.tank_levels._ending import Ending
 from calcbook.methods.pipes.tank_levels._outcome import Outcome
-from calcbook.solvers.network.model import Network, NetworkError
+from calcbook.solvers.network.model import Network, NetworkError, SolverUnavailable
 from calcbook.solvers.network.period import simulate
 
 _MOST_STEPS = 200_000
@@ -22,7 +25,8 @@ _MOST_STEPS = 200_000
     limits=(
         "One steady state follows another, so the water has no inertia. Surges need a transient calculation.",
         "Levels advance by Euler's rule, as in EPANET. Halve the time step to see its error.",
-        "Fixed demands are drawn whatever the pressure, so the figures after a failure of supply are not real.",
+        "Fixed demands are drawn whatever the pressure, as long as any water can reach them.",
+        "After the period the patterns and timed controls repeat, for up to 90 days; a large network runs on for less.",
     ),
     specimens=(
         {"network": {"calculation": "network", **TOWN}, "duration": "12 h", "report_step": "3 h", "max_starts": 6,
@@ -53,6 +57,11 @@ def tank_levels(sheet: Sheet) -> None:
             duration / each <= _MOST_STEPS, each, "The period has more than {count} steps.",
             "Shorten the period, or lengthen the step.", count=_MOST_STEPS,
         )  # fmt: skip
+    operation = sheet.choice(
+        "after_period", "After the period the operation", ("goes-on", "ends"), default="goes-on",
+        help="goes-on: the run goes on until the tanks have shown their extremes, and those are checked. ends: for "
+        "an event of known length, such as a fire or a repair.",
+    )  # fmt: skip
     watch = sheet.table("watch", "Further nodes and links to follow", least_rows=0)
     watch.text("node", "Node", optional=True)
     watch.text("link", "Pipe or valve", optional=True)
@@ -72,14 +81,21 @@ def tank_levels(sheet: Sheet) -> None:
     _insist_on_sizes(sheet, source, network)
     if network.tanks and min(times.step, times.report_step, times.pattern_step) > 1800:
         sheet.warn(None, "A time step of {step} is coarse for the levels of tanks. Use 30 min or less.", step=step)
+    run_on = sheet.read_text(operation) == "goes-on" and not sheet.outlining
     try:
-        period = simulate(network, nodes, links, sheet.progress)
+        period = simulate(network, nodes, links, sheet.progress, run_on=run_on)
     except NetworkError as error:
         fault = Message("EPANET cannot finish the period: {details}.", details=error.details)
         sheet.refuse(duration, fault, Message("Shorten it, and look at the tanks and controls near its end."))
         sheet.stop_if_refused()
         raise
-    Outcome(sheet, source, network, period, nodes).write()
+    except SolverUnavailable as error:
+        sheet.refuse(None, *unavailable(error))
+        sheet.stop_if_refused()
+        raise
+    name_solver(sheet)
+    ending = Ending(sheet, network, period, operation)
+    Outcome(sheet, source, network, period, nodes, ending).write()
 
 
 def _of(source: Calculation, key: str, usual: float, unit: str) -> Expr:
@@ -93,7 +109,7 @@ def _insist_on_sizes(sheet: Sheet, source: Calculation, network: Network) -> Non
     nodes = source.tables["nodes"]
     rows = {name: row for row, name in enumerate(sheet.read_texts(nodes["id"]))}
     for tank in network.tanks:
-        if not tank.diameter and not tank.volume_curve:
+        if not tank.has_size:
             fault = Message("Tank {tank} has no size, so its level cannot be followed.", tank=tank.id)
             sheet.refuse(nodes["id"], fault, Message("Add a row for it to the table tanks."), row=rows[tank.id])
     sheet.stop_if_refused()

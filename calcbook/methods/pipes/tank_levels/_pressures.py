@@ -1,0 +1,180 @@
+"""The pressures and velocities of an extended period, and their checks over the whole run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from calcbook.core import Calculation, Expr, Rows, Sheet, Variable, given, largest, lookup, smallest, sqrt, where
+from calcbook.messages import Message
+from calcbook.methods.pipes.network._advice import (
+    advise_on_excess,
+    advise_on_rating,
+    advise_on_shortage,
+    advise_on_vacuum,
+)
+from calcbook.methods.pipes.network._load_cases import pipe_pressures
+from calcbook.methods.pipes.tank_levels._ending import Ending
+from calcbook.solvers.network.model import Network
+from calcbook.solvers.network.period import VACUUM, Extremes, Period
+
+_PRINTED_ROWS = 100
+_AT_LIMIT = 0.001  # m
+
+
+@dataclass(frozen=True)
+class Pressures:
+    sheet: Sheet
+    source: Calculation
+    network: Network
+    period: Period
+    ending: Ending
+
+    def write(self) -> Variable:
+        """Gives the pressure head that a consumer requires."""
+        sheet, period, junctions = self.sheet, self.period, self.network.junctions
+        sheet.section("Pressures and velocities")
+        count = len(junctions)
+        least = sheet.input(
+            "min_pressure", "p_req", "Least pressure head at a consumer", "m", default=self.source["min_pressure"]
+        )
+        most = self._limit("max_pressure", "p_adm", Message("Greatest pressure head allowed"), "m")
+        rows = sheet.result_table("nodes", "Pressures at the junctions", count)
+        names = rows.named_by(rows.solved("id", "", "Node", [junction.id for junction in junctions]))
+        lows, highs = self._at_junctions(period.within)
+        low = rows.solved("pressure_min", "p_min", "Least pressure head", lows, "m", decimals=2)
+        times = period.within.least_times[:count]
+        rows.solved("pressure_min_time", "t_min", "Time of the least", times, "h", decimals=2)
+        high = rows.solved("pressure_max", "p_max", "Greatest pressure head", highs, "m", decimals=2)
+        consumes = rows.solved("consumes", "", "Has a demand", period.consumers[:count], hidden=True) > 0
+        lows, highs = self._at_junctions(period.overall)
+        lowest = rows.solved("checked_min", "p_c,min", "Lowest of the whole run", lows, "m", decimals=2)
+        highest = rows.solved("checked_max", "p_c,max", "Highest of the whole run", highs, "m", decimals=2)
+        self._least(rows, lowest, least, consumes)
+        check = rows.check(
+            "greatest_pressure", "Pressure within the limit", highest <= most, when=given(most), on_request=True,
+            finished=self.ending.highs_seen,
+        )  # fmt: skip
+        self.ending.explain(rows, check)
+        advise_on_excess(rows, check, highest - most, given(most))
+        rows.warn(low.in_unit("m") < -0.005, "The pressure falls below atmospheric at the node(s) {rows}.")
+        served = rows.step(
+            "consumer_pressure", "p_min", "Least pressure head at a consumer", low, "m", when=consumes, hidden=True
+        )
+        if period.consumers.any():
+            sheet.step(
+                "pressure_min", "p_low", "Least pressure head at any consumer", smallest(served), "m", headline=True
+            )
+            sheet.step("pressure_min_node", "", "Node of the least pressure", lookup(names, least=served))
+        sheet.step("pressure_max", "p_high", "Greatest pressure head at a junction", largest(high), "m", headline=True)
+        print_first(rows, np.argsort(np.where(period.consumers[:count], lows, np.inf), kind="stable"))
+        self._ratings()
+        self._velocities()
+        return least
+
+    def _at_junctions(self, extremes: Extremes) -> tuple[np.ndarray, np.ndarray]:
+        elevations = np.array([junction.elevation for junction in self.network.junctions])
+        lows, highs = (
+            heads[: len(elevations)] - elevations for heads in (extremes.least_heads, extremes.greatest_heads)
+        )
+        return lows.clip(min=VACUUM), highs.clip(min=VACUUM)
+
+    def _least(self, rows: Rows, low: Variable, least: Variable, consumes: Expr) -> None:
+        sheet, nodes, seen = self.sheet, self.source.tables["nodes"], self.ending.lows_seen
+        places = rows_in(sheet, nodes["id"], [junction.id for junction in self.network.junctions])
+        required: Expr = least
+        applies = consumes
+        if "required_pressure" in nodes.columns:
+            has_own = ~np.isnan(sheet.read_column(nodes["required_pressure"])[places])
+            own = rows.solved("has_own", "", "Has its own requirement", has_own, hidden=True) > 0
+            required, applies = where(own, rows.at(nodes["required_pressure"], places, "n"), least), consumes | own
+        needed = rows.step("required_pressure", "p_n", "Required", required, "m", when=applies)
+        check = rows.check("least_pressure", "Pressure at every consumer", low >= needed, when=applies, finished=seen)
+        self.ending.explain(rows, check)
+        is_dry = low.in_unit("m") <= VACUUM + _AT_LIMIT
+        rows.advise(check, "No water reaches node {node} for a time.", when=is_dry, node=rows["id"])
+        advise_on_shortage(rows, check, needed - low, applies)
+
+        floors = sheet.read_column(nodes["pressure_floor"])[places]
+        floor = rows.solved("pressure_floor", "p_f", "Least pressure head allowed", floors, "m", hidden=True)
+        flowing = self.period.overall.least_flowing_heads[: len(places)] - [n.elevation for n in self.network.junctions]
+        values = [value if np.isfinite(value) else None for value in flowing.clip(min=VACUUM)]
+        wet = rows.solved("flowing_min", "p_w", "Least pressure head while water flows", values, "m", hidden=True)
+        is_known = rows.solved("flows", "", "Passes water", np.isfinite(flowing), hidden=True) > 0
+        check = rows.check("vacuum", "The pipes stay full", wet >= floor, when=is_known, ratio=False, finished=seen)
+        self.ending.explain(rows, check)
+        advise_on_vacuum(rows, check, floor - wet, is_known)
+
+    def _limit(self, key: str, symbol: str, description: Message, unit: str) -> Variable:
+        return self.sheet.input(key, symbol, description.text, unit, default=self.source[key], optional=True, above=0)
+
+    def _ratings(self) -> None:
+        network, period = self.network, self.period
+        rated = [place for place, pipe in enumerate(network.pipes) if pipe.rating is not None]
+        if not rated:
+            return
+        pipes = [network.pipes[place] for place in rated]
+
+        def greatest(extremes: Extremes) -> np.ndarray:
+            heads = dict(zip(network.nodes, extremes.greatest_heads.tolist(), strict=True))
+            full = {
+                t.id
+                for t in network.tanks
+                if not t.can_overflow and heads[t.id] > t.elevation + t.max_level - _AT_LIMIT
+            }
+            return np.array(pipe_pressures(network, heads, full))[rated]
+
+        ratings, highest = np.array([pipe.rating for pipe in pipes]), greatest(period.overall)
+        rows = self.sheet.result_table("pipes", "Pipes", len(pipes))
+        rows.named_by(rows.solved("id", "", "Pipe", [pipe.id for pipe in pipes]))
+        rows.solved("pressure_max", "p_max", "Greatest pressure head", greatest(period.within), "m", decimals=2)
+        high = rows.solved("checked_max", "p_c,max", "Highest of the whole run", highest, "m", decimals=2)
+        rating = rows.solved("rating", "p_PN", "Rating, as a head", ratings, "m", decimals=2)
+        check = rows.check(
+            "pressure_rating", "Pressure stays within the rating", high <= rating, finished=self.ending.highs_seen
+        )
+        self.ending.explain(rows, check)
+        typed = self.sheet.read_column(self.source.tables["pipes"]["rating"])[rated]
+        needed = rows.solved("rating_needed", "PN_r", "Rating needed", typed * highest / ratings, "bar(g)", hidden=True)
+        advise_on_rating(rows, check, needed)
+        print_first(rows, np.argsort(-highest / ratings, kind="stable"))
+
+    def _velocities(self) -> None:
+        sheet, pipes = self.sheet, self.network.pipes
+        if not pipes:
+            return
+        limit = self._limit("max_velocity", "v_adm", Message("Greatest velocity allowed"), "m/s")
+        within, overall = (
+            extremes.greatest_flows[: len(pipes)] / [pipe.area for pipe in pipes]
+            for extremes in (self.period.within, self.period.overall)
+        )
+        sheet.solved("velocity_max", "v_max", "Greatest velocity in a pipe", within.max(), "m/s")
+        sheet.solved("velocity_max_pipe", "", "Pipe of the greatest velocity", pipes[int(within.argmax())].id)
+        fastest = sheet.solved("checked_velocity", "v_c", "Greatest velocity of the whole run", overall.max(), "m/s")
+        check = sheet.check(
+            "greatest_velocity", "Velocity within the limit", fastest <= limit, when=given(limit), on_request=True,
+            finished=self.ending.lows_seen,
+        )  # fmt: skip
+        self.ending.explain(sheet, check)
+        pipe = pipes[int(overall.argmax())]
+        bore = sheet.solved("fastest_bore", "D", "Inside diameter", pipe.diameter, "mm", hidden=True)
+        needed = sheet.step(
+            "bore_needed", "D_v", "Bore at the limit of velocity", bore * sqrt(fastest / limit), "mm",
+            when=given(limit), hidden=True,
+        )  # fmt: skip
+        sheet.advise(
+            check, "At its present flow, pipe {pipe} needs a bore of at least {bore}.", pipe=pipe.id, bore=needed
+        )
+
+
+def rows_in(sheet: Sheet, ids: Variable, names: Sequence[str]) -> list[int]:
+    rows = {name: row for row, name in enumerate(sheet.read_texts(ids))}
+    return [rows[name] for name in names]
+
+
+def print_first(rows: Rows, order: np.ndarray) -> None:
+    rows.table.worked_row = int(order[0])
+    if len(rows) > _PRINTED_ROWS:
+        rows.table.printed_rows = sorted(order[:_PRINTED_ROWS].tolist())
