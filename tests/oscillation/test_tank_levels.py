@@ -21,11 +21,11 @@ def tower(demand, when_full="shuts", **more):
 
 
 def test_a_steady_draw_lowers_the_level_evenly():
-    day = calculated("tank-levels", network=tower(1, min_pressure="31 m"))
+    day = calculated("tank-levels", network=tower(1, min_pressure="31 m"), after_period="ends")
     fall = 86.4 / AREA
     assert day["tables"]["tanks"][0]["level_end"] == pytest.approx(2 - fall, abs=1e-4)
     assert day["values"]["pressure_min"] == pytest.approx(32 - fall, abs=1e-4)
-    assert verdicts(day) == {"emptying": True, "overflow": True, "least_pressure": False}
+    assert [key for key, passed in verdicts(day).items() if not passed] == ["least_pressure"]
 
 
 def test_a_tank_that_empties_fails_and_says_when():
@@ -73,7 +73,7 @@ def test_refusals(inputs, words):
 def test_a_rating_that_holds_at_the_start_fails_when_the_level_has_risen():
     pipes = "id,from,to,length [m],diameter [mm],friction_factor,rating [bar]\nP,T,A,100,300,0,3.2"
     network = tower(-10, pipes=pipes, density=1000)
-    assert verdicts(calculated("tank-levels", network=network, duration="1 h"))["pressure_rating"]
-    later = calculated("tank-levels", network=network, duration="3 h")
+    assert verdicts(calculated("tank-levels", network=network, duration="1 h", after_period="ends"))["pressure_rating"]
+    later = calculated("tank-levels", network=network, duration="3 h", after_period="ends")
     assert later["tables"]["pipes"][0]["pressure_max"] == pytest.approx(32 + 108 / AREA, abs=0.001)
     assert not verdicts(later)["pressure_rating"]
