@@ -51,7 +51,7 @@ def _draw_off(chance, share):
 
 
 def has_solution(network):
-    """On a line, a demand can go unmet only behind a flow-control valve or a reducing valve, both of which pass it on."""
+    """Whether every flow-control valve passes the demands that no tank can serve."""
     line = _line(network)
     demands = {node.id: sum(demand.flow for demand in node.demands) for node in network.junctions}
     for place, link in enumerate(line):

@@ -201,7 +201,7 @@ def _outlet_valves(network: Network, flows: Mapping[str, float]) -> list[str]:
 
 
 def _solved(network: Network) -> tuple[dict[str, float], dict[str, float]]:
-    """Flows and heads. EPANET's heads are kept where they are tied to a level: behind a still one-way link they are not."""
+    """Flows and heads. Behind a one-way link with no flow, EPANET's heads could be anything, and are replaced."""
     flows = dict.fromkeys(network.links, 0.0)
     heads = {node.id: node.head for node in network.reservoirs} | {node.id: node.head for node in network.tanks}
     if (moving := _moving_part(network)).links:

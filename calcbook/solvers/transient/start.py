@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from calcbook.messages import Message
 from calcbook.solvers.network import solve
-from calcbook.solvers.network.model import Junction, Network, Pump, Reservoir, SteadyState, Valve
+from calcbook.solvers.network.model import Junction, Network, NetworkError, Pump, Reservoir, SteadyState, Valve
 from calcbook.solvers.transient.balancing import balanced
 from calcbook.solvers.transient.devices import Turbine
 from calcbook.solvers.transient.model import Transient, TransientError
@@ -28,23 +28,33 @@ def starting_state(case: Transient) -> tuple[Network, SteadyState]:
     for _ in range(_TURBINE_PASSES):
         throttles = [_as_throttle(unit, head, gravity) for unit, head in zip(case.turbines, heads, strict=True)]
         network = replace(network, valves=(*others, *throttles))
-        with _ONE_AT_A_TIME:
-            steady = solve(network)
-        _insist_on_supply(steady)
+        steady = _supplied_state(network)
         previous, heads = heads, [_net_head(unit, steady) for unit in case.turbines]
         if all(math.isclose(old, new, rel_tol=1e-7) for old, new in zip(previous, heads, strict=True)):
             return network, balanced(network, steady)
     raise _no_duty(case.turbines[0])
 
 
-def _insist_on_supply(steady: SteadyState) -> None:
+def _supplied_state(network: Network) -> SteadyState:
+    try:
+        with _ONE_AT_A_TIME:
+            steady = solve(network)
+    except NetworkError as error:
+        if error.cut_off:
+            raise _no_supply(error.cut_off[0]) from None
+        raise
     for node in steady.cut_off:
         if abs(steady.outflows[node] - steady.emitter_flows[node]) > 1e-7:
-            raise TransientError(
-                Message("At time zero junction {node} has a demand, but no way to a reservoir or tank.", node=node),
-                Message("Start with the valve open or the pump running, or give the junction events that start at 0."),
-                "events",
-            )
+            raise _no_supply(node)
+    return steady
+
+
+def _no_supply(node: str) -> TransientError:
+    return TransientError(
+        Message("At time zero junction {node} has a demand, but no way to a reservoir or tank.", node=node),
+        Message("Start with the valve open or the pump running, or give the junction events that start at 0."),
+        "events",
+    )
 
 
 def open_loss(valve: Valve) -> float:

@@ -14,8 +14,8 @@ from calcbook.messages import Message
 from calcbook.methods.pipes._records import Record
 from calcbook.methods.pipes.network._controls import read_controls, read_rules
 from calcbook.methods.pipes.network._elements import UNKNOWN_NODE, Elements, Typed
-from calcbook.methods.pipes.network._unavailable import unavailable
 from calcbook.methods.pipes.network.handover import Route, SolvedNetwork
+from calcbook.methods.pipes.network.unavailable import unavailable
 from calcbook.solvers.network import solve, solver_version
 from calcbook.solvers.network.model import (
     Fault,

@@ -9,8 +9,8 @@ from calcbook.messages import Message
 from calcbook.methods.pipes._records import records
 from calcbook.methods.pipes.network._solution import name_solver
 from calcbook.methods.pipes.network._specimens import TOWN
-from calcbook.methods.pipes.network._unavailable import unavailable
 from calcbook.methods.pipes.network.handover import SolvedNetwork
+from calcbook.methods.pipes.network.unavailable import unavailable
 from calcbook.methods.pipes.tank_levels._ending import Ending
 from calcbook.methods.pipes.tank_levels._outcome import Outcome
 from calcbook.solvers.network.model import Network, NetworkError, SolverUnavailable

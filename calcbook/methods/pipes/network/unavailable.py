@@ -13,14 +13,13 @@ def unavailable(error: SolverUnavailable) -> tuple[Message, Message]:
             Message(
                 "EPANET cannot use the temporary folder ({details}). Your input is not at fault.", details=error.details
             ),
-            Message(
-                "Free some disk space, or set the variable TEMP (TMPDIR on Linux and macOS) to a folder that you can write to."
-            ),
+            Message("Free some disk space, or set the variable TEMP (TMPDIR on Linux and macOS) to another folder."),
         )
     if error.cause == "foreign":
         return (
             Message(
-                "The module epanet at {details} belongs to another package, such as owa-epanet, and hides epanet-plus. Your input is not at fault.",
+                "The module epanet at {details} belongs to another package, such as owa-epanet, and hides "
+                "epanet-plus. Your input is not at fault.",
                 details=error.details,
             ),
             Message(
