@@ -18,6 +18,8 @@ from calcbook.core.variables import Variable
 from calcbook.core.verdicts import Check
 
 _BARE = unit_named("")
+_OFF_HALF = 3.1416e-11
+"""Round inputs can put a margin exactly on a half, which Python and a spreadsheet may round apart."""
 
 
 def build(
@@ -74,7 +76,7 @@ def _add_figures(ledger: Ledger, check: Check, when: Expr | None, unit: Unit, ra
             size = Conversion(abs(limit), unit.si, to_si=False)
             margin = margin / where(size > 0, size, 1)
         # Rounded, so that rows which tie are told apart the same way here and in a spreadsheet.
-        rank = ledger.working(f"{check.key}.margin", of_numbers("denoised", margin), _BARE, when)
+        rank = ledger.working(f"{check.key}.margin", of_numbers("denoised", margin + _OFF_HALF), _BARE, when)
         check.rank = rank
         value = _in_worst_row(ledger, f"{check.key}.value", value, unit, rank, when)
         limit = _in_worst_row(ledger, f"{check.key}.limit", limit, unit, rank, when)

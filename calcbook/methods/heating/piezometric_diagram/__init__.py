@@ -30,7 +30,7 @@ _NETWORK = {"calculation": "heating-network", **NETWORK}
         {"network": {**_NETWORK, "available_differential": "6.5 bar"}, "return_pressure": "3 bar",
          "static_pressure": "4 bar", "building_height": "12 m", "more_routes": "id\nMill",
          "levels": "id,elevation [m],building_height [m],building_loss [kPa],connection\n"
-                   "T,100,,,\nA,104,,,\nB,110,,,\nSchool,103,,10,\nTower,113,45,,\nMill,108,,,direct"},
+                   "T,100,,,\nA,104,,,\nB,110,,,\nSchool,103,,10,\nTower,112,45,,\nMill,108,,,direct"},
         {"network": {**_NETWORK, "supply_temperature": "90 °C"}, "return_head": "130 m", "static_head": "128 m",
          "route_end": "School", "levels": "id,elevation [m],building_height [m]\nT,100,\nSchool,103,9"},
     ),
