@@ -17,7 +17,7 @@ def atmospheric_pressure(sheet: Sheet) -> Variable:
     )  # fmt: skip
 
 
-def water_temperature(sheet: Sheet, default: float = 20) -> Variable:
+def water_temperature(sheet: Sheet, default: Expr | float = 20) -> Variable:
     return sheet.input(
         "temperature", "t", "Water temperature", "°C", default=default, at_least=COLDEST, at_most=HOTTEST
     )

@@ -14,7 +14,7 @@ from calcbook.messages import ENGLISH
 from calcbook.methods.supply._specimens import BLOCKS
 from calcbook.workbook.writing import filled_workbook
 from tests import spreadsheet
-from tests.helpers import example_calculated
+from tests.helpers import example_calculated, unmade
 
 KINDS = {kind.name for kind in all_kinds() if kind.subject == "supply"}
 
@@ -29,38 +29,65 @@ def test_example_and_template_use_every_kind():
     assert {sheet.kind for sheet in template("water-supply").sheets} == KINDS
 
 
-def test_template_runs_once_filled_in_even_without_valves():
+@pytest.mark.parametrize("catalogue", ["steel", "pe100", "ductile-iron"])
+def test_template_passes_its_own_checks_once_filled_in_even_without_valves(catalogue):
     typed = {
         "Demand": {"population": 3000, "growth_rate": 0.01, "design_period": "20 year", "unit_demand": "150 l/day"},
-        "Gallery": {"width": 0.6, "slope": 0.01, "manning_n": 0.015},
+        "Gallery": {"width": 0.6, "height": 0.5, "slope": 0.01, "manning_n": 0.015},
         "Box": {"outlet_diameter": 0.15, "weir_width": 0.5},
         "Basin": {"diameter": 0.15, "length": 2, "width": 2, "working_volume": 4, "water_level": 500},
-        "Main": {"roughness": 1e-4, "profile": "chainage,ground_level\n0,499\n2000,440"},
+        "Main": {"roughness": 1e-4, "catalogue": catalogue, "profile": "chainage,ground_level\n0,498\n2000,440"},
         "Valves": {"diameter": 0.08},
         "Anchors": BLOCKS,
-        "Dosing": {"dose": "1 mg/l"},
+        "Dosing": {"dose": "1 mg/l", "tank_volume": 150},
     }
     project = template("water-supply")
     for filled in described_project({tab: {"calculation": "", **inputs} for tab, inputs in typed.items()}).sheets:
         project.sheet(filled.tab).rows.update(filled.rows)
         project.sheet(filled.tab).tables.update(filled.tables)
-    calculations = Run(project).results().calculations
+    results = Run(project).results()
+    calculations = results.calculations
+    assert (results.tally.failed, results.tally.unmade) == (0, 0)
     assert calculations["Dosing"]["flow"].stored == pytest.approx(3000 * 1.01**20 * 0.15 / 86400)
-    assert calculations["Quantities"]["pipe_length"].stored == pytest.approx(2000.87, abs=0.01)
+    assert calculations["Quantities"]["pipe_length"].stored == pytest.approx(2000.84, abs=0.01)
 
 
-def test_fails_where_the_original_fails():
+def _failed_and_unmade(calculations):
     failed = {
         (tab, check["key"]): check.get("failing_rows")
-        for tab, each in grama().items()
+        for tab, each in calculations.items()
         for check in each["checks"]
         if not check["passed"]
     }
+    return failed, {(tab, key) for tab, each in calculations.items() for key in unmade(each)}
+
+
+def test_fails_and_leaves_unchecked_what_its_text_says():
+    failed, left = _failed_and_unmade(grama())
     assert failed == {
         ("Demand", "spring_yield"): None,
+        ("Feeder 1", "least_pressure"): ["Box 1"],
+        ("Basin", "outlet_submerged"): None,
         ("Valves", "ratio_limit"): ["V1", "V14", "V15"],
+        ("Valves", "low_flow"): ["V1", "V14", "V15"],
         ("Tank", "volume_enough"): None,
     }
+    assert left == {("Gallery", "freeboard_enough"), ("Valves", "pressure_rating"), ("Dosing", "contact_enough")}
+
+
+def test_review_fails_and_leaves_unchecked_what_its_text_says():
+    failed, left = _failed_and_unmade(example_calculated("grama-review"))
+    assert set(failed) == {
+        ("Demand", "spring_yield"),
+        ("Feeder", "capacity_enough"),
+        ("Upper main", "velocity_least"),
+        ("Upper main", "delivery"),
+        ("Basin", "outlet_submerged"),
+        ("Basin", "height_enough"),
+        ("Valves", "ratio_limit"),
+        ("Tank", "volume_enough"),
+    }
+    assert left == {("Valves", "pressure_rating"), ("Dosing", "contact_enough")}
 
 
 def test_assumed_levels_give_the_published_pressures_and_lengths():

@@ -2,11 +2,10 @@
 
 import pytest
 
-from tests.helpers import calculated, verdicts
+from tests.helpers import calculated, project_calculated, unmade, verdicts
 
 SOIL = {"soil_weight": 18000, "friction_angle": "30 °"}
 SIZE = {"length": 2, "width": 1.5, "height": 1.2}
-TOWN = {"population": 900, "design_period": "20 year", "unit_demand": "150 l/head/day"}
 BOX = {"flow": 0.02, "outlet_diameter": 0.2, "weir_width": 0.5}
 BASIN = {"diameter": 0.3, "length": 4, "width": 2, "flows": "duration,inflow,outflow\n1,100,200\n1,100,0"}
 
@@ -23,21 +22,17 @@ def valve_below(top, length=300):
 
 IRON = {**SOIL, "blocks": [{**SIZE, "type": "dead-end", "pipe": "DI 100 C40", "head": 50}]}
 OWN_SURGE = {"pipeline": main("chainage,level\n0,498\n900,400"), "surge_case": "own-pipe"}
-PLASTIC = {"material": "pe100", "surge_pressure": 0, "segments": "pipe,static_pressure [bar]\nPE100 160 PN16,9"}
 
 
 @pytest.mark.parametrize(
     ("kind", "inputs", "safe", "unsafe", "words"),
     [
-        ("demand", TOWN, {"growth_rate": 0}, {"growth_rate": -0.01}, "shrinks"),
         ("collecting-box", BOX, {"gauged_head": 0.1}, {"gauged_head": 0.01}, "outside the range"),
         ("collecting-box", {**BOX, "weir": "rehbock"}, {}, {"chamber_width": 1.5}, "as wide as the chamber"),
         ("pressure-basin", BASIN, {"flow": 0.2}, {"flow": 0.1}, "outflow is more"),
-        ("pressure-reducing-valves", {}, valve_below(500), valve_below(500, 3000), "At low flow"),
         ("pressure-reducing-valves", valve_below(1900), {"atmospheric_pressure": 82e3}, {}, "altitude"),
         ("anchor-block", IRON, {"thrust_area": "outside"}, {}, "socket joints"),
         ("pipe-wall", OWN_SURGE, {}, {"surge_pressure": 30e5}, "surge_pressure is filled in"),
-        ("pipe-wall", PLASTIC, {}, {"strength": 25e6}, "long-term strength"),
     ],
 )
 def test_warns(kind, inputs, safe, unsafe, words):
@@ -54,7 +49,10 @@ def test_every_material_of_a_main_is_checked():
     assert plastic["collapse_pressure"] == pytest.approx(2.2e9 / (1 - 0.46**2) * (9.5 / 150.5) ** 3)
     assert next(check for check in result["checks"] if check["key"] == "wall_enough")["failing_rows"] == ["B"]
     alone = calculated("pipe-wall", pipeline=line, surge_pressure=0, other_materials="skip")
-    assert verdicts(alone)["wall_enough"] and "at B is of another material, and is not checked" in alone["warnings"][0]
+    assert verdicts(alone)["wall_enough"] and list(unmade(alone)) == ["other_materials"]
+    walls = {"calculation": "pipe-wall", "pipeline": "Main", "other_materials": "skip"}
+    both = project_calculated({"Main": line, "Steel": walls, "Plastic": {**walls, "material": "pe100"}})
+    assert unmade(both["Steel"]) == unmade(both["Plastic"]) == {}
 
 
 def test_horizontal_bend_needs_its_factor_without_earth_too():

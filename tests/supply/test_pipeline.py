@@ -17,6 +17,7 @@ from calcbook.solvers.network import solve
 from tests.helpers import calculated, refusal, verdicts
 
 WATER = {"density": 1000, "dynamic_viscosity": 0.0013, "roughness": "0.1 mm"}
+ONLY_STATIC = {"surge_allowance": 0, "approach_length": 500}
 BORES = {"steel 168.3x4": 0.1603, "PE100 160 PN16": 0.1308, "DI 200 C40": 0.2048}
 
 
@@ -95,7 +96,7 @@ def test_sudden_closure_gives_joukowsky_below_a_tank_and_nothing_above_it():
 
 def test_chosen_pipe_is_the_lightest_that_serves():
     profile = "chainage,level\n0,498\n900,485\n3000,380"
-    result = calculated("pipeline", **line(profile, catalogue="pe100", chainage_along="pipe"))
+    result = calculated("pipeline", **line(profile, catalogue="pe100", chainage_along="pipe", **ONLY_STATIC))
     (reach,) = result["tables"]["reaches"]
     assert loss(0.02, reach["head_bore"], 900) == pytest.approx(10)
     assert reach["required_rating"] == pytest.approx(120 * 9810)
@@ -123,7 +124,7 @@ def test_pipe_above_its_grade_line_is_named():
 
 def test_static_pressure_with_valves_holding_and_leaking():
     profile = "chainage,level,pipe,outlet_pressure [bar]\n0,498,PE100 160 PN16,\n800,380,,5\n1500,290,,"
-    result = calculated("pipeline", **line(profile))
+    result = calculated("pipeline", **line(profile, **ONLY_STATIC))
     lower = result["tables"]["profile"][1]
     assert (lower["static_pressure"], lower["failure_pressure"]) == pytest.approx((5e5 + 90 * 9810, 210 * 9810))
     assert verdicts(result)["pressure_rating"] and any("leak" in warning for warning in result["warnings"])

@@ -4,10 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from calcbook.catalogues.derating import Derating, ask_derating
 from calcbook.catalogues.materials import of_material
 from calcbook.catalogues.pipes import MATERIALS
-from calcbook.core import Calculation, Expr, Rows, Sheet, Variable, quantity, select, where
+from calcbook.core import Calculation, Expr, Rows, Sheet, Table, Variable, quantity, select, where
+from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.supply._layout import quote
+
+# Unless others are typed: the strength in MPa, its safety factor, and the corrosion allowance in mm.
+_STRENGTH: dict[str, float] = {"steel": 235, "pe100": 10, "ductile-iron": 420}
+_SAFETY: dict[str, float] = {"steel": 2, "pe100": 1.25, "ductile-iron": 3}
+_CORROSION: dict[str, float] = {"steel": 1, "pe100": 0, "ductile-iron": 0}
+_STRONGEST_PE = 12.5  # MPa
+USUAL_VACUUM, USUAL_COLLAPSE_FACTOR, USUAL_SLENDERNESS = 1, 2, 130
 
 
 @dataclass(frozen=True)
@@ -18,6 +27,7 @@ class Wall:
     basis: Variable
     modulus: Variable
     poisson: Variable
+    derating: Derating
 
     def thickness(self, pressure: Expr, outside: Expr) -> Expr:
         """Barlow's formula, solved for the wall where the diameter in it depends on the wall."""
@@ -41,14 +51,19 @@ class Wall:
             return rows.step(typed.key, typed.symbol, typed.description, value, unit, hidden=True)
 
         basis = column(self.basis, _basis(material))
+        cool = where(other, stress, self.stress)
+        is_warm = applies & (self.derating.of(material) < 1)
+        warm = self.derating.step(rows, material, when=is_warm) * cool
+        warm = rows.step("warm_stress", "σ_T", "Allowable stress when warm", warm, "MPa", when=is_warm, decimals=1)
         quote(material, basis)
         return Wall(
             material,
-            column(self.stress, stress, "MPa"),
+            rows.step("allowable_stress", "σ_al", "Allowable stress", where(is_warm, warm, cool), "MPa", hidden=True),
             column(self.corrosion, _corrosion(material), "mm"),
             basis,
             column(self.modulus, of_material(material, "elastic_modulus"), "GPa"),
             column(self.poisson, of_material(material, "poisson_ratio")),
+            self.derating,
         )
 
 
@@ -56,11 +71,14 @@ def is_known(material: Expr) -> Expr:
     return material.equals("steel") | material.equals("pe100") | material.equals("ductile-iron")
 
 
+def usual_material(line: Calculation) -> Expr:
+    first = Rows.item(line.tables["pipes"]["material"], 0)
+    return where(is_known(first), first, "steel")
+
+
 def ask_wall(sheet: Sheet, line: Calculation | None) -> Wall:
     sheet.section("Material")
-    first = Rows.item(line.tables["pipes"]["material"], 0) if line else None
-    usual = "steel" if first is None else where(is_known(first), first, "steel")
-    material = sheet.choice("material", "Wall material", MATERIALS, default=usual)
+    material = sheet.choice("material", "Wall material", MATERIALS, default=usual_material(line) if line else "steel")
     strength = sheet.input(
         "strength", "f_y", "Strength", "MPa", default=_strength(material), above=0, usual=(5, 700),
         help="The yield strength of steel, the long-term strength of PE, the tensile strength of ductile iron.",
@@ -81,27 +99,53 @@ def ask_wall(sheet: Sheet, line: Calculation | None) -> Wall:
         "poisson_ratio", "ν", "Poisson's ratio", default=of_material(material, "poisson_ratio"), at_least=0, at_most=0.5
     )
     stress = sheet.step("allowable_stress", "σ_al", "Allowable stress", weld * strength / safety, "MPa")
-    sheet.warn(
-        material.equals("pe100") & (strength > quantity(12.5, "MPa")),
-        "PE100 has a long-term strength of 10 MPa. Check the strength and the material.",
-    )
-    return Wall(material, stress, corrosion, basis, modulus, poisson)
+    sheet.check(
+        "plastic_strength", "Strength within what PE has", strength <= quantity(_STRONGEST_PE, "MPa"),
+        when=material.equals("pe100") & (strength > quantity(_STRENGTH["pe100"], "MPa")),
+        remedy="PE100 has a long-term strength of 10 MPa. Check the strength and the material.",
+    )  # fmt: skip
+    temperature = surroundings.water_temperature(sheet, line["temperature"] if line else 10)
+    derating = ask_derating(sheet, temperature, line["derating_factor"] if line else None)
+    if line:
+        sheet.warn(temperature < line["temperature"], "The water is taken to be cooler here than in the pipeline.")
+    return Wall(material, stress, corrosion, basis, modulus, poisson, derating)
 
 
-def _by_material(material: Variable, unit: str, *values: float) -> Expr:
-    return select(material, {name: quantity(value, unit) for name, value in zip(MATERIALS, values, strict=True)})
+def collapse_pressure(modulus: Expr, poisson: Expr, outside: Expr, wall: Expr) -> Expr:
+    """Elastic buckling of a long, free pipe."""
+    return 2 * modulus / (1 - poisson**2) * (wall / (outside - wall)) ** 3
+
+
+def usual_wall_pressure(material: str, outside: Expr, least_wall: Expr) -> Expr:
+    """The pressure that `pipe-wall` allows with nothing typed, so that a pipe that is chosen passes there."""
+    wall = least_wall - quantity(_CORROSION[material], "mm")
+    stress = quantity(_STRENGTH[material] / _SAFETY[material], "MPa")
+    return 2 * stress * wall / (outside if material == "steel" else outside - wall)
+
+
+def is_stiff_enough(stock: Table) -> Expr:
+    """Whether `pipe-wall`, with nothing typed, finds each catalogue pipe safe from collapse."""
+    material, outside, wall = stock["material"], stock["outside_diameter"], stock["wall_thickness"]
+    left = wall - stock["wall_tolerance"] - _corrosion(material)
+    modulus, poisson = of_material(material, "elastic_modulus"), of_material(material, "poisson_ratio")
+    holds = collapse_pressure(modulus, poisson, outside, left) >= quantity(USUAL_COLLAPSE_FACTOR * USUAL_VACUUM, "bar")
+    return holds & (outside / wall <= USUAL_SLENDERNESS)
+
+
+def _by_material(material: Variable, values: dict[str, float], unit: str = "") -> Expr:
+    return select(material, {name: quantity(value, unit) for name, value in values.items()})
 
 
 def _strength(material: Variable) -> Expr:
-    return _by_material(material, "MPa", 235, 10, 420)
+    return _by_material(material, _STRENGTH, "MPa")
 
 
 def _safety(material: Variable) -> Expr:
-    return _by_material(material, "", 2, 1.25, 3)
+    return _by_material(material, _SAFETY)
 
 
 def _corrosion(material: Variable) -> Expr:
-    return _by_material(material, "mm", 1, 0, 0)
+    return _by_material(material, _CORROSION, "mm")
 
 
 def _basis(material: Expr) -> Expr:

@@ -68,4 +68,8 @@ def ask_weir(sheet: Sheet, usual_height: Expr, g: Variable) -> Weir:
         "discharge_coefficient", "μ_w", "Discharge coefficient", default=usual, above=0, at_most=1,
         help="If empty: 0.385 for a broad crest, 0.62 for a sharp one, 0.58 for a v-notch. rehbock has its own.",
     )  # fmt: skip
+    sheet.warn(
+        coefficient > 1.15 * usual,
+        "The discharge coefficient is well above the usual one for this weir, so the water may stand higher.",
+    )
     return Weir(kind, width, angle, height, coefficient, g)

@@ -21,6 +21,7 @@ from calcbook.core import (
     tan,
     where,
 )
+from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.supply._drawing import box, trough
 from calcbook.methods.supply._layout import glance
@@ -91,10 +92,13 @@ def collecting_box(sheet: Sheet) -> None:
         "outlet_level", "z_a", "Level of the outlet axis", floor + axis, "m", when=given(floor), decimals=2
     )
     sheet.step("water_level", "z_w", "Water level over the outlet", outlet + cover, "m", when=given(floor), decimals=2)
-    sheet.check("outlet_submerged", "Outlet covered deeply enough", cover >= maximum(vortex, inflow))
+    sheet.check(
+        "outlet_submerged", "Outlet covered deeply enough", cover >= maximum(vortex, inflow), cures=(cover, diameter),
+        remedy="Deepen the water over the outlet, and raise the crest with it.",
+    )  # fmt: skip
     sheet.check(
         "weir_free", "Water over the outlet stays below the crest", axis + cover <= weir.height,
-        remedy="Raise the crest: a drowned weir passes less than is calculated.",
+        cures=(weir.height, cover), remedy="Raise the crest: a drowned weir passes less than is calculated.",
     )  # fmt: skip
     sheet.stop_if_refused()
     sizes = (length, weir.height, depth, highest, diameter, axis, cover)
@@ -105,7 +109,7 @@ def _settling(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable) -> Expr
     sheet.section("Settling chamber")
     width = sheet.input("chamber_width", "B", "Width of the chamber", "m", default=weir.width, above=0)
     opening = where(weir.kind.equals("v-notch"), 2 * (depth - weir.height) * tan(weir.angle / 2), weir.width)
-    sheet.warn(opening > width, "The weir is wider than the chamber.")
+    sheet.check("weir_fits", "Weir no wider than the chamber", opening <= width, cures=(width,))
     sheet.warn(
         weir.kind.equals("rehbock") & (opening < 0.99 * width),
         "Rehbock's formula is for a crest as wide as the chamber, and overstates the flow over a narrower one.",
@@ -130,14 +134,18 @@ def _settling(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable) -> Expr
         "stokes": weight / viscous,
     }
     sinking = sheet.step("settling_velocity", "w_s", "Settling velocity", select(law, laws), "mm/s")
-    sheet.warn(
-        law.equals("stokes") & (density * sinking * grain / viscosity > 1),
-        "This grain is too large for Stokes's law, which overstates its settling. Use ferguson-church.",
-    )
+    sheet.not_checked(
+        "settling", "Settling of the smallest grain",
+        when=law.equals("stokes") & (density * sinking * grain / viscosity > 1),
+        reason=Message("This grain is too large for Stokes's law, which overstates its settling. Use ferguson-church."),
+    )  # fmt: skip
     needed = margin * depth * velocity / sinking
     needed = sheet.step("required_length", "L", "Length needed", needed, "m", headline=True)
-    sheet.check("chamber_slow", "Velocity through the chamber at most the limit", velocity <= fastest)
-    sheet.check("chamber_long", "Length adopted at least that needed", built >= needed, when=given(built))
+    sheet.check("chamber_slow", "Velocity through the chamber at most the limit", velocity <= fastest, cures=(width,))
+    sheet.check(
+        "chamber_long", "Length adopted at least that needed", built >= needed, when=given(built), on_request=True,
+        cures=(built,),
+    )  # fmt: skip
     return where(given(built), built, needed)
 
 
@@ -163,10 +171,15 @@ def _overflow(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable, floor: 
     level = sheet.step(
         "highest_level", "z_max", "Highest water level", floor + highest, "m", when=floods & given(floor), decimals=2
     )
-    sheet.check("overflow_dry", "Nothing spills at the design flow", depth <= crest, when=floods)
     sheet.check(
-        "spring_free", "Water stays below the spring", level <= spring, when=given(spring), ratio=False,
-        remedy="Lower the box or widen the overflow: a spring that is dammed may find another way out.",
+        "overflow_dry", "Nothing spills at the design flow", depth <= crest, cures=(crest,),
+        remedy="Raise the overflow, and lower the floor if the water would then reach the spring.",
+    )  # fmt: skip
+    # Until the box has a level it is only being sized.
+    sheet.check(
+        "spring_free", "Water stays below the spring", level <= spring, when=given(floor), on_request=True,
+        needs=(spring, greatest), ratio=False, cures=(floor, width),
+        remedy="Lower the box: a spring that is dammed may find another way out.",
     )  # fmt: skip
     return where(floods, maximum(highest, depth), depth)
 

@@ -13,6 +13,7 @@ from calcbook.core import (
     floor,
     given,
     maximum,
+    minimum,
     select,
     total,
 )
@@ -37,7 +38,7 @@ _CHART_POINTS = 10
     ),
 )  # fmt: skip
 def demand(sheet: Sheet) -> None:
-    """The population at the end of the design period, the water that it needs on a mean day, on the peak day and in
+    """The greatest population of the design period, the water that it needs on a mean day, on the peak day and in
     the peak hour, and whether the springs yield that much."""
     sheet.section("Population")
     present = sheet.input("population", "N_0", "Present population", above=0)
@@ -55,16 +56,15 @@ def demand(sheet: Sheet) -> None:
     extra = sheet.input("extra_flow", "Q_x", "Large users, with their losses", "l/s", default=0, at_least=0)
     day = sheet.input("peak_day_factor", "k_d", "Peak day over mean day", default=1, at_least=1, usual=(1, 2.5))
     hour = sheet.input("peak_hour_factor", "k_h", "Peak hour over peak day", default=1, at_least=1, usual=(1, 5))
-    least, reserved = _springs(sheet)
+    least, relied_on, reserved = _springs(sheet)
 
     sheet.section("Demand")
     people = population(period.in_unit("year"))
-    future = sheet.step("design_population", "N", "Design population", people, decimals=0)
-    sheet.require(future > 0, rate, "At this rate no one is left.", "Check the rate, or use geometric growth.")
-    sheet.warn(
-        future < present,
-        "The population shrinks, so today's demand is greater than the design flow. Design for no growth.",
-    )
+    final = sheet.step("final_population", "N_t", "Population in the last year", people, decimals=0)
+    sheet.require(final > 0, rate, "At this rate no one is left.", "Check the rate, or use geometric growth.")
+    future = sheet.step("design_population", "N", "Design population", maximum(present, final), decimals=0)
+    sheet.note("The population shrinks, so the design is for the first year.", when=final < present)
+    sheet.note("With a peak day factor of 1, the design is for the mean day.", when=day.equals(1))
     gross = sheet.step("gross_unit_demand", "n", "Unit demand with other users and losses", unit_demand, "l/head/day")
     mean = sheet.step("mean_flow", "Q_m", "Demand on a mean day", future * gross + extra, "m3/day")
     daily = sheet.step("daily_demand", "Q_d", "Demand on the peak day", day * mean, "m3/day", headline=True)
@@ -74,14 +74,15 @@ def demand(sheet: Sheet) -> None:
 
     sheet.section("Yield against demand")
     gauged = given(least)
-    usable = sheet.step("usable_yield", "Q_u", "Yield that may be taken", least - reserved, "l/s", when=gauged)
+    usable = sheet.step("usable_yield", "Q_u", "Yield that may be taken", relied_on - reserved, "l/s", when=gauged)
     sheet.step("yield_surplus", "ΔQ", "Yield less demand", usable - flow, "l/s", when=gauged)
     served = floor(maximum(usable / day - extra, 0) / gross)
     sheet.step("population_served", "N_s", "Population that the least yield serves", served, when=gauged, decimals=0)
-    sheet.check(
-        "spring_yield", "Least yield at least the design flow", usable >= flow, when=gauged,
-        remedy="Tap another source, cut the losses, or store water for the dry season.",
-    )  # fmt: skip
+    description = "Least yield at least the design flow"
+    check = sheet.check("spring_yield", description, usable >= flow, when=gauged, on_request=True)
+    sheet.not_checked("spring_yield", description, needs=(least,), when=~gauged & (reserved > 0))
+    lack = sheet.step("yield_lacking", "", "Yield less demand", flow - usable, "l/s", when=gauged, hidden=True)
+    sheet.advise(check, "Find {flow} more in the dry season, or lower the demand by as much.", flow=lack)
 
     years = sheet.result_table("years", "Demand over the years", _CHART_POINTS + 1, hidden=True)
     time = years.step("time", "t_i", "Time", period * (years.number - 1) / _CHART_POINTS, "year")
@@ -113,7 +114,7 @@ def _unit_demand(sheet: Sheet) -> Expr:
     return homes * select(allowances, factors)
 
 
-def _springs(sheet: Sheet) -> tuple[Variable, Variable]:
+def _springs(sheet: Sheet) -> tuple[Variable, Expr, Variable]:
     sheet.section("Sources")
     rows = sheet.table("springs", "Springs", least_rows=0)
     rows.ids("name", "Spring", optional=True)
@@ -122,6 +123,11 @@ def _springs(sheet: Sheet) -> tuple[Variable, Variable]:
         "least_yield", "Q_min", "Least yield of all sources", "l/s", default=total(each) if len(rows) else None,
         optional=True, at_least=0, help="If empty, the sum of the table of springs.",
     )  # fmt: skip
-    if len(rows):
-        sheet.warn(abs(least - total(each)) > 0.001 * least, "The least yield is not the sum of the table of springs.")
-    return least, sheet.input("reserved_flow", "Q_r", "Left to the stream and others", "l/s", default=0, at_least=0)
+    reserved = sheet.input("reserved_flow", "Q_r", "Left to the stream and others", "l/s", default=0, at_least=0)
+    if not len(rows):
+        return least, least, reserved
+    sheet.warn(
+        abs(least - total(each)) > 0.001 * least,
+        "The least yield is not the sum of the table of springs, so the lesser of the two is taken.",
+    )
+    return least, minimum(least, total(each)), reserved

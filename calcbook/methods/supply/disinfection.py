@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from calcbook.core import Sheet, calculation, given, quantity
+from calcbook.core import Sheet, calculation, given, maximum, quantity, where
 
 
 @calculation(
@@ -28,6 +28,10 @@ def disinfection(sheet: Sheet) -> None:
     sheet.section("Dosing")
     flow = sheet.input("flow", "Q", "Water flow", "l/s", above=0)
     dose = sheet.input("dose", "C", "Chlorine dose", "mg/l", above=0, usual=(0.2, 5))
+    used = sheet.input("chlorine_demand", "C_d", "Chlorine demand of the water", "mg/l", optional=True, at_least=0)
+    residual = sheet.input(
+        "min_residual", "C_min", "Least chlorine left in the water", "mg/l", default=0.2, at_least=0, limit=True
+    )
     trade = sheet.input(
         "trade_strength", "s", "Trade strength of the solution", "%", default=13, above=0, at_most=25,
         help="Grams of active chlorine in 100 ml. Not used if strength is filled in.",
@@ -42,21 +46,34 @@ def disinfection(sheet: Sheet) -> None:
     volume = sheet.input(
         "tank_volume", "V_t", "Least volume of water after the dosing point", "m3", optional=True, above=0
     )
+    peak = sheet.input(
+        "peak_flow", "Q_h", "Greatest flow out of that volume", "l/s", default=flow, above=0,
+        help="For a town's tank, the demand in the peak hour. If empty, the water flow.",
+    )  # fmt: skip
     baffling = sheet.input(
         "baffling_factor", "β", "Shortest over mean time in the tank", default=0.1, above=0, at_most=1,
         help="0.1 for a plain tank, 0.5 with baffles, 1 for a pipe.",
     )  # fmt: skip
-    shortest = sheet.input("min_contact_time", "t_min", "Least contact time", "min", default=30, at_least=0)
+    shortest = sheet.input(
+        "min_contact_time", "t_min", "Least contact time", "min", default=30, at_least=0, usual=(10, 600), limit=True
+    )
 
     sheet.section("Pump and store")
     chlorine = sheet.step("chlorine_flow", "m", "Active chlorine", dose * flow, "g/h")
     feed = sheet.step("solution_flow", "q", "Solution flow", chlorine / strength, "l/h", headline=True)
     sheet.step("daily_solution", "q_d", "The same in a day", feed, "l/day")
     sheet.step("store_volume", "V", "Store volume", feed * period, "l", headline=True)
-    contact = sheet.step("contact_time", "t_c", "Contact time", baffling * volume / flow, "min", when=given(volume))
+    contact = baffling * volume / maximum(flow, peak)
+    contact = sheet.step("contact_time", "t_c", "Contact time", contact, "min", when=given(volume))
     sheet.check(
-        "freshness", "Solution used within 15 days", period <= quantity(15, "day"),
-        remedy="Hypochlorite decays in store: have less delivered, more often.",
+        "dose_enough", "Dose leaves the least chlorine", dose >= where(given(used), residual + used, residual),
+        cures=(dose,), remedy="Raise the dose, and the capacity of the pump with it.",
     )  # fmt: skip
-    sheet.check("pump_enough", "Pump delivers the solution flow", pump >= feed, when=given(pump))
-    sheet.check("contact_enough", "Contact time at least the minimum", contact >= shortest, when=given(volume))
+    sheet.check("freshness", "Solution used within 15 days", period <= quantity(15, "day"), cures=(period,))
+    sheet.check(
+        "pump_enough", "Pump delivers the solution flow", pump >= feed, when=given(pump), on_request=True, cures=(pump,)
+    )
+    sheet.check(
+        "contact_enough", "Contact time at least the minimum", contact >= shortest, needs=(volume,), cures=(volume,),
+        remedy="Keep more water after the dosing point, or fit baffles.",
+    )  # fmt: skip

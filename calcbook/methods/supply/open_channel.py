@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 from calcbook.core import (
+    PI,
     UNDEFINED,
     Expr,
     Measure,
@@ -19,6 +20,7 @@ from calcbook.core import (
     clamp,
     given,
     maximum,
+    minimum,
     quantity,
     select,
     sin,
@@ -116,14 +118,40 @@ def open_channel(sheet: Sheet) -> None:
     sheet.stop_if_refused()
 
     capacity = _capacity(sheet, channel, depth)
-    normal, velocity = _uniform_flow(sheet, channel, flow, g)
-    both, runs = given(flow) & given(depth), given(normal)
-    spare = sheet.step("freeboard", "f", "Freeboard", height - normal, "m", when=runs & given(height))
-    sheet.check("capacity_enough", "Capacity at least the flow", capacity >= flow, when=both)
-    sheet.check("free_surface", "The pipe runs with a free surface", runs, when=given(flow) & is_circle)
-    sheet.check("freeboard_enough", "Freeboard at least the minimum", spare >= freeboard, when=given(spare))
-    sheet.check("velocity_limit", "Velocity at most the limit", velocity <= fastest, when=runs & given(fastest))
-    sheet.check("velocity_least", "Velocity at least the minimum", velocity >= slowest, when=runs & given(slowest))
+    normal, velocity, froude = _uniform_flow(sheet, channel, flow, g)
+    runs = given(normal)
+    top = where(is_circle, minimum(height, channel.diameter), height)
+    spare = sheet.step("freeboard", "f", "Freeboard", top - normal, "m", when=runs & given(height))
+    sizes, larger = (channel.width, channel.diameter), "Make the channel larger."
+    sheet.check(
+        "capacity_enough", "Capacity at least the flow", where(given(capacity), capacity, 0) >= flow,
+        when=given(flow) & (given(depth) | given(height)), on_request=True, cures=sizes, remedy=larger,
+    )  # fmt: skip
+    sheet.check(
+        "free_surface", "The pipe runs with a free surface", runs, when=given(flow) & is_circle, on_request=True,
+        cures=(channel.diameter,), remedy=larger,
+    )  # fmt: skip
+    # With no flow, the freeboard is that over the depth for the capacity. A pipe that runs full has none.
+    left = where(runs, spare, where(given(flow), 0, top - depth))
+    description = "Freeboard at least the minimum"
+    sheet.check(
+        "freeboard_enough", description, left >= freeboard, when=given(height), on_request=True,
+        cures=(height, *sizes), remedy=larger,
+    )  # fmt: skip
+    sheet.not_checked("freeboard_enough", description, needs=(height,), when=given(flow) & ~given(height))
+    speed = where(runs, velocity, 4 * flow / (PI * channel.diameter**2))
+    sheet.check(
+        "velocity_limit", "Velocity at most the limit", speed <= fastest, when=given(flow) & given(fastest),
+        on_request=True, cures=(channel.slope,), remedy="Lay the channel flatter, and make it larger.",
+    )  # fmt: skip
+    sheet.check(
+        "velocity_least", "Velocity at least the minimum", speed >= slowest, when=given(flow) & given(slowest),
+        on_request=True, cures=(channel.slope,), remedy="Lay the channel steeper.",
+    )  # fmt: skip
+    sheet.warn(
+        given(spare) & (froude > 1) & (spare >= 0) & (velocity**2 / (2 * g) > spare),
+        "The flow is supercritical, and would rise over the walls at a bend or an obstacle.",
+    )
     water = where(runs, normal, depth)
     _sketch(sheet, channel, height, water, where(given(depth), maximum(depth, water), water))
 
@@ -152,6 +180,11 @@ def _channel(sheet: Sheet) -> _Channel:
         "slope", "S", "Slope of the bed", "%", default=(top - bottom) / length, above=0, usual=(0.005, 10),
         help="If empty, from the two levels and the length.",
     )  # fmt: skip
+    sheet.check(
+        "slope_agrees", "Slope no steeper than the levels give", slope <= 1.02 * (top - bottom) / length,
+        when=given(top) & given(bottom) & given(length) & ~slope.equals((top - bottom) / length), on_request=True,
+        remedy="Leave the slope empty, or correct the levels.",
+    )  # fmt: skip
     roughness = sheet.input(
         "manning_n", "n", "Manning's n", above=0, at_most=1, usual=(0.009, 0.15),
         help="In s/m^(1/3): the inverse of Strickler's coefficient.",
@@ -171,7 +204,7 @@ def _capacity(sheet: Sheet, channel: _Channel, depth: Variable) -> Variable:
     return sheet.step("capacity", "Q_cap", "Capacity", area * velocity, "m3/s", when=known, headline=True)
 
 
-def _uniform_flow(sheet: Sheet, channel: _Channel, flow: Variable, g: Variable) -> tuple[Variable, Variable]:
+def _uniform_flow(sheet: Sheet, channel: _Channel, flow: Variable, g: Variable) -> tuple[Variable, Variable, Variable]:
     sheet.section("At the design flow")
     fits = given(flow) & (~channel.shape.equals("circle") | (flow <= channel.flow(channel.deepest(_FULLEST))))
     runs = sheet.step("runs_free", "", "Free surface", fits, hidden=True)
@@ -196,7 +229,7 @@ def _uniform_flow(sheet: Sheet, channel: _Channel, flow: Variable, g: Variable) 
         "At a Froude number of {froude} the surface is unsteady. Change the slope, or allow more freeboard.",
         froude=froude,
     )
-    return depth, velocity
+    return depth, velocity, froude
 
 
 def _sketch(sheet: Sheet, channel: _Channel, height: Variable, water: Expr, deepest: Expr) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from calcbook.catalogues.pipes import of_pipe, pipes
 from calcbook.core import (
     Calculation,
@@ -12,6 +14,7 @@ from calcbook.core import (
     Sheet,
     Variable,
     calculation,
+    ceil,
     count_where,
     given,
     largest,
@@ -21,10 +24,23 @@ from calcbook.core import (
     select,
     where,
 )
+from calcbook.messages import Message
+from calcbook.methods.supply._grade_links import mind_grade_links
 from calcbook.methods.supply._layout import quote, rows_where, shorten
+from calcbook.methods.supply._ratings import STATIC_CASES, ask_surge, surge_along
 from calcbook.methods.supply._specimens import LINKED_MAIN
-from calcbook.methods.supply._wall_materials import Wall, ask_wall, is_known
+from calcbook.methods.supply._wall_materials import (
+    USUAL_COLLAPSE_FACTOR,
+    USUAL_SLENDERNESS,
+    USUAL_VACUUM,
+    Wall,
+    ask_wall,
+    collapse_pressure,
+    is_known,
+    usual_material,
+)
 
+_TENTH = quantity(0.1, "mm")
 _SEGMENTS = """id,pipe,outside_diameter [mm],wall_thickness [mm],static_pressure [bar]
     Upper,steel 406.4x6.3,,,6
     Lower,,273,,80
@@ -38,16 +54,17 @@ _SEGMENTS = """id,pipe,outside_diameter [mm],wall_thickness [mm],static_pressure
         "Hoop stress alone. Axial stress, bending, earth and traffic loads, fatigue and the test pressure are not "
         "checked.",
         "Collapse is the elastic buckling of a long, round, free pipe, with no support from soil. For plastics the "
-        "modulus is the short-term one, which does not hold for a lasting vacuum.",
+        "modulus is the short-term one at 20 °C, which holds neither for a lasting vacuum nor for warm water.",
         "Unless filled in: steel yields at 235 MPa with a factor of 2; PE100 has a long-term strength of 10 MPa at "
         "20 °C with 1.25; ductile iron breaks at 420 MPa with 3. Confirm these for the pipe that is ordered.",
     ),
     specimens=(
         {"segments": _SEGMENTS, "surge_pressure": "12 bar"},
         {"pipeline": LINKED_MAIN},
-        {"segments": "pipe,static_pressure [bar]\nPE100 160 PN16,11", "material": "pe100", "surge_pressure": "4 bar"},
+        {"segments": "pipe,static_pressure [bar]\nPE100 160 PN16,11", "material": "pe100", "surge_pressure": "2 bar",
+         "temperature": "30 °C"},
     ),
-)
+)  # fmt: skip
 def pipe_wall(sheet: Sheet) -> None:
     """The wall that each segment of a main needs for its static pressure and surge, with an allowance for corrosion;
     the next wall in the catalogue; and the safety against collapse under vacuum."""
@@ -55,16 +72,16 @@ def pipe_wall(sheet: Sheet) -> None:
     line = sheet.optional_source(
         "pipeline", "Tab of the pipeline", ("pipeline",), help="Its segments are checked, in place of the table."
     )
-    surge = sheet.input(
-        "surge_pressure", "Δp_0", "Rise in pressure by surge", "bar", at_least=0,
-        default=line["surge_pressure"] if line else None,
-        help="With a pipeline, if empty: its greatest rise if the flow stops at once.",
-    )  # fmt: skip
-    vacuum = sheet.input("vacuum", "p_e", "Pressure from outside, under vacuum", "bar", default=1, above=0)
+    surge = ask_surge(sheet, line, "Δp_0")
+    vacuum = sheet.input("vacuum", "p_e", "Pressure from outside, under vacuum", "bar", default=USUAL_VACUUM, above=0)
     typed = ask_wall(sheet, line)
     others = sheet.choice("other_materials", "Pipes of other materials", ("check", "skip"), default="check")
-    collapse_safety = sheet.input("collapse_factor", "K_c", "Safety factor on collapse", default=2, at_least=1)
-    slenderest = sheet.input("max_slenderness", "λ_max", "Greatest diameter over wall", default=130, above=2)
+    collapse_safety = sheet.input(
+        "collapse_factor", "K_c", "Safety factor on collapse", default=USUAL_COLLAPSE_FACTOR, at_least=1
+    )
+    slenderest = sheet.input(
+        "max_slenderness", "λ_max", "Greatest diameter over wall", default=USUAL_SLENDERNESS, above=2
+    )
 
     sheet.section("Walls")
     rows = _of_pipeline(sheet, line, surge) if line else _typed(sheet, typed.material, surge)
@@ -72,39 +89,37 @@ def pipe_wall(sheet: Sheet) -> None:
     material = rows["material"]
     skipped = others.equals("skip") & ~material.equals(typed.material)
     applies = rows.step("applies", "", "Checked here", is_known(material) & ~skipped, hidden=True)
-    rows.warn(
-        ~is_known(material), "The pipe at {rows} is of neither steel, PE100 nor ductile iron, and is not checked."
-    )
-    rows.warn(
-        is_known(material) & skipped,
-        "The pipe at {rows} is of another material, and is not checked. Add a sheet for that material.",
-    )
+    _mind_rows_left_out(sheet, rows, line, skipped)
     wall = typed.of_rows(rows, material, applies)
     _tolerance(rows, wall)
     needed = _internal_pressure(rows, wall, applies)
     outside, laid = rows["outside_diameter"], rows["wall_thickness"]
     known = applies & given(laid)
-    rows.check(
-        "wall_enough", "Wall at least that needed", laid >= needed, when=known, remedy="Lay the next catalogue wall."
-    )
-    rows.check(
+    enough = rows.check("wall_enough", "Wall at least that needed", laid >= needed, when=known, on_request=True)
+    rows.advise(enough, "Lay a wall of {wall}, the next in the catalogue.", wall=rows["next_wall"])
+    found = rows.check(
         "wall_available", "The catalogue has a wall thick enough", given(rows["next_wall"]), when=applies & ~known
     )
+    for check in (enough, found):
+        rows.advise(check, "The wall must be {wall}, which the catalogue does not have at this diameter.", wall=needed)
 
     adopted = where(known, laid, where(given(rows["next_wall"]), rows["next_wall"], needed))
     adopted = rows.step("adopted_wall", "e_b", "Wall", adopted, "mm", when=applies, hidden=True)
     left = maximum(adopted - wall.corrosion - rows["wall_tolerance"], 0)
     left = rows.step("corroded_wall", "e_c", "Wall left after corrosion", left, "mm", when=applies, decimals=1)
     slenderness = rows.step("slenderness", "λ", "Diameter over wall", outside / adopted, when=applies & (adopted > 0))
-    buckling = 2 * wall.modulus / (1 - wall.poisson**2) * (left / (outside - left)) ** 3
+    buckling = collapse_pressure(wall.modulus, wall.poisson, outside, left)
     buckling = rows.step("collapse_pressure", "p_cr", "Collapse pressure", buckling, "bar", when=applies, decimals=1)
-    rows.check(
+    stout = rows.check(
         "slenderness_limit", "Diameter over wall within the limit", slenderness <= slenderest, when=given(slenderness)
     )
-    rows.check(
-        "collapse", "Safe against collapse", buckling >= collapse_safety * vacuum, when=applies,
-        remedy="Choose a thicker wall, or limit the vacuum with air valves.",
-    )  # fmt: skip
+    least = rows.step("stout_wall", "", "Wall", _rounded_up(outside / slenderest), "mm", hidden=True, decimals=1)
+    rows.advise(stout, "Lay a wall of at least {wall}.", wall=least)
+    stands = rows.check("collapse", "Safe against collapse", buckling >= collapse_safety * vacuum, when=applies)
+    share = (collapse_safety * vacuum * (1 - wall.poisson**2) / (2 * wall.modulus)) ** (1 / 3)
+    stiff = _rounded_up(outside * share / (1 + share) + wall.corrosion + rows["wall_tolerance"])
+    least = rows.step("stiff_wall", "", "Wall", stiff, "mm", when=applies, hidden=True, decimals=1)
+    rows.advise(stands, "Lay a wall of at least {wall}, or limit the vacuum with air valves.", wall=least)
     checked, pressure = count_where(applies) > 0, largest(rows["design_pressure"])
     sheet.step("greatest_pressure", "p_max", "Greatest design pressure", pressure, "bar", when=checked, headline=True)
     sheet.step("greatest_wall", "e_max", "Thickest wall needed", largest(needed), "mm", when=checked, headline=True)
@@ -113,6 +128,31 @@ def pipe_wall(sheet: Sheet) -> None:
     shorten(rows, rows_where(known & (laid < needed)), [rows.table.worked_row])
     if line:
         _draw(sheet, rows, line.tables["profile"]["chainage"], needed)
+
+
+def _rounded_up(wall: Expr) -> Expr:
+    return ceil(wall / _TENTH) * _TENTH
+
+
+def _mind_rows_left_out(sheet: Sheet, rows: Rows, line: Calculation | None, skipped: Expr) -> None:
+    material = rows["material"]
+    for elsewhere in _materials_of_other_sheets(sheet, line, material.tab) if line else ():
+        skipped &= ~material.equals(elsewhere)
+    rows.not_checked(
+        "unknown_material", "Wall of every pipe", when=~is_known(material),
+        reason=Message("The pipe is of neither steel, PE100 nor ductile iron."),
+    )  # fmt: skip
+    rows.not_checked(
+        "other_materials", "Wall of every pipe", when=is_known(material) & skipped,
+        reason=Message("The pipe is of another material. Add a sheet for that material."),
+    )  # fmt: skip
+
+
+def _materials_of_other_sheets(sheet: Sheet, line: Calculation, tab: str) -> Iterator[Expr | str]:
+    for other in sheet.project.sheets:
+        typed = {key: str(row.entry.value or "").strip().casefold() for key, row in other.rows.items()}
+        if other.kind == "pipe-wall" and other.tab != tab and typed.get("pipeline") == line.tab.casefold():
+            yield typed.get("material") or usual_material(line)
 
 
 def _typed(sheet: Sheet, material: Variable, surge: Variable) -> Rows:
@@ -131,14 +171,15 @@ def _typed(sheet: Sheet, material: Variable, surge: Variable) -> Rows:
         "wall_thickness", "e", "Wall laid", "mm", default=of_pipe(pipe, "wall_thickness"), optional=True, above=0
     )
     rows.require(~given(laid) | (2 * laid < outside), laid, "The wall of {rows} leaves no bore.", "Check both sizes.")
-    rows.input("static_pressure", "p_st", "Static pressure", "bar(g)", at_least=0)
+    mind_grade_links(rows, rows.input("static_pressure", "p_st", "Static pressure", "bar(g)", at_least=0))
     rows.input("surge_pressure", "Δp", "Surge", "bar", default=surge, at_least=0)
     return rows
 
 
 def _of_pipeline(sheet: Sheet, line: Calculation, surge: Variable) -> Rows:
     static_case = sheet.choice(
-        "static_case", "Reducing valves at rest", ("valves-leak", "valves-hold"), default="valves-leak",
+        "static_case", "Reducing valves at rest", STATIC_CASES,
+        default=where(given(line["static_case"]), line["static_case"], "valves-leak"),
         help="Only with a pipeline. valves-leak: the static pressure comes from the last free surface.",
     )  # fmt: skip
     surge_case = sheet.choice(
@@ -163,7 +204,9 @@ def _of_pipeline(sheet: Sheet, line: Calculation, surge: Variable) -> Rows:
     rows.step("wall_thickness", "e", "Wall laid", of_laid("wall_thickness"), "mm", decimals=1)
     static = select(static_case, {"valves-leak": here("failure_pressure"), "valves-hold": here("static_pressure")})
     rows.step("static_pressure", "p_st", "Static pressure", maximum(static, 0), "bar(g)", decimals=1)
-    rise = select(surge_case, {"uniform": surge, "own-pipe": of_laid("surge_pressure")})
+    rise = select(
+        surge_case, {"uniform": surge_along(line, surge, here("surge")), "own-pipe": of_laid("surge_pressure")}
+    )
     rows.step("surge_pressure", "Δp", "Surge", rise, "bar", decimals=1)
     quote(*(rows[key] for key in ("chainage", "outside_diameter", "wall_thickness", "surge_pressure")))
     sheet.warn(
@@ -172,7 +215,7 @@ def _of_pipeline(sheet: Sheet, line: Calculation, surge: Variable) -> Rows:
         "Confirm the surge with a transient.",
     )
     sheet.warn(
-        surge_case.equals("own-pipe") & (abs(surge - line["surge_pressure"]) > 0.001 * surge),
+        surge_case.equals("own-pipe") & (abs(surge - line["design_surge"]) > 0.001 * surge),
         "{key} is filled in, but these choices do not use it.", key=surge.key,
     )  # fmt: skip
     return rows

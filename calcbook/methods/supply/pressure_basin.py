@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from calcbook.core import (
     PI,
+    Expr,
     Label,
     Measure,
     Shape,
@@ -12,6 +13,8 @@ from calcbook.core import (
     Variable,
     calculation,
     given,
+    largest,
+    maximum,
     select,
     sqrt,
     where,
@@ -31,7 +34,8 @@ _FLOWS = "duration [min],inflow [l/s],outflow [l/s]\n10,60,0\n20,60,90\n30,60,60
     "Pressure basin",
     limits=(
         "A rectangular basin with upright walls and a horizontal outlet. The structure is not designed here.",
-        "The rules for submergence are empirical, and assume an even approach to the outlet.",
+        "The rules for submergence are empirical, and assume an even approach to the outlet. The least that passes is "
+        "Gordon's for a symmetric approach.",
     ),
     specimens=(
         {**_BASIN, "flows": _FLOWS, "height": "3.6 m", "water_level": "1803.56 m"},
@@ -60,7 +64,7 @@ def pressure_basin(sheet: Sheet) -> None:
     freeboard = sheet.input("freeboard", "f", "Freeboard", "m", default=0.5, at_least=0, usual=(0.2, 2))
     built = sheet.input("height", "H_b", "Inside height adopted", "m", optional=True, above=0)
     top = sheet.input("water_level", "z_max", "Highest water level", "m", optional=True)
-    working = _working_volume(sheet, flow)
+    working, drawn = _working_volume(sheet, flow)
 
     sheet.section("Submergence")
     velocity = sheet.step("velocity", "v", "Velocity in the outlet", 4 * flow / (PI * diameter**2), "m/s")
@@ -72,10 +76,10 @@ def pressure_basin(sheet: Sheet) -> None:
     pumps = sheet.step("ansi_hi", "S_HI", "Over the axis, as for a pump intake", pumps, "m", method="ANSI/HI 9.8")
     rules = {"ratio": ratio * diameter, "gordon-symmetric": even, "gordon-lateral": aside, "ansi-hi": pumps}
     cover = sheet.step("submergence", "S", "Submergence adopted", select(method, rules), "m")
-    sheet.warn(
-        cover < even, "The submergence of {cover} is less than Gordon's {least}: the outlet may draw air.", cover=cover,
-        least=even,
-    )  # fmt: skip
+    least = even if drawn is flow else gordon(4 * drawn / (PI * diameter**2), diameter, SYMMETRIC)
+    least = sheet.step("least_submergence", "", "Submergence", least, "m", hidden=True)
+    covered = sheet.check("outlet_submerged", "Outlet covered deeply enough", cover >= least, cures=(ratio,))
+    sheet.advise(covered, "Gordon's rule asks for {least} over the axis, or the outlet draws air.", least=least)
 
     sheet.section("Size")
     area = sheet.step("plan_area", "A", "Plan area", length * width, "m2")
@@ -88,13 +92,17 @@ def pressure_basin(sheet: Sheet) -> None:
     low = sheet.step("lowest_level", "z_min", "Lowest water level", top - depth, "m", when=given(top), decimals=2)
     level = sheet.step("outlet_level", "z_a", "Level of the outlet axis", low - cover, "m", when=given(top), decimals=2)
     sheet.step("floor_level", "z_f", "Level of the floor", level - axis, "m", when=given(top), decimals=2)
-    sheet.check("width_least", "Width at least 1.7 outlet diameters", width >= 1.7 * diameter)
-    sheet.check("height_enough", "Height adopted at least that needed", built >= needed, when=given(built))
+    sheet.check("width_least", "Width at least 1.7 outlet diameters", width >= 1.7 * diameter, cures=(width,))
+    sheet.check(
+        "height_enough", "Height adopted at least that needed", built >= needed, when=given(built), on_request=True,
+        cures=(built, length),
+    )  # fmt: skip
     sheet.stop_if_refused()
     sheet.draw(_section(*(float(glance(size)) for size in (length, height, diameter, axis, cover, depth))))
 
 
-def _working_volume(sheet: Sheet, flow: Variable) -> Variable:
+def _working_volume(sheet: Sheet, flow: Variable) -> tuple[Variable, Expr]:
+    """The volume, and the greatest flow that is drawn from it."""
     sheet.section("Working volume")
     rows = sheet.table("flows", "Inflow and outflow", least_rows=0)
     duration = rows.input("duration", "Δt", "Length of the period", "min", above=0)
@@ -114,8 +122,11 @@ def _working_volume(sheet: Sheet, flow: Variable) -> Variable:
         help="If empty, the range of the mass curve of the table flows.",
     )  # fmt: skip
     if swing is not None:
-        sheet.check("volume_enough", "Working volume covers the mass curve", working >= swing)
-    return working
+        sheet.check(
+            "volume_enough", "Working volume covers the mass curve", working >= swing, cures=(working,),
+            remedy="Take the range of the mass curve as the working volume, and raise the basin for it.",
+        )  # fmt: skip
+    return working, maximum(flow, largest(outflow)) if len(rows) else flow
 
 
 def _section(length: float, height: float, diameter: float, axis: float, cover: float, depth: float) -> Sketch:

@@ -41,14 +41,19 @@ def storage_tank(sheet: Sheet) -> None:
     sheet.section("Volume")
     reserve = sheet.step("emergency_volume", "V_e", "Emergency reserve", emergency * daily * _DAY, "m3")
     fire = sheet.step("fire_volume", "V_f", "Fire reserve", fire_flow * fire_time, "m3")
+    sheet.note("No fire flow is given, so the tank holds no fire reserve.", when=fire_flow.equals(0))
     needed = sheet.step("required_volume", "V", "Volume needed", balancing + reserve + fire, "m3", headline=True)
     sheet.step("detention_time", "t_d", "Time that this lasts on the peak day", needed / daily, "h")
     area = where(given(built), built, needed) / (cells * depth)
     area = sheet.step("compartment_area", "A", "Plan area of a compartment", area, "m2", when=given(depth))
     sheet.step("compartment_diameter", "D", "Its diameter, if round", sqrt(4 * area / PI), "m", when=given(depth))
+    sheet.warn(
+        given(built) & (built > 7 * daily * _DAY),
+        "The tank holds more than a week's demand, so the water may go stale. Check the demand and its unit.",
+    )
     sheet.check(
-        "volume_enough", "Volume adopted at least that needed", built >= needed, when=given(built),
-        remedy="Build a larger tank.",
+        "volume_enough", "Volume adopted at least that needed", built >= needed, when=given(built), on_request=True,
+        cures=(built,), remedy="Build a larger tank.",
     )  # fmt: skip
 
 

@@ -13,7 +13,6 @@ from calcbook.core import (
     Shape,
     Sheet,
     Sketch,
-    Variable,
     calculation,
     cos,
     given,
@@ -28,28 +27,29 @@ from calcbook.core import (
 )
 from calcbook.methods.supply._drawing import box
 from calcbook.methods.supply._layout import glance
+from calcbook.methods.supply._ratings import ask_surge
 from calcbook.methods.supply._specimens import BLOCKS, EVERY_BLOCK, LINKED_MAIN
-from calcbook.methods.supply.anchor_block._inputs import BENDS, Limits, Site, ask_blocks, ask_limits, ask_site, is_any
-
-_ACROSS = ("horizontal-bend", "tee")
-_ALONG = ("reducer", "dead-end")
-_LEAST_FORCE = quantity(1, "N")
+from calcbook.methods.supply.anchor_block._inputs import ACROSS, Limits, Site, ask_blocks, ask_limits, ask_site, is_any
+from calcbook.methods.supply.anchor_block._stability import earth_and_water, stability
 
 
 @calculation(
     "anchor-block",
     "Anchor blocks",
     limits=(
-        "A rigid rectangular block on a level base, above the water table, in level cohesionless soil. It takes the "
+        "A rigid rectangular block on a level base, in level cohesionless soil. It takes the "
         "whole thrust: the strength of welded or restrained joints is not relied on.",
-        "Passive earth force by Rankine, with no active force behind the block. It counts at horizontal bends, tees, "
-        "reducers and dead ends, but not at vertical bends or on steep runs. The soil on top is not counted as weight.",
+        "The earth holds with Rankine's passive force less the active force behind the block, and never less than "
+        "nothing. It counts at horizontal bends, tees, reducers and dead ends, but not at vertical bends or on steep "
+        "runs. The soil on top is not counted as weight.",
+        "Below a water table, soil and block weigh less by the water that they displace. With none given, the ground "
+        "is dry.",
         "Thrust from temperature and earthquake is left out. A bend in both planes needs a calculation of its own.",
         "A steep run's block holds the part of the full pipe's weight that friction, divided by its factor, does not.",
     ),
     specimens=(
         {"soil_weight": "18 kN/m3", "friction_angle": "30 °", "flow": "52 l/s", "blocks": EVERY_BLOCK},
-        {**BLOCKS, "pipeline": LINKED_MAIN},
+        {**BLOCKS, "pipeline": LINKED_MAIN, "water_table": "1 m"},
     ),
 )
 def anchor_block(sheet: Sheet) -> None:
@@ -58,16 +58,14 @@ def anchor_block(sheet: Sheet) -> None:
     sheet.section("Loads")
     line = sheet.optional_source(
         "pipeline", "Tab of the pipeline", ("pipeline",),
-        help="Gives a block's pipe and static head from its chainage, with the reducing valves leaking.",
+        help="Gives a block's pipe, static head and surge from its chainage.",
     )  # fmt: skip
-    surge = sheet.input(
-        "surge_pressure", "Δp", "Rise in pressure by surge", "bar", default=line["surge_pressure"] if line else 0,
-        at_least=0,
-    )  # fmt: skip
+    surge = ask_surge(sheet, line, "Δp", optional=True)
     site, limits = ask_site(sheet, line), ask_limits(sheet)
     sheet.section("Forces and stability")
     passive = tan(quantity(45, "°") + site.soil_angle / 2) ** 2
     passive = sheet.step("passive_coefficient", "K_p", "Passive earth pressure coefficient", passive, method="Rankine")
+    active = sheet.step("active_coefficient", "K_a", "Active earth pressure coefficient", 1 / passive, method="Rankine")
     rows = ask_blocks(sheet, line, site, surge)
     sheet.stop_if_refused()
 
@@ -77,8 +75,8 @@ def anchor_block(sheet: Sheet) -> None:
     volume = rows["length"] * (rows["width"] * rows["height"] - PI * rows["outside_diameter"] ** 2 / 4)
     volume = rows.step("volume", "V", "Concrete in one block", volume, "m3", decimals=2)
     rows.step("weight", "G", "Weight with pipe and water", site.concrete_weight * volume + full * rows["length"], "kN")
-    _passive_earth(rows, site, passive)
-    _stability(rows, site, limits)
+    earth_and_water(rows, site, passive, active)
+    stability(rows, site, limits)
 
     concrete = rows.step("all_concrete", "V_n", "Concrete in all", rows["count"] * volume, "m3", hidden=True)
     sheet.step("greatest_thrust", "S_max", "Greatest thrust", largest(rows["thrust"]), "kN", headline=True)
@@ -89,8 +87,8 @@ def anchor_block(sheet: Sheet) -> None:
 
 
 def _thrust(rows: Rows, site: Site, limits: Limits) -> None:
-    pressure, angle, second, bore = rows["pressure"], rows["angle"], rows["second_diameter"], rows["diameter"]
-    loaded = select(site.area_basis, {"bore": bore, "outside": rows["outside_diameter"]})
+    pressure, angle, second, bore = rows["design_pressure"], rows["angle"], rows["second_diameter"], rows["diameter"]
+    loaded = rows["loaded_diameter"]
     area = rows.step("area", "A", "Area under pressure", PI * loaded**2 / 4, "m2")
     slope = where(given(rows["slope"]), rows["slope"], 0)
     steep = is_any(rows, "steep-run")
@@ -118,7 +116,7 @@ def _thrust(rows: Rows, site: Site, limits: Limits) -> None:
     convex, concave = slope + angle / 2, slope - angle / 2
     narrowing = where(second < loaded, thrust, -thrust)
     level = {"convex-bend": thrust * abs(sin(convex)), "concave-bend": thrust * abs(sin(concave))}
-    level |= dict.fromkeys(_ACROSS, thrust)
+    level |= dict.fromkeys(ACROSS, thrust)
     rows.step("horizontal_force", "T", "Its horizontal part", select(rows["type"], level, thrust * cos(slope)), "kN")
     down: dict[str, Expr | float] = {
         "convex-bend": -thrust * cos(convex),
@@ -130,61 +128,13 @@ def _thrust(rows: Rows, site: Site, limits: Limits) -> None:
     rows.step("vertical_force", "S_v", "Its downward part", select(rows["type"], down, 0), "kN")
 
 
-def _passive_earth(rows: Rows, site: Site, coefficient: Variable) -> None:
-    buried = is_any(rows, *_ACROSS, *_ALONG)
-    top = rows.step("top_depth", "H_t", "Depth of the top", maximum(rows["cover"], 0), "m", hidden=True)
-    base = rows.step(
-        "base_depth", "H_2", "Depth of the base", maximum(rows["cover"] + rows["height"], 0), "m", decimals=2
-    )
-    face = where(is_any(rows, *_ACROSS), rows["length"], rows["width"])
-    force = site.passive_share * site.soil_weight * coefficient * (base**2 - top**2) * face / 2
-    force = rows.step("passive_force", "S_p", "Passive earth force", where(buried, force, 0), "kN")
-    arm = where(force > 0, (base - top) * (base + 2 * top) / (3 * (base + top)), 0)
-    rows.step("passive_arm", "z_p", "Its height above the base", arm, "m", decimals=2)
-
-
-def _stability(rows: Rows, site: Site, limits: Limits) -> None:
-    push, down, weight, passive = (
-        rows[key] for key in ("horizontal_force", "vertical_force", "weight", "passive_force")
-    )
-    is_across, pushed, lifted = is_any(rows, *_ACROSS), push > _LEAST_FORCE, down < -_LEAST_FORCE
-    span, side = where(is_across, rows["width"], rows["length"]), where(is_across, rows["length"], rows["width"])
-    normal = rows.step("normal_force", "N", "Force on the base", maximum(weight + down, 0), "kN")
-    sliding = (passive + site.base_friction * normal) / push
-    sliding = rows.step("sliding_factor", "F_s", "Factor on sliding", sliding, when=pushed, decimals=2)
-    earth, tilt = passive * rows["passive_arm"], push * rows["axis_height"]
-    about_toe = ((weight + maximum(down, 0)) * span / 2 + earth) / (tilt + maximum(-down, 0) * span / 2)
-    overturning = rows.step("overturning_factor", "F_o", "Factor on overturning", about_toe, when=pushed, decimals=2)
-    uplift = rows.step("uplift_factor", "F_u", "Factor on uplift", weight / -down, when=lifted, decimals=2)
-
-    offset = where(normal > 0, maximum(tilt - earth, 0) / normal, span / 2)
-    offset = rows.step("eccentricity", "e", "Eccentricity on the base", offset, "m", decimals=2)
-    stands = 2 * offset < span
-    bearing = normal / (side * (span - 2 * offset))
-    bearing = rows.step("bearing_pressure", "q", "Pressure on the soil", bearing, "kPa", when=stands, method="Meyerhof")
-    collar = PI * (rows["outside_diameter"] + site.collar) * site.collar
-    contact = where(is_any(rows, *BENDS, "tee"), rows["length"] * rows["outside_diameter"], collar)
-    stress = rows.step("concrete_stress", "σ_c", "Stress on the concrete", rows["thrust"] / contact, "MPa", decimals=2)
-
-    least = where(is_any(rows, *_ACROSS, *_ALONG), limits.sliding, limits.vertical_sliding)
-    least = rows.step("least_sliding", "K", "Least factor on sliding", least, hidden=True)
-    heavier = "Make the block larger."
-    rows.check("sliding", "Safe against sliding", sliding >= least, when=pushed, remedy=heavier)
-    rows.check(
-        "overturning", "Safe against overturning", overturning >= limits.overturning, when=pushed, remedy=heavier
-    )
-    rows.check("uplift", "Safe against uplift", uplift >= limits.uplift, when=lifted, remedy=heavier)
-    rows.check("bearing", "Soil pressure allowable", bearing <= limits.bearing, when=stands, remedy="Widen the base.")
-    rows.check("concrete", "Concrete stress allowable", stress <= limits.concrete)
-
-
 def _section(rows: Rows) -> Sketch:
     """The first block, cut in the direction of its thrust."""
 
     def first(expression: Expr) -> float:
         return float(glance(expression)[0])
 
-    is_across = first(is_any(rows, *_ACROSS))
+    is_across = first(is_any(rows, *ACROSS))
     span = first(rows["width"] if is_across else rows["length"])
     height, axis, radius = first(rows["height"]), first(rows["axis_height"]), first(rows["outside_diameter"]) / 2
     ground, gap = height + first(rows["cover"]), 0.16 * max(span, height)

@@ -15,17 +15,23 @@ from calcbook.core import (
     Rows,
     Sheet,
     Variable,
+    count_where,
     given,
     largest,
     lookup,
     maximum,
+    quantity,
     smallest,
     tan,
     where,
 )
 from calcbook.methods import _surroundings as surroundings
+from calcbook.methods.supply._grade_links import mind_grade_links
+from calcbook.methods.supply._ratings import mind_missing_surge, surge_along
 
 BENDS = ("horizontal-bend", "convex-bend", "concave-bend")
+ACROSS = ("horizontal-bend", "tee")
+ALONG = ("reducer", "dead-end")
 TYPES = (*BENDS, "tee", "reducer", "dead-end", "steep-run")
 
 
@@ -42,6 +48,7 @@ class Site:
     g: Variable
     flow: Variable
     area_basis: Variable
+    water_table: Variable
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,16 @@ class Limits:
     pipe_sliding: Variable
     bearing: Variable
     concrete: Variable
+    cover: Variable
+
+
+@dataclass(frozen=True)
+class _OnLine:
+    """What the pipeline knows at a block's chainage."""
+
+    head: Expr
+    surge: Expr
+    depth: Expr
 
 
 def is_any(rows: Rows, *types: str) -> Expr:
@@ -64,20 +81,26 @@ def ask_site(sheet: Sheet, line: Calculation | None) -> Site:
         "flow", "Q", "Flow, for its momentum at bends", "l/s", default=line["flow"] if line else 0, at_least=0
     )
     basis = sheet.choice(
-        "thrust_area", "Diameter that the pressure acts on", ("bore", "outside"), default="bore", variants=True,
-        help="bore for welded and flanged pipes; outside for socket joints, whose seal is on the outside.",
+        "thrust_area", "Diameter that the pressure acts on", ("automatic", "bore", "outside"), default="automatic",
+        variants=True,
+        help="bore for welded and flanged pipes; outside for socket joints, whose seal is on the outside. "
+        "automatic: outside for ductile iron and PVC.",
     )  # fmt: skip
     density = sheet.input("density", "ρ", "Density of the water", "kg/m3", default=1000, above=0, usual=(900, 1100))
     g = surroundings.gravity(sheet)
     sheet.section("Soil and concrete")
     soil = sheet.input("soil_weight", "γ_s", "Unit weight of the soil", "kN/m3", above=0, usual=(8, 24))
     angle = sheet.input("friction_angle", "φ", "Friction angle of the soil", "°", above=0, at_most=50, usual=(15, 42))
+    water_table = sheet.input(
+        "water_table", "H_w0", "Depth of the highest water table", "m", optional=True, at_least=0, usual=(0, 30),
+        help="Below the ground. If empty, the blocks are taken to stay above it.",
+    )  # fmt: skip
     friction = sheet.input(
         "base_friction", "f", "Friction under the block", default=tan(0.9 * angle), above=0, at_most=1.2
     )
     share = sheet.input(
         "passive_share", "k_p", "Share of the passive force relied on", "%", default=100, at_least=0, at_most=100,
-        help="The whole of it needs some centimetres of movement. 0 where the soil may be dug away.",
+        help="The whole of it needs some centimetres of movement. 0 where the soil around the block may be dug away.",
     )  # fmt: skip
     on_pipe = sheet.input("pipe_friction", "f_p", "Friction of the pipe on its bed", default=0.3, at_least=0, at_most=1)
     concrete = sheet.input(
@@ -86,7 +109,7 @@ def ask_site(sheet: Sheet, line: Calculation | None) -> Site:
     collar = sheet.input(
         "collar_width", "c", "Width of the collar that passes on an axial thrust", "mm", default=100, above=0
     )
-    return Site(soil, angle, friction, share, on_pipe, concrete, collar, density, g, flow, basis)
+    return Site(soil, angle, friction, share, on_pipe, concrete, collar, density, g, flow, basis, water_table)
 
 
 def ask_limits(sheet: Sheet) -> Limits:
@@ -99,8 +122,19 @@ def ask_limits(sheet: Sheet) -> Limits:
         sheet.input("min_overturning", "K_o", "Least factor on overturning", default=1.5, at_least=1),
         sheet.input("min_uplift", "K_u", "Least factor on uplift", default=1.1, at_least=1),
         sheet.input("min_pipe_sliding", "K_r", "Least factor on a steep pipe's sliding", default=1.5, at_least=1),
-        sheet.input("max_bearing", "q_al", "Allowable pressure on the soil", "kPa", default=147, above=0),
-        sheet.input("max_concrete_stress", "σ_al", "Allowable stress on the concrete", "MPa", default=2, above=0),
+        sheet.input(
+            "max_bearing", "q_al", "Allowable pressure on the soil", "kPa", default=147, above=0, usual=(30, 1500)
+        ),
+        sheet.input(
+            "max_concrete_stress",
+            "σ_al",
+            "Allowable stress on the concrete",
+            "MPa",
+            default=2,
+            above=0,
+            usual=(0.5, 15),
+        ),
+        sheet.input("max_cover", "H_1,max", "Deepest cover that is relied on", "m", default=6, above=0),
     )
 
 
@@ -117,7 +151,7 @@ def ask_blocks(sheet: Sheet, line: Calculation | None, site: Site, surge: Variab
         ~given(pipe) | (of_pipe(pipe, "number", 0) > 0), pipe, "The catalogue has no pipe “{pipe}”.",
         "Check the name, or give the sizes instead.", pipe=pipe,
     )  # fmt: skip
-    of_line, static = _on_pipeline(rows, line, chainage) if line else (lambda key: UNDEFINED, UNDEFINED)
+    of_line, on_line = _on_pipeline(rows, line, chainage, surge) if line else (lambda key: UNDEFINED, None)
     material_on_line = where(given(chainage), of_line("material"), "") if line else ""
 
     def usual(key: str) -> Expr:
@@ -129,25 +163,66 @@ def ask_blocks(sheet: Sheet, line: Calculation | None, site: Site, surge: Variab
     )
     rows.require(outside >= bore, outside, "At {rows} the bore is more than the outside diameter.", "Check both.")
     rows.input("pipe_mass", "m", "Mass of the pipe", "kg/m", default=usual("mass"), at_least=0)
-    head = rows.input("head", "H", "Static head", "m", default=static, optional=True, at_least=0)
-    pressure = rows.input(
-        "pressure", "p", "Design pressure", "bar(g)", default=site.density * site.g * head + surge, optional=True,
-        at_least=0, help="If empty, the static head and the surge. Type the test pressure if that is greater.",
-    )  # fmt: skip
-    is_steep = is_any(rows, "steep-run")
-    rows.require(is_steep | given(pressure), head, "Block {rows} has no pressure.", "Give its head or its pressure.")
-    socketed = where(given(pipe), of_pipe(pipe, "material", ""), material_on_line).equals("ductile-iron")
+    known = maximum(of_pipe(pipe, "bore", 0), where(given(chainage), of_line("bore"), 0) if line else 0)
     rows.warn(
-        socketed & ~is_steep & site.area_basis.equals("bore"),
-        "The pipe at {rows} is of ductile iron. With socket joints the thrust is greater: set thrust_area to outside.",
+        bore < 0.98 * known,
+        "The bore at {rows} is less than in the catalogue or the pipeline, so the thrust may be greater.",
     )
+    _design_pressure(sheet, rows, site, surge, on_line)
+    _loaded_diameter(rows, site, where(given(pipe), of_pipe(pipe, "material", ""), material_on_line))
     _shape_of_fitting(rows, bore)
-    _size_of_block(rows, outside)
+    _size_of_block(rows, site, outside)
+    if on_line:
+        depth = rows["cover"] + rows["height"] - rows["axis_height"]
+        rows.warn(
+            given(chainage) & (depth > on_line.depth + quantity(0.5, "m")),
+            "Block {rows} lies deeper than the pipe does in the profile, so the earth may hold less.",
+        )
     return rows
 
 
-def _on_pipeline(rows: Rows, line: Calculation, chainage: Variable) -> tuple[Callable[[str], Expr], Expr]:
-    """The pipe that arrives at the chainage, and the static head there if the reducing valves leak."""
+def _design_pressure(sheet: Sheet, rows: Rows, site: Site, surge: Variable, on_line: _OnLine | None) -> None:
+    """The greatest of what is typed and what is known, since the block must hold each."""
+    placed, is_steep, weight = given(rows["chainage"]), is_any(rows, "steep-run"), site.density * site.g
+    usual = where(placed, on_line.head, UNDEFINED) if on_line else UNDEFINED
+    head = rows.input("head", "H", "Static head", "m", default=usual, optional=True, at_least=0)
+    mind_grade_links(rows, head)
+    rise = where(placed, on_line.surge, surge) if on_line else where(given(surge), surge, 0)
+    pressure = rows.input(
+        "pressure", "p", "Design pressure", "bar(g)", default=weight * head + rise, optional=True, at_least=0,
+        help="If empty, the static head and the surge. Type the test pressure if that is greater.",
+    )  # fmt: skip
+    rows.require(is_steep | given(pressure), head, "Block {rows} has no pressure.", "Give its head or its pressure.")
+    static = where(placed, maximum(head, on_line.head), head) if on_line else head
+    held = where(given(head), maximum(pressure, weight * static + rise), pressure)
+    held = rows.step("design_pressure", "p_d", "Pressure that the block holds", held, "bar(g)", when=given(pressure))
+    rows.warn(
+        ~is_steep & given(pressure) & (held > 1.001 * pressure),
+        "At {rows} the static head and the surge come to more than is typed, so the greater pressure is taken.",
+    )
+    at_rest = ~is_steep & given(head) & (held <= 1.001 * weight * head)
+    mind_missing_surge(sheet, surge, count_where(rows.step("at_rest", "", "Static head", at_rest, hidden=True)) > 0)
+
+
+def _loaded_diameter(rows: Rows, site: Site, material: Expr) -> None:
+    sockets = material.equals("ductile-iron") | material.equals("pvc")
+    sockets = rows.step("has_sockets", "", "Socket joints", sockets & ~is_any(rows, "steep-run"), hidden=True)
+    by_material = sockets & site.area_basis.equals("automatic")
+    loaded = where(by_material | site.area_basis.equals("outside"), rows["outside_diameter"], rows["diameter"])
+    rows.step("loaded_diameter", "D_p", "Diameter that the pressure acts on", loaded, "mm", decimals=1)
+    rows.warn(
+        by_material, "The pipe at {rows} is taken to have socket joints, so the pressure acts on its outside diameter."
+    )
+    rows.warn(
+        sockets & site.area_basis.equals("bore"),
+        "With socket joints at {rows} the thrust is greater: set thrust_area to outside.",
+    )
+
+
+def _on_pipeline(
+    rows: Rows, line: Calculation, chainage: Variable, surge: Variable
+) -> tuple[Callable[[str], Expr], _OnLine]:
+    """The pipe that arrives at the chainage, and its loads there. Valves leak, unless the pipeline says they hold."""
     profile, laid, placed = line.tables["profile"], line.tables["pipes"], given(chainage)
     along = profile["chainage"]
     rows.require(
@@ -164,24 +239,27 @@ def _on_pipeline(rows: Rows, line: Calculation, chainage: Variable) -> tuple[Cal
     level = there("level") - there("slope") * (chainage - there("chainage"))
     # A shaft has two levels at one chainage.
     level = lookup(profile["level"], along.equals(chainage), least=profile["level"], otherwise=level)
-    static = rows.step(
-        "line_head", "", "Static head", maximum(there("failure_head") - level, 0), "m", when=placed, hidden=True
-    )
+    surface = where(line["static_case"].equals("valves-hold"), there("static_head"), there("failure_head"))
+    static = rows.step("line_head", "", "Static head", maximum(surface - level, 0), "m", when=placed, hidden=True)
+    rise = surge_along(line, surge, there("surge"))
+    rise = rows.step("line_surge", "Δp_x", "Surge", rise, "bar", when=placed, hidden=True)
+    after = lookup(profile["axis_depth"], profile["point"].equals(start + 1))
 
     def of_line(key: str) -> Expr:
         return where(placed, lookup(laid[key], laid["entry"].equals(entry)), UNDEFINED)
 
-    return of_line, where(placed, static, UNDEFINED)
+    return of_line, _OnLine(static, rise, maximum(there("axis_depth"), after))
 
 
 def _shape_of_fitting(rows: Rows, bore: Variable) -> None:
-    angle = rows.input("angle", "α", "Deflection of a bend", "°", optional=True, above=0, at_most=180)
+    angle = rows.input("angle", "α", "Deflection of a bend", "°", optional=True, above=0, at_most=180, usual=(2, 180))
     slope = rows.input(
         "slope", "β", "Fall of the pipe arriving", "°", optional=True, at_least=-90, at_most=90,
         help="An angle, negative uphill. If empty, level.",
     )  # fmt: skip
     second = rows.input(
         "second_diameter", "D_2", "Diameter of the branch, or after the reducer", "mm", optional=True, above=0,
+        usual=(15, 4000),
         help="The bore or the outside diameter, as thrust_area says. If empty, a tee's branch is as large as the pipe.",
     )  # fmt: skip
     held = rows.input("held_length", "L_r", "Length of steep pipe held", "m", optional=True, above=0, usual=(3, 300))
@@ -196,13 +274,17 @@ def _shape_of_fitting(rows: Rows, bore: Variable) -> None:
     rows.warn(given(second) & (second > 3 * bore), "The second diameter at {rows} is far more than the first.")
 
 
-def _size_of_block(rows: Rows, outside: Variable) -> None:
+def _size_of_block(rows: Rows, site: Site, outside: Variable) -> None:
     rows.input("length", "l", "Length, along the pipe", "m", above=0, usual=(0.3, 12))
     width = rows.input("width", "b", "Width", "m", above=0, usual=(0.3, 12))
     height = rows.input("height", "h", "Height", "m", above=0, usual=(0.3, 8))
     rows.input(
         "cover", "H_1", "Soil over the block", "m", default=0, help="Negative where it stands out of the ground."
     )
+    rows.input(
+        "water_table", "H_w", "Depth of the highest water table", "m", default=site.water_table, optional=True,
+        at_least=0,
+    )  # fmt: skip
     axis = rows.input("axis_height", "z", "Pipe axis above the base", "m", default=height / 2, above=0)
     fits = (width > outside) & (axis >= outside / 2) & (axis + outside / 2 <= height)
     rows.require(fits, height, "The pipe does not fit inside block {rows}.", "Check the sizes and their units.")

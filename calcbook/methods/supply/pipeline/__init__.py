@@ -16,11 +16,15 @@ from calcbook.core import (
     where,
 )
 from calcbook.methods.supply._layout import quote
+from calcbook.methods.supply._ratings import warn_of_low_surge
 from calcbook.methods.supply._specimens import STEEP_MAIN
-from calcbook.methods.supply.pipeline import _figures, _heads, _schedule, _statics
+from calcbook.methods.supply.pipeline import _figures, _heads, _places, _schedule, _statics
+from calcbook.methods.supply.pipeline._capacity import capacity
+from calcbook.methods.supply.pipeline._choice import choose_pipes
 from calcbook.methods.supply.pipeline._handover import solved_network
 from calcbook.methods.supply.pipeline._inputs import Line, ask
 from calcbook.methods.supply.pipeline._reaches import size_reaches
+from calcbook.methods.supply.pipeline._source import mind_offtakes
 
 
 @calculation(
@@ -30,9 +34,11 @@ from calcbook.methods.supply.pipeline._reaches import size_reaches
         "One flow along the whole line, held by the valves at its end and at its tanks, so that the pipe runs full. "
         "For offtakes and branches use a network.",
         "Velocity heads are left out, and so is the loss of a reducing valve that stands open.",
-        "Pressures are known at the points only, so list every summit and low point.",
-        "The capacity is the greatest flow that keeps the least pressure, fills every tank and lets every valve hold "
-        "its setting. The point that limits it is found at the design flow.",
+        "The pipe runs straight between the points, so list every summit and low point.",
+        "The surge is Joukowsky's rise at the design flow, added to the static pressure. The fall in pressure that "
+        "follows it, and the test pressure, are not checked.",
+        "The capacity is the greatest flow that keeps the least pressure at the points, fills every tank and lets "
+        "every valve hold its setting. The point that limits it is found at the design flow.",
         "Economic velocities are taken as 0.5 to 1 m/s up to a bore of 350 mm, 0.8 to 1.5 m/s up to 650 mm, and 1 to "
         "2 m/s above.",
         "Air valves are placed at summits, after valve stations and at the given spacing. They are not sized here.",
@@ -55,7 +61,12 @@ def pipeline(sheet: Sheet) -> None:
     _statics.static_lines(line)
     _statics.needs(line)
     sheet.stop_if_refused()
-    reaches = size_reaches(sheet, line)
+    mind_offtakes(sheet, line.flow)
+    at_points = _places.points(line)
+    between = _places.exempt_ends(sheet, line, round(sheet.read(largest(line.profile["stretch"]))))
+    reaches = size_reaches(sheet, line, at_points, between)
+    _schedule.pipes_asked(line)
+    choose_pipes(sheet, line, reaches)
     sheet.stop_if_refused()
     _schedule.name_pipes(sheet, line, reaches)
     laid = _schedule.schedule(sheet, line)
@@ -63,12 +74,15 @@ def pipeline(sheet: Sheet) -> None:
 
     sheet.section("Grade line")
     _heads.grade_line(line, laid)
+    _places.add_losses(line, at_points, between)
     _heads.air_valves_and_washouts(line)
     _heads.stations(sheet, line)
-    _heads.pressure_checks(line)
+    _heads.head_checks(sheet, line, reaches, between)
+    _heads.rating_checks(line, reaches, laid)
     sheet.stop_if_refused()
     _figures.draw(sheet, line)
     end_level = _results(sheet, line, laid)
+    capacity(sheet, line, laid, at_points, between)
     _count_fittings(sheet, line.profile)
     _figures.choose_rows(line)
     quote(*(reaches[key] for key in ("start", "length", "governing_chainage", "run", "spare_head", "required_rating")))
@@ -98,17 +112,19 @@ def _results(sheet: Sheet, line: Line, laid: Rows) -> Variable:
         headline=True,
     )
     sheet.step("failure_pressure", "p_f,max", "The same if the valves leak", largest(rows["failure_pressure"]), "bar")
-    sheet.step(
+    rise = sheet.step(
         "surge_pressure", "Δp_max", "Greatest rise if the flow stops at once", largest(laid["surge_pressure"]), "bar"
     )
-    sheet.check(
-        "delivery", "Head left at the end", left >= line.end_margin, ratio=False,
-        remedy="The line cannot carry the design flow. Enlarge the pipe.",
-    )  # fmt: skip
-    sheet.section("Capacity")
-    capacity = _schedule.capacity(sheet, line, laid)
-    wanted = line.wanted_capacity
-    sheet.check("capacity_enough", "Capacity at least that required", capacity >= wanted, when=given(wanted))
+    surge = sheet.step("design_surge", "Δp_d", "Greatest surge designed for", line.limits.surge_or(rise), "bar")
+    warn_of_low_surge(sheet, surge, rise)
+    check = sheet.check("delivery", "Head left at the end", left >= line.end_margin, ratio=False)
+    bore = rows.item(rows["curing_bore"], -1)
+    bore = sheet.step(
+        "curing_bore", "", "Bore needed", bore, "mm", when=rows.item(rows["has_cure"], -1), hidden=True, decimals=0
+    )
+    sheet.advise(check, "Lay a bore of {bore} over the last reach.", bore=bore)
+    lack = sheet.step("head_lacking", "", "Head", line.end_margin - left, "m", hidden=True)
+    sheet.advise(check, "The last reach needs {head} more head at its start.", head=lack)
     return level
 
 

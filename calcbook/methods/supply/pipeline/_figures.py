@@ -45,8 +45,8 @@ def draw(sheet: Sheet, line: Line) -> None:
 
 def choose_rows(line: Line) -> None:
     rows = line.profile
-    failing = ~rows["grade_line_ok"] | (rows["least_pressure_head"] < rows["least_head"])
-    failing |= rows["static_pressure"] + line.limits.surge > rows["rating"]
+    failing = ~rows["grade_line_ok"] | (rows["design_pressure"] > rows["rating"])
+    failing |= rows["needs_pressure"] & (rows["held_pressure_head"] < line.limits.least_pressure)
     shorten(rows, rows_where(failing), rows_where(_steps(line)), rows_where(rows["summit"] | rows["washout"]))
     rows.table.worked_row = 1 if len(rows) > 2 else 0
 

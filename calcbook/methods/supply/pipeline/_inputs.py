@@ -9,9 +9,12 @@ from calcbook.catalogues.pipes import MATERIALS, PipeStock, pipe_stock
 from calcbook.core import PI, Expr, Rows, Sheet, Variable, given, sqrt, where
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.pipes._friction import Friction, friction_law, hazen_williams_factor
-from calcbook.methods.surge._walls import restraint_choice, theory_choice
+from calcbook.methods.supply._ratings import STATIC_CASES
+from calcbook.methods.supply.pipeline._source import ask_static_level
+from calcbook.methods.surge._walls import korteweg, pipe_wall_factor, restraint_choice, restraint_factor, theory_choice
 
 AUTOMATIC = "auto"
+USUAL_APPROACH, USUAL_PRESSURE = 100, 5  # m
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,10 @@ class Limits:
     vent_spacing: Variable
     station_inlet: Variable
     station_outlet: Variable
+    static_case: Variable
+
+    def surge_or(self, rise: Expr) -> Expr:
+        return where(given(self.surge), self.surge, rise)
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,8 @@ class Line:
     flow: Variable
     source_level: Variable
     lowest_source_level: Variable
+    static_level: Variable
+    leaking_level: Expr
     end_level: Variable
     end_margin: Variable
     wanted_capacity: Variable
@@ -77,6 +86,14 @@ class Line:
     def friction(self, flow: Expr, bore: Expr, roughness: Expr, coefficient: Expr) -> Friction:
         hazen_williams = hazen_williams_factor(flow, bore, coefficient, self.water.g)
         return Friction(self.walls.law, self.water.reynolds(flow, bore), roughness / bore, hazen_williams)
+
+    def wall_factor(self, outside: Expr, wall: Expr, poisson: Expr) -> Expr:
+        held = restraint_factor(self.walls.restraint, poisson)
+        return pipe_wall_factor(self.walls.theory, held, outside - 2 * wall, wall, poisson)
+
+    def wave_speed(self, wall_factor: Expr, modulus: Expr) -> Expr:
+        water = self.water
+        return korteweg(sqrt(water.bulk_modulus / water.density), wall_factor * water.bulk_modulus / modulus)
 
     @property
     def is_first(self) -> Expr:
@@ -104,6 +121,7 @@ def ask(sheet: Sheet) -> Line:
         help="Where the level varies. The grade line starts from this, and the static line from source_level.",
     )  # fmt: skip
     sheet.require(lowest <= source, lowest, "The lowest level is above source_level.", "Check both.")
+    static, leaking = ask_static_level(sheet, source)
     end = sheet.input(
         "end_level", "H_end", "Water level at the end", "m", optional=True,
         help="That of the receiving tank, or of its inlet if that is higher. If empty, the pipe ends in the open.",
@@ -124,7 +142,7 @@ def ask(sheet: Sheet) -> Line:
         "hazen_williams_coefficient", "C", "Hazen–Williams coefficient", default=walls.coefficient, optional=True,
         above=0,
     )  # fmt: skip
-    line = Line(flow, source, lowest, end, margin, wanted, depth, walls, limits, water, stock, profile)
+    line = Line(flow, source, lowest, static, leaking, end, margin, wanted, depth, walls, limits, water, stock, profile)
     _refuse_misplaced(line)
     sheet.stop_if_refused()
     return line
@@ -155,15 +173,25 @@ def _walls(sheet: Sheet) -> Walls:
 
 def _limits(sheet: Sheet) -> Limits:
     sheet.section("Design rules")
-    least = sheet.input("min_pressure", "h_min", "Least pressure head along the route", "m", default=5, at_least=0)
+    least = sheet.input(
+        "min_pressure", "h_min", "Least pressure head along the route", "m", default=USUAL_PRESSURE, at_least=0
+    )
     approach = sheet.input(
-        "approach_length", "L_a", "Length exempt from it beside a free surface", "m", default=100, at_least=0,
+        "approach_length", "L_a", "Length exempt from it beside a free surface", "m", default=USUAL_APPROACH,
+        at_least=0, usual=(0, 500),
         help="Beside the source, a tank or the end, the pipe need only stay below its grade line.",
     )  # fmt: skip
-    fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=2, above=0)
+    fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=2, above=0, limit=True)
     slowest = sheet.input("min_velocity", "v_min", "Lowest velocity allowed", "m/s", optional=True, at_least=0)
-    bore = sheet.input("min_bore", "D_min", "Least bore allowed", "mm", default=80, at_least=0)
-    surge = sheet.input("surge_allowance", "Δp_s", "Surge to be held within the rating", "bar", default=0, at_least=0)
+    bore = sheet.input("min_bore", "D_min", "Least bore allowed", "mm", default=80, at_least=0, limit=True)
+    surge = sheet.input(
+        "surge_allowance", "Δp_s", "Surge to be held within the rating", "bar", optional=True, at_least=0,
+        help="If empty, the greatest rise between two free surfaces if the flow stops at once.",
+    )  # fmt: skip
+    static_case = sheet.choice(
+        "static_case", "Reducing valves at rest", STATIC_CASES, optional=True,
+        help="valves-hold: relief valves keep a leak from raising the pressure. Otherwise the design is for a leak.",
+    )  # fmt: skip
     catalogue = sheet.choice(
         "catalogue", "Pipes to choose from", (*MATERIALS, "own"), default="steel", help="own: the table own_pipes."
     )
@@ -180,7 +208,7 @@ def _limits(sheet: Sheet) -> Limits:
         ~(given(inlet) & given(outlet)) | (outlet < inlet), outlet, "A station must lower the pressure.",
         "Type less than station_pressure.",
     )  # fmt: skip
-    return Limits(least, approach, fastest, slowest, bore, surge, catalogue, spacing, inlet, outlet)
+    return Limits(least, approach, fastest, slowest, bore, surge, catalogue, spacing, inlet, outlet, static_case)
 
 
 def _water(sheet: Sheet) -> Water:

@@ -1,4 +1,4 @@
-"""The pipes that the profile names, each once: its size, friction and wave speed; and the capacity of the line."""
+"""The pipes that the profile names, each once: its size, friction and wave speed."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from calcbook.core import (
     Expr,
     Rows,
     Sheet,
-    Variable,
     count_where,
     given,
     lookup,
@@ -24,21 +23,20 @@ from calcbook.messages import Message
 from calcbook.methods.pipes._friction import TURBULENT_ABOVE
 from calcbook.methods.supply._layout import glance, quote, rows_where
 from calcbook.methods.supply.pipeline._inputs import AUTOMATIC, Line
-from calcbook.methods.supply.pipeline._reaches import NEVER_GOVERNS, NO_HEAD
-from calcbook.methods.supply.pipeline._statics import within_reach
-from calcbook.methods.surge._walls import korteweg, pipe_wall_factor, restraint_factor
 
 _SPARE_ROWS = 2
-_UNUSED = 1e6
+UNUSED = 1e6
 _REFUSED_ROWS = 20
-_CAPACITY_PASSES = 12
-_USUAL_EXPONENT = 1.9
+
+
+def pipes_asked(line: Line) -> None:
+    rows, typed = line.profile, line.profile["pipe"]
+    above = rows.above(rows.ahead("pipe_asked", "", sort="text"), AUTOMATIC)
+    rows.step("pipe_asked", "", "Pipe", where(given(typed) & ~line.is_last, typed, above), hidden=True)
 
 
 def name_pipes(sheet: Sheet, line: Line, reaches: Rows) -> None:
-    rows, typed = line.profile, line.profile["pipe"]
-    above = rows.above(rows.ahead("pipe_asked", "", sort="text"), AUTOMATIC)
-    asked = rows.step("pipe_asked", "", "Pipe", where(given(typed) & ~line.is_last, typed, above), hidden=True)
+    rows, typed, asked = line.profile, line.profile["pipe"], line.profile["pipe_asked"]
     chosen = lookup(reaches["chosen_pipe"], reaches["reach"].equals(rows["reach"]))
     name = rows.step("pipe_name", "", "Pipe", where(asked.equals(AUTOMATIC), chosen, asked))
     entry = rows.step("entry", "", "Number of the pipe", line.stock.of(name, "number", 0), hidden=True)
@@ -73,8 +71,8 @@ def schedule(sheet: Sheet, line: Line) -> Rows:
     rows = sheet.result_table("pipes", "Pipes laid", count + _SPARE_ROWS)
     rows.table.printed_rows = list(range(count))
     later = entries > rows.above(rows.ahead("entry", ""), 0)
-    entry = rows.step("entry", "", "Number", lookup(entries, later, least=entries, otherwise=_UNUSED), hidden=True)
-    used, here = entry < _UNUSED, entries.equals(entry)
+    entry = rows.step("entry", "", "Number", lookup(entries, later, least=entries, otherwise=UNUSED), hidden=True)
+    used, here = entry < UNUSED, entries.equals(entry)
     points = rows.step("points", "", "Points", count_where(here), hidden=True)
     sheet.holds(total(points).equals(len(profile)))
 
@@ -124,10 +122,26 @@ def _friction(line: Line, rows: Rows, used: Expr) -> None:
     economy = where(velocity > by_size(1, 1.5, 2), wording("above"), wording("within"))
     economy = where(velocity < by_size(0.5, 0.8, 1), wording("below"), economy)
     rows.step("economic_range", "", "Economic range", economy, when=used)
-    rows.check("velocity_limit", "Velocity at most the limit", velocity <= limits.fastest, when=used)
-    slow = used & given(limits.slowest)
-    rows.check("velocity_least", "Velocity at least the minimum", velocity >= limits.slowest, when=slow)
-    rows.check("bore_least", "Bore at least the minimum", bore >= limits.least_bore, when=used)
+    fast = rows.check("velocity_limit", "Velocity at most the limit", velocity <= limits.fastest, when=used)
+    least = rows.step("least_bore", "", "Bore", bore * sqrt(velocity / limits.fastest), "mm", when=used, hidden=True)
+    rows.advise(fast, "Lay a bore of at least {bore}.", bore=least)
+    slow = rows.check(
+        "velocity_least", "Velocity at least the minimum", velocity >= limits.slowest,
+        when=used & given(limits.slowest), on_request=True,
+    )  # fmt: skip
+    widest = bore * sqrt(velocity / limits.slowest)
+    widest = rows.step(
+        "widest_bore",
+        "",
+        "Bore",
+        widest,
+        "mm",
+        when=used & given(limits.slowest) & (velocity < limits.slowest),
+        hidden=True,
+    )
+    rows.advise(slow, "That velocity needs a bore of at most {bore}, which loses more head.", bore=widest)
+    narrow = rows.check("bore_least", "Bore at least the minimum", bore >= limits.least_bore, when=used)
+    rows.advise(narrow, "Lay a bore of at least {bore}.", bore=limits.least_bore)
     rows.warn(
         used & ~given(limits.slowest) & (velocity < quantity(0.5, "m/s")),
         "The velocity is below 0.5 m/s in {rows}, so silt may settle and air may lodge.",
@@ -145,55 +159,8 @@ def _surge(line: Line, rows: Rows, used: Expr) -> None:
     poisson = rows.step(
         "poisson", "ν", "Poisson's ratio", of_material(material, "poisson_ratio"), when=used, hidden=True
     )
-    held = restraint_factor(line.walls.restraint, poisson)
-    factor = pipe_wall_factor(line.walls.theory, held, rows["outside_diameter"] - 2 * wall, wall, poisson)
-    psi = rows.step("wall_factor", "ψ", "Wall factor", factor, when=used)
-    speed = korteweg(sqrt(water.bulk_modulus / water.density), psi * water.bulk_modulus / modulus)
+    psi = line.wall_factor(rows["outside_diameter"], wall, poisson)
+    speed = line.wave_speed(rows.step("wall_factor", "ψ", "Wall factor", psi, when=used), modulus)
     speed = rows.step("wave_speed", "a", "Wave speed", speed, "m/s", when=used, method="Korteweg")
     rise = water.density * speed * rows["velocity"]
     rows.step("surge_pressure", "Δp_J", "Rise if the flow stops at once", rise, "bar", when=used, method="Joukowsky")
-
-
-def capacity(sheet: Sheet, line: Line, laid: Rows) -> Variable:
-    """The flow that uses up the head at the point which has least to spare for its loss."""
-    profile, loss = line.profile, within_reach(line, "run_loss", "head_loss", "m")
-    spare = profile["spare_head"]
-    room = where(loss > 0, spare / loss, where(spare < -NO_HEAD, -NEVER_GOVERNS, NEVER_GOVERNS))
-    room = profile.step("room", "", "Head over loss", room, hidden=True)
-    point = sheet.step("capacity_point", "", "Governing point", lookup(profile["point"], least=room), hidden=True)
-    reach = sheet.step("capacity_reach", "", "Its reach", lookup(profile["arrives_in"], least=room), hidden=True)
-    chainage = sheet.step(
-        "capacity_chainage", "x_c", "Chainage of the point that limits the flow",
-        lookup(profile["chainage"], least=room), "m", decimals=0,
-    )  # fmt: skip
-    head = sheet.step(
-        "capacity_head", "h_c", "Head that may be lost to it", lookup(profile["spare_head"], least=room), "m"
-    )
-    quote(chainage, head)
-    before = (profile["entry"].equals(laid["entry"]), profile["reach"].equals(reach), profile["point"] < point)
-    length = laid.step("length_before", "", "Length", total_where(profile["length"], *before), "m", hidden=True)
-    fittings = laid.step("fittings_before", "", "Fittings", total_where(profile["fittings"], *before), hidden=True)
-
-    flows, applies, bore = head > NO_HEAD, (head > NO_HEAD) & (laid["entry"] < _UNUSED), laid["bore"]
-    flow: Expr = line.flow
-    factor = laid["friction_factor"]
-    for number in range(1, _CAPACITY_PASSES + 1):
-        better = line.friction(flow, bore, laid["roughness"], laid["coefficient"]).factor(factor)
-        factor = laid.step(f"factor_{number}", "", "Friction factor", better, when=applies, hidden=True)
-        resistance = factor * length * (1 + line.walls.allowance) / bore + fittings
-        lost = laid.step(
-            f"loss_{number}", "", "Loss", resistance * line.water.velocity_head(flow, bore), "m", when=applies,
-            hidden=True,
-        )  # fmt: skip
-        scaled = flow * (head / total(lost)) ** (1 / _USUAL_EXPONENT)
-        flow = sheet.step(f"flow_{number}", "Q_c", "Flow", scaled, "l/s", when=flows, hidden=True)
-    sheet.warn(
-        flows & (abs(total(lost) - head) > 0.002 * head),
-        "At its capacity the flow is near the change from laminar to turbulent, so the capacity is uncertain.",
-    )
-    greatest = sheet.step(
-        "capacity", "Q_cap", "Capacity", where(flows, flow, 0), "l/s", headline=True,
-        method="The flow whose losses use up that head, by iteration on the friction law",
-    )  # fmt: skip
-    quote(greatest)
-    return greatest

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from calcbook.core import Expr, Sheet, given, maximum, minimum, total, where
+from calcbook.messages import Message
 from calcbook.methods.supply.pipeline._inputs import Line
 
 
@@ -14,10 +15,10 @@ def geometry(sheet: Sheet, line: Line) -> None:
     rows.step("is_tank", "", "Break-pressure tank", line.is_tank, hidden=True)
     run, fall = rows.below(chainage, chainage) - chainage, level - rows.below(level, level)
     rows.step("slope", "i_z", "Fall of the pipe", where(run > 0, fall / run, 0), "%", decimals=1)
-    rows.warn(
-        (length < 0.999 * run) | (length < 0.999 * abs(fall)),
-        "At {rows} the pipe is shorter than the distance that it spans. Check the lengths and levels.",
-    )
+    rows.not_checked(
+        "length", "Losses over the true length", when=(length < 0.999 * run) | (length < 0.999 * abs(fall)),
+        reason=Message("The pipe is shorter than the distance that it spans. Check the lengths and levels."),
+    )  # fmt: skip
     ground = where(given(rows["ground_level"]), rows["ground_level"], level + line.depth)
     cover = rows.step("axis_depth", "", "Depth of the axis", ground - level, "m", hidden=True)
     mean = (cover + rows.below(cover, cover)) / 2
@@ -31,7 +32,7 @@ def geometry(sheet: Sheet, line: Line) -> None:
 
 def static_lines(line: Line) -> None:
     rows, level, tank = line.profile, line.profile["level"], line.profile["tank_level"]
-    before = rows.above(rows.ahead("static_head", "H_st", "m"), line.source_level)
+    before = rows.above(rows.ahead("static_head", "H_st", "m"), line.static_level)
     held = minimum(before, level + line.water.head(rows["outlet_pressure"]))
     static = rows.step(
         "static_head", "H_st", "Static level", where(line.is_tank, tank, where(line.is_valve, held, before)), "m",
@@ -39,9 +40,11 @@ def static_lines(line: Line) -> None:
     )  # fmt: skip
     lowest = minimum(level, rows.below(level, level))
     rows.step("static_pressure", "p_st", "Greatest static pressure", line.water.pressure(static - lowest), "bar")
-    free = where(line.is_tank, tank, rows.above(rows.ahead("failure_head", "H_f", "m"), line.source_level))
+    free = where(line.is_tank, tank, rows.above(rows.ahead("failure_head", "H_f", "m"), line.leaking_level))
     failure = rows.step("failure_head", "H_f", "Static level if the valves leak", free, "m", hidden=True)
     rows.step("failure_pressure", "p_f", "The same if the valves leak", line.water.pressure(failure - lowest), "bar")
+    design = where(line.limits.static_case.equals("valves-hold"), rows["static_pressure"], rows["failure_pressure"])
+    rows.step("design_static", "", "Static pressure", design, "bar", hidden=True)
 
 
 def needs(line: Line) -> None:
@@ -51,12 +54,16 @@ def needs(line: Line) -> None:
     reach = rows.step("reach", "", "Reach", rows.above(rows.ahead("reach", ""), 0) + where(starts, 1, 0), hidden=True)
     rows.step("arrives_in", "", "Reach that arrives", rows.above(reach, 1), hidden=True)
 
+    # A stretch runs from one free surface to the next.
+    stretch = rows.above(rows.ahead("stretch", ""), 1) + where(line.is_tank, 1, 0)
+    rows.step("stretch", "", "Stretch", stretch, hidden=True)
     is_free = line.is_first | line.is_last | line.is_tank
     behind = rows.above(rows.ahead("behind", "", "m"), 0) + rows.above(length, 0)
     behind = rows.step("behind", "", "From a free surface", where(is_free, 0, behind), "m", hidden=True)
     ahead = rows.below(rows.ahead("ahead", "", "m"), 0) + length
     ahead = rows.step("ahead", "", "To a free surface", where(is_free, 0, ahead), "m", hidden=True)
-    least = where(minimum(behind, ahead) <= line.limits.approach, 0, line.limits.least_pressure)
+    exempt = rows.step("is_exempt", "", "Exempt", minimum(behind, ahead) <= line.limits.approach, hidden=True)
+    least = where(exempt, 0, line.limits.least_pressure)
     least = rows.step("least_head", "h_req", "Least pressure head", least, "m", hidden=True)
 
     at_end = where(given(line.end_level), maximum(line.end_level, level), level) + line.end_margin

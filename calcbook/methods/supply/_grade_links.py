@@ -1,0 +1,60 @@
+"""Inputs for the state at rest that are linked to a grade line, which is lower by the losses of the flow."""
+
+from __future__ import annotations
+
+from calcbook.core import Rows, Variable
+from calcbook.core.variables import ancestry
+from calcbook.messages import Message
+
+_FLOWING = {
+    "profile": ("head", "head_out", "pressure_head"),
+    "nodes": ("head", "pressure_head", "pressure"),
+}
+_FREE_SURFACES = ("reservoir", "tank")
+
+
+def linked_source(variable: Variable, row: int = 0) -> tuple[Variable, int]:
+    """Where a chain of plain links ends."""
+    while row in variable.links:
+        variable, row = variable.links[row]
+    return variable, row
+
+
+def rests_on_grade_line(variable: Variable, row: int = 0) -> bool:
+    """Whether what is typed in a row is a head at the design flow, or is worked out from one."""
+    source, row = linked_source(variable, row)
+    if _is_flowing(source):
+        columns = source.neighbours
+        return "type" not in columns or columns["type"].at_row(row) not in _FREE_SURFACES
+    if source.role == "input" and (source.table is not None or row in source.defaulted):
+        return False
+    return any(map(_is_flowing, ancestry(source, short_of=_NotHeads())))
+
+
+def mind_grade_links(rows: Rows, static: Variable) -> None:
+    typed = set(range(len(rows))) - set(static.defaulted)
+    linked = [int(row in typed and rests_on_grade_line(static, row)) for row in range(len(rows))]
+    if any(linked):
+        when = rows.each(linked).equals(1)
+        rows.not_checked("static_level", "Pressure at rest", when=when, reason=static_from_grade_line(static))
+
+
+def static_from_grade_line(variable: Variable) -> Message:
+    return Message(
+        "{key} is taken from a grade line. At rest the head is higher, so the static pressure is not known.",
+        key=variable.key,
+    )
+
+
+def _is_flowing(variable: Variable) -> bool:
+    if variable.table is None:
+        return variable.key == "residual_head" and variable.role == "step"
+    return variable.key in _FLOWING.get(variable.table.name, ())
+
+
+class _NotHeads:
+    """Where the search ends: a static line has been judged on its own sheet, and a flow is no head."""
+
+    def __contains__(self, variable: object) -> bool:
+        assert isinstance(variable, Variable)
+        return variable.key in ("static_head", "failure_head") or variable.unit.si.name == "m3/s"

@@ -1,0 +1,63 @@
+"""A line that branches off another: its level at rest, and the offtakes that one line cannot hold."""
+
+from __future__ import annotations
+
+import re
+
+from calcbook.core import Expr, Rows, Sheet, Variable, maximum, quantity
+from calcbook.core.project import Entry, TypedColumn
+from calcbook.messages import Message
+from calcbook.methods.supply._grade_links import linked_source, rests_on_grade_line, static_from_grade_line
+
+_OFFTAKE = re.compile(r"off.?takes?|draw.?off|withdrawal|outflow|demand", re.IGNORECASE)
+_ROUNDING = quantity(1, "mm")
+
+
+def ask_static_level(sheet: Sheet, source: Variable) -> tuple[Variable, Expr]:
+    """The level at rest, and that level if the reducing valves of the line above leak."""
+    inherited = _static_lines_at(*linked_source(source))
+    static = sheet.input(
+        "static_level", "H_0,st", "Level at the source at rest", "m", default=inherited[0] if inherited else source,
+        help="Only where the source is a point of another main. Found from a link to the head of a pipeline's point.",
+    )  # fmt: skip
+    sheet.require(static >= source - _ROUNDING, static, "The level at rest is below source_level.", "Check both.")
+    doubtful = source if static.defaulted else static
+    if not (inherited and static.defaulted) and rests_on_grade_line(doubtful):
+        reason = static_from_grade_line(doubtful)
+        sheet.not_checked("static_level", "Pressure at rest", needs=("static_level",), reason=reason)
+    if inherited is None:
+        return static, static
+    sheet.not_checked(
+        "static_level", "Pressure at rest", when=static < inherited[0] - _ROUNDING,
+        reason=Message("static_level is below the static line of the main above. Leave it empty."),
+    )  # fmt: skip
+    return static, maximum(static, inherited[1])
+
+
+def _static_lines_at(head: Variable, row: int) -> tuple[Expr, Expr] | None:
+    """For the head at a point of another pipeline, its static levels with the valves holding and leaking."""
+    columns = head.neighbours
+    if head.key not in ("head", "head_out") or head.table is None or "failure_head" not in columns:
+        return None
+    segment = max(row - 1, 0) if head.key == "head" else row
+    return Rows.item(columns["static_head"], segment), Rows.item(columns["failure_head"], segment)
+
+
+def mind_offtakes(sheet: Sheet, flow: Variable) -> None:
+    typed = sheet.project.sheet(flow.tab)
+    columns = typed.tables["profile"].columns if typed else {}
+    for key, column in columns.items():
+        if (_OFFTAKE.fullmatch(key) or _is_flow(column, flow)) and any(map(_is_not_nil, column.entries)):
+            reason = Message(
+                "The column “{key}” takes no part: the whole line carries one flow. Use a network for offtakes.",
+                key=key,
+            )
+            sheet.not_checked("offtake", "Flows and pressures with the offtakes", reason=reason)
+
+
+def _is_flow(column: TypedColumn, flow: Variable) -> bool:
+    return bool(column.unit.strip()) and flow.usual_unit.typed_as(column.unit) is not None
+
+
+def _is_not_nil(entry: Entry) -> bool:
+    return bool(entry.value) and str(entry.value).strip() not in ("0", "-")

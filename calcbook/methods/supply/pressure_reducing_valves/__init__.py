@@ -1,0 +1,193 @@
+"""Cavitation and staging of pressure-reducing valves."""
+
+from __future__ import annotations
+
+from calcbook.core import (
+    PI,
+    Calculation,
+    Chart,
+    Expr,
+    Rows,
+    Series,
+    Sheet,
+    Variable,
+    calculation,
+    ceil,
+    exp,
+    given,
+    largest,
+    ln,
+    maximum,
+    minimum,
+    quantity,
+    smallest,
+    total,
+    where,
+    wording,
+)
+from calcbook.methods.supply._ratings import ask_surge, check_leaking, mind_missing_surge
+from calcbook.methods.supply._specimens import LINKED_MAIN
+from calcbook.methods.supply.pressure_reducing_valves._inputs import Rules, ask_rules, typed_valves, valves_of_pipeline
+
+_VALVES = """id,chainage [m],inlet_pressure [bar],outlet_pressure [bar],diameter [mm]
+    V1,800,12,6,
+    V2,1500,18,4,150
+    V3,2100,60,0.8,"""
+_SCALE_HEIGHT = quantity(8.3, "km")  # gives the standard atmosphere within 1 % up to 3000 m
+_LEEWAY = 1.01  # on rules of thumb, so that a stage which just meets them at the design flow is not failed at rest
+_INTERMEDIATE = (
+    ("After stage 1", "p_s1"),
+    ("After stage 2", "p_s2"),
+    ("After stage 3", "p_s3"),
+    ("After stage 4", "p_s4"),
+)
+
+
+@calculation(
+    "pressure-reducing-valves",
+    "Pressure-reducing valves",
+    limits=(
+        "The bands of the cavitation index and the limits of ratio and velocity are general rules for globe-type "
+        "valves. The maker's chart for the chosen valve comes first.",
+        "Pressures are gauge pressures. The index is worked on absolute ones.",
+        "Stages in series are valves of their own, each within both rules. Four pressures between them are given.",
+    ),
+    specimens=(
+        {"flow": "52 l/s", "diameter": "200 mm", "valves": _VALVES, "rating": "64 bar", "surge_pressure": "3 bar"},
+        {"pipeline": LINKED_MAIN, "diameter": "125 mm", "inlet_case": "low-flow", "rating": "40 bar"},
+    ),
+)
+def pressure_reducing_valves(sheet: Sheet) -> None:
+    """Whether each pressure-reducing valve is safe from cavitation and within the rules for its pressure ratio and
+    velocity, and if not, how many stages it needs."""
+    sheet.section("Valves")
+    line = sheet.optional_source(
+        "pipeline", "Tab of the pipeline", ("pipeline",), help="Its valves are checked, in place of the table valves."
+    )
+    flow = sheet.input("flow", "Q_0", "Flow", "l/s", default=line["flow"] if line else None, optional=True, above=0)
+    diameter = sheet.input("diameter", "DN_0", "Size of the valves", "mm", optional=not line, above=0, usual=(15, 1200))
+    rating = sheet.input("rating", "PN", "Pressure rating of the valves", "bar", optional=True, above=0)
+    surge = ask_surge(sheet, line, "Δp_0", optional=True)
+    rules = ask_rules(sheet)
+    slowest = sheet.input(
+        "min_velocity", "v_min", "Lowest velocity allowed", "m/s", default=1.5, at_least=0,
+        help="From the maker. As a habit of design 0.7 to 1.5 m/s in housing, and 1 to 3.5 m/s in industry.",
+    )  # fmt: skip
+    fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=5, above=0)
+
+    sheet.section("Cavitation and stages")
+    rows = (
+        valves_of_pipeline(sheet, line, flow, diameter, surge) if line else typed_valves(sheet, flow, diameter, surge)
+    )
+    sheet.stop_if_refused()
+    inlet, outlet = rows["inlet_pressure"], rows["outlet_pressure"]
+    velocity = rows.step("velocity", "v", "Velocity", 4 * rows["flow"] / (PI * rows["diameter"] ** 2), "m/s")
+    reduces = inlet > outlet
+    ratio = rows.step("pressure_ratio", "r", "Pressure ratio", inlet / outlet, when=reduces, decimals=2)
+    index = (inlet + rules.headroom) / (inlet - outlet)
+    index = rows.step("cavitation_index", "σ", "Cavitation index", index, when=reduces, decimals=2)
+    band = where(index >= 1.7, wording("protective trim"), where(index >= 1.5, wording("incipient"), wording("severe")))
+    rows.step("cavitation", "", "Cavitation", where(index > 2, wording("none"), band), when=reduces)
+    stages = _stages(rows, rules, reduces)
+
+    cavitation = rows.check(
+        "cavitation_limit", "Cavitation index at least the minimum", index >= rules.least_index, when=reduces
+    )
+    steep = rows.check("ratio_limit", "Pressure ratio at most the limit", ratio <= rules.greatest_ratio, when=reduces)
+    first = rows["after_stage_1"]
+    for check in (cavitation, steep):
+        rows.advise(check, "Reduce in {stages} stages, with {first} after the first.", stages=stages, first=first)
+    _at_rest(rows, rules, line)
+    size = (diameter if line else rows["diameter"],)
+    rows.check(
+        "velocity_limit", "Velocity at most the limit", velocity <= fastest, cures=size, remedy="Choose a larger valve."
+    )
+    rows.check(
+        "velocity_least", "Velocity at least the minimum", velocity >= slowest, cures=size,
+        remedy="Choose a smaller valve.",
+    )  # fmt: skip
+    _rating(sheet, rows, rating, surge, line)
+    rows.warn(reduces & (index <= 2), "The cavitation index is 2 or less at {rows}: specify a protective trim.")
+    rows.warn(~reduces, "The valve at {rows} stands wide open, for less pressure arrives than it is set to.")
+    _summary(sheet, rows, rules, stages)
+
+
+def _at_rest(rows: Rows, rules: Rules, line: Calculation | None) -> None:
+    """At low flow the whole static pressure arrives. A pipeline also knows the altitude, and so how thin the air is."""
+    outlet, static = rows["outlet_pressure"], rows["static_pressure"]
+    headroom: Expr = rules.headroom
+    is_harder = static > rows["inlet_pressure"]
+    if line:
+        air = quantity(101.325, "kPa") * exp(-rows["level"] / _SCALE_HEIGHT)
+        is_thin = rules.atmosphere > 1.1 * air
+        headroom, is_harder = where(is_thin, headroom - (rules.atmosphere - air), headroom), is_harder | is_thin
+        rows.warn(
+            is_thin,
+            "At the altitude of {rows} the air is thinner than atmospheric_pressure says, so the true cavitation index "
+            "is lower.",
+        )
+    by_cavitation = (rules.least_index * outlet + headroom) / (rules.least_index - 1)
+    allowed = rows.step(
+        "stage_limit", "p_1,max", "Inlet pressure that one stage may take",
+        _LEEWAY * minimum(rules.greatest_ratio * outlet, by_cavitation), "bar(g)", when=is_harder, decimals=2,
+    )  # fmt: skip
+    check = rows.check("low_flow", "One stage takes the pressure at low flow", static <= allowed, when=is_harder)
+    least = maximum(static / rules.greatest_ratio, static - (static + headroom) / rules.least_index)
+    least = rows.step("least_outlet", "", "Outlet pressure", least, "bar(g)", hidden=True, decimals=2)
+    rows.advise(check, "At low flow one stage can reduce to {least} and no lower. Add a stage.", least=least)
+
+
+def _rating(sheet: Sheet, rows: Rows, rating: Variable, surge: Variable, line: Calculation | None) -> None:
+    greatest = rows["static_pressure"] + rows["surge"]
+    greatest = rows.step("design_pressure", "p", "Static pressure and surge", greatest, "bar(g)", decimals=2)
+    rows.check(
+        "pressure_rating", "Static pressure and surge within the rating", greatest <= rating, needs=(rating,),
+        cures=(rating,), remedy="Choose valves of a higher rating.",
+    )  # fmt: skip
+    if line:
+        leaking = rows["leak_pressure"]
+        check_leaking(rows, line["static_case"], leaking, rating, when=given(rating) & (leaking > 1.001 * greatest))
+    else:
+        mind_missing_surge(sheet, surge, given(rating))
+
+
+def _stages(rows: Rows, rules: Rules, reduces: Expr) -> Variable:
+    """Cavitation limits a stage at high pressures, and the ratio at low ones: each is used as far as it governs."""
+    inlet, outlet, ratio = rows["inlet_pressure"], rows["outlet_pressure"], rules.greatest_ratio
+    lead = 1 - 1 / rules.least_index - 1 / ratio
+    change = where(lead > 0, minimum(rules.headroom / (rules.least_index * lead), inlet), inlet)
+    high = rules.cavitation_steps(inlet, maximum(change, outlet))
+    high = rows.step("cavitation_stages", "n_σ", "Stages that cavitation limits", high, when=reduces, hidden=True)
+    left = rules.after_cavitation_step(inlet, high)
+    left = rows.step("pressure_left", "p_σ", "Pressure after them", left, "bar(g)", when=reduces, hidden=True)
+    low = where(left > outlet, ceil(ln(left / outlet) / ln(ratio)), 0)
+    stages = rows.step("stages", "n", "Stages needed", where(reduces, maximum(high + low, 1), 1), decimals=0)
+    before: Expr = inlet
+    for done, (description, symbol) in enumerate(_INTERMEDIATE):
+        even = before * (outlet / before) ** (1 / (stages - done if done else stages))
+        after = maximum(even, rules.after_cavitation_step(before))
+        before = rows.step(
+            f"after_stage_{done + 1}", symbol, description, after, "bar(g)", when=stages > done + 1, decimals=2
+        )
+    return stages
+
+
+def _summary(sheet: Sheet, rows: Rows, rules: Rules, stages: Variable) -> None:
+    index, ratio = rows["cavitation_index"], rows["pressure_ratio"]
+    works = largest(ratio) > 0
+    sheet.step("least_index", "σ_least", "Least cavitation index", smallest(index), when=works, headline=True)
+    sheet.step("greatest_ratio", "r_most", "Greatest pressure ratio", largest(ratio), when=works, headline=True)
+    sheet.step("valves_needed", "N", "Valves needed, with all stages", total(stages), decimals=0, headline=True)
+    inlet, outlet = rows["inlet_pressure"], rows["outlet_pressure"]
+    top = 1.1 * largest(inlet)
+    start = minimum(rules.headroom / (rules.least_index - 1), top)
+    series = [
+        Series("Valves", inlet, outlet, "points", "blue"),
+        Series("Least outlet pressure by the ratio", [0.0, top], [0.0, top / rules.greatest_ratio], "dashed", "red"),
+        Series(
+            "Least outlet pressure by cavitation", [start, top], [0.0, maximum(rules.after_cavitation_step(top), 0)],
+            "dotted", "orange",
+        ),
+    ]  # fmt: skip
+    if len(rows):
+        sheet.draw(Chart("Valves against the rules", ("Inlet pressure", "bar"), ("Outlet pressure", "bar"), series))
