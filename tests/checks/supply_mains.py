@@ -92,7 +92,7 @@ VALVES = [
     Turn(KIND, "low_flow", lambda p: valve(rest=p), 1.01 * 12.5e5, "below", "2.5 times 5 bar, and 1 % of leeway"),
     Turn(KIND, "velocity_limit", lambda q: valve(flow=q), 5 * math.pi * 0.01, "below", "5 m/s"),
     Turn(KIND, "velocity_least", lambda q: valve(flow=q), 1.5 * math.pi * 0.01, "above", "1.5 m/s"),
-    Turn(KIND, "pressure_rating", lambda p: valve(rest=11e5, surge_pressure=4e5, rating=p), 15e5, "above", "11 + 4 bar"),
+    Turn(KIND, "pressure_rating", lambda p: valve(rest=11e5, surge_pressure=4e5, rating=p), 15e5, "above", "11 + 4"),
     Turn(KIND, "leak_rating", two_valves, 80 * WEIGHT + JOUKOWSKY, "above", "80 m of fall and Joukowsky's rise"),
 ]  # fmt: skip
 

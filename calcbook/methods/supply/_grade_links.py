@@ -26,9 +26,10 @@ def rests_on_grade_line(variable: Variable, row: int = 0) -> bool:
     if _is_flowing(source):
         columns = source.neighbours
         return "type" not in columns or columns["type"].at_row(row) not in _FREE_SURFACES
-    if source.role == "input" and (source.table is not None or row in source.defaulted):
+    if source.role == "input" and (source.what_if is None or row in source.defaulted):
         return False
-    return any(map(_is_flowing, ancestry(source, short_of=_NotHeads())))
+    worked_from = source.what_if.sources if source.what_if else [source]
+    return any(map(_is_flowing, ancestry(*worked_from, short_of=_NotHeads())))
 
 
 def mind_grade_links(rows: Rows, static: Variable) -> None:
