@@ -102,11 +102,14 @@ class Sheet(Scope):
         self._calculation.sources.append(source)
         return source
 
-    def others(self, kind: str) -> list[Calculation]:
-        """The project's other calculations of a kind, to compare with. One that waits for this sheet is left out."""
+    def others(self, kind: str, *, earlier_only: bool = False) -> list[Calculation]:
+        """The project's other calculations of a kind, to compare with. One that waits for this sheet is left out.
+
+        With `earlier_only`, none is calculated for the sake of the comparison.
+        """
         found = []
         for typed in self.project.sheets:
-            if typed.kind == kind:
+            if typed.kind == kind and (not earlier_only or self._run.is_finished(typed.tab)):
                 with suppress(Abandoned):
                     other = self._run.started(typed.tab)
                     if self._run.is_finished(other.tab) and other.tab not in self._run.failed:

@@ -2,11 +2,12 @@
 
 import math
 import random
+import re
 
 import pytest
 from pytest import approx
 
-from tests.helpers import calculated, refusal, values, verdicts
+from tests.helpers import advice, calculated, refusal, unmade, values, verdicts
 from tests.hydropower.plants import PLANT_A, warns
 
 RETURN_TIME = 2 * 1029.72 / 1329
@@ -173,12 +174,48 @@ def test_a_closure_in_no_time_gives_joukowskys_head():
     assert found["values"]["speed_ratio_max"] == approx(1, abs=0.002) and not verdicts(found)["no_vapour"]
 
 
-def test_too_few_reaches_are_a_warning():
-    assert warns(calculated("load-rejection", **PLANT_A, reaches=1), "So few reaches")
+def test_a_run_cut_short_goes_on():
+    assert extremes(duration=3) == extremes()
 
 
-def test_a_run_cut_short_is_a_warning():
-    assert warns(reject(duration=3), "Simulate a longer time")
+def test_without_a_rating_the_pressure_is_not_checked():
+    assert unmade(reject(part_load="yes")) == {"head_limit": ["allowable_head"]}
+    assert unmade(reject(allowable_head=270)) == {}
+
+
+def test_an_unlikely_efficiency_or_a_part_load_is_a_warning():
+    assert warns(reject(rated_power="20000 kW"), "efficiency of 64.8") and warns(reject(initial_gate=0.5), "part load")
+
+
+def advised(text):
+    """The closing time and the added inertia that a piece of advice names."""
+    found = (re.search(pattern, text) for pattern in (r"[Cc]lose in ([\d.]+)", r"each unit ([\d\s]+)"))
+    return [match and float(re.sub(r"\s", "", match[1])) for match in found]
+
+
+@pytest.mark.parametrize(
+    ("changes", "check", "names"),
+    [
+        ({"allowable_head": 270}, "overspeed", (False, True)),
+        ({}, "overspeed", (False, True)),
+        ({"allowable_head": 320, "intake_elevation": 100}, "overspeed", (True, True)),
+        ({"allowable_head": 230}, "part_load_head", (True, True)),
+        ({"allowable_head": 270, "closure_time": 0, "inertia": 90000}, "no_vapour", (True, False)),
+    ],
+)
+def test_the_advice_holds_every_limit(changes, check, names):
+    plant = {"part_load": "yes", "turbine_elevation": 32.5, "intake_elevation": 184.9} | changes
+    text = advice(reject(**plant), check)
+    time, added = advised(text)
+    assert (time is not None, added is not None) == names, text
+    cures = [{"closure_time": time}] * bool(time) + [{"inertia": 49000 + (added or 0)}] * bool(added)
+    for cure in cures if "Either" in text else [cures[0] | cures[-1]]:
+        assert all(verdicts(reject(**plant | cure)).values()), text
+
+
+def test_no_closing_time_is_advised_where_none_helps():
+    assert advice(reject(allowable_head=160), "head_limit").startswith("Order the pipe")
+    assert advice(reject(manoeuvre="runaway", closure_time=None), "overspeed").startswith("Order the unit")
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from calcbook.solvers.oscillation import Plant, System, Tank, Tunnel, growth_rate, integrate
-from tests.helpers import calculated, refusal, values, verdicts
+from tests.helpers import advice, calculated, refusal, unmade, values, verdicts
 from tests.hydropower.plants import REJECTION_B, TUNNEL_B, warns
 
 
@@ -132,7 +132,7 @@ def test_a_flow_of_zero_keeps_the_roughness():
 
 def test_a_creeping_level_is_followed_to_its_end():
     result = swing(tank_area=1500, initial_flow=20, final_flow=40)
-    assert result["values"]["level_min"] == approx(-16, abs=0.005) and not warns(result, "Simulate a longer time")
+    assert result["values"]["level_min"] == approx(-16, abs=0.005) and not warns(result, "The run went on")
 
 
 def test_a_side_intake_and_the_velocity_head_shift_the_start():
@@ -157,15 +157,46 @@ def test_a_tank_that_overflows_or_empties_is_never_silent():
     assert warns(result, "overflows its top") and warns(result, "The tank empties")
     assert all(verdicts(swing(reservoir_level=400, top_level=422.5, floor_level=382)).values())
     assert warns(swing(crest_level=10, crest_length=10), "The tank overflows")
-    assert warns(swing(crest_level=-2, crest_length=10, duration=100), "the spill never ends")
     assert not verdicts(swing(gross_head=12))["head_remains"]
-    plain = swing(duration=30)
-    assert warns(plain, "not checked for overflowing") and warns(plain, "not checked for emptying")
+    assert unmade(swing()) == {"freeboard": ["top_level"], "submergence": ["floor_level"]}
     assert warns(swing(top_level=425, duration=30), "top_level is over 100 m from the water")
-    burst = {"orifice_area": 1, "burst_flow": 60, "emergency_head": 15, "duration": 30}
-    assert warns(swing(**burst, floor_level=-30), "After the burst the water goes beyond floor_level")
     assert warns(swing(final_flow=30, duration=30), "The flow does not change")
-    assert warns(swing(duration=30), "Simulate a longer time")
+
+
+def test_a_short_run_keeps_its_own_levels_beside_those_to_design_for():
+    result = swing(duration=40, top_level=20, crown_level=-30)
+    assert (result["values"]["level_max"], result["values"]["design_level_max"]) == approx((12.34, 21.454), abs=0.05)
+    assert warns(result, "The run went on") and unmade(result) == {}
+    assert "22.5" in advice(result, "freeboard")
+
+
+def test_a_growing_swing_passes_no_check_of_its_levels():
+    governed = {"initial_flow": 28, "final_flow": 30, "gross_head": 150, "turbine_law": "constant-power"}
+    roomy = governed | {"top_level": 90, "floor_level": -90}
+    assert not any(verdicts(swing(**roomy, tank_area=12))[key] for key in ("freeboard", "submergence"))
+    assert all(verdicts(swing(**roomy, tank_area=30)).values())
+
+
+def test_an_acceptance_gets_no_all_clear_for_a_tank_that_a_trip_would_flood():
+    acceptance = {"initial_flow": 25, "final_flow": 30, "floor_level": -30}
+    assert unmade(swing(**acceptance, top_level=5)) == {"full_rejection": ["rejection_time"]}
+    high = swing(**acceptance, top_level=23)
+    assert unmade(high) == {} and verdicts(high)["full_rejection"]
+
+
+def test_only_a_tight_throttle_needs_the_head_that_the_tunnel_allows():
+    tank = {"top_level": 30, "floor_level": -30}
+    assert unmade(swing(**tank, orifice_area=1.5)) == {"tunnel_pressure": ["allowable_head"]}
+    assert unmade(swing(**tank, orifice_area=2.5)) == {}
+
+
+def test_a_plant_without_a_governor_needs_no_thoma_area():
+    assert "14.5" in advice(swing(tank_area=12, gross_head=150), "thoma")
+    assert "thoma" not in verdicts(swing(tank_area=12, gross_head=150, governed="no"))
+
+
+def test_a_burst_that_the_law_does_not_cover_is_not_checked():
+    assert "emergency_head_held" in unmade(swing(burst_flow=60, emergency_head=15))
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -189,20 +220,23 @@ def test_surge_12_tanks_on_both_sides(area, stable):
         tunnels="id,from,to,length,area,head_loss\nTailrace,Tail,tailwater,4000,10,9",
     )  # fmt: skip
     assert verdicts(result)["stable"] == stable
-    assert warns(result, "The top or the floor of Tail")
+    assert unmade(result)["further_freeboard"] == ["top_level"]
 
 
 def test_the_least_of_two_tanks_meets_its_own_requirement():
     plant = TUNNEL_B | {"gross_head": 150, "tank_area": 25, "opposite_area": 60, "opposite_loss": 4}
     least = values("surge-tank-stability", **plant)["least_area"]
     assert values("surge-tank-stability", **plant | {"tank_area": least})["required_area"] == approx(least)
-    assert warns(calculated("surge-tank-stability", **plant | {"opposite_area": 20}), "No area of this tank")
+    assert "No area of this tank" in advice(
+        calculated("surge-tank-stability", **plant | {"opposite_area": 20}), "stable"
+    )
     assert "add the loss to penstock_loss" in refusal("surge-tank-stability", **plant | {"opposite_area": None})
 
 
-def test_a_slope_that_the_criterion_leaves_out_is_a_warning():
-    plant = TUNNEL_B | {"gross_head": 150, "tank_area": 25, "gate_slope": -0.3}
-    assert warns(calculated("surge-tank-stability", **plant), "count only in Gardel's criterion")
+def test_large_swings_that_frank_does_not_cover_are_not_checked():
+    plant = TUNNEL_B | {"gross_head": 150, "tank_area": 60}
+    assert list(unmade(calculated("surge-tank-stability", **plant, opposite_area=200))) == ["large_swings"]
+    assert unmade(calculated("surge-tank-stability", **plant)) == {}
 
 
 def test_the_grid_earns_a_credit_only_without_isolated_running():

@@ -3,7 +3,7 @@ import random
 import pytest
 from pytest import approx
 
-from tests.helpers import calculated, refusal, verdicts
+from tests.helpers import advice, calculated, refusal, unmade, verdicts
 from tests.hydropower.plants import warns
 
 DUTY = {"rated_head": 161.71, "rated_flow": 19.47, "efficiency": 0.93}
@@ -42,5 +42,35 @@ def test_a_wrong_type_speed_or_rotor_is_caught():
     result = calculated(
         "turbine-sizing", **DUTY, turbine_type="kaplan", rated_speed="480 rpm", rated_overspeed="800 rpm"
     )
-    assert verdicts(result) == {"specific_speed_low": False, "specific_speed_high": True, "runaway": False}
+    failed = [key for key, passed in verdicts(result).items() if not passed]
+    assert failed == ["specific_speed_low", "head_for_type", "runaway"]
+    assert "francis, at a speed of 428.6" in advice(result, "head_for_type")
     assert warns(result, "not a synchronous speed")
+
+
+def test_the_type_and_speed_that_are_chosen_pass_their_own_checks():
+    draw = random.Random(1).uniform
+    duties = [(340, 0.35), (480, 0.5), (26, 20), (4, 50), (20, 0.02)]
+    duties += [(10 ** draw(0.5, 3.1), 10 ** draw(-1, 2)) for _ in range(60)]
+    found = [calculated("turbine-sizing", rated_head=head, rated_flow=flow, efficiency=0.88) for head, flow in duties]
+    assert [duty for duty, each in zip(duties, found, strict=True) if not all(verdicts(each).values())] == []
+    assert [each["values"]["turbine_type"] for each in found[:5]] == [
+        "pelton",
+        "pelton",
+        "francis",
+        "kaplan",
+        "francis",
+    ]
+
+
+@pytest.mark.parametrize(("kind", "head", "flow"), [("francis", 400, 30), ("kaplan", 60, 40)])
+def test_a_runner_too_fast_for_its_head_fails_and_is_given_a_speed(kind, head, flow):
+    duty = {"rated_head": head, "rated_flow": flow, "efficiency": 0.92, "turbine_type": kind}
+    fast, chosen = calculated("turbine-sizing", **duty, rated_speed="750 rpm"), calculated("turbine-sizing", **duty)
+    assert not verdicts(fast)["specific_speed_for_head"] and all(verdicts(chosen).values())
+    assert f"{3000 / chosen['values']['pole_pairs']:.1f}" in advice(fast, "specific_speed_for_head")
+
+
+def test_regulation_needs_the_conduits_unless_the_unit_stays_on_the_grid():
+    assert unmade(calculated("turbine-sizing", **DUTY)) == {"hadley_regulation": ["conduits"]}
+    assert unmade(calculated("turbine-sizing", **DUTY, isolated="no")) == {}

@@ -13,7 +13,7 @@ from calcbook.examples import example, template
 from calcbook.messages import ENGLISH
 from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import form_workbook
-from tests.helpers import project_calculated, verdicts
+from tests.helpers import advice, project_calculated, unmade, verdicts
 from tests.hydropower.plants import PLANT_A, REJECTION_B, TUNNEL_B, UNIT_A, warns
 
 BORE = math.sqrt(40 / math.pi)
@@ -190,11 +190,13 @@ def test_the_example_francis_fails_its_overspeed_alone():
     )
     assert rejection["values"]["flywheel"] == approx(7800, abs=50)
     assert warns(rejection, "None of the closing times")
+    assert advice(rejection, "overspeed").startswith("Give each unit 7800\xa0kg·m² more inertia")
+    assert "close" not in advice(rejection, "overspeed") and not any(map(unmade, found.values()))
 
 
 def test_the_example_surge_tank_passes_and_its_two_methods_agree():
     found = through_workbook(example("surge-tank"))
-    assert all(all(verdicts(each).values()) for each in found.values())
+    assert all(all(verdicts(each).values()) and not unmade(each) for each in found.values())
     assert [text for each in found.values() for text in each["warnings"] if "estimate is unsafe" not in text] == []
     column = found["Rejection"]["values"]
     swing = column["level_max"] - column["level_start"]
@@ -210,10 +212,29 @@ def test_the_template_runs_once_its_blanks_are_filled():
         "Downsurge": {"head_loss": 12, "initial_flow": 15, "manoeuvre_time": 20},
         "Stability": {"gross_head": 150},
     }
+    blanks["Rejection"] |= {"allowable_head": 220, "intake_elevation": 180}
+    for tab in ("Upsurge", "Downsurge"):
+        blanks[tab] |= {"top_level": 24, "floor_level": -25}
     project = template("hydropower")
     for tab, inputs in blanks.items():
         for key, value in inputs.items():
             project = project.replacing(Link(tab, key), Entry(float(value), unit=SI))
     found = through_workbook(project)
+    assert all(all(verdicts(each).values()) and not unmade(each) for each in found.values())
     assert found["Stability"]["values"]["thoma_area"] == approx(14.459, abs=0.001)
     assert found["Rejection"]["values"]["mechanical_time"] == approx(found["Turbine"]["values"]["mechanical_time"])
+
+
+@pytest.mark.parametrize(("area", "inertia", "differs"), [(50, 49000, False), (80, 60000, True)])
+def test_a_fact_on_two_sheets_is_compared(area, inertia, differs):
+    unit = {key: UNIT_A[key] for key in ("rated_head", "rated_flow", "rated_speed", "rated_power", "inertia")}
+    found = project_calculated(
+        {
+            "Unit": {"calculation": "turbine-sizing", **unit, "efficiency": 0.93, "inertia_convention": "I"},
+            "Rejection": {"calculation": "load-rejection", **PLANT_A, "inertia": inertia},
+            "Up": {"calculation": "surge-tank", **REJECTION_B},
+            "Down": {"calculation": "surge-tank", **REJECTION_B, "tank_area": area},
+            "Stability": {"calculation": "surge-tank-stability", **TUNNEL_B, "gross_head": 150, "tank_area": area},
+        }
+    )
+    assert [warns(found[tab], "link the two") for tab in ("Rejection", "Down", "Stability")] == [differs] * 3

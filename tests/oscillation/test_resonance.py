@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from scipy.linalg import eigvalsh
 
-from tests.helpers import calculated, example_calculated, refusal, verdicts
+from tests.checks.surge_estimates import DRAW_OFF, SWING, WAVES, dead_end
+from tests.helpers import advice, calculated, example_calculated, refusal, unmade, verdicts
 
 PIPES = "id,from,to,length [m],diameter [mm],friction_factor,wave_speed [m/s]\n"
 DEAD_END = {
@@ -130,4 +131,16 @@ def test_refusals(inputs, words):
 def test_the_example_uses_all_four_kinds_and_passes():
     calculations = example_calculated("oscillation").values()
     assert {each["kind"] for each in calculations} >= {"rigid-column", "tank-levels", "resonance", "control-valve"}
-    assert all(all(verdicts(each).values()) and not each["warnings"] for each in calculations)
+    assert all(all(verdicts(each).values()) and not each["warnings"] and not unmade(each) for each in calculations)
+
+
+def test_a_pipe_without_a_rating_is_not_checked():
+    assert unmade(calculated("resonance", **dead_end(WAVES, DRAW_OFF, rating=None))) == {"pressure_rating": ["rating"]}
+    assert unmade(calculated("resonance", **dead_end(WAVES, DRAW_OFF))) == {}
+
+
+def test_the_advice_names_the_clear_band_and_the_bearable_amplitude():
+    near = calculated("resonance", **dead_end(WAVES | {"frequency": 0.26}))
+    assert "between 0.2753\xa0Hz and 0.6743\xa0Hz" in advice(near, "separation")
+    weak = calculated("resonance", **dead_end(WAVES, rating=52))
+    assert f"{200 / SWING:.1f}" in advice(weak, "pressure_rating")

@@ -23,10 +23,12 @@ def test_the_swing_is_that_of_the_equation_of_motion(loss, second):
         level, velocity = state
         return -velocity * AREA / first, (9.81 * level * spread - loss * velocity * abs(velocity) / 2) / 80
 
-    events = (lambda _, state: state[1], lambda time, state: motion(time, state)[1])
+    events = (lambda _, state: state[1], lambda time, state: motion(time, state)[1], lambda _, state: state[0])
     run = solve_ivp(motion, (0, 600), (1.5 / spread, 1e-12), "DOP853", events=events, rtol=1e-9, atol=1e-11)
     assert (ours["first_extreme"], ours["second_extreme"]) == pytest.approx(run.y_events[0][:2, 0], rel=1e-4)
     assert ours["first_extreme_time"] == pytest.approx(run.t_events[0][0], rel=0.002)
+    if loss:
+        assert ours["design_time"] == pytest.approx(max(run.t_events[2][0], ours["draining_time"]), rel=0.01)
     assert ours["flow_max"] == pytest.approx(run.y_events[1][0, 1] * AREA, rel=1e-4)
 
 

@@ -2,11 +2,12 @@
 
 import math
 import random
+import re
 
 import numpy as np
 import pytest
 
-from tests.helpers import calculated, values, verdicts
+from tests.helpers import advice, calculated, unmade, values, verdicts
 
 G = 9.81
 CHARACTERISTICS = (0.25, 0.5, 1, 1.5, 2, 4, 8)
@@ -91,7 +92,46 @@ def test_closure_from_part_load_is_held_to_every_limit():
     failed = [key for key, passed in verdicts(calculated("water-hammer", **limited)).items() if not passed]
     assert failed == ["part_load_least_pressure", "part_load_rise_limit"]
     assert all(verdicts(calculated("water-hammer", part_load="no", **limited)).values())
-    assert "part load" in str(calculated("water-hammer", static_head=80, **line)["warnings"])
+    governing = values("water-hammer", **limited)
+    assert (governing["design_head_max"], governing["design_head_min"]) == pytest.approx((215.14, 24.86), abs=0.01)
+
+
+def test_the_pipe_is_checked_between_the_points_of_its_profile():
+    """Both ends keep their pressure, but the whole drop of 102 m runs up most of the slope."""
+    line = {"static_head": 150, "length": 500, "wave_speed": 1000, "velocity": 1, "closure_time": 0.2}
+    result = calculated("water-hammer", **line, profile="distance,level\n500,140")
+    (point,) = result["tables"]["profile"]
+    lowest = by_characteristics(150, 1, lambda time: max(1 - time / 0.2, 0), 5)[1] - np.linspace(0, 140, 41)
+    assert (point["pressure_head_min"], point["design_pressure_min"]) == pytest.approx((10, lowest.min()), abs=0.05)
+    assert not verdicts(result)["profile_vapour"]
+    assert unmade(calculated("water-hammer", **line, allowable_head=260)) == {"profile_vapour": ["profile"]}
+
+
+def test_a_gentle_closure_needs_only_the_rating():
+    line = {"static_head": 95, "length": 500, "wave_speed": 1000, "velocity": 1}
+    assert unmade(calculated("water-hammer", **line, closure_time=5)) == {"pressure_rating": ["allowable_head"]}
+    assert "least_pressure" in unmade(calculated("water-hammer", **line, closure_time=1))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_stroke_that_is_advised_holds_every_limit(seed):
+    chance = random.Random(seed)
+    head, length = chance.uniform(20, 200), chance.uniform(200, 3000)
+    line = {
+        "static_head": head, "length": length, "wave_speed": 1000, "velocity": chance.uniform(2, 4),
+        "allowable_head": head * chance.uniform(1.2, 2.5), "least_head": 1,
+        "manoeuvre": chance.choice(("closing", "closing", "opening")),
+        "profile": [{"distance": share * length, "level": chance.uniform(0, 0.9) * head} for share in (0.4, 0.9)],
+    }  # fmt: skip
+    sudden = calculated("water-hammer", **line, closure_time=0)
+    failed = next(key for key, passed in verdicts(sudden).items() if not passed)
+    stroke = float(re.search(r"stroke to ([\d.]+)", advice(sudden, failed))[1])
+    assert all(verdicts(calculated("water-hammer", **line, closure_time=stroke)).values())
+
+
+def test_no_stroke_is_advised_for_a_pipe_that_fails_at_rest():
+    line = {"static_head": 150, "length": 500, "wave_speed": 1000, "velocity": 1, "closure_time": 5}
+    assert "even without surge" in advice(calculated("water-hammer", **line, allowable_head=140), "pressure_rating")
 
 
 def test_each_piece_in_series_has_its_own_sudden_rise():
@@ -112,3 +152,9 @@ def test_pe_is_stiffer_under_surge_than_under_vacuum():
     segments = "outside_diameter [mm],wall_thickness [mm],static_pressure [bar]\n250,14.8,5"
     wall = calculated("pipe-wall", segments=segments, material="pe100", surge_pressure="2 bar")
     assert wall["values"]["elastic_modulus"] == pytest.approx(1.1e9)
+
+
+def test_a_long_term_modulus_for_pe_is_a_warning():
+    pipe = {"diameter": 0.22, "wall_thickness": 0.015, "material": "pe100"}
+    assert "is low for PE100" in str(calculated("wave-speed", **pipe, elastic_modulus="0.8 GPa")["warnings"])
+    assert calculated("wave-speed", **pipe)["warnings"] == []

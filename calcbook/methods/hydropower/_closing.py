@@ -22,7 +22,9 @@ class Stroke:
     dead_time: float
 
     def lasting(self, time: float) -> Stroke:
-        """The same shape in another closing time."""
+        """The same shape in another closing time. A sudden closure becomes a linear one."""
+        if not self.corners[-1][0]:
+            return Stroke(((0.0, 1.0), (time, 0.0)), self.dead_time)
         scale = time / self.corners[-1][0]
         return Stroke(tuple((at * scale, gate) for at, gate in self.corners), self.dead_time)
 

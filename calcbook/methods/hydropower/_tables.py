@@ -19,8 +19,16 @@ def turbine_types() -> Table:
         "most_speed": ("N_high", "Greatest specific speed"),
         "least_efficiency": ("η_low", "Least best efficiency"),
         "most_efficiency": ("η_high", "Greatest best efficiency"),
+        "speed_factor": ("c_N", "Factor of the usual specific speed"),
+        "speed_exponent": ("e_N", "Its exponent of the head"),
+        "greatest_head": ("H_lim", "Greatest head"),
+        "small_plant_from": ("H_low", "Least usual head of a small unit"),
+        "small_plant_to": ("H_high", "Greatest usual head of a small unit"),
     }
-    origin = "Usual ranges for large units, as collected by E.-M. Bartzokis (2012)."
+    origin = (
+        "Specific speeds and efficiencies of large units, as collected by E.-M. Bartzokis (2012). The heads, and the "
+        "usual specific speeds of all types but Francis, have not been checked against their originals."
+    )
     return load_catalogue(_FOLDER / "turbine-types.csv", "Types of turbine", origin, columns)
 
 

@@ -119,6 +119,7 @@ def ask(sheet: Sheet, rows: Rows | None = None) -> Units:
         "With the rated head and flow, this power means an efficiency over 100 % or under 30 %.",
         "Check all three, and their units.",
     )  # fmt: skip
+    _warn_of_efficiency(scope, power, water)
     figure = scope.input("inertia", "J", "Inertia of all that rotates", "kg·m2", above=0)
     convention = unit.inertia_convention(scope, default="I")
 
@@ -143,6 +144,21 @@ def ask(sheet: Sheet, rows: Rows | None = None) -> Units:
         kind, head, flow, speed, power, unit.true_inertia(figure, convention), specific, runaway_flow, runaway_speed,
         model, closing.ask(scope, pelton), tables, (figure, convention), (gate, diameter), name,
     )  # fmt: skip
+
+
+def _warn_of_efficiency(scope: Sheet | Rows, power: Variable, water_power: Expr) -> None:
+    efficiency = scope.step("rated_efficiency", "η_0", "Efficiency at the rated point", power / water_power, "%")
+    unlikely = (efficiency < 0.7) | (efficiency > 0.965)
+    if isinstance(scope, Sheet):
+        scope.warn(
+            unlikely, "The rated power means an efficiency of {efficiency}, where 70 to 96.5 % is usual. Too little "
+            "power gives too low a speed rise. Check the rated point.", efficiency=efficiency,
+        )  # fmt: skip
+    else:
+        scope.warn(
+            unlikely, "The rated power of {rows} means an efficiency outside the usual 70 to 96.5 %. Too little power "
+            "gives too low a speed rise. Check the rated point.",
+        )  # fmt: skip
 
 
 def _runaway(scope: Sheet | Rows, pelton: Expr, specific: Expr) -> tuple[Variable, Variable]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from calcbook.core import (
     PI,
     Chart,
+    Check,
     Expr,
     Series,
     Sheet,
@@ -23,9 +24,11 @@ from calcbook.core import (
     sqrt,
     where,
 )
+from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods._swings import swing_amplitude, swing_period
 from calcbook.methods.hydropower import _tunnel as tunnel
+from calcbook.methods.hydropower import _twice
 from calcbook.methods.hydropower._tables import large_swing_limits
 
 _B = {"tunnel_length": "4000 m", "tunnel_area": "10 m2", "flow": "30 m3/s", "head_loss": "9 m", "gross_head": "150 m"}
@@ -92,16 +95,29 @@ def surge_tank_stability(sheet: Sheet) -> None:
     formula = velocity**2 / (2 * plant.g) * plant.length * plant.bore_area / (plant.loss * head)
     thoma = sheet.step("thoma_area", "A_Th", "Thoma's area", formula, "m2", headline=True, method="Thoma")
     ratio = sheet.step("thoma_ratio", "n_s", "Area over Thoma's area", plant.area / thoma, headline=True)
-    critical = _critical_area(sheet, plant, corrections, thoma, head)
+    critical, gardel = _critical_area(sheet, plant, corrections, thoma, head)
     required = sheet.step("required_area", "A_req", "Area required", factor * critical, "m2", headline=True)
-    _least_of_two(sheet, plant, corrections.opposite_area, required)
-    sheet.check("stable", "Area of the tank, with the safety factor", plant.area >= required, remedy=_ENLARGE)
+    stable = sheet.check(
+        "stable", "Area of the tank, with the safety factor", plant.area >= required, remedy=_ENLARGE,
+        cures=(plant.area, corrections.opposite_area),
+    )  # fmt: skip
+    _least_of_two(sheet, plant, corrections.opposite_area, required, stable)
+    # What is typed for Gardel's criterion counts even if another criterion is chosen.
+    for_gardel = (~given(corrections.efficiency_slope) & (corrections.gate_slope < 0)) | (corrections.decay > 0)
+    sheet.check(
+        "gardel_stable", "Area by Gardel, with the slope and the damping that are given", plant.area >= factor * gardel,
+        when=~corrections.criterion.equals("gardel") & for_gardel & ~corrections.on_grid, remedy=_ENLARGE,
+        cures=(plant.area,),
+    )  # fmt: skip
     sheet.check(
         "loss_limit", "Losses under a third of the gross head", _all_losses(plant, corrections) < plant.gross / 3,
         remedy="No tank is stable: more flow gives less power. Enlarge the waterway.",
     )  # fmt: skip
     _large_swings(sheet, plant, critical, head, corrections)
     _damping(sheet, plant, thoma, ratio)
+    # The tank of a surge-tank sheet is only the riser of a differential one.
+    waterway = {"tunnel_length": plant.length, "tunnel_area": plant.bore_area}
+    _twice.compare(sheet, "surge-tank", waterway, {"tank_area": plant.area}, when=~kind.equals("differential"))
 
 
 def _plant(sheet: Sheet) -> _Plant:
@@ -172,7 +188,10 @@ def _all_losses(plant: _Plant, corrections: _Corrections) -> Expr:
     return plant.loss + corrections.penstock_loss + corrections.opposite_loss
 
 
-def _critical_area(sheet: Sheet, plant: _Plant, asked: _Corrections, thoma: Variable, head: Variable) -> Variable:
+def _critical_area(
+    sheet: Sheet, plant: _Plant, asked: _Corrections, thoma: Variable, head: Variable
+) -> tuple[Variable, Variable]:
+    """The area at the limit of stability, and Gardel's area."""
     sheet.section("Corrected areas")
     kinetic, lost, slope = asked.velocity_head, asked.penstock_loss / head, asked.gate_slope
     credit = 1 + kinetic / plant.loss
@@ -206,16 +225,15 @@ def _critical_area(sheet: Sheet, plant: _Plant, asked: _Corrections, thoma: Vari
         "Gardel's criterion leaves out the slope of efficiency over power. Give the slope over the gate.",
     )
     sheet.warn(
-        ~asked.criterion.equals("gardel") & ((~sloped & (slope < 0)) | (asked.decay > 0)),
-        "The slope over the gate and the damping asked for count only in Gardel's criterion, which is not chosen.",
+        where(asked.criterion.equals("gardel"), slope > 0, sloped & (asked.efficiency_slope > 0)),
+        "A rising efficiency makes the tank smaller. At full load the efficiency usually falls.",
     )
     shared = where(two_sided, own * sides, own)
-    return sheet.step(
-        "critical_area", "A_cr", "Area at the limit of stability", where(asked.on_grid, shared * grid, shared), "m2"
-    )
+    critical = where(asked.on_grid, shared * grid, shared)
+    return sheet.step("critical_area", "A_cr", "Area at the limit of stability", critical, "m2"), gardel
 
 
-def _least_of_two(sheet: Sheet, plant: _Plant, opposite: Variable, required: Variable) -> None:
+def _least_of_two(sheet: Sheet, plant: _Plant, opposite: Variable, required: Variable, stable: Check) -> None:
     """With a tank on each side, the area required grows with the tank's own."""
     share = required / (plant.area + opposite)
     least = opposite * share / (1 - share)
@@ -223,7 +241,8 @@ def _least_of_two(sheet: Sheet, plant: _Plant, opposite: Variable, required: Var
         "least_area", "A_min", "Least area, since the area required grows with the tank", least, "m2",
         when=given(opposite) & (share < 1),
     )  # fmt: skip
-    sheet.warn(given(opposite) & (share >= 1), "No area of this tank is enough. Enlarge the tank on the other side.")
+    hopeless = given(opposite) & (share >= 1)
+    sheet.advise(stable, "No area of this tank is enough. Enlarge the tank on the other side.", when=hopeless)
 
 
 def _large_swings(sheet: Sheet, plant: _Plant, critical: Variable, head: Variable, asked: _Corrections) -> None:
@@ -243,24 +262,29 @@ def _large_swings(sheet: Sheet, plant: _Plant, critical: Variable, head: Variabl
         when=critical > 0,
     )
     sheet.check(
-        "large_swings", "Area for large swings", plant.area >= factor * critical, when=vogt >= 20, remedy=_ENLARGE
-    )
+        "large_swings", "Area for large swings", plant.area >= factor * critical, when=vogt >= 20, remedy=_ENLARGE,
+        cures=(plant.area,),
+    )  # fmt: skip
     # Between 20 and 40 the factor alone allows up to 5 % more loss than an integration does.
-    table, applies = large_swing_limits(), (vogt < 40) & ~asked.on_grid
+    table = large_swing_limits()
     frank = interpolate(log10(vogt), table["log_number"], table["loss_ratio"])
     lowered = asked.penstock_loss > 0
     frank = where(lowered, frank * maximum(1 - 6.5 * asked.penstock_loss / plant.gross, 0), frank)
+    # Beyond 40 the last limit holds, since a tank that is smaller than one which drains must drain too.
+    applies = ((vogt < 40) | (beta > frank)) & ~asked.on_grid
     limit = sheet.step("loss_ratio_limit", "β_lim", "Frank's limit on that ratio", frank, when=applies, decimals=4)
     sheet.note(
         "Frank leaves out the penstock. The factor for its loss is fitted to integrations: confirm a close result.",
         when=applies & lowered,
     )
     sheet.check(
-        "no_draining", "The tank recovers from taking up full load", beta <= limit, when=applies, remedy=_ENLARGE
-    )
+        "no_draining", "The tank recovers from taking up full load", beta <= limit, when=applies,
+        remedy="Enlarge the tank or the waterway.", cures=(plant.area,),
+    )  # fmt: skip
     sheet.warn(applies & (vogt < 2.5) & (beta > limit), "Frank's table ends at ε = 2.5, and its last limit is used.")
     uncovered = (asked.on_grid | given(asked.opposite_area)) & (vogt < 20)
-    sheet.warn(uncovered, "Large swings are not checked here. Integrate them in a surge-tank calculation.")
+    reason = Message("Large swings are not checked here. Integrate them in a surge-tank calculation.")
+    sheet.not_checked("large_swings", "", when=uncovered, reason=reason)
 
 
 def _damping(sheet: Sheet, plant: _Plant, thoma: Variable, ratio: Variable) -> None:

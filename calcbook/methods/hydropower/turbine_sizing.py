@@ -10,13 +10,9 @@ from calcbook.core import (
     Sheet,
     Variable,
     calculation,
-    ceil,
     count_where,
-    floor,
     given,
-    lookup,
     maximum,
-    quantity,
     select,
     sqrt,
     total,
@@ -25,9 +21,7 @@ from calcbook.core import (
 )
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.hydropower import _unit as unit
-from calcbook.methods.hydropower._tables import turbine_types
-
-_TYPES = ("pelton", "francis", "deriaz", "kaplan", "bulb")
+from calcbook.methods.hydropower._speed import type_and_speed
 
 
 @dataclass(frozen=True)
@@ -51,7 +45,8 @@ class _Unit:
         "A first sizing from statistics of large units. The maker's speed, inertia and runaway figures come first.",
         "The usual specific speeds of Pelton and Kaplan units, the runaway speed of a Pelton unit and the estimate of "
         "inertia have not been checked against their originals. Small generators can be much lighter.",
-        "The setting of the runner against cavitation is not covered.",
+        "The setting of the runner against cavitation is not calculated. The limit on the specific speed only rules "
+        "out a runner that no practical setting would save. The tuning of the governor is not covered.",
     ),
     specimens=(
         {"rated_head": "161.71 m", "rated_flow": "19.47 m3/s", "efficiency": 0.93, "rated_speed": "500 rpm",
@@ -67,10 +62,6 @@ def turbine_sizing(sheet: Sheet) -> None:
     efficiency = sheet.input("efficiency", "η", "Efficiency of the turbine", above=0, at_most=1, usual=(0.7, 0.965))
     density = surroundings.density(sheet, surroundings.water_temperature(sheet, default=15))
     g = surroundings.gravity(sheet)
-    by_head = where(head > quantity(500, "m"), "pelton", where(head < quantity(25, "m"), "kaplan", "francis"))
-    kind = sheet.choice(
-        "turbine_type", "Type of turbine", _TYPES, default=by_head, help="Left empty: Francis from 25 to 500 m of head."
-    )
     power = sheet.step("power", "P", "Shaft power", density * g * flow * head * efficiency, "kW", headline=True)
     rated = sheet.input(
         "rated_power", "P_0", "Rated shaft power", "kW", default=power, above=0, help="The maker's, if known."
@@ -79,65 +70,10 @@ def turbine_sizing(sheet: Sheet) -> None:
         abs(rated - power) > 0.05 * power, "The rated power is over 5 % off the {power} of this duty.", power=power
     )
 
-    speed = _speed(sheet, kind, head, rated)
-    machine = _Unit(kind, head, flow, rated, speed, _specific_speed(sheet, kind, head, flow, rated, speed))
+    kind, speed, specific = type_and_speed(sheet, head, flow, rated)
+    machine = _Unit(kind, head, flow, rated, speed, specific)
     _runaway(sheet, machine)
     _regulation(sheet, machine, _inertia(sheet, machine), g)
-
-
-def _speed(sheet: Sheet, kind: Variable, head: Variable, power: Variable) -> Variable:
-    sheet.section("Speed")
-    frequency = sheet.input("grid_frequency", "f", "Frequency of the grid", "Hz", default=50, above=0, usual=(16, 60))
-    jets = sheet.input("jets", "j", "Jets of a Pelton unit", default=1, at_least=1, at_most=8, whole=True)
-    metres = head.in_unit("m")
-    usual = {"pelton": 85.49 * sqrt(jets) / metres**0.243, "francis": 3470 / metres**0.625}
-    trial = sheet.input(
-        "trial_specific_speed", "N_st", "Trial specific speed, in rpm, kW and m",
-        default=select(kind, usual, otherwise=2419 / metres**0.489), above=0, usual=(5, 1500),
-    )  # fmt: skip
-    sheet.note(
-        "The usual specific speed of this type is a statistic that has not been checked against its original.",
-        when=~kind.equals("francis"),
-    )
-    formula = with_unit(trial * metres**1.25 / power.in_unit("kW") ** 0.5, "rpm")
-    wanted = sheet.step("trial_speed", "N_t", "Trial speed", formula, "rpm")
-    field = 60 * frequency.in_unit("Hz")
-    pairs = sheet.step("trial_pole_pairs", "p_t", "Pole pairs for that speed", field / wanted.in_unit("rpm"))
-    below = sheet.step("speed_below", "N_1", "Synchronous speed below", with_unit(field / ceil(pairs), "rpm"), "rpm")
-    above = with_unit(field / maximum(floor(pairs), 1), "rpm")
-    sheet.step("speed_above", "N_2", "Synchronous speed above", above, "rpm")
-    speed = sheet.input(
-        "rated_speed", "N_0", "Speed chosen", "rpm", default=below, above=0, usual=(40, 3600),
-        help="Left empty, the synchronous speed below, which is the safer against cavitation.",
-    )  # fmt: skip
-    chosen = sheet.step("pole_pairs", "p", "Pole pairs of the speed chosen", field / speed.in_unit("rpm"), decimals=1)
-    sheet.warn(
-        abs(chosen - floor(chosen + 0.5)) > 0.003 * chosen,
-        "{speed} is not a synchronous speed, so the unit needs a gearbox or a converter.",
-        speed=speed,
-    )
-    return speed
-
-
-def _specific_speed(sheet: Sheet, kind: Variable, head: Expr, flow: Expr, power: Expr, speed: Expr) -> Variable:
-    sheet.section("Specific speed and type")
-    formula = unit.specific_speed(speed, power, head)
-    specific = sheet.step("specific_speed", "N_s", "Specific speed, in rpm, kW and m", formula, headline=True)
-    by_flow = speed.in_unit("rpm") * flow.in_unit("m3/s") ** 0.5 / head.in_unit("m") ** 0.75
-    sheet.step("flow_specific_speed", "n_q", "Specific speed, in rpm, m³/s and m", by_flow)
-    types = turbine_types()
-    fits = lookup(types["type"], types["most_speed"] >= specific, least=types["most_speed"], otherwise="bulb")
-    sheet.step("suggested_type", "", "Slowest type that reaches this specific speed", fits)
-    least, most = (lookup(types[key], types["type"].equals(kind)) for key in ("least_speed", "most_speed"))
-    sheet.check(
-        "specific_speed_low", "Specific speed not below the range of the type", specific >= least,
-        remedy="Choose a higher speed, or a slower type.",
-    )  # fmt: skip
-    sheet.check(
-        "specific_speed_high", "Specific speed not above the range of the type", specific <= most,
-        remedy="Choose a lower speed, more units, or a faster type.",
-    )  # fmt: skip
-    return specific
 
 
 def _runaway(sheet: Sheet, machine: _Unit) -> None:
@@ -183,9 +119,13 @@ def _runaway(sheet: Sheet, machine: _Unit) -> None:
         "The racing runner throttles the flow, so the head rises even if the gates stay open.", when=flow_ratio < 1
     )
     sheet.check(
-        "runaway", "The rotor withstands runaway", speed <= rating, when=given(rating),
-        remedy="Order the rotor for a higher speed.",
+        "runaway", "The rotor withstands runaway", speed <= rating, when=given(rating), on_request=True,
+        remedy="Order the rotor for a higher speed.", cures=(rating,),
     )  # fmt: skip
+    sheet.warn(
+        given(rating) & (highest <= machine.head),
+        "The runaway is checked at the rated head. Give max_head, since the runner races faster at the highest head.",
+    )
 
 
 def _inertia(sheet: Sheet, machine: _Unit) -> Variable:
@@ -220,6 +160,7 @@ def _regulation(sheet: Sheet, machine: _Unit, inertia: Variable, g: Variable) ->
         "isolated", "May the unit run isolated?", ("yes", "no"), default="yes",
         help="If not, too little inertia for regulation is a warning and no failed check.",
     )  # fmt: skip
+    alone = isolated.equals("yes")
     stroke = sheet.input("closure_time", "T_c", "Closing time of the gates", "s", optional=True, above=0)
     mechanical = unit.mechanical_time(sheet, inertia, machine.speed, machine.power)
     rows = sheet.table("conduits", "Conduits between the nearest free surfaces", least_rows=0)
@@ -232,7 +173,7 @@ def _regulation(sheet: Sheet, machine: _Unit, inertia: Variable, g: Variable) ->
     momentum = rows.step("momentum", "Lv", "Length times velocity", length * velocity, "m2/s")
     travel = rows.step("travel_time", "t_a", "Travel time", length / wave_speed, "s", when=given(wave_speed))
     if not len(rows):
-        sheet.note("No conduits are given, so the regulation is not checked.")
+        sheet.not_checked("hadley_regulation", "Inertia for regulation, by Hadley", needs=("conduits",), when=alone)
         return
 
     water = sheet.step(
@@ -247,12 +188,16 @@ def _regulation(sheet: Sheet, machine: _Unit, inertia: Variable, g: Variable) ->
         "bureau_time", "T_mB", "Mechanical starting time wanted", with_unit(2 * water.in_unit("s") ** 2, "s"), "s",
         method="Bureau of Reclamation",
     )  # fmt: skip
-    alone, heavier = isolated.equals("yes"), "Add inertia, widen the pipe, or add a surge tank."
-    sheet.check("hadley_regulation", "Inertia for regulation, by Hadley", ratio >= least, when=alone, remedy=heavier)
-    sheet.check(
-        "bureau_regulation", "Inertia for regulation, by the Bureau of Reclamation", mechanical >= needed, when=alone,
-        remedy=heavier,
-    )  # fmt: skip
+    enough = maximum(least * water, needed) * machine.power / machine.speed**2
+    # One per cent more, so that the figure still holds when it is rounded.
+    enough = sheet.step("regulation_inertia", "", "Moment of inertia needed", 1.01 * enough, "kg·m2", hidden=True)
+    hadley = sheet.check("hadley_regulation", "Inertia for regulation, by Hadley", ratio >= least, when=alone)
+    bureau = sheet.check(
+        "bureau_regulation", "Inertia for regulation, by the Bureau of Reclamation", mechanical >= needed, when=alone
+    )
+    for check in (hadley, bureau):
+        text = "Raise the moment of inertia (I, not GD²) from {now} to {inertia}, or widen the pipe."
+        sheet.advise(check, text, now=inertia, inertia=enough)
     sheet.warn(
         ~alone & ((ratio < least) | (mechanical < needed)),
         "The unit is too light to hold the frequency of an isolated grid, so it must always run on a large one.",

@@ -19,6 +19,11 @@ def wall_material(scope: Sheet | Rows, *, optional: bool = False) -> tuple[Varia
         optional=optional, above=0, usual=(0.05, 250),
         help="For plastics the short-term modulus; for GRP the maker's hoop modulus.",
     )  # fmt: skip
+    too_soft = material.equals("pe100") & (modulus < 0.9 * of_material(material, "surge_modulus"))
+    scope.warn(
+        too_soft, "A modulus of {modulus} is low for PE100 under a pressure wave, so the surge may be too low. Leave "
+        "it empty, or give the maker's short-term modulus.", modulus=modulus,
+    )  # fmt: skip
     known = of_material(material, "poisson_ratio")
     poisson = scope.input(
         "poisson_ratio", "ν", "Poisson's ratio", default=known, optional=optional, at_least=0, at_most=0.5

@@ -9,6 +9,7 @@ Importing this package does not load scipy; the first integration does.
 """
 
 from calcbook.solvers.oscillation.equations import growth_rate, natural_periods
+from calcbook.solvers.oscillation.extremes import Envelope, envelope, run_on
 from calcbook.solvers.oscillation.integration import integrate, unstepped, worst_second_manoeuvre
 from calcbook.solvers.oscillation.model import (
     OscillationError,
@@ -22,6 +23,7 @@ from calcbook.solvers.oscillation.model import (
 )
 
 __all__ = [
+    "Envelope",
     "OscillationError",
     "OuterChamber",
     "Plant",
@@ -30,9 +32,11 @@ __all__ = [
     "Tank",
     "TankHistory",
     "Tunnel",
+    "envelope",
     "growth_rate",
     "integrate",
     "natural_periods",
+    "run_on",
     "unstepped",
     "worst_second_manoeuvre",
 ]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from calcbook.core import Sheet, Variable, calculation, given
 from calcbook.messages import Message
 from calcbook.methods.hydropower import _turbines as turbines
-from calcbook.methods.hydropower.load_rejection import _estimates, _plant, _simulation, _studies
+from calcbook.methods.hydropower import _twice
+from calcbook.methods.hydropower.load_rejection import _cures, _estimates, _plant, _simulation, _studies
 from calcbook.solvers.network.model import NetworkError
 from calcbook.solvers.transient import TransientError
 
@@ -26,6 +27,10 @@ _A = {
         "gate. Pump-turbines with S-shaped curves and the moving blades of a Kaplan unit are not covered.",
         "There is no governor, and no friction of bearings or air: the speed stays at its peak.",
         "Column separation is flagged, not simulated. Pressures are those at the axis of the pipe.",
+        "Two load cases are missing: the drop of pressure on taking up load, which a water-hammer sheet gives for an "
+        "opening, and the vacuum in the draft tube on closure.",
+        "A sheet covers one upper level. The highest governs the head and the speed, and the lowest governs the "
+        "least pressure.",
     ),
     specimens=(
         {**_A, "closure_time": "6.4 s", "allowable_head": "270 m", "sweep_count": 2, "sweep_from": "7 s",
@@ -47,26 +52,41 @@ def load_rejection(sheet: Sheet) -> None:
         sheet.require(given(law.time), law.time, "A closure needs its closing time.", "Fill it in, or choose runaway.")
     else:
         sheet.warn(given(law.time), "In a runaway the gates stay open, so the closing law is not used.")
+    sheet.warn(
+        law.initial_gate < 0.99,
+        "The gates start from part load. A rejection of full load gives a higher speed, and is not checked here.",
+    )
     way, limits = _plant.waterway(sheet), _plant.limits(sheet)
     duration, reaches = _grid(sheet)
     sudden = closes and sheet.holds(law.time <= 0)
     asked = (_studies.ask(sheet, units), _estimates.readings(sheet)) if closes and not sudden else None
 
     constants = _estimates.constants(sheet, units, way)
+    duty = {"rated_head": units.head, "rated_flow": units.flow}
+    machine = {"rated_speed": units.speed, "rated_power": units.power, "moment_of_inertia": constants.inertia}
+    _twice.compare(sheet, "turbine-sizing", duty, machine)
     if sudden:
         _estimates.joukowsky(sheet, constants)
         sheet.note("The gates shut at once, so the other estimates and the further runs do not apply.")
     estimates = _estimates.estimates(sheet, units, constants, asked[1], limits) if asked else None
     plant = _plant.plant(sheet, units, way, reaches, runaway=not closes)
     try:
-        found = _simulate(sheet, units, way, limits, plant, duration)
+        part_load = asked is not None and asked[0].part_load
+        found, verdicts = _simulate(sheet, units, way, limits, plant, duration, governs=not part_load)
+        highest = found.pressure_max
         if asked and estimates:
             studies = asked[0]
             needed = _studies.inertia_needed(sheet, constants.inertia, limits, plant) if studies.inertia else None
             _simulation.compare(sheet, units, constants, estimates, found, needed)
-            if studies.part_load:
-                _studies.part_load(sheet, units, limits, plant)
+            if part_load:
+                highest = _studies.part_load(sheet, units, limits, plant, verdicts)
+            else:
+                sheet.note("Part loads are left out, though their rejection can give a higher head.")
             _studies.sweep(sheet, units, way, limits, plant, studies)
+        # A sudden closure has no further runs, but a slower one that is advised must hold from part load.
+        _cures.advise(
+            sheet, units, limits, plant, verdicts, highest=highest, speed=found.speed, part_load=part_load or sudden
+        )
     except TransientError as error:
         at = units.head if error.subject == "turbines" else reaches
         sheet.refuse(at, error.problem, Message("Check the rated point, the levels, the pipe and their units."))
@@ -79,7 +99,7 @@ def _grid(sheet: Sheet) -> tuple[Variable, Variable]:
     sheet.section("Simulation settings")
     duration = sheet.input(
         "duration", "t_end", "Time to simulate", "s", optional=True, above=0, at_most=7200,
-        help="Left empty, at least six return times after the closure, or until a runaway has settled.",
+        help="The run lasts at least six return times beyond the closure, or until a runaway has settled.",
     )  # fmt: skip
     reaches = sheet.input(
         "reaches", "n", "Reaches of the penstock", optional=True, at_least=1, at_most=1000, whole=True,
@@ -95,18 +115,19 @@ def _simulate(
     limits: _plant.Limits,
     plant: _plant.Plant,
     duration: Variable,
-) -> _simulation.Extremes:
+    *,
+    governs: bool,
+) -> tuple[_simulation.Extremes, _cures.Verdicts]:
     _simulation.characteristic(sheet, units, plant)
     sheet.section("Simulation")
-    lasting = sheet.read(duration) if sheet.holds(given(duration)) else None
-    run = plant.reject(duration=lasting)
-    if lasting and lasting < plant.least_duration:
-        sheet.warn(None, "The run may end before head and speed have reached their extremes. Simulate a longer time.")
-    if plant.is_coarse:
-        sheet.warn(None, "So few reaches make the time step too long for this closure. Give more, or leave them empty.")
-    found = _simulation.extremes(sheet, units, way, run)
+    typed = sheet.read(duration) if sheet.holds(given(duration)) else None
+    run = plant.reject(least_duration=typed or 0)
+    end = float(run.history("head").times[-1])
+    if typed and typed < 0.99 * end:
+        sheet.note("The run goes on beyond the time to simulate, until head and speed have passed their extremes.")
+    found = _simulation.extremes(sheet, units, way, run, governs=governs)
     if not plant.stroke.corners:
-        _simulation.runaway(sheet, units, way, run)
+        _simulation.runaway(sheet, units, way, run, typed or end)
     _simulation.charts(sheet, units, way, limits, run)
-    _simulation.judge(sheet, limits, found, run)
-    return found
+    _simulation.check_grid(sheet, plant, run)
+    return found, _simulation.judge(sheet, limits, found, run)

@@ -20,6 +20,7 @@ from calcbook.solvers.transient.run import unstepped
 from calcbook.solvers.transient.schedules import Floats
 
 _UNIT, _PIPE = "1", "penstock"
+_PART_GATES = (0.8, 0.6, 0.4, 0.2, 0.1)
 _MOST_STEPS = 10_000  # of a run, unless the user asks for reaches: a short pipe is nearly rigid, and needs few
 
 
@@ -53,8 +54,9 @@ class Limits:
 def waterway(sheet: Sheet) -> Waterway:
     sheet.section("Waterway")
     upper = sheet.input(
-        "upper_level", "Z_u", "Upper water level", "m", help="Of the nearest free surface: reservoir, forebay or tank."
-    )
+        "upper_level", "Z_u", "Upper water level", "m",
+        help="Of the nearest free surface: reservoir, forebay or tank. The highest governs the head and the speed.",
+    )  # fmt: skip
     tailwater = sheet.input(
         "tailwater_level", "Z_d", "Tailwater level", "m", help="For a Pelton unit, that of its jets."
     )
@@ -84,6 +86,8 @@ def waterway(sheet: Sheet) -> Waterway:
         (distance >= profile.above(distance, 0)) & (distance <= length), distance,
         "This point is before the one above it, or beyond the end of the pipe.", "List the bends from the intake on.",
     )  # fmt: skip
+    if not len(profile):
+        sheet.note("No bends are given, so the pipe is taken as straight. A high knee would have less pressure.")
     g = surroundings.gravity(sheet)
     return Waterway(count, upper, tailwater, length, diameter, wave_speed, friction, local, inlet, intake, profile, g)
 
@@ -156,19 +160,14 @@ class Plant:
     settling_time: float  # of a runaway
     solve: Callable[[transient.Transient], transient.TransientResult]
 
-    @property
-    def least_duration(self) -> float:
-        """In which the extremes are sure to come."""
-        if not self.stroke.corners:
-            return self.settling_time / 3
-        return self.turbine.gate.points[-1][0] + 2 * self.return_time
+    def critical_gates(self) -> set[float]:
+        gates = self.stroke.critical_gates(self.return_time)
+        return {gate for gate in gates if 1e-3 < gate < self.turbine.gate.initial}
 
-    @property
-    def is_coarse(self) -> bool:
-        """Whether the reaches that the user chose leave the closure too few steps."""
-        if self.reaches is None or self.reaches >= 20 or not self.stroke.corners:
-            return False
-        return self.return_time / 2 / self.reaches > self.stroke.corners[-1][0] / 20
+    def part_load_gates(self) -> list[float]:
+        """From the sheet's own gate downward."""
+        start = self.turbine.gate.initial
+        return sorted({start, *(start * share for share in _PART_GATES), *self.critical_gates()}, reverse=True)
 
     def closing_in(self, time: float) -> Plant:
         return replace(self, stroke=self.stroke.lasting(time))
@@ -176,12 +175,12 @@ class Plant:
     def with_inertia(self, share: float) -> Plant:
         return replace(self, turbine=replace(self.turbine, inertia=share * self.turbine.inertia))
 
-    def reject(self, gate: float | None = None, duration: float | None = None) -> Outcome:
-        """From the sheet's own gate, unless another is given."""
+    def reject(self, gate: float | None = None, least_duration: float = 0) -> Outcome:
+        """From the sheet's own gate, unless another is given. The run always goes on past the extremes."""
         schedule = self.stroke.from_gate(gate or self.turbine.gate.initial)
         shut = schedule.points[-1][0]
-        if duration is None:
-            duration = shut + max(6 * self.return_time, shut / 4) if self.stroke.corners else self.settling_time
+        needed = shut + max(6 * self.return_time, shut / 4) if self.stroke.corners else self.settling_time
+        duration = max(needed, least_duration)
         turbine = replace(self.turbine, gate=schedule)
         case = transient.Transient(
             self.network, duration, self._time_step(duration), cavities=False, turbines=(turbine,)

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from calcbook.core import Chart, Expr, Rows, Series, Sheet, Variable, given, where, wording
+from calcbook.core import Chart, Expr, Rows, Series, Sheet, Variable, given, quantity, where, wording
 from calcbook.methods.hydropower._histories import thinned, time_of_highest
 from calcbook.methods.hydropower._turbines import Units
+from calcbook.methods.hydropower.load_rejection._cures import LOWER_THE_PIPE, Verdicts
 from calcbook.methods.hydropower.load_rejection._estimates import Constants, Estimates, Named
 from calcbook.methods.hydropower.load_rejection._plant import Limits, Outcome, Plant, Waterway
 
 _CURVE_POINTS = 11
+_FEW_REACHES = 40
 
 
 @dataclass(frozen=True)
 class Extremes:
     highest: Variable
     lowest: Variable
+    speed: Variable
     speed_rise: Variable
+    pressure_max: Variable
+    pressure_min: Variable
 
 
 def characteristic(sheet: Sheet, units: Units, plant: Plant) -> None:
@@ -46,7 +51,8 @@ def characteristic(sheet: Sheet, units: Units, plant: Plant) -> None:
     rows.solved("unit_torque", "F_b", "Unit torque, b/h", torques, decimals=3)
 
 
-def extremes(sheet: Sheet, units: Units, way: Waterway, run: Outcome) -> Extremes:
+def extremes(sheet: Sheet, units: Units, way: Waterway, run: Outcome, *, governs: bool) -> Extremes:
+    """The run `governs` unless part loads are rejected too."""
     head, speed, flow = run.history("head"), run.history("speed"), run.history("flow")
     count = sheet.read(way.count)
     sheet.solved("reaches_used", "n_x", "Reaches of the penstock", run.reaches, decimals=0)
@@ -62,45 +68,70 @@ def extremes(sheet: Sheet, units: Units, way: Waterway, run: Outcome) -> Extreme
     )
     sheet.solved("time_of_max", "t_max", "Time of that head", time_of_highest(head.times, head.values), "s", decimals=2)
     lowest = sheet.solved("head_min", "H_min", "Lowest net head", head.lowest, "m", decimals=2)
-    sheet.step("head_ratio_max", "h_max", "Highest head over rated head", highest / units.head, headline=True)
+    sheet.step("head_ratio_max", "h_max", "Highest head over rated head", highest / units.head, compared=True)
     sheet.step("head_ratio_min", "h_min", "Lowest head over rated head", lowest / units.head)
     sheet.step(
         "level_max", "Y_max", "Highest piezometric level at the turbine", way.tailwater + highest, "m", decimals=2
     )
-    ratio = sheet.solved("speed_ratio_max", "n_max", "Highest speed over rated speed", speed.highest, headline=True)
-    sheet.step("speed_max", "N_max", "Highest speed", ratio * units.speed, "rpm")
-    return Extremes(highest, lowest, sheet.step("speed_rise", "Δn", "Speed rise", ratio - 1, "%"))
-
-
-def runaway(sheet: Sheet, units: Units, way: Waterway, run: Outcome) -> None:
-    head, speed, flow = (run.history(quantity).final for quantity in ("head", "speed", "flow"))
-    sheet.solved("final_head_ratio", "h_end", "Head at the end over rated head", head / sheet.read(units.head))
-    whole = sheet.read(way.count * units.flow)
-    sheet.solved("final_flow_ratio", "q_end", "Flow at the end over rated flow", flow / whole)
-    sheet.solved("final_speed_ratio", "n_end", "Speed at the end over rated speed", speed)
-
-
-def judge(sheet: Sheet, limits: Limits, found: Extremes, run: Outcome) -> None:
+    ratio = sheet.solved("speed_ratio_max", "n_max", "Highest speed over rated speed", speed.highest, compared=True)
+    fastest = sheet.step("speed_max", "N_max", "Highest speed", ratio * units.speed, "rpm")
+    rise = sheet.step("speed_rise", "Δn", "Speed rise", ratio - 1, "%", headline=True)
     top = sheet.solved(
-        "pressure_head_max", "p_max", "Highest pressure head in the pipe", run.highest_pressure, "m", decimals=2
-    )
+        "pressure_head_max", "p_max", "Highest pressure head in the pipe", run.highest_pressure, "m", decimals=2,
+        headline=governs,
+    )  # fmt: skip
     bottom = sheet.solved(
         "pressure_head_min", "p_min", "Lowest pressure head in the pipe", run.lowest_pressure, "m", decimals=2
     )
     place = run.distances[(run.heads("lowest") - run.elevations).argmin()]
     sheet.solved("distance_of_min", "x_min", "Its distance from the intake", place, "m", decimals=0)
+    return Extremes(highest, lowest, fastest, rise, top, bottom)
+
+
+def runaway(sheet: Sheet, units: Units, way: Waterway, run: Outcome, end: float) -> None:
+    def at_end(name: str) -> float:
+        history = run.history(name)
+        return float(np.interp(end, history.times, history.values))
+
+    rated_head, rated_flow = sheet.read(units.head), sheet.read(way.count * units.flow)
+    sheet.solved("final_head_ratio", "h_end", "Head at the end over rated head", at_end("head") / rated_head)
+    sheet.solved("final_flow_ratio", "q_end", "Flow at the end over rated flow", at_end("flow") / rated_flow)
+    sheet.solved("final_speed_ratio", "n_end", "Speed at the end over rated speed", at_end("speed"))
+
+
+def check_grid(sheet: Sheet, plant: Plant, run: Outcome) -> None:
+    """A few reaches that the user chose are held against the automatic grid."""
+    if plant.reaches is None or plant.reaches >= _FEW_REACHES:
+        return
+    fine = replace(plant, reaches=None).reject()
+    scale = fine.history("head").highest
+    misses = (
+        abs(fine.highest_pressure - run.highest_pressure) / scale,
+        abs(fine.lowest_pressure - run.lowest_pressure) / scale,
+        abs(fine.speed_rise - run.speed_rise) / (1 + fine.speed_rise),
+    )
+    change = sheet.solved("grid_change", "ε_x", "Change of the extremes on the automatic grid", max(misses), "%")
     sheet.check(
-        "head_limit", "Highest pressure head", top <= limits.head, when=given(limits.head),
-        remedy="Close more slowly, widen the pipe, or add a relief valve or a surge tank.",
+        "grid", "The reaches are enough", change <= quantity(2, "%"), numerical=True,
+        remedy="Give more reaches, or leave them empty.",
     )  # fmt: skip
-    sheet.note("No allowable head is given, so the highest pressure is not checked.", when=~given(limits.head))
-    sheet.check(
-        "overspeed", "Speed rise", found.speed_rise <= limits.speed_rise,
-        remedy="Close faster or add inertia, or order the unit for this speed.",
-    )  # fmt: skip
-    gentler = "Close more slowly, above all at the end, or lower the pipe there."
-    sheet.check("least_pressure", "Lowest pressure head", bottom >= limits.least_head, ratio=False, remedy=gentler)
-    sheet.check("no_vapour", "No vapour in the penstock", bottom > limits.vapour_head, ratio=False, remedy=gentler)
+
+
+def judge(sheet: Sheet, limits: Limits, found: Extremes, run: Outcome) -> Verdicts:
+    bottom = found.pressure_min
+    head = sheet.check("head_limit", "Highest pressure head", found.pressure_max <= limits.head, needs=(limits.head,))
+    speed = sheet.check("overspeed", "Speed rise", found.speed_rise <= limits.speed_rise)
+    least = sheet.check(
+        "least_pressure", "Lowest pressure head", bottom >= limits.least_head, ratio=False, remedy=LOWER_THE_PIPE
+    )
+    vapour = sheet.check(
+        "no_vapour", "No vapour in the penstock", bottom > limits.vapour_head, ratio=False, remedy=LOWER_THE_PIPE
+    )
+    _warn_of_void_results(sheet, limits, bottom, run)
+    return Verdicts(speed, [head], [least, vapour])
+
+
+def _warn_of_void_results(sheet: Sheet, limits: Limits, bottom: Variable, run: Outcome) -> None:
     sheet.warn(
         bottom <= limits.vapour_head,
         "The pressure falls to vapour pressure and the water column parts. What follows that instant is void, and the "
@@ -119,8 +150,8 @@ def judge(sheet: Sheet, limits: Limits, found: Extremes, run: Outcome) -> None:
 
 
 def charts(sheet: Sheet, units: Units, way: Waterway, limits: Limits, run: Outcome) -> None:
-    def line(quantity: str, scale: float = 1) -> tuple[np.ndarray, np.ndarray]:
-        history = run.history(quantity)
+    def line(name: str, scale: float = 1) -> tuple[np.ndarray, np.ndarray]:
+        history = run.history(name)
         return thinned(history.times, history.values / scale)
 
     time, ends = ("Time", "s"), [0.0, float(run.history("head").times[-1])]

@@ -13,9 +13,9 @@ import numpy as np
 
 from calcbook.core import Chart, Series, Sheet, Variable, given, largest, maximum, smallest
 from calcbook.methods.hydropower._turbines import Units
+from calcbook.methods.hydropower.load_rejection._cures import LOWER_THE_PIPE, Verdicts
 from calcbook.methods.hydropower.load_rejection._plant import Limits, Outcome, Plant, Waterway
 
-_PART_GATES = (0.8, 0.6, 0.4, 0.2, 0.1)
 _HEAVIER, _LIGHTER = (1.0, 2.0, 6.0, 30.0), (1.0, 0.5, 0.25, 0.1)  # shares of the inertia
 
 
@@ -60,20 +60,15 @@ def ask(sheet: Sheet, units: Units) -> Studies:
     return Studies(sheet.read_text(part_load) == "yes", sheet.read_text(inertia) == "yes", count, span)
 
 
-def _critical_gates(plant: Plant) -> set[float]:
-    gates = plant.stroke.critical_gates(plant.return_time)
-    return {gate for gate in gates if 1e-3 < gate < plant.turbine.gate.initial}
-
-
 def _extrapolated(runs: Sequence[Outcome]) -> bool:
     return any(run.off_chart is not None or run.stalled is not None for run in runs)
 
 
-def part_load(sheet: Sheet, units: Units, limits: Limits, plant: Plant) -> None:
+def part_load(sheet: Sheet, units: Units, limits: Limits, plant: Plant, verdicts: Verdicts) -> Variable:
+    """Adds its checks to the `verdicts`, and gives the highest pressure head from any load."""
     sheet.section("Rejection of part load")
     sheet.note("From part load the gates shut sooner. Among these openings is the one that shuts as the wave returns.")
-    start = plant.turbine.gate.initial
-    gates = sorted({start, *(start * share for share in _PART_GATES), *_critical_gates(plant)}, reverse=True)
+    gates = plant.part_load_gates()
     runs = [plant.reject(gate) for gate in gates]
     rows = sheet.result_table("part_loads", "Rejection of part load", len(runs))
     rows.solved("gate", "y_0", "Gate at the start", gates, decimals=3)
@@ -87,27 +82,33 @@ def part_load(sheet: Sheet, units: Units, limits: Limits, plant: Plant) -> None:
         "pressure_head_min", "p_min", "Lowest pressure head", [r.lowest_pressure for r in runs], "m", decimals=2
     )
     rows.solved("speed_rise", "Δn", "Speed rise", [run.speed_rise for run in runs], "%", decimals=1)
-    sheet.step("worst_head_ratio", "h_w", "Highest head over rated head, from any load", largest(ratio), headline=True)
+    sheet.step("worst_head_ratio", "h_w", "Highest head over rated head, from any load", largest(ratio), compared=True)
     highest = sheet.step(
-        "worst_pressure_max", "p_wmax", "Highest pressure head, from any load", largest(top), "m", decimals=2
+        "worst_pressure_max",
+        "p_wmax",
+        "Highest pressure head, from any load",
+        largest(top),
+        "m",
+        headline=True,
+        decimals=2,
     )
     lowest = sheet.step(
         "worst_pressure_min", "p_wmin", "Lowest pressure head, from any load", smallest(low), "m", decimals=2
     )
-    cushion = "Close more slowly, or slow the end of the stroke with a second slope."
-    sheet.check(
+    # Without a limit, the check from full load already says that the pressure is not checked.
+    above = sheet.check(
         "part_load_head", "Highest pressure head, from any load", highest <= limits.head, when=given(limits.head),
-        remedy=cushion,
+        on_request=True,
     )  # fmt: skip
-    sheet.check(
-        "part_load_pressure",
-        "Lowest pressure head, from any load",
-        lowest >= maximum(limits.least_head, limits.vapour_head),
-        ratio=False,
-        remedy=cushion,
-    )
+    below = sheet.check(
+        "part_load_pressure", "Lowest pressure head, from any load",
+        lowest >= maximum(limits.least_head, limits.vapour_head), ratio=False, remedy=LOWER_THE_PIPE,
+    )  # fmt: skip
+    verdicts.highest.append(above)
+    verdicts.lowest.append(below)
     if _extrapolated(runs[1:]):
         sheet.warn(None, "From part load the unit leaves its characteristic, so those results rest on extrapolation.")
+    return highest
 
 
 def inertia_needed(sheet: Sheet, inertia: Variable, limits: Limits, plant: Plant) -> Variable:
@@ -148,7 +149,7 @@ def sweep(sheet: Sheet, units: Units, way: Waterway, limits: Limits, plant: Plan
     @cache
     def trial(time: float) -> _Trial:
         changed = plant.closing_in(time)
-        runs = [changed.reject(gate) for gate in (None, *(_critical_gates(changed) if studies.part_load else ()))]
+        runs = [changed.reject(gate) for gate in (None, *(changed.critical_gates() if studies.part_load else ()))]
         heads = [run.history("head").highest for run in runs]
         pressures = max(run.highest_pressure for run in runs), min(run.lowest_pressure for run in runs)
         return _Trial(heads[0], max(heads), *pressures, runs[0].speed_rise, _extrapolated(runs))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from calcbook.core import Sheet, calculation
+from calcbook.methods.hydropower import _twice
 from calcbook.methods.hydropower.surge_tank import _closed_forms, _emergency, _inputs, _pressel, _results, _system
 
 _B = {"tunnel_length": "4000 m", "tunnel_area": "10 m2", "flow": "30 m3/s", "head_loss": "9 m", "duration": "150 s"}
@@ -18,7 +19,9 @@ _ACCEPTANCE = {**_B, "initial_flow": "15 m3/s", "final_flow": "30 m3/s", "manoeu
         "hammer in the penstock, and what a tight throttle passes into the tunnel, need a transient calculation.",
         "Losses go with the square of the flow, and the inertia of the water in the tank is left out.",
         "A sheet covers one load case. Take the highest reservoir and the least loss for the top level, and the lowest "
-        "reservoir and the greatest loss for acceptance of load.",
+        "reservoir and the greatest loss for acceptance of load. Only the first extreme of a full rejection is checked "
+        "on every sheet.",
+        "Stability is checked only where the gross head is given, and with no safety factor.",
     ),
     specimens=(
         {**_REJECTION, "tank_area": "50 m2", "reservoir_level": "400 m", "top_level": "425 m", "floor_level": "375 m",
@@ -26,6 +29,7 @@ _ACCEPTANCE = {**_B, "initial_flow": "15 m3/s", "final_flow": "30 m3/s", "manoeu
         {**_REJECTION, "tank_area": "50 m2", "orifice_area": "1 m2", "burst_flow": "60 m3/s", "emergency_head": "15 m",
          "gross_head": "150 m", "allowable_head": "70 m", "crown_level": "-45 m"},
         {**_REJECTION, "tank_area": "15 m2", "upper_chamber_level": "8 m", "upper_chamber_area": "200 m2",
+         "gross_head": "150 m",
          "second_flow": "15 m3/s", "second_start": "120 s"},
         {**_ACCEPTANCE, "tank_area": "15 m2", "lower_chamber_level": "-12 m", "lower_chamber_area": "150 m2",
          "target_level": "-15 m", "turbine_law": "constant-power", "gross_head": "150 m", "full_gate_flow": "33 m3/s"},
@@ -55,3 +59,5 @@ def surge_tank(sheet: Sheet) -> None:
     _results.integration(sheet, waterway, tank, manoeuvre, limits, layout, exact)
     _pressel.step_by_step(sheet, waterway, tank, manoeuvre, time_step, alone=layout.is_single)
     _emergency.closure_law(sheet, waterway, tank, limits, layout, burst)
+    tunnel = {"tunnel_length": waterway.length, "tunnel_area": waterway.area}
+    _twice.compare(sheet, "surge-tank", tunnel, {"tank_area": tank.area})

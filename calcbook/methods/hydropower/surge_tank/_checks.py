@@ -1,44 +1,96 @@
-"""Whether the swing stays within the tank, and leaves the turbines their head."""
+"""Whether the tank holds the whole swing, the water at rest, and a full rejection."""
 
 from __future__ import annotations
 
-import numpy as np
+from dataclasses import dataclass, replace
 
-from calcbook.core import Expr, Rows, Sheet, Variable, given, quantity
+from calcbook.core import Expr, Rows, Sheet, Variable, given, quantity, where
+from calcbook.messages import Message
 from calcbook.methods.hydropower.surge_tank._inputs import Limits, Tank, Waterway
 from calcbook.methods.hydropower.surge_tank._system import TANK
 from calcbook.solvers import oscillation
-from calcbook.solvers.oscillation import Swing, System
+from calcbook.solvers.oscillation import Envelope, System
 
-_HIGHER = "Raise the top, or enlarge or throttle the tank."
-_DEEPER = "Lower the floor, enlarge the tank, or take up load more slowly."
+_HIGHER = "Raise the top of the tank."
+_DEEPER = "Lower the floor of the tank."
+_EASE = "Lower the tunnel, or ease the throttle."
 _FAR = quantity(100, "m")  # from the water: such a level is likely to be on another datum
+_TIGHT = 0.01  # of the swing
 
 
-def further_tanks(rows: Rows, limits: Limits, extremes: tuple[Expr, Expr]) -> None:
-    highest, lowest = extremes
-    rows.check(
-        "further_freeboard",
-        "Freeboard of the further tanks",
-        highest <= rows["top_level"] - limits.freeboard,
-        when=given(rows["top_level"]),
-        ratio=False,
-        remedy=_HIGHER,
+@dataclass(frozen=True)
+class Governing:
+    """The extremes on the user's datum. Without a throttle the heads are the levels."""
+
+    highest: Variable
+    lowest: Variable
+    head_max: Variable
+    head_min: Variable
+    finished: Expr
+
+
+def governing(sheet: Sheet, waterway: Waterway, tank: Tank, envelope: Envelope) -> Governing:
+    sheet.section("Levels to design for")
+    sheet.note("These levels take in the whole swing, the final steady state, and the water at rest.")
+    found, datum = envelope.tanks[TANK], waterway.datum
+    top = sheet.solved("envelope_max", "z_emax", "Highest above the reservoir", found.level_max, "m", decimals=2)
+    bottom = sheet.solved("envelope_min", "z_emin", "Lowest above the reservoir", found.level_min, "m", decimals=2)
+    highest = sheet.step(
+        "design_level_max", "Z_dmax", "Highest level to design for", datum + top, "m", headline=True, decimals=2
     )
-    rows.check(
-        "further_submergence", "Cover over the floors of the further tanks",
-        lowest >= rows["floor_level"] + limits.cover,
-        when=given(rows["floor_level"]), ratio=False, remedy=_DEEPER,
+    lowest = sheet.step(
+        "design_level_min", "Z_dmin", "Lowest level to design for", datum + bottom, "m", headline=True, decimals=2
+    )
+    finished = sheet.solved("is_finished", "", "The swing has stopped growing", envelope.is_finished, hidden=True) > 0
+    if not tank.throttle:
+        return Governing(highest, lowest, highest, lowest, finished)
+    top = sheet.solved(
+        "envelope_head_max", "y_emax", "Highest head under the throttle", found.head_max, "m", decimals=2
+    )
+    bottom = sheet.solved(
+        "envelope_head_min", "y_emin", "Lowest head under the throttle", found.head_min, "m", decimals=2
+    )
+    head_max = sheet.step(
+        "design_head_max", "Y_dmax", "Highest piezometric level in the tunnel", datum + top, "m", decimals=2
+    )
+    head_min = sheet.step(
+        "design_head_min", "Y_dmin", "Lowest piezometric level in the tunnel", datum + bottom, "m", decimals=2
+    )
+    return Governing(highest, lowest, head_max, head_min, finished)
+
+
+def further_tanks(rows: Rows, datum: Variable, limits: Limits, envelope: Envelope, finished: Expr) -> None:
+    found = [each for name, each in envelope.tanks.items() if name != TANK]
+    top = rows.solved(
+        "envelope_max", "z_emax", "Highest, with the water at rest", [each.level_max for each in found], "m", decimals=2
+    )
+    bottom = rows.solved(
+        "envelope_min", "z_emin", "Lowest, with the water at rest", [each.level_min for each in found], "m", decimals=2
+    )
+    under = rows.solved(
+        "envelope_head_min", "y_emin", "Lowest head under the throttle", [each.head_min for each in found], "m",
+        decimals=2,
     )  # fmt: skip
-    rows.warn(
-        ~given(rows["top_level"]) | ~given(rows["floor_level"]),
-        "The top or the floor of {rows} is not given, so overflowing or emptying goes unchecked there.",
-    )
+    wall, floor, crown = rows["top_level"], rows["floor_level"], rows["crown_level"]
+    rows.check(
+        "further_freeboard", "Freeboard of the further tanks", datum + top <= wall - limits.freeboard,
+        needs=(wall,), finished=finished, ratio=False, remedy=_HIGHER, cures=(wall,),
+    )  # fmt: skip
+    rows.check(
+        "further_submergence", "Cover over the floors of the further tanks", datum + bottom >= floor + limits.cover,
+        needs=(floor,), finished=finished, ratio=False, remedy=_DEEPER, cures=(floor,),
+    )  # fmt: skip
+    rows.check(
+        "further_tunnel_submerged", "Cover over the tunnel at the further tanks",
+        datum + under >= where(given(crown), crown, floor) + limits.cover,
+        when=given(crown) | (given(floor) & given(rows["orifice_area"])),
+        finished=finished, ratio=False, remedy=_EASE, cures=(crown,),
+    )  # fmt: skip
 
 
-def shape(sheet: Sheet, tank: Tank, limits: Limits, extremes: tuple[Variable, Variable]) -> None:
+def shape(sheet: Sheet, tank: Tank, limits: Limits, found: Governing) -> None:
     """Warns where the water is not where the tank was described."""
-    highest, lowest = extremes
+    highest, lowest = found.highest, found.lowest
     if len(tank.areas):
         listed = sheet.read_column(tank.areas["level"])
         if sheet.read(lowest) < listed[0] - 1e-3 or sheet.read(highest) > listed[-1] + 1e-3:
@@ -56,64 +108,107 @@ def shape(sheet: Sheet, tank: Tank, limits: Limits, extremes: tuple[Variable, Va
         )
 
 
-def levels(sheet: Sheet, limits: Limits, extremes: tuple[Variable, Variable], heads: tuple[Variable, Variable]) -> None:
-    (highest, lowest), top, floor, crown = extremes, limits.top, limits.floor, limits.crown
+def levels(sheet: Sheet, limits: Limits, found: Governing) -> None:
+    top, floor, crown = limits.top, limits.floor, limits.crown
     sheet.check(
-        "freeboard", "Freeboard under the top of the tank", highest <= top - limits.freeboard, when=given(top),
-        ratio=False, remedy=_HIGHER,
+        "freeboard", "Freeboard under the top of the tank", found.highest <= top - limits.freeboard,
+        needs=(top,), finished=found.finished, ratio=False, remedy=_HIGHER, cures=(top,),
     )  # fmt: skip
     sheet.check(
-        "submergence", "Cover over the floor of the tank", lowest >= floor + limits.cover, when=given(floor),
-        ratio=False, remedy=_DEEPER,
+        "submergence", "Cover over the floor of the tank", found.lowest >= floor + limits.cover,
+        when=given(floor), on_request=True, finished=found.finished, ratio=False, remedy=_DEEPER, cures=(floor,),
     )  # fmt: skip
-    sheet.check(
-        "tunnel_submerged", "Cover over the crown of the tunnel", heads[1] >= crown + limits.cover, when=given(crown),
-        ratio=False, remedy="Lower the tunnel, enlarge the tank, or ease its throttle.",
-    )  # fmt: skip
-    sheet.check(
-        "tunnel_pressure", "Head in the tunnel", heads[0] <= limits.tunnel_head, when=given(limits.tunnel_head),
-        ratio=False, remedy="Enlarge the tank, or balance its throttle.",
-    )  # fmt: skip
+    sheet.not_checked("submergence", "", needs=(floor,), when=~given(floor) & ~given(crown))
     sheet.warn(
-        given(top) & (highest > top),
+        given(top) & (found.highest > top),
         "The tank overflows its top. The levels shown are those of a tank with higher walls.",
     )
     sheet.warn(
-        (given(floor) & (lowest < floor)) | (given(crown) & (lowest < crown)),
+        (given(floor) & (found.lowest < floor)) | (given(crown) & (found.lowest < crown)),
         "The tank empties and air enters the tunnel. The levels shown are those of a deeper tank.",
     )
-    sheet.warn(~given(top), "No top is given for the tank, so it is not checked for overflowing.")
-    sheet.warn(~given(floor) & ~given(crown), "No floor or crown is given, so the tank is not checked for emptying.")
 
 
-def turbines(sheet: Sheet, waterway: Waterway, system: System, swing: Swing) -> None:
-    if not sheet.holds(given(waterway.gross_head)):
-        return
-    head = sheet.solved("net_head_min", "H_min", "Least head at the turbines", swing.net_head.min(), "m")
-    larger = "Enlarge the tank."
-    if system.plant.law != "constant-power":
-        sheet.check("head_remains", "The turbines keep a head", head > 0, ratio=False, remedy=larger)
-        return
-    collapse = sheet.solved("collapse_time", "t_c", "Time at which the head collapses", swing.collapse_time, "s")
-    sheet.check("head_remains", "The turbines keep a head", ~given(collapse), remedy=larger)
-    sheet.warn(
-        given(collapse),
-        "The governor drains the tank: the head collapses after {time}, where the run ends.",
-        time=collapse,
+def tunnel(sheet: Sheet, tank: Tank, limits: Limits, found: Governing) -> None:
+    floor, crown, allowed = limits.floor, limits.crown, limits.tunnel_head
+    deepest = sheet.step(
+        "highest_crown", "Z_crmax", "Highest crown that keeps its cover", found.head_min - limits.cover, "m", decimals=2
     )
-    growth = oscillation.growth_rate(system) if system.plant.flows[-1][1] > 0 else None
-    rate = sheet.solved("growth_rate", "σ", "Growth rate of small swings at the final load", growth, "1/h")
-    sheet.check("stable", "Small swings die away", rate < 0, when=given(rate), ratio=False, remedy=larger)
-    ratio = sheet.solved("swing_ratio", "Δ", "Late swing over early swing", _swing_ratio(system, swing))
-    sheet.check("swings_decay", "This swing dies away", ratio < 1, when=given(ratio), remedy=larger)
+    submerged = sheet.check(
+        "tunnel_submerged", "Cover over the crown of the tunnel",
+        found.head_min >= where(given(crown), crown, floor) + limits.cover,
+        when=given(crown) | given(floor) if tank.throttle else given(crown), on_request=True,
+        finished=found.finished, ratio=False, remedy="Lower the tunnel.", cures=(crown,),
+    )  # fmt: skip
+    sheet.advise(
+        submerged, "The crown is taken at the floor. Lay the crown below {level} and give crown_level, or ease the "
+        "throttle.", when=~given(crown) & found.finished, level=deepest,
+    )  # fmt: skip
+    sheet.check(
+        "tunnel_pressure", "Head in the tunnel", found.head_max <= allowed, when=given(allowed), on_request=True,
+        finished=found.finished, ratio=False, remedy="Line the tunnel for this head.", cures=(allowed,),
+    )  # fmt: skip
+    if not tank.throttle:
+        return
+    sheet.note("No crown is given, so the crown is taken at the floor of the tank.", when=given(floor) & ~given(crown))
+    slack = _TIGHT * (found.highest - found.lowest)
+    # A tunnel is lined for the top level as a matter of course, but not for more.
+    sheet.not_checked(
+        "tunnel_pressure", "", needs=(allowed,), when=~given(allowed) & (found.head_max > found.highest + slack)
+    )
+    sheet.warn(
+        ~given(crown) & (found.head_min < found.lowest - slack),
+        "The throttle is tight for outflow: the head under it falls to {head}, below the lowest level of {level}.",
+        head=found.head_min,
+        level=found.lowest,
+    )
 
 
-def _swing_ratio(system: System, swing: Swing) -> float | None:
-    """The range of the level in the second half of the free swing, over that in the first. Only under load."""
-    ended, end, level = system.plant.flows[-1][0], swing.times[-1], swing.tanks[TANK].level
-    if system.plant.flows[-1][1] == 0:
-        return None
-    if end - ended < 2 * oscillation.natural_periods(system)[0] or np.ptp(level) < 1e-3:
-        return None
-    late = swing.times >= (ended + end) / 2
-    return float(np.ptp(level[late]) / np.ptp(level[(swing.times >= ended) & ~late]))
+def crest(sheet: Sheet, waterway: Waterway, tank: Tank, envelope: Envelope) -> None:
+    if tank.crest is None or tank.outer:
+        return
+    steady = max(envelope.tanks[TANK].rest_level, envelope.swing.tanks[TANK].steady_level)
+    level = sheet.solved(
+        "steady_level_max", "z_st", "Highest steady level above the reservoir", steady, "m", decimals=2
+    )
+    sheet.check(
+        "crest_dry", "No lasting spill over the crest", waterway.datum + level <= tank.crest.level, ratio=False,
+        remedy="Raise the crest, and the top with it.", cures=(tank.crest.level,),
+    )  # fmt: skip
+
+
+def full_rejection(sheet: Sheet, waterway: Waterway, limits: Limits, system: System) -> None:
+    """Any plant can trip, whichever manoeuvre the sheet is about."""
+    flows = [flow for _, flow in system.plant.flows]
+    if flows[1] == 0 and flows[0] == max(flows):
+        return
+    time = sheet.input(
+        "rejection_time", "τ_r", "Closing time on a full rejection", "s", optional=True, at_least=0, usual=(0, 600),
+        help="Where the manoeuvre is no full rejection. Left empty, a sudden one is tried.",
+    )  # fmt: skip
+    closure = ((0.0, max(flows)), (sheet.read(where(given(time), time, 0)), 0.0))
+    tripped = replace(system, plant=replace(system.plant, flows=closure, law="prescribed-flow"))
+    unstepped = oscillation.unstepped(tripped)
+    envelope = oscillation.envelope(tripped, unstepped) if sheet.outlining else oscillation.run_on(tripped, unstepped)
+    found, headrace = envelope.tanks[TANK], system.plant.start == TANK
+    first = sheet.solved(
+        "full_rejection_swing", "z_r", "First extreme on a full rejection, above the reservoir",
+        found.level_max if headrace else found.level_min, "m", decimals=2,
+    )  # fmt: skip
+    level = sheet.step(
+        "full_rejection_level", "Z_rej", "Level on a full rejection", waterway.datum + first, "m", decimals=2
+    )
+    mark = limits.top if headrace else limits.floor
+    holds = level <= mark - limits.freeboard if headrace else level >= mark + limits.cover
+    finished = sheet.solved(
+        "rejection_is_finished", "", "The swing has stopped growing", envelope.is_finished, hidden=True
+    )
+    sheet.check(
+        "full_rejection", "The tank holds a full rejection too", holds,
+        when=where(given(mark), given(time) | holds, False), on_request=True, finished=finished > 0, ratio=False,
+        remedy=_HIGHER if headrace else _DEEPER, cures=(mark,),
+    )  # fmt: skip
+    sheet.not_checked(
+        "full_rejection", "", needs=(time,), when=where(given(mark), ~given(time) & ~holds, False),
+        reason=Message("The tank would not hold a sudden full rejection."),
+    )  # fmt: skip

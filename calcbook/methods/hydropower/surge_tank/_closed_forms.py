@@ -63,12 +63,7 @@ def _scales(sheet: Sheet, waterway: Waterway, tank: Tank, manoeuvre: Manoeuvre) 
     )
     loss = sheet.step("greater_loss", "h", "Loss at that flow", waterway.resistance * flow**2, "m")
     period = sheet.step(
-        "period",
-        "T",
-        "Period without friction",
-        swing_period(length, waterway.area, area, g),
-        "s",
-        headline=True,
+        "period", "T", "Period without friction", swing_period(length, waterway.area, area, g), "s", compared=True
     )
     free = swing_amplitude(flow, length, waterway.area, area, g)
     swing = sheet.step("free_swing", "z_*", "Swing of that flow without friction", free, "m")

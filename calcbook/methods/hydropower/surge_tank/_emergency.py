@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from calcbook.core import Chart, Expr, Series, Sheet, Variable, atan, clamp, given, maximum, quantity, sqrt, tan, where
+from calcbook.messages import Message
 from calcbook.methods.hydropower.surge_tank._inputs import Limits, Tank, Throttle, Waterway
 from calcbook.methods.hydropower.surge_tank._system import TANK, Layout
 from calcbook.solvers import oscillation
@@ -66,9 +67,10 @@ def closure_law(
     suits = layout.is_single and tank.is_prismatic
     plain = waterway.is_headrace & (waterway.resistance > 0) & ~given(tank.side_inflow)
     if not (tank.throttle and suits and sheet.holds(plain)):
-        sheet.warn(
-            None, "The emergency law is left out: it is for one plain throttled tank on a headrace with friction."
+        reason = Message(
+            "The emergency law is left out: it is for one plain throttled tank on a headrace with friction."
         )
+        sheet.not_checked("emergency_head_held", "The law holds the chosen head, within 2 %", reason=reason)
         return
     sheet.section("Closure law of the emergency valve")
     law = _law(sheet, waterway, tank.area, tank.throttle, burst)
@@ -87,8 +89,8 @@ def closure_law(
     sheet.draw(
         Chart("Emergency closure", ("Time", "s"), ("Flow", "m3/s"), [Series("Valve", time, flow, "thick", "blue")])
     )
-    history = _confirm(sheet, layout.system, burst, sheet.read_column(time), sheet.read_column(flow))
-    _warn_beyond_limits(sheet, waterway.datum, limits, history)
+    history, peak = _confirm(sheet, layout.system, burst, sheet.read_column(time), sheet.read_column(flow))
+    _check_limits(sheet, waterway.datum, limits, history, peak)
 
 
 def _law(sheet: Sheet, waterway: Waterway, area: Variable, throttle: Throttle, burst: Burst) -> _Law:
@@ -132,7 +134,7 @@ def _shut_time(sheet: Sheet, law: _Law) -> Variable:
 
 def _confirm(
     sheet: Sheet, system: oscillation.System, burst: Burst, times: np.ndarray, flows: np.ndarray
-) -> oscillation.TankHistory:
+) -> tuple[oscillation.TankHistory, Variable]:
     points = ((0.0, sheet.read(burst.flow)), *zip(times.tolist(), flows.tolist(), strict=True))
     plant = oscillation.Plant(system.plant.start, system.plant.end, points)
     solve = oscillation.unstepped if sheet.outlining else oscillation.integrate
@@ -145,17 +147,32 @@ def _confirm(
         "emergency_head_held", "The law holds the chosen head, within 2 %", peak <= 1.02 * burst.head,
         remedy="The tank goes on rising after the valve has shut. Choose a higher head, or a tighter throttle.",
     )  # fmt: skip
-    return history
+    return history, peak
 
 
-def _warn_beyond_limits(sheet: Sheet, datum: Variable, limits: Limits, history: oscillation.TankHistory) -> None:
-    highest, lowest = (datum + quantity(float(level), "m") for level in (history.level.max(), history.level.min()))
-    beyond = (
-        (limits.top, highest > limits.top),
-        (limits.floor, lowest < limits.floor),
-        (limits.crown, datum + quantity(float(history.head.min()), "m") < limits.crown),
-        (limits.tunnel_head, datum + quantity(float(history.head.max()), "m") > limits.tunnel_head),
+def _check_limits(
+    sheet: Sheet, datum: Variable, limits: Limits, history: oscillation.TankHistory, peak: Variable
+) -> None:
+    """A burst is an accident, so freeboard and cover may be used up."""
+    top, floor, crown, allowed = limits.top, limits.floor, limits.crown, limits.tunnel_head
+    highest = sheet.solved("emergency_level_max", "z_bmax", "Highest level after the burst", history.level.max(), "m")
+    lowest = sheet.solved("emergency_level_min", "z_bmin", "Lowest level after the burst", history.level.min(), "m")
+    under = sheet.solved(
+        "emergency_head_min", "y_bmin", "Lowest head under the throttle after the burst", history.head.min(), "m"
     )
-    for limit, passed in beyond:
-        text = "After the burst the water goes beyond {key}, which the emergency law takes no account of."
-        sheet.warn(given(limit) & passed, text, key=limit.key)
+    sheet.check(
+        "emergency_top", "No overflow after the burst", datum + highest <= top, when=given(top), on_request=True,
+        ratio=False, cures=(top,),
+    )  # fmt: skip
+    sheet.check(
+        "emergency_floor", "The tank keeps water after the burst", datum + lowest >= floor, when=given(floor),
+        on_request=True, ratio=False, cures=(floor,),
+    )  # fmt: skip
+    sheet.check(
+        "emergency_crown", "The tunnel stays full after the burst", datum + under >= crown, when=given(crown),
+        on_request=True, ratio=False, cures=(crown,),
+    )  # fmt: skip
+    sheet.check(
+        "emergency_tunnel_pressure", "Head in the tunnel after the burst", datum + peak <= allowed,
+        when=given(allowed), on_request=True, ratio=False, cures=(allowed,),
+    )  # fmt: skip

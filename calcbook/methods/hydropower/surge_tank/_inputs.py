@@ -128,7 +128,7 @@ def waterway(sheet: Sheet) -> Waterway:
     )  # fmt: skip
     gross = sheet.input(
         "gross_head", "H", "Gross head of the plant", "m", optional=True, above=0, usual=(3, 2000),
-        help="Needed for a fixed gate or constant power.",
+        help="Needed for a fixed gate or constant power, and to check the stability.",
     )  # fmt: skip
     fall = where(counted, loss + (flow / area) ** 2 / (2 * g), loss)
     from_roughness = where(counted, coefficient + 1, coefficient) / (2 * g * area**2)
@@ -260,7 +260,8 @@ def manoeuvre(sheet: Sheet, waterway: Waterway) -> Manoeuvre:
     second = _second(sheet, time) if sheet.holds(given(second_flow)) else None
     duration = sheet.input(
         "duration", "t_end", "Time to simulate", "s", optional=True, above=0, at_most=1e6,
-        help="Left empty, three periods after the last change, or more if the level creeps.",
+        help="Left empty, three periods after the last change, "
+        "or more if the level creeps. The checks always cover the whole swing.",
     )  # fmt: skip
     schedule = _schedule(sheet, time)
     return Manoeuvre(initial, final, time, law, penstock, full_gate, second_flow, second, schedule, duration)
@@ -292,7 +293,10 @@ def limits(sheet: Sheet) -> Limits:
         sheet.input("top_level", "Z_top", "Top of the tank", "m", optional=True),
         sheet.input("freeboard", "f", "Freeboard required", "m", default=1, at_least=0),
         sheet.input("floor_level", "Z_fl", "Floor of the tank", "m", optional=True),
-        sheet.input("crown_level", "Z_cr", "Crown of the tunnel at the tank", "m", optional=True),
+        sheet.input(
+            "crown_level", "Z_cr", "Crown of the tunnel at the tank", "m", optional=True,
+            help="Left empty, the crown under a throttle is taken at the floor.",
+        ),
         sheet.input("submergence", "s", "Cover required over floor and crown", "m", default=2, at_least=0),
         sheet.input("allowable_head", "Y_adm", "Highest piezometric level allowed in the tunnel", "m", optional=True),
-    )
+    )  # fmt: skip

@@ -9,7 +9,7 @@ import numpy as np
 from calcbook.core import Chart, Series, Sheet, Variable, given
 from calcbook.messages import Message
 from calcbook.methods.hydropower._histories import thinned, time_of_highest
-from calcbook.methods.hydropower.surge_tank import _checks
+from calcbook.methods.hydropower.surge_tank import _checks, _governor
 from calcbook.methods.hydropower.surge_tank._inputs import Limits, Manoeuvre, Tank, Waterway
 from calcbook.methods.hydropower.surge_tank._system import TANK, TUNNEL, Layout
 from calcbook.solvers import oscillation
@@ -38,16 +38,25 @@ def integration(
         raise
     if len({flow for _, flow in system.plant.flows}) == 1:
         sheet.warn(None, "The flow does not change, so nothing swings. For an acceptance of load, give initial_flow.")
-    highest, lowest = _levels(sheet, waterway, swing)
-    heads = _heads(sheet, waterway, swing) if tank.throttle else (highest, lowest)
-    _spill(sheet, tank, system, swing)
+    _levels(sheet, waterway, swing)
+    if tank.throttle:
+        _heads(sheet, waterway, swing)
+    _spill(sheet, tank, swing)
     if not layout.is_single:
-        _further(sheet, waterway, limits, layout, swing)
-    _warn_if_cut_short(sheet, system, swing)
-    _checks.shape(sheet, tank, limits, (highest, lowest))
+        _further(sheet, layout, swing)
     _charts(sheet, waterway, tank, limits, swing, exact)
-    _checks.levels(sheet, limits, (highest, lowest), heads)
-    _checks.turbines(sheet, waterway, system, swing)
+
+    envelope = oscillation.envelope(system, swing) if sheet.outlining else oscillation.run_on(system, swing)
+    _warn_if_cut_short(sheet, swing, envelope.swing)
+    found = _checks.governing(sheet, waterway, tank, envelope)
+    if len(layout.tanks):
+        _checks.further_tanks(layout.tanks, waterway.datum, limits, envelope, found.finished)
+    _checks.shape(sheet, tank, limits, found)
+    _checks.levels(sheet, limits, found)
+    _checks.tunnel(sheet, tank, limits, found)
+    _checks.crest(sheet, waterway, tank, envelope)
+    _checks.full_rejection(sheet, waterway, limits, system)
+    _governor.turbines(sheet, waterway, tank, manoeuvre, system, envelope.swing)
 
 
 def _with_second_manoeuvre(sheet: Sheet, system: System, manoeuvre: Manoeuvre) -> System:
@@ -68,38 +77,31 @@ def _with_second_manoeuvre(sheet: Sheet, system: System, manoeuvre: Manoeuvre) -
     return replace(system, plant=replace(system.plant, flows=flows))
 
 
-def _levels(sheet: Sheet, waterway: Waterway, swing: Swing) -> tuple[Variable, Variable]:
-    """The highest and the lowest level, on the user's datum."""
+def _levels(sheet: Sheet, waterway: Waterway, swing: Swing) -> None:
     level, times = swing.tanks[TANK].level, swing.times
     sheet.solved("level_start", "z_0", "Level at the start, above the reservoir", level[0], "m", decimals=2)
     top = sheet.solved(
-        "level_max", "z_max", "Highest level above the reservoir", level.max(), "m", headline=True, decimals=2,
-        method="Rigid column, adaptive steps",
+        "level_max", "z_max", "Highest level above the reservoir", level.max(), "m", decimals=2,
+        method="Rigid column, adaptive steps", compared=True,
     )  # fmt: skip
     sheet.solved("time_of_max", "t_max", "Time of the highest level", time_of_highest(times, level), "s", decimals=1)
     bottom = sheet.solved(
-        "level_min", "z_min", "Lowest level above the reservoir", level.min(), "m", headline=True, decimals=2
+        "level_min", "z_min", "Lowest level above the reservoir", level.min(), "m", decimals=2, compared=True
     )
     sheet.solved("time_of_min", "t_min", "Time of the lowest level", time_of_highest(times, -level), "s", decimals=1)
-    return (
-        sheet.step("elevation_max", "Z_max", "Highest water level", waterway.datum + top, "m", decimals=2),
-        sheet.step("elevation_min", "Z_min", "Lowest water level", waterway.datum + bottom, "m", decimals=2),
-    )
+    sheet.step("elevation_max", "Z_max", "Highest water level", waterway.datum + top, "m", decimals=2)
+    sheet.step("elevation_min", "Z_min", "Lowest water level", waterway.datum + bottom, "m", decimals=2)
 
 
-def _heads(sheet: Sheet, waterway: Waterway, swing: Swing) -> tuple[Variable, Variable]:
+def _heads(sheet: Sheet, waterway: Waterway, swing: Swing) -> None:
     head, datum = swing.tanks[TANK].head, waterway.datum
     top = sheet.solved("junction_max", "y_max", "Highest head under the throttle", head.max(), "m", decimals=2)
     bottom = sheet.solved("junction_min", "y_min", "Lowest head under the throttle", head.min(), "m", decimals=2)
-    return (
-        sheet.step("tunnel_head_max", "Y_max", "Highest piezometric level in the tunnel", datum + top, "m", decimals=2),
-        sheet.step(
-            "tunnel_head_min", "Y_min", "Lowest piezometric level in the tunnel", datum + bottom, "m", decimals=2
-        ),
-    )
+    sheet.step("tunnel_head_max", "Y_max", "Highest piezometric level in the tunnel", datum + top, "m", decimals=2)
+    sheet.step("tunnel_head_min", "Y_min", "Lowest piezometric level in the tunnel", datum + bottom, "m", decimals=2)
 
 
-def _spill(sheet: Sheet, tank: Tank, system: System, swing: Swing) -> None:
+def _spill(sheet: Sheet, tank: Tank, swing: Swing) -> None:
     history = swing.tanks[TANK]
     if tank.outer:
         outer = history.outer_level
@@ -112,13 +114,11 @@ def _spill(sheet: Sheet, tank: Tank, system: System, swing: Swing) -> None:
         if not tank.outer:
             text = "The tank overflows: {volume} spill over the crest, at up to {flow}. Provide a safe way for them."
             sheet.warn(peak > 0, text, volume=volume, flow=peak)
-            if history.steady_level > system.tanks[0].crest:
-                sheet.warn(None, "The crest is below the final level, so the spill never ends and its volume grows.")
 
 
-def _further(sheet: Sheet, waterway: Waterway, limits: Limits, layout: Layout, swing: Swing) -> None:
+def _further(sheet: Sheet, layout: Layout, swing: Swing) -> None:
     periods = oscillation.natural_periods(layout.system)
-    sheet.solved("period", "T", "Period without friction", periods[0], "s", headline=True)
+    sheet.solved("period", "T", "Period without friction", periods[0], "s", compared=True)
     if len(periods) > 1:
         sheet.solved("shortest_period", "T_min", "Shortest period of the tanks", periods[-1], "s")
     sheet.note("The closed forms hold for one tank on one tunnel, so only the integration is given.")
@@ -128,20 +128,17 @@ def _further(sheet: Sheet, waterway: Waterway, limits: Limits, layout: Layout, s
     rows, levels = layout.tanks, [swing.tanks[tank.id].level for tank in layout.system.tanks[1:]]
     if not len(rows):
         return
-    top = rows.solved("level_max", "z_max", "Highest above the reservoir", [z.max() for z in levels], "m", decimals=2)
+    rows.solved("level_max", "z_max", "Highest above the reservoir", [z.max() for z in levels], "m", decimals=2)
     rows.solved("time_of_max", "t_max", "At", [time_of_highest(swing.times, z) for z in levels], "s", decimals=1)
-    bottom = rows.solved("level_min", "z_min", "Lowest above the reservoir", [z.min() for z in levels], "m", decimals=2)
-    _checks.further_tanks(rows, limits, (waterway.datum + top, waterway.datum + bottom))
+    rows.solved("level_min", "z_min", "Lowest above the reservoir", [z.min() for z in levels], "m", decimals=2)
 
 
-def _warn_if_cut_short(sheet: Sheet, system: System, swing: Swing) -> None:
-    ended, end = system.plant.flows[-1][0], swing.times[-1]
-    still_moving = any(
-        tank.level[-1] in (tank.level.max(), tank.level.min()) and abs(tank.level[-1] - tank.steady_level) > 0.01
-        for tank in swing.tanks.values()
-    )
-    if swing.collapse_time is None and (still_moving or end < ended + oscillation.natural_periods(system)[0]):
-        sheet.warn(None, "The run may end before the swing has reached both its extremes. Simulate a longer time.")
+def _warn_if_cut_short(sheet: Sheet, shown: Swing, whole: Swing) -> None:
+    if any(np.ptp(whole.tanks[name].level) > np.ptp(tank.level) + 0.01 for name, tank in shown.tanks.items()):
+        sheet.warn(
+            None, "The time simulated ends before the swing has reached its extremes. The run went on for the levels "
+            "to design for and for the checks.",
+        )  # fmt: skip
 
 
 def _charts(sheet: Sheet, waterway: Waterway, tank: Tank, limits: Limits, swing: Swing, exact: Variable | None) -> None:

@@ -72,6 +72,10 @@ def _further_tanks(sheet: Sheet) -> Rows:
     tunnel.discharge_coefficient(rows, "discharge_coefficient", "C_d", "Discharge coefficient", 0.7)
     rows.input("top_level", "Z_top", "Top", "m", optional=True)
     rows.input("floor_level", "Z_fl", "Floor", "m", optional=True)
+    rows.input(
+        "crown_level", "Z_cr", "Crown of the tunnel at the tank", "m", optional=True,
+        help="Left empty, the crown under a throttle is taken at the floor.",
+    )  # fmt: skip
     return rows
 
 

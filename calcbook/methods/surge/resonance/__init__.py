@@ -19,6 +19,7 @@ _FORCING = """id,element,frequency [Hz],period [s],angular_frequency [rad/s],hea
         "Natural frequencies leave out friction. A pump, valve or emitter counts as shut where it resists more than "
         "the pipes beside it, and otherwise as open.",
         "The response has steady friction only, which damps high frequencies too little.",
+        "Each disturbance is one sine wave. List its harmonics as disturbances of their own.",
         "Demands are fixed flows, regulating valves do not move, and check valves stay as they are.",
     ),
     specimens=(

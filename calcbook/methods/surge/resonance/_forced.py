@@ -6,8 +6,9 @@ import math
 
 import numpy as np
 
-from calcbook.core import Chart, Rows, Series, Sheet, given, largest, quantity
+from calcbook.core import Chart, Rows, Series, Sheet, largest, quantity
 from calcbook.messages import Message, listed
+from calcbook.methods.surge.resonance import _checks
 from calcbook.methods.surge.resonance._inputs import Disturbance, Study
 from calcbook.methods.surge.resonance._natural import PRINTED_ROWS, heads_along
 from calcbook.solvers.impedance.modes import Modes
@@ -27,7 +28,8 @@ def respond_to_forcing(sheet: Sheet, study: Study, modes: Modes) -> None:
         _probe(sheet, study, modes)
         return
     sheet.note(
-        "Each disturbance acts alone. An amplitude is half the swing, and a phase is the lead over the disturbance."
+        "The tables show each disturbance alone. An amplitude is half the swing, and a phase is the lead over the "
+        "disturbance."
     )
     responses = {each.name: respond(study.system, each.frequency, forcing) for each, forcing in acting}
     _at_nodes(sheet, study, responses)
@@ -77,14 +79,15 @@ def _in_links(sheet: Sheet, study: Study, responses: dict[str, Response]) -> Non
     rows = _table(sheet, "links", Message("Swings in the links"), Message("Link"), system.links, list(responses))
     pressures = np.round([steady.heads[name] - node.elevation for name, node in network.nodes.items()], 9)
     mean_flows = np.abs([steady.flows[name] for name in system.links])
-    swings, lows, highs, reversing = [], [], [], np.zeros(len(system.links), dtype=bool)
+    amplitudes, lows, highs, reversing = [], [], [], np.zeros(len(system.links), dtype=bool)
     for response in responses.values():
         heads, flows = map(np.abs, response.along())
         means = np.linspace(pressures[system.starts], pressures[system.ends], heads.shape[1], axis=1)
-        swings.append(heads.max(axis=1))
+        amplitudes.append(heads)
         lows.append((means - heads).min(axis=1))
         highs.append((means + heads).max(axis=1))
         reversing |= (flows.max(axis=1) > mean_flows + 1e-9) & (system.resistances > 0)
+    swings = [each.max(axis=1) for each in amplitudes]
     starts = np.concatenate([response.start_flows for response in responses.values()])
     ends = np.concatenate([response.end_flows for response in responses.values()])
     rows.solved("flow_amplitude", "q_1", "Amplitude of flow at its start", np.abs(starts), "l/s")
@@ -107,16 +110,7 @@ def _in_links(sheet: Sheet, study: Study, responses: dict[str, Response]) -> Non
     )
     _print_greatest(rows, np.concatenate(swings))
     sheet.step("head_amplitude_max", "h_max", "Greatest amplitude of head", largest(swing), "m", headline=True)
-    remedy = "Remove the disturbance, or move it away from resonance."
-    rows.check(
-        "least_pressure",
-        "Pressure stays above the least allowed",
-        low >= allowed,
-        when=given(low),
-        ratio=False,
-        remedy=remedy,
-    )
-    rows.check("pressure_rating", "Pressure stays within the rating", high <= rating, when=given(rating), remedy=remedy)
+    _checks.pressures(sheet, study, rows, allowed, (low, high, rating), pressures, amplitudes)
     sheet.warn(
         largest(swing) > _BOUNDLESS,
         "The swing has practically no bound, since almost nothing damps it. Its figures only say that it is too large.",

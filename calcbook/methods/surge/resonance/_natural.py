@@ -108,7 +108,7 @@ def screen(sheet: Sheet, study: Study, modes: Modes) -> None:
     sheet.section("Distance from resonance")
     margin = sheet.input(
         "margin", "m", "Least distance from a natural frequency", "%", default=10, at_least=0, below=100,
-        help="10 to 20 % is customary.",
+        usual=(5, 50), help="10 to 20 % is customary.",
     )  # fmt: skip
     counts = [modes.count_below(each.frequency) for each in study.disturbances]
     rows = sheet.result_table("screening", "Disturbances against natural frequencies", len(counts))
@@ -123,10 +123,15 @@ def screen(sheet: Sheet, study: Study, modes: Modes) -> None:
     closer = where(given(below) & (forced / below - 1 < 1 - forced / above), below, above)
     nearest = rows.step("nearest_frequency", "f_n", "Nearest natural frequency", closer, "Hz")
     distance = rows.step("separation", "δ", "Distance from it", abs(forced / nearest - 1), "%")
-    rows.check(
+    check = rows.check(
         "separation", "Disturbances keep clear of the natural frequencies", distance >= margin,
-        remedy="Change the forcing frequency, or shift the natural one with an air vessel or a surge tank.",
+        remedy="No frequency near this one keeps clear. Remove the disturbance, or judge by its response.",
     )  # fmt: skip
+    # A little inside the band, so that the figures still hold when they are rounded.
+    low = rows.step("clear_from", "", "Frequency", 1.001 * below * (1 + margin), "Hz", when=given(below), hidden=True)
+    high = rows.step("clear_to", "", "Frequency", 0.999 * above * (1 - margin), "Hz", hidden=True)
+    rows.advise(check, "Move the disturbance to between {low} and {high}.", when=low < high, low=low, high=high)
+    rows.advise(check, "Move the disturbance to below {high}.", when=~given(below), high=high)
     rows.warn(
         given(below) & (above - below < margin * (above + below)),
         "Near {rows} the natural frequencies lie closer together than the margin allows, so that no frequency there "

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from calcbook.core import Expr, Sheet, Variable, calculation, given, select, where
 from calcbook.methods import _surroundings as surroundings
+from calcbook.methods.surge.water_hammer import _checks
 from calcbook.methods.surge.water_hammer._by_hand import hand_estimates
 from calcbook.methods.surge.water_hammer._profile import profile
 from calcbook.methods.surge.water_hammer._series import extremes
-from calcbook.methods.surge.water_hammer._system import SLOWER, Limits, Line, Manoeuvre
+from calcbook.methods.surge.water_hammer._system import Limits, Line, Manoeuvre
 
 _LINE = {"static_head": "120 m", "wave_speed": "1000 m/s", "length": "500 m", "velocity": "2.8 m/s"}
 
@@ -20,6 +21,7 @@ _LINE = {"static_head": "120 m", "wave_speed": "1000 m/s", "length": "500 m", "v
         "Heads are measured from the level of the outlet, and the valve is taken to lie at that level.",
         "The effective opening changes linearly. Real valves throttle mainly at the end of their travel, so the time "
         "is the effective one, not the actuator's.",
+        "A sheet covers a closure or an opening. The pipe is checked only as far as the points of its profile reach.",
         "With branches, pumps, another closure law, or a friction loss above a tenth of the static head, use a "
         "transient calculation.",
     ),
@@ -45,10 +47,10 @@ def water_hammer(sheet: Sheet) -> None:
     start = sheet.input("initial_opening", "η_0", "Opening at the start", default=shut_or_open, at_least=0, at_most=1)
     friction = sheet.input(
         "friction_loss", "h_f", "Steady friction loss", "m", optional=True, at_least=0,
-        help="Only to judge whether friction may be neglected.",
+        help="For the least pressure in steady flow, and to judge whether the surge may leave friction out.",
     )  # fmt: skip
     limits = _limits(sheet)
-    line = Line(length, speed, velocity, *_liquid(sheet))
+    line = Line(length, speed, velocity, friction, *_liquid(sheet))
 
     sheet.section("Characteristics of the line")
     closing = manoeuvre.equals("closing")
@@ -74,10 +76,13 @@ def water_hammer(sheet: Sheet) -> None:
     )
 
     estimate, envelope = hand_estimates(sheet, line, valve)
-    highest, lowest = extremes(sheet, line, valve, estimate)
-    _check_the_valve(sheet, line, valve.static_head, limits, highest, lowest)
-    _check_part_load(sheet, line, valve, limits, envelope, lowest)
-    profile(sheet, line, valve, limits, highest, lowest)
+    heads = extremes(sheet, line, valve, estimate)
+    governing = _checks.governing(sheet, line, valve, limits, heads, envelope)
+    checks = _checks.at_the_valve(sheet, line, valve, limits, *heads)
+    checks += _checks.from_part_load(sheet, line, valve, limits, envelope)
+    points, along = profile(sheet, line, valve, limits, heads, governing)
+    _checks.what_is_missing(sheet, line, valve, limits, points, governing[1])
+    _checks.advise(sheet, line, valve, limits, points, checks + along)
 
 
 def _limits(sheet: Sheet) -> Limits:
@@ -99,50 +104,4 @@ def _liquid(sheet: Sheet) -> tuple[Variable, Expr]:
     atmosphere, g = surroundings.atmospheric_pressure(sheet), surroundings.gravity(sheet)
     return g, sheet.step(
         "vapour_head", "H_v", "Pressure head at which it boils", (vapour - atmosphere) / (density * g), "m"
-    )
-
-
-def _check_the_valve(
-    sheet: Sheet, line: Line, static: Variable, limits: Limits, highest: Variable, lowest: Variable
-) -> None:
-    sheet.check("vapour", "Lowest head above vapour pressure", lowest >= line.vapour_head, ratio=False, remedy=SLOWER)
-    sheet.warn(
-        lowest < line.vapour_head,
-        "The head falls to vapour pressure. The column separates, all later heads are invalid, and its collapse can "
-        "exceed Joukowsky's rise. Use a transient calculation.",
-    )
-    sheet.check(
-        "least_pressure", "Lowest head at least the minimum", lowest >= limits.lowest,
-        when=given(limits.lowest), ratio=False, remedy=SLOWER,
-    )  # fmt: skip
-    sheet.check(
-        "pressure_rating", "Highest head within the rating", highest <= limits.highest,
-        when=given(limits.highest), remedy=SLOWER,
-    )  # fmt: skip
-    sheet.check(
-        "rise_limit", "Rise within the guarantee", (highest - static) / static <= limits.rise,
-        when=given(limits.rise), unit="%", remedy=SLOWER,
-    )  # fmt: skip
-
-
-def _check_part_load(
-    sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, rise: Variable, lowest: Variable
-) -> None:
-    """That closure ends within one phase, so the head then swings as far below static as it rose above."""
-    static, applies = valve.static_head, valve.closing & limits.part_load.equals("yes")
-    sheet.check(
-        "part_load_rating", "Closure from part load within the rating", static + rise <= limits.highest,
-        when=given(limits.highest) & applies, remedy=SLOWER,
-    )  # fmt: skip
-    sheet.check(
-        "part_load_least_pressure", "Closure from part load at least the minimum", static - rise >= limits.lowest,
-        when=given(limits.lowest) & applies, ratio=False, remedy=SLOWER,
-    )  # fmt: skip
-    sheet.check(
-        "part_load_rise_limit", "Closure from part load within the guarantee", rise / static <= limits.rise,
-        when=given(limits.rise) & applies, unit="%", remedy=SLOWER,
-    )  # fmt: skip
-    sheet.warn(
-        applies & (lowest >= line.vapour_head) & (static - rise < line.vapour_head),
-        "After a closure from part load the head swings down to vapour pressure, though not after this one.",
     )

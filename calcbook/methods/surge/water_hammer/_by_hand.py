@@ -25,7 +25,7 @@ def hand_estimates(sheet: Sheet, line: Line, valve: Manoeuvre) -> tuple[Variable
     )
 
     sudden = estimates.joukowsky(line.wave_speed, valve.start * line.velocity, line.g)
-    joukowsky = sheet.step("joukowsky_rise", "ΔH_J", "Joukowsky's rise", sudden, "m", when=closing, headline=True)
+    joukowsky = sheet.step("joukowsky_rise", "ΔH_J", "Joukowsky's rise", sudden, "m", when=closing, compared=True)
     linear = estimates.michaud(line.length, line.velocity, stroke, line.g)
     michaud = sheet.step("michaud_rise", "ΔH_M", "Michaud's rise", linear, "m", when=slow_closure)
     first = sheet.step(
@@ -89,7 +89,7 @@ def _name_the_governing(sheet: Sheet, valve: Manoeuvre, estimate: Variable, firs
     by_first = ~by_joukowsky & (estimate <= first)
     by_allievi = where(estimate <= first, wording("Allievi, first phase"), wording("Allievi, limit"))
     name = where(by_joukowsky, wording("Joukowsky"), by_allievi)
-    sheet.step("governing_estimate", "", "Governing estimate", name, headline=True)
+    sheet.step("governing_estimate", "", "Governing estimate", name, compared=True)
     fast = valve.duration <= valve.phase
     times = {"time": valve.duration, "phase": valve.phase}
     sheet.note(

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from calcbook.core import Expr, Variable, where
 
-SLOWER = "Lengthen the stroke, or protect the pipe."
+Heads = tuple[Variable, Variable]
+"""The highest and the lowest."""
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,7 @@ class Line:
     length: Variable
     wave_speed: Variable
     velocity: Variable
+    friction: Variable
     g: Variable
     vapour_head: Expr
 
@@ -24,6 +26,9 @@ class Limits:
     lowest: Variable
     rise: Variable
     part_load: Variable
+
+    def from_part_load(self, valve: Manoeuvre) -> Expr:
+        return valve.closing & self.part_load.equals("yes")
 
 
 @dataclass(frozen=True)
