@@ -122,7 +122,7 @@ class DataSheet:
 class Workings:
     """Single cells go down the first columns; whole columns stand to their right."""
 
-    _FIRST_ROW, _FIRST_COLUMN = 3, 5
+    _FIRST_ROW, _FIRST_COLUMN = 3, 7
 
     def __init__(self, page: Page, language: Language) -> None:
         self.page = page
@@ -140,7 +140,7 @@ class Workings:
         return self._row
 
     def line(self, label: str) -> int:
-        """A free row, whose columns 1 to 3 may be used."""
+        """A free row, whose columns 1 to 6 may be used."""
         self.page.put(self._row, 0, label, self.page.style("marker"))
         self._row += 1
         return self._row - 1
