@@ -63,6 +63,7 @@ def explain(kind: Kind, language: Language) -> Explanation:
     ]
     warnings = (remark.text for remark in outline.warnings if "{about}" not in remark.text)
     lists = {
+        language("How to fill it in"): [language(line) for line in kind.guide],
         language("Warnings that it can give"): [re.sub(r"\{\w+\}", "…", language(text)) for text in warnings],
         language("Limits of the method"): [language(limit) for limit in kind.limits],
     }

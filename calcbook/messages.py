@@ -15,6 +15,12 @@ _OPTION = "option: "
 MOST_LISTED = 12
 
 
+class Verbatim(str):
+    """The user's own words, in a place where ours usually stand. They are never translated."""
+
+    __slots__ = ()
+
+
 class Message:
     """Wording with `{name}` placeholders, put into a language only when it is shown.
 
@@ -59,7 +65,7 @@ class Language:
         return self._translated(_OPTION + key).removeprefix(_OPTION)
 
     def _translated(self, wording: str) -> str:
-        if self.code == "en" or not wording:
+        if self.code == "en" or not wording or isinstance(wording, Verbatim):
             return wording
         catalogue = _catalogue(self.code)
         if wording not in catalogue and has_words(wording):

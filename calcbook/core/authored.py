@@ -13,9 +13,10 @@ from calcbook.core.inputs import typed_value
 from calcbook.core.project import Entry
 from calcbook.core.spreadsheet.cells import Content, Failure, Moment, Truth
 from calcbook.core.spreadsheet.evaluator import Block
-from calcbook.core.spreadsheet.fresh import WhatIf, node_of, variable_in
+from calcbook.core.spreadsheet.fresh import WhatIf, variable_in
 from calcbook.core.spreadsheet.held_values import HeldValues
 from calcbook.core.spreadsheet.recalculation import Key, Recalculation
+from calcbook.core.spreadsheet.spelling import spelt
 from calcbook.core.variables import Value, Variable
 from calcbook.messages import Message
 
@@ -33,14 +34,17 @@ class Authored:
     def fresh(self, entry: Entry, variable: Variable) -> Entry:
         """The entry with the value that its formula gives now. Raises `Unreadable`, `Abandoned` and `NotYet`."""
         assert entry.formula is not None
-        fresh = self.cells.of(node_of(entry.formula, self._run.project.source))
+        fresh = self.cells.of(entry.formula)
         assert not isinstance(fresh.value, Block)
         calculation = self._run.started(variable.tab)
         calculation.linked_tabs.update(dict.fromkeys(sorted(tab for tab, _, _ in fresh.keys)))
         for doubt in fresh.doubts:
             calculation.notice_once(doubt)
+        if variable.authored and not variable.formula_text:
+            variable.formula_text = spelt(entry.formula, self._run.project.source)
         self._unbound.setdefault(variable, set()).update(fresh.keys)
-        is_as_stored = not fresh.has_moved and fresh.value == self._run.project.source.cell(entry.formula.at).value
+        cell = self._run.project.source.cell(entry.formula.at)
+        is_as_stored = not fresh.has_moved and (fresh.value, entry.formula.text) == (cell.value, cell.formula)
         if is_as_stored and not isinstance(fresh.value, Failure):
             return entry
         return with_value(entry, fresh.value)
@@ -54,7 +58,7 @@ class Authored:
             }
             if variable.what_if is not None:
                 found |= {key_of(source): source for source in variable.what_if.sources}
-            if variable.authored:
+            if variable.authored and variable.role == "input":
                 to_si = partial(_in_si, variable, self._run.project.decimal_mark)
                 variable.what_if = WhatIf(self._run.project, variable, found | {key_of(variable): variable}, to_si)
 

@@ -32,22 +32,24 @@ def build(
     needs: Sequence[Variable],
     on_request: bool,
     finished: Expr | None,
-    unit: str | None,
+    unit: str | Unit | None,
     ratio: bool,
+    verdict: Variable | None = None,
 ) -> Check:
+    """`verdict` is a step that already holds the truth of `condition`."""
     if condition.sort != "flag" or any(check.key == key for check in ledger.calculation.all_of(Check)):
         raise DefinitionError(f"The check {key!r} needs a condition, and a key of its own")
     made = all_of(*map(given, needs), when)
     holds = condition if finished is None else finished & condition
     single, rows = ledger.single, None
     if ledger.table is None:
-        outcome = single.working(f"{key}.outcome", holds, _BARE, made)
+        outcome = single.working(f"{key}.outcome", holds if verdict is None else verdict, _BARE, made)
         undecided = np.isnan(outcome.stored) and (made is None or value_of(made) != 0)
         if undecided and ledger.calculation.tab not in ledger.run.failed:
             raise DefinitionError(f"The check {key!r} compares something that has no value: give it `needs`")
     else:
         rows = Variable(f"{key}_ok", "", description, _BARE, "step", "flag", formula=holds, when=made)
-        ledger.calculate(rows)
+        rows = ledger.calculate(rows) if verdict is None else verdict
         outcome = single.working(f"{key}.outcome", count_where(_failed(rows)).equals(0), _BARE, _any(rows))
     check = Check(key, description, condition, outcome, rows=rows, finished=finished)
     unmade.watch_data(ledger, check, when, needs, on_request=on_request)
@@ -98,10 +100,10 @@ def _in_worst_row(ledger: Ledger, key: str, side: Expr, unit: Unit, rank: Variab
     return lookup(side if isinstance(side, Variable) else ledger.working(key, side, unit.si, when), least=rank)
 
 
-def _unit(comparison: Operation, name: str | None) -> Unit:
+def _unit(comparison: Operation, name: str | Unit | None) -> Unit:
     """The unit that is named, or else that of the first thing compared that has the right dimension."""
     if name is not None:
-        return unit_named(name)
+        return name if isinstance(name, Unit) else unit_named(name)
     dimension = next((side.dimension for side in comparison.operands if side.dimension != NUMBER), NUMBER)
     parts = comparison.operands if dimension == NUMBER else (*comparison.operands, *comparison.walk())
     for part in parts:

@@ -9,7 +9,7 @@ from calcbook.core.errors import Problem, Unreadable
 from calcbook.core.expressions import Expr
 from calcbook.core.lookups import Item, OtherRow, OtherRows, PerRow
 from calcbook.core.spreadsheet.cells import Address
-from calcbook.core.spreadsheet.fresh import node_of, variable_in
+from calcbook.core.spreadsheet.fresh import variable_in
 from calcbook.core.spreadsheet.recalculation import Node, PresentRow, circle_of
 from calcbook.core.variables import Variable, variables_in
 from calcbook.messages import Message
@@ -97,7 +97,7 @@ def _under_value(variable: Variable, row: int | None, run: Run) -> Iterator[_Sto
         for formula in (variable.formula, variable.when):
             yield from _read_by(formula, row) if formula is not None else ()
     elif row in variable.authored:
-        yield node_of(variable.authored[row], run.project.source)
+        yield variable.authored[row]
 
 
 def _read_by(formula: Expr, row: int) -> Iterator[_Value]:

@@ -16,7 +16,7 @@ from calcbook.core.lookups import Item
 from calcbook.core.project import SI, Entry, Link, Project
 from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation, Results
-from calcbook.core.variables import Rules, Variable
+from calcbook.core.variables import Rules, Variable, ancestry, variables_in
 from calcbook.core.verdicts import Check, Cure
 
 Rerun: TypeAlias = Callable[[Project, str], Calculation]
@@ -116,24 +116,32 @@ class _Search:
                 return False
             if any(check.passed and changed.of(check.outcome) == 0 for check in calculation.checks):
                 return False
+        others = [each for each in self._results.calculations.values() if _is_reached_by_formulas(each, changed)]
         is_live = all(_same(changed.of(read), value_of(read)) for read in dict.fromkeys(self._calculation.watched))
-        return is_live or self._holds_when_run_again(value)
+        return (is_live and not others) or self._holds_when_run_again(value, others)
 
-    def _holds_when_run_again(self, value: float) -> bool:
+    def _holds_when_run_again(self, value: float, others: list[Calculation]) -> bool:
         """A solver has read something that changes, so the live formulas alone prove nothing."""
         variable, row = self._variable, self._row
         target = Link(variable.tab, variable.key, variable.table.name if variable.table else None, row or 0)
-        try:
-            again = self._rerun(self._results.project.replacing(target, Entry(value, unit=SI)), self._calculation.tab)
-        except (InputError, KeyError):
-            return False
-        after = {check.key: check for check in again.checks}
-        if any(check.passed and not after.get(check.key, check).passed for check in self._calculation.checks):
-            return False
+        for calculation in [*(each for each in others if each is not self._calculation), self._calculation]:
+            try:
+                again = self._rerun(self._results.project.replacing(target, Entry(value, unit=SI)), calculation.tab)
+            except (InputError, KeyError):
+                return False
+            after = {check.key: check for check in again.checks}
+            if any(check.passed and not after.get(check.key, check).passed for check in calculation.checks):
+                return False
         cured = after.get(self._check.key)
         return cured is not None and (
             cured.passed if row is None or cured.rows is None else cured.rows.stored[row] == 1
         )
+
+
+def _is_reached_by_formulas(calculation: Calculation, changed: Evaluation) -> bool:
+    """Whether its solver has read a value that changes by way of a formula of the user's."""
+    authored = (each for each in ancestry(*variables_in(*calculation.watched)) if each.authored)
+    return any(not _same(changed.of(each), each.stored) for each in authored)
 
 
 def _place(number: float) -> float:

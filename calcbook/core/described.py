@@ -13,8 +13,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from calcbook.core.described_cells import give_cells
 from calcbook.core.errors import Place
 from calcbook.core.project import SI, Details, Entry, Project, TypedColumn, TypedRow, TypedSheet, TypedTable
+from calcbook.core.registry import find_kind
 
 SPECIMEN_TAB = "Specimen"
 _HEADER = re.compile(r"\s*(claimed\s+)?(.*?)\s*(?:\[(.*)\])?\s*", re.DOTALL)
@@ -65,7 +67,11 @@ def _add_sheet(project: Project, tab: str, inputs: Mapping[str, Any]) -> None:
             row = given if isinstance(given, Mapping) else {"value": given}
             unit = row.get("unit", "")
             claim = _entry(tab, row["claimed"], unit) if "claimed" in row else None
-            sheet.rows[key] = TypedRow(_entry(tab, row.get("value"), unit), Place(tab), claim, row.get("note", ""))
+            texts = (row.get(word, "") for word in ("note", "description", "symbol", "unit", "heading"))
+            sheet.rows[key] = TypedRow(_entry(tab, row.get("value"), unit), Place(tab), claim, *texts)
+    kind = find_kind(sheet.kind)
+    if kind is not None and kind.is_open:
+        project.source.sheets[tab] = give_cells(sheet)
     project.sheets.append(sheet)
 
 

@@ -11,7 +11,7 @@ from calcbook.core.arithmetic import compare
 from calcbook.core.errors import Unreadable, suggest
 from calcbook.core.figures import Figure, significant
 from calcbook.core.project import SI, Entry
-from calcbook.core.typed_numbers import last_digit_of, read_number, typed_number
+from calcbook.core.typed_numbers import last_digit_of, number_or_none, read_number, typed_number
 from calcbook.core.units import Unit, quantity_typed_as
 from calcbook.core.variables import Rules, Variable
 from calcbook.messages import Message
@@ -50,6 +50,14 @@ def number_in(entry: Entry, variable: Variable, decimal_mark: str | None) -> tup
     typed_unit = own_unit or entry.unit
     unit = unit_for(variable, typed_unit)
     return number, unit, not typed_unit.strip() and bool(unit.name)
+
+
+def unit_typed(entry: Entry) -> str:
+    """The unit that an entry brings along: that of its cell's format, or the one in a text such as "200 mm"."""
+    if entry.unit not in ("", SI):
+        return entry.unit
+    number = number_or_none(entry.value, ".") if isinstance(entry.value, str) else None
+    return number.unit if number and quantity_typed_as(number.unit) else ""
 
 
 def last_digit_in(entry: Entry, decimal_mark: str | None) -> float:

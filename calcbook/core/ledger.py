@@ -44,9 +44,10 @@ class Ledger:
         """The ledger of the sheet's single values."""
         return self if self.table is None else Ledger(self.calculation, self.run)
 
-    def ask(self, variable: Variable) -> Variable:
+    def ask(self, variable: Variable, entries: list[Entry] | None = None) -> Variable:
+        """`entries` stand in for what is typed under its key."""
         self._enter(variable)
-        typed = self._typed(variable.key)
+        typed = self._typed(variable.key) if entries is None else TypedColumn(variable.key, entries=entries)
         if typed is not None and not self._adopt_unit(variable, typed):
             variable.stored = np.nan if self.table is None else blank_column(variable, self.table.size)
         elif typed is not None:
@@ -73,7 +74,7 @@ class Ledger:
         elif self._promised:
             self._recursion.append(variable)
         self._enter(variable)
-        if typed := self._typed(variable.key):
+        if not variable.authored and (typed := self._typed(variable.key)):
             self._adopt_unit(variable, typed)
         if not self._recursion:
             variable.refused |= any(source.refused for source in variable.sources())
@@ -210,12 +211,13 @@ class Ledger:
             return
         row = int(lacking[0])
         inputs = [source for source in reversed(ancestry(step)) if source.role == "input" and source.tab == step.tab]
+        inputs = [source for source in inputs if not source.hidden]
         cells = [(source.key, source.place(row if source.table is step.table else 0)) for source in inputs]
         names = ", ".join(f"{key} ({place.cell})" if place.cell else key for key, place in cells[:12])
         about = Message(step.description)
         fault = Message("{key} ({about}) cannot be calculated from these inputs.", key=step.key, about=about)
         named = next((place for _, place in cells if place.cell), self.calculation.typed.kind_place)
-        place = step.place(row) if step.table is not None and step.place(row).cell else named
+        place = step.place(row) if (step.table is not None or step.authored) and step.place(row).cell else named
         self.run.refuse(step, Problem(place, fault, Message("Check the values and units of {names}.", names=names)))
 
 

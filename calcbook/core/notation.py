@@ -21,6 +21,7 @@ from calcbook.core.lookups import (
     table_of,
 )
 from calcbook.core.variables import Variable
+from calcbook.messages import Verbatim
 
 SIGNS = {"+": "+", "-": "−", "*": "·", "<": "<", "<=": "≤", ">": ">", ">=": "≥", "=": "="}
 _LOGIC, _RELATION, _SUM, _PRODUCT, _FRACTION, _POWER, _ATOM = range(7)
@@ -48,6 +49,8 @@ def _within(expression: Expr, rank: int) -> Box:
 def _ranked(node: Expr) -> tuple[Box, int]:
     """The box, and how tightly it binds."""
     match node:
+        case Variable() if isinstance(node.symbol, Verbatim):
+            return Word(node.symbol), _ATOM
         case Variable():
             box = _symbol(node)
             return box, _PRODUCT if any(sign in box.base for sign in "/·") else _ATOM

@@ -47,6 +47,8 @@ class Outline:
 def outline_of(kind: Kind) -> Outline:
     from calcbook.core.run import Run
 
+    if kind.is_open:
+        return Outline(kind, [])
     specimens = [
         Run(specimen_project(kind.name, inputs), trusted=True, outlining=True).results().calculations[SPECIMEN_TAB]
         for inputs in kind.specimens

@@ -62,6 +62,11 @@ class TypedRow:
     key_place: Place = field(default_factory=Place)
     claim: Entry | None = None
     note: str = ""
+    description: str = ""
+    symbol: str = ""
+    unit: str = ""
+    heading: str = ""
+    """These four are read for a sheet of own formulas. They stay when a case replaces the entry."""
 
 
 @dataclass
@@ -179,11 +184,12 @@ class Project:
             raise KeyError(target.tab)
         entry = replace(entry, formula=None)
         if target.table is None:
-            new = replace(old, rows=old.rows | {target.key: TypedRow(entry, entry.place)})
+            row = replace(old.rows.get(target.key) or TypedRow(entry), claim=None, note="")
+            new = replace(old, rows=old.rows | {target.key: replace(row, entry=entry, key_place=entry.place)})
         else:
             table = old.tables[target.table]
             column = table.columns.get(target.key) or TypedColumn(target.key, entries=[Entry()] * len(table))
-            entries = [entry if row == target.row else kept for row, kept in enumerate(column.entries)]
+            entries = [entry if at == target.row else kept for at, kept in enumerate(column.entries)]
             columns = table.columns | {target.key: replace(column, entries=entries)}
             new = replace(old, tables=old.tables | {target.table: replace(table, columns=columns)})
         return replace(self, sheets=[new if sheet is old else sheet for sheet in self.sheets])

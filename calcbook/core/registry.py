@@ -25,6 +25,13 @@ class Kind:
     define: Callable[[Sheet], None]
     limits: tuple[str, ...]
     specimens: tuple[Mapping[str, Any], ...]
+    guide: tuple[str, ...] = ()
+    """How to fill in a kind whose keys and formulas are the user's."""
+
+    @property
+    def is_open(self) -> bool:
+        """It has no keys of its own, so its outline is empty."""
+        return bool(self.guide)
 
     @property
     def subject(self) -> str:
@@ -32,7 +39,7 @@ class Kind:
 
 
 def calculation(
-    name: str, title: str, *, limits: Sequence[str], specimens: Sequence[Mapping[str, Any]]
+    name: str, title: str, *, limits: Sequence[str], specimens: Sequence[Mapping[str, Any]], guide: Sequence[str] = ()
 ) -> Callable[[Callable[[Sheet], None]], Kind]:
     """Make a kind of a function, whose docstring is the purpose that users read.
 
@@ -42,7 +49,7 @@ def calculation(
 
     def make(define: Callable[[Sheet], None]) -> Kind:
         purpose = " ".join((inspect.getdoc(define) or "").split())
-        return Kind(name, title, purpose, define, tuple(limits), tuple(specimens))
+        return Kind(name, title, purpose, define, tuple(limits), tuple(specimens), tuple(guide))
 
     return make
 

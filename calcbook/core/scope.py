@@ -26,6 +26,11 @@ class Scope:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
 
+    @property
+    def ledger(self) -> Ledger:
+        """For the one kind whose steps are typed by the user, and so cannot be written as the calls below."""
+        return self._ledger
+
     def input(
         self,
         key: str,

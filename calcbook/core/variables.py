@@ -105,6 +105,8 @@ class Variable(Expr):
     links: dict[int, tuple[Variable, int]] = field(default_factory=dict)
     authored: dict[int, UserFormula] = field(default_factory=dict)
     """The rows that come from a formula of the user's. Their entries hold its fresh value."""
+    formula_text: str = ""
+    """The first of them, with keys in place of the cells of calculations."""
     what_if: WhatIf | None = None
     """What those formulas rest on, and what they give if that is replaced."""
     weights: dict[int, Expr] = field(default_factory=dict)

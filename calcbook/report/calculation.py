@@ -10,12 +10,13 @@ from typing import Any
 from markupsafe import Markup
 
 from calcbook.core.charts import Chart, Plan, Sketch
+from calcbook.core.evaluation import value_of
 from calcbook.core.figures import printed
 from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation, Section
 from calcbook.core.variables import Table, Variable
 from calcbook.core.verdicts import Check
-from calcbook.messages import Language
+from calcbook.messages import Language, Message, listed
 from calcbook.report import maths
 from calcbook.report.checks import check_line, unmade_line
 from calcbook.report.columns import common_defaults, row_name
@@ -153,6 +154,23 @@ class CalculationChapter:
         if common := common_defaults(table):
             values = "; ".join(f"{language(each.description)}: {printed(each, language)}" for each in common)
             remarks.append(language("By default, in every row: {values}.", values=values))
+        for column in table.columns.values():
+            rows = [row_name(table, row, language) for row in column.authored if row not in column.links]
+            if column.role == "input" and not column.hidden and rows:
+                text = Message(
+                    "{about} comes from the author's formulas in these rows: {rows}. The first is {formula}.",
+                    about=Message(column.description),
+                    rows=listed(rows),
+                    formula="=" + column.formula_text,
+                )
+                remarks.append(language(text))
+            for row in list(column.weights)[:1]:
+                text = Message(
+                    "{about} is linked by p = ρ·g·h, with ρ·g = {weight} N/m³.",
+                    about=Message(column.description),
+                    weight=float(value_of(column.weights[row])),
+                )
+                remarks.append(language(text))
         assumed = [each for each in table.columns.values() if each.unit_assumed and each.unit.name]
         if assumed:
             units = "; ".join(f"{language(each.description)} [{each.unit.label}]" for each in assumed)

@@ -65,7 +65,7 @@ def input_line(variable: Variable, language: Language) -> InputLine:
         if 0 in variable.weights:
             remarks.append(_conversion(variable, language))
     elif 0 in variable.authored:
-        remarks.append(language("By the author's formula: {formula}", formula="=" + variable.authored[0].text))
+        remarks.append(language("By the author's formula: {formula}", formula="=" + variable.formula_text))
     if variable.unit_assumed and variable.unit.name:
         remarks.append(language("No unit was typed, so {unit} is assumed.", unit=variable.unit.label))
     value = figure(shown).number(language) if is_number else printed(variable, language)

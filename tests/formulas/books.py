@@ -22,3 +22,8 @@ def surge(**changes):
     inputs = {"static_head": [90, "m"], "length": [800, "m"], "wave_speed": [1000, "m/s"], "velocity": [1, "m/s"]}
     rows = inputs | {"closure_time": [9, "s"]} | changes
     return [["calculation", "water-hammer"], ["key", "value", "unit"], *([key, *cells] for key, cells in rows.items())]
+
+
+def own(*rows):
+    """The values are in column D, from row 3 on."""
+    return [["calculation", "own-formulas"], ["key", "description", "symbol", "value", "unit"], *rows]

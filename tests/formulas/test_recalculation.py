@@ -82,6 +82,11 @@ def test_a_formula_that_was_never_calculated_is_calculated():
     assert outcome(pipe(length=[formula("=700*2", ""), "m"]))["Pipe"]["values"]["length"] == 1400
 
 
+def test_a_formula_for_a_key_that_another_choice_makes_a_result():
+    rows = pipe(diameter=[formula("=233.3-2*7.1", 219.1), "mm"], length=[formula("=B4*10"), "m"])
+    assert outcome(rows)["Pipe"]["values"]["length"] == pytest.approx(2191)
+
+
 def test_a_column_filled_down_from_its_own_cells():
     rows = [*pipe(), *FITTINGS[:3], *([f"B{n}", formula(f"=B{n - 1}+1"), 0.5] for n in range(10, 1510))]
     assert outcome(rows)["Pipe"]["tables"]["fittings"][-1]["count"] == 1506

@@ -12,8 +12,8 @@ from calcbook.core.project import Project
 from calcbook.core.spreadsheet.cells import Address, Content, UserFormula
 from calcbook.core.spreadsheet.evaluator import Block
 from calcbook.core.spreadsheet.held_values import HeldValues
-from calcbook.core.spreadsheet.recalculation import Fresh, Key, Node, Recalculation
-from calcbook.core.spreadsheet.source import Held, Source
+from calcbook.core.spreadsheet.recalculation import Fresh, Key, Recalculation
+from calcbook.core.spreadsheet.source import Held
 from calcbook.core.variables import Value, Variable
 
 if TYPE_CHECKING:
@@ -57,11 +57,6 @@ def variable_in(calculation: Calculation | None, key: Key) -> Variable | None:
     return calculation.tables[table].columns.get(name) if table in calculation.tables else None
 
 
-def node_of(formula: UserFormula, source: Source) -> Node:
-    """A cell's whole formula is that cell, which has a stored value and is calculated only once."""
-    return formula.at if source.cell(formula.at).formula == formula.text else formula
-
-
 class WhatIf:
     """What the user's formulas in an input give when other values are replaced."""
 
@@ -94,7 +89,7 @@ class WhatIf:
         for row, formula in variable.authored.items():
             if row not in variable.links:
                 try:
-                    values[row] = self._to_si(row, recalculation.of(node_of(formula, source)).value)  # type: ignore[arg-type]
+                    values[row] = self._to_si(row, recalculation.of(formula).value)  # type: ignore[arg-type]
                 except Unreadable:
                     values[row] = "" if variable.sort == "text" else np.float64(np.nan)
         return values if variable.table is not None else values[0]

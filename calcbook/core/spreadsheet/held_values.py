@@ -28,6 +28,7 @@ class HeldValues:
         """`variable_at` calculates what it must. It is not asked for a typed input, which needs no calculating."""
         self._project, self._source, self._variable_at = project, project.source, variable_at
         self._typed = {sheet.tab: sheet for sheet in project.sheets}
+        self._open = {tab for tab, sheet in self._typed.items() if (kind := find_kind(sheet.kind)) and kind.is_open}
         self._inputs: dict[Key, Variable | None] = {}
         self._positions: dict[tuple[str, str], dict[int, int]] = {}
         self._key_sets: dict[Key, frozenset[Key]] = {}
@@ -82,8 +83,11 @@ class HeldValues:
     def _value(self, held: Held, cell: Cell) -> Fresh | None:
         key, keys = (held.tab, held.table, held.key), self._keys(held)
         entry, known = self._entry(held), self._input(key)
+        is_formula = entry is not None and entry.formula is not None and not isinstance(entry.value, Link)
+        if is_formula and held.tab in self._open and held.part == "value" and self.is_as_typed(held):
+            return Fresh(None, False, keys)
         if known is not None and held.part == "value" and entry is not None and self.is_as_typed(held):
-            if entry.formula is not None and not isinstance(entry.value, Link):
+            if is_formula:
                 return Fresh(None, False, keys)
             if entry.problem is not None:
                 raise Unreadable(entry.problem.fault, entry.problem.remedy)
@@ -135,6 +139,8 @@ class HeldValues:
 
     def _unit_shown(self, variable: Variable, held: Held, cell: Cell) -> Unit:
         """A single value that is typed as "1.4 km" is in km, whatever its unit cell says."""
+        if held.tab in self._open:
+            return variable.usual_unit
         if held.table is None and isinstance(cell.value, str) and cell.formula is None:
             try:
                 return number_in(Entry(cell.value, unit=held.unit), variable, self._project.decimal_mark)[1]
@@ -207,7 +213,7 @@ class HeldValues:
 
     def may_be_calculated(self, key: Key) -> bool:
         """False for a column of the user's own."""
-        return key[1] is None or self._outlined(key) is not None
+        return key[1] is None or key[0] in self._open or self._outlined(key) is not None
 
     def _input(self, key: Key) -> Variable | None:
         """The outline's variable, if the key is an input whatever the choices."""

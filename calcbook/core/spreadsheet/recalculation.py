@@ -102,7 +102,8 @@ class Recalculation:
         if isinstance(node, Operand):
             return self._range_task(node)
         if isinstance(node, UserFormula):
-            return self._formula_task(node, None, frozenset())
+            cell = self._source.cell(node.at)
+            return self._formula_task(node, cell.value if cell.formula == node.text else None)
         if isinstance(node, PresentRow):
             fresh = self._calculations.present_value(node)
             return fresh if fresh is not None else _Task([node.was]) if node.was else Fresh(None, True)
@@ -111,15 +112,16 @@ class Recalculation:
             return held
         if cell.formula is None:
             return Fresh(cell.value)
-        return self._formula_task(UserFormula(cell.formula, node), cell.value, held.keys if held else frozenset())
+        formula = UserFormula(cell.formula, node)
+        return self._formula_task(formula, cell.value) if held is None else _Task([formula], keys=held.keys)
 
-    def _formula_task(self, formula: UserFormula, stored: Content, keys: frozenset[Key]) -> _Task:
+    def _formula_task(self, formula: UserFormula, stored: Content) -> _Task:
         sheet = self._source.sheets[formula.at.tab]
         array = next((area for area in sheet.arrays if area.holds(*formula.at[1:])), None)
         origin = Address(sheet.tab, array.top, array.left) if array else formula.at
         found = plain(formula.text, origin, self._source)
         parts = [_node(operand) for operand in found.reads]
-        return _Task(parts, _Formula(found, formula.at, origin, array is not None, stored, keys))
+        return _Task(parts, _Formula(found, formula.at, origin, array is not None, stored))
 
     def _range_task(self, operand: Operand) -> _Task:
         sheet = self._source.whole(operand.tab)
@@ -162,7 +164,7 @@ class Recalculation:
         if task.formula is not None:
             return self._calculated(task.formula, under, Fresh(None, has_moved, keys, doubts))
         if not isinstance(node, Operand):
-            return under[0]
+            return under[0]._replace(keys=keys | task.keys)
         area, positions = task.moved or (node.area, [part[1:] for part in task.parts])  # type: ignore[misc]
         values = [None if each.value is LEFT_OUT else each.value for each in under]
         block = Block(area, positions, values, task.moved is not None)  # type: ignore[arg-type]
@@ -171,10 +173,9 @@ class Recalculation:
     def _calculated(self, formula: _Formula, under: list[Fresh], basis: Fresh) -> Fresh:
         found, stored = formula.plain, formula.stored
         is_sound = stored is not None and not isinstance(stored, Failure) and not basis.has_moved
-        basis, rests_on_inputs = basis._replace(keys=basis.keys | formula.keys), bool(basis.keys)
         try:
             evaluator.insist_on_known(found)
-            if is_sound and not rests_on_inputs and not self._source.is_calculated_by_hand:
+            if is_sound and not basis.keys and not self._source.is_calculated_by_hand:
                 return basis._replace(value=stored)
             operands = {operand: each.value for operand, each in zip(found.reads, under, strict=True)}
             value = evaluator.calculated(self._source, found, operands, formula.at, formula.origin, formula.is_array)
@@ -201,10 +202,10 @@ class Recalculation:
 
     def _close_circle(self, circle: list[Node], path: dict[Node, tuple[_Task, Iterator[Node]]]) -> None:
         """A workbook that is set to iterate keeps the values that it has found, if no calculation takes part."""
-        cells = [node for node in circle if isinstance(node, Address)]
-        formulas = [path[node][0].formula for node in cells]
+        formulas = [formula for node in circle if (formula := path[node][0].formula) is not None]
+        cells = [formula.at for formula in formulas]
         roaming = Plain(roams=list({cell.tab for cell in cells}))
-        is_stored = all(formula is not None and formula.stored is not None for formula in formulas)
+        is_stored = all(formula.stored is not None for formula in formulas)
         if not (self._source.iterates and is_stored) or self._may_read_results(roaming):
             raise circle_of([str(cell) for cell in cells])
         doubt = Message("{place}: this formula refers to itself, so its stored value was used.", place=cells[0].place)
@@ -228,7 +229,6 @@ class _Formula(NamedTuple):
     """The first cell of its array, or else its own."""
     is_array: bool
     stored: Content
-    keys: frozenset[Key]
 
 
 class _Task(NamedTuple):
@@ -236,6 +236,8 @@ class _Task(NamedTuple):
     formula: _Formula | None = None
     moved: tuple[Area, list[tuple[int, int]]] | None = None
     """Where the cells of a table stand now."""
+    keys: frozenset[Key] = frozenset()
+    """Of the input or step that the cell holds."""
 
 
 def circle_of(cells: list[str]) -> Unreadable:

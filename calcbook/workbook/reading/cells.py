@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -144,8 +143,7 @@ class Cells:
         target = self._single(written.cell, spot.grid)
         if target and (link := self._link_at(target)):
             units = units_typed_as(unit) | units_typed_as(self.targets[target.grid].unit_at(target.row, target.column))
-            sizes = [size for each in units for size in (each.factor, abs(each.offset))]
-            if all(any(math.isclose(number, size) for size in sizes) for number in written.numbers):
+            if formulas.only_convert(written.factors, written.offsets, units):
                 return link if written.row is None else replace(link, row=written.row)
         remedy = Message('Type = and click the cell that it should follow, or delete +N("link") to keep its value.')
         raise Unreadable(Message("This link no longer fits: its formula, its unit or its source was changed."), remedy)

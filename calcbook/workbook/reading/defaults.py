@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import re
 
 from calcbook.core.spreadsheet.cells import letters
 from calcbook.core.units import units_typed_as
-from calcbook.workbook.reading.formulas import shifted
+from calcbook.workbook.reading.formulas import only_convert, shifted
 from calcbook.workbook.reading.grid import Grid
 
 MARK = '+N("default")'
@@ -48,12 +47,10 @@ def _default_in(helper: str, cell: str) -> str | None:
 
 
 def _only_converts(formula: str, default: str, unit: str) -> bool:
-    sizes = [size for each in units_typed_as(unit) for size in (each.factor, abs(each.offset))]
-    for opening in ("", "("):
-        start = opening + default
+    for start in (default, f"({default}"):
         if formula.startswith(start) and (found := _CONVERSION.fullmatch(formula, len(start))):
-            numbers = [float(number) for number in found.groups() if number]
-            return all(any(math.isclose(number, size) for size in sizes) for number in numbers)
+            offset, factor = ([float(number)] if number else [] for number in found.groups())
+            return only_convert(factor, offset, units_typed_as(unit))
     return False
 
 

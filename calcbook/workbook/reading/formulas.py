@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
 from calcbook.core.entries import text_of
 from calcbook.core.spreadsheet.cells import LAST_COLUMN, LAST_ROW, Area, column_number, letters, position_of
+from calcbook.core.units import Unit
 
 _LONGEST = 8192
 _TAB = r"(?:'(?:[^']|'')+'|[\w.]+)"
@@ -55,8 +57,9 @@ class WrittenLink(NamedTuple):
     cell: Reference
     """Where `row` is given, any cell of the column."""
     row: str | None
-    numbers: list[float]
-    """The sizes of those that convert its unit."""
+    factors: list[float]
+    offsets: list[float]
+    """The sizes of the numbers that convert its unit."""
 
 
 def written_link(formula: str) -> WrittenLink | None:
@@ -72,8 +75,17 @@ def written_link(formula: str) -> WrittenLink | None:
     found = _CONVERTED.fullmatch(formula)
     if found is None:
         return None
-    numbers = (found[name] for name in ("factor", "offset", "shift", "divisor"))
-    return WrittenLink(_reference(found), row, [abs(float(number.strip("()"))) for number in numbers if number])
+    factors, offsets = (
+        [abs(float(found[name].strip("()"))) for name in names if found[name]]
+        for names in (("factor", "divisor"), ("offset", "shift"))
+    )
+    return WrittenLink(_reference(found), row, factors, offsets)
+
+
+def only_convert(factors: list[float], offsets: list[float], units: set[Unit]) -> bool:
+    """Whether each number belongs to one of the units, so that none was added by hand."""
+    scale = all(any(math.isclose(factor, unit.factor) for unit in units) for factor in factors)
+    return scale and all(any(math.isclose(offset, abs(unit.offset)) for unit in units) for offset in offsets)
 
 
 def summed(formula: str) -> Area | None:

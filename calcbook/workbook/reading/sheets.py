@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
+from calcbook.core.entries import unit_typed
 from calcbook.core.errors import Place, Problem
 from calcbook.core.project import Entry, Link, TypedColumn, TypedRow, TypedSheet, TypedTable
+from calcbook.core.registry import find_kind
 from calcbook.core.spreadsheet.cells import EMPTY, Cell, Moment, letters
 from calcbook.core.units import quantity_typed_as, units_typed_as
 from calcbook.messages import Message, listed
@@ -37,6 +39,8 @@ class SheetReader:
     def __init__(self, layout: Layout, cells: Cells) -> None:
         self.layout, self.grid, self.cells = layout, layout.grid, cells
         self.rows: dict[str, KeyedRow] = {}
+        kind = find_kind(layout.kind or "")
+        self._is_open = kind is not None and kind.is_open
         self.tables: dict[str, tuple[TableBlock, list[Header]]] = {}
         for block in layout.values:
             for row in block.rows:
@@ -62,6 +66,8 @@ class SheetReader:
     def typed(self) -> TypedSheet:
         layout = self.layout
         rows = {key: self.typed_row(keyed) for key, keyed in self.rows.items()}
+        if self._is_open:
+            rows = {key: self._described(row, self.rows[key]) for key, row in rows.items()}
         tables = {name: self._typed_table(table, headers) for name, (table, headers) in self.tables.items()}
         self._mind_hidden_rows()
         return TypedSheet(self.grid.tab, layout.kind or "", layout.kind_place, rows, tables)
@@ -108,13 +114,41 @@ class SheetReader:
         claim = claim and _spoilt(claim, unit_problem)
         return TypedRow(_spoilt(entry, unit_problem), spots["key"].place, claim, note)
 
+    def _described(self, row: TypedRow, keyed: KeyedRow) -> TypedRow:
+        """On a sheet of own formulas, the words are the user's too."""
+        columns = keyed.block.columns
+        description, symbol = (
+            self.cells.text(Spot(self.grid, keyed.row, columns[word]))[0] if word in columns else ""
+            for word in ("description", "symbol")
+        )
+        return replace(
+            row,
+            description=description,
+            symbol=symbol,
+            unit=self.unit_of(keyed) or unit_typed(row.entry),
+            heading=self._heading(keyed),
+        )
+
+    def _heading(self, keyed: KeyedRow) -> str:
+        """Words alone in the row above."""
+        columns, above = keyed.block.columns, keyed.row - 1
+        cells = self.grid.rows.get(above, {})
+        if len(cells) != 1 or above not in keyed.block.rows or any(each.row == above for each in self.rows.values()):
+            return ""
+        (column,) = cells
+        return (
+            self.cells.text(Spot(self.grid, above, column))[0]
+            if column in (columns["key"], columns.get("description"))
+            else ""
+        )
+
     def _find_key(self, block: ValueBlock, row: int) -> None:
         grid, columns = self.grid, block.columns
         text, place = self.text(row, columns["key"]), grid.place(row, columns["key"])
         key, unit = words.key_and_unit(text)
         if not key:
             for column in (columns[word] for word in ("value", "claimed") if word in columns):
-                if (cell := grid.cell(row, column)) is not EMPTY and cell.formula is None:
+                if (cell := grid.cell(row, column)) is not EMPTY and (cell.formula is None or self._is_open):
                     remedy = Message("Type its key in cell {cell}, or clear it.", cell=place.cell)
                     self.refuse(grid.place(row, column), Message("This value has no key."), remedy)
         elif self._is_heading(block, row, text):
