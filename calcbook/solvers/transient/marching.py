@@ -13,7 +13,7 @@ from calcbook.messages import Message
 from calcbook.solvers.transient.draft import Draft
 from calcbook.solvers.transient.grid import Grid
 from calcbook.solvers.transient.model import TransientError
-from calcbook.solvers.transient.packing import address
+from calcbook.solvers.transient.packing import probe_records
 from calcbook.solvers.transient.recording import Recorder
 from calcbook.solvers.transient.records import FINE, MAIN, Arrays
 from calcbook.solvers.transient.results import Ending, Key, Series
@@ -31,17 +31,12 @@ class March:
         self._draft, self._arrays, self._grid, self._settling = draft, arrays, grid, settling
         case = draft.case
         self._keys = [[key for key, probe in draft.probes.items() if probe[0].fine == zone] for zone in (MAIN, FINE)]
-        self._probes = tuple(
-            np.array([address(arrays, draft.probes[key]) for key in keys], dtype=np.int64) for keys in self._keys
-        )
+        self._probes = tuple(probe_records(arrays, [draft.probes[key] for key in keys]) for keys in self._keys)
+        initial = [arrays.numbers[probes["place"]] * probes["factor"] for probes in self._probes]
         self._rows_a_step = (1, grid.substeps if grid.fine_nodes else 0)
-        self._recorders: list[Recorder] = [
-            Recorder(
-                arrays.numbers[probes], None if case.duration is None else grid.steps * rows, step, case.history_points
-            )
-            for probes, rows, step in zip(
-                self._probes, self._rows_a_step, (grid.time_step, grid.fine_step), strict=True
-            )
+        self._recorders = [
+            Recorder(first, grid.steps * rows if case.duration else None, draft.time_step(fine), case.history_points)
+            for first, rows, fine in zip(initial, self._rows_a_step, (False, True), strict=True)
         ]
         numbers = sum(rows * len(keys) for rows, keys in zip(self._rows_a_step, self._keys, strict=True))
         most_steps = (_BLOCK_ROWS / grid.substeps, _BLOCK_NUMBERS / max(numbers, 1), _WORK_A_CALL / grid.work_a_step)
@@ -51,9 +46,10 @@ class March:
         if case.duration is None:
             self._cap = max(self._cap, settling.earliest_end + 2 * settling.window, case.least_duration)
         self.steps, self.seconds, self._share = 0, 0.0, 0.0
+        self._records = True
         self._advance: Callable[..., Any] | None = None
         self._progress: Callable[[float], None] | None = None
-        self._note(tuple(arrays.numbers[probes][None, :] for probes in self._probes))
+        self._note(tuple(first[None, :] for first in initial))
         settling.look(0.0)
 
     @property
@@ -87,7 +83,7 @@ class March:
         at_end, busy = settling.extremes(), settling.busy
         if self._cap < settling.earliest_end:
             return ending
-        self._recorders = []
+        self._records = False
         try:
             self._settle()
         except TransientError:
@@ -100,7 +96,7 @@ class March:
     def histories(self) -> dict[Key, Series]:
         probes, found = self._draft.probes, dict[Key, Series]()
         for keys, recorder in zip(self._keys, self._recorders, strict=True):
-            found.update(zip(keys, recorder.series([probes[key][2] for key in keys]), strict=True))
+            found.update(zip(keys, recorder.series(), strict=True))
         return {key: found[key] for key in probes}
 
     def _steps_to(self, time: float) -> int:
@@ -123,13 +119,13 @@ class March:
         assert self._advance
         started = time.thread_time()
         settings = tuple(self._settings(steps, rows) for rows in self._rows_a_step)
-        samples = tuple(np.empty((len(rows), len(probes))) for rows, probes in zip(settings, self._probes, strict=True))
+        samples = tuple(recorder.block(len(rows)) for rows, recorder in zip(settings, self._recorders, strict=True))
         self._advance(self._arrays, settings, self._probes, samples)
         self.steps += steps
         self._insist_on_bounds(samples)
         self._note(samples)
-        for recorder, block in zip(self._recorders, samples, strict=False):
-            if len(block):
+        for recorder, block in zip(self._recorders, samples, strict=True):
+            if len(block) and self._records:
                 recorder.add(block)
         self.seconds += time.thread_time() - started
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from calcbook.solvers.transient import records
 from calcbook.solvers.transient.draft import Draft, DraftNode
-from calcbook.solvers.transient.piping import LaidPipe, Piping
+from calcbook.solvers.transient.piping import Piping
 from calcbook.solvers.transient.records import CAVITY_MARGIN, NEVER, Arrays
 from calcbook.solvers.transient.results import Envelope, Extremes, Vapour
 
@@ -28,19 +28,25 @@ def extremes(draft: Draft, arrays: Arrays) -> dict[DraftNode, Extremes]:
     return found
 
 
-def envelope(laid: LaidPipe, arrays: Arrays, at_nodes: Mapping[DraftNode, Extremes]) -> Envelope:
-    start, end = at_nodes[laid.start], at_nodes[laid.end]
-    inner = arrays.points[:, laid.span][:, 1:-1]
-    opened = inner[records.LOWEST] < inner[records.FLOOR] + CAVITY_MARGIN
-    unit = 4 * arrays.zones["time_step"][int(laid.fine)] / laid.impedance if laid.reaches else 0.0
-    return Envelope(
-        distances=laid.along(0.0, laid.friction.pipe.length),
-        elevations=laid.along(laid.start.elevation, laid.end.elevation),
-        initial=np.append(laid.along(start.initial, start.initial - laid.loss)[:-1], end.initial),
-        highest=np.concatenate([[start.highest], inner[records.HIGHEST], [end.highest]]),
-        lowest=np.concatenate([[start.lowest], inner[records.LOWEST], [end.lowest]]),
-        cavities=np.concatenate([[start.cavity], inner[records.LARGEST_CAVITY] * opened * unit, [end.cavity]]),
+def envelopes(piping: Piping, arrays: Arrays, at_nodes: Mapping[DraftNode, Extremes]) -> dict[str, Envelope]:
+    points = arrays.points
+    opened = points[records.LOWEST] < points[records.FLOOR] + CAVITY_MARGIN
+    along = np.array(
+        [piping.initial, points[records.HIGHEST], points[records.LOWEST], points[records.LARGEST_CAVITY] * opened]
     )
+    found, steps = {}, arrays.zones["time_step"].tolist()
+    for laid in piping.laid:
+        pipe, span = laid.friction.pipe, laid.span
+        if laid.reaches:
+            distances, elevations, rows = pipe.length * piping.shares[span], piping.elevations[span], along[:, span]
+            rows[3] *= 4 * steps[laid.fine] / laid.impedance
+        else:
+            distances, elevations = np.array([(0.0, pipe.length), (laid.start.elevation, laid.end.elevation)])
+            rows = np.empty((4, 2))
+        for column, end in ((0, at_nodes[laid.start]), (-1, at_nodes[laid.end])):
+            rows[:, column] = end.initial, end.highest, end.lowest, end.cavity
+        found[pipe.id] = Envelope(distances, elevations, rows[0], rows[1], rows[2], rows[3])
+    return found
 
 
 def has_cavity(arrays: Arrays) -> bool:

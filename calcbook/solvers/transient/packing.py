@@ -10,7 +10,7 @@ import numpy as np
 from calcbook.solvers.transient import records
 from calcbook.solvers.transient.draft import Draft, DraftBranch, DraftEnd, DraftNode, Probe
 from calcbook.solvers.transient.piping import Piping, vapour_floor
-from calcbook.solvers.transient.records import BRANCH, END, NEVER, NO_FLOOR, NODE, Arrays, Record, Records
+from calcbook.solvers.transient.records import BRANCH, END, NEVER, NO_FLOOR, NODE, Arrays, Records
 
 # A node between two devices has no pipe to give it a head. It gets this share of a usual pipe's admittance as storage.
 _FITTING_STORAGE = 1e-5
@@ -27,10 +27,15 @@ class _Group:
     def fine(self) -> bool:
         return self.branches[0].fine
 
+    @property
+    def is_lone_orifice(self) -> bool:
+        fields = self.branches[0].fields
+        return len(self.branches) == 1 and fields["kind"] == records.ORIFICE and not fields.get("slams")
+
 
 def pack(draft: Draft, piping: Piping) -> Arrays:
     """Also gives every drafted thing its `place`."""
-    groups = sorted(_groups(draft), key=lambda group: group.fine)
+    groups = sorted(_groups(draft), key=lambda group: (group.fine, not group.is_lone_orifice))
     grouped = [node for group in groups for node in group.nodes]
     in_groups = set(grouped)
     nodes = sorted([node for node in draft.nodes if node not in in_groups] + grouped, key=lambda node: node.fine)
@@ -44,10 +49,10 @@ def pack(draft: Draft, piping: Piping) -> Arrays:
     _fill_nodes(draft, nodes, node_records)
     for place, end in enumerate(ends):
         end.place = place
-        _fill(end_records[place], end.fields)
+    _fill_all(end_records, [end.fields for end in ends])
     for place, branch in enumerate(branches):
         branch.place = place
-        _fill(branch_records[place], {**branch.fields, "start": branch.start.place, "end": branch.end.place})
+    _fill_all(branch_records, [{**each.fields, "start": each.start.place, "end": each.end.place} for each in branches])
     largest = max((len(group.branches) for group in groups), default=1)
     return Arrays(
         run=_run_record(draft),
@@ -68,26 +73,37 @@ def pack(draft: Draft, piping: Piping) -> Arrays:
     )
 
 
-def address(arrays: Arrays, probe: Probe) -> int:
-    """Where in `arrays.numbers` a probe reads."""
-    thing, path, _ = probe
-    table = {DraftNode: arrays.nodes, DraftEnd: arrays.ends, DraftBranch: arrays.branches}[type(thing)]
+def probe_records(arrays: Arrays, probes: list[Probe]) -> Records:
+    tables = {DraftNode: arrays.nodes, DraftEnd: arrays.ends, DraftBranch: arrays.branches}
+    firsts = {
+        (sort, path): _column(tables[sort], path).ctypes.data - arrays.numbers.ctypes.data
+        for sort, path in {(type(thing), path) for thing, path, _ in probes}
+    }
+    rows = [
+        ((firsts[type(thing), path] + thing.place * tables[type(thing)].itemsize) // 8, factor)
+        for thing, path, factor in probes
+    ]
+    return np.array(rows, records.PROBE)
+
+
+def _fill_all(table: Records, rows: list[dict[str, float]]) -> None:
+    """A field that a row lacks is zero."""
+    for path in set().union(*rows):
+        _column(table, path)[:] = [row.get(path, 0) for row in rows]
+
+
+def _column(table: Records, path: str) -> Records:
     for name in path.split("."):
         table = table[name]
-    return (table[thing.place :].ctypes.data - arrays.numbers.ctypes.data) // 8
-
-
-def _fill(record: Record, fields: dict[str, float]) -> None:
-    for path, value in fields.items():
-        owner, _, name = path.rpartition(".")
-        (record[owner] if owner else record)[name] = value
+    return table
 
 
 def _run_record(draft: Draft) -> Records:
     run = np.zeros(1, records.RUN)
     models = {"friction": _FRICTION[draft.case.friction], "cavities": draft.case.cavities}
+    models["has_gas"] = draft.case.cavities and draft.case.fluid.gas_fraction > 0
     nowhere = {"vapour_time": NEVER, "vapour_node": -1, "vapour_point": -1}
-    _fill(run[0], {**models, **nowhere})
+    _fill_all(run, [models | nowhere])
     return run
 
 
@@ -97,7 +113,6 @@ def _zones(draft: Draft, piping: Piping, nodes: list[DraftNode], groups: list[_G
         pipes = [pipe for pipe in piping.laid if pipe.reaches and pipe.fine == fine]
         own_groups = [group for group in groups if group.fine == fine]
         counts = {
-            "point": sum(pipe.reaches + 1 for pipe in pipes),
             "node": sum(node.fine == fine for node in nodes),
             "branch": sum(len(group.branches) for group in own_groups),
             "group": len(own_groups),
@@ -108,6 +123,9 @@ def _zones(draft: Draft, piping: Piping, nodes: list[DraftNode], groups: list[_G
             zone[f"first_{name}"] = first.get(name, 0)
             zone[f"last_{name}"] = first[name] = first.get(name, 0) + count
         zone["first_grouped"] = first["node"] - sum(len(group.nodes) for group in own_groups)
+        zone["first_general"] = zone["first_group"] + sum(group.is_lone_orifice for group in own_groups)
+        if pipes:
+            zone["first_point"], zone["last_point"] = pipes[0].span.start, pipes[-1].span.stop
         zone["time_step"] = draft.time_step(fine)
     return zones
 

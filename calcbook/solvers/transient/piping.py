@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -11,7 +12,17 @@ from calcbook.solvers.transient import records
 from calcbook.solvers.transient.draft import Draft, DraftEnd, DraftNode, one_way_bounds
 from calcbook.solvers.transient.friction import PipeFriction
 from calcbook.solvers.transient.model import Fluid
-from calcbook.solvers.transient.records import CAVITY_MARGIN, MEMORY_TERMS, NO_FLOOR, ORIFICE, Records
+from calcbook.solvers.transient.records import (
+    CAVITY_MARGIN,
+    FINE,
+    LANES,
+    MEMORY_TERMS,
+    MINUS,
+    NO_FLOOR,
+    ORIFICE,
+    PLUS,
+    Records,
+)
 from calcbook.solvers.transient.results import Grid, PipeGrid
 from calcbook.solvers.transient.schedules import Floats
 
@@ -24,33 +35,26 @@ class LaidPipe:
     span: slice  # of the grid points; empty for a rigid column
     fine: bool = False
     impedance: float = 0.0
-    loss: float = 0.0  # in the steady state; the node at its end takes up any difference from the network's
+    reach_loss: float = 0.0  # in the steady state; the node at its end takes up any difference from the network's
+    resistance: float = 0.0  # of a reach, as the sweep takes it
 
     @property
     def reaches(self) -> int:
         return max(self.span.stop - self.span.start - 1, 0)
-
-    def along(self, at_start: float, at_end: float) -> Floats:
-        shares = _shares(max(self.reaches, 1))
-        return (
-            at_start * shares[::-1] + at_end * shares if at_start != at_end else np.full(len(shares), at_start, float)
-        )
 
 
 @dataclass(frozen=True, eq=False)
 class Piping:
     laid: list[LaidPipe]
     points: Floats
+    shares: Floats  # of the way along its pipe, at each point
+    elevations: Floats
+    initial: Floats  # heads
     joints: Records
     pipes: Records  # zone by zone
     resistances: Floats
     memory_law: Floats
     memory: Floats
-
-
-@lru_cache(256)
-def _shares(reaches: int) -> Floats:
-    return np.arange(reaches + 1) / reaches
 
 
 def vapour_floor(fluid: Fluid, elevations: Floats, heads: Floats) -> Floats:
@@ -60,23 +64,49 @@ def vapour_floor(fluid: Fluid, elevations: Floats, heads: Floats) -> Floats:
 
 
 def add_pipes(draft: Draft, frictions: list[PipeFriction], grid: Grid) -> Piping:
-    """The points of the main zone come first, then those of the fine zone, and then a spare one for each joint."""
-    count = grid.points + (2 * len(frictions) if grid.fine_nodes else 0)
-    # Rows that lie a whole number of memory pages apart would fight over the same lines of the cache.
-    points = np.zeros((records.POINT_ROWS, count + 2 + (30 - count) % 512))
-    points[records.FLOOR] = NO_FLOOR
-    laid, firsts = [], [0, sum(each.reaches + 1 for each in grid.pipes.values() if each.reaches and not each.fine)]
+    """The points of the main zone come first, then those of the fine zone, and then a spare one for each joint.
+
+    Idle points lie before and after each zone, since the kernel takes whole sets of lanes and reads beyond them.
+    """
+    main = sum(each.reaches + 1 for each in grid.pipes.values() if each.reaches and not each.fine)
+    laid, firsts = [], [LANES, _past(LANES + main)]
     for friction in frictions:
         fitted = grid.pipes[friction.pipe.id]
         if fitted.reaches:
             span = slice(firsts[fitted.fine], firsts[fitted.fine] + fitted.reaches + 1)
             firsts[fitted.fine] = span.stop
-            laid.append(_lay(draft, friction, fitted, span, points))
+            laid.append(_lay(draft, friction, fitted, span))
         else:
             laid.append(_lay_rigid(draft, friction, fitted.wave_speed))
     gridded = sorted((pipe for pipe in laid if pipe.reaches), key=lambda pipe: pipe.span.start)
+    spare = _past(firsts[FINE])
+    points = _empty_points(spare + (2 * len(gridded) if grid.fine_nodes else 0))
+    shares, elevations = _fill_points(draft, gridded, points)
     tabulated = gridded if draft.case.friction != "steady" else []
-    return Piping(laid, points, _joints(gridded, points), *_friction_arrays(draft, tabulated, points.shape[1]))
+    joints = _joints(gridded, points, spare)
+    return Piping(
+        laid,
+        points,
+        shares,
+        elevations,
+        points[records.HIGHEST].copy(),
+        joints,
+        *_friction_arrays(draft, tabulated, points.shape[1]),
+    )
+
+
+def _past(last: int) -> int:
+    return (math.ceil(last / LANES) + 2) * LANES
+
+
+def _empty_points(count: int) -> Floats:
+    """Each row starts on a line of the processor's cache, and no two lie a whole number of memory pages apart."""
+    width = count + (40 - count) % 512
+    memory = np.zeros(records.POINT_ROWS * width + 8)
+    first = -memory.ctypes.data // 8 % 8
+    points = memory[first : first + records.POINT_ROWS * width].reshape(records.POINT_ROWS, width)
+    points[records.FLOOR] = NO_FLOOR
+    return points
 
 
 def _lay_rigid(draft: Draft, friction: PipeFriction, wave_speed: float) -> LaidPipe:
@@ -95,30 +125,28 @@ def _lay_rigid(draft: Draft, friction: PipeFriction, wave_speed: float) -> LaidP
     return LaidPipe(friction, start, end, slice(0, 0))
 
 
-def _lay(draft: Draft, friction: PipeFriction, fitted: PipeGrid, span: slice, points: Floats) -> LaidPipe:
-    pipe, flow, reaches = friction.pipe, friction.flow, fitted.reaches
+def _lay(draft: Draft, friction: PipeFriction, fitted: PipeGrid, span: slice) -> LaidPipe:
+    pipe, flow, reaches, area = friction.pipe, friction.flow, fitted.reaches, friction.pipe.area
     start, finish = _ends(draft, friction, fitted.fine)
     steady = draft.case.friction == "steady"
     resistance = (friction.steady_resistance() if steady else friction.tabulated_resistance()) / reaches
-    loss, impedance = resistance * flow * abs(flow), fitted.joukowsky_speed / (draft.gravity * pipe.area)
-    laid = LaidPipe(friction, start, finish, span, fitted.fine, impedance, loss * reaches)
-    heads = start.head - loss * np.arange(reaches + 1)
+    loss, impedance = resistance * flow * abs(flow), fitted.joukowsky_speed / (draft.gravity * area)
     swept = resistance / impedance**2 if steady else 0.0
-    points[records.PLUS, span] = heads + impedance * flow - loss
-    points[records.MINUS, span] = heads - impedance * flow + loss
-    points[records.RESISTANCE, span] = swept
-    points[records.HIGHEST, span] = points[records.LOWEST, span] = heads
-    _fill_gas(draft, laid, heads, points)
-    for node, downstream, sign in ((start, 0, -1.0), (finish, 1, 1.0)):
-        point, offset = (span.stop - 1, heads[-1] - node.head) if downstream else (span.start, 0.0)
-        place = {"point": point, "downstream": downstream, "offset": offset}
+    at_start = {"point": span.start, "inner": span.start + 1, "row": MINUS, "offset": 0.0}
+    at_end = {
+        "point": span.stop - 1,
+        "inner": span.stop - 2,
+        "row": PLUS,
+        "offset": start.head - loss * reaches - finish.head,
+    }
+    for node, place, sign, quantity in ((start, at_start, -1.0, "inflow"), (finish, at_end, 1.0, "flow")):
         end = DraftEnd({"admittance": 1 / impedance, "resistance": swept, "flow": sign * flow, **place}, node.fine)
         node.ends.append(end)
         node.admittance += 1 / impedance
-        node.volume += pipe.area * pipe.length / reaches / 2
+        node.volume += area * pipe.length / reaches / 2
         if pipe.id in draft.case.watched_links:
-            draft.probes["pipe", pipe.id, "flow" if downstream else "inflow"] = (end, "flow", sign)
-    return laid
+            draft.probes["pipe", pipe.id, quantity] = (end, "flow", sign)
+    return LaidPipe(friction, start, finish, span, fitted.fine, impedance, loss, swept)
 
 
 def _ends(draft: Draft, friction: PipeFriction, fine: bool) -> tuple[DraftNode, DraftNode]:
@@ -143,28 +171,49 @@ def _ends(draft: Draft, friction: PipeFriction, fine: bool) -> tuple[DraftNode, 
     return start, end
 
 
-def _joints(gridded: list[LaidPipe], points: Floats) -> Records:
+def _joints(gridded: list[LaidPipe], points: Floats, spare: int) -> Records:
     """Moves the ends that pipes of the main zone have at fine nodes to spare points."""
     joints: list[tuple[float, ...]] = []
     for pipe in gridded:
         for node, downstream, point in ((pipe.start, 0, pipe.span.start), (pipe.end, 1, pipe.span.stop - 1)):
             if node.fine and not pipe.fine:
-                stand_in = gridded[-1].span.stop + 1 + len(joints)
+                stand_in = spare + len(joints)
                 end = next(end for end in node.ends if end.fields["point"] == point)
-                end.fields |= {"point": stand_in, "downstream": 1}
-                row, inward = (records.PLUS, -1) if downstream else (records.MINUS, 1)
+                end.fields |= {"point": stand_in, "inner": stand_in, "row": PLUS}
+                row, inward = (PLUS, -1) if downstream else (MINUS, 1)
                 arriving, ahead = points[row, point + inward], points[row, point + 2 * inward]
                 joints.append((point, downstream, pipe.reaches > 1, stand_in, arriving, ahead, 0.0, 0.0))
     return np.array(joints, records.JOINT)
 
 
-def _fill_gas(draft: Draft, laid: LaidPipe, heads: Floats, points: Floats) -> None:
-    fluid, pipe, inner = draft.case.fluid, laid.friction.pipe, slice(laid.span.start + 1, laid.span.stop - 1)
-    floors = vapour_floor(fluid, laid.along(laid.start.elevation, laid.end.elevation), heads)[1:-1]
-    volume = fluid.gas_fraction * pipe.area * pipe.length / laid.reaches
-    gas = volume * fluid.atmospheric_head * laid.impedance / (4 * draft.time_step(laid.fine))
-    points[records.FLOOR, inner], points[records.GAS, inner] = floors, gas
-    points[records.CAVITY : records.CAVITY + 2, inner] = gas / (heads[1:-1] - floors)
+def _fill_points(draft: Draft, pipes: list[LaidPipe], points: Floats) -> tuple[Floats, Floats]:
+    """With the steady state. Gives each point's share of the way along its pipe, and its elevation."""
+    fluid, counts = draft.case.fluid, [pipe.reaches + 1 for pipe in pipes]
+
+    def each(value: Callable[[LaidPipe], float]) -> Floats:
+        return np.repeat(np.array([value(pipe) for pipe in pipes], dtype=float), counts)
+
+    def gas(laid: LaidPipe) -> float:
+        volume = fluid.gas_fraction * laid.friction.pipe.area * laid.friction.pipe.length / laid.reaches
+        return volume * fluid.atmospheric_head * laid.impedance / (4 * draft.time_step(laid.fine))
+
+    reach = np.arange(sum(counts)) - np.repeat(np.cumsum(counts) - counts, counts)
+    at, reaches = (each(lambda pipe: pipe.span.start) + reach).astype(int), each(lambda pipe: pipe.reaches)
+    loss, wave = each(lambda pipe: pipe.reach_loss), each(lambda pipe: pipe.impedance * pipe.friction.flow)
+    heads = each(lambda pipe: pipe.start.head) - loss * reach
+    points[PLUS, at], points[MINUS, at] = heads + wave - loss, heads - wave + loss
+    points[records.RESISTANCE, at] = each(lambda pipe: pipe.resistance)
+    points[records.HIGHEST, at] = points[records.LOWEST, at] = heads
+
+    shares, elevations = np.zeros((2, points.shape[1]))
+    first, last = each(lambda pipe: pipe.start.elevation), each(lambda pipe: pipe.end.elevation)
+    shares[at] = reach / reaches
+    elevations[at] = np.where(first == last, first, first * ((reaches - reach) / reaches) + last * shares[at])
+    inner = (reach > 0) & (reach < reaches)
+    floors, gases = vapour_floor(fluid, elevations[at], heads)[inner], each(gas)[inner]
+    points[records.FLOOR, at[inner]], points[records.GAS, at[inner]] = floors, gases
+    points[records.CAVITY : records.CAVITY + 2, at[inner]] = gases / (heads[inner] - floors)
+    return shares, elevations
 
 
 def _friction_arrays(draft: Draft, laid: list[LaidPipe], count: int) -> tuple[Records, Floats, Floats, Floats]:

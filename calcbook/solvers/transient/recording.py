@@ -35,6 +35,14 @@ class Recorder:
         self._waiting: list[Floats] = [np.zeros((0, len(initial)))]
         self._thinned: list[_Intervals] = []
         self._done = self._count = 0  # steps, and intervals
+        # A history that will be kept whole is written in place.
+        self._whole = np.empty((1 + (0 if known else steps or 0), len(initial)))
+        self._whole[0] = initial
+
+    def block(self, rows: int) -> Floats:
+        """Room for the next steps, to be filled and then added."""
+        room = self._whole[1 + self._done : 1 + self._done + rows]
+        return room if len(room) == rows else np.empty((rows, len(self._initial)))
 
     def add(self, block: Floats) -> None:
         self._waiting.append(block)
@@ -66,20 +74,18 @@ class Recorder:
             steps, np.take_along_axis(intervals, rows, axis=1), intervals[: len(block) // width].mean(axis=1)
         )
 
-    def series(self, factors: list[float]) -> list[Series]:
+    def series(self) -> list[Series]:
         if self._interval == 1:
-            times, whole = np.arange(self._done + 1) * self._time_step, np.vstack([self._initial, *self._waiting])
-            columns = (
-                column if factor == 1 else column * factor for column, factor in zip(whole.T, factors, strict=True)
-            )
-            return [Series(times, column, column[1:], self._time_step) for column in columns]
+            times = np.arange(self._done + 1) * self._time_step
+            whole = np.vstack([self._initial, *self._waiting]) if self._may_thin else self._whole[: len(times)]
+            return [Series(times, column, column[1:], self._time_step) for column in whole.T]
         steps, values, means = _joined([*self._thinned, self._intervals(np.concatenate(self._waiting))])
         found = []
-        for column, factor in enumerate(factors):
+        for column in range(len(self._initial)):
             kept, rows = np.unique(np.r_[0, steps[:, :, column].ravel(), self._done], return_index=True)
             peaks = np.r_[self._initial[column], values[:, :, column].ravel(), self._last[column]][rows]
             interval = self._interval * self._time_step
-            found.append(Series(kept * self._time_step, peaks * factor, means[:, column] * factor, interval))
+            found.append(Series(kept * self._time_step, peaks, means[:, column], interval))
         return found
 
 

@@ -28,39 +28,45 @@ CAVITY_MARGIN = 0.1
 
 # Rows of Arrays.points. The two characteristics and the cavity have a row each for even and for odd steps.
 PLUS, MINUS, CAVITY = 0, 2, 4
-RESISTANCE, FLOOR, GAS, HIGHEST, LOWEST, LARGEST_CAVITY, SPARE = range(6, 13)
-POINT_ROWS = 13
+RESISTANCE, FLOOR, GAS, HIGHEST, LOWEST, LARGEST_CAVITY = range(6, 12)
+POINT_ROWS = 12
+LANES = 16  # points that are worked on at once
 
 
-def _record(floats: str, integers: str = "", **parts: np.dtype) -> np.dtype:
-    numbers = [*((name, "i8") for name in integers.split()), *((name, "f8") for name in floats.split())]
-    return np.dtype([*numbers, *parts.items()], align=True)
+def _record(floats: str, integers: str = "", places: str = "", **parts: np.dtype) -> np.dtype:
+    """`places` are indices. They have no sign, which spares the kernel the test for a negative index."""
+    sorts = (("u4", places), ("i8", integers), ("f8", floats))
+    return np.dtype([*((name, sort) for sort, names in sorts for name in names.split()), *parts.items()], align=True)
 
 
-RUN = _record("vapour_time", "friction cavities vapour_node vapour_point unbalanced")
+RUN = _record("vapour_time", "friction cavities has_gas vapour_node vapour_point unbalanced")
 # What is stepped together. Short pipes and the nodes that they touch form a second zone, with a finer step.
 ZONE = _record(
     "time_step",
-    "step first_point last_point first_node first_grouped last_node first_branch last_branch first_group last_group "
-    "first_pipe last_pipe",
+    "step",
+    "first_point last_point first_node first_grouped last_node first_branch last_branch first_group first_general "
+    "last_group first_pipe last_pipe",
 )
 MAIN, FINE = range(2)
 # Where a pipe of the main zone ends at a node of the fine one. The node sees the spare point `stand_in` as its end.
 JOINT = _record("arriving ahead slope leaving", "point downstream has_slope stand_in")
 # A node's head is free_head + compliance · inflow, unless it has a cavity. Cavities are held as heads: see `cavity`.
 NODE = _record(
-    "head free_head compliance impedance inflow storage level outflow demand floor gas cavity cavity_last "
-    "cavity_before highest time_of_highest lowest time_of_lowest largest_cavity",
-    "column first_end last_end",
+    "head free_head compliance impedance inflow storage level outflow demand floor gas margin cavity "
+    "cavity_last cavity_before highest time_of_highest lowest time_of_lowest largest_cavity",
+    places="column first_end last_end",
 )
-# `offset` takes up what the steady solver left unbalanced. `flow` is into the node.
-END = _record("admittance resistance offset arriving flow", "point downstream")
+# `offset` takes up what the steady solver left unbalanced. `flow` is into the node. `row` is PLUS or MINUS, the
+# characteristic that arrives, and it comes from the point `inner`.
+END = _record("admittance resistance offset arriving flow", places="point inner row")
 PIPE = _record("knots_per_root", "first last")
-GROUP = _record("", "first_node last_node first last band")
+PROBE = _record("factor", places="place")  # in Arrays.numbers
+GROUP = _record("", places="first_node last_node first last band")
 BRANCH = _record(
     "flow old_flow low high least most setting offset resistance loss_factor inertia residual slope change nudge "
-    "passed",
-    "kind start end column held slams holds waiting",
+    "passed expected_drop",
+    "held",
+    "kind start end column slams holds waiting",
     regulator=_record("head"),
     check=_record("reverse_limit closing_time closing_since resistance loss_factor", "characteristic"),
     pump=_record("runout steepness headless_flow", "curve"),
@@ -91,7 +97,7 @@ class Arrays(NamedTuple):
     nodes: Records  # in each zone, those without branches first, then group by group
     ends: Records
     branches: Records
-    groups: Records  # nodes that branches join, and that are therefore solved together
+    groups: Records  # nodes that branches join, and that are therefore solved together; lone orifices come first
     tables: Floats
     matrix: Floats  # room for the largest group
     pipes: Records

@@ -82,7 +82,7 @@ class _Prepared:
             grid=replace(self.grid, steps=self.march.steps or self.grid.steps),
             steady=draft.steady,
             nodes={name: extremes[node] for name, node in draft.named.items()},
-            envelopes={laid.friction.pipe.id: outcome.envelope(laid, arrays, extremes) for laid in piping.laid},
+            envelopes=outcome.envelopes(piping, arrays, extremes),
             histories=self.march.histories(),
             vapour=outcome.first_vapour(draft, piping, arrays),
             off_chart=outcome.turbine_times(draft, arrays, "off_chart"),

@@ -97,15 +97,14 @@ def test_a_cavity_holds_the_water_that_has_left():
 
 
 def test_levelling_keeps_fronts_and_volume_and_spares_points_that_have_not_boiled():
-    @numba.njit
-    def level(points):
-        level_spikes(points, records.PLUS, 0, points.shape[1])
+    level, first = numba.njit(level_spikes), records.LANES + 13  # the values straddle two sets of lanes
 
     def levelled(values, lowest):
-        points = np.zeros((records.POINT_ROWS, len(values)))
-        points[records.PLUS], points[records.GAS, 1:-1], points[records.LOWEST] = values, 1, lowest
-        level(points)
-        return points[records.PLUS].tolist()
+        points, pipe = np.zeros((records.POINT_ROWS, 7 * records.LANES)), slice(first, first + len(values))
+        points[records.FLOOR] = records.NO_FLOOR
+        points[records.FLOOR, pipe][1:-1], points[records.PLUS, pipe], points[records.LOWEST] = 0, values, lowest
+        level(points, 0, records.LANES, pipe.stop)
+        return points[records.PLUS, pipe].tolist()
 
     spike, pulse = [0, 0, 0, 8, 0, 0, 0], [0, 0, 8, 8, 0, 0, 0]
     assert levelled(spike, lowest=0) == [0, 0, 2, 4, 2, 0, 0]

@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from llvmlite import ir
 from numba.core import event
-from numba.extending import intrinsic, register_jitable
+from numba.extending import register_jitable
 
 from calcbook.solvers.transient.kernel import cache
 
@@ -31,22 +30,6 @@ def compiled(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """For what runs at every node or branch in every step, where handing over the arrays would cost most."""
     return register_jitable(forceinline=True, **_OPTIONS)(function)
-
-
-def _instruction(name: str) -> Any:
-    def typed(_context: Any, first: Any, second: Any) -> Any:
-        def generate(_context: Any, builder: Any, _signature: Any, numbers: Any) -> Any:
-            double = numbers[0].type
-            function = builder.module.declare_intrinsic(name, [double], ir.FunctionType(double, [double, double]))
-            return builder.call(function, numbers, fastmath=("nnan", "nsz"))
-
-        return numba.float64(numba.float64, numba.float64), generate
-
-    return intrinsic(typed)
-
-
-# An envelope kept with the built-in max and min compiles to masked stores, which nearly halve the speed of a sweep.
-greater, lesser = _instruction("llvm.maxnum"), _instruction("llvm.minnum")
 
 
 def entry_point(function: Function) -> Any:

@@ -9,12 +9,12 @@ from __future__ import annotations
 import math
 
 from calcbook.solvers.transient.kernel.branches import weigh
-from calcbook.solvers.transient.kernel.compiling import compiled, inlined
-from calcbook.solvers.transient.kernel.nodes import settle
+from calcbook.solvers.transient.kernel.compiling import compiled
+from calcbook.solvers.transient.kernel.nodes import find_impedance, settle
 from calcbook.solvers.transient.records import Record, Records
 from calcbook.solvers.transient.schedules import Floats
 
-_TOLERANCE = 1e-8  # m
+TOLERANCE = 1e-8  # m
 _ACCEPTABLE = 1e-4  # m, where rounding or a kink keeps the iteration from the tolerance
 _MOST_TRIALS = 200
 
@@ -27,7 +27,7 @@ def solve_group(
     descent, length, worst = 0.0, 0.0, 0.0
     for trial in range(_MOST_TRIALS + 1):
         worst, ascent = balance(group, nodes, members, cavities, time_step, tables)
-        if worst < _TOLERANCE or (trial > 20 and worst < _ACCEPTABLE) or trial == _MOST_TRIALS:
+        if worst < TOLERANCE or (trial > 20 and worst < _ACCEPTABLE) or trial == _MOST_TRIALS:
             break
         if ascent > 0.5 * descent > 0.0 and length > 1e-12:
             shorter = length * min(max(descent / (descent + ascent), 0.1), 0.5)
@@ -37,33 +37,6 @@ def solve_group(
             descent, length = newton_step(nodes, members, group.band, matrix)
             move(members, length)
     return worst < _ACCEPTABLE
-
-
-@inlined
-def solve_orifice(branch: Record, start: Record, end: Record, cavities: int) -> bool:
-    """A lone valve, demand or rigid pipe, in closed form. False if a cavity beside it makes that inexact."""
-    flow = branch.flow
-    settle_with(start, -flow, cavities)
-    settle_with(end, flow, cavities)
-    linear = start.impedance + end.impedance
-    if linear + branch.inertia <= 0.5 * (start.compliance + end.compliance):
-        return False
-    drive = start.head - end.head + linear * flow - branch.offset + branch.inertia * branch.old_flow
-    linear += branch.inertia
-    free = 2.0 * drive / max(linear + math.sqrt(linear * linear + 4.0 * branch.loss_factor * abs(drive)), 1e-12)
-    branch.flow = min(max(free, branch.low), branch.high)
-    change = branch.flow - flow
-    expected = start.head - end.head - (start.impedance + end.impedance) * change
-    settle_with(start, -branch.flow, cavities)
-    settle_with(end, branch.flow, cavities)
-    return abs(start.head - end.head - expected) < _TOLERANCE
-
-
-@inlined
-def settle_with(node: Record, inflow: float, cavities: int) -> None:
-    if node.compliance > 0.0:
-        node.inflow = inflow
-        settle(node, cavities)
 
 
 @compiled
@@ -79,6 +52,7 @@ def balance(
         nodes[branch.end].inflow += branch.flow
     for i in range(group.first_node, group.last_node):
         settle(nodes[i], cavities)
+        find_impedance(nodes[i], cavities)
     worst, ascent = 0.0, 0.0
     for i in range(len(members)):
         branch = members[i]

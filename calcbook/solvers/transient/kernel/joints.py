@@ -25,7 +25,7 @@ def look_ahead(joint: Record, points: Floats, old: int) -> None:
 
 @inlined
 def deliver(joint: Record, points: Floats, new: int, share_of_step: float) -> None:
-    points[PLUS + 1 - new, joint.stand_in - 1] = joint.arriving + joint.slope * (share_of_step - 0.5)
+    points[PLUS + 1 - new, joint.stand_in] = joint.arriving + joint.slope * (share_of_step - 0.5)
 
 
 @inlined

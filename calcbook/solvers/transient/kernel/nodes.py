@@ -14,22 +14,27 @@ def gather(node: Record, ends: Records, points: Floats, new: int, setting: float
     supply = node.storage * node.head - node.outflow - node.demand * setting
     for i in range(node.first_end, node.last_end):
         end = ends[i]
-        if end.downstream:
-            end.arriving = points[PLUS + 1 - new, end.point - 1]
-        else:
-            end.arriving = points[MINUS + 1 - new, end.point + 1]
+        end.arriving = points[end.row + 1 - new, end.inner]
         supply += end.admittance * (end.arriving - end.offset)
     node.free_head = supply * node.compliance if node.compliance > 0.0 else node.level + setting
 
 
 @inlined
 def settle(node: Record, cavities: int) -> None:
-    """Finds the head for the branches' trial inflow, and the `impedance` with which it answers a change of that."""
-    node.head, node.impedance = node.free_head + node.compliance * node.inflow, node.compliance
+    """Finds the head for the branches' trial inflow."""
+    head = node.free_head + node.compliance * node.inflow
     if cavities and node.floor > NO_FLOOR:
-        margin, node.cavity = cavity(node.head, node.floor, node.gas, node.cavity_before)
-        node.head = node.floor + margin
-        node.impedance *= margin / max(margin + node.cavity, 1e-300)
+        node.margin, node.cavity = cavity(head, node.floor, node.gas, node.cavity_before)
+        head = node.floor + node.margin
+    node.head = head
+
+
+@inlined
+def find_impedance(node: Record, cavities: int) -> None:
+    """How the head just found answers a change of the inflow."""
+    node.impedance = node.compliance
+    if cavities and node.floor > NO_FLOOR:
+        node.impedance *= node.margin / max(node.margin + node.cavity, 1e-300)
 
 
 @inlined
@@ -41,8 +46,8 @@ def scatter(node: Record, ends: Records, points: Floats, new: int, time: float) 
         wave = end.arriving - head
         end.flow = wave * end.admittance
         leaving = head - wave + reach_loss(wave, end.resistance)
-        points[PLUS + new, end.point] = end.arriving if end.downstream else leaving
-        points[MINUS + new, end.point] = leaving if end.downstream else end.arriving
+        points[end.row + new, end.point] = end.arriving
+        points[(end.row ^ PLUS ^ MINUS) + new, end.point] = leaving
     node.cavity_before, node.cavity_last = node.cavity_last, node.cavity
     node.largest_cavity = max(node.largest_cavity, node.cavity)
     # A peak that merely repeats an earlier one, up to rounding, keeps the earlier time.

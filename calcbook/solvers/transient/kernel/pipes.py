@@ -1,14 +1,28 @@
 """The interior of the pipes, all in one flat array.
 
-A point holds the two characteristics that leave it, C± = H ± (W − loss) with W = B Q. The sweeps run over the
-pipe ends too, so that they have no branches and vectorise; the nodes overwrite what they leave there.
+A point holds the two characteristics that leave it, C± = H ± (W − loss) with W = B Q. The sweeps take LANES points at
+a time. They run over the pipe ends and the idle points after a zone too; the nodes overwrite what they leave there.
 """
 
 from __future__ import annotations
 
 import math
+from typing import Any
 
-from calcbook.solvers.transient.kernel.compiling import compiled, greater, lesser
+from calcbook.solvers.transient.kernel.compiling import compiled, inlined
+from calcbook.solvers.transient.kernel.lanes import (
+    any_below,
+    greater,
+    is_below,
+    lesser,
+    magnitude,
+    one_back,
+    one_on,
+    read,
+    root,
+    scaled,
+    write,
+)
 from calcbook.solvers.transient.records import (
     CAVITY,
     CAVITY_MARGIN,
@@ -16,104 +30,119 @@ from calcbook.solvers.transient.records import (
     FRICTION_KNOTS,
     GAS,
     HIGHEST,
+    LANES,
     LARGEST_CAVITY,
     LOWEST,
     MEMORY_TERMS,
     MINUS,
     PLUS,
     RESISTANCE,
-    SPARE,
     Record,
 )
 from calcbook.solvers.transient.schedules import Floats
 
+Number = Any  # a single one, or lanes of them
 
-@compiled
-def reach_loss(wave: float, resistance: float) -> float:
+
+@inlined
+def reach_loss(wave: Number, resistance: Number) -> Number:
     """Friction may stop the flow within a step but never reverse it, which keeps the scheme stable."""
-    share = resistance * abs(wave)
-    return wave * (share if share < 1.0 else 1.0)
+    return wave * lesser(resistance * magnitude(wave), 1.0)
 
 
-@compiled
-def cavity(liquid_head: float, floor: float, gas: float, before: float) -> tuple[float, float]:
+@inlined
+def cavity(liquid_head: Number, floor: Number, gas: Number, before: Number) -> tuple[Number, Number]:
     """Head above the vapour level, and size, of a discrete gas cavity; with no gas it is a vapour cavity.
 
     Their product is `gas`. The size is counted as the head that would drive the volume out in two steps, for
     the grid is two interleaved ones and `before` is two steps old.
     """
     shortfall = before + floor - liquid_head
-    root = math.sqrt(shortfall * shortfall + 4.0 * gas)
-    return 0.5 * (root - shortfall), 0.5 * (root + shortfall)
+    both = root(shortfall * shortfall + scaled(4.0, gas))
+    return scaled(0.5, both - shortfall), scaled(0.5, both + shortfall)
 
 
 @compiled
 def sweep(points: Floats, new: int, first: int, last: int) -> bool:
     """Advances full pipes, and says whether any point is below vapour pressure."""
-    from_behind, from_ahead = points[PLUS + 1 - new, first:], points[MINUS + 1 - new, first + 2 :]
-    plus, minus = points[PLUS + new, first + 1 :], points[MINUS + new, first + 1 :]
-    resistance, floor = points[RESISTANCE, first + 1 :], points[FLOOR, first + 1 :]
-    highest, lowest = points[HIGHEST, first + 1 :], points[LOWEST, first + 1 :]
-    boiling = 0
-    for i in range(last - first - 2):
-        behind, ahead = from_behind[i], from_ahead[i]
+    boiling = False
+    for i in range(first, last, LANES):
+        behind, ahead = read(points[PLUS + 1 - new], i - 1), read(points[MINUS + 1 - new], i + 1)
         head = 0.5 * (behind + ahead)
-        loss = reach_loss(0.5 * (behind - ahead), resistance[i])
-        plus[i] = behind - loss
-        minus[i] = ahead + loss
-        highest[i] = greater(head, highest[i])
-        lowest[i] = lesser(head, lowest[i])
-        boiling += head < floor[i]
-    return boiling > 0
+        loss = reach_loss(0.5 * (behind - ahead), read(points[RESISTANCE], i))
+        write(points[PLUS + new], i, behind - loss)
+        write(points[MINUS + new], i, ahead + loss)
+        widen_envelope(points, i, head)
+        boiling |= any_below(head - read(points[FLOOR], i), 0.0)
+    return boiling
 
 
 @compiled
 def sweep_with_cavities(points: Floats, new: int, first: int, last: int) -> bool:
-    from_behind, from_ahead = points[PLUS + 1 - new, first:], points[MINUS + 1 - new, first + 2 :]
-    plus, minus = points[PLUS + new, first + 1 :], points[MINUS + new, first + 1 :]
-    resistance, floor, gas = points[RESISTANCE, first + 1 :], points[FLOOR, first + 1 :], points[GAS, first + 1 :]
-    highest, lowest = points[HIGHEST, first + 1 :], points[LOWEST, first + 1 :]
-    sizes, largest = points[CAVITY + new, first + 1 :], points[LARGEST_CAVITY, first + 1 :]
-    boiling = 0
-    for i in range(last - first - 2):
-        behind, ahead, level, friction = from_behind[i], from_ahead[i], floor[i], resistance[i]
-        margin, size = cavity(0.5 * (behind + ahead), level, gas[i], sizes[i])
-        head = level + margin
-        inflow, outflow = behind - head, head - ahead
-        plus[i] = head + outflow - reach_loss(outflow, friction)
-        minus[i] = head - inflow + reach_loss(inflow, friction)
-        sizes[i] = size
-        highest[i] = greater(head, highest[i])
-        lowest[i] = lesser(head, lowest[i])
-        largest[i] = greater(size, largest[i])
-        boiling += margin < CAVITY_MARGIN
-    return boiling > 0
+    """Each turn starts the square roots of the next, which are then ready when it comes."""
+    boiling = False
+    coming = cavities_at(points, new, first)
+    for i in range(first, last, LANES):
+        (margin, size), coming = coming, cavities_at(points, new, i + LANES)
+        head, resistance = read(points[FLOOR], i) + margin, read(points[RESISTANCE], i)
+        inflow, outflow = read(points[PLUS + 1 - new], i - 1) - head, head - read(points[MINUS + 1 - new], i + 1)
+        write(points[PLUS + new], i, head + outflow - reach_loss(outflow, resistance))
+        write(points[MINUS + new], i, head - inflow + reach_loss(inflow, resistance))
+        write(points[CAVITY + new], i, size)
+        widen_envelope(points, i, head)
+        if any_below(margin, CAVITY_MARGIN):
+            boiling = True
+            write(points[LARGEST_CAVITY], i, greater(size, read(points[LARGEST_CAVITY], i)))
+    return boiling
+
+
+@inlined
+def cavities_at(points: Floats, new: int, i: int) -> tuple[Number, Number]:
+    liquid_head = scaled(0.5, read(points[PLUS + 1 - new], i - 1) + read(points[MINUS + 1 - new], i + 1))
+    return cavity(liquid_head, read(points[FLOOR], i), read(points[GAS], i), read(points[CAVITY + new], i))
+
+
+@inlined
+def widen_envelope(points: Floats, i: int, head: Number) -> None:
+    write(points[HIGHEST], i, greater(head, read(points[HIGHEST], i)))
+    write(points[LOWEST], i, lesser(head, read(points[LOWEST], i)))
 
 
 @compiled
-def level_spikes(points: Floats, row: int, first: int, last: int) -> None:
+def level_spikes(points: Floats, new: int, first: int, last: int) -> None:
     """Shares out any peak of a characteristic that is only one point wide, keeping its sum.
 
     The two interleaved grids collapse their cavities independently, and their differences add up to false peaks. What
-    both agree on is two points wide, and is left as it is: so is every front. Only points with gas that have held a
-    cavity take part.
+    both agree on is two points wide, and is left as it is: so is every front. Only points that have held a cavity take
+    part.
     """
-    before, here = points[row, first:], points[row, first + 1 :]
-    after, beyond = points[row, first + 2 :], points[row, first + 3 :]
-    gas_here, gas_after, moved = points[GAS, first + 1 :], points[GAS, first + 2 :], points[SPARE, first + 1 :]
-    lowest, floor = points[LOWEST, first + 1 :], points[FLOOR, first + 1 :]
-    lowest_after, floor_after = points[LOWEST, first + 2 :], points[FLOOR, first + 2 :]
-    for i in range(last - first - 3):
-        have_boiled = greater(lowest[i] - floor[i], lowest_after[i] - floor_after[i]) < CAVITY_MARGIN
-        take_part = have_boiled & (lesser(gas_here[i], gas_after[i]) > 0.0)
-        rise = after[i] - here[i]
-        behind, ahead = before[i] - here[i], after[i] - beyond[i]
-        upward = lesser(rise, greater(greater(behind, ahead), 0.0))
-        downward = greater(rise, lesser(lesser(behind, ahead), 0.0))
-        moved[i] = 0.25 * (upward if rise > 0.0 else downward) * take_part
-    received = points[SPARE, first:]
-    for i in range(last - first - 2):
-        here[i] += moved[i] - received[i]
+    plus, minus = points[PLUS + new], points[MINUS + new]
+    margins = margins_at(points, first)
+    moved_plus = moved_minus = gain_plus = gain_minus = 0.0 * margins
+    for i in range(first, last + LANES, LANES):
+        next_margins = margins_at(points, i + LANES)
+        share = 0.25 * is_below(greater(margins, one_on(margins, next_margins)), CAVITY_MARGIN)
+        moving_plus, moving_minus = share * spike(plus, i), share * spike(minus, i)
+        # The points before are changed only now that these have been compared with them.
+        write(plus, i - LANES, read(plus, i - LANES) + gain_plus)
+        write(minus, i - LANES, read(minus, i - LANES) + gain_minus)
+        gain_plus = moving_plus - one_back(moved_plus, moving_plus)
+        gain_minus = moving_minus - one_back(moved_minus, moving_minus)
+        margins, moved_plus, moved_minus = next_margins, moving_plus, moving_minus
+
+
+@inlined
+def margins_at(points: Floats, i: int) -> Number:
+    return read(points[LOWEST], i) - read(points[FLOOR], i)
+
+
+@inlined
+def spike(row: Floats, i: int) -> Number:
+    """The rise to the next point, as far as the rise before or after it goes the other way."""
+    here, after = read(row, i), read(row, i + 1)
+    behind, ahead = read(row, i - 1) - here, after - read(row, i + 2)
+    upward, downward = greater(greater(behind, ahead), 0.0), lesser(lesser(behind, ahead), 0.0)
+    return greater(lesser(after - here, upward), downward)
 
 
 @compiled

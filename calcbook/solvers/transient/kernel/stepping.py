@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from calcbook.solvers.transient.kernel import branches, joints, nodes, pipes
+from calcbook.solvers.transient.kernel import branches, joints, nodes, orifices, pipes
 from calcbook.solvers.transient.kernel.compiling import entry_point, source_digest
-from calcbook.solvers.transient.kernel.groups import solve_group, solve_orifice
+from calcbook.solvers.transient.kernel.groups import solve_group
 from calcbook.solvers.transient.records import (
     CAVITY_MARGIN,
     FINE,
     MAIN,
-    MINUS,
     NEVER,
-    ORIFICE,
-    PLUS,
     STEADY,
     UNSTEADY,
     Arrays,
@@ -36,7 +33,7 @@ def _make_advance(digest: int) -> Any:
         The fine zone takes its steps first, and the main zone then catches up in one.
         """
         run, points, ends, tables = arrays.run[0], arrays.points, arrays.ends, arrays.tables
-        at, links = arrays.nodes, arrays.branches
+        at, links, cavities = arrays.nodes, arrays.branches, run.cavities
         substeps = len(settings[FINE]) // max(len(settings[MAIN]), 1)
         for main_row in range(len(settings[MAIN])):
             for i in range(len(arrays.joints)):
@@ -45,10 +42,10 @@ def _make_advance(digest: int) -> Any:
                 which, row = (FINE, main_row * substeps + turn) if turn < substeps else (MAIN, main_row)
                 zone, setting = arrays.zones[which], settings[which][row]
                 zone.step += 1
-                step, new, first, last = zone.time_step, zone.step % 2, zone.first_point, zone.last_point
+                step, new, first, last = zone.time_step, zone.step & 1, zone.first_point, zone.last_point
                 time = zone.step * step
 
-                if run.cavities:
+                if cavities:
                     boiling = pipes.sweep_with_cavities(points, new, first, last)
                 else:
                     boiling = pipes.sweep(points, new, first, last)
@@ -61,24 +58,26 @@ def _make_advance(digest: int) -> Any:
                 for i in range(len(own)):
                     nodes.gather(own[i], ends, points, new, setting[own[i].column])
                 for i in range(zone.first_grouped - zone.first_node):
-                    nodes.settle(own[i], run.cavities)
+                    nodes.settle(own[i], cavities)
 
                 for i in range(zone.first_branch, zone.last_branch):
                     branches.prepare(links[i], at[links[i].start], at[links[i].end], setting, time, step, tables)
-                balanced = True
-                for i in range(zone.first_group, zone.last_group):
-                    group = arrays.groups[i]
-                    one = links[group.first]
-                    is_lone = group.last == group.first + 1 and one.kind == ORIFICE and not one.slams
-                    if not is_lone or not solve_orifice(one, at[one.start], at[one.end], run.cavities):
-                        balanced &= solve_group(group, at, links, run.cavities, step, tables, arrays.matrix)
+                lone = links[zone.first_branch : zone.first_branch + zone.first_general - zone.first_group]
+                for i in range(len(lone)):
+                    orifices.try_last_flow(lone[i], at[lone[i].start], at[lone[i].end], cavities)
+                for i in range(len(lone)):
+                    orifices.find_flow(lone[i], at[lone[i].start], at[lone[i].end], cavities)
+                balanced, groups = True, arrays.groups[zone.first_group : zone.last_group]
+                for i in range(len(groups)):
+                    if i >= len(lone) or not orifices.confirm(lone[i], at[lone[i].start], at[lone[i].end], cavities):
+                        balanced &= solve_group(groups[i], at, links, cavities, step, tables, arrays.matrix)
                 run.unbalanced += not balanced
                 for i in range(zone.first_branch, zone.last_branch):
                     branches.finish(links[i], at[links[i].start].head - at[links[i].end].head, time, step, tables)
 
                 for i in range(len(own)):
                     nodes.scatter(own[i], ends, points, new, time)
-                    if run.vapour_time == NEVER and own[i].head < own[i].floor + CAVITY_MARGIN * run.cavities:
+                    if run.vapour_time == NEVER and own[i].head < own[i].floor + CAVITY_MARGIN * cavities:
                         run.vapour_time, run.vapour_node = time, zone.first_node + i
                 if boiling and run.vapour_time == NEVER:
                     run.vapour_time, run.vapour_point = time, pipes.nearest_to_vapour(points)
@@ -86,9 +85,8 @@ def _make_advance(digest: int) -> Any:
                     for i in range(len(arrays.joints)):
                         joints.collect(arrays.joints[i], points, new, substeps)
 
-                if run.cavities and run.vapour_time != NEVER and zone.step % _LEVELLING_INTERVAL == 0:
-                    for characteristic in (PLUS, MINUS):
-                        pipes.level_spikes(points, characteristic + new, first, last)
+                if run.has_gas and run.vapour_time != NEVER and zone.step % _LEVELLING_INTERVAL == 0:
+                    pipes.level_spikes(points, new, first, last)
 
                 if run.friction != STEADY:
                     for i in range(zone.first_pipe, zone.last_pipe):
@@ -97,7 +95,7 @@ def _make_advance(digest: int) -> Any:
                             pipes.unsteady_friction(points, new, arrays.pipes[i], arrays.memory_law[i], arrays.memory)
                 probed, sampled = probes[which], samples[which][row]
                 for i in range(len(probed)):
-                    sampled[i] = arrays.numbers[probed[i]]
+                    sampled[i] = arrays.numbers[probed[i].place] * probed[i].factor
         return digest
 
     return entry_point(advance)
