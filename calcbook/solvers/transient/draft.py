@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from calcbook.solvers.network.model import Network, SteadyState
@@ -66,10 +66,8 @@ Probe = tuple[DraftNode | DraftEnd | DraftBranch, str, float]  # where, which fi
 
 
 class Draft:
-    def __init__(
-        self, case: Transient, network: Network, steady: SteadyState, grid: Grid, ways: Mapping[str, int]
-    ) -> None:
-        self.case, self.network, self.steady, self.grid, self.ways = case, network, steady, grid, ways
+    def __init__(self, case: Transient, network: Network, steady: SteadyState, grid: Grid) -> None:
+        self.case, self.network, self.steady, self.grid = case, network, steady, grid
         self.gravity = network.options.gravity
         self.datum = DraftNode(None, 0.0, 0.0, fixed=True)
         self.named = {

@@ -83,8 +83,8 @@ def _add_valve(draft: Draft, valve: Valve) -> DraftBranch:
     regulates = valve.type in ("reducing", "sustaining", "flow-control") and valve.status == "active"
     if regulates and valve.type != "flow-control":
         fields["least"] = 0.0
-    if valve.id in draft.ways:
-        fields |= one_way_bounds(draft.ways[valve.id])
+    if valve.id in draft.steady.one_way:
+        fields |= one_way_bounds(draft.steady.one_way[valve.id])
         branch.hold_still(0.0)
         return branch
     if regulates and draft.case.regulating and not schedule and _let_regulate(draft, valve, branch):

@@ -49,6 +49,12 @@ class March:
         self._records = True
         self._advance: Callable[..., Any] | None = None
         self._progress: Callable[[float], None] | None = None
+        self._noted = [
+            (zone, column, key)
+            for zone, keys in enumerate(self._keys)
+            for column, key in enumerate(keys)
+            if key in settling.growth.histories
+        ]
         self._note(tuple(first[None, :] for first in initial))
         settling.look(0.0)
 
@@ -80,7 +86,7 @@ class March:
     def look_ahead(self, ending: Ending) -> Ending:
         """Goes on, unrecorded, to see whether the run had passed its extremes after all."""
         settling = self._settling
-        at_end, busy = settling.extremes(), settling.busy
+        at_end, busy = settling.growth.snapshot(), settling.busy
         if self._cap < settling.earliest_end:
             return ending
         self._records = False
@@ -89,7 +95,7 @@ class March:
         except TransientError:
             return ending
         grown = settling.grown_since(at_end)
-        unsettled = tuple(dict.fromkeys([*busy, *grown])) if grown else tuple(settling.busy)
+        unsettled = tuple(dict.fromkeys([*busy, *grown])) if grown else settling.busy
         needed = settling.last_growth if grown and not settling.unsettled else None
         return Ending(ending.duration, not unsettled, ending.cap, needed, unsettled, settling.draining)
 
@@ -138,10 +144,8 @@ class March:
         return settings
 
     def _note(self, samples: tuple[Floats, ...]) -> None:
-        wanted = set(self._settling.histories)
-        for keys, block in zip(self._keys, samples, strict=True):
-            if wanted and keys:
-                self._settling.note({key: block[:, i] for i, key in enumerate(keys) if key in wanted})
+        for zone, column, key in self._noted:
+            self._settling.growth.note(key, samples[zone][:, column])
 
     def _report_progress(self) -> None:
         if self._progress:
@@ -151,7 +155,7 @@ class March:
 
     def _insist_on_bounds(self, samples: tuple[Floats, ...]) -> None:
         nodes = self._arrays.nodes
-        if not all(np.isfinite(numbers).all() for numbers in (nodes["head"], *(block[-1:] for block in samples))):
+        if not math.isfinite(nodes["head"].sum() + sum(block[-1].sum() for block in samples if block.size)):
             raise TransientError(
                 Message("The calculation broke down before {time} s.", time=self.time),
                 Message("Check the sizes and units of the devices, and try a shorter time step."),

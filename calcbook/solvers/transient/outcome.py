@@ -28,24 +28,27 @@ def extremes(draft: Draft, arrays: Arrays) -> dict[DraftNode, Extremes]:
     return found
 
 
-def envelopes(piping: Piping, arrays: Arrays, at_nodes: Mapping[DraftNode, Extremes]) -> dict[str, Envelope]:
+def envelopes(
+    draft: Draft, piping: Piping, arrays: Arrays, at_nodes: Mapping[DraftNode, Extremes]
+) -> dict[str, Envelope]:
     points = arrays.points
-    opened = points[records.LOWEST] < points[records.FLOOR] + CAVITY_MARGIN
-    along = np.array(
-        [piping.initial, points[records.HIGHEST], points[records.LOWEST], points[records.LARGEST_CAVITY] * opened]
-    )
+    shortfalls = points[[records.LEAST_SHORTFALL, records.GREATEST_SHORTFALL]]
+    both = np.sqrt(shortfalls**2 + 4 * points[records.GAS]) if draft.case.cavities else -shortfalls
+    margins = (both - shortfalls) / 2
+    largest = (both[1] + shortfalls[1]) / 2 * (margins[1] < CAVITY_MARGIN)
+    along = np.vstack([piping.profile, points[records.FLOOR] + margins, largest])
+    along[3], along[4] = np.maximum(along[3], along[2]), np.minimum(along[4], along[2])  # but for rounding, they are
     found, steps = {}, arrays.zones["time_step"].tolist()
     for laid in piping.laid:
-        pipe, span = laid.friction.pipe, laid.span
+        pipe = laid.friction.pipe
         if laid.reaches:
-            distances, elevations, rows = pipe.length * piping.shares[span], piping.elevations[span], along[:, span]
-            rows[3] *= 4 * steps[laid.fine] / laid.impedance
+            rows = along[:, laid.span]
+            rows[5] *= 4 * steps[laid.fine] / laid.impedance
         else:
-            distances, elevations = np.array([(0.0, pipe.length), (laid.start.elevation, laid.end.elevation)])
-            rows = np.empty((4, 2))
+            rows = np.array([(0.0, pipe.length), (laid.start.elevation, laid.end.elevation), *[(0.0, 0.0)] * 4])
         for column, end in ((0, at_nodes[laid.start]), (-1, at_nodes[laid.end])):
-            rows[:, column] = end.initial, end.highest, end.lowest, end.cavity
-        found[pipe.id] = Envelope(distances, elevations, rows[0], rows[1], rows[2], rows[3])
+            rows[2:, column] = end.initial, end.highest, end.lowest, end.cavity
+        found[pipe.id] = Envelope(*rows)
     return found
 
 

@@ -49,7 +49,7 @@ def pack(draft: Draft, piping: Piping) -> Arrays:
     _fill_nodes(draft, nodes, node_records)
     for place, end in enumerate(ends):
         end.place = place
-    _fill_all(end_records, [end.fields for end in ends])
+    _fill_all(end_records, [{**end.fields, "node": node.place} for node in nodes for end in node.ends])
     for place, branch in enumerate(branches):
         branch.place = place
     _fill_all(branch_records, [{**each.fields, "start": each.start.place, "end": each.end.place} for each in branches])
@@ -115,6 +115,7 @@ def _zones(draft: Draft, piping: Piping, nodes: list[DraftNode], groups: list[_G
         counts = {
             "node": sum(node.fine == fine for node in nodes),
             "branch": sum(len(group.branches) for group in own_groups),
+            "end": sum(len(node.ends) for node in nodes if node.fine == fine),
             "group": len(own_groups),
             "pipe": len(pipes) if len(piping.pipes) else 0,
         }
@@ -174,8 +175,6 @@ def _fill_nodes(draft: Draft, nodes: list[DraftNode], table: Records) -> None:
     table["compliance"] = np.where(fixed, 0.0, 1 / (admittances + table["storage"]))
     table["head"] = table["highest"] = table["lowest"] = heads
     table["column"], table["demand"] = each("column"), each("demand")
-    table["last_end"] = np.cumsum([len(node.ends) for node in nodes])
-    table["first_end"][1:] = table["last_end"][:-1]
 
     settings = np.array([schedule.initial for schedule in draft.schedules])[table["column"]]
     for branch in draft.branches:

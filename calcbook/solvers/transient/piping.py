@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,9 +46,7 @@ class LaidPipe:
 class Piping:
     laid: list[LaidPipe]
     points: Floats
-    shares: Floats  # of the way along its pipe, at each point
-    elevations: Floats
-    initial: Floats  # heads
+    profile: Floats  # by point: its distance along its pipe, its elevation, and its steady head
     joints: Records
     pipes: Records  # zone by zone
     resistances: Floats
@@ -81,22 +78,20 @@ def add_pipes(draft: Draft, frictions: list[PipeFriction], grid: Grid) -> Piping
     gridded = sorted((pipe for pipe in laid if pipe.reaches), key=lambda pipe: pipe.span.start)
     spare = _past(firsts[FINE])
     points = _empty_points(spare + (2 * len(gridded) if grid.fine_nodes else 0))
-    shares, elevations = _fill_points(draft, gridded, points)
+    profile = _fill_points(draft, gridded, points)
     tabulated = gridded if draft.case.friction != "steady" else []
     joints = _joints(gridded, points, spare)
     return Piping(
         laid,
         points,
-        shares,
-        elevations,
-        points[records.HIGHEST].copy(),
+        profile,
         joints,
         *_friction_arrays(draft, tabulated, points.shape[1]),
     )
 
 
 def _past(last: int) -> int:
-    return (math.ceil(last / LANES) + 2) * LANES
+    return (math.ceil(last / LANES) + 3) * LANES
 
 
 def _empty_points(count: int) -> Floats:
@@ -105,7 +100,7 @@ def _empty_points(count: int) -> Floats:
     memory = np.zeros(records.POINT_ROWS * width + 8)
     first = -memory.ctypes.data // 8 % 8
     points = memory[first : first + records.POINT_ROWS * width].reshape(records.POINT_ROWS, width)
-    points[records.FLOOR] = NO_FLOOR
+    points[records.FLOOR] = points[records.GREATEST_SHORTFALL] = NO_FLOOR
     return points
 
 
@@ -114,7 +109,7 @@ def _lay_rigid(draft: Draft, friction: PipeFriction, wave_speed: float) -> LaidP
     start, end = draft.named[pipe.start], draft.named[pipe.end]
     branch = draft.of_link[pipe.id] = draft.branch(ORIFICE, start, end, flow, resistance=resistance)
     branch.fields["inertia"] = pipe.length / (draft.gravity * pipe.area * draft.time_step(branch.fine))
-    if way := draft.ways.get(pipe.id, int(pipe.check_valve)):
+    if way := draft.steady.one_way.get(pipe.id, int(pipe.check_valve)):
         branch.fields |= one_way_bounds(way)
     branch.hold_still(resistance * flow * abs(flow))
     for node in (start, end):
@@ -153,7 +148,7 @@ def _ends(draft: Draft, friction: PipeFriction, fine: bool) -> tuple[DraftNode, 
     """A check valve stands at the start of its pipe, and a tank's stop at the tank, with a node of its own between."""
     pipe = friction.pipe
     start, end = draft.named[pipe.start], draft.named[pipe.end]
-    way = draft.ways.get(pipe.id, 0)
+    way = draft.steady.one_way.get(pipe.id, 0)
     if way and end.fixed and not start.fixed:
         inner = DraftNode(pipe.id, end.elevation, start.head, fine=fine)
         stop, end = draft.branch(ORIFICE, inner, end), inner
@@ -186,34 +181,43 @@ def _joints(gridded: list[LaidPipe], points: Floats, spare: int) -> Records:
     return np.array(joints, records.JOINT)
 
 
-def _fill_points(draft: Draft, pipes: list[LaidPipe], points: Floats) -> tuple[Floats, Floats]:
-    """With the steady state. Gives each point's share of the way along its pipe, and its elevation."""
-    fluid, counts = draft.case.fluid, [pipe.reaches + 1 for pipe in pipes]
+def _fill_points(draft: Draft, pipes: list[LaidPipe], points: Floats) -> Floats:
+    """With the steady state. Gives each point's distance along its pipe, its elevation and its head."""
+    case, counts = draft.case, np.array([pipe.reaches + 1 for pipe in pipes], dtype=int)
 
-    def each(value: Callable[[LaidPipe], float]) -> Floats:
-        return np.repeat(np.array([value(pipe) for pipe in pipes], dtype=float), counts)
+    def of_pipe(laid: LaidPipe) -> tuple[float, ...]:
+        pipe, reaches = laid.friction.pipe, laid.reaches
+        volume = case.fluid.gas_fraction * pipe.area * pipe.length / reaches * case.cavities
+        gas = volume * case.fluid.atmospheric_head * laid.impedance / (4 * draft.time_step(laid.fine))
+        wave, levels = laid.impedance * laid.friction.flow, (laid.start.elevation, laid.end.elevation)
+        return (
+            laid.span.start,
+            reaches,
+            pipe.length,
+            *levels,
+            laid.start.head,
+            wave,
+            laid.reach_loss,
+            laid.resistance,
+            gas,
+        )
 
-    def gas(laid: LaidPipe) -> float:
-        volume = fluid.gas_fraction * laid.friction.pipe.area * laid.friction.pipe.length / laid.reaches
-        return volume * fluid.atmospheric_head * laid.impedance / (4 * draft.time_step(laid.fine))
-
-    reach = np.arange(sum(counts)) - np.repeat(np.cumsum(counts) - counts, counts)
-    at, reaches = (each(lambda pipe: pipe.span.start) + reach).astype(int), each(lambda pipe: pipe.reaches)
-    loss, wave = each(lambda pipe: pipe.reach_loss), each(lambda pipe: pipe.impedance * pipe.friction.flow)
-    heads = each(lambda pipe: pipe.start.head) - loss * reach
-    points[PLUS, at], points[MINUS, at] = heads + wave - loss, heads - wave + loss
-    points[records.RESISTANCE, at] = each(lambda pipe: pipe.resistance)
-    points[records.HIGHEST, at] = points[records.LOWEST, at] = heads
-
-    shares, elevations = np.zeros((2, points.shape[1]))
-    first, last = each(lambda pipe: pipe.start.elevation), each(lambda pipe: pipe.end.elevation)
-    shares[at] = reach / reaches
-    elevations[at] = np.where(first == last, first, first * ((reaches - reach) / reaches) + last * shares[at])
+    columns = np.repeat(np.array([of_pipe(pipe) for pipe in pipes]).reshape(-1, 10).T, counts, axis=1)
+    first, reaches, length, start_level, end_level, start_head, wave, loss, resistance, gas = columns
+    reach = np.arange(len(first)) - np.repeat(counts.cumsum() - counts, counts)
+    at, share, heads = first.astype(int) + reach, reach / reaches, start_head - loss * reach
+    sloping = start_level * ((reaches - reach) / reaches) + end_level * share
+    elevations = np.where(start_level == end_level, start_level, sloping)
     inner = (reach > 0) & (reach < reaches)
-    floors, gases = vapour_floor(fluid, elevations[at], heads)[inner], each(gas)[inner]
-    points[records.FLOOR, at[inner]], points[records.GAS, at[inner]] = floors, gases
-    points[records.CAVITY : records.CAVITY + 2, at[inner]] = gases / (heads[inner] - floors)
-    return shares, elevations
+    floors, gas = np.where(inner, vapour_floor(case.fluid, elevations, heads), NO_FLOOR), gas * inner
+    sizes = gas / (heads - floors)
+    points[PLUS][at], points[MINUS][at] = heads + wave - loss, heads - wave + loss
+    points[records.RESISTANCE][at], points[records.FLOOR][at], points[records.GAS][at] = resistance, floors, gas
+    points[records.CAVITY][at] = points[records.CAVITY + 1][at] = sizes
+    points[records.LEAST_SHORTFALL][at] = points[records.GREATEST_SHORTFALL][at] = sizes - (heads - floors)
+    profile = np.zeros((3, points.shape[1]))
+    profile[0][at], profile[1][at], profile[2][at] = length * share, elevations, heads
+    return profile
 
 
 def _friction_arrays(draft: Draft, laid: list[LaidPipe], count: int) -> tuple[Records, Floats, Floats, Floats]:

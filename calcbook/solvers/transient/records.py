@@ -28,9 +28,11 @@ CAVITY_MARGIN = 0.1
 
 # Rows of Arrays.points. The two characteristics and the cavity have a row each for even and for odd steps.
 PLUS, MINUS, CAVITY = 0, 2, 4
-RESISTANCE, FLOOR, GAS, HIGHEST, LOWEST, LARGEST_CAVITY = range(6, 12)
-POINT_ROWS = 12
-LANES = 16  # points that are worked on at once
+# The envelope is kept as a point's least and greatest shortfall: the size of its cavity, less its head above the floor.
+# That gives its highest head, its lowest head and its largest cavity, in two rows.
+RESISTANCE, FLOOR, GAS, LEAST_SHORTFALL, GREATEST_SHORTFALL = range(6, 11)
+POINT_ROWS = 11
+LANES = 8  # points that are worked on at once
 
 
 def _record(floats: str, integers: str = "", places: str = "", **parts: np.dtype) -> np.dtype:
@@ -45,28 +47,27 @@ ZONE = _record(
     "time_step",
     "step",
     "first_point last_point first_node first_grouped last_node first_branch last_branch first_group first_general "
-    "last_group first_pipe last_pipe",
+    "last_group first_end last_end first_pipe last_pipe",
 )
 MAIN, FINE = range(2)
 # Where a pipe of the main zone ends at a node of the fine one. The node sees the spare point `stand_in` as its end.
 JOINT = _record("arriving ahead slope leaving", "point downstream has_slope stand_in")
 # A node's head is free_head + compliance · inflow, unless it has a cavity. Cavities are held as heads: see `cavity`.
 NODE = _record(
-    "head free_head compliance impedance inflow storage level outflow demand floor gas margin cavity "
+    "head supply free_head compliance impedance inflow storage level outflow demand floor gas margin cavity "
     "cavity_last cavity_before highest time_of_highest lowest time_of_lowest largest_cavity",
-    places="column first_end last_end",
+    places="column",
 )
 # `offset` takes up what the steady solver left unbalanced. `flow` is into the node. `row` is PLUS or MINUS, the
 # characteristic that arrives, and it comes from the point `inner`.
-END = _record("admittance resistance offset arriving flow", places="point inner row")
+END = _record("admittance resistance offset arriving flow", places="node point inner row")
 PIPE = _record("knots_per_root", "first last")
 PROBE = _record("factor", places="place")  # in Arrays.numbers
 GROUP = _record("", places="first_node last_node first last band")
 BRANCH = _record(
-    "flow old_flow low high least most setting offset resistance loss_factor inertia residual slope change nudge "
-    "passed expected_drop",
-    "held",
-    "kind start end column slams holds waiting",
+    "flow old_flow low high offset loss_factor inertia expected_drop passed least most setting resistance residual "
+    "slope change nudge",
+    places="kind start end column slams holds waiting held unchanging",
     regulator=_record("head"),
     check=_record("reverse_limit closing_time closing_since resistance loss_factor", "characteristic"),
     pump=_record("runout steepness headless_flow", "curve"),

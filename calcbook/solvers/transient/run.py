@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 
 from calcbook.messages import Message
@@ -48,8 +48,7 @@ def unstepped(case: Transient) -> TransientResult:
 class _Prepared:
     def __init__(self, case: Transient) -> None:
         network, steady = starting_state(case)
-        ways = getattr(steady, "one_way", {})
-        frictions = _open_pipes(network, steady, ways)
+        frictions = _open_pipes(network, steady)
         self.rated = {
             drive.pump: machinery.rated_point(drive, network, steady)
             for drive in case.drives
@@ -57,7 +56,7 @@ class _Prepared:
         }
         self.grid = grid = make_grid(case, network, frictions, self.rated)
 
-        self.draft = draft = Draft(case, network, steady, grid, ways)
+        self.draft = draft = Draft(case, network, steady, grid)
         fittings.add_fixed_heads(draft)
         self.piping = add_pipes(draft, frictions, grid)
         fittings.add_valves(draft)
@@ -72,7 +71,7 @@ class _Prepared:
         for name in case.watched_nodes if case.cavities else ():
             node = draft.named[name]
             draft.probes["node", name, "cavity"] = (node, "cavity", outcome.cavity_unit(draft, arrays, node))
-        self.settling = Settling(draft, self.piping, arrays, grid.wave_period, last_event(case, self.rated))
+        self.settling = Settling(draft, self.piping, arrays, last_event(case, self.rated))
         self.march = March(draft, arrays, grid, self.settling)
 
     def result(self, ending: Ending) -> TransientResult:
@@ -82,7 +81,7 @@ class _Prepared:
             grid=replace(self.grid, steps=self.march.steps or self.grid.steps),
             steady=draft.steady,
             nodes={name: extremes[node] for name, node in draft.named.items()},
-            envelopes=outcome.envelopes(piping, arrays, extremes),
+            envelopes=outcome.envelopes(draft, piping, arrays, extremes),
             histories=self.march.histories(),
             vapour=outcome.first_vapour(draft, piping, arrays),
             off_chart=outcome.turbine_times(draft, arrays, "off_chart"),
@@ -92,7 +91,7 @@ class _Prepared:
             seconds=self.march.seconds,
             ending=ending,
             left_out=tuple(pipe.id for pipe in draft.network.pipes if pipe.id not in self.grid.pipes),
-            one_way=tuple(draft.ways),
+            one_way=tuple(draft.steady.one_way),
         )
 
 
@@ -100,11 +99,11 @@ def _runs(case: Transient, steady: SteadyState, pump: str) -> bool:
     return pump in case.pump_speeds or not machinery.is_idle(steady, pump)
 
 
-def _open_pipes(network: Network, steady: SteadyState, ways: Mapping[str, int]) -> list[PipeFriction]:
+def _open_pipes(network: Network, steady: SteadyState) -> list[PipeFriction]:
     found = []
     for pipe in network.pipes:
         closed = steady.statuses[pipe.id] == "closed"
-        if not closed or pipe.id in ways or (pipe.check_valve and not pipe.closed):
+        if not closed or pipe.id not in steady.held_shut:
             loss = 0.0 if closed else steady.heads[pipe.start] - steady.heads[pipe.end]
             found.append(PipeFriction(pipe, network.options, steady.flows[pipe.id], loss))
     if not found:

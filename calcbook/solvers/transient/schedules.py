@@ -44,8 +44,9 @@ class Schedule:
     oscillation: Oscillation | None = None
 
     def at(self, times: Floats) -> Floats:
-        if len(self.points) == 1 and not self.oscillation and not self.characteristic:
-            return np.full(len(times), float(self.points[0][1]))
+        is_over = len(self.points) == 1 or times.min(initial=math.inf) > self.points[-1][0] + _SAME_INSTANT
+        if is_over and not self.oscillation and not self.characteristic:
+            return np.full(len(times), float(self.points[-1][1]))
         knots, values = np.array(self.points, dtype=float).T
         after = np.searchsorted(knots, times - _SAME_INSTANT)
         before, after = np.maximum(after - 1, 0), np.minimum(after, len(knots) - 1)

@@ -97,12 +97,12 @@ def test_a_cavity_holds_the_water_that_has_left():
 
 
 def test_levelling_keeps_fronts_and_volume_and_spares_points_that_have_not_boiled():
-    level, first = numba.njit(level_spikes), records.LANES + 13  # the values straddle two sets of lanes
+    level, first = numba.njit(level_spikes), records.LANES + 5  # the values straddle two sets of lanes
 
     def levelled(values, lowest):
-        points, pipe = np.zeros((records.POINT_ROWS, 7 * records.LANES)), slice(first, first + len(values))
-        points[records.FLOOR] = records.NO_FLOOR
-        points[records.FLOOR, pipe][1:-1], points[records.PLUS, pipe], points[records.LOWEST] = 0, values, lowest
+        points, pipe = np.zeros((records.POINT_ROWS, 9 * records.LANES)), slice(first, first + len(values))
+        points[records.GREATEST_SHORTFALL] = records.NO_FLOOR
+        points[records.GREATEST_SHORTFALL, pipe][1:-1], points[records.PLUS, pipe] = -lowest, values
         level(points, 0, records.LANES, pipe.stop)
         return points[records.PLUS, pipe].tolist()
 

@@ -8,6 +8,7 @@ from calcbook.solvers.transient.kernel import machines, protection
 from calcbook.solvers.transient.kernel.compiling import compiled, inlined
 from calcbook.solvers.transient.records import (
     AIR_VALVE,
+    ALWAYS_ONE,
     HOLDS_END,
     ORIFICE,
     PUMP,
@@ -27,6 +28,9 @@ from calcbook.solvers.transient.schedules import Floats
 def prepare(
     branch: Record, start: Record, end: Record, settings: Floats, time: float, time_step: float, tables: Floats
 ) -> None:
+    if branch.unchanging:
+        branch.old_flow = branch.flow
+        return
     kind = branch.kind
     branch.old_flow, branch.setting = branch.flow, settings[branch.column]
     low, high = branch.least, branch.most
@@ -62,6 +66,7 @@ def prepare(
         branch.waiting = 0
     branch.low, branch.high = low, high
     branch.flow = min(max(branch.flow, low), high)
+    branch.unchanging = kind == ORIFICE and branch.column == ALWAYS_ONE and not (branch.slams or branch.holds)
 
 
 @compiled

@@ -1,7 +1,7 @@
 """A number type that holds several neighbouring grid points, so that one formula works on all of them at once.
 
-The compiler can vectorise a plain loop itself. But it then takes one register at a time, and the processor spends half
-its time waiting for a square root. The arithmetic is that of single numbers, to the last digit, on every processor.
+The compiler can vectorise a plain loop itself, but not one that hands results from turn to turn, as the sweeps must to
+keep the processor from waiting for a square root. The arithmetic is that of single numbers, to the last digit.
 """
 
 from __future__ import annotations
@@ -126,9 +126,10 @@ def write(_context: Any, row: Any, _first: Any, _values: Any) -> Any:
 
 
 @intrinsic
-def any_below(_context: Any, _values: Any, _limit: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        below = builder.fcmp_ordered("<", values[0], _spread(builder, values[1]))
-        return builder.icmp_unsigned("!=", builder.bitcast(below, ir.IntType(LANES)), ir.IntType(LANES)(0))
+def any_below(_context: Any, first: Any, second: Any) -> Any:
+    def emit(builder: Any, values: Any, limits: Any) -> Any:
+        below = builder.bitcast(builder.fcmp_ordered("<", values, limits), ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", below, ir.IntType(LANES)(0))
 
-    return types.boolean(_lanes, types.float64), generate
+    signature, generate = _typed(emit, first, second)
+    return types.boolean(*signature.args), generate

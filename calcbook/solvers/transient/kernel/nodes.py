@@ -9,14 +9,19 @@ from calcbook.solvers.transient.schedules import Floats
 
 
 @inlined
-def gather(node: Record, ends: Records, points: Floats, new: int, setting: float) -> None:
-    """Finds the head that the node would take from its pipes alone."""
-    supply = node.storage * node.head - node.outflow - node.demand * setting
-    for i in range(node.first_end, node.last_end):
+def gather(nodes: Records, first: int, last: int, ends: Records, points: Floats, new: int, settings: Floats) -> None:
+    """Finds the head that each node would take from its pipes alone."""
+    own = nodes[first:last]
+    for i in range(len(own)):
+        node = own[i]
+        node.supply = node.storage * node.head - node.outflow - node.demand * settings[node.column]
+    for i in range(len(ends)):
         end = ends[i]
         end.arriving = points[end.row + 1 - new, end.inner]
-        supply += end.admittance * (end.arriving - end.offset)
-    node.free_head = supply * node.compliance if node.compliance > 0.0 else node.level + setting
+        nodes[end.node].supply += end.admittance * (end.arriving - end.offset)
+    for i in range(len(own)):
+        node = own[i]
+        node.free_head = node.supply * node.compliance if node.compliance > 0.0 else node.level + settings[node.column]
 
 
 @inlined
@@ -24,7 +29,8 @@ def settle(node: Record, cavities: int) -> None:
     """Finds the head for the branches' trial inflow."""
     head = node.free_head + node.compliance * node.inflow
     if cavities and node.floor > NO_FLOOR:
-        node.margin, node.cavity = cavity(head, node.floor, node.gas, node.cavity_before)
+        shortfall, both = cavity(head, node.floor, node.gas, node.cavity_before)
+        node.margin, node.cavity = 0.5 * (both - shortfall), 0.5 * (both + shortfall)
         head = node.floor + node.margin
     node.head = head
 
@@ -38,16 +44,18 @@ def find_impedance(node: Record, cavities: int) -> None:
 
 
 @inlined
-def scatter(node: Record, ends: Records, points: Floats, new: int, time: float) -> None:
-    """Sends the characteristics back into the pipes, and notes the extremes."""
-    for i in range(node.first_end, node.last_end):
-        end = ends[i]
-        head = node.head + end.offset
-        wave = end.arriving - head
-        end.flow = wave * end.admittance
-        leaving = head - wave + reach_loss(wave, end.resistance)
-        points[end.row + new, end.point] = end.arriving
-        points[(end.row ^ PLUS ^ MINUS) + new, end.point] = leaving
+def scatter(end: Record, node: Record, points: Floats, new: int) -> None:
+    """Sends the characteristic back into the pipe."""
+    head, arriving, row, point = node.head + end.offset, end.arriving, end.row, end.point
+    wave = arriving - head
+    end.flow = wave * end.admittance
+    points[(row ^ PLUS ^ MINUS) + new, point] = head - wave + reach_loss(wave, end.resistance)
+    points[row + new, point] = arriving
+
+
+@inlined
+def finish(node: Record, time: float) -> None:
+    """Moves the cavity on a step, and notes the extremes."""
     node.cavity_before, node.cavity_last = node.cavity_last, node.cavity
     node.largest_cavity = max(node.largest_cavity, node.cavity)
     # A peak that merely repeats an earlier one, up to rounding, keeps the earlier time.

@@ -29,10 +29,9 @@ from calcbook.solvers.transient.records import (
     FLOOR,
     FRICTION_KNOTS,
     GAS,
-    HIGHEST,
+    GREATEST_SHORTFALL,
     LANES,
-    LARGEST_CAVITY,
-    LOWEST,
+    LEAST_SHORTFALL,
     MEMORY_TERMS,
     MINUS,
     PLUS,
@@ -52,14 +51,13 @@ def reach_loss(wave: Number, resistance: Number) -> Number:
 
 @inlined
 def cavity(liquid_head: Number, floor: Number, gas: Number, before: Number) -> tuple[Number, Number]:
-    """Head above the vapour level, and size, of a discrete gas cavity; with no gas it is a vapour cavity.
+    """A discrete gas cavity: its size less its head above the vapour level, and the two together.
 
-    Their product is `gas`. The size is counted as the head that would drive the volume out in two steps, for
-    the grid is two interleaved ones and `before` is two steps old.
+    Their product is `gas`; with no gas it is a vapour cavity. The size is counted as the head that would drive the
+    volume out in two steps, for the grid is two interleaved ones and `before` is two steps old.
     """
     shortfall = before + floor - liquid_head
-    both = root(shortfall * shortfall + scaled(4.0, gas))
-    return scaled(0.5, both - shortfall), scaled(0.5, both + shortfall)
+    return shortfall, root(shortfall * shortfall + scaled(4.0, gas))
 
 
 @compiled
@@ -68,44 +66,45 @@ def sweep(points: Floats, new: int, first: int, last: int) -> bool:
     boiling = False
     for i in range(first, last, LANES):
         behind, ahead = read(points[PLUS + 1 - new], i - 1), read(points[MINUS + 1 - new], i + 1)
-        head = 0.5 * (behind + ahead)
+        shortfall = read(points[FLOOR], i) - scaled(0.5, behind + ahead)
         loss = reach_loss(0.5 * (behind - ahead), read(points[RESISTANCE], i))
         write(points[PLUS + new], i, behind - loss)
         write(points[MINUS + new], i, ahead + loss)
-        widen_envelope(points, i, head)
-        boiling |= any_below(head - read(points[FLOOR], i), 0.0)
+        widen_envelope(points, i, shortfall)
+        boiling |= any_below(0.0, shortfall)
     return boiling
 
 
 @compiled
 def sweep_with_cavities(points: Floats, new: int, first: int, last: int) -> bool:
-    """Each turn starts the square roots of the next, which are then ready when it comes."""
+    """Each square root is begun two turns early, so that it is ready when its turn comes."""
     boiling = False
-    coming = cavities_at(points, new, first)
+    coming, later = arriving_at(points, new, first), arriving_at(points, new, first + LANES)
     for i in range(first, last, LANES):
-        (margin, size), coming = coming, cavities_at(points, new, i + LANES)
-        head, resistance = read(points[FLOOR], i) + margin, read(points[RESISTANCE], i)
-        inflow, outflow = read(points[PLUS + 1 - new], i - 1) - head, head - read(points[MINUS + 1 - new], i + 1)
+        behind, ahead, floor, shortfall, both = coming
+        coming, later = later, arriving_at(points, new, i + 2 * LANES)
+        head, resistance = floor + scaled(0.5, both - shortfall), read(points[RESISTANCE], i)
+        inflow, outflow = behind - head, head - ahead
         write(points[PLUS + new], i, head + outflow - reach_loss(outflow, resistance))
         write(points[MINUS + new], i, head - inflow + reach_loss(inflow, resistance))
-        write(points[CAVITY + new], i, size)
-        widen_envelope(points, i, head)
-        if any_below(margin, CAVITY_MARGIN):
-            boiling = True
-            write(points[LARGEST_CAVITY], i, greater(size, read(points[LARGEST_CAVITY], i)))
+        write(points[CAVITY + new], i, 0.5 * (both + shortfall))
+        widen_envelope(points, i, shortfall)
+        boiling |= any_below(both - shortfall, 2 * CAVITY_MARGIN)
     return boiling
 
 
 @inlined
-def cavities_at(points: Floats, new: int, i: int) -> tuple[Number, Number]:
-    liquid_head = scaled(0.5, read(points[PLUS + 1 - new], i - 1) + read(points[MINUS + 1 - new], i + 1))
-    return cavity(liquid_head, read(points[FLOOR], i), read(points[GAS], i), read(points[CAVITY + new], i))
+def arriving_at(points: Floats, new: int, i: int) -> tuple[Number, ...]:
+    behind, ahead = read(points[PLUS + 1 - new], i - 1), read(points[MINUS + 1 - new], i + 1)
+    floor, before = read(points[FLOOR], i), read(points[CAVITY + new], i)
+    shortfall, both = cavity(scaled(0.5, behind + ahead), floor, read(points[GAS], i), before)
+    return behind, ahead, floor, shortfall, both
 
 
 @inlined
-def widen_envelope(points: Floats, i: int, head: Number) -> None:
-    write(points[HIGHEST], i, greater(head, read(points[HIGHEST], i)))
-    write(points[LOWEST], i, lesser(head, read(points[LOWEST], i)))
+def widen_envelope(points: Floats, i: int, shortfall: Number) -> None:
+    write(points[GREATEST_SHORTFALL], i, greater(shortfall, read(points[GREATEST_SHORTFALL], i)))
+    write(points[LEAST_SHORTFALL], i, lesser(shortfall, read(points[LEAST_SHORTFALL], i)))
 
 
 @compiled
@@ -133,7 +132,8 @@ def level_spikes(points: Floats, new: int, first: int, last: int) -> None:
 
 @inlined
 def margins_at(points: Floats, i: int) -> Number:
-    return read(points[LOWEST], i) - read(points[FLOOR], i)
+    """Below CAVITY_MARGIN just where the head has come that close to the floor."""
+    return (1 / CAVITY_MARGIN) * read(points[GAS], i) - read(points[GREATEST_SHORTFALL], i)
 
 
 @inlined
@@ -147,10 +147,11 @@ def spike(row: Floats, i: int) -> Number:
 
 @compiled
 def nearest_to_vapour(points: Floats) -> int:
-    found = 0
+    found, least = 0, math.inf
     for i in range(points.shape[1]):
-        if points[LOWEST, i] - points[FLOOR, i] < points[LOWEST, found] - points[FLOOR, found]:
-            found = i
+        margin = points[GAS, i] / CAVITY_MARGIN - points[GREATEST_SHORTFALL, i]
+        if margin < least:
+            found, least = i, margin
     return found
 
 

@@ -32,7 +32,7 @@ def _make_advance(digest: int) -> Any:
 
         The fine zone takes its steps first, and the main zone then catches up in one.
         """
-        run, points, ends, tables = arrays.run[0], arrays.points, arrays.ends, arrays.tables
+        run, points, tables = arrays.run[0], arrays.points, arrays.tables
         at, links, cavities = arrays.nodes, arrays.branches, run.cavities
         substeps = len(settings[FINE]) // max(len(settings[MAIN]), 1)
         for main_row in range(len(settings[MAIN])):
@@ -54,9 +54,8 @@ def _make_advance(digest: int) -> Any:
                         joints.deliver(arrays.joints[i], points, new, (turn + 0.5) / substeps)
                     else:
                         joints.send_back(arrays.joints[i], points, new)
-                own = at[zone.first_node : zone.last_node]
-                for i in range(len(own)):
-                    nodes.gather(own[i], ends, points, new, setting[own[i].column])
+                own, ends = at[zone.first_node : zone.last_node], arrays.ends[zone.first_end : zone.last_end]
+                nodes.gather(at, zone.first_node, zone.last_node, ends, points, new, setting)
                 for i in range(zone.first_grouped - zone.first_node):
                     nodes.settle(own[i], cavities)
 
@@ -75,9 +74,11 @@ def _make_advance(digest: int) -> Any:
                 for i in range(zone.first_branch, zone.last_branch):
                     branches.finish(links[i], at[links[i].start].head - at[links[i].end].head, time, step, tables)
 
+                for i in range(len(ends)):
+                    nodes.scatter(ends[i], at[ends[i].node], points, new)
                 for i in range(len(own)):
-                    nodes.scatter(own[i], ends, points, new, time)
-                    if run.vapour_time == NEVER and own[i].head < own[i].floor + CAVITY_MARGIN * cavities:
+                    nodes.finish(own[i], time)
+                    if own[i].head < own[i].floor + CAVITY_MARGIN * cavities and run.vapour_time == NEVER:
                         run.vapour_time, run.vapour_node = time, zone.first_node + i
                 if boiling and run.vapour_time == NEVER:
                     run.vapour_time, run.vapour_point = time, pipes.nearest_to_vapour(points)
