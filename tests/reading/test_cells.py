@@ -45,7 +45,7 @@ def test_ways_to_type_a_length(length):
         ([Typed(datetime.date(2026, 4, 1), "d-mmm")], "a date or a time (2026-04-01)"),
         ([Typed(0.25, "[h]:mm")], "a date or a time (6:00:00)"),
         ([Typed("#DIV/0!", formula="=1/0")], "the error #DIV/0!"),
-        ([Typed(0, formula="=2*700")], "never been calculated"),
+        ([Typed(0, formula="=[1]Far!A1")], "cannot be calculated anew"),
         ([Typed(1, formula="=Pipe!C3"), Typed(1, formula="=C3")], "refers to itself"),
         ([True], "“TRUE” is not a number"),
         (["–"], "leave the cell empty"),
@@ -59,9 +59,9 @@ def test_a_cell_that_cannot_be_trusted_is_named(length, said):
 
 
 def test_an_error_or_uncalculated_formula_never_gives_way_to_the_default():
-    assert "cell B7: The cell holds the error #N/A" in refusal(pipe(temperature=[Typed("#N/A", formula="=NA()")]))
+    assert "cell B7: The formula gives the error #N/A" in refusal(pipe(temperature=[Typed("#N/A", formula="=NA()")]))
     uncalculated = spreadsheet.edited(workbook(pipe(temperature=[Typed(60, formula="=2*30")])))
-    assert "cell B7: The formula in this cell has never been calculated" in refusal(uncalculated)
+    assert pipe_values(uncalculated)["temperature"] == 60
 
 
 def test_an_error_in_a_result_does_no_harm():

@@ -24,7 +24,7 @@ _PLAIN = re.compile(rf"[\s+(]*{_TARGET}[\s)]*")
 # A link between cells of different units, or between a head and a pressure, as the writer spells it.
 _WEIGHT = rf"\((?:{_HELPER}|{_NAME}|1000)\*(?:{_HELPER}|{_NAME}|9\.81)\)"
 _CONVERTED = re.compile(
-    rf"\(*{_TARGET}(?:\*(?P<factor>{_NUMBER}))?(?:[-+](?P<offset>{_NUMBER}))?(?:[*/]{_WEIGHT})?"
+    rf"\(*{_TARGET}(?:\*(?P<factor>{_NUMBER}))?(?:[-+](?P<offset>{_NUMBER}))?(?:\)?[*/]{_WEIGHT})?"
     rf"(?:[-+](?P<shift>{_NUMBER})|-{_HELPER})?\)*"
     rf'(?:/\(?(?:(?P<divisor>{_NUMBER})|{_HELPER})\)?)?(?:\+N\("link"\)|&T\(N\("link"\)\))'
 )

@@ -5,7 +5,8 @@ from __future__ import annotations
 from calcbook.core.units import Unit
 from calcbook.core.variables import Variable
 from calcbook.workbook.writing.book import Book
-from calcbook.workbook.writing.syntax import ATOM, Piece, number, to_si
+from calcbook.workbook.writing.formulas import Formula
+from calcbook.workbook.writing.syntax import ATOM, PRODUCT, Piece, number, to_si, within
 
 MARK = '+N("link")'
 """Adds nothing. It tells a link that converts its unit from a formula of the user's."""
@@ -21,6 +22,15 @@ def linked_si(book: Book, source: Variable, row: int) -> Piece:
     home = book.home(source) if source.table is None else book.shown[source]
     cell = Piece(home.spot.cell("", row), ATOM)
     return to_si(cell, home.unit)
+
+
+def link_in_si(book: Book, variable: Variable, row: int) -> Piece:
+    """What the link of an input gives, in SI. Between a head and a pressure it takes ρ·g too."""
+    si = linked_si(book, *variable.links[row])
+    if row not in variable.weights:
+        return si
+    weight = Formula(book, "").single(variable.weights[row])
+    return Piece(f"{within(si, PRODUCT)}{'/' if variable.unit.quantity == 'length' else '*'}({weight})", PRODUCT)
 
 
 def converted(si: Piece, unit: Unit) -> str:

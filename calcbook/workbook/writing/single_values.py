@@ -16,7 +16,7 @@ from calcbook.core.variables import Variable
 from calcbook.workbook.writing.book import Home
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.frame import CLAIMED, DESCRIPTION, DEVIATION, HEADER_ROW, UNIT, VALUE, Frame, input_look
-from calcbook.workbook.writing.links import MARK, linked_cell, linked_si
+from calcbook.workbook.writing.links import MARK, link_in_si, linked_cell
 from calcbook.workbook.writing.page import relative
 from calcbook.workbook.writing.reference import GENERATED, in_unit, unit_text
 from calcbook.workbook.writing.styles import BAD, number_format
@@ -148,7 +148,7 @@ class SingleValues:
                 unit_cell = self._book.shown[source].spot._replace(column=UNIT).cell()
                 self._page.formula(row, UNIT, unit_cell, unit_text(variable.unit), self._page.style("unit"))
             return linked_cell(self._book, source, 0)
-        return self._in_row_unit(row, variable, linked_si(self._book, source, source_row)).text + MARK
+        return self._in_row_unit(row, variable, link_in_si(self._book, variable, 0)).text + MARK
 
     def _si_formula(self, row: int, variable: Variable) -> str:
         """A required input that is emptied, or text where a number belongs, gives an error and never a silent 0."""

@@ -14,7 +14,7 @@ from calcbook.workbook.writing.book import Book, Home
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.frame import Frame, input_look, retyped
 from calcbook.workbook.writing.grid import Grid
-from calcbook.workbook.writing.links import converted, linked_cell, linked_si
+from calcbook.workbook.writing.links import converted, link_in_si, linked_cell
 from calcbook.workbook.writing.page import Page, Spot, relative
 from calcbook.workbook.writing.reference import GENERATED, header_of, in_unit
 from calcbook.workbook.writing.single_values import DEVIATION_FORMAT, flag_format, mark_deviations
@@ -186,7 +186,7 @@ class TableBlock:
         if column.sort == "text" or (source.table is not None and source.unit == column.unit):
             text = linked_cell(self._book, source, source_row)
         else:
-            text = converted(linked_si(self._book, source, source_row), column.unit)
+            text = converted(link_in_si(self._book, column, row), column.unit)
         stored = text_in(self._book.language, value) if column.sort == "text" else column.unit.from_si(value)
         style = self._page.style("link", num_format=number_format(column), **_inset(column))
         self._page.formula(spot.row + row, spot.column, text, stored, style)
