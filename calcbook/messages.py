@@ -103,6 +103,17 @@ def languages() -> list[str]:
     return ["en", *sorted({path.parent.name for path in _LANGUAGES.glob("*/*.json")})]
 
 
+def english_of(text: str) -> str:
+    """The English of a text that is calcbook's own wording, in whatever language; else ""."""
+    return _in_english().get(text, "")
+
+
+@cache
+def _in_english() -> dict[str, str]:
+    pairs = [pair for code in languages() for pair in _catalogue(code).items()]
+    return {translated: wording for wording, translated in pairs} | {wording: wording for wording, _ in pairs}
+
+
 @cache
 def _catalogue(code: str) -> dict[str, str]:
     merged: dict[str, str] = {}

@@ -170,7 +170,7 @@ def test_a_fault_of_layout_is_named(rows, said):
 
 def test_own_sheets_are_named_and_generated_ones_passed_over():
     sheets = {"Notes": [["Calculation", "of the losses"]], "Pipe": CLEAN, "Summary": [["§ Summary"], *[[1]] * 99]}
-    assert notices(sheets) == "Sheet “Notes” has no “calculation” row, so it is your own and was left alone."
+    assert notices(sheets) == "Sheet “Notes” has no “calculation” row, so it is your own. It is kept in the output."
 
 
 def test_a_reference_far_down_a_generated_sheet_is_read():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple, TypeAlias
@@ -82,6 +83,14 @@ class Area(NamedTuple):
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
 
+Position: TypeAlias = tuple[int, int]
+
+
+class Comment(NamedTuple):
+    text: str
+    author: str = ""
+
+
 class Address(NamedTuple):
     tab: str
     row: int
@@ -116,6 +125,25 @@ def column_number(name: str) -> int:
     if not (name.isascii() and name.isalpha() and len(name) <= 3):
         raise ValueError(f"{name!r} is not a column")
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(name.upper())))
+
+
+def days_of(moment: Moment, counts_from_1904: bool) -> float | str:
+    """A date or a time as the number that a cell holds, or its text if that makes no sense."""
+    if moment.days is not None:
+        return moment.days
+    epoch = datetime.datetime(1904, 1, 1) if counts_from_1904 else datetime.datetime(1899, 12, 30)
+    is_time = re.fullmatch(r"T?(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?Z?", moment.text)
+    if is_time:
+        return (int(is_time[1]) * 3600 + int(is_time[2]) * 60 + float(is_time[3] or 0)) / 86400
+    try:
+        return (datetime.datetime.fromisoformat(moment.text).replace(tzinfo=None) - epoch).total_seconds() / 86400
+    except ValueError:
+        return moment.text
+
+
+def tab_prefixes(tab: str) -> tuple[str, str]:
+    """The two ways in which a formula may name a sheet."""
+    return f"{tab}!", tab.replace("'", "''") + "'!"
 
 
 def position_of(address: str) -> tuple[int, int]:

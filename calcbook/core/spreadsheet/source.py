@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 from unicodedata import normalize
 
-from calcbook.core.spreadsheet.cells import EMPTY, Address, Area, Cell
+from calcbook.core.spreadsheet.cells import EMPTY, Address, Area, Cell, Comment, Position, position_of
 
 Rows: TypeAlias = dict[int, dict[int, Cell]]
 SheetRole = Literal["calculation", "project", "generated", "own"]
@@ -71,6 +72,28 @@ class SourceSheet:
     """The areas that an array formula fills. Each of their cells has that formula's text."""
     singles: dict[tuple[int, int], Held] = field(default_factory=dict)
     tables: dict[str, TableCells] = field(default_factory=dict)
+    details: dict[Position, Held] = field(default_factory=dict)
+    """What the cells of the Project sheet hold. The header of a table is its row -1."""
+    title: str = ""
+    """Which of the generated sheets it is, in English."""
+    is_laid_out: bool = False
+    """Its layout is calcbook's: it comes from a template or an output."""
+    can_be_carried: bool = True
+    notes_row: int = 0
+    """That of the heading over the user's notes; 0 for none."""
+    frame: set[Position] = field(default_factory=set)
+    """The cells that hold the words of the layout, such as "table"."""
+    remarks: set[Position] = field(default_factory=set)
+    """On a sheet that is not the user's own, the cells that are."""
+    comments: dict[Position, Comment] = field(default_factory=dict)
+    hyperlinks: dict[Position, str] = field(default_factory=dict)
+    """Those that lead out of the workbook."""
+    shapes: dict[int, Position] = field(default_factory=dict)
+    """Where the user's pictures, text boxes and charts stand, by their number in the sheet's drawing."""
+
+    @property
+    def takes_no_remarks(self) -> bool:
+        return self.role == "generated" and self.title not in ("Summary", "Review")
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows.get(row)
@@ -134,6 +157,9 @@ class Source:
     iterates: bool = False
     """The workbook is set to allow circular references."""
     read_whole: Callable[[bytes], dict[str, Rows]] | None = None
+    counts_from_1904: bool = False
+    spellings: dict[str, str] = field(default_factory=dict)
+    """The defined names as they were typed, by their case-folded form."""
 
     def sheet(self, tab: str) -> SourceSheet | None:
         """As a formula names it, in any case."""
@@ -156,6 +182,31 @@ class Source:
     def meaning(self, name: str, tab: str) -> str | None:
         """What a defined name stands for on a sheet."""
         return self.names.get((tab.casefold(), name.casefold())) or self.names.get(("", name.casefold()))
+
+    def is_our_name(self, name: str, tab: str) -> bool:
+        """Whether it is the name by which the formulas of an output read a value in SI."""
+        sheet = self.sheet(tab)
+        cell = re.search(r"!(\$[A-Z]+\$\d+)$", self.names.get((tab.casefold(), name.casefold()), ""))
+        held = sheet.singles.get(position_of(cell[1])) if sheet and cell else None
+        return held is not None and (held.part, held.key) == ("si", name.casefold())
+
+    def has_own_name(self, name: str, tab: str) -> bool:
+        """Whether on that sheet it means something of the user's, which a name of ours would hide."""
+        return (self.meaning(name, tab) is not None or name in self.tables) and not self.is_our_name(name, tab)
+
+    @cached_property
+    def own_names(self) -> dict[tuple[str, str], str]:
+        """Those of `names` that are the user's. The print area of a sheet of ours is not."""
+        found = {}
+        for (tab, name), meaning in self.names.items():
+            sheet = self.sheet(tab)
+            is_own_sheet = sheet is not None and sheet.role == "own" and sheet.can_be_carried
+            is_built_in = not re.match(r"(?!_xlnm\.|__anonymous|print_area$|excel_builtin)[\w\\]", name)
+            if is_built_in and not (is_own_sheet and name.startswith("_xlnm.")):
+                continue
+            if (not tab or (sheet and sheet.can_be_carried)) and not self.is_our_name(name, tab):
+                found[tab, name] = meaning
+        return found
 
     @cached_property
     def numbers(self) -> dict[str, int]:

@@ -24,6 +24,8 @@ class Relation(NamedTuple):
     sort: str
     part: str | None
     """`None` for anything outside the workbook, which is never opened."""
+    address: str = ""
+    """Of something outside."""
 
 
 class Archive:
@@ -100,7 +102,10 @@ class Archive:
         for item in self.tree(listing):
             target = posixpath.normpath(posixpath.join("/", folder, unquote(item.get("Target", "")))).lstrip("/")
             is_inside = item.get("TargetMode") != "External"
-            found[item.get("Id", "")] = Relation(item.get("Type", "").rpartition("/")[2], target if is_inside else None)
+            sort = item.get("Type", "").rpartition("/")[2]
+            found[item.get("Id", "")] = (
+                Relation(sort, target) if is_inside else Relation(sort, None, item.get("Target", ""))
+            )
         return found
 
     def related(self, part: str, sort: str) -> list[str]:

@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 from calcbook.core.errors import InputError, Place, Problem
 from calcbook.core.project import Project
 from calcbook.messages import Message
-from calcbook.workbook.reading import limits, words
+from calcbook.workbook.reading import limits
 from calcbook.workbook.reading.blocks import Layout
 from calcbook.workbook.reading.cells import Cells
 from calcbook.workbook.reading.decimal_marks import settle_decimal_mark
@@ -16,8 +16,10 @@ from calcbook.workbook.reading.details import read_details
 from calcbook.workbook.reading.files import book_from
 from calcbook.workbook.reading.grid import Book
 from calcbook.workbook.reading.layout import layout_of
+from calcbook.workbook.reading.own_work import find_own_work
 from calcbook.workbook.reading.sheets import SheetReader
 from calcbook.workbook.reading.source import source_of
+from calcbook.workbook.reading.uncarried import notices_on_sheets
 
 
 def read_project(path: Path) -> Project:
@@ -45,9 +47,10 @@ def _project(book: Book, data: bytes, name: str) -> Project:
     layouts = [layout_of(grid) for grid in book.grids]
     readers = [SheetReader(layout, cells) for layout in layouts if layout.is_calculation]
     used = [reader.layout for reader in readers]
-    if front := next((layout for layout in layouts if _is_project_sheet(layout)), None):
-        project.details = read_details(SheetReader(front, cells))
-        used.insert(0, front)
+    front = next((SheetReader(layout, cells) for layout in layouts if layout.is_project_sheet), None)
+    if front is not None:
+        project.details = read_details(front)
+        used.insert(0, front.layout)
     misspelt = [layout.misspelt for layout in layouts if layout.misspelt and not layout.is_calculation]
     if not readers:
         fault = Message("“{name}” holds no calculation.", name=name)
@@ -57,10 +60,11 @@ def _project(book: Book, data: bytes, name: str) -> Project:
     project.sheets = [reader.typed() for reader in readers if reader.layout.kind]
     project.problems = [problem for layout in used for problem in layout.problems] + _unnamed_kinds(used) + misspelt
     project.notices += [notice for layout in used for notice in layout.notices]
-    project.notices += [_own_sheet(layout) for layout in layouts if layout not in used and not layout.is_generated]
     project.notices += [_hidden_sheet(reader.layout) for reader in readers if reader.grid.is_hidden]
     project.source = source_of(book, data, layouts, readers, front)
     project.notices += [_edited_constant(layout) for layout in layouts if _tells_of_edited_constant(layout)]
+    find_own_work(project.source, layouts)
+    project.notices += notices_on_sheets(book, project.source)
     settle_decimal_mark(project)
     return project
 
@@ -94,11 +98,6 @@ def _edited_constant(layout: Layout) -> Message:
     return Message(text, tab=layout.grid.tab)
 
 
-def _is_project_sheet(layout: Layout) -> bool:
-    has_blocks = bool(layout.values or layout.tables)
-    return words.is_project_tab(layout.grid.tab) and has_blocks and not layout.is_calculation
-
-
 def _unnamed_kinds(layouts: list[Layout]) -> list[Problem]:
     fault = Message("The kind of calculation is not named.")
     remedy = Message("Type it in this cell; “calcbook list” shows the kinds.")
@@ -107,7 +106,3 @@ def _unnamed_kinds(layouts: list[Layout]) -> list[Problem]:
 
 def _hidden_sheet(layout: Layout) -> Message:
     return Message("Sheet “{tab}” is hidden, but is calculated and reported like any other.", tab=layout.grid.tab)
-
-
-def _own_sheet(layout: Layout) -> Message:
-    return Message("Sheet “{tab}” has no “calculation” row, so it is your own and was left alone.", tab=layout.grid.tab)

@@ -40,6 +40,9 @@ class Layout:
     kind: str | None = None
     """`None` if there is no `calculation` row, "" if that row names no kind."""
     kind_place: Place = field(default_factory=Place)
+    kind_row: int = 0
+    notes_row: int = 0
+    """That of the heading over the user's notes; 0 for none."""
     values: list[ValueBlock] = field(default_factory=list)
     tables: list[TableBlock] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -60,6 +63,10 @@ class Layout:
         if self.kind is None or self.is_generated:
             return False
         return bool(self.values or self.tables or self.problems or (self.kind and find_kind(self.kind)))
+
+    @property
+    def is_project_sheet(self) -> bool:
+        return words.is_project_tab(self.grid.tab) and bool(self.values or self.tables) and not self.is_calculation
 
     @property
     def is_output(self) -> bool:

@@ -35,6 +35,7 @@ def read_details(sheet: SheetReader) -> Details:
     texts: dict[str, Any] = {key: sheet.text(*_position(sheet, key)) for key in _TEXTS if key in sheet.rows}
     mark = _choice(sheet, "decimal_mark", _MARKS)
     logo, illustrations = _sorted_pictures(sheet)
+    sheet.grid.used_pictures = {(each.row, each.column) for each in (logo, *illustrations) if each}
     return Details(
         **texts,
         language=_choice(sheet, "language", {code: code for code in languages()} | _LANGUAGES),
@@ -44,6 +45,10 @@ def read_details(sheet: SheetReader) -> Details:
         chapters=_chapters(sheet, illustrations),
         logo=logo and _picture(sheet, logo, ""),
     )
+
+
+def is_known(key: str, table: str | None = None) -> bool:
+    return key in (_KEYS if table is None else _COLUMNS.get(table, ()))
 
 
 def _position(sheet: SheetReader, key: str) -> tuple[int, int]:
@@ -163,7 +168,8 @@ def _sorted_pictures(sheet: SheetReader) -> tuple[Anchored | None, list[Anchored
         else:
             place = sheet.grid.place(picture.row, picture.column)
             notice = Message(
-                "{place}: this picture is neither the logo nor in a chapter, and is left out.", place=place
+                "{place}: this picture is neither the logo nor in a chapter, and is left out of the report.",
+                place=place,
             )
             sheet.layout.notices.append(notice)
     if logo is None and logo_row and sheet.text(*_position(sheet, "logo")):

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from calcbook.core.errors import Place
-from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, letters
+from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, Comment, Position, letters
 from calcbook.core.spreadsheet.source import ExcelTable
 from calcbook.messages import Message
 from calcbook.workbook.reading import limits
@@ -35,6 +35,16 @@ class Anchored(NamedTuple):
     data: bytes | None
 
 
+class Drawn(NamedTuple):
+    """Something that floats over a sheet of an .xlsx file."""
+
+    row: int
+    column: int
+    sort: str
+    reference: str
+    """The first in a chart."""
+
+
 @dataclass(eq=False)
 class Grid:
     tab: str
@@ -47,6 +57,17 @@ class Grid:
     """It holds no input, so only its first rows were read."""
     is_hidden: bool = False
     arrays: list[Area] = field(default_factory=list)
+    covered: dict[Position, Cell] = field(default_factory=dict)
+    """What the unseen cells of merged areas hold. It is no input, but a formula can read it."""
+    comments: dict[Position, Comment] = field(default_factory=dict)
+    hyperlinks: dict[Position, str] = field(default_factory=dict)
+    drawn: list[Drawn] = field(default_factory=list)
+    parts: set[str] = field(default_factory=set)
+    """What else it holds, by the names that .xlsx gives to them: "drawing", "pivotTable" and so on."""
+    rules: set[str] = field(default_factory=set)
+    """The sorts of its conditional formats and validations."""
+    can_be_carried: bool = True
+    used_pictures: set[Position] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self.tab = unicodedata.normalize("NFC", self.tab)
@@ -73,7 +94,7 @@ class Grid:
             for area in areas:
                 for column in [each for each in cells if area.left <= each <= area.right]:
                     if (row, column) != area[:2]:
-                        del cells[column]
+                        self.covered[row, column] = cells.pop(column)
             if not cells:
                 del self.rows[row]
 
@@ -116,6 +137,8 @@ class Book:
     format: Literal["xlsx", "ods", "xls"] = "xlsx"
     is_calculated_by_hand: bool = False
     iterates: bool = False
+    counts_from_1904: bool = False
+    spellings: dict[str, str] = field(default_factory=dict)
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad"))

@@ -23,7 +23,7 @@ _ROWS_OF_TITLES = 8
 
 def holds_no_input(grid: Grid) -> bool:
     """Whether the rows read so far show a sheet of our own making, whose long remainder may be skipped."""
-    if len(grid.rows) != _ROWS_TO_TELL or not Layout(grid).is_generated:
+    if len(grid.rows) != _ROWS_TO_TELL or words.title_of_generated(grid) in ("", "Summary", "Review"):
         return False
     return not any(
         words.word_in(cell.value) == "calculation" for cells in grid.rows.values() for cell in cells.values()
@@ -58,8 +58,9 @@ class _Scanner:
         if word in ("table", "calculation") and isinstance(block, TableBlock):
             # With a number under one of the headers, it is a row that has this word for its id.
             starts_block &= not any(isinstance(cell.value, float) and at in block.columns for at, cell in cells)
-        if words.is_generated(first.value) and is_at_edge and not is_prose:
+        if words.is_generated(first.value) and is_at_edge and (not is_prose or words.starts_notes(first)):
             self._block = None
+            self.layout.notes_row = self.layout.notes_row or (row if words.starts_notes(first) else 0)
         elif word == "table" and starts_block and (not is_prose or len(str(name or "").split()) == 1):
             self._start_table(row, cells)
         elif isinstance(block, TableBlock) and not block.header_row:
@@ -85,6 +86,7 @@ class _Scanner:
                 self._refuse(row, cells[0][0], fault, Message("Give each calculation a sheet of its own."))
                 self._block = None
         elif kind or not layout.kind:
+            layout.kind_row = row
             layout.kind, layout.kind_place = kind, self._grid.place(row, cells[1][0] if kind else cells[0][0] + 1)
 
     def _take_header(self, table: TableBlock, row: int, cells: list[tuple[int, Cell]]) -> None:
@@ -175,12 +177,20 @@ class _Scanner:
 
     def _mind_row_among_results(self, row: int) -> None:
         """An input that was added below the checks of a filled sheet."""
+        if self._is_project and self.layout.notes_row:
+            return
         for columns in (block.columns for block in self.layout.values[-1:]):
             key, value = (self._grid.cell(row, columns[word]) for word in ("key", "value"))
             is_key = isinstance(key.value, str) and _LIKE_A_KEY.fullmatch(words.key_of(key.value))
-            if is_key and key.formula is None and value.value is not None:
+            if is_key and key.formula is None and value.value is not None and self._may_be_input(str(key.value)):
                 fault = Message("“{key}” stands under no header, so it would not be read.", key=key.value)
                 self._refuse(row, columns["key"], fault, Message("Move it up among the other keys."))
+
+    def _may_be_input(self, text: str) -> bool:
+        """Anything else is a remark, and is carried into the output."""
+        kind = find_kind(self.layout.kind or "")
+        keys = outline_of(kind).values if kind else {}
+        return not keys or "_" in text or bool(nearest(words.key_and_unit(text)[0], keys, _LIKELY_TYPO))
 
     def _refuse_side_by_side(self, row: int, column: int) -> None:
         fault = Message("A table cannot stand beside another block.")

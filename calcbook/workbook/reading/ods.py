@@ -6,7 +6,7 @@ import re
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
-from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, Failure, Moment, Truth, position_of
+from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, Comment, Failure, Moment, Truth, position_of
 from calcbook.core.typed_numbers import number_or_none
 from calcbook.workbook.reading import limits, words
 from calcbook.workbook.reading.archive import Archive
@@ -15,6 +15,7 @@ from calcbook.workbook.reading.grid import Anchored, Book, Grid, Locked
 from calcbook.workbook.reading.layout import holds_no_input
 from calcbook.workbook.reading.number_formats import shown_unit
 from calcbook.workbook.reading.ods_formulas import address, translated
+from calcbook.workbook.reading.uncarried import macros_left_out
 
 _OFFICE, _TABLE, _TEXT, _DRAW, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "drawing", "style")
@@ -34,6 +35,8 @@ def read_ods(archive: Archive, whole: bool) -> Book:
     if b"encryption-data" in archive.start_of("META-INF/manifest.xml"):
         raise Locked
     book, tally = Book(format="ods"), limits.Tally()
+    if b"Basic/Standard/" in archive.start_of("META-INF/manifest.xml").replace(b'Basic/Standard/"', b""):
+        book.notices.append(macros_left_out())
     sheet: _Sheet | None = None
     hiding_styles = set()
     for event, element in archive.elements("content.xml", ("start", "end")):
@@ -50,6 +53,7 @@ def read_ods(archive: Archive, whole: bool) -> Book:
         elif tag in _NAMING:
             scope, name = sheet.grid.tab if sheet else "", element.get(_TABLE + "name", "")
             book.names[scope.casefold(), name.casefold()] = _meaning(element)
+            book.spellings[name.casefold()] = name
         elif tag == _TABLE + "iteration":
             book.iterates = element.get(_TABLE + "status") == "enable"
         elif tag == _STYLE + "style" and element.find(f"*[@{_TABLE}display='false']") is not None:
@@ -96,11 +100,19 @@ class _Sheet:
         self._row += count
 
     def add_pictures(self, element: Element, row: int, column: int) -> None:
+        drawn = (each for each in element if each.tag.startswith(_DRAW))
+        if not self._is_project and any(each.find(_DRAW + "object") is None for each in drawn):
+            self.grid.parts.add("drawing")
         for frame in element.iter(_DRAW + "frame") if self._is_project else ():
             # A drawing comes with a bitmap of itself, which is the last. That of a chart is no picture.
             if (images := frame.findall(_DRAW + "image")) and frame.find(_DRAW + "object") is None:
                 part = unquote(images[-1].get("{http://www.w3.org/1999/xlink}href", "")).removeprefix("./")
                 self.grid.pictures.append(Anchored(row, column, self._archive.picture(part)))
+
+    def _add_comment(self, cell: Element, column: int) -> None:
+        for note in cell.iterfind(_OFFICE + "annotation"):
+            text = "\n".join(map(_text_in, note.iter(_TEXT + "p")))
+            self.grid.comments[self._row, column] = Comment(text, note.findtext("{*}creator", ""))
 
     def _cells(self, row: Element) -> list[tuple[int, Cell]]:
         cells: list[tuple[int, Cell]] = []
@@ -115,8 +127,9 @@ class _Sheet:
             if element.get(_ARRAY_SPANS[0]):
                 down, across = (_count(element, span) for span in _ARRAY_SPANS)
                 self.grid.arrays.append(Area(self._row, column, self._row + down - 1, column + across - 1))
-            if self._is_project:
+            if len(element) > 1 or (len(element) and element[0].tag != _TEXT + "p"):
                 self.add_pictures(element, self._row, column)
+                self._add_comment(element, column)
             if (cell := _cell(element)) is not EMPTY:
                 self._tally.add(count - 1)
                 cells += [(each, cell) for each in range(column, column + count)]

@@ -8,22 +8,28 @@ from calcbook.core.spreadsheet.source import Held, Rows, SheetRole, Source, Sour
 from calcbook.messages import Language, languages
 from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout, TableBlock
+from calcbook.workbook.reading.cells import Cells
+from calcbook.workbook.reading.details import is_known
 from calcbook.workbook.reading.files import book_from
 from calcbook.workbook.reading.grid import Book
+from calcbook.workbook.reading.layout import layout_of
+from calcbook.workbook.reading.own_work import generated_sheets
 from calcbook.workbook.reading.sheets import Header, SheetReader
 
 
 def source_of(
-    book: Book, data: bytes, layouts: list[Layout], readers: list[SheetReader], front: Layout | None
+    book: Book, data: bytes, layouts: list[Layout], readers: list[SheetReader], front: SheetReader | None
 ) -> Source:
     source = Source(
         {}, book.names, book.tables, data, book.format, book.is_calculated_by_hand, book.iterates, _whole_sheets
     )
+    source.counts_from_1904, source.spellings = book.counts_from_1904, book.spellings
+    titles = {layout: title for title, layout in generated_sheets(layouts).items()}
     for layout in layouts:
         grid = layout.grid
         source.sheets[grid.tab] = SourceSheet(
             grid.tab,
-            _role(layout, front),
+            _role(layout, front, titles),
             grid.rows,
             is_output=layout.is_output,
             is_data=layout.is_generated and grid.cell(1, 1).value in _data_titles(),
@@ -32,18 +38,49 @@ def source_of(
             hidden_rows=grid.hidden,
             merged=grid.merged,
             arrays=grid.arrays,
+            title=titles.get(layout, ""),
+            is_laid_out=layout in titles or _is_laid_out(layout),
+            can_be_carried=grid.can_be_carried,
+            notes_row=layout.notes_row,
+            comments=grid.comments,
+            hyperlinks=grid.hyperlinks,
         )
     for reader in readers:
         sheet = source.sheets[reader.grid.tab]
         sheet.singles = _singles(reader)
         sheet.tables = {name: _table_cells(reader, table, headers) for name, (table, headers) in reader.tables.items()}
+    if front is not None:
+        _hold_details(source.sheets[front.grid.tab], front)
     return source
 
 
-def _role(layout: Layout, front: Layout | None) -> SheetRole:
+def source_in(book: Book) -> Source:
+    """The cells and what they hold, without reading any value as an input."""
+    cells, layouts = Cells(book), [layout_of(grid) for grid in book.grids]
+    readers = [SheetReader(layout, cells) for layout in layouts if layout.is_calculation]
+    front = next((SheetReader(layout, cells) for layout in layouts if layout.is_project_sheet), None)
+    return source_of(book, b"", layouts, readers, front)
+
+
+def _hold_details(sheet: SourceSheet, front: SheetReader) -> None:
+    """Keys, tables and columns that the Project sheet does not know are remarks."""
+    sheet.details = {position: held for position, held in _singles(front).items() if is_known(held.key)}
+    for name, (table, headers) in front.tables.items():
+        for header in (each for each in headers if is_known(each.key, name)):
+            rows = enumerate((table.header_row, *table.rows), -1)
+            sheet.details |= {(row, header.column): Held(sheet.tab, header.key, name, at) for at, row in rows}
+
+
+def _is_laid_out(layout: Layout) -> bool:
+    ours = ({"key": 1, "description": 2, "symbol": 6, "value": 7}, {"key": 1, "value": 2, "description": 3, "unit": 4})
+    wanted = ours[0] if layout.is_calculation else ours[1]
+    return layout.is_output or any(wanted.items() <= block.columns.items() for block in layout.values)
+
+
+def _role(layout: Layout, front: SheetReader | None, titles: dict[Layout, str]) -> SheetRole:
     if layout.is_calculation:
         return "calculation"
-    return "project" if layout is front else "generated" if layout.is_generated else "own"
+    return "project" if front and layout is front.layout else "generated" if layout in titles else "own"
 
 
 @cache

@@ -6,14 +6,17 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from calcbook.core.spreadsheet.cells import Cell
 from calcbook.core.units import quantity_typed_as
-from calcbook.workbook.reading.grid import trimmed
+from calcbook.messages import english_of
+from calcbook.workbook.reading.grid import Grid, trimmed
 
 GENERATED = "§"
 """Starts a sheet, a row or a column header that holds no input."""
 
 NAMING_COLUMNS = ("id", "name", "from", "to", "node", "element")
 
+_GENERATED_SHEETS = ("Summary", "Review", "Units and catalogues", "Workings")
 _SPELLINGS = {
     "calculation": (),
     "table": (),
@@ -54,6 +57,23 @@ def word_in(value: object) -> str | None:
 
 def is_generated(value: object) -> bool:
     return isinstance(value, str) and value.lstrip().startswith(GENERATED)
+
+
+def title_of_generated(grid: Grid) -> str:
+    """Which sheet of calcbook's making this is, in English; "" for any other."""
+    first = grid.rows[min(grid.rows)] if grid.rows else {}
+    title = heading_in(first[min(first)]) if first else ""
+    return title if title in _GENERATED_SHEETS else ""
+
+
+def starts_notes(cell: Cell | None) -> bool:
+    """Whether it is the heading under which the writer gathers the user's loose rows."""
+    return cell is not None and heading_in(cell) == "Your notes"
+
+
+def heading_in(cell: Cell) -> str:
+    """The English of our own wording after a §; else ""."""
+    return english_of(str(cell.value).strip().lstrip(f"{GENERATED} ")) if is_generated(cell.value) else ""
 
 
 def is_project_tab(tab: str) -> bool:

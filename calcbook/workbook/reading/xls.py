@@ -8,11 +8,12 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from calcbook.core.errors import InputError
-from calcbook.core.spreadsheet.cells import FALSE, TRUE, Area, Cell, Failure
+from calcbook.core.spreadsheet.cells import FALSE, TRUE, Area, Cell, Comment, Failure
 from calcbook.messages import Message
-from calcbook.workbook.reading import limits, words
+from calcbook.workbook.reading import limits
 from calcbook.workbook.reading.grid import Book, Damaged, Foreign, Grid, Locked
 from calcbook.workbook.reading.number_formats import BUILT_IN, GENERAL, NumberFormat, number_format
+from calcbook.workbook.reading.uncarried import macros_left_out, sheet_left_out
 from calcbook.workbook.reading.xls_formulas import Records
 
 _SHORT_SECTOR = 64
@@ -24,7 +25,9 @@ def read_xls(data: bytes) -> Book:
         records = Records(stream)
         limits.check_sheets(len(records.tabs))
         source = xlrd.open_workbook(file_contents=stream, logfile=io.StringIO(), formatting_info=True, ragged_rows=True)
-        return _book(source, records)
+        book = _book(source, records)
+        book.notices += [macros_left_out()] if "_VBA_PROJECT_CUR".encode("utf-16-le") in data else []
+        return book
     except (InputError, Locked, Foreign):
         raise
     except Exception as error:  # xlrd meets damage with failed assertions and errors of every type.
@@ -71,8 +74,13 @@ def _book(source: xlrd.Book, records: Records) -> Book:
         grid.hidden = {row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden}
         grid.arrays, book.iterates = records.arrays[sheet.name], records.iterates
         grid.is_hidden = bool(sheet.visibility)
+        for (row, column), note in sheet.cell_note_map.items():
+            grid.comments[row + 1, column + 1] = Comment(note.text, note.author)
         book.grids.append(grid)
-    if records.has_pictures and any(words.is_project_tab(grid.tab) for grid in book.grids):
+    book.counts_from_1904 = bool(source.datemode)
+    book.spellings = {name.name.casefold(): name.name for name in source.name_obj_list}
+    book.notices += [sheet_left_out(tab) for tab in records.tabs if tab not in source.sheet_names()]
+    if records.has_pictures:
         book.notices.append(Message("Pictures in an .xls file are left out. Save it as .xlsx to have them read."))
     return book
 

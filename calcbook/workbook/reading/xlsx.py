@@ -27,6 +27,8 @@ from calcbook.workbook.reading.formulas import shifted
 from calcbook.workbook.reading.grid import Anchored, Book, Foreign, Grid
 from calcbook.workbook.reading.layout import holds_no_input
 from calcbook.workbook.reading.number_formats import BUILT_IN, GENERAL, NumberFormat, number_format
+from calcbook.workbook.reading.uncarried import notices_on_parts
+from calcbook.workbook.reading.xlsx_attachments import read_attachments, read_rules_and_hyperlinks
 from calcbook.workbook.reading.xlsx_pictures import floating_pictures, pictures_in_cells
 
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
@@ -45,19 +47,21 @@ def read_xlsx(archive: Archive, main: str, whole: bool) -> Book:
     _refuse_too_many_cells(
         archive, {attribute(sheet, "name"): relations[attribute(sheet, "id")].part for sheet in sheets}
     )
-    reader = _SheetReader(archive, main, counts_from_1904=_is_set(root, "workbookPr", "date1904"), whole=whole)
-    book = Book()
+    book = Book(notices=list(notices_on_parts(archive, main)), counts_from_1904=_is_set(root, "workbookPr", "date1904"))
+    reader = _SheetReader(archive, main, book.counts_from_1904, whole)
     for sheet in sheets:
-        sort, part = relations[attribute(sheet, "id")]
+        sort, part, _ = relations[attribute(sheet, "id")]
         tab = _unescaped(sheet.attrib["name"])
         book.grids.append(reader.read(tab, part) if sort == "worksheet" and part else Grid(tab))
         book.grids[-1].is_hidden = sheet.get("state", "visible") != "visible"
+        book.grids[-1].can_be_carried = sort in ("worksheet", "chartsheet") and part is not None and part in archive
         book.tables |= _tables(archive, part, book.grids[-1].tab) if part else {}
     for name in root.iterfind("{*}definedNames/{*}definedName"):
         scope = name.get("localSheetId")
         if scope is None or int(scope) < len(listed):
             tab = "" if scope is None else Grid(_unescaped(listed[int(scope)].attrib["name"])).tab
             book.names[tab.casefold(), name.get("name", "").casefold()] = name.text or ""
+            book.spellings[name.get("name", "").casefold()] = name.get("name", "")
     if _is_set(root, "calcPr", "fullCalcOnLoad"):
         _forget_placeholders(book)
     book.iterates = _is_set(root, "calcPr", "iterate")
@@ -113,6 +117,8 @@ class _SheetReader:
                 continue
             for merge in element.iterfind("{*}mergeCells/{*}mergeCell"):
                 grid.merged.append(Area.of(merge.attrib["ref"]))
+            read_rules_and_hyperlinks(grid, element, self._archive.relations(part))
+        read_attachments(grid, self._archive, part)
         if words.is_project_tab(tab):
             grid.pictures = floating_pictures(self._archive, part) + self._take_pictures_from_cells(grid)
         return grid

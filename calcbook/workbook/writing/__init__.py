@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from calcbook.audit import Review
 from calcbook.core.project import Details, Project
 from calcbook.core.results import Results
+from calcbook.core.spreadsheet.source import Source
 from calcbook.messages import Language
 from calcbook.workbook.writing.book import Book
+from calcbook.workbook.writing.carrying import with_own_work
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.form import write_form
 from calcbook.workbook.writing.project_sheet import write_project_sheet
@@ -21,7 +24,7 @@ __all__ = ["filled_workbook", "form_workbook"]
 
 def form_workbook(project: Project, language: Language) -> bytes:
     """What is typed in `project`, laid out with an empty place for all else that its kinds can take."""
-    book = Book(language, project)
+    book = Book(language, replace(project, source=Source()))
     write_project_sheet(book, project.details)
     for typed in project.sheets:
         write_form(book, typed)
@@ -29,10 +32,18 @@ def form_workbook(project: Project, language: Language) -> bytes:
 
 
 def filled_workbook(results: Results, language: Language, review: Review | None = None) -> bytes:
-    """The results as live formulas, each with its stored value."""
-    book = Book(language, results.project)
-    summary = book.own_page(language("Summary"))
-    findings = book.own_page(language("Review")) if review is not None else None
+    """The results as live formulas, each with its stored value, and all the user's own work.
+
+    What cannot be carried adds to the notices of `results`, so write the workbook before anything that lists them.
+    """
+    return with_own_work(results, partial(_filled_book, results, language, review))
+
+
+def _filled_book(results: Results, language: Language, review: Review | None, kept_rows: set[tuple[str, str]]) -> Book:
+    book = Book(language, results.project, kept_rows)
+    summary = book.generated_page("Summary", language("Summary"))
+    summary.worksheet.activate()
+    findings = book.generated_page("Review", language("Review")) if review is not None else None
     write_project_sheet(book, _details(results))
     # Every variable needs its cell before any formula is written, since links run both ways.
     sheets = [FilledSheet(book, calculation) for calculation in results.calculations.values()]
@@ -45,7 +56,7 @@ def filled_workbook(results: Results, language: Language, review: Review | None 
     write_summary(book, summary, results, sheets)
     if findings is not None and review is not None:
         write_review(book, findings, review)
-    return book.finish()
+    return book
 
 
 def _details(results: Results) -> Details:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import xlsxwriter
 
 from calcbook.core.project import Project
+from calcbook.core.spreadsheet.source import SourceSheet
 from calcbook.core.units import Unit
 from calcbook.core.variables import Variable
 from calcbook.messages import Language
@@ -21,6 +22,7 @@ from calcbook.workbook.writing.styles import LOOKS
 
 _LONGEST_TAB = 31
 _RESERVED_TAB = "history"
+_THE_END = SourceSheet("", "own", {})
 
 
 @dataclass(frozen=True)
@@ -35,16 +37,24 @@ class Home:
 
 
 class Book:
-    def __init__(self, language: Language, project: Project) -> None:
+    def __init__(self, language: Language, project: Project, kept_rows: Set[tuple[str, str]] = frozenset()) -> None:
+        """`kept_rows` are results, by tab and key, that get a row though they are not calculated."""
+        self.kept_rows = kept_rows
         self.language = language
         self.project = project
         self._buffer = io.BytesIO()
         defaults = {"font_name": "Calibri", "font_size": 10}
-        self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "default_format_properties": defaults})
+        options = {"in_memory": True, "default_format_properties": defaults}
+        self.workbook = xlsxwriter.Workbook(self._buffer, options | {"date_1904": project.source.counts_from_1904})
         # A fixed date, so that the same input gives the same bytes.
         self.workbook.set_properties({"title": project.details.title, "created": datetime(2026, 1, 1)})
-        self._styles: dict[tuple[object, ...], Any] = {}
+        self._styles: dict[tuple[Any, ...], Any] = {}
         self._taken = {sheet.tab.casefold() for sheet in project.sheets} | {_RESERVED_TAB}
+        self.pages: dict[str, Page] = {}
+        self.successors: dict[str, Page] = {}
+        """The page that each sheet of the input has become."""
+        self._awaited = [sheet for sheet in project.source.sheets.values() if sheet.can_be_carried]
+        self._taken |= {sheet.tab.casefold() for sheet in self._awaited if sheet.role == "own"}
         self._homes: dict[Variable, Home | Callable[[], Home]] = {}
         self.shown: dict[Variable, Home] = {}
         """The cells that people see, where formulas read others."""
@@ -63,9 +73,22 @@ class Book:
             self._styles[key] = self.workbook.add_format({"valign": "vcenter", **LOOKS[look], **changes})
         return self._styles[key]
 
+    def restyled(self, style: Any, **changes: Any) -> Any:
+        key = next((key for key, each in self._styles.items() if each is style), ("plain",))
+        return self.style(key[0], **(dict(key[1:]) | changes))
+
     def calculation_page(self, tab: str) -> Page:
-        allowed = re.sub(r"[\[\]:*?/\\]", "_", tab).strip("'")[:_LONGEST_TAB]
-        return self._page(tab) if allowed == tab and tab.casefold() != _RESERVED_TAB else self.own_page(allowed)
+        self._add_own_sheets(before=self.project.source.sheets.get(tab))
+        page = self._page_called(tab)
+        return self._succeed(tab, page) if tab in self.project.source.sheets else page
+
+    def generated_page(self, title: str, wanted: str) -> Page:
+        """`title` is that of `SourceSheet`, or "Project"."""
+        sheets = self.project.source.sheets.values()
+        old = next((sheet for sheet in sheets if title in (sheet.title, sheet.role.capitalize())), None)
+        self._add_own_sheets(before=old)
+        page = self.own_page(wanted)
+        return self._succeed(old.tab, page) if old else page
 
     def own_page(self, wanted: str) -> Page:
         name, number = wanted, 1
@@ -76,8 +99,10 @@ class Book:
         return self._page(name)
 
     def open_workings(self) -> None:
-        self.data = DataSheet(self.own_page(self.language("Data")), self.language)
-        self.workings = Workings(self.own_page(self.language("Workings")), self.language)
+        self._add_own_sheets(before=next((sheet for sheet in self._awaited if sheet.takes_no_remarks), _THE_END))
+        self.data = DataSheet(self.generated_page("Units and catalogues", self.language("Data")), self.language)
+        self.workings = Workings(self.generated_page("Workings", self.language("Workings")), self.language)
+        self._add_own_sheets(before=_THE_END)
         self.last_touches.append(lambda: self.data.finish(self.footer))
 
     def house(self, variable: Variable, home: Home | Callable[[], Home]) -> None:
@@ -99,4 +124,24 @@ class Book:
         return self._buffer.getvalue()
 
     def _page(self, name: str) -> Page:
-        return Page(self.workbook.add_worksheet(name), self.style)
+        self.pages[name] = Page(self.workbook.add_worksheet(name), self.style)
+        return self.pages[name]
+
+    def _page_called(self, tab: str) -> Page:
+        allowed = re.sub(r"[\[\]:*?/\\]", "_", tab).strip("'")[:_LONGEST_TAB]
+        return self._page(tab) if allowed == tab and tab.casefold() != _RESERVED_TAB else self.own_page(allowed)
+
+    def _succeed(self, tab: str, page: Page) -> Page:
+        self._awaited = [sheet for sheet in self._awaited if sheet.tab != tab]
+        self.successors[tab] = page
+        return page
+
+    def _add_own_sheets(self, before: SourceSheet | None) -> None:
+        """Empty for now. They keep their order among themselves and among the calculations."""
+        for sheet in list(self._awaited) if before else ():
+            if sheet is before or sheet.role == "calculation":
+                break
+            if sheet.role == "own":
+                page = self._succeed(sheet.tab, self._page_called(sheet.tab))
+                if sheet.is_hidden:
+                    page.worksheet.hide()

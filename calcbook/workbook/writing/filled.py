@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 
 from calcbook.core.charts import Chart, Plan
 from calcbook.core.outline import outline_of
+from calcbook.core.project import TypedRow
 from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation, Section
 from calcbook.core.variables import Variable
@@ -48,7 +49,9 @@ class FilledSheet:
             known
             for key, known in outline.values.items()
             if key not in calculation.values
-            and (known.role == "input" or (key in typed.rows and (typed.rows[key].claim or typed.rows[key].note)))
+            and (
+                known.role == "input" or (calculation.tab, key) in book.kept_rows or _is_annotated(typed.rows.get(key))
+            )
         ]
         self._workings = [value for value in calculation.values.values() if value.hidden]
         self.checks = [check for check in calculation.all_of(Check) if _has_row(check)]
@@ -218,6 +221,10 @@ class FilledSheet:
         areas = (self.page.spot(top, 0).span("", end - top, last + 1) for top, end, last in blocks)
         self._book.workbook.define_name(f"{self.page.spot(0, 0).prefix('')}_xlnm.Print_Area", "=" + ",".join(areas))
         self.page.print_across(max(WIDEST_PAGE, self._frame.width(0, LAST)))
+
+
+def _is_annotated(row: TypedRow | None) -> bool:
+    return row is not None and bool(row.claim or row.note)
 
 
 def _has_row(check: Check) -> bool:

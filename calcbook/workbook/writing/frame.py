@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from calcbook.core.entries import last_digit_in, number_in, text_of, unit_for
 from calcbook.core.errors import Unreadable
@@ -52,7 +52,9 @@ def retyped(book: Book, variable: Variable, entry: Entry, unit: Unit | None = No
         own = variable.usual_unit if entry.unit == SI else unit_for(variable, entry.unit)
     except Unreadable:
         own = variable.usual_unit
-    if entry.value is None or isinstance(entry.value, Link) or variable.sort != "number":
+    if isinstance(entry.value, Link):
+        return Typed(str(_by_id(book, entry.value)), unit or own)
+    if entry.value is None or variable.sort != "number":
         return Typed(None if entry.value is None else text_of(entry.value), unit or own)
     try:
         number, typed_in, _ = number_in(entry, variable, book.project.decimal_mark)
@@ -65,6 +67,16 @@ def retyped(book: Book, variable: Variable, entry: Entry, unit: Unit | None = No
     decimals = -round(math.log10(last_digit_in(entry, book.project.decimal_mark)))
     has_zeros = 0 < decimals < 15 and round(number, decimals - 1) == number
     return Typed(number, wanted, decimals if has_zeros else entry.decimals)
+
+
+def _by_id(book: Book, link: Link) -> Link:
+    """Written as text, a link names its row by the id, if the row has one."""
+    sheet = book.project.sheet(link.tab)
+    table = sheet.tables.get(link.table or "") if sheet else None
+    if table is None or "id" not in table.columns or not isinstance(link.row, int) or link.row >= len(table):
+        return link
+    name = table.columns["id"].entries[link.row].value
+    return link if name is None else replace(link, row=text_of(name))
 
 
 def hint(book: Book, variable: Variable) -> str:

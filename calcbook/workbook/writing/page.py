@@ -13,8 +13,8 @@ from calcbook.core.dimensions import DefinitionError
 
 WIDEST_PAGE = 230
 """In characters. A sheet this wide is printed at about 60 %."""
-_LONGEST_FORMULA = 8192
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+LONGEST_FORMULA = 8192
+NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _LINE_HEIGHT = 13.5
 _ROW_HEIGHT, _TALLEST_ROW = 15, 409
 # In points: the printed area of an A4 page on its side, and one character of column width.
@@ -65,12 +65,12 @@ class Page:
     def formula(
         self, row: int, column: int, formula: str, value: object, style: Any = None, *, across: int = 1
     ) -> None:
-        if len(formula) >= _LONGEST_FORMULA:
+        if len(formula) >= LONGEST_FORMULA:
             raise DefinitionError(f"The formula of {self.spot(row, column).cell()} is too long for Excel")
         self._merge(row, column, across, style)
         stored = value if isinstance(value, str) else float(value) if math.isfinite(value) else ""  # type: ignore[arg-type]
         if isinstance(stored, str):
-            stored = _NOT_IN_XML.sub(" ", stored)
+            stored = NOT_IN_XML.sub(" ", stored)
         # Put in afterwards: XlsxWriter would rewrite a tab or a text such as FILTER(1) as a function, and slowly.
         self.worksheet.write_formula(row, column, "0", style, stored)
         cells = self.worksheet.table[row]

@@ -36,7 +36,7 @@ def _descriptions(language: Language) -> dict[str, str]:
 
 
 def write_project_sheet(book: Book, details: Details) -> None:
-    page, language = book.own_page("Project"), book.language
+    page, language = book.generated_page("Project", "Project"), book.language
     for column, width in enumerate(_WIDTHS):
         page.worksheet.set_column(column, column, width)
     page.put(0, 1, language("Project"), page.style("title"))

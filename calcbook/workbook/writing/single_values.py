@@ -43,6 +43,7 @@ class SingleValues:
             self._book.house(variable, self._book.shown[variable])
             return
         can_name = _USABLE_NAME.fullmatch(variable.key) and not re.search(r"['!]", page.name)
+        can_name = can_name and not self._book.project.source.has_own_name(variable.key, variable.tab)
         home = Home(page.spot(row, self._si), name=variable.key if can_name else "")
         self._book.house(variable, home)
         self._book.shown[variable] = Home(page.spot(row, VALUE), variable.unit)

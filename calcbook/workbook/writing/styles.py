@@ -40,6 +40,7 @@ LOOKS: dict[str, dict[str, Any]] = {
     "verdict": {**_BOXED, "bold": True, "align": "center"},
     "status": {"bold": True, "indent": 1},
     "remarks": {"text_wrap": True, "valign": "top"},
+    "remark": {"indent": 1},
     "alarms": {"text_wrap": True, "valign": "top", "font_color": BAD["font_color"]},
     "hyperlink": {**_RULED, "font_color": "#1F5FA8", "underline": 1},
 }

@@ -1,0 +1,208 @@
+"""Telling the user's own work from calcbook's: which sheets are theirs, and which cells on the others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from calcbook.core.outline import outline_of
+from calcbook.core.registry import find_kind
+from calcbook.core.results import Section
+from calcbook.core.spreadsheet.cells import Cell, Position, tab_prefixes
+from calcbook.core.spreadsheet.source import Source, SourceSheet
+from calcbook.messages import english_of
+from calcbook.workbook.reading import words
+from calcbook.workbook.reading.blocks import Layout, TableBlock, ValueBlock
+from calcbook.workbook.reading.grid import Grid
+
+_LAST_COLUMN = {"Summary": 9, "Review": 6}
+_HEADINGS = ("Checks", "Warnings and notes", "Your notes")
+_LAST_OF_A_CHECK = 12
+_SAMPLE_OF_COLOURS = 12.3
+
+
+def generated_sheets(layouts: list[Layout]) -> dict[str, Layout]:
+    """By their English titles. Any other sheet that starts with § is the user's, and so is a copy of one of these."""
+    found: dict[str, Layout] = {}
+    for layout in sorted((each for each in layouts if each.is_generated), key=lambda each: "(" in each.grid.tab):
+        if title := words.title_of_generated(layout.grid):
+            found.setdefault(title, layout)
+    return found
+
+
+def find_own_work(source: Source, layouts: list[Layout]) -> None:
+    workings = next((tab for tab, sheet in source.sheets.items() if sheet.title == "Workings"), "")
+    calculations = {tab for tab, sheet in source.sheets.items() if sheet.role == "calculation"}
+    for layout in layouts:
+        sheet = source.sheets[layout.grid.tab]
+        for (row, column), cell in layout.grid.covered.items():
+            if (row, column) not in sheet.singles and not any(row in table.rows for table in layout.tables):
+                sheet.rows.setdefault(row, {})[column] = cell
+        if sheet.role == "own":
+            continue
+        sheet.shapes = _shapes(layout.grid, workings)
+        if sheet.role == "generated":
+            sheet.remarks = _remarks_on_generated(sheet, calculations, workings)
+        else:
+            sheet.frame = _frame_of(layout)
+            sheet.remarks = _Remarks(layout, sheet, workings).cells()
+
+
+def _shapes(grid: Grid, workings: str) -> dict[int, Position]:
+    """Our charts take their titles from the workings, and the Project sheet is written with its pictures."""
+    return {
+        number: drawn[:2]
+        for number, drawn in enumerate(grid.drawn)
+        if drawn.sort != "control"
+        and not (drawn.sort == "picture" and drawn[:2] in grid.used_pictures)
+        and not (workings and drawn.reference.endswith(tab_prefixes(workings), 0, drawn.reference.find("!") + 1))
+    }
+
+
+def _frame_of(layout: Layout) -> set[Position]:
+    """The cells that hold the words of the layout."""
+    rows, frame = layout.grid.rows, set()
+    tables = (table for table in layout.tables if layout.is_calculation or table.name in ("revisions", "chapters"))
+    for top in (layout.kind_row, *(table.top for table in tables)):
+        frame |= {(top, column) for column in sorted(rows.get(top, ()))[:2]}
+    return frame | {(block.header_row, column) for block in layout.values for column in block.columns.values()}
+
+
+class _Remarks:
+    """Finds the cells of a calculation, or of the Project sheet, that are neither input nor written by calcbook."""
+
+    def __init__(self, layout: Layout, sheet: SourceSheet, workings: str) -> None:
+        self._layout, self._sheet = layout, sheet
+        self._workings = tab_prefixes(workings) if workings else ()
+        self._titled_rows = {1, 2, 3}.union(*(block.rows for block in layout.values))
+        self._keyed = sheet.singles or sheet.details
+        self._merged = {(area.top, area.left) for area in sheet.merged}
+
+    def cells(self) -> set[Position]:
+        sheet, ours = self._sheet, set(self._sheet.frame)
+        ours.update(position for position, held in sheet.details.items() if held.table)
+        left = dict(sheet.rows)
+        for block in self._layout.values:
+            ours.update(self._in_values(block))
+        for table in self._layout.tables:
+            if (table.top, min(sheet.rows[table.top])) not in sheet.frame:
+                continue
+            columns = self._columns_of(table)
+            for row in (table.header_row, table.unit_row, *table.rows):
+                cells = left.pop(row, {})
+                if not cells.keys() <= columns:
+                    left[row] = {column: cell for column, cell in cells.items() if column not in columns}
+            ours.update(self._above(table))
+        if sheet.is_laid_out:
+            ours.update(position for row, cells in left.items() for position in self._written(row, cells))
+        return {(row, column) for row, cells in left.items() for column in cells} - ours
+
+    def _is_wording(self, cell: Cell) -> bool:
+        text = cell.value
+        return cell.formula is None and isinstance(text, str) and bool(english_of(text) or text in self._of_the_kind)
+
+    @cached_property
+    def _of_the_kind(self) -> set[str]:
+        """Its wording, of which some may have no translation yet."""
+        kind = find_kind(self._layout.kind or "")
+        rows = outline_of(kind).rows if kind else ()
+        return {
+            kind.purpose if kind else "",
+            *(row.title if isinstance(row, Section) else row.description for row in rows),
+        }
+
+    def _in_values(self, block: ValueBlock) -> Iterator[Position]:
+        sheet = self._sheet
+        headers = {cell.value: column for column, cell in sheet.rows[block.header_row].items()}
+        extra = [headers[name] for name in ("help", "deviation") if name in headers and sheet.is_laid_out]
+        yield from ((block.header_row, column) for column in extra)
+        for row in block.rows:
+            if (row, block.columns["key"]) not in self._keyed:
+                continue
+            for word, column in block.columns.items():
+                if word != "description" or column not in sheet.rows[row] or self._is_wording(sheet.cell(row, column)):
+                    yield row, column
+            for column in extra:
+                if column == headers.get("help") or "ISNUMBER(" in (sheet.cell(row, column).formula or ""):
+                    yield row, column
+
+    def _columns_of(self, table: TableBlock) -> set[int]:
+        """Those that are read, the deviations of claims, and the unbroken run of grouped columns."""
+        sheet, found = self._sheet, self._sheet.tables.get(table.name)
+        if found is None or found.header_row != table.header_row:
+            return set()
+        columns = {column for column, held in found.columns.items() if held.part != "si"}
+        for column, held in found.columns.items():
+            if held.part == "claimed" and words.heading_in(sheet.cell(table.header_row, column + 1)) == "deviation":
+                columns.add(column + 1)
+        column = max((block.columns.get("default", 0) for block in self._layout.values), default=0) + 1
+        while sheet.is_output and (own := found.columns.get(column)) and own.part == "si" and " " not in own.key:
+            columns.add(column)
+            column += 1
+        return columns
+
+    def _above(self, table: TableBlock) -> Iterator[Position]:
+        """The table's title, and the row that says what each of its columns is about."""
+        sheet = self._sheet
+        if not sheet.is_laid_out:
+            return
+        yield table.top, 3
+        if sheet.cell(table.top - 1, 1).value == words.GENERATED:
+            yield from ((table.top - 1, column) for column in (1, *sheet.rows.get(table.header_row, ())))
+
+    def _written(self, row: int, cells: dict[int, Cell]) -> Iterator[Position]:
+        """Titles, headings, the headline, checks, warnings and workings."""
+        sheet, first = self._sheet, cells.get(1)
+        if (row, 1) in self._keyed:
+            return
+        if row == self._layout.kind_row:
+            yield from ((row, column) for column in cells if column == 3)
+        elif first is not None and first.value == words.GENERATED and (row, 7) in sheet.singles:
+            yield from ((row, column) for column in (1, 2, 7, 8))
+        elif first is not None and words.heading_in(first) in _HEADINGS:
+            yield from ((row, column) for column, cell in cells.items() if column == 1 or self._is_wording(cell))
+        elif live := self._live_columns(row, cells):
+            yield from ((row, column) for column in range(2, max(live) + 1))
+        elif row in self._titled_rows and 2 in cells and self._is_wording(cells[2]):
+            yield row, 2
+
+    def _live_columns(self, row: int, cells: dict[int, Cell]) -> list[int]:
+        formulas = {at: cell.formula for at, cell in cells.items() if cell.formula and at <= _LAST_OF_A_CHECK}
+        reads_workings = any(prefix in formula for formula in formulas.values() for prefix in self._workings)
+        is_note = 0 < self._layout.notes_row < row
+        is_ours = self._sheet.is_output and not is_note and (reads_workings or (row, 2) in self._merged)
+        return list(formulas) if is_ours else []
+
+
+def _remarks_on_generated(sheet: SourceSheet, calculations: set[str], workings: str) -> set[Position]:
+    """What the user has added to the Summary or the Review."""
+    if sheet.takes_no_remarks:
+        return set()
+    title, last, found = sheet.title, _LAST_COLUMN[sheet.title], set()
+    wide = {area.top for area in sheet.merged if area.left == 2 and area.right == last}
+    notes = min((row for row, cells in sheet.rows.items() if words.starts_notes(cells.get(1))), default=float("inf"))
+    for row, cells in sheet.rows.items():
+        if row < notes:
+            ours = {1, 2} if row in wide else _written_columns(title, row, cells, calculations, workings)
+        else:
+            ours = {1} if row == notes else set()
+        found |= {(row, column) for column in cells if column > last or column not in ours}
+    return found
+
+
+def _written_columns(title: str, row: int, cells: dict[int, Cell], calculations: set[str], workings: str) -> set[int]:
+    first = cells.get(1, Cell())
+    wording = {column for column, cell in cells.items() if cell.formula is None and english_of(str(cell.value))}
+    formulas = {column: cell.formula for column, cell in cells.items() if cell.formula}
+    if row <= 2 or first.value == _SAMPLE_OF_COLOURS:
+        return {1, 2} if row != 2 else {2}
+    if title == "Review":
+        return set(range(2, 7)) if {2, 3, 4, 6} <= cells.keys() else set()
+    tabs = [prefix for tab in (*calculations, workings) if tab for prefix in tab_prefixes(tab)]
+    live = [column for column, formula in formulas.items() if column <= 9 and any(tab in formula for tab in tabs)]
+    is_listed = first.value in calculations or (1 in cells and 2 in wording and 3 in live)
+    if live and (is_listed or (row == 3 and 2 in live)):
+        # Between the figures of a check stand its sign and its unit.
+        return {1, 2, *live, *((4, 6) if {3, 5} <= set(live) else ())} - ({1} if row == 3 else set())
+    is_heading = english_of(str(first.value)) in ("Sheet", "Colours")
+    return wording if is_heading else set()

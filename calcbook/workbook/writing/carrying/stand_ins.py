@@ -1,0 +1,60 @@
+"""Hidden sheets that show cells of ours in their former places, for a reference that cannot simply be moved."""
+
+from __future__ import annotations
+
+from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, Position
+from calcbook.core.spreadsheet.formula_text import Range
+from calcbook.messages import Message
+from calcbook.workbook.writing.book import Book
+from calcbook.workbook.writing.carrying.places import Places, Target
+from calcbook.workbook.writing.syntax import number
+
+_LONGEST_STEM = 21
+
+
+class StandIn:
+    """From the next run on, it is a sheet of the user's like any other, whose single references are easily moved."""
+
+    def __init__(self, book: Book, places: Places) -> None:
+        self._places = places
+        self.page = book.own_page(book.language("{tab} (old)", tab=places.page.name[:_LONGEST_STEM]))
+        self.page.worksheet.hide()
+        self.cells: dict[Position, Cell] = {}
+
+    def show(self, area: Area) -> None:
+        places = self._places
+        # With the words of the layout, the sheet would be read as a calculation.
+        for position in set(places.old.used(area)) - self.cells.keys() - self._first_words():
+            cell, target = places.old.cell(*position), places.target(*position)
+            if target is not None:
+                new = str(Range.of(places.page.name, Area(*target[:2], *target[:2])))
+                self.cells[position] = Cell(None, f'IF({new}="","",{in_old_unit(new, target)})')
+            elif cell is not EMPTY:
+                self.cells[position] = cell if cell.formula is None else Cell(None, "NA()")
+
+    def notice(self) -> Message:
+        return Message(
+            "Some cells of sheet “{tab}” that your formulas read no longer stand together. The formulas now read the "
+            "hidden sheet “{stand_in}”, which shows those cells in their former places. Rows that you add later will "
+            "not appear there.",
+            tab=self._places.old.tab,
+            stand_in=self.page.name,
+        )
+
+    def _first_words(self) -> set[Position]:
+        old = self._places.old
+        return {position for position in old.frame if str(old.cell(*position).value).lower().startswith("calc")}
+
+
+def in_old_unit(cell: str, target: Target) -> str:
+    if not target.is_rescaled:
+        return cell
+    shifted = f"({cell}{-target.shift:+.15g})" if target.shift else cell
+    return shifted if target.scale == 1 else f"({shifted}/{number(target.scale).text})"
+
+
+def in_new_unit(formula: str, target: Target) -> str:
+    if not target.is_rescaled:
+        return formula
+    scaled = f"({formula})" + (f"*{number(target.scale).text}" if target.scale != 1 else "")
+    return scaled + (f"{target.shift:+.15g}" if target.shift else "")
