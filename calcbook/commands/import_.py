@@ -16,6 +16,7 @@ def command(model: Path, output: Path | None, language: str | None, force: bool)
     """Turn an EPANET model (.inp) into a workbook.
 
     The workbook is in metric units, whatever those of MODEL. Patterns, curves, controls and rules are kept.
+    A model with a duration also gets a sheet that follows it through that period.
     """
     from calcbook.commands._terminal import say
     from calcbook.files import read_input
@@ -25,7 +26,7 @@ def command(model: Path, output: Path | None, language: str | None, force: bool)
 
     path = output or Path(f"{model.stem}.xlsx")
     spoken = language_named(language)
-    project = imported_project(read_input(model, Message("Name an EPANET input file.")), model.name)
+    project = imported_project(read_input(model, Message("Name an EPANET input file.")), model.name, spoken)
     write_form(path, project, language, force=force)
     for notice in project.notices:
         say(spoken(notice))

@@ -65,11 +65,12 @@ def by_epanet(text, hours=0, accuracy=1e-5):
 
 
 def imported(data, *, through_workbook=False, **period):
-    """The results of an imported file. With `period`, a tank-levels sheet named Day is added."""
+    """The results of an imported file. It is followed in time only if there is a `period`, by a sheet named Day."""
     project = imported_project(data if isinstance(data, bytes) else data.encode(), "model.inp")
+    project.sheets = [sheet for sheet in project.sheets if sheet.kind == "network"]
     if period:
         project.sheets += described_project(
-            {"Day": {"calculation": "tank-levels", "network": "Network", **period}}
+            {"Day": {"calculation": "tank-levels", "network": "Network", "after_period": "ends", **period}}
         ).sheets
     if through_workbook:
         project = project_from_bytes(form_workbook(project, Language("en")), "model.xlsx")

@@ -33,6 +33,8 @@ class Inherent:
     points: Rows
     strokes: Variable
     capacities: Variable
+    sizes: tuple[Variable, ...]
+    """The inputs that size the whole valve. A maker's curve has none."""
 
     def at(self, stroke: Term) -> Expr:
         return interpolate(stroke, self.strokes, self.capacities)
@@ -55,6 +57,7 @@ def inherent(sheet: Sheet, pipe_diameter: Variable) -> Inherent:
     )  # fmt: skip
     area = sheet.step("valve_area", "A_v", "Area of the valve", PI * diameter**2 / 4, "m2")
     shape = sheet.read_text(choice)
+    sizes: tuple[Variable, ...] = (diameter,) if shape == "butterfly" else ()
     if shape in ("curve", "butterfly"):
         strokes, losses = _makers_points(sheet, area) if shape == "curve" else _butterfly_points(sheet)
         open_loss, kv = _fully_open(sheet, losses[-1], area)
@@ -62,7 +65,8 @@ def inherent(sheet: Sheet, pipe_diameter: Variable) -> Inherent:
         stroke = points.step("stroke", "τ", "Stroke", points.each([0, *strokes]), "%")
         formula = points.each([0, *(sqrt(open_loss / loss) for loss in losses)])
     else:
-        open_loss, kv = _fully_open(sheet, _typed_loss(sheet, area), area)
+        typed, sizes = _typed_loss(sheet, area)
+        open_loss, kv = _fully_open(sheet, typed, area)
         rangeability = None
         if shape == "equal-percentage":
             rangeability = sheet.input("rangeability", "R", "Rangeability", default=50, above=1, usual=(10, 200))
@@ -73,7 +77,7 @@ def inherent(sheet: Sheet, pipe_diameter: Variable) -> Inherent:
     capacity = points.step("capacity", "φ", "Flow coefficient over the full", formula, decimals=4)
     points.step("loss_coefficient", "ξ_v", "Loss coefficient", open_loss / capacity**2, when=capacity > 0)
     points.step("kv", "K_v", "Flow coefficient", capacity * kv, "m3/h")
-    return Inherent(diameter, open_loss, kv, points, stroke, capacity)
+    return Inherent(diameter, open_loss, kv, points, stroke, capacity, sizes)
 
 
 def _fully_open(sheet: Sheet, loss: Term, area: Variable) -> tuple[Variable, Variable]:
@@ -86,8 +90,8 @@ def _fully_open(sheet: Sheet, loss: Term, area: Variable) -> tuple[Variable, Var
     return open_loss, kv
 
 
-def _typed_loss(scope: Sheet | Rows, area: Variable) -> Expr:
-    """The loss coefficient, from whichever of it, Kv and Cv is given."""
+def _typed_loss(scope: Sheet | Rows, area: Variable) -> tuple[Expr, tuple[Variable, ...]]:
+    """The loss coefficient, from whichever of it, Kv and Cv is given; and those three inputs."""
     help = "Give one of loss_coefficient, kv and cv. On the sheet they are for the open valve."
     loss = scope.input("loss_coefficient", "ξ", "Loss coefficient, if known", optional=True, above=0, help=help)
     kv = scope.input("kv", "K_v0", "Kv, if known", "m3/h", optional=True, above=0, help=help)
@@ -97,9 +101,10 @@ def _typed_loss(scope: Sheet | Rows, area: Variable) -> Expr:
         one.equals(1), loss, "The valve's capacity must be given in exactly one way.",
         "Fill in one of loss_coefficient, kv and cv.",
     )  # fmt: skip
-    return where(
+    formula = where(
         given(loss), loss, where(given(kv), 2 * _BAR * (area / kv) ** 2 / _WATER, 2 * _PSI * (area / cv) ** 2 / _WATER)
     )
+    return formula, (loss, kv, cv)
 
 
 def _makers_points(sheet: Sheet, area: Variable) -> tuple[list[Term], list[Term]]:
@@ -107,7 +112,7 @@ def _makers_points(sheet: Sheet, area: Variable) -> tuple[list[Term], list[Term]
     stroke = rows.input(
         "stroke", "τ", "Stroke", "%", above=0, at_most=100, help="Rising to 100 %. Leave out the shut valve."
     )
-    loss = rows.step("loss", "ξ_v", "Loss coefficient", _typed_loss(rows, area))
+    loss = rows.step("loss", "ξ_v", "Loss coefficient", _typed_loss(rows, area)[0])
     rows.require(stroke > rows.above(stroke, 0), stroke, "The strokes do not rise.", "Sort the rows by their stroke.")
     rows.require(
         loss < rows.above(loss, 2 * loss), stroke, "The valve passes no more here than at a smaller stroke.",

@@ -25,6 +25,7 @@ from calcbook.methods.pipes._valve_curves import Inherent, ValveCharacteristic, 
 
 __all__ = ["ValveCharacteristic", "control_valve"]
 
+_FREE_OF_CAVITATION = 3  # an index above which no ordinary valve is taken to cavitate
 _MAIN = {"available_head": "70 m", "length": "2000 m", "diameter": "400 mm", "roughness": "1 mm"}
 _DUTIES = "id,flow [l/s]\nNight,120\nDay,230"
 
@@ -37,10 +38,12 @@ _DUTIES = "id,flow [l/s]\nNight,120\nDay,230"
         "The friction factor is that of the open valve at every stroke.",
         "The flow coefficient is interpolated linearly between the points of the characteristic.",
         "The effective closing time leaves out inertia and waves. Verify a closure with a transient calculation.",
+        "Without the maker's limit, a cavitation index of 3 or more is assumed to be safe. That figure is unconfirmed.",
     ),
     specimens=(
         {**_MAIN, "characteristic": "equal-percentage", "valve_diameter": "250 mm", "kv": "1100 m3/h",
          "duties": _DUTIES, "closing_time": "120 s", "wave_speed": "1000 m/s", "cavitation_limit": 0.3,
+         "allowable_rise": "60 m",
          "back_pressure": "15 m"},
         {**_MAIN, "characteristic": "butterfly", "duties": _DUTIES},
         {**_MAIN, "characteristic": "linear", "loss_coefficient": 8, "friction_factor": 0.02},
@@ -66,6 +69,7 @@ class _Installed:
         self.head = sheet.input("available_head", "ΔH", "Difference between the two levels", "m", above=0)
         self.length = sheet.input("length", "L", "Length", "m", at_least=0)
         diameter = sheet.input("diameter", "D", "Inside diameter", "mm", above=0, usual=(10, 15000))
+        self.diameter = diameter
         roughness = sheet.input("roughness", "k", "Roughness", "mm", optional=True, at_least=0, usual=(0, 30))
         fixed = sheet.input(
             "friction_factor", "λ_0", "Friction factor, if known", optional=True, at_least=0, usual=(0.005, 0.2)
@@ -186,8 +190,16 @@ class _Installed:
         rows.ids(description="Duty", optional=True)
         flow = rows.input("flow", "Q", "Flow", "l/s", above=0)
         after = rows.input("back_pressure", "h_d", "Pressure head after the valve", "m", default=back, at_least=-10)
-        passes = flow <= self.open_flow
-        share = rows.step("relative_flow", "q", "Flow over that with no valve", flow / self.free_flow, decimals=4)
+        head = rows.input(
+            "available_head", "ΔH_d", "Difference between the two levels", "m", default=self.head, above=0,
+            help="Where the levels vary: the least with the greatest flow, and the greatest with the least flow.",
+        )  # fmt: skip
+        scale = sqrt(head / self.head)
+        most = rows.step("flow_open", "Q_d", "Flow with the valve open", self.open_flow * scale, "l/s", hidden=True)
+        passes = flow <= most
+        share = rows.step(
+            "relative_flow", "q", "Flow over that with no valve", flow / (self.free_flow * scale), decimals=4
+        )
         needed = share * sqrt(self.ratio / (1 - share**2))
         capacity = rows.step("capacity", "φ", "Flow coefficient over the full", needed, when=passes, decimals=4)
         rows.step("loss_coefficient", "ξ_v", "Loss coefficient", self.valve.open_loss / capacity**2, when=passes)
@@ -195,39 +207,52 @@ class _Installed:
         stroke = rows.step(
             "stroke", "τ", "Stroke", interpolate(capacity, self.valve.capacities, self.valve.strokes), "%", when=passes
         )
-        taken = rows.step("valve_head", "h_v", "Head taken by the valve", self.head * (1 - share**2), "m", when=passes)
+        taken = rows.step("valve_head", "h_v", "Head taken by the valve", head * (1 - share**2), "m", when=passes)
         gain = self._gain_step(rows, stroke, capacity, passes)
         margin = after + (atmosphere - self.vapour) / (self.density * self.gravity)
         index = rows.step("cavitation_index", "σ", "Cavitation index", margin / taken, when=passes)
+        self._check_control(rows, passes, stroke, gain, (least_gain, most_gain))
+        self._check_cavitation(rows, passes, index, limit)
+
+    def _check_control(
+        self, rows: Rows, passes: Expr, stroke: Variable, gain: Variable, gains: tuple[Variable, Variable]
+    ) -> None:
+        sizes = self.valve.sizes
         smaller = "Choose a smaller valve, or one with a better characteristic."
-        rows.check("capacity", "The open valve passes every flow", passes, remedy="Choose a larger valve or pipe.")
+        check = rows.check("capacity", "The open valve passes every flow", passes)
+        share = rows["relative_flow"]
+        needed = rows.step(
+            "kv_needed", "K_vr", "Kv that the open valve needs", self.valve.kv * share * sqrt(self.ratio / (1 - share**2)),
+            "m3/h", when=~passes & (share < 1), hidden=True,
+        )  # fmt: skip
+        rows.advise(check, "The open valve needs a Kv of at least {kv}.", kv=needed)
+        free = rows.step("free_flow", "Q_f", "Flow with no valve at all", rows["flow"] / share, "l/s", hidden=True)
+        rows.advise(check, "The pipe passes only {flow} with no valve at all. Choose a larger pipe.", flow=free)
         rows.check(
-            "least_stroke",
-            "Stroke large enough for a stable flow",
-            stroke >= self.least_stroke,
-            when=passes,
-            remedy=smaller,
-        )
+            "least_stroke", "Stroke large enough for a stable flow", stroke >= self.least_stroke, when=passes,
+            remedy=smaller, cures=sizes,
+        )  # fmt: skip
         rows.check(
-            "least_gain", "The flow answers to the stroke", gain >= least_gain, when=passes,
+            "least_gain", "The flow answers to the stroke", gain >= gains[0], when=passes, cures=sizes,
             remedy="Choose a smaller valve if its authority is low, and a larger one if it is high.",
         )  # fmt: skip
         rows.check(
-            "greatest_gain",
-            "The flow is not too sensitive to the stroke",
-            gain <= most_gain,
-            when=passes,
-            remedy=smaller,
-        )
-        rows.check(
-            "cavitation", "Cavitation index above the maker's limit", index >= limit, when=passes & given(limit),
-            remedy="Raise the back pressure, or take the head in stages.",
+            "greatest_gain", "The flow is not too sensitive to the stroke", gain <= gains[1], when=passes,
+            remedy=smaller, cures=sizes,
         )  # fmt: skip
-        rows.warn(
-            passes & ~given(limit) & (index < 1),
-            "At {rows} the valve takes more head than stands between its outlet and vapour pressure, so it may "
-            "cavitate. Ask the maker for the cavitation_limit.",
-        )
+
+    def _check_cavitation(self, rows: Rows, passes: Expr, index: Variable, limit: Variable) -> None:
+        after, staged = rows["back_pressure"], "Raise the back pressure, or take the head in stages."
+        check = rows.check(
+            "cavitation", "Cavitation index above the maker's limit", index >= limit, when=passes & given(limit),
+            on_request=True, remedy=staged, cures=(after,),
+        )  # fmt: skip
+        is_possible = where(passes, index, _FREE_OF_CAVITATION) < _FREE_OF_CAVITATION
+        rows.not_checked(check.key, check.description, needs=(limit,), when=~given(limit) & is_possible)
+        rows.check(
+            "flashing", "The water does not boil after the valve", index > 0, when=passes, ratio=False,
+            remedy="Raise the back pressure.", cures=(after,),
+        )  # fmt: skip
 
     def closure(self) -> None:
         sheet, points = self.sheet, self.valve.points
@@ -256,6 +281,24 @@ class _Installed:
         )
         phase = sheet.step("phase", "μ_a", "Return time of the wave", 2 * self.length / speed, "s", when=given(speed))
         sheet.check(
-            "slow_closure", "The flow stops more slowly than the wave returns", effective >= phase,
-            when=given(time) & given(speed), remedy="Lengthen the last part of the stroke, or choose a smaller valve.",
+            "slow_closure", "The flow stops more slowly than the wave returns", effective >= phase, when=given(time),
+            needs=(speed,), cures=(time,), remedy="Lengthen the last part of the stroke, or choose a smaller valve.",
+        )  # fmt: skip
+        self._surge(time, speed, effective, phase)
+
+    def _surge(self, time: Variable, speed: Variable, effective: Variable, phase: Variable) -> None:
+        sheet = self.sheet
+        allowed = sheet.input(
+            "allowable_rise", "ΔH_adm", "Rise of head allowed on closure", "m", optional=True, above=0,
+            help="The rating of the pipe before the valve, as a head, less its static head.",
+        )  # fmt: skip
+        velocity = self.open_flow / (PI * self.diameter**2 / 4)
+        rise = sheet.step(
+            "head_rise", "ΔH_s", "Rise of head on closure from fully open",
+            speed * velocity / self.gravity * minimum(phase / effective, 1), "m", when=given(time) & given(speed),
+            method="Michaud over the effective closing time, and at most Joukowsky",
+        )  # fmt: skip
+        sheet.check(
+            "closure_surge", "Rise of head within the allowance", rise <= allowed, when=given(time),
+            needs=(speed, allowed), cures=(time,), remedy="Lengthen the last part of the stroke.",
         )  # fmt: skip

@@ -70,6 +70,7 @@ class _Pipe:
         "The diameter is the true bore: 1 % on it is 5 % on the loss.",
         "The friction factor of a new pipe is good to about 10 %, and ageing often adds 25 to 50 %.",
         "Between Reynolds numbers of 2000 and 4000 the turbulent law is used, which gives the greater loss.",
+        "The sheet knows no levels, so it checks no pressure. For the rating and for vacuum, use pipeline or network.",
     ),
     specimens=(
         {**_PIPE, "diameter": "200 mm", "flow": "45 l/s", "min_velocity": "0.5 m/s", "available_head": "12 m",
@@ -109,18 +110,21 @@ def pipe_flow(sheet: Sheet) -> None:
             "No steady flow loses just this head: it falls in the jump from laminar to turbulent friction. The result "
             "is that at a Reynolds number of 2000.",
         )
-    sheet.check("velocity_limit", "Velocity at most the limit", velocity <= fastest, remedy="Choose a larger bore.")
+    else:
+        sheet.step("total_loss", "", "Total head loss", loss, "m", hidden=True)  # one key serves in every mode
+    cure = diameter if unknown == "loss" else head
     sheet.check(
-        "velocity_least", "Velocity at least the minimum", velocity >= slowest, when=given(slowest), on_request=True
-    )
+        "velocity_limit", "Velocity at most the limit", velocity <= fastest, cures=(cure,),
+        remedy="Choose a larger bore, or a smaller flow.",
+    )  # fmt: skip
     sheet.check(
-        "head_available",
-        "Loss within the head available",
-        loss <= available,
-        when=given(available),
-        on_request=True,
-        cures=(available,),
-    )
+        "velocity_least", "Velocity at least the minimum", velocity >= slowest, when=given(slowest), on_request=True,
+        cures=(cure,), remedy="Provide for flushing.",
+    )  # fmt: skip
+    sheet.check(
+        "head_available", "Loss within the head available", loss <= available, when=given(available),
+        on_request=True, cures=(cure,),
+    )  # fmt: skip
 
 
 def _unknown(sheet: Sheet) -> Variable:

@@ -19,6 +19,7 @@ _LINK_TYPES: tuple[LinkType, ...] = (
 _CURVE_USES: tuple[CurveUse, ...] = ("volume", "head", "efficiency", "head", "head", "capacity")
 _US_FLOWS = (FOOT**3, GPM, FOOT**3 / 0.64632, FOOT**3 / 0.5382, FOOT**3 / 1.9837)
 _METRIC_FLOWS = (1e-3, 1e-3 / 60, 1e3 / 86400, 1 / 3600, 1 / 86400, 1.0)
+_PSI, _KPA, _METRES = 0, 1, 2
 _COUNTS = {"node": 0, "link": 2, "pattern": 3, "curve": 4, "control": 5, "rule": 6}
 
 
@@ -28,6 +29,9 @@ class Source:
         self.restored = file.restored
         self.lines = file.lines
         self.skipped = file.skipped
+        self.valve_types = {file.restored(name): kind for name, kind in file.older.valve_types.items()}
+        self.roughnesses = {file.restored(name): value for name, value in file.older.roughnesses.items()}
+        self.losses = {file.restored(name): value for name, value in file.older.losses.items()}
         self.node_ids, self.link_ids, self.pattern_ids, self._curve_ids = (
             {index: file.restored(toolkit(f"get{what}id", index)) for index in self.indices(what)}
             for what in ("node", "link", "pattern", "curve")
@@ -39,8 +43,12 @@ class Source:
         self.length = 1.0 if metric else FOOT
         self.bore = 1e-3 if metric else INCH
         pressures = (psi, psi / 6.895, 1.0, psi / 0.068948, FOOT)
-        self.pressure: float = pressures[int(toolkit("getoption", Option.PRESSURE_UNIT))]
+        named = int(toolkit("getoption", Option.PRESSURE_UNIT))
+        self.pressure: float = pressures[named]
         self.emitter_pressure: float = 1.0 if metric else psi
+        # EPANET 2.2 has one unit for all pressures: psi in a US file, and otherwise kPa or metres of pure water.
+        older = psi if not metric else pressures[_KPA] if named == _KPA else psi / PSI
+        self.older_pressure: float | None = older if named in (_PSI, _KPA, _METRES) else None
         self.curve_uses: dict[str, CurveUse] = {}
         self._curves: dict[str, tuple[Point, ...]] = {}
 
@@ -51,7 +59,7 @@ class Source:
         return bool(self.toolkit("getnodetype", node) == 0)
 
     def link_type(self, link: int) -> LinkType:
-        return _LINK_TYPES[int(self.toolkit("getlinktype", link))]
+        return self.valve_types.get(self.link_ids[link]) or _LINK_TYPES[int(self.toolkit("getlinktype", link))]
 
     def setting_unit(self, link: int) -> float:
         kind = self.link_type(link)

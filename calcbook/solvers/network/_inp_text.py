@@ -5,6 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
+from calcbook.solvers.network._inp_older import OlderLines
+
 _SKIPPED = {
     "QUALITY": "quality",
     "SOURCES": "quality",
@@ -30,6 +32,7 @@ class InpText:
         self.title: list[str] = []
         self.skipped: set[str] = set()
         self.lines: dict[str, list[list[str]]] = {"CONTROLS": [], "RULES": []}  # as words, in capitals
+        self.older = OlderLines()
         self._aliases: dict[str, int] = {}
         section, kept = "", []
         for whole in re.split(r"\r\n|\r|\n", _decoded(data)):
@@ -42,13 +45,16 @@ class InpText:
                 self.title.append(line)
             if line and self._keeps(section, line.upper().split()):
                 line = _QUOTED_WORDS.sub(lambda found: self._alias(found[1]) if " " in found[1] else found[1], line)
-                kept.append(_FOREIGN_WORD.sub(lambda found: self._alias(found[0]), line))
+                line = _FOREIGN_WORD.sub(lambda found: self._alias(found[0]), line)
+                kept.append(line if line.startswith("[") else self.older.rewritten(section, line))
                 if section in self.lines and not line.startswith("["):
                     self.lines[section].append(kept[-1].upper().split())
-        self.text = "\n".join([*kept, "[END]", ""])
+        self.text = "\n".join([*kept, *self.older.further_lines, "[END]", ""])
         self._words = list(self._aliases)
 
     def restored(self, text: str) -> str:
+        for pump, curve in self.older.pump_curves.items():
+            text = text.replace(curve, f"{pump} (curve)")
         words = self._words
         return _ALIAS.sub(lambda found: words[int(found[1])] if int(found[1]) < len(words) else found[0], text)
 

@@ -48,6 +48,10 @@ class Imported:
     curve_uses: Mapping[str, CurveUse]
     skipped: frozenset[str]  # what is left out or replaced: quality, energy, drawing, single-points, conditions
     metric: bool
+    older_pressure: float  # a pressure as EPANET 2.2 reads it, over the same as it is read here
+    older_emitter: float  # likewise an emitter's coefficient
+    overlong_pipes: tuple[str, ...]  # whose loss coefficient and status 2.2 does not read
+    twofold_pumps: tuple[str, ...]  # with a curve and a power
 
 
 def read_inp(path: Path | str) -> Network:
@@ -63,7 +67,18 @@ def import_inp(data: bytes) -> Imported:
             network = _network(source)
     except NetworkError as error:
         raise NetworkError(error.code, file.restored(error.details)) from None
-    return Imported(network, tuple(file.title), source.curve_uses, frozenset(file.skipped), source.length == 1)
+    older, exponent = source.older_pressure, network.options.emitter_exponent
+    return Imported(
+        network,
+        tuple(file.title),
+        source.curve_uses,
+        frozenset(file.skipped),
+        metric=source.length == 1,
+        older_pressure=older / source.pressure if older else 1.0,
+        older_emitter=(source.emitter_pressure / older) ** exponent if older else 1.0,
+        overlong_pipes=tuple(map(file.restored, file.older.overlong_pipes)),
+        twofold_pumps=tuple(map(file.restored, file.older.twofold_pumps)),
+    )
 
 
 def _network(source: Source) -> Network:
@@ -139,7 +154,7 @@ def _link(source: Source, index: int, options: Options) -> Pipe | Pump | Valve:
     name = source.link_ids[index]
     start, end = (source.node_ids[node] for node in source.toolkit("getlinknodes", index))
     status = _STATUSES[int(value(LinkValue.FIRST_STATUS))]
-    diameter, loss = value(LinkValue.DIAMETER) * source.bore, value(LinkValue.MINOR_LOSS)
+    diameter, loss = value(LinkValue.DIAMETER) * source.bore, source.losses.get(name, value(LinkValue.MINOR_LOSS))
     setting = value(LinkValue.FIRST_SETTING) * source.setting_unit(index)
     match source.link_type(index):
         case "pipe" | "check-valve" as kind:
@@ -151,7 +166,7 @@ def _link(source: Source, index: int, options: Options) -> Pipe | Pump | Valve:
                 end,
                 value(LinkValue.LENGTH) * source.length,
                 diameter,
-                roughness=value(LinkValue.ROUGHNESS) * roughness_unit,
+                roughness=source.roughnesses.get(name, value(LinkValue.ROUGHNESS)) * roughness_unit,
                 minor_loss=loss,
                 check_valve=kind == "check-valve",
                 closed=status == "closed",
@@ -160,6 +175,7 @@ def _link(source: Source, index: int, options: Options) -> Pipe | Pump | Valve:
             )
         case "pump":
             curve = source.curve(value(LinkValue.HEAD_CURVE), "head")
+            # The toolkit gives horsepower even for a metric file, as epanet-plus 0.3 builds it.
             power = None if curve else value(LinkValue.POWER) * HORSEPOWER * options.density * options.gravity
             pattern = source.pattern_ids.get(int(value(LinkValue.PATTERN)))
             return Pump(name, start, end, curve, power, setting or 1.0, pattern, status == "closed" or setting == 0)

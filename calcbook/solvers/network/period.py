@@ -224,6 +224,8 @@ class _Run:
         for place in np.flatnonzero(running & ~self._running):
             extremes.starts[network.pumps[place].id].append(epanet.time)
         self._running = running
+        if (now.heads - epanet.audit.elevations)[self.consumers].min(initial=0.0) < VACUUM:
+            self._supply_fails()
         if network.options.pressure_driven and epanet.nodes(NodeValue.SHORTFALL, GPM).max() > FLOW_TOLERANCE:
             self._supply_fails()
         self._times.append(epanet.time)

@@ -1,4 +1,4 @@
-"""An EPANET model as a project with one `network` sheet, in metric units."""
+"""An EPANET model as a project in metric units: a `network` sheet, and a `tank-levels` sheet if it has a duration."""
 
 from __future__ import annotations
 
@@ -10,17 +10,19 @@ from typing import Any
 
 from calcbook.core.described import described_project
 from calcbook.core.errors import InputError, Place, Problem
-from calcbook.core.project import Details, Project
+from calcbook.core.project import Chapter, Details, Project
 from calcbook.core.units import unit_named
-from calcbook.messages import Message
+from calcbook.messages import ENGLISH, Language, Message
 from calcbook.methods.pipes.network._controls import premise_key, setting_key
 from calcbook.methods.pipes.network._elements import ROUGHNESS_KEYS, VALVE_SETTINGS
 from calcbook.methods.pipes.network._tables import RELATIONS
+from calcbook.methods.pipes.network._versions import version_notices
+from calcbook.methods.pipes.network.unavailable import unavailable
 from calcbook.solvers.network.inp import Imported, import_inp
 from calcbook.solvers.network.laws import pattern_factor
-from calcbook.solvers.network.model import Action, Network, NetworkError, Pipe, Rule, Valve
+from calcbook.solvers.network.model import Action, Network, NetworkError, Pipe, Rule, SolverUnavailable, Valve
 
-TAB = "Network"
+TAB, PERIOD_TAB = "Network", "Levels"
 Row = dict[str, Any]
 
 _UNITS = {
@@ -48,6 +50,9 @@ _SKIPPED = {
         "the time that always holds, or never, as in EPANET."
     ),
 }
+_SHORTEST_PERIOD = 60  # s
+_READING = Message("How the EPANET file was read")
+_PERIOD = Message("The file has a duration, so the sheet {tab} follows the network through that period.")
 _RESCALED = Message("The map is not in metres. Its coordinates were multiplied by {factor} to fit the pipes.")
 _KILOWATTS = Message(
     "The power of a pump is read as kW, as the format defines it. EPANET 2.3 itself runs such a pump 34 % too strong, "
@@ -55,13 +60,15 @@ _KILOWATTS = Message(
 )
 
 
-def imported_project(data: bytes, name: str) -> Project:
+def imported_project(data: bytes, name: str, language: Language = ENGLISH) -> Project:
     """The project for the bytes of an .inp file. Its notices say what was left out. Raises `InputError`."""
     try:
         imported = import_inp(data)
     except NetworkError as error:
         fault = Message("EPANET cannot read {file}: {details}.", file=name, details=error.details.rstrip("."))
         raise InputError([Problem(Place(), fault, Message("Correct the file, or export it again."))]) from None
+    except SolverUnavailable as error:
+        raise InputError([Problem(Place(), *unavailable(error))]) from None
     if len(imported.network.nodes) < 2 or not imported.network.links:
         fault = Message("{file} holds no network.", file=name)
         raise InputError([Problem(Place(), fault, Message("Export the model from EPANET as a network (.inp) file."))])
@@ -74,7 +81,17 @@ def imported_project(data: bytes, name: str) -> Project:
     for table, rows in _tables(imported).items():
         if filled := _with_units(table, list(rows)):
             sheet[table] = filled
-    project = described_project({TAB: sheet}, Details(title=imported.title[0] if imported.title else ""))
+    sheets = {TAB: sheet}
+    if has_period := imported.network.options.times.duration >= _SHORTEST_PERIOD:
+        sheets[PERIOD_TAB] = {"calculation": "tank-levels", "network": TAB}
+    differences = version_notices(imported)
+    # These bear on the numbers, so they stand in the report too.
+    chapters = (Chapter(language(_READING), "\n".join(map(language, differences))),) if differences else ()
+    title = imported.title[0] if imported.title else ""
+    project = described_project(sheets, Details(title=title, chapters=chapters))
+    project.notices += differences
+    if has_period:
+        project.notices.append(Message(_PERIOD.text, tab=PERIOD_TAB))
     project.notices += [notice for subject, notice in _SKIPPED.items() if subject in imported.skipped]
     if imported.metric and any(pump.power for pump in imported.network.pumps):
         project.notices.append(_KILOWATTS)

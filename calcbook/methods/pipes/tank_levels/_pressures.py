@@ -93,14 +93,18 @@ class Pressures:
         needed = rows.step("required_pressure", "p_n", "Required", required, "m", when=applies)
         check = rows.check("least_pressure", "Pressure at every consumer", low >= needed, when=applies, finished=seen)
         self.ending.explain(rows, check)
-        is_dry = low.in_unit("m") <= VACUUM + _AT_LIMIT
-        rows.advise(check, "No water reaches node {node} for a time.", when=is_dry, node=rows["id"])
-        advise_on_shortage(rows, check, needed - low, applies)
+        # The figures of the advice are not cut off at full vacuum, as the printed pressures are.
+        elevations = np.array([junction.elevation for junction in self.network.junctions])
+        uncut = self.period.overall.least_heads[: len(places)] - elevations
+        values = [None if abs(value - VACUUM) < _AT_LIMIT else value for value in uncut]
+        lowest = rows.solved("uncut_min", "p_u", "Least pressure head", values, "m", hidden=True)
+        advise_on_shortage(rows, check, needed - lowest, applies & given(lowest))
+        rows.advise(check, "No water reaches node {node} for a time.", node=rows["id"])
 
         floors = sheet.read_column(nodes["pressure_floor"])[places]
         floor = rows.solved("pressure_floor", "p_f", "Least pressure head allowed", floors, "m", hidden=True)
-        flowing = self.period.overall.least_flowing_heads[: len(places)] - [n.elevation for n in self.network.junctions]
-        values = [value if np.isfinite(value) else None for value in flowing.clip(min=VACUUM)]
+        flowing = self.period.overall.least_flowing_heads[: len(places)] - elevations
+        values = [value if np.isfinite(value) else None for value in flowing]
         wet = rows.solved("flowing_min", "p_w", "Least pressure head while water flows", values, "m", hidden=True)
         is_known = rows.solved("flows", "", "Passes water", np.isfinite(flowing), hidden=True) > 0
         check = rows.check("vacuum", "The pipes stay full", wet >= floor, when=is_known, ratio=False, finished=seen)
