@@ -26,6 +26,8 @@ class Turn:
     """Where `limit` comes from: a formula, a worked case or another program."""
     step: float | None = None
     """How far from `limit` the two designs lie. If none, 1 % of it."""
+    edited: tuple[str, str] | None = None
+    """For a live residual, which no run fails: the table and column whose last cell is changed after the run."""
 
 
 @dataclass(frozen=True)

@@ -75,6 +75,23 @@ def _network_turns():
         yield Turn("network", check, design, limit, safe, why)
 
 
+def _residual_turns():
+    """A figure is changed in the solved workbook, by just what the residual allows: 0.01 l/s, or 5 mm."""
+    throttled = sustained(0) | {"valves": "id,from,to,diameter [mm],loss_coefficient\nV,S,A,100,10"}
+    velocity_head = (FLOW / AREA) ** 2 / (2 * G)
+    pumped = {
+        "nodes": [reservoir("W", 1), {"id": "A", "elevation": 0, "demand": FLOW}],
+        "pumps": [{"id": "U", "from": "W", "to": "A", "rated_flow": FLOW, "rated_head": 15}],
+    }
+    for check, design, edited, limit, step in (
+        ("continuity", village(), ("nodes", "demand"), FLOW + 1e-5, 2e-6),
+        ("pipe_balance", village(), ("pipes", "length"), 1000 * (1 + 0.005 / LOSS), 0.1),
+        ("valve_balance", throttled, ("valves", "loss_coefficient"), 10 + 0.005 / velocity_head, 0.02),
+        ("pump_balance", pumped, ("pumps", "rated_head"), 15.005, 0.001),
+    ):
+        yield Turn("network", check, lambda _, design=design: design, limit, "below", "the tolerance", step, edited)
+
+
 def tower(demand, depth=2, main=None, **more):
     """A tank 10 m wide, between 0.5 and 4 m deep, 30 m above its only junction."""
     return {
@@ -119,7 +136,7 @@ def _period_turns():
         ("greatest_pressure", lambda x: event(tower(-0.002), max_pressure=x), 32 + rise, "above"),
         ("pressure_rating", lambda x: event(tower(-0.002, main={"rating": x})), (32 + rise) * WEIGHT, "above"),
         ("greatest_velocity", lambda x: event(tower(0.002), max_velocity=x), 0.002 / AREA, "above"),
-        ("starts", lambda x: {"network": cycling(x), "max_starts": 4}, 86400 / 4 / (TANK / 0.015 + TANK / 0.005), "above"),
+        ("starts", lambda x: {"network": cycling(x), "max_starts": 4}, 21600 / (TANK / 0.015 + TANK / 0.005), "above"),
     ):  # fmt: skip
         yield Turn("tank-levels", check, design, limit, safe, balance)
     yield Turn("tank-levels", "vacuum", lambda x: day(summit(x)), 60 - LOSS + 1, "below", "the grade line")
@@ -175,6 +192,7 @@ def _valve_turns():
 
 TURNS = [
     *_network_turns(),
+    *_residual_turns(),
     *_period_turns(),
     Turn("pipe-flow", "velocity_limit", lambda x: one_pipe(flow=x), 2 * AREA, "below", "Q/A against 2 m/s"),
     Turn("pipe-flow", "velocity_least", lambda x: one_pipe(min_velocity=x), FLOW / AREA, "below", "Q/A"),
@@ -206,44 +224,69 @@ def _smaller_tank(chance, severity):
 
 
 WORSENINGS = [
-    Worsening("network", "more demand", _more_demand, ("least_pressure", "required_pressure", "vacuum", "greatest_velocity")),
+    Worsening(
+        "network", "more demand", _more_demand, ("least_pressure", "required_pressure", "vacuum", "greatest_velocity")
+    ),
     Worsening("network", "a higher source", _higher_source, ("greatest_pressure", "pressure_rating")),
-    Worsening("network", "less flow", lambda c, s: village(0.012 * (1.01 - s), min_velocity=c.uniform(0.3, 1)), ("least_velocity",)),
+    Worsening(
+        "network",
+        "less flow",
+        lambda c, s: village(0.012 * (1.01 - s), min_velocity=c.uniform(0.3, 1)),
+        ("least_velocity",),
+    ),
     Worsening("network", "a greater lift", lambda c, s: lift(c.uniform(30, 50) + 50 * s), ("pumps_deliver",)),
     Worsening("network", "a higher setting", lambda c, s: sustained(c.uniform(10, 30) + 50 * s), ("valves_hold",)),
     Worsening(
-        "network", "more demand under pressure-driven demands",
+        "network",
+        "more demand under pressure-driven demands",
         lambda c, s: village(0.002 + 0.03 * s, demand_model="pressure-driven", full_flow_pressure=c.uniform(5, 30)),
         ("demand_met",),
     ),
     Worsening("tank-levels", "a smaller tank", _smaller_tank, ("emptying", "least_pressure", "demand_met"), designs=2),
     Worsening(
-        "tank-levels", "more inflow",
-        lambda c, s: event(tower(-0.0005 - 0.006 * s, main={"rating": 33 * WEIGHT}), max_pressure=c.uniform(32.5, 33.5),
-                           max_velocity=0.5),
-        ("overflow", "greatest_pressure", "pressure_rating", "greatest_velocity"), designs=2,
+        "tank-levels",
+        "more inflow",
+        lambda c, s: event(
+            tower(-0.0005 - 0.006 * s, main={"rating": 33 * WEIGHT}),
+            max_pressure=c.uniform(32.5, 33.5),
+            max_velocity=0.5,
+        ),
+        ("overflow", "greatest_pressure", "pressure_rating", "greatest_velocity"),
+        designs=2,
     ),
     Worsening(
-        "tank-levels", "a narrower band of levels",
-        lambda c, s: {"network": cycling(1.8 - 1.4 * s), "max_starts": c.choice([3, 4])}, ("starts",), designs=2, severities=4,
+        "tank-levels",
+        "a narrower band of levels",
+        lambda c, s: {"network": cycling(1.8 - 1.4 * s), "max_starts": c.choice([3, 4])},
+        ("starts",),
+        designs=2,
+        severities=4,
     ),
     Worsening(
-        "pipe-flow", "more flow", lambda c, s: one_pipe(flow=0.002 + 0.03 * s, available_head=c.uniform(5, 50)),
+        "pipe-flow",
+        "more flow",
+        lambda c, s: one_pipe(flow=0.002 + 0.03 * s, available_head=c.uniform(5, 50)),
         ("velocity_limit", "head_available"),
     ),
     Worsening(
-        "pipe-flow", "a larger bore", lambda c, s: one_pipe(diameter=0.08 + 0.2 * s, min_velocity=c.uniform(0.3, 1)),
+        "pipe-flow",
+        "a larger bore",
+        lambda c, s: one_pipe(diameter=0.08 + 0.2 * s, min_velocity=c.uniform(0.3, 1)),
         ("velocity_least",),
     ),
-    Worsening("control-valve", "more flow", lambda c, s: main_with_valve(FREE * (c.uniform(0.1, 0.3) + s)), ("capacity",)),
     Worsening(
-        "control-valve", "less flow",
+        "control-valve", "more flow", lambda c, s: main_with_valve(FREE * (c.uniform(0.1, 0.3) + s)), ("capacity",)
+    ),
+    Worsening(
+        "control-valve",
+        "less flow",
         lambda c, s: main_with_valve(FREE * 0.68 * (1.01 - s), cavitation_limit=c.uniform(0.28, 0.4)),
         ("least_stroke", "cavitation"),
     ),
     Worsening(
-        "control-valve", "a quicker closure",
+        "control-valve",
+        "a quicker closure",
         lambda c, s: main_with_valve(closing_time=60 * 0.02**s, wave_speed=c.uniform(900, 1200), allowable_rise=40),
         ("slow_closure", "closure_surge"),
     ),
-]  # fmt: skip
+]

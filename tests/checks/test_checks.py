@@ -2,11 +2,14 @@
 
 from random import Random
 
+import numpy as np
 import pytest
 
-from calcbook.core.described import SPECIMEN_TAB
+from calcbook.core.described import SPECIMEN_TAB, specimen_project
+from calcbook.core.evaluation import Evaluation
 from calcbook.core.outline import outline_of
 from calcbook.core.registry import find_kind
+from calcbook.core.run import Run
 from tests.checks import gathered
 from tests.helpers import project_calculated, verdicts
 from tests.kind_sources import KINDS, keys_declared
@@ -20,11 +23,20 @@ def judged(kind, design):
     return verdicts(project_calculated(sheets)[SPECIMEN_TAB])
 
 
+def judged_at(turn, value):
+    if turn.edited is None:
+        return judged(turn.kind, turn.design(value))
+    calculation = Run(specimen_project(turn.kind, turn.design(value))).results().calculations[SPECIMEN_TAB]
+    column = calculation.tables[turn.edited[0]][turn.edited[1]]
+    changed = Evaluation({column: np.append(column.stored[:-1], value)})
+    return {check.key: changed.of(check.outcome) == 1 for check in calculation.checks}
+
+
 @pytest.mark.parametrize("turn", TURNS, ids=lambda turn: f"{turn.kind}.{turn.check}")
 def test_check_turns_at_its_limit(turn):
     step = (abs(turn.limit) / 100 if turn.step is None else turn.step) * {"above": 1, "below": -1}[turn.safe]
     assert step and turn.why
-    safe, unsafe = (judged(turn.kind, turn.design(turn.limit + side * step)) for side in (1, -1))
+    safe, unsafe = (judged_at(turn, turn.limit + side * step) for side in (1, -1))
     assert (safe.get(turn.check), unsafe.get(turn.check)) == (True, False), turn.why
 
 

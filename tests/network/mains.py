@@ -82,7 +82,7 @@ def inconsistencies(network, heads, flows, factor=1.0):
         if link.end == "End" and ((is_full and drop > 0) or (is_empty and drop < 0)):
             is_right = abs(flow) < FLOW
         elif isinstance(link, Pump):
-            is_right = _pump_is_right(network, link, flow, -drop, heads, is_full)
+            is_right = _pump_is_right(network, link, flow, -drop, heads, depth is not None and depth > 4 - 1e-5)
         elif isinstance(link, Pipe):
             loss = 10.667 * link.length * (abs(flow) / 120) ** 1.852 / link.diameter**4.871
             obeys = abs(drop - math.copysign(loss, flow)) < HEAD + 1e-3 * loss
@@ -108,17 +108,16 @@ def _pump_is_right(network, pump, flow, gain, heads, is_full):
         return flow > -FLOW and (abs(gain - due) < HEAD + 1e-4 * abs(due) or (flow < FLOW and gain > due))
     if flow > 0:
         return abs(WEIGHT * flow * gain / pump.power - 1) < 2e-3
-    # It may stand only if nothing draws water before the line is barred, by a full tank or a valve that the tank shuts.
+    # It may stand only if no water is drawn before a bar: a full tank, or a head above that of a reducing valve.
+    ceiling = math.inf
     for link in _line(network):
         if network.nodes[link.start].demands:
-            return False
-        if getattr(link, "type", "") == "reducing" and _is_below_tank(network, link, heads):
+            return bool(network.tanks) and ceiling < heads[link.start] + HEAD
+        if getattr(link, "type", "") == "sustaining" and network.nodes[link.start].elevation + link.setting > ceiling:
             return True
-    return is_full
-
-
-def _is_below_tank(network, valve, heads):
-    return bool(network.tanks) and network.nodes[valve.end].elevation + valve.setting < heads["End"] + HEAD
+        if getattr(link, "type", "") == "reducing":
+            ceiling = min(ceiling, network.nodes[link.end].elevation + link.setting)
+    return is_full or (bool(network.tanks) and ceiling < heads["End"] + HEAD)
 
 
 def _valve_is_right(network, valve, flow, drop, heads, flows):

@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 from calcbook.cli import calcbook
 from calcbook.core.errors import InputError
+from calcbook.core.run import Run
 from calcbook.methods.pipes.network.imported import imported_project
 from tests.network.models import FLOW_UNITS, by_epanet, imported, state_of, town, unproved
 
@@ -204,3 +205,68 @@ def test_a_general_valve_with_one_point_has_a_straight_line():
 def test_a_rule_on_something_that_cannot_change(law, condition):
     rule = f"[RULES]\nRULE odd\nIF {condition}\nTHEN PIPE P3 STATUS IS CLOSED"
     assert_same_as_epanet(town(law=law, valve="GPV loss", more=rule))
+
+
+PUMPED = """[JUNCTIONS]\nJ1 10\nJ2 10\nJ3 5 10\n[RESERVOIRS]\nR 10\nU 40
+[PIPES]\nP3 J1 J2 10 150 120\nP2 J2 J3 500 150 120\nP4 J3 U 100 150 120\n[OPTIONS]\nUnits LPS\n[PUMPS]\nPU R J1 """
+REDUCED = """[JUNCTIONS]\nJ1 10\nJ2 10\nJ3 5 10\n[RESERVOIRS]\nR 100\n[PIPES]\nP1 R J1 500 150 120\nP2 J2 J3 500 150 120
+[VALVES]\nV J1 J2 150 PRV 40 0\n[OPTIONS]\nUnits LPS\n"""
+
+
+@pytest.mark.parametrize(
+    ("older", "newer"),
+    [
+        (PUMPED + "50 20", PUMPED + "HEAD c\n[CURVES]\nc 20 50"),
+        (PUMPED + "60 50 20 30 30", PUMPED + "HEAD c\n[CURVES]\nc 0 60\nc 20 50\nc 30 30"),
+        (PUMPED + "7.5", PUMPED + "POWER 7.5"),
+        (PUMPED + "POWER 7.5kW", PUMPED + "POWER 7.5"),
+        (REDUCED + "[DEMANDS]\nMULTIPLY 1.5", REDUCED + "Demand Multiplier 1.5"),
+        (REDUCED.replace("J3 500 150 120", "J3 500 150 120 old cast iron"), REDUCED),
+    ],
+)
+def test_the_forms_that_epanet_2_3_dropped(older, newer):
+    assert state_of(imported(older)["Network"]) == state_of(imported(newer)["Network"])
+
+
+def test_the_figures_of_epanet_2_2_for_files_that_2_3_refuses():
+    assert state_of(imported(PUMPED + "50 20")["Network"]).flows["PU"] == pytest.approx(0.02551, abs=1e-5)
+    smooth = REDUCED.replace("150 120", "150 0") + "Headloss D-W"
+    assert state_of(imported(smooth, through_workbook=True)["Network"]).heads["J3"] == pytest.approx(48.99, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("valve", "kind"), [("PRV 3", "reducing"), ("PSV 60", "sustaining"), ("FCV 4", "flow-control")]
+)
+def test_a_regulating_valve_at_a_tank(valve, kind):
+    text = REDUCED + f"[TANKS]\nT 50 2 0 4 10 0\n[VALVES]\nW J1 T 150 {valve} 0"
+    assert imported(text)["Network"]["tables"]["valves"][1]["type"] == kind
+
+
+@pytest.mark.parametrize(
+    ("text", "readings"),
+    [
+        (REDUCED + "Pressure PSI", ("28.14", "40.00")),
+        (REDUCED + "Specific Gravity 0.9", ("40.00", "44.44")),
+        (REDUCED.replace("LPS", "GPM") + "Pressure METERS", ("40.00", "28.14")),
+        (REDUCED + "Pressure KPA\n[EMITTERS]\nJ3 0.5", ("0.5000", "1.565")),
+        (PUMPED + "POWER 5 HEAD c\n[CURVES]\nc 20 50", ("curve", "power")),
+        (REDUCED.replace("J3 500 150 120", "J3 500 150 120 5 OPEN old"), ("P2", "local loss")),
+    ],
+)
+def test_both_readings_are_given_where_the_versions_differ(text, readings):
+    project = imported_project(text.encode(), "m")
+    (notice,) = (str(each) for each in project.notices if "2.2" in str(each))
+    assert all(reading in notice for reading in readings)
+    assert project.details.chapters[0].text == notice
+
+
+@pytest.mark.parametrize("text", [REDUCED + "Pressure KPA", REDUCED + "Pressure BAR", line() + "Pressure PSI"])
+def test_no_notice_where_the_versions_agree_or_only_one_reads_the_file(text):
+    assert imported_project(text.encode(), "m").notices == []
+
+
+def test_a_file_with_a_duration_is_judged_over_it():
+    more = "[DEMANDS]\nB 9 D\n[PATTERNS]\nD 0.3 1.2 2.5 0.9\n[TIMES]\nDuration 24\nPattern Timestep 6"
+    results = Run(imported_project(line(more=more).encode(), "m")).results().calculations
+    passed = {tab: all(check.passed for check in each.checks) for tab, each in results.items()}
+    assert passed == {"Network": True, "Levels": False}

@@ -53,7 +53,7 @@ def test_a_butterfly_cannot_regulate_a_long_main():
         "control-valve", **LONG_MAIN, duties="id,flow [l/s]\nLow,150\nHigh,805\nFlood,900", cavitation_limit=0.5,
         closing_time=120, wave_speed=1000,
     )  # fmt: skip
-    assert not any(verdicts(valve).values())
+    assert [key for key, passed in verdicts(valve).items() if passed] == ["flashing"]
     assert "unconfirmed" in valve["warnings"][0]
 
 

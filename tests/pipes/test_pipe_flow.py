@@ -6,6 +6,9 @@ import random
 import fluids
 import pytest
 
+from calcbook.audit import review
+from calcbook.core.described import described_project
+from calcbook.core.run import Run
 from tests.helpers import calculated, refusal, values
 
 LAWS = {
@@ -73,3 +76,14 @@ def test_a_figure_for_another_law_is_not_passed_over_in_silence():
     pipe = {"length": 100, "diameter": 0.2, "flow": 0.03, "roughness": 1e-4}
     assert "does not use it" in str(calculated("pipe-flow", fixed_friction_factor=0.03, **pipe)["warnings"])
     assert "above 0" in refusal("pipe-flow", **pipe | {"roughness": 0, "friction_law": "fully-rough"})
+
+
+@pytest.mark.parametrize("key", ["total_loss", "head_loss"])
+@pytest.mark.parametrize("left_out", ["head_loss", "flow", "diameter"])
+def test_a_claim_on_the_loss_is_checked_under_either_key(key, left_out):
+    sheet = {"calculation": "pipe-flow", "length": 1000, "friction_law": "fixed", "fixed_friction_factor": 0.02}
+    sheet |= {"diameter": 0.1, "flow": 0.01, "head_loss": {"value": 16.525, "unit": "m"}}
+    del sheet[left_out]
+    sheet[key] = {**sheet.get(key, {"unit": "m"}), "claimed": 0.75}
+    (claim,) = review(Run(described_project({"Pipe": sheet})).results()).claims
+    assert claim.variable.stored == pytest.approx(16.525, abs=0.001)

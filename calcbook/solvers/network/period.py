@@ -19,6 +19,7 @@ from calcbook.solvers.network.model import Fault, Network, NetworkError
 VACUUM = -10.0  # m: the pressure head given to a junction whose supply has failed
 _ACCURACY = 1e-5
 _SAME_HEAD = 1e-6
+_EMPTY = 0.001  # m
 _RUNNING = 1e-7  # m³/s
 _LATER_STEP = 300  # s: after the period, steps need not be shorter
 _HYDRAULIC_STEP, _REPORT_STEP = 1, 5  # EPANET's codes
@@ -37,6 +38,7 @@ class Extremes:
     least_flowing_heads: NDArray[np.float64]  # while water passes the node; a still pocket may have any head
     end: float = 0.0
     supply_fails: float | None = None  # the first time at which a demand is not met
+    emptied: dict[str, float] = field(default_factory=dict)  # the first time at which a tank is empty
     off_curve: set[str] = field(default_factory=set)  # pumps beyond the last point of their curve
     giving_way: set[str] = field(default_factory=set)  # sustaining valves that cannot hold their setting
     starts: dict[str, list[float]] = field(default_factory=dict)  # the times at which each pump starts
@@ -228,5 +230,8 @@ class _Run:
             self._supply_fails()
         if network.options.pressure_driven and epanet.nodes(NodeValue.SHORTFALL, GPM).max() > FLOW_TOLERANCE:
             self._supply_fails()
+        for tank, place in zip(network.tanks, self._nodes, strict=False):
+            if now.heads[place] <= tank.elevation + tank.min_level + _EMPTY:
+                extremes.emptied.setdefault(tank.id, epanet.time)
         self._times.append(epanet.time)
         self._levels.append(now.heads[self._nodes[: len(network.tanks)]])

@@ -104,15 +104,8 @@ class Outcome:
         floors = np.array([tank.elevation for tank in tanks])
         lows, highs = (heads[-len(tanks) :] - floors for heads in (overall.least_heads, overall.greatest_heads))
         least = rows.solved("checked_min", "h_c,low", "Lowest of the whole run", lows, "m", decimals=2)
-        when = rows.solved(
-            "checked_min_time",
-            "t_low",
-            "Time of the lowest",
-            overall.least_times[-len(tanks) :],
-            "h",
-            decimals=2,
-            hidden=True,
-        )
+        emptied = [overall.emptied.get(tank.id) for tank in tanks]
+        when = rows.solved("checked_empty_time", "t_c,e", "First empty after", emptied, "h", decimals=2, hidden=True)
         most = rows.solved("checked_max", "h_c,high", "Highest of the whole run", highs, "m", decimals=2)
         sizes = self.source.tables["tanks"]
         places = rows_in(self.sheet, sizes["node"], [tank.id for tank in tanks])
