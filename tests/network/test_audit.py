@@ -43,7 +43,7 @@ def test_two_thousand_random_mains_have_no_inconsistent_state():
 
 
 def test_every_step_of_a_day_is_consistent():
-    steps = 0
+    finished = 0
     for seed in range(100):
         network = random_main(seed, times=Times(12 * 3600, 1800, pattern_step=3 * 3600))
         try:
@@ -55,8 +55,8 @@ def test_every_step_of_a_day_is_consistent():
                 break
             heads, flows = ({name: each[step] for name, each in some.items()} for some in (period.heads, period.flows))
             assert inconsistencies(network, heads, flows, network.patterns["Day"][int(time // 10800) % 4]) == [], seed
-            steps += 1
-    assert steps > 2300
+        finished += period.unsolved is None
+    assert finished >= 95
 
 
 def test_a_pump_of_constant_power_is_not_left_standing():

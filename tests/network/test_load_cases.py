@@ -144,3 +144,10 @@ def test_a_daily_timetable_repeats_after_the_period():
     assert day["values"]["checked_duration"] > 2 * 86400
     assert all(verdicts(day).values())
     assert day["tables"]["tanks"][0]["checked_max"] < 4.9
+
+
+def test_an_imposed_inflow_that_fills_a_tank_after_the_period_fails_even_with_a_float_valve():
+    network = tower(-0.001, tanks=[{"node": "T", "max_level": 4, "diameter": 10}])
+    day = calculated("tank-levels", network=network, time_step=1800, float_valves="yes")
+    assert [key for key, passed in verdicts(day).items() if not passed] == ["overflow"]
+    assert "no float valve can stop it" in advice(day, "overflow")

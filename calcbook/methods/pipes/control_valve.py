@@ -223,7 +223,8 @@ class _Installed:
         share = rows["relative_flow"]
         formula = self.valve.kv * share * sqrt(self.ratio / (1 - share**2))
         needed = rows.step(
-            "kv_needed", "K_vr", "Kv that the open valve needs", formula, "m3/h", when=~passes & (share < 1), hidden=True,
+            "kv_needed", "K_vr", "Kv that the open valve needs", formula, "m3/h", when=~passes & (share < 1),
+            hidden=True,
         )  # fmt: skip
         rows.advise(check, "The open valve needs a Kv of at least {kv}.", kv=needed)
         free = rows.step("free_flow", "Q_f", "Flow with no valve at all", rows["flow"] / share, "l/s", hidden=True)

@@ -49,10 +49,11 @@ class Audit:
         self._devices = [
             place for place, link in enumerate(self.links) if not isinstance(link, Pipe) or link.check_valve
         ]
+        self._limiters = [self.link_places[each.id] for each in network.valves if each.type == "flow-control"]
         self._controlled = {action.link for action in network.actions}
 
     def faults(self, now: Reading) -> list[Fault]:
-        """None for a true solution. It also marks, in `now`, each sustaining valve that has had to give way."""
+        """Empty for a true solution. It also marks, in `now`, each sustaining valve that has had to give way."""
         if not (np.isfinite(now.heads).all() and np.isfinite(now.flows).all()):
             return [Fault("convergence", "")]
         ahead, back = self.blocked(now.heads, _AT_LIMIT)
@@ -61,10 +62,11 @@ class Audit:
         for place in {*self._devices, *np.flatnonzero(now.states == State.SHUT_BY_TANK).tolist()}:
             wrong[place] |= not self._is_consistent(now, place, ahead, back)
         drops, sizes = np.abs(now.heads[self._starts] - now.heads[self._ends]), np.abs(now.flows)
-        for place in np.flatnonzero((now.states == State.OPEN) & (sizes < FLOW_TOLERANCE) & (drops > HEAD_TOLERANCE)):
+        is_strained = (sizes < FLOW_TOLERANCE) & (drops > HEAD_TOLERANCE)
+        for place in np.flatnonzero((now.states == State.OPEN) & is_strained).tolist():
             wrong[place] |= self._is_idle(self.links[place], sizes[place], drops[place])
         faults = [Fault("state", self.links[place].id) for place in np.flatnonzero(wrong)]
-        faults += [Fault("overrun", self.links[place].id) for place in self._devices if self._is_overrun(now, place)]
+        faults += [Fault("overrun", self.links[place].id) for place in self._limiters if self._is_overrun(now, place)]
         faults += self._unbalanced(now)
         return faults if now.converged else [*faults, Fault("convergence", "")]
 
@@ -109,13 +111,10 @@ class Audit:
         return drop > self._open_loss(link, flow) + HEAD_TOLERANCE
 
     def _is_overrun(self, now: Reading, place: int) -> bool:
-        valve = self.links[place]
-        if not isinstance(valve, Valve) or valve.type != "flow-control" or now.states[place] != State.ACTIVE:
-            return False
-        return bool(now.flows[place] > now.settings[place] + FLOW_TOLERANCE / 5)
+        return bool(now.states[place] == State.ACTIVE and now.flows[place] > now.settings[place] + FLOW_TOLERANCE / 5)
 
     def _is_consistent(self, now: Reading, place: int, ahead: np.ndarray, back: np.ndarray) -> bool:
-        link, is_shut = self.links[place], now.states[place] <= State.CLOSED
+        link, is_shut = self.links[place], float(now.states[place]) <= State.CLOSED
         drop = now.heads[self._starts[place]] - now.heads[self._ends[place]]
         if isinstance(link, Pump):
             return (is_shut and ahead[place]) or self._pump_is_consistent(now, place, link, -drop)
@@ -175,23 +174,25 @@ class Audit:
         return not has_fixed_head and not self.network.options.pressure_driven and now.outflows[beyond].sum() > 0
 
     def _pump_is_consistent(self, now: Reading, place: int, pump: Pump, gain: float) -> bool:
-        speed, flow, state = now.settings[place], now.flows[place], now.states[place]
+        speed, flow, state = now.settings[place], float(now.flows[place]), float(now.states[place])
         if speed == 0 or state == State.CLOSED:
             return True
         if flow < -FLOW_TOLERANCE:
             return False
-        if pump.curve is not None:
+        if state < State.CLOSED:
+            if pump.curve is None:
+                return not self._has_a_way(now, pump)
             points = self.network.curves[pump.curve]
             most = speed**2 * (law[0] if (law := power_law(points)) else points[0][1])
-            if state < State.CLOSED:
-                return bool(gain >= most - HEAD_TOLERANCE)
-        elif state < State.CLOSED:
-            return not self._has_a_way(now, pump)
-        elif flow <= FLOW_TOLERANCE:
+            return bool(gain >= most - HEAD_TOLERANCE)
+        if pump.curve is None and flow <= FLOW_TOLERANCE:
             return False
         due = pump_head(self.network, pump, max(flow, 0.0), speed)
+        if abs(gain - due) <= max(HEAD_TOLERANCE, _SHARE * abs(due)):
+            return True
+        # On a very steep curve, the rounding of the flow is worth more than that.
         nearby = pump_head(self.network, pump, max(flow, 0.0) + FLOW_TOLERANCE / 100, speed)
-        return bool(abs(gain - due) <= max(HEAD_TOLERANCE, _SHARE * abs(due), abs(nearby - due)))
+        return bool(abs(gain - due) <= abs(nearby - due))
 
     def _has_a_way(self, now: Reading, pump: Pump) -> bool:
         """A pump of constant power overcomes any head, so it runs if water can come to it and can leave."""

@@ -18,9 +18,7 @@ _HARMLESS = 0.01  # m: a drift that has no more than this to go is over
 
 def cycle_of(network: Network) -> float:
     """The time in which every pattern, control and rule has acted, and after which they are taken to repeat."""
-    demands = (demand for junction in network.junctions for demand in junction.demands)
-    used = {each.pattern for each in (*demands, *network.reservoirs, *network.pumps) if each.pattern}
-    lengths = [len(factors) for name, factors in network.patterns.items() if name in used and len(set(factors)) > 1]
+    lengths = [len(network.patterns[name]) for name in network.varying_patterns]
     return max(_schedule(network), network.options.times.pattern_step * max(lengths, default=0))
 
 

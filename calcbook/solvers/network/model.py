@@ -235,6 +235,13 @@ class Network:
         return {link.id: link for link in links}
 
     @property
+    def varying_patterns(self) -> list[str]:
+        """Those that are in use, and whose factors are not all the same."""
+        used = {demand.pattern for junction in self.junctions for demand in junction.demands}
+        used |= {each.pattern for each in self.reservoirs} | {each.pattern for each in self.pumps}
+        return [name for name, factors in self.patterns.items() if name in used and len(set(factors)) > 1]
+
+    @property
     def actions(self) -> list[Action]:
         """All that the enabled controls and rules may do."""
         by_rules = (action for rule in self.rules if rule.enabled for action in (*rule.then, *rule.otherwise))

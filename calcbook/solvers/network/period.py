@@ -199,6 +199,10 @@ class _Run:
                 met.heads[starved] = audit.elevations[starved] + VACUUM
                 return met
         self.unsolved = (epanet.time, faults[0])
+        # The levels that the tanks have reached are true, though nothing else of this instant is.
+        tanks, extremes = self._nodes[: len(audit.network.tanks)], self.extremes
+        extremes.least_heads[tanks] = np.minimum(extremes.least_heads[tanks], now.heads[tanks])
+        extremes.greatest_heads[tanks] = np.maximum(extremes.greatest_heads[tanks], now.heads[tanks])
         if not self._times:
             raise NetworkError(UNBALANCED, "System unbalanced", tuple(faults))
         return None
@@ -217,13 +221,13 @@ class _Run:
         np.minimum(extremes.least_flowing_heads, now.heads, out=extremes.least_flowing_heads, where=passing)
         np.maximum(extremes.greatest_heads, now.heads, out=extremes.greatest_heads)
         np.maximum(extremes.greatest_flows, np.abs(now.flows), out=extremes.greatest_flows)
-        for place in np.flatnonzero(now.states > State.ACTIVE):
+        for place in np.flatnonzero(now.states > State.ACTIVE).tolist():
             if now.states[place] == State.TOO_MUCH_FLOW:
                 extremes.off_curve.add(links[place].id)
             elif now.states[place] == State.PRESSURE_NOT_HELD and getattr(links[place], "type", "") == "sustaining":
                 extremes.giving_way.add(links[place].id)
         running = now.flows[self._links[: len(network.pumps)]] > _RUNNING
-        for place in np.flatnonzero(running & ~self._running):
+        for place in np.flatnonzero(running & ~self._running).tolist():
             extremes.starts[network.pumps[place].id].append(epanet.time)
         self._running = running
         if (now.heads - epanet.audit.elevations)[self.consumers].min(initial=0.0) < VACUUM:

@@ -9,13 +9,7 @@ from calcbook.core import PI, Expr, Rows, Sheet, Variable, given, maximum, minim
 from calcbook.messages import Message
 from calcbook.methods import _surroundings
 from calcbook.methods.pipes._records import is_filled
-from calcbook.methods.pipes.network._advice import (
-    GIVING_WAY,
-    advise_on_excess,
-    advise_on_rating,
-    advise_on_shortage,
-    advise_on_vacuum,
-)
+from calcbook.methods.pipes.network import _advice
 from calcbook.methods.pipes.network._links import LinkResults
 from calcbook.methods.pipes.network._load_cases import LoadCases, pipe_pressures, with_inlets
 from calcbook.solvers.network.model import Link, Network, Pipe, Pump
@@ -84,10 +78,10 @@ class Checks:
                 "required_pressure", "Pressure where a node has its own requirement", low >= own, when=given(own),
                 on_request=True,
             )  # fmt: skip
-            advise_on_shortage(nodes, check, own - low, given(own))
+            _advice.advise_on_head(self.sheet, check, _advice.SHORTAGE)
             consumes &= ~given(own)
         check = nodes.check("least_pressure", "Pressure at every consumer", low >= least, when=consumes)
-        advise_on_shortage(nodes, check, least - low, consumes)
+        _advice.advise_on_head(self.sheet, check, _advice.SHORTAGE)
         nodes.warn(
             consumes & least.equals(0) & (low >= 0) & (low < quantity(10, "m")),
             "The pressure head at {rows} is under 10 m, which is too little for most buildings. It passes only "
@@ -120,7 +114,7 @@ class Checks:
             allowed = where(is_suction, boiling, allowed)
         limit = nodes.step("pressure_floor", "p_f", "Least pressure head allowed", allowed, "m", hidden=True)
         check = nodes.check("vacuum", "The pipes stay full", low >= limit, when=is_supplied, ratio=False)
-        advise_on_vacuum(nodes, check, limit - low, is_supplied)
+        _advice.advise_on_head(self.sheet, check, _advice.VACUUM)
 
     def _greatest_pressures(self, most: Variable) -> None:
         sheet, nodes = self.sheet, self.nodes
@@ -141,7 +135,7 @@ class Checks:
         check = nodes.check(
             "greatest_pressure", "Pressure within the limit", high <= most, when=applies, on_request=True
         )
-        advise_on_excess(nodes, check, high - most, applies)
+        _advice.advise_on_head(self.sheet, check, _advice.EXCESS)
         if None in values:
             nodes.not_checked(check.key, check.description, when=applies & ~given(rest), reason=_NO_REST)
 
@@ -194,7 +188,7 @@ class Checks:
             needed = pipes.step(
                 "rating_needed", "PN_r", "Rating needed", high / kept, "bar(g)", when=given(rating), hidden=True
             )
-        advise_on_rating(pipes, check, needed)
+        _advice.advise_on_rating(pipes, check, needed)
         pipes.not_checked(check.key, title.text, needs=(rating,), when=~given(rating) & ~given(most))
         if None in heads:
             pipes.not_checked(check.key, title.text, when=given(rating) & ~given(rest), reason=_NO_REST)
@@ -217,7 +211,7 @@ class Checks:
             tables.valves.check(
                 "valves_hold", "Every sustaining valve can hold its setting",
                 ~self._flags(tables.valves, "gives_way", Message("Cannot hold its setting"), yielding),
-                when=tables.valves["type"].equals("sustaining"), remedy=GIVING_WAY.text,
+                when=tables.valves["type"].equals("sustaining"), remedy=_advice.GIVING_WAY.text,
             )  # fmt: skip
 
 

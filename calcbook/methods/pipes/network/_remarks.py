@@ -43,9 +43,7 @@ def warn(sheet: Sheet, results: LinkResults) -> None:
 def warn_of_other_hours(sheet: Sheet, network: Network) -> None:
     """For a network that no tank-levels sheet follows."""
     demands = [demand for junction in network.junctions for demand in junction.demands]
-    used = {each.pattern for each in (*demands, *network.reservoirs, *network.pumps) if each.pattern}
-    varying = [name for name, factors in network.patterns.items() if name in used and len(set(factors)) > 1]
-    if varying:
+    if varying := network.varying_patterns:
         drawn = {name: sum(abs(each.flow) for each in demands if each.pattern == name) for name in varying}
         name = max(varying, key=drawn.__getitem__)
         sheet.warn(

@@ -13,6 +13,7 @@ from calcbook.solvers.network.model import Network, Valve
 from calcbook.solvers.network.period import Period
 
 _DAY = 86400
+_AT_LIMIT = 0.001  # m
 
 
 def hours(seconds: float) -> Figure:
@@ -32,7 +33,9 @@ class Ending:
         sheet.warn(
             operation.equals("ends"), "The operation is taken to end after {time}. Nothing later is checked.", time=end
         )
-        self.overfills = period.unsolved is not None and period.unsolved[1].sort == "surplus"
+        highest = dict(zip(network.nodes, period.overall.greatest_heads, strict=True))
+        is_full = any(highest[tank.id] > tank.elevation + tank.max_level - _AT_LIMIT for tank in network.tanks)
+        self.overfills = is_full and period.unsolved is not None and period.unsolved[1].sort == "surplus"
         is_cut_short = period.is_short or (period.unsolved is not None and not self.overfills)
         drifts = period.drifts.values()
         self.lows_seen = self._flag(

@@ -9,12 +9,7 @@ import numpy as np
 
 from calcbook.core import Calculation, Expr, Rows, Sheet, Variable, given, largest, lookup, smallest, sqrt, where
 from calcbook.messages import Message
-from calcbook.methods.pipes.network._advice import (
-    advise_on_excess,
-    advise_on_rating,
-    advise_on_shortage,
-    advise_on_vacuum,
-)
+from calcbook.methods.pipes.network import _advice
 from calcbook.methods.pipes.network._load_cases import pipe_pressures
 from calcbook.methods.pipes.tank_levels._ending import Ending
 from calcbook.solvers.network.model import Network
@@ -58,7 +53,7 @@ class Pressures:
             finished=self.ending.highs_seen,
         )  # fmt: skip
         self.ending.explain(rows, check)
-        advise_on_excess(rows, check, highest - most, given(most))
+        _advice.advise_on_head(self.sheet, check, _advice.EXCESS)
         rows.warn(low.in_unit("m") < -0.005, "The pressure falls below atmospheric at the node(s) {rows}.")
         served = rows.step(
             "consumer_pressure", "p_min", "Least pressure head at a consumer", low, "m", when=consumes, hidden=True
@@ -75,10 +70,7 @@ class Pressures:
         return least
 
     def _at_junctions(self, extremes: Extremes) -> tuple[np.ndarray, np.ndarray]:
-        elevations = np.array([junction.elevation for junction in self.network.junctions])
-        lows, highs = (
-            heads[: len(elevations)] - elevations for heads in (extremes.least_heads, extremes.greatest_heads)
-        )
+        lows, highs = self._uncut(extremes.least_heads), self._uncut(extremes.greatest_heads)
         return lows.clip(min=VACUUM), highs.clip(min=VACUUM)
 
     def _least(self, rows: Rows, low: Variable, least: Variable, consumes: Expr) -> None:
@@ -93,23 +85,31 @@ class Pressures:
         needed = rows.step("required_pressure", "p_n", "Required", required, "m", when=applies)
         check = rows.check("least_pressure", "Pressure at every consumer", low >= needed, when=applies, finished=seen)
         self.ending.explain(rows, check)
-        # The figures of the advice are not cut off at full vacuum, as the printed pressures are.
-        elevations = np.array([junction.elevation for junction in self.network.junctions])
-        uncut = self.period.overall.least_heads[: len(places)] - elevations
-        values = [None if abs(value - VACUUM) < _AT_LIMIT else value for value in uncut]
-        lowest = rows.solved("uncut_min", "p_u", "Least pressure head", values, "m", hidden=True)
-        advise_on_shortage(rows, check, needed - lowest, applies & given(lowest))
-        rows.advise(check, "No water reaches node {node} for a time.", node=rows["id"])
+        row = check.worst_position
+        is_cut_off = abs(self._uncut(self.period.overall.least_heads)[row] - VACUUM) < _AT_LIMIT
+        is_shown_short = low.in_unit("m") <= VACUUM + _AT_LIMIT
+        if is_cut_off:
+            rows.advise(check, "No water reaches node {node} for a time.", when=is_shown_short, node=rows["id"])
+        rows.advise(check, "The pipes cannot carry the demand to node {node}.", when=is_shown_short, node=rows["id"])
+        _advice.advise_on_head(sheet, check, _advice.SHORTAGE)
+        self._vacuum(sheet.read_column(nodes["pressure_floor"])[places])
 
-        floors = sheet.read_column(nodes["pressure_floor"])[places]
-        floor = rows.solved("pressure_floor", "p_f", "Least pressure head allowed", floors, "m", hidden=True)
-        flowing = self.period.overall.least_flowing_heads[: len(places)] - elevations
-        values = [value if np.isfinite(value) else None for value in flowing]
-        wet = rows.solved("flowing_min", "p_w", "Least pressure head while water flows", values, "m", hidden=True)
-        is_known = rows.solved("flows", "", "Passes water", np.isfinite(flowing), hidden=True) > 0
-        check = rows.check("vacuum", "The pipes stay full", wet >= floor, when=is_known, ratio=False, finished=seen)
-        self.ending.explain(rows, check)
-        advise_on_vacuum(rows, check, floor - wet, is_known)
+    def _vacuum(self, floors: np.ndarray) -> None:
+        sheet, lows = self.sheet, self._uncut(self.period.overall.least_flowing_heads)
+        worst = int(np.argmin(lows - floors))
+        if not np.isfinite(lows[worst]):
+            return
+        node = sheet.solved("vacuum_node", "", "Junction nearest to a vacuum", self.network.junctions[worst].id)
+        low = sheet.solved("vacuum_pressure", "p_w", "Least pressure head while water flows", lows[worst], "m")
+        floor = sheet.solved("pressure_floor", "p_f", "Least pressure head allowed", floors[worst], "m")
+        check = sheet.check("vacuum", "The pipes stay full", low >= floor, ratio=False, finished=self.ending.lows_seen)
+        self.ending.explain(sheet, check)
+        _advice.advise_on_head(sheet, check, _advice.VACUUM, node)
+
+    def _uncut(self, heads: np.ndarray) -> np.ndarray:
+        """Pressure heads at the junctions, not cut off at full vacuum as those of the table are."""
+        junctions = self.network.junctions
+        return np.asarray(heads[: len(junctions)] - [junction.elevation for junction in junctions])
 
     def _limit(self, key: str, symbol: str, description: Message, unit: str) -> Variable:
         return self.sheet.input(key, symbol, description.text, unit, default=self.source[key], optional=True, above=0)
@@ -142,7 +142,7 @@ class Pressures:
         self.ending.explain(rows, check)
         typed = self.sheet.read_column(self.source.tables["pipes"]["rating"])[rated]
         needed = rows.solved("rating_needed", "PN_r", "Rating needed", typed * highest / ratings, "bar(g)", hidden=True)
-        advise_on_rating(rows, check, needed)
+        _advice.advise_on_rating(rows, check, needed)
         print_first(rows, np.argsort(-highest / ratings, kind="stable"))
 
     def _velocities(self) -> None:
