@@ -30,7 +30,7 @@ def add_cures(results: Results, rerun: Rerun) -> None:
         for check in calculation.checks:
             if not check.passed and check.is_finished:
                 found = (_Search(results, calculation, check, each, rerun).cure() for each in check.curable_by)
-                check.cures = [cure for cure in found if cure is not None]
+                check.cures += [cure for cure in found if cure is not None]
 
 
 class _Search:

@@ -77,6 +77,15 @@ class Run:
             self.links.bind_typed_inputs()
             self.authored.bind()
 
+    def again(self, project: Project, tab: str) -> Calculation | None:
+        """A tab that is under way, as `project` has it. The finished ones cannot rest on it, and are kept."""
+        known = {name: each for name, each in self._calculations.items() if self.is_finished(name)}
+        run = Run(project, executor=self.executor, trusted=True, known=known)
+        try:
+            return run.results(only=tab).calculations[tab]
+        except InputError:
+            return None
+
     def refuse(self, variable: Variable, problem: Problem | None = None) -> None:
         variable.refused = True
         self.record(variable.tab, problem)

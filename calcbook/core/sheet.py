@@ -173,6 +173,15 @@ class Sheet(Scope):
         return not self._run.trusted and not self._run.outlining
 
     @property
+    def calculation(self) -> Calculation:
+        """This sheet as far as it has come, for a search for cures."""
+        return self._calculation
+
+    def calculated_again(self, project: Project) -> Calculation | None:
+        """This sheet with the changes that `project` makes to it, and to no other; nothing if they are refused."""
+        return self._run.again(project, self._calculation.tab)
+
+    @property
     def executor(self) -> Executor | None:
         """The caller's choice for work in parallel, if any."""
         return self._run.executor

@@ -52,8 +52,12 @@ class Cure:
     variable: Variable
     value: float
     row: int | None = None
+    said: Message | None = None
+    """In the kind's own words, where the cure is more than this one value."""
 
     def message(self) -> Message:
+        if self.said is not None:
+            return self.said
         now = float(self.variable.at_row(self.row or 0))
         values: dict[str, object] = {
             "about": Message(self.variable.description),

@@ -10,8 +10,9 @@ from calcbook.core.document import results_document
 from calcbook.core.registry import find_kind
 from calcbook.core.run import Run
 from calcbook.workbook.reading import project_from_bytes
-from tests.helpers import calculated, project_calculated, refusal, verdicts
+from tests.helpers import advice, calculated, project_calculated, refusal, verdicts
 from tests.shared_data import shared
+from tests.transient.designs import row, warns
 
 CLOSURE, POWER_FAILURE, LOAD_REJECTION, _ = find_kind("transient").specimens
 MAIN = POWER_FAILURE["network"]
@@ -26,14 +27,6 @@ TRIP = {"network": MAIN, "duration": 60, "time_step": 0.05, "pumps": "id,rated_s
 
 def on_line(**inputs):
     return calculated("transient", **{"network": LINE, "duration": 12, "time_step": 0.02, **inputs})
-
-
-def row(calculation, table, name):
-    return next(each for each in calculation["tables"][table] if name in (each.get("id"), each.get("node")))
-
-
-def warns(calculation, words):
-    return any(words in warning for warning in calculation["warnings"])
 
 
 @pytest.mark.parametrize(
@@ -97,7 +90,7 @@ def test_a_control_valve_drives_a_valve_as_its_own_curve_would():
 @pytest.mark.parametrize(("cavitation", "words"), [("off", "later results are invalid"), ("on", "column separates")])
 def test_vapour_fails_its_check_and_is_dated(cavitation, words):
     found = on_line(valves="id,closure_time\nV,0", cavitation=cavitation)
-    assert verdicts(found) == {"least_pressure": False, "vapour": False}
+    assert (verdicts(found)["least_pressure"], verdicts(found)["vapour"]) == (False, False)
     assert found["values"]["vapour_time"] == approx(2.02, abs=0.03)
     assert warns(found, words)
 
@@ -134,7 +127,6 @@ def test_the_spectrum_finds_the_quarter_wave():
     [
         ({}, "There is no event"),
         ({"events": "element,time,setting\nV,3,0"}, "A manoeuvre needs two rows"),
-        ({"valves": "id,closure_time\nV,11"}, "Simulate at least 15 s"),
         ({"time_step": 0.7}, "changed by more than 15 %"),
         ({"time_step": 2}, "too long for waves"),
         ({"air_vessels": "node,air_volume,water_level\nN,1,-30"}, "not a depth"),
@@ -169,24 +161,25 @@ def test_a_device_that_is_too_small_fails_its_own_check(device, check):
     ("inputs", "short", "enough", "words"),
     [
         ({"air_vessels": "node,air_volume\nStation,4"}, 30, 60, "swung out and back"),
-        ({"surge_tanks": "node,area\nStation,0.25"}, 60, 120, "swung out and back"),
-        ({"pumps": "id,rated_speed [rpm],inertia\nFirst,1480,300\nSecond,1480,300"}, 10, 100, "still running down"),
+        ({"surge_tanks": "node,area\nStation,0.25"}, 20, 120, "swung out and back"),
+        ({"pumps": "id,rated_speed [rpm],inertia\nFirst,1480,300\nSecond,1480,300"}, 10, 100, "Give a duration of at least"),
     ],
 )
-def test_a_run_that_ends_before_its_extremes_says_so(inputs, short, enough, words):
+def test_a_run_that_ends_before_its_extremes_fails(inputs, short, enough, words):
     found = [calculated("transient", **TRIP | inputs | {"duration": duration}) for duration in (short, enough)]
-    assert [warns(each, words) for each in found] == [True, False]
+    assert [verdicts(each)["duration"] for each in found] == [False, True]
+    assert words in advice(found[0], "duration")
 
 
 @pytest.mark.parametrize(("duration", "is_open"), [(36, True), (45, False)])
-def test_a_cavity_that_outlasts_the_run_is_warned_of(duration, is_open):
+def test_a_cavity_that_outlasts_the_run_fails_it(duration, is_open):
     low_lift = {
         "calculation": "network",
         "nodes": "id,type,elevation,head,demand [l/s]\nN,junction,0,,-300\nR,reservoir,5,8",
         "pipes": "id,from,to,length,diameter [mm],friction_factor,wave_speed\nP,N,R,2000,400,0.015,1000",
     }
     found = on_line(network=low_lift, duration=duration, events="element,time,setting\nN,0,1\nN,0,0")
-    assert warns(found, "still open") == is_open == (found["values"]["head_max"] < 100)
+    assert ("still open" in advice(found, "duration")) == is_open == (found["values"]["head_max"] < 100)
 
 
 def test_a_start_after_the_power_has_failed_is_refused():

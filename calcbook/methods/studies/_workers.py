@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import multiprocessing
-import os
 import signal
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
@@ -17,17 +15,16 @@ from typing import Self
 
 from calcbook.core import Calculation, Sheet
 from calcbook.core.project import Project
+from calcbook.methods._cores import as_worker, free_cores
 from calcbook.methods.studies._changes import Change, without_claims
 from calcbook.methods.studies._reuse import Memory
 from calcbook.methods.studies._trials import Outcome, run_case
 
 Job = Sequence[Change]
 
-_MOST_WORKERS = 16
 _WORTH_PROCESSES = 6.0
 """Seconds of work left. A new process takes about two to load the solvers."""
 _SHARED_WELL = 1.3
-_this_thread = threading.local()
 
 
 class Runner:
@@ -42,7 +39,7 @@ class Runner:
         tabs = tuple(subject.tab for subject in subjects)
         self._work = partial(_as_worker, without_claims(sheet.project), tabs, Memory(as_typed))
         self._executor: Executor | None = sheet.executor
-        self._workers = 1 if getattr(_this_thread, "is_worker", False) else min(_cores(), _MOST_WORKERS)
+        self._workers = free_cores()
         self._pools = ExitStack()
 
     def __enter__(self) -> Self:
@@ -94,15 +91,8 @@ def _in_order(executor: Executor, work: Callable[[Job], Outcome], jobs: Sequence
 
 def _as_worker(project: Project, tabs: Sequence[str], memory: Memory, job: Job) -> Outcome:
     """A study within this one finds the cores taken, and runs its jobs one by one."""
-    before, _this_thread.is_worker = getattr(_this_thread, "is_worker", False), True
-    try:
+    with as_worker():
         return run_case(project, tabs, memory, job)
-    finally:
-        _this_thread.is_worker = before
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _may_spawn() -> bool:

@@ -35,21 +35,13 @@ _OPEN_VALVE = 0.01  # the loss coefficient of a throttle that has no head to use
 
 def solved_network(line: Line, laid: Rows, end_level: Expr) -> SolvedNetwork:
     """The line at its lowest source level, with the same flow from the highest beside it."""
-    rows, lowest, highest = line.profile, float(glance(line.lowest_source_level)), float(glance(line.source_level))
-    solved = _from_level(line, laid, end_level, lowest)
-    static = glance(rows["static_head"]).tolist()
-    arriving = dict(zip(_point_names(rows), [highest, *static], strict=False))
-    at_rest = dict(arriving)
-    for valve in solved.network.valves:
-        is_reducing = valve.type == "reducing"
-        at_rest[valve.end] = (
-            static[list(arriving).index(valve.start)] if is_reducing else solved.steady.heads[valve.end]
-        )
+    lowest = float(glance(line.lowest_source_level))
+    highest = max(float(glance(line.source_level)), float(glance(line.static_level)))
+    tanks = zip(_point_names(line.profile), glance(line.is_tank), strict=True)
     return replace(
-        solved,
+        _from_level(line, laid, end_level, lowest),
         at_highest=_from_level(line, laid, end_level, highest).network if highest > lowest else None,
-        float_valves=tuple(name for name, is_tank in zip(arriving, glance(line.is_tank), strict=True) if is_tank),
-        static_heads=at_rest,
+        float_valves=tuple(name for name, is_tank in tanks if is_tank),
     )
 
 

@@ -5,14 +5,21 @@ from __future__ import annotations
 from dataclasses import replace
 
 from calcbook.core import Sheet, calculation
-from calcbook.methods.surge.transient import _estimates, _extremes, _histories, _running
+from calcbook.methods.surge.transient import _estimates, _histories
+from calcbook.methods.surge.transient._assurance import report_assurance
 from calcbook.methods.surge.transient._coverage import report_coverage
+from calcbook.methods.surge.transient._cures import find_cures
 from calcbook.methods.surge.transient._equipment import Equipment
 from calcbook.methods.surge.transient._events import Events
+from calcbook.methods.surge.transient._extremes import report_extremes
 from calcbook.methods.surge.transient._layout import Layout
+from calcbook.methods.surge.transient._limits import Limits
+from calcbook.methods.surge.transient._runner import Runner
+from calcbook.methods.surge.transient._self_checks import checked_runs
 from calcbook.methods.surge.transient._settings import ask_settings
 from calcbook.methods.surge.transient._specimens import SPECIMENS
 from calcbook.methods.surge.transient._station import Station
+from calcbook.methods.surge.transient._validity import report_validity
 
 _POINTS_FOR_READINGS = 400_000
 
@@ -23,8 +30,12 @@ _POINTS_FOR_READINGS = 400_000
     limits=(
         "Full, elastic pipes with straight profiles between the nodes. The creep of plastic walls, which damps the "
         "later peaks, is left out, and so are velocity heads.",
-        "Cavities and air pockets stay at their grid point. Peaks that follow their collapse are only indicative.",
-        "Four-quadrant curves are those of other pumps of a like specific speed, unless the maker's are given.",
+        "Cavities and air pockets stay at their grid point. Peaks that follow their collapse are only indicative, so "
+        "the checks take the worst of several runs.",
+        "Outside a pump's normal zone, its curves are those of other pumps of a like specific speed, unless the "
+        "maker's four-quadrant curves are given.",
+        "A regulating valve is either frozen or instant. A real one has a stroke time, and a float valve moves only "
+        "by an event.",
         "A turbine has no governor and no reverse flow: its gate follows the law that is given.",
     ),
     specimens=SPECIMENS,
@@ -38,7 +49,7 @@ def transient(sheet: Sheet) -> None:
     equipment = Equipment(sheet, settings, events)
     station = Station(sheet, settings, equipment.pumps.rows)
     histories = _histories.Histories(sheet, network, settings.case.duration)
-    limits = _extremes.Limits(sheet)
+    limits = Limits(sheet, settings)
     sheet.stop_if_refused()
 
     moved = [*events.schedules, *(("pump_speeds", drive.pump) for drive in equipment.pumps.drives)]
@@ -49,24 +60,26 @@ def transient(sheet: Sheet) -> None:
     usual_nodes = list(dict.fromkeys([*beside.values(), *equipment.nodes]))
     case = replace(
         equipment.installed(settings.case, events),
+        least_duration=histories.least_duration,
         watched_nodes=tuple(dict.fromkeys([*usual_nodes, *histories.wanted("node")])),
         watched_links=tuple(histories.wanted("link")),
         history_points=_POINTS_FOR_READINGS if histories.has_readings else settings.case.history_points,
     )
-    result = _running.run(sheet, settings, case, equipment.cells, (0, 0.2 if settings.checks_grid else 1))
+    runs = checked_runs(Runner(sheet, settings, equipment.cells), settings, case)
+    result = runs.result
 
     layout = Layout(network, result.steady, moved_valves)
-    _running.report_grid(sheet, case, result)
-    if settings.checks_grid:
-        _running.check_grid(sheet, settings, case, equipment.cells, result)
-    _extremes.report_extremes(sheet, settings, limits, result, layout)
-    _running.report_validity(sheet, settings, case, result, layout)
+    report_assurance(sheet, settings, runs)
+    report_extremes(sheet, settings, limits, runs, layout)
+    report_validity(sheet, settings, case, result)
     report_coverage(sheet, settings, case, result, layout)
     sheet.section("Histories")
     histories.report(case, result, usual_nodes)
     _histories.report_swings(events, result, beside)
     sheet.section("Devices")
-    equipment.report(result, layout)
+    equipment.report(runs, layout)
     station.compare(Layout(network, steady))
     _estimates.verify(sheet, settings, case, result, layout)
-    sheet.hand_over(result)
+    find_cures(sheet, runs, layout)
+    sheet.progress(1)
+    sheet.hand_over(runs)

@@ -15,7 +15,7 @@ def report_coverage(sheet: Sheet, settings: Settings, case: Transient, result: T
     _lossless_valves(sheet, case, layout)
     _pumps_left_running(sheet, case, result)
     _float_valves(sheet, settings, case)
-    _pipes_left_out(sheet, case, result)
+    _pipes_left_out(sheet, result)
 
 
 def laws_of(case: Transient) -> list[tuple[str, Schedule]]:
@@ -85,8 +85,8 @@ def _float_valves(sheet: Sheet, settings: Settings, case: Transient) -> None:
         sheet.not_checked("float_valves", "Surge above each break-pressure tank", reason=reason)
 
 
-def _pipes_left_out(sheet: Sheet, case: Transient, result: TransientResult) -> None:
-    if closed := [pipe.id for pipe in case.network.pipes if pipe.id not in result.envelopes]:
+def _pipes_left_out(sheet: Sheet, result: TransientResult) -> None:
+    if closed := result.left_out:
         reason = Message(
             "The run leaves out the closed pipes {pipes}, so their pressures are not checked. To check such a pipe, "
             "open it and put a closed valve at its end.",

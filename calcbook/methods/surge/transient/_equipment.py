@@ -9,12 +9,13 @@ from calcbook.methods.surge.transient._check_valves import Bypasses, CheckValves
 from calcbook.methods.surge.transient._events import Events
 from calcbook.methods.surge.transient._layout import Layout, device_names
 from calcbook.methods.surge.transient._pumps import Pumps
-from calcbook.methods.surge.transient._running import Cells
+from calcbook.methods.surge.transient._runner import Cells
+from calcbook.methods.surge.transient._runs import Runs
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.methods.surge.transient._storage import AirVessels, SurgeTanks
 from calcbook.methods.surge.transient._turbines import Turbines
 from calcbook.methods.surge.transient._vents import AirValves, ReliefValves
-from calcbook.solvers.transient import Transient, TransientResult
+from calcbook.solvers.transient import Transient
 
 
 class Equipment:
@@ -67,10 +68,10 @@ class Equipment:
             relief_valves=self._reliefs.devices,
         )
 
-    def report(self, result: TransientResult, layout: Layout) -> None:
-        self.pumps.report(result)
-        self.turbines.report(result)
-        self._check_valves.report(result, layout)
-        self._bypasses.report(result, layout)
+    def report(self, runs: Runs, layout: Layout) -> None:
+        self.pumps.report(runs)
+        self.turbines.report(runs)
+        self._check_valves.report(runs.result, layout)
+        self._bypasses.report(runs.result, layout)
         for part in self._at_nodes.values():
-            part.report(result, layout)
+            part.report(runs, layout)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -78,9 +79,9 @@ def verify(sheet: Sheet, settings: Settings, case: Transient, result: TransientR
         _verify_stops(rows, settings, result, layout, stops)
 
 
-def _shutting_time(schedule: Schedule, duration: float) -> float | None:
+def _shutting_time(schedule: Schedule, duration: float | None) -> float | None:
     """From its first move until it is first shut; nothing if that never happens."""
-    shut = [time for time, setting in schedule.points if setting <= 0 and time <= duration]
+    shut = [time for time, setting in schedule.points if setting <= 0 and time <= (duration or math.inf)]
     return shut[0] - schedule.moves[0][0] if shut and schedule.moves and schedule.points[0][1] > 0 else None
 
 
@@ -114,7 +115,8 @@ def _joined(stops: list[Stop]) -> list[Stop]:
 
 def _supply_stops(case: Transient, layout: Layout) -> list[Stop]:
     steady = layout.steady
-    tripped = [drive.pump for drive in case.drives if drive.trip_time is not None and drive.trip_time < case.duration]
+    end = case.duration or math.inf
+    tripped = [drive.pump for drive in case.drives if drive.trip_time is not None and drive.trip_time < end]
     stopped = [name for name, law in case.pump_speeds.items() if _shutting_time(law, case.duration) is not None]
     found = [
         Stop(name, layout.on_pipe(case.network.links[name].end, name), steady.flows[name])

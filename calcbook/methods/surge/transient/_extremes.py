@@ -2,44 +2,46 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from calcbook.core import Rows, Sheet, Variable, given, largest, lookup, quantity, smallest, where
+from calcbook.core import Rows, Sheet, Variable, largest, lookup, maximum, quantity, smallest
 from calcbook.core.charts import numbers_in
+from calcbook.messages import listed
 from calcbook.methods.pipes.network.handover import Route
 from calcbook.methods.surge.transient._figures import draw_envelopes
 from calcbook.methods.surge.transient._layout import Layout
+from calcbook.methods.surge.transient._limits import Limits
+from calcbook.methods.surge.transient._rest import heads_at_rest
+from calcbook.methods.surge.transient._runs import (
+    Runs,
+    envelopes_of,
+    highest_pressures,
+    joined_envelopes,
+    lowest_pressures,
+)
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.solvers.network.model import Pipe
-from calcbook.solvers.transient import TransientResult
-from calcbook.solvers.transient.records import CAVITY_MARGIN
+from calcbook.solvers.transient import Envelope, TransientResult
+from calcbook.solvers.transient.schedules import Floats
 
 _PRINTED_ROWS = 60
 _MOST_TABULATED_POINTS = 10_000
-_DECIMALS = 6  # of a pressure head, lest rounding put a pipe that ends at a water level under vacuum
+_SAME_HEAD = quantity(0.01, "m")
 
 
-class Limits:
-    def __init__(self, sheet: Sheet) -> None:
-        sheet.section("Limits")
-        self.rating = sheet.input(
-            "rating", "PN_0", "Rating of pipes that have none of their own", "bar(g)", optional=True, above=0
-        )
-        self.allowance = sheet.input(
-            "surge_allowance", "k_s", "Surge pressure allowed, over the rating", default=1, above=0,
-            usual=(0.5, 1.5), help="Some pipe standards allow a short surge above the rating.",
-        )  # fmt: skip
-        self.least = sheet.input(
-            "min_pressure", "p_req", "Least pressure head allowed", "m", default=0, at_least=-11,
-            help="0 allows no vacuum. An air valve works only a little below it.",
-        )  # fmt: skip
-
-
-def report_extremes(sheet: Sheet, settings: Settings, limits: Limits, result: TransientResult, layout: Layout) -> None:
+def report_extremes(sheet: Sheet, settings: Settings, limits: Limits, runs: Runs, layout: Layout) -> None:
     sheet.section("Extremes")
-    _nodes(sheet, settings, result)
+    result = replace(runs.result, nodes=runs.nodes, envelopes=runs.envelopes)
+    case = runs.nominal.variant.case
+    at_rest = heads_at_rest(settings.solved, {*case.valves, *case.pump_speeds})
+    # Where no water stands at rest, the lowest head of the run takes its place, and so changes nothing.
+    static = {name: at_rest.get(name, each.lowest) for name, each in result.nodes.items()}
+    _nodes(sheet, settings, result, static)
     opened = [pipe for pipe in settings.case.network.pipes if pipe.id in result.envelopes]
-    pipes = _pipes(sheet, opened, result)
+    pipes = _pipes(sheet, opened, result, static)
+    _worst_of_all_runs(pipes, opened, runs)
     highest, lowest = pipes["pressure_max"], pipes["pressure_min"]
     sheet.step("head_max", "H_max", "Highest head", largest(pipes["head_max"]), "m", headline=True)
     sheet.step("head_min", "H_min", "Lowest head", smallest(pipes["head_min"]), "m", headline=True)
@@ -47,80 +49,94 @@ def report_extremes(sheet: Sheet, settings: Settings, limits: Limits, result: Tr
     sheet.step("pressure_max_pipe", "", "Pipe of the greatest pressure", lookup(pipes["id"], most=highest))
     sheet.step("pressure_min", "p_min", "Least pressure head", smallest(lowest), "m", headline=True)
     sheet.step("pressure_min_pipe", "", "Pipe of the least pressure", lookup(pipes["id"], least=lowest))
+    most, least = largest(pipes["pressure_max_checked"]), smallest(pipes["pressure_min_checked"])
+    sheet.step("pressure_max_checked", "p_c,max", "Greatest pressure head in any run", most, "m", headline=True)
+    sheet.step("pressure_min_checked", "p_c,min", "Least pressure head in any run", least, "m", headline=True)
     if settings.case.cavities:
-        cavities = [_cavity(pipe, result) for pipe in opened]
+        cavities = [float(result.envelopes[pipe.id].cavities.max()) for pipe in opened]
         volume = pipes.solved("cavity_volume", "V_c", "Greatest cavity", cavities, "m3")
         sheet.step("cavity_volume", "V_c", "Greatest cavity at a grid point", largest(volume), "m3", headline=True)
-    allowed = _checks(pipes, opened, settings, limits)
+    allowed = limits.check(pipes, opened, runs)
     worst = [opened[int(row)] for row in (numbers_in(highest).argmax(), numbers_in(lowest).argmin())]
     routes = layout.routes_with(list(settings.solved.routes.values()), worst)
     _envelope(sheet, settings, result, routes)
     weight = settings.case.network.options.density * settings.case.network.options.gravity
-    ratings = dict(zip(result.envelopes, numbers_in(allowed) / weight, strict=True))
-    draw_envelopes(sheet, settings.solved, routes, result, settings.case.fluid.vapour_head, ratings)
+    ratings = dict(zip((pipe.id for pipe in opened), numbers_in(allowed) / weight, strict=True))
+    vapour = settings.case.fluid.vapour_head
+    draw_envelopes(sheet, settings.solved, routes, result, joined_envelopes(runs.checked), vapour, ratings)
 
 
-def _cavity(pipe: Pipe, result: TransientResult) -> float:
-    return float(result.envelopes[pipe.id].cavities.max())
-
-
-def _nodes(sheet: Sheet, settings: Settings, result: TransientResult) -> None:
+def _nodes(sheet: Sheet, settings: Settings, result: TransientResult, static: dict[str, float]) -> None:
     nodes, found = settings.case.network.nodes, list(result.nodes.values())
     rows = sheet.result_table("nodes", "Extremes at the nodes", len(found))
     rows.named_by(rows.solved("id", "", "Node", list(result.nodes)))
     elevation = rows.solved("elevation", "z", "Elevation", [nodes[name].elevation for name in result.nodes], "m")
     rows.solved("head_initial", "H_0", "Steady head", [each.initial for each in found], "m")
+    at_rest = rows.solved("static_head", "H_st", "Head at rest", list(static.values()), "m")
     highest = rows.solved("head_max", "H_max", "Highest head", [each.highest for each in found], "m")
     rows.solved("time_of_max", "t_max", "Reached at", [each.time_of_highest for each in found], "s")
     lowest = rows.solved("head_min", "H_min", "Lowest head", [each.lowest for each in found], "m")
     rows.solved("time_of_min", "t_min", "Reached at", [each.time_of_lowest for each in found], "s")
-    most = rows.step("pressure_max", "p_max", "Greatest pressure head", highest - elevation, "m")
+    most = rows.step("pressure_max", "p_max", "Greatest pressure head", maximum(highest, at_rest) - elevation, "m")
     least = rows.step("pressure_min", "p_min", "Least pressure head", lowest - elevation, "m")
     if settings.case.cavities:
         rows.solved("cavity_volume", "V_c", "Greatest cavity", [each.cavity for each in found], "m3")
     _print_worst(rows, most, least)
 
 
-def _pipes(sheet: Sheet, pipes: list[Pipe], result: TransientResult) -> Rows:
+def _pipes(sheet: Sheet, pipes: list[Pipe], result: TransientResult, static: dict[str, float]) -> Rows:
     rows = sheet.result_table("pipes", "Extremes over the grid points of each pipe", len(pipes))
     rows.named_by(rows.solved("id", "", "Pipe", [pipe.id for pipe in pipes]))
-    found = []
-    for pipe in pipes:
-        each = result.envelopes[pipe.id]
-        high, low = (np.round(heads - each.elevations, _DECIMALS) for heads in (each.highest, each.lowest))
-        places = each.distances[high.argmax()], each.distances[low.argmin()]
-        found.append((each.highest.max(), each.lowest.min(), high.max(), low.min(), *places))
-    highest, lowest, most, least, at_most, at_least = np.array(found).T
-    rows.solved("head_max", "H_max", "Highest head", highest, "m")
-    rows.solved("head_min", "H_min", "Lowest head", lowest, "m")
-    greatest = rows.solved("pressure_max", "p_max", "Greatest pressure head", most, "m")
-    rows.solved("distance_of_max", "x_max", "Distance from its start", at_most, "m", decimals=1)
-    smallest_one = rows.solved("pressure_min", "p_min", "Least pressure head", least, "m")
-    rows.solved("distance_of_min", "x_min", "Distance from its start", at_least, "m", decimals=1)
-    _print_worst(rows, greatest, smallest_one)
+    found = [result.envelopes[pipe.id] for pipe in pipes]
+    at_rest = [_static_pressures(pipe, each, static) for pipe, each in zip(pipes, found, strict=True)]
+    highs = [np.maximum(highest_pressures(each), rest) for each, rest in zip(found, at_rest, strict=True)]
+    lows = [lowest_pressures(each) for each in found]
+
+    def places(pressures: list[Floats], sign: int) -> list[float]:
+        return [each.distances[np.argmax(sign * along)] for each, along in zip(found, pressures, strict=True)]
+
+    rows.solved("head_max", "H_max", "Highest head", [each.highest.max() for each in found], "m")
+    rows.solved("head_min", "H_min", "Lowest head", [each.lowest.min() for each in found], "m")
+    rest = rows.solved("static_pressure", "p_st", "Greatest pressure head at rest", [*map(np.max, at_rest)], "m")
+    greatest = rows.solved("pressure_max", "p_max", "Greatest pressure head", [*map(np.max, highs)], "m")
+    rows.solved("distance_of_max", "x_max", "Distance from its start", places(highs, 1), "m", decimals=1)
+    least = rows.solved("pressure_min", "p_min", "Least pressure head", [*map(np.min, lows)], "m")
+    rows.solved("distance_of_min", "x_min", "Distance from its start", places(lows, -1), "m", decimals=1)
+    simulated = [highest_pressures(each).max() for each in found]
+    surge = rows.solved("simulated_pressure", "p_s", "Greatest pressure head in the run", simulated, "m", hidden=True)
+    rows.note("The pressure at rest governs in {rows}: the run stays below it.", when=rest > surge + _SAME_HEAD)
+    _print_worst(rows, greatest, least)
     return rows
 
 
-def _checks(rows: Rows, pipes: list[Pipe], settings: Settings, limits: Limits) -> Variable:
-    """Gives the pressure allowed in each pipe."""
-    options, lowest = settings.case.network.options, rows["pressure_min"]
-    owns = [pipe.rating and pipe.rating * options.density * options.gravity for pipe in pipes]
-    own = rows.solved("own_rating", "PN", "Rating of the pipe", owns, "bar(g)", hidden=True)
-    is_rated = given(own) | given(limits.rating)
-    rating = limits.allowance * where(given(own), own, limits.rating)
-    allowed = rows.step("pressure_allowed", "p_adm", "Pressure allowed", rating, "bar(g)", when=is_rated)
-    greatest = settings.density * settings.gravity * rows["pressure_max"]
-    pressure = rows.step("pressure", "p", "Greatest pressure", greatest, "bar(g)")
-    rows.check(
-        "pressure_rating", "Greatest pressure within the rating", pressure <= allowed, when=is_rated,
-        remedy="Slow the manoeuvre, add protection, or choose a higher pressure class.",
-    )  # fmt: skip
-    protect = "Slow the manoeuvre, or add an air vessel, a tank, a flywheel or air valves."
-    rows.check("least_pressure", "Least pressure within the limit", lowest >= limits.least, ratio=False, remedy=protect)
-    boiling = settings.vapour_head + quantity(CAVITY_MARGIN, "m")
-    rows.check("vapour", "The water column does not separate", lowest >= boiling, ratio=False, remedy=protect)
-    rows.not_checked("pressure_rating", "Greatest pressure within the rating", needs=(limits.rating,), when=~is_rated)
-    return allowed
+def _static_pressures(pipe: Pipe, envelope: Envelope, static: dict[str, float]) -> Floats:
+    """A check valve stands at the start of its pipe, which thus has the head of its end."""
+    ends = static[pipe.end if pipe.check_valve else pipe.start], static[pipe.end]
+    return np.round(np.interp(envelope.distances, (0, pipe.length), ends) - envelope.elevations, 6)
+
+
+def _worst_of_all_runs(rows: Rows, pipes: list[Pipe], runs: Runs) -> None:
+    every = [envelopes_of(runs.checked, pipe.id) for pipe in pipes]
+    slams = runs.unresolved_slams
+    peaks = [
+        max(highest_pressures(each).max() for each in envelopes) + slams.get(pipe.id, 0.0)
+        for pipe, envelopes in zip(pipes, every, strict=True)
+    ]
+    most = np.maximum(peaks, numbers_in(rows["pressure_max"]))
+    rows.solved("pressure_max_checked", "p_c,max", "Greatest pressure head in any run", most, "m")
+    lowest = [min(envelopes, key=lambda each: lowest_pressures(each).min()) for envelopes in every]
+    least = [lowest_pressures(each).min() for each in lowest]
+    rows.solved("pressure_min_checked", "p_c,min", "Least pressure head in any run", least, "m")
+    places = [each.distances[lowest_pressures(each).argmin()] for each in lowest]
+    rows.solved("distance_checked", "x_c", "Distance from its start", places, "m", decimals=0, hidden=True)
+    steady = [np.concatenate([each.initial - each.elevations for each in envelopes]).round(6) for envelopes in every]
+    rows.solved("steady_pressure_max", "p_0,max", "Steady pressure head", [*map(np.max, steady)], "m", hidden=True)
+    rows.solved("steady_pressure_min", "p_0,min", "Steady pressure head", [*map(np.min, steady)], "m", hidden=True)
+    if slams:
+        rows.warn(
+            None, "The grid does not show the slam of the check valve beside {pipes}. Joukowsky's rise for its "
+            "reverse flow is added to the greatest pressure that is checked there.", pipes=listed(list(slams)),
+        )  # fmt: skip
 
 
 def _envelope(sheet: Sheet, settings: Settings, result: TransientResult, routes: list[Route]) -> None:

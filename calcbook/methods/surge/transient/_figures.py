@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from calcbook.core import Chart, Label, Plan, Series, Sheet
@@ -17,6 +19,7 @@ Trace = tuple[str, str, transient.Series]
 
 CHART_POINTS = 600
 _NAMED_ON_PROFILE = 12
+_VISIBLE = 0.02  # of the height of a profile
 
 
 def rounded(time: float) -> float:
@@ -41,13 +44,14 @@ def draw_envelopes(
     solved: SolvedNetwork,
     routes: list[Route],
     result: transient.TransientResult,
+    checked: Mapping[str, transient.Envelope],
     vapour: float,
     ratings: dict[str, float],
 ) -> None:
-    """`ratings` are the pressure heads allowed in each pipe, NaN where there is none."""
+    """`checked` is the worst of all runs. `ratings` are the pressure heads allowed, NaN where a pipe has none."""
     for route in routes:
         if any(name in result.envelopes for name in route.links):
-            sheet.draw(_profile(solved, route, result, vapour, ratings))
+            sheet.draw(_profile(solved, route, result.envelopes, checked, vapour, ratings))
     network = solved.network
     if len(network.coordinates) > 2 and len(network.pipes) >= len(network.junctions):
         places = {name: place for place, name in enumerate(network.coordinates)}
@@ -61,16 +65,31 @@ def draw_envelopes(
 
 
 def _profile(
-    solved: SolvedNetwork, route: Route, result: transient.TransientResult, vapour: float, ratings: dict[str, float]
+    solved: SolvedNetwork,
+    route: Route,
+    nominal: Mapping[str, transient.Envelope],
+    checked: Mapping[str, transient.Envelope],
+    vapour: float,
+    ratings: dict[str, float],
 ) -> Chart:
     pieces = []
     for name, node, chainage in zip(route.links, route.nodes, route.chainages, strict=False):
-        pipe, found = solved.network.links[name], result.envelopes.get(name)
+        pipe, found = solved.network.links[name], nominal.get(name)
         if found is not None and isinstance(pipe, Pipe):
             rating = found.elevations + ratings[name]
-            piece = np.array([found.elevations, found.initial, found.highest, found.lowest, rating])
+            piece = np.array(
+                [
+                    found.elevations,
+                    found.initial,
+                    found.highest,
+                    found.lowest,
+                    rating,
+                    checked[name].highest,
+                    checked[name].lowest,
+                ]
+            )
             pieces.append(np.vstack([chainage + found.distances, piece if pipe.start == node else piece[:, ::-1]]))
-    x, ground, initial, highest, lowest, rating = np.hstack(pieces)
+    x, ground, initial, highest, lowest, rating, most, least = np.hstack(pieces)
     corners = np.unique(
         [end for stop in np.cumsum([piece.shape[1] for piece in pieces]) for end in (stop - 1, stop % len(x))]
     )
@@ -81,6 +100,11 @@ def _profile(
         Series("Lowest head", *thinned(x, lowest), "thick", "blue"),
         Series("Vapour pressure", x[corners], ground[corners] + vapour, "dotted", "purple"),
     ]
+    visible = _VISIBLE * (highest.max() - min(lowest.min(), ground.min()))
+    if (most - highest).max() > visible:
+        series.append(Series("Highest head in any run", *thinned(x, most), "dashed", "red"))
+    if (lowest - least).max() > visible:
+        series.append(Series("Lowest head in any run", *thinned(x, least), "dashed", "blue"))
     if not np.isnan(rating).all():
         series.append(Series("Pressure allowed", x[corners], rating[corners], "dashed", "black"))
     labels, last = [], -np.inf

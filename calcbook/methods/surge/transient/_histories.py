@@ -26,8 +26,8 @@ _PEAKS = 6
 
 
 class Histories:
-    def __init__(self, sheet: Sheet, network: Network, duration: float) -> None:
-        self._sheet = sheet
+    def __init__(self, sheet: Sheet, network: Network, duration: float | None) -> None:
+        self._sheet, duration = sheet, duration or math.inf
         sheet.section("Histories wanted")
         help = (
             "A node for its head, or a link for its flow. An id that both have means the node, unless type says link."
@@ -61,6 +61,11 @@ class Histories:
     def wanted(self, sort: str) -> list[str]:
         named = [name for kind, name in (*self._watched, *self._read_at) if kind == sort]
         return [*named, self._spectrum_node] if sort == "node" and self._spectrum_node else named
+
+    @property
+    def least_duration(self) -> float:
+        """For a run that ends by itself: up to the last reading, and as long again as the spectrum waits."""
+        return max([2 * self._spectrum_start, *(row["time"] for row in self._asked)])
 
     @property
     def has_readings(self) -> bool:

@@ -100,10 +100,6 @@ class Layout:
                 front += beside[node] if isinstance(self.network.nodes[node], Junction) else []
         return zone
 
-    def longest_travel(self) -> float:
-        """The time that a wave needs from the nearest reservoir or tank to the farthest node, or across one pipe."""
-        return max(*self.arrivals().values(), *map(_travel_time, self.network.pipes))
-
     def arrivals(self) -> dict[str, float]:
         """When a wave from the nearest reservoir or tank reaches each node."""
         front = [(0.0, name) for name, node in self.network.nodes.items() if not isinstance(node, Junction)]

@@ -13,8 +13,9 @@ from calcbook.methods.pipes._records import Record, is_filled, records
 from calcbook.methods.pumps import _machine
 from calcbook.methods.surge.transient._figures import draw_history
 from calcbook.methods.surge.transient._layout import curves_in
+from calcbook.methods.surge.transient._runs import Runs
 from calcbook.methods.surge.transient._settings import Settings
-from calcbook.solvers.transient import CheckValve, PumpDrive, Schedule, Series, SuterCurves, TransientResult
+from calcbook.solvers.transient import CheckValve, PumpDrive, Schedule, Series, SuterCurves
 
 _NEAR_SET = 1.6  # ratio of specific speeds
 _TURNS_BACK = 0.01  # of the rated speed
@@ -50,7 +51,8 @@ class Pumps:
                     pump=name, own=round(speed), measured=SPECIFIC_SPEEDS[chosen],
                 )  # fmt: skip
 
-    def report(self, result: TransientResult) -> None:
+    def report(self, runs: Runs) -> None:
+        result = runs.result
         sheet, rows = self._sheet, self.rows
         if not self.drives:
             return
@@ -60,7 +62,9 @@ class Pumps:
         scale = rows.solved("head_scale", "k_H", "Factor on the curves' head", [p and p.head_scale for p in points])
         rows.solved("reversal_time", "t_r", "Flow stops or reverses at", [_first_stop(flow) for flow in flows], "s")
         rows.solved("flow_min", "Q_min", "Least flow", [flow.lowest for flow in flows], "l/s")
-        least = rows.solved("speed_ratio_min", "α_min", "Least speed over rated", [each.lowest for each in speeds])
+        rows.solved("speed_ratio_min", "α_min", "Least speed over rated", [each.lowest for each in speeds])
+        slowest = [runs.lowest("pump", drive.pump, "speed") for drive in self.drives]
+        least = rows.solved("speed_ratio_checked", "α_c", "The least in any run", slowest)
         about = "Reverse speed within the maker's limit"
         if "max_reverse_speed" in rows.table.columns:
             limit = rows["max_reverse_speed"]
@@ -76,11 +80,6 @@ class Pumps:
             "point. Check the rated flow and head.", scale=scale,
         )  # fmt: skip
         rows.warn(~given(scale), "{rows} is not running, so the loss of its power changes nothing.")
-        if slowing := [d.pump for d, flow in zip(self.drives, flows, strict=True) if _is_running_down(d, flow)]:
-            sheet.warn(
-                None, "The flow of {pumps} is still running down when the run ends, so an extreme may be missing. "
-                "Lengthen the duration.", pumps=", ".join(slowing),
-            )  # fmt: skip
         alike: dict[tuple[float, ...], list[int]] = {}
         for row, (flow, speed) in enumerate(zip(flows, speeds, strict=True)):
             marks = (flow.initial, flow.values.mean(), flow.lowest, speed.values.mean())
@@ -177,12 +176,6 @@ def _drive(row: Record, curves: SuterCurves) -> PumpDrive:
         row["trip_time"] if row["power"] == "fails" else None, row["rated_flow"], row["rated_head"],
         row["ratchet"] == "yes",
     )  # fmt: skip
-
-
-def _is_running_down(drive: PumpDrive, flow: Series) -> bool:
-    if drive.trip_time is None or flow.final <= 0:
-        return False
-    return flow.at((drive.trip_time + 3 * flow.times[-1]) / 4) - flow.final > 0.005 * flow.highest
 
 
 def _first_stop(flow: Series) -> float | None:

@@ -19,7 +19,11 @@ class Settings:
     solved: SolvedNetwork
     case: Transient
     """With no event or device yet."""
-    checks_grid: bool
+    grid_tolerance: float | None
+    """None if the grid is not to be checked."""
+    insists_on_grid: bool
+    """A grid that does not hold fails the run."""
+    both_regulators: bool
     inputs: dict[str, Variable]
     gravity: Variable
     density: Variable
@@ -32,8 +36,8 @@ def ask_settings(sheet: Sheet) -> Settings:
     sheet.section("Model")
     source = sheet.source("network", "Tab of the network or pipeline", ("network", "pipeline"))
     duration = sheet.input(
-        "duration", "T", "Time to simulate", "s", above=0,
-        help="Several wave periods 4L/a beyond the last manoeuvre; with a tank or vessel, a full swing.",
+        "duration", "T", "Time to simulate", "s", optional=True, above=0,
+        help="If empty, the run goes on until the extremes have stopped growing and every device has settled.",
     )  # fmt: skip
     step = sheet.input("time_step", "Δt_0", "Time step, if not automatic", "s", optional=True, above=0)
     friction = sheet.choice(
@@ -54,10 +58,16 @@ def ask_settings(sheet: Sheet) -> Settings:
         help="orifice: they follow the square root of the pressure. fixed: they keep their steady flow.",
     )  # fmt: skip
     regulators = sheet.choice(
-        "regulating_valves", "Regulating valves", ("frozen", "instant"), default="frozen",
-        help="frozen: they keep their steady opening. instant: they hold their setting with no delay.",
+        "regulating_valves", "Regulating valves", ("both", "frozen", "instant"), default="both",
+        help="frozen: they keep their steady opening. instant: they hold their setting with no delay. both: the "
+        "results are those of frozen valves, and the checks take the worse of the two.",
     )  # fmt: skip
-    grid_check = sheet.choice("grid_check", "Run again at half the time step", ("no", "yes"), default="no")
+    grid_check = sheet.choice(
+        "grid_check", "Run again at half the time step", ("auto", "yes", "no"), default="auto",
+        help="auto: an automatic step is halved until the extremes hold, and if they never do, the verdict says so. "
+        "yes: the same, but the run then fails.",
+    )  # fmt: skip
+    tolerance = sheet.input("grid_tolerance", "ε_adm", "Change allowed at half the step", "%", default=2, above=0)
     atmosphere = _surroundings.atmospheric_pressure(sheet)
     temperature = source.values.get("temperature", quantity(20, "°C"))
     vapour = sheet.input(
@@ -75,10 +85,10 @@ def ask_settings(sheet: Sheet) -> Settings:
     boiling = sheet.step("vapour_head", "h_v", "Pressure head of vapour", vapour / (density * gravity) - air, "m")
 
     model: Any = sheet.read_text(friction)
-    given_step = sheet.read(step)
+    given_step, given_duration = sheet.read(step), sheet.read(duration)
     case = Transient(
         solved.network,
-        sheet.read(duration),
+        None if math.isnan(given_duration) else given_duration,
         None if math.isnan(given_step) else given_step,
         model,
         cavities=sheet.read_text(cavitation) == "on",
@@ -86,13 +96,17 @@ def ask_settings(sheet: Sheet) -> Settings:
         fixed_demands=sheet.read_text(demands) == "fixed",
         regulating=sheet.read_text(regulators) == "instant",
     )
-    _state_laws(sheet, case)
-    inputs = {"duration": duration, "time_step": step}
-    checks_grid = sheet.read_text(grid_check) == "yes"
-    return Settings(source, solved, case, checks_grid, inputs, gravity, density, atmosphere, air, boiling)
+    both_regulators, grid = sheet.read_text(regulators) == "both", sheet.read_text(grid_check)
+    _state_laws(sheet, case, both_regulators)
+    return Settings(
+        source=source, solved=solved, case=case, grid_tolerance=None if grid == "no" else sheet.read(tolerance),
+        insists_on_grid=grid == "yes", both_regulators=both_regulators,
+        inputs={"duration": duration, "time_step": step, "grid_tolerance": tolerance},
+        gravity=gravity, density=density, atmosphere=atmosphere, atmospheric_head=air, vapour_head=boiling,
+    )  # fmt: skip
 
 
-def _state_laws(sheet: Sheet, case: Transient) -> None:
+def _state_laws(sheet: Sheet, case: Transient, both_regulators: bool) -> None:
     network = case.network
     sheet.note("Reservoirs and storage tanks hold their level. Patterns and controls stay as they are at time zero.")
     if any(demand.flow > 0 for junction in network.junctions for demand in junction.demands):
@@ -101,7 +115,18 @@ def _state_laws(sheet: Sheet, case: Transient) -> None:
         else:
             sheet.note("A demand with no event follows the square root of the pressure, and stops at none.")
     if any(valve.type in ("reducing", "sustaining", "flow-control") for valve in network.valves):
-        if case.regulating:
-            sheet.note("Regulating valves with no event hold their setting with no delay, which no real valve can.")
+        if both_regulators:
+            sheet.note(
+                "Regulating valves with no event keep their steady opening in the nominal run. The checks also cover "
+                "a run in which they hold their setting with no delay."
+            )
+        elif case.regulating:
+            sheet.warn(
+                None, "Regulating valves with no event hold their setting with no delay, which no real valve can. "
+                "The surge after them may be higher. Leave regulating_valves empty to check both.",
+            )  # fmt: skip
         else:
-            sheet.note("Regulating valves with no event keep their steady opening, being too slow to follow a wave.")
+            sheet.warn(
+                None, "Regulating valves with no event keep their steady opening, though a real valve would shut. "
+                "The surge before them may be higher. Leave regulating_valves empty to check both.",
+            )  # fmt: skip

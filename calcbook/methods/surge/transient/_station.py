@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable
 
 from calcbook.core import Calculation, Expr, Rows, Sheet, Variable, maximum, minimum, total_where
-from calcbook.core.project import Link
 from calcbook.methods.surge.transient._layout import Layout, Line
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.solvers.network.model import Pump
@@ -48,7 +47,7 @@ class Station:
         tolerance = sheet.input(
             "station_tolerance", "ε_st", "Difference allowed from the pump station", "%", default=10, above=0,
             usual=(1, 20),
-            help="In the flow, and in the length and cross-section of the main. A greater flow may differ by this twice.",
+            help="In the flow, and in the main's length and area. A greater flow may differ twice as much.",
         )  # fmt: skip
         flows = {pump.id: layout.steady.flows[pump.id] for pump in pumps if layout.steady.flows[pump.id] > 0}
         count = station["pump_count"]
@@ -131,19 +130,8 @@ def _stations_among(sheet: Sheet, tabs: Iterable[str]) -> list[str]:
 
 
 def _lone_station(sheet: Sheet) -> list[str]:
-    """None if it takes a figure from another sheet, for that figure may rest on this transient."""
-    stations = [typed for typed in sheet.project.sheets if typed.kind == _KIND]
-    if len(stations) != 1:
-        return []
-    columns = (column for table in stations[0].tables.values() for column in table.columns.values())
-    entries = [*(row.entry for row in stations[0].rows.values()), *(e for column in columns for e in column.entries)]
-    is_linked = any(
-        entry.calculated
-        or isinstance(entry.value, Link)
-        or (isinstance(entry.value, str) and sheet.project.link_in(entry.value))
-        for entry in entries
-    )
-    return [] if is_linked else [stations[0].tab]
+    is_alone = sum(typed.kind == _KIND for typed in sheet.project.sheets) == 1
+    return [station.tab for station in sheet.others(_KIND, earlier_only=True)] if is_alone else []
 
 
 def _pumps_of_station(layout: Layout, linked: set[str], in_series: bool) -> list[Pump]:

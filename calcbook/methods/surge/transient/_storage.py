@@ -14,8 +14,9 @@ from calcbook.methods.pumps import _protection
 from calcbook.methods.surge.transient._estimates import column_travel, line_columns, note_if_unsafe
 from calcbook.methods.surge.transient._figures import draw_history, rounded
 from calcbook.methods.surge.transient._layout import Layout, curve_of, curves_in, device_names, junction_elevations
+from calcbook.methods.surge.transient._runs import Runs
 from calcbook.methods.surge.transient._settings import Settings
-from calcbook.solvers.transient import AirVessel, SurgeTank, TransientResult
+from calcbook.solvers.transient import AirVessel, SurgeTank
 
 
 def devices_at_nodes(sheet: Sheet, settings: Settings, rows: Rows) -> Variable:
@@ -47,13 +48,6 @@ def _warn_of_emptying(sheet: Sheet, node: str, time: float) -> None:
     )  # fmt: skip
 
 
-def _warn_of_swing(sheet: Sheet, node: str) -> None:
-    sheet.warn(
-        None, "The vessel or tank at {node} has not swung out and back when the run ends, so an extreme may be "
-        "missing. Lengthen the duration.", node=node,
-    )  # fmt: skip
-
-
 class AirVessels:
     def __init__(self, sheet: Sheet, settings: Settings) -> None:
         self._sheet, self._settings = sheet, settings
@@ -80,7 +74,8 @@ class AirVessels:
             for name, row in zip(device_names(self.typed), self.typed, strict=True)
         )  # fmt: skip
 
-    def report(self, result: TransientResult, layout: Layout) -> None:
+    def report(self, runs: Runs, layout: Layout) -> None:
+        result = runs.result
         sheet, rows, air = self._sheet, self.rows, self._air
         if not self.devices:
             return
@@ -91,11 +86,13 @@ class AirVessels:
         rows.solved("air_volume_min", "V_min", "Least air volume", [each.lowest for each in volumes], "m3")
         first = rows.solved("air_head", "H_a", "Absolute head of the air at the start", [h.initial for h in heads], "m")
         sheet.step("air_volume_max", "V_max", "Greatest air volume in a vessel", largest(most), "m3", headline=True)
+        greatest = [runs.highest("air_vessel", vessel.id, "air_volume") for vessel in self.devices]
+        worst = rows.solved("air_volume_checked", "V_c", "The greatest in any run", greatest, "m3")
         reserve = sheet.input(
             "volume_reserve", "r_V", "Reserve of volume", "%", default=25, at_least=0, usual=(0, 100),
             help="On the greatest air volume of a vessel. The default is an assumption.",
         )  # fmt: skip
-        needed = rows.step("volume_needed", "V_req", "Shell needed, with the reserve", (1 + reserve) * most, "m3")
+        needed = rows.step("volume_needed", "V_req", "Shell needed, with the reserve", (1 + reserve) * worst, "m3")
         sheet.step(
             "volume_needed",
             "V_req",
@@ -106,13 +103,16 @@ class AirVessels:
             to_buy=True,
         )
         shell = rows["volume"]
-        holds = rows.check("vessel_volume", "The vessel does not empty", most <= shell, needs=(shell,))
+        holds = rows.check(
+            "vessel_volume", "The vessel does not empty", worst <= shell, needs=(shell,), finished=runs.finished_flag
+        )
         rows.advise(
-            holds, "The air expands to {air}. With the reserve, choose a shell of {shell}.", air=most, shell=needed
+            holds, "The air expands to {air}. With the reserve, choose a shell of {shell}.", air=worst, shell=needed
         )
         rows.warn(
-            given(shell) & (most <= shell) & (shell < needed),
-            "The vessel at {rows} does not empty, but lacks its reserve. With that, its shell is {shell}.", shell=needed,
+            given(shell) & (worst <= shell) & (shell < needed),
+            "The vessel at {rows} does not empty, but lacks its reserve. With that, its shell is {shell}.",
+            shell=needed,
         )  # fmt: skip
         line = line_columns(rows, [layout.line_from(vessel.node) for vessel in self.devices])
         storage = _protection.vessel_storage(air, first, rows["exponent"])
@@ -123,8 +123,6 @@ class AirVessels:
         )  # fmt: skip
         note_if_unsafe(rows, estimate, most)
         for vessel, row, volume, head in zip(self.devices, self.typed, volumes, heads, strict=True):
-            if volume.highest > 1.001 * volume.lowest and volume.is_mid_swing:
-                _warn_of_swing(sheet, vessel.id)
             if row["volume"] is not None and volume.highest > row["volume"]:
                 _warn_of_emptying(sheet, vessel.id, volume.times[np.argmax(volume.values > row["volume"])])
             title = Message("Air vessel at {node}", node=vessel.id)
@@ -163,7 +161,8 @@ class SurgeTanks:
             _tank(name, row, shapes) for name, row in zip(device_names(self.typed), self.typed, strict=True)
         )
 
-    def report(self, result: TransientResult, layout: Layout) -> None:
+    def report(self, runs: Runs, layout: Layout) -> None:
+        result = runs.result
         sheet, rows = self._sheet, self.rows
         if not self.devices:
             return
@@ -176,17 +175,22 @@ class SurgeTanks:
         lowest = rows.solved("level_min", "Z_min", "Lowest level", [each.lowest for each in levels], "m")
         drawn = rows.solved("volume_drawn", "W", "Greatest volume drawn", [0.0 - each.lowest for each in volumes], "m3")
         spilled = rows.solved("volume_spilled", "W_s", "Volume spilled", [each.final for each in spills], "m3")
+        tops = [runs.highest("surge_tank", tank.id, "level") for tank in self.devices]
+        bottoms = [runs.lowest("surge_tank", tank.id, "level") for tank in self.devices]
+        peak = rows.solved("level_max_checked", "Z_c,max", "Highest level in any run", tops, "m")
+        trough = rows.solved("level_min_checked", "Z_c,min", "Lowest level in any run", bottoms, "m")
         top = rows["top_level"]
-        rows.check(
-            "tank_floor", "The tank does not empty", lowest >= rows["floor_level"], ratio=False,
-            remedy="Enlarge the tank, lower its floor, or throttle the outflow.",
+        holds = rows.check(
+            "tank_floor", "The tank does not empty", trough >= rows["floor_level"], ratio=False,
+            finished=runs.finished_flag,
         )  # fmt: skip
+        rows.advise(holds, "The level falls to {level}. Enlarge the tank, or throttle the outflow.", level=trough)
         is_open = rows["type"].equals("open")
         holds = rows.check(
-            "tank_top", "The tank does not overflow", highest <= top, when=is_open | given(top), needs=(top,),
-            ratio=False,
+            "tank_top", "The tank does not overflow", peak <= top, when=is_open | given(top), needs=(top,),
+            ratio=False, finished=runs.finished_flag,
         )  # fmt: skip
-        rows.advise(holds, "Raise its top above {level}, enlarge the tank, or throttle the inflow.", level=highest)
+        rows.advise(holds, "Raise its top above {level}, enlarge the tank, or throttle the inflow.", level=peak)
         rows.warn(spilled > 0, "The tank at {rows} spills {volume} over its weir.", volume=spilled)
         self._estimate(layout, first, (highest, lowest), drawn)
         for tank, row, level, flow in zip(self.devices, self.typed, levels, flows, strict=True):
@@ -197,8 +201,6 @@ class SurgeTanks:
                     None, "The tank at {node} passes its top at {time} s. The run goes on as if its wall were higher.",
                     node=tank.id, time=rounded(level.times[np.argmax(level.values > row["top_level"])]),
                 )  # fmt: skip
-            if level.highest - level.lowest > 1e-3 and level.is_mid_swing:
-                _warn_of_swing(sheet, tank.id)
             title = Message("Surge tank at {node}", node=tank.id)
             draw_history(sheet, title, ("Level", "m", level), ("Flow into the tank", "l/s", flow))
 

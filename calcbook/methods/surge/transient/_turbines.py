@@ -9,8 +9,9 @@ from calcbook.messages import Message
 from calcbook.methods.hydropower import _turbines
 from calcbook.methods.pipes._records import Record, is_filled, records
 from calcbook.methods.surge.transient._figures import draw_history, rounded
+from calcbook.methods.surge.transient._runs import Runs
 from calcbook.methods.surge.transient._settings import Settings
-from calcbook.solvers.transient import Schedule, TransientResult, Turbine
+from calcbook.solvers.transient import Schedule, Turbine
 
 
 class Turbines:
@@ -54,7 +55,8 @@ class Turbines:
         gate = self._gates.get(valve.id, unit.gate)
         return replace(unit, gate=gate, remaining_load=row["remaining_load"] or 0.0)
 
-    def report(self, result: TransientResult) -> None:
+    def report(self, runs: Runs) -> None:
+        result = runs.result
         sheet, rows, names = self._sheet, self.rows, [unit.id for unit in self.devices]
         if not names:
             return
@@ -65,11 +67,14 @@ class Turbines:
         lowest = rows.solved("head_min", "H_min", "Least net head", [each.lowest for each in heads], "m")
         rows.step("head_ratio_max", "h_max", "Greatest head over rated", highest / rows["rated_head"])
         rows.step("head_ratio_min", "h_min", "Least head over rated", lowest / rows["rated_head"])
-        fastest = rows.solved("speed_ratio_max", "n_max", "Greatest speed over rated", [s.highest for s in speeds])
+        rows.solved("speed_ratio_max", "n_max", "Greatest speed over rated", [s.highest for s in speeds])
+        worst = [runs.highest("turbine", name, "speed") for name in names]
+        fastest = rows.solved("speed_ratio_checked", "n_c", "The greatest in any run", worst)
         limit = rows["max_speed_ratio"]
         rows.check(
             "overspeed", "Speed within the limit", fastest <= limit, when=rows["load"].equals("rejected"),
-            needs=(limit,), remedy="Add inertia. A faster closure lowers the speed too, but raises the pressure.",
+            needs=(limit,), finished=runs.finished_flag,
+            remedy="Add inertia. A faster closure lowers the speed too, but raises the pressure.",
         )  # fmt: skip
         for name, time in result.off_chart.items():
             sheet.warn(

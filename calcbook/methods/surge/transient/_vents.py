@@ -12,9 +12,10 @@ from calcbook.methods.pumps import _protection
 from calcbook.methods.surge.transient._estimates import note_if_unsafe
 from calcbook.methods.surge.transient._figures import draw_history
 from calcbook.methods.surge.transient._layout import Layout, device_names
+from calcbook.methods.surge.transient._runs import Runs
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.methods.surge.transient._storage import devices_at_nodes
-from calcbook.solvers.transient import AirValve, ReliefCycle, ReliefValve, TransientResult
+from calcbook.solvers.transient import AirValve, ReliefCycle, ReliefValve
 
 _CYCLE = ("starts_opening", "fully_open", "starts_closing", "shut")
 _AIR_TEMPERATURE = quantity(293.15, "K", "T_a")
@@ -42,7 +43,8 @@ class AirValves:
             for name, row in zip(device_names(self.typed), self.typed, strict=True)
         )
 
-    def report(self, result: TransientResult, layout: Layout) -> None:
+    def report(self, runs: Runs, layout: Layout) -> None:
+        result = runs.result
         rows, outside = self.rows, self._settings.atmosphere
         if not self.devices:
             return
@@ -51,12 +53,17 @@ class AirValves:
             for key in ("air_volume", "pressure_ratio")
         )
         rows.solved("air_volume_max", "V_max", "Greatest pocket", [each.highest for each in volumes], "m3")
-        left = rows.solved("air_volume_final", "V_end", "Pocket at the end", [each.final for each in volumes], "m3")
+        rows.solved("air_volume_final", "V_end", "Pocket at the end", [each.final for each in volumes], "m3")
         ratio = rows.solved("pressure_ratio_min", "s", "Least pressure over atmospheric", [r.lowest for r in ratios])
         drop = rows.step("drop", "Δp", "Greatest drop on intake", (1 - ratio) * outside, "kPa")
+        least = [runs.lowest("air_valve", valve.id, "pressure_ratio") for valve in self.devices]
+        worst = rows.solved("pressure_ratio_checked", "s_c", "The least in any run", least)
         larger = "Choose a larger intake orifice."
-        rows.check("air_choked", "The intake does not choke", ratio > _protection.CHOKED_BELOW, remedy=larger)
-        rows.check("air_intake", "Drop of pressure on intake", drop <= rows["max_drop"], remedy=larger)
+        rows.check("air_choked", "The intake does not choke", worst > _protection.CHOKED_BELOW, remedy=larger)
+        rows.check(
+            "air_intake", "Drop of pressure on intake", (1 - worst) * outside <= rows["max_drop"], unit="kPa",
+            remedy=larger,
+        )  # fmt: skip
         flows = [_steady_flow(layout, valve.node) for valve in self.devices]
         flow = rows.solved("flow", "Q_0", "Steady flow", flows, "l/s")
         inside = rows.step("pressure_allowed", "p_i", "Least pressure allowed", outside - rows["max_drop"], "kPa(a)")
@@ -72,10 +79,6 @@ class AirValves:
         rows.note(
             "At {rows} the hand estimate is unsafe: it accepts this orifice, but the drop reaches {drop}.",
             when=(estimate <= rows["intake_diameter"]) & (drop > rows["max_drop"]), drop=drop,
-        )  # fmt: skip
-        rows.warn(
-            left > 0, "Air is still in the pipe at {rows} when the run ends, so the shock when it has left is not in "
-            "these results. Lengthen the duration, unless the line drains.",
         )  # fmt: skip
         for valve, volume in zip(self.devices, volumes, strict=True):
             if volume.highest > 0:
@@ -112,7 +115,8 @@ class ReliefValves:
             for name, row in zip(device_names(self.typed), self.typed, strict=True)
         )  # fmt: skip
 
-    def report(self, result: TransientResult, layout: Layout) -> None:
+    def report(self, runs: Runs, layout: Layout) -> None:
+        result = runs.result
         rows, g, nodes = self.rows, self._settings.gravity, [valve.node for valve in self.devices]
         if not nodes:
             return
@@ -124,7 +128,9 @@ class ReliefValves:
         first = rows.solved("head_initial", "H_0", "Steady head", [result.nodes[node].initial for node in nodes], "m")
         highest = rows.solved("head_max", "H_max", "Highest head", [result.nodes[node].highest for node in nodes], "m")
         elevation, limit = rows["elevation"], rows["max_pressure"]
-        pressure = rows.step("pressure_max", "p_max", "Greatest pressure head", highest - elevation, "m")
+        rows.step("pressure_max", "p_max", "Greatest pressure head", highest - elevation, "m")
+        worst = [runs.highest("node", node, "head") - layout.network.nodes[node].elevation for node in nodes]
+        pressure = rows.solved("pressure_checked", "p_c", "The greatest in any run", worst, "m")
         rows.check(
             "relief_pressure", "The relief valve holds the pressure", pressure <= limit, when=given(limit),
             on_request=True,

@@ -1,0 +1,162 @@
+"""The size of a device, or the length of a manoeuvre, that cures a failed check.
+
+No formula gives it, so the sheet is run again with other values. A cure has passed all its checks in such a run.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from calcbook.core import Calculation, Check, Sheet, Variable
+from calcbook.core.described import described_table
+from calcbook.core.figures import Figure
+from calcbook.core.project import SI, Entry, Link, Project
+from calcbook.core.units import unit_named
+from calcbook.core.verdicts import Cure
+from calcbook.messages import Message
+from calcbook.methods.surge.transient._coverage import tripped_pumps
+from calcbook.methods.surge.transient._layout import Layout
+from calcbook.methods.surge.transient._runs import Runs
+
+_FACTORS = (1.25, 1.5, 2, 3, 5, 8, 16)
+_MOST_WORK = 2e9  # point-steps of all the sheet's runs; beyond, the search would take too long
+_PRESSURES = ("pressure_rating", "least_pressure", "vapour")
+_FIRST_VESSEL = 0.5  # of the volume that is pumped in the return time of a wave
+_RAISE, _LOWER = 1, -1
+# A table and column, the way to change it, and the checks that this may cure.
+_SIZES = (
+    ("air_vessels", "air_volume", _RAISE, _PRESSURES),
+    ("surge_tanks", "area", _RAISE, (*_PRESSURES, "tank_floor", "tank_top")),
+    ("check_valves", "reverse_velocity", _LOWER, _PRESSURES),
+    ("relief_valves", "diameter", _RAISE, ("pressure_rating", "relief_pressure")),
+    ("air_valves", "intake_diameter", _RAISE, ("air_intake", "air_choked")),
+    ("valves", "closure_time", _RAISE, _PRESSURES),
+    ("events", "time", _RAISE, _PRESSURES),
+    ("turbines", "closure_time", _RAISE, _PRESSURES),
+    ("turbines", "inertia", _RAISE, ("overspeed",)),
+)
+
+
+@dataclass(frozen=True)
+class _Lever:
+    """A way of making the design safer by a factor."""
+
+    checks: tuple[str, ...]
+    applied: Callable[[Project, float], Project]
+    cure: Callable[[float, Calculation], Cure]
+
+
+def find_cures(sheet: Sheet, runs: Runs, layout: Layout) -> None:
+    ours = sheet.calculation
+    failed = [check for check in ours.checks if not check.passed and not check.numerical]
+    is_affordable = sum(each.result.grid.work for each in runs.checked) <= _MOST_WORK
+    if not (failed and sheet.wants_advice and is_affordable and runs.is_finished):
+        return
+    for lever in (*_other_sizes(ours), *_new_vessel(ours, runs, layout)):
+        trial = cache(lambda factor, grid, lever=lever: _trial(sheet, lever, factor, grid))
+        for check in failed:
+            if check.key in lever.checks and not check.cures and (found := _least_factor(ours, check, trial)):
+                check.cures.append(lever.cure(*found))
+
+
+def _least_factor(
+    ours: Calculation, check: Check, trial: Callable[[float, bool], Calculation | None]
+) -> tuple[float, Calculation] | None:
+    """The search goes without the finer grids, and its answer is then tried with them."""
+
+    def passes(factor: float, grid: bool = False) -> bool:
+        again = trial(factor, grid)
+        return again is not None and any(each.key == check.key and each.passed for each in again.checks)
+
+    first = bisect_left(_FACTORS, True, key=passes)
+    for factor in _FACTORS[first : first + 2]:
+        if passes(factor, grid=True) and (again := trial(factor, True)):
+            spoiled = {each.key for each in again.checks if not each.passed}
+            spoiled |= {each.key for each in again.unmade if each.key != "vessel_volume"}
+            sound = {each.key for each in ours.checks if each.passed and not each.is_unmade}
+            return None if spoiled & sound else (factor, again)
+    return None
+
+
+def _trial(sheet: Sheet, lever: _Lever, factor: float, checks_grid: bool) -> Calculation | None:
+    """With no duration, since a gentler event takes longer; and with no shell, since the cure states the new one."""
+    tab, project = sheet.calculation.tab, lever.applied(sheet.project, factor)
+    project = project.replacing(Link(tab, "duration"), Entry())
+    if not checks_grid:
+        project = project.replacing(Link(tab, "grid_check"), Entry("no"))
+    for row in range(sheet.calculation.tables["air_vessels"].size):
+        project = project.replacing(Link(tab, "volume", "air_vessels", row), Entry())
+    return sheet.calculated_again(project)
+
+
+def _other_sizes(ours: Calculation) -> Iterator[_Lever]:
+    for table, key, way, checks in _SIZES:
+        column = ours.tables[table].columns.get(key)
+        if column is not None and column.role == "input" and np.any(column.stored > 0):
+            yield _changing(column, way, checks)
+
+
+def _changing(column: Variable, way: int, checks: tuple[str, ...]) -> _Lever:
+    assert column.table is not None
+    table, rows = column.table, np.flatnonzero(column.stored > 0).tolist()
+    top = int(np.nanargmax(column.stored))
+
+    def applied(project: Project, factor: float) -> Project:
+        for row in rows:
+            entry = Entry(factor**way * float(column.stored[row]), unit=SI)
+            project = project.replacing(Link(column.tab, column.key, table.name, row), entry)
+        return project
+
+    def cure(factor: float, again: Calculation) -> Cure:
+        found = Cure(column, factor**way * float(column.stored[top]), top)
+        said = found.message()
+        if len(rows) > 1:
+            said = Message("{cure}, and in the other rows in proportion", cure=said)
+        if table.name == "air_vessels":
+            said = Message("{cure}, with a shell of {shell}", cure=said, shell=_shell(again))
+        return replace(found, said=said)
+
+    return _Lever(checks, applied, cure)
+
+
+def _new_vessel(ours: Calculation, runs: Runs, layout: Layout) -> Iterator[_Lever]:
+    """For pumps that lose their power into one main, and have no vessel yet."""
+    case = runs.nominal.variant.case
+    pumps = [pump for pump in case.network.pumps if pump.id in tripped_pumps(case, runs.result)]
+    nodes = {layout.on_pipe(pump.end, pump.id) for pump in pumps}
+    if case.air_vessels or len(nodes) != 1:
+        return
+    (node,) = nodes
+    pumped = sum(layout.steady.flows[pump.id] for pump in pumps) * runs.result.grid.wave_period / 2
+
+    def air(factor: float) -> float:
+        return float(f"{_FIRST_VESSEL * pumped * factor**1.5:.2g}")
+
+    def applied(project: Project, factor: float) -> Project:
+        typed = project.sheet(ours.tab)
+        assert typed is not None
+        table = described_table(ours.tab, [{"node": node, "air_volume": air(factor)}])
+        changed = replace(typed, tables=typed.tables | {"air_vessels": table})
+        return replace(project, sheets=[changed if each is typed else each for each in project.sheets])
+
+    def cure(factor: float, again: Calculation) -> Cure:
+        said = Message(
+            "Add an air vessel at {node}, with {air} of air in a shell of {shell}",
+            node=node, air=Figure(air(factor), unit_named("m3"), exact=True), shell=_shell(again),
+        )  # fmt: skip
+        return Cure(again.tables["air_vessels"]["air_volume"], air(factor), 0, said)
+
+    if pumped > 0:
+        yield _Lever(_PRESSURES, applied, cure)
+
+
+def _shell(again: Calculation) -> Figure:
+    volume = float(again["volume_needed"].stored)
+    digit = 10.0 ** (math.floor(math.log10(volume)) - 1)
+    return Figure(math.ceil(volume / digit) * digit, unit_named("m3"), exact=True)
