@@ -50,7 +50,7 @@ def nozzle(pressure_ratio: float) -> float:
     """Isentropic mass flow of air over Cd A p₁/√(R T); it chokes below the critical ratio."""
     ratio = max(pressure_ratio, 0.52828)
     root = ratio ** (1.0 / 7.0)
-    return ratio * root * math.sqrt(7.0 * root * max(1.0 - root * root, 0.0))
+    return root**5 * math.sqrt(7.0 * max(1.0 - root * root, 0.0))
 
 
 @compiled
