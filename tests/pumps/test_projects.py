@@ -40,6 +40,13 @@ def test_ksamil_pumps_pass_and_lack_only_their_npsh():
     assert unmade(ksamil()["Pumps"]) == {"npsh": ["npsh_required"]}
 
 
+def test_ksamil_fails_and_leaves_unchecked_only_what_its_text_says():
+    failed = {(tab, key) for tab, each in ksamil().items() for key, passed in verdicts(each).items() if not passed}
+    assert failed == {("Surge", "least_pressure"), ("Cases", "least_pressure")}
+    assert {key for each in ksamil().values() for key in unmade(each)} == {"npsh", "vessel_volume"}
+    assert "to 1.8 m³, at N1, with a shell of 2.9 m³" in advice(ksamil()["Surge"], "least_pressure").replace("\xa0", " ")
+
+
 def test_ksamil_conclusions_follow_from_its_results():
     results = by_id(ksamil()["Cases"], "results")
     assert 0.85 * 61.2 < results["No vessel"]["pressure_max"] < 61.2
@@ -63,18 +70,37 @@ TYPED = {
     "Pumps.pipes.2.length": 2000, "Pumps.pipes.2.diameter": 400, "Pumps.pipes.2.roughness": 0.1,
     "Wave.wall_thickness": 7, "Wave.material": "steel", "Line.nodes.1.elevation": -2, "Line.nodes.2.elevation": 1,
     "Line.nodes.3.elevation": 45, "Line.nodes.4.elevation": 60, "Line.pipes.1.length": 1200, "Line.pipes.2.length": 800,
-    "Surge.duration": 40, "Surge.time_step": 0.05, "Surge.air_vessels.1.air_volume": 8, "Sizing.lowest": 1,
-    "Surge.rating": 16, "Surge.air_vessels.1.volume": 15,
-    "Sizing.highest": 8, "Sizing.resolution": 1, "Sizing.scan_points": 3,
+    "Line.default_rating": 16, "Surge.time_step": 0.1, "Surge.air_vessels.1.air_volume": 8,
+    "Surge.air_vessels.1.volume": 15, "Sizing.lowest": 1, "Sizing.highest": 8, "Sizing.resolution": 1,
+    "Sizing.scan_points": 3,
 }  # fmt: skip
 
 
-def test_template_runs_once_its_empty_cells_are_filled():
+def filled_template(changes=()):
     project = template("pumping-main")
-    for address, value in TYPED.items():
+    for address, value in (TYPED | dict(changes)).items():
         link = project.link_in(address)
         link = Link(link.tab, link.key, link.table, int(link.row) - 1) if link.table else link
         project = project.replacing(link, Entry(value if isinstance(value, str) else float(value)))
+    return project
+
+
+@pytest.mark.parametrize(
+    ("changes", "failing"),
+    [
+        ({"Pumps.pump_count": 1}, {"station_pumps", "station_flow"}),
+        ({"Pumps.pump_count": 3}, {"station_pumps"}),
+        ({"Pumps.pipes.2.length": 3000}, {"station_length"}),
+        ({"Pumps.pipes.1.loss_coefficient": 3}, set()),
+    ],
+)
+def test_template_fails_where_its_sheets_disagree(changes, failing):
+    surge = Run(filled_template(changes)).results(only="Surge").calculations["Surge"]
+    assert {check.key for check in surge.checks if not check.passed} == failing
+
+
+def test_template_runs_once_its_empty_cells_are_filled():
+    project = filled_template()
     found = results_document(Run(project).results())["calculations"]
     assert found["Line"]["values"]["total_inflow"] == pytest.approx(found["Pumps"]["values"]["flow_max"], rel=0.003)
     assert [row["verdict"] for row in found["Cases"]["tables"]["cases"]] == ["passes", "passes", "passes", "fails"]
