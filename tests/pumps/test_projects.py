@@ -11,7 +11,7 @@ from calcbook.core.document import results_document
 from calcbook.core.project import Entry, Link
 from calcbook.core.run import Run
 from calcbook.examples import template
-from tests.helpers import unmade, verdicts
+from tests.helpers import advice, unmade, verdicts
 from tests.worked_cases import Case
 
 KSAMIL = Case("ksamil", "", "", example="ksamil")
@@ -44,7 +44,9 @@ def test_ksamil_fails_and_leaves_unchecked_only_what_its_text_says():
     failed = {(tab, key) for tab, each in ksamil().items() for key, passed in verdicts(each).items() if not passed}
     assert failed == {("Surge", "least_pressure"), ("Cases", "least_pressure")}
     assert {key for each in ksamil().values() for key in unmade(each)} == {"npsh", "vessel_volume"}
-    assert "to 1.8 m³, at N1, with a shell of 2.9 m³" in advice(ksamil()["Surge"], "least_pressure").replace("\xa0", " ")
+    assert "to 1.8 m³, at N1, with a shell of 2.9 m³" in advice(ksamil()["Surge"], "least_pressure").replace(
+        "\xa0", " "
+    )
 
 
 def test_ksamil_conclusions_follow_from_its_results():

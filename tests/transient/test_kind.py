@@ -162,7 +162,12 @@ def test_a_device_that_is_too_small_fails_its_own_check(device, check):
     [
         ({"air_vessels": "node,air_volume\nStation,4"}, 30, 60, "swung out and back"),
         ({"surge_tanks": "node,area\nStation,0.25"}, 20, 120, "swung out and back"),
-        ({"pumps": "id,rated_speed [rpm],inertia\nFirst,1480,300\nSecond,1480,300"}, 10, 100, "Give a duration of at least"),
+        (
+            {"pumps": "id,rated_speed [rpm],inertia\nFirst,1480,300\nSecond,1480,300"},
+            10,
+            100,
+            "Give a duration of at least",
+        ),
     ],
 )
 def test_a_run_that_ends_before_its_extremes_fails(inputs, short, enough, words):

@@ -11,6 +11,7 @@ from calcbook.solvers.network.model import Pipe
 from calcbook.solvers.transient.records import CAVITY_MARGIN
 
 _RATING_STEP = quantity(0.1, "bar")
+_SAME_RATING = 0.999
 
 
 class Limits:
@@ -58,6 +59,10 @@ class Limits:
         needed = rows.step("rating_needed", "PN_req", "Rating needed", needed, "bar(g)", hidden=True)
         check = rows.check("pressure_rating", about, worst <= allowed, when=is_rated, finished=runs.finished_flag)
         rows.not_checked("pressure_rating", about, needs=(self._rating,), when=~is_rated)
+        if all(owns):
+            reason = Message("Each pipe has a rating of its own, so the lower rating on this sheet is not used.")
+            is_lower = where(given(self._rating), self._rating < _SAME_RATING * own, False)
+            rows.not_checked("pressure_rating", about, when=is_lower, reason=reason)
         if runs.result.vapour and not settings.case.cavities:
             reason = Message("With cavitation off, the shock that follows vapour pressure is not calculated.")
             rows.not_checked("pressure_rating", about, reason=reason)
