@@ -1,9 +1,11 @@
 """Unsafe designs get no all-clear, their safe twins do, and what the product chooses passes its own checks."""
 
+import io
 import math
 import random
 import re
 
+import openpyxl
 import pytest
 
 from calcbook.core.described import described_project
@@ -12,6 +14,7 @@ from calcbook.core.run import Run
 from calcbook.messages import ENGLISH
 from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import filled_workbook
+from tests import spreadsheet
 from tests.helpers import advice, calculated, project_calculated, refusal, unmade, values, verdicts
 
 MAIN = {"flow": 0.028, "source_level": 500, "roughness": 5e-5, "density": 1000}
@@ -228,6 +231,22 @@ def test_branch_inherits_the_static_line_also_from_its_filled_workbook():
         assert lower["values"]["static_pressure"] == pytest.approx(75.5 * 9810)
         assert states(lower) == ({"pressure_rating"}, set())
     assert "static_level" in unmade(project_calculated(branch("Upper.profile.J1.head", static_level=1160))["Lower"])
+
+
+def test_branch_whose_level_is_a_formula_on_a_grade_line_is_not_checked():
+    written = filled_workbook(Run(described_project(branch("Upper.profile.J1.head"))).results(), ENGLISH)
+    book = openpyxl.load_workbook(io.BytesIO(written))
+    tab, cell = spreadsheet.value_cells(spreadsheet.cells(written), "Lower")["source_level"]
+    book[tab][cell] = f"={book[tab][cell].value[1:]}-0.5"
+    book.save(saved := io.BytesIO())
+    again = results_document(Run(project_from_bytes(saved.getvalue(), "again.xlsx")).results())
+    assert unmade(again["calculations"]["Lower"]) == {"static_level": ["static_level"]}
+
+
+def test_valve_whose_inlet_is_linked_to_a_grade_line_is_not_checked():
+    valves = {**VALVE, "valves": [{"inlet_pressure": "Upper.profile.J1.pressure_head", "outlet_pressure": 2e5}]}
+    sheets = {**branch(1170), "Valves": {"calculation": "pressure-reducing-valves", **valves}}
+    assert "static_level" in unmade(project_calculated(sheets)["Valves"])
 
 
 @pytest.mark.parametrize(("node", "left"), [("J1", {"static_level": ["static_level"]}), ("T", {})])

@@ -32,9 +32,11 @@ def rests_on_grade_line(variable: Variable, row: int = 0) -> bool:
     return any(map(_is_flowing, ancestry(*worked_from, short_of=_NotHeads())))
 
 
-def mind_grade_links(rows: Rows, static: Variable) -> None:
-    typed = set(range(len(rows))) - set(static.defaulted)
-    linked = [int(row in typed and rests_on_grade_line(static, row)) for row in range(len(rows))]
+def mind_grade_links(rows: Rows, static: Variable, *, default: Variable | None = None) -> None:
+    """`default` is the column that stands in where `static` is empty."""
+    empty = set(static.defaulted)
+    in_force = [default if row in empty else static for row in range(len(rows))]
+    linked = [int(column is not None and rests_on_grade_line(column, row)) for row, column in enumerate(in_force)]
     if any(linked):
         when = rows.each(linked).equals(1)
         rows.not_checked("static_level", "Pressure at rest", when=when, reason=static_from_grade_line(static))

@@ -59,7 +59,7 @@ def size_reaches(sheet: Sheet, line: Line, at_points: Places, between: Places) -
     ]
     by_pressure = _bore(line, rows, ("between_bore", "D_b", "Bore for the pressure between the points"), *to_place)
     has_fall = (head > NO_HEAD) | ((run <= 0) & (head >= 0))
-    needed = maximum(least, where(given(by_pressure), by_pressure, 0))
+    needed = where(given(by_pressure), maximum(least, by_pressure), least)
     rows.step("required_bore", "D_req", "Bore needed", needed, "mm", when=has_fall)
     rows.warn(~has_fall, "No bore serves the reach at {rows}: a point lies too high for the head at its start.")
     return rows

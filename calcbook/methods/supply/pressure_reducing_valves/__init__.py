@@ -119,6 +119,7 @@ def _at_rest(rows: Rows, rules: Rules, line: Calculation | None) -> None:
     is_harder = static > rows["inlet_pressure"]
     if line:
         air = quantity(101.325, "kPa") * exp(-rows["level"] / _SCALE_HEIGHT)
+        air = rows.step("air_pressure", "p_z", "Air pressure at that level", air, "kPa(a)", decimals=1)
         is_thin = rules.atmosphere > 1.1 * air
         headroom, is_harder = where(is_thin, headroom - (rules.atmosphere - air), headroom), is_harder | is_thin
         rows.warn(

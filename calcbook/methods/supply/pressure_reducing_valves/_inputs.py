@@ -66,7 +66,7 @@ def typed_valves(sheet: Sheet, flow: Variable, diameter: Variable, surge: Variab
         help="If empty, the inlet pressure, which must then be the one at rest.",
     )  # fmt: skip
     rows.require(static >= inlet, static, "At {rows} the pressure at rest is below the inlet pressure.", "Check both.")
-    mind_grade_links(rows, static)
+    mind_grade_links(rows, static, default=inlet)
     rows.step("surge", "Δp", "Surge", where(given(surge), surge, 0), "bar", hidden=True)
     rows.input("flow", "Q", "Flow", "l/s", default=flow, above=0)
     rows.input("diameter", "DN", "Size", "mm", default=diameter, above=0)
