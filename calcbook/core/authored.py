@@ -62,6 +62,11 @@ class Authored:
                 to_si = partial(_in_si, variable, self._run.project.decimal_mark)
                 variable.what_if = WhatIf(self._run.project, variable, found | {key_of(variable): variable}, to_si)
 
+    def sources_so_far(self, variable: Variable) -> list[Variable]:
+        """The variables under an input's formulas that exist by now, bound or not."""
+        found = (variable_in(self._run.calculated(key[0]), key) for key in self._unbound.get(variable, ()))
+        return [*(each for each in found if each is not None), *(variable.what_if.sources if variable.what_if else ())]
+
     @property
     def is_bound(self) -> bool:
         return not self._unbound

@@ -248,6 +248,10 @@ class Scope:
         """Refuse the input for a fault that Python has found. Report them all, then call `stop_if_refused`."""
         self._ledger.refuse(at, fault, remedy, row)
 
+    def formula_sources(self, variable: Variable) -> list[Variable]:
+        """What the user's own formulas in an input rest on. `Variable.sources` has these only after the run."""
+        return self._ledger.run.authored.sources_so_far(variable)
+
     def stop_if_refused(self) -> None:
         self._ledger.stop_if_refused()
 

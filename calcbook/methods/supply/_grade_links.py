@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from calcbook.core import Rows, Variable
-from calcbook.core.variables import ancestry
+from calcbook.core import Rows, Sheet, Variable, quantity
 from calcbook.messages import Message
 
 _FLOWING = {
     "profile": ("head", "head_out", "pressure_head"),
     "nodes": ("head", "pressure_head", "pressure"),
 }
+_FLOW = quantity(1, "l/s")
 _FREE_SURFACES = ("reservoir", "tank")
 
 
@@ -20,23 +20,26 @@ def linked_source(variable: Variable, row: int = 0) -> tuple[Variable, int]:
     return variable, row
 
 
-def rests_on_grade_line(variable: Variable, row: int = 0) -> bool:
+def rests_on_grade_line(scope: Sheet | Rows, variable: Variable, row: int = 0) -> bool:
     """Whether what is typed in a row is a head at the design flow, or is worked out from one."""
     source, row = linked_source(variable, row)
     if _is_flowing(source):
         columns = source.neighbours
         return "type" not in columns or columns["type"].at_row(row) not in _FREE_SURFACES
-    if source.role == "input" and (source.what_if is None or row in source.defaulted):
+    if source.role == "input" and row not in source.authored:
         return False
-    worked_from = source.what_if.sources if source.what_if else [source]
-    return any(map(_is_flowing, ancestry(*worked_from, short_of=_NotHeads())))
+    found = [source]
+    for each in found:
+        behind = dict.fromkeys([*each.sources(), *scope.formula_sources(each)])
+        found += [other for other in behind if other not in found and not _ends_the_search(other)]
+    return any(map(_is_flowing, found))
 
 
 def mind_grade_links(rows: Rows, static: Variable, *, default: Variable | None = None) -> None:
     """`default` is the column that stands in where `static` is empty."""
     empty = set(static.defaulted)
     in_force = [default if row in empty else static for row in range(len(rows))]
-    linked = [int(column is not None and rests_on_grade_line(column, row)) for row, column in enumerate(in_force)]
+    linked = [int(each is not None and rests_on_grade_line(rows, each, row)) for row, each in enumerate(in_force)]
     if any(linked):
         when = rows.each(linked).equals(1)
         rows.not_checked("static_level", "Pressure at rest", when=when, reason=static_from_grade_line(static))
@@ -55,9 +58,6 @@ def _is_flowing(variable: Variable) -> bool:
     return variable.key in _FLOWING.get(variable.table.name, ())
 
 
-class _NotHeads:
-    """Where the search ends: a static line has been judged on its own sheet, and a flow is no head."""
-
-    def __contains__(self, variable: object) -> bool:
-        assert isinstance(variable, Variable)
-        return variable.key in ("static_head", "failure_head") or variable.unit.si.name == "m3/s"
+def _ends_the_search(variable: Variable) -> bool:
+    """A static line has been judged on its own sheet, and a flow is no head."""
+    return variable.key in ("static_head", "failure_head") or variable.dimension == _FLOW.dimension

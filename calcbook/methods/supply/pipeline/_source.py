@@ -22,7 +22,7 @@ def ask_static_level(sheet: Sheet, source: Variable) -> tuple[Variable, Expr]:
     )  # fmt: skip
     sheet.require(static >= source - _ROUNDING, static, "The level at rest is below source_level.", "Check both.")
     doubtful = source if static.defaulted else static
-    if not (inherited and static.defaulted) and rests_on_grade_line(doubtful):
+    if not (inherited and static.defaulted) and rests_on_grade_line(sheet, doubtful):
         reason = static_from_grade_line(doubtful)
         sheet.not_checked("static_level", "Pressure at rest", needs=("static_level",), reason=reason)
     if inherited is None:
