@@ -170,6 +170,12 @@ def test_a_short_run_keeps_its_own_levels_beside_those_to_design_for():
     assert "22.5" in advice(result, "freeboard")
 
 
+def test_the_trough_after_a_long_spill_is_waited_for():
+    """Without friction the level swings as far below the reservoir as the crest stands above it."""
+    result = swing(head_loss=0, crest_level=0.5, crest_length=30, top_level=5, floor_level=-5)
+    assert result["values"]["design_level_min"] == approx(-0.5, abs=0.03) and all(verdicts(result).values())
+
+
 def test_a_growing_swing_passes_no_check_of_its_levels():
     governed = {"initial_flow": 28, "final_flow": 30, "gross_head": 150, "turbine_law": "constant-power"}
     roomy = governed | {"top_level": 90, "floor_level": -90}

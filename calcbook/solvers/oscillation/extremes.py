@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from calcbook.solvers.oscillation.equations import Equations
+from calcbook.solvers.oscillation.equations import Equations, growth_rate
 from calcbook.solvers.oscillation.integration import integrate, settling_time
 from calcbook.solvers.oscillation.model import OscillationError, Swing, System
 
@@ -55,8 +55,8 @@ def run_on(system: System, swing: Swing) -> Envelope:
     try:
         if swing.collapse_time is None and swing.times[-1] < _whole_duration(system):
             swing = integrate(system)
-        # Several tanks beat, so that a late peak can be the highest. One tank's swing grows only if it is unstable.
-        for _ in range(_DOUBLINGS if len(system.tanks) > 1 else 0):
+        # Several tanks beat, and a long spill delays the trough. An unstable swing would grow for ever.
+        for _ in range(0 if _is_unstable(system) else _DOUBLINGS):
             if swing.collapse_time is None and _is_growing(system, swing):
                 swing = integrate(system, 2 * swing.times[-1])
     except OscillationError:
@@ -66,6 +66,10 @@ def run_on(system: System, swing: Swing) -> Envelope:
 
 def _whole_duration(system: System) -> float:
     return (system.plant.flows[-1][0] + settling_time(system)) * (1 - 1e-9)
+
+
+def _is_unstable(system: System) -> bool:
+    return system.plant.law == "constant-power" and system.plant.flows[-1][1] > 0 and growth_rate(system) > 0
 
 
 def _is_growing(system: System, swing: Swing) -> bool:
