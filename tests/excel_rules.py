@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter, range_boundaries
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _QUOTED = re.compile(r"'(?:[^']|'')*'!|\"(?:[^\"]|\"\")*\"")
 _OF_2007 = re.compile(
-    "ABS|ACOS|AND|ASIN|ATAN|CHAR|CHOOSE|COS|COUNTA?|EXP|FORECAST|IF|IFERROR|INDEX|INT|ISNUMBER|LN|LOG10|MATCH|MAX|MIN|"
+    "ABS|ACOS|AND|ASIN|ATAN|CHAR|CHOOSE|COS|COUNTA?|COUNTBLANK|EXP|FORECAST|IF|IFERROR|INDEX|INT|ISNUMBER|LN|LOG10|MATCH|MAX|MIN|"
     "NA?|NOT|OR|PI|ROUND|ROWS|SIGN|SIN|SQRT|SUM|SUMPRODUCT|TANH?|TRIM|VLOOKUP|CELL|ISERROR|LEFT|SEARCH"
 )
 _GUARDED = re.compile(r"IFERROR\((SUMPRODUCT\(1\*)?_xlfn\.(ISFORMULA|SHEETS?)\(")

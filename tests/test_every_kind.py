@@ -61,7 +61,7 @@ def nudged(results, seed):
         value
         for value in calculation.values.values()
         if value.role == "input" and value.sort == "number" and has_value(value.stored) and value.stored != 0
-        and not value.links and not value.rules.whole
+        and not value.links and not value.rules.whole and not value.hidden
     ]  # fmt: skip
     for count in (6, 3, 1, 1, 1):
         changes = {

@@ -6,7 +6,9 @@ cell of its own row by the column's key, and a whole column as `table.key`.
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from calcbook.core.entries import unit_typed
 from calcbook.core.project import Entry, TypedSheet
@@ -38,9 +40,23 @@ def give_cells(typed: TypedSheet) -> SourceSheet:
     for name, table in typed.tables.items():
         for position, row in enumerate(sheet.tables[name].rows):
             beside = {key: Range("", Corner(row, column)) for column, key in enumerate(table.columns, 1)}
-            for column, each in enumerate(table.columns.values(), 1):
+            for column, cells in enumerate(table.columns.values(), 1):
                 at = Address(typed.tab, row, column)
-                each.entries[position] = _placed(each.entries[position], at, names | beside, sheet)
+                cells.entries[position] = _placed(cells.entries[position], at, names | beside, sheet)
+    return sheet
+
+
+def own_sheet(tab: str, rows: Sequence[Sequence[Any]]) -> SourceSheet:
+    """Each cell is a number, a text, a formula, or a mapping with a `value` and its `decimals`."""
+    sheet = SourceSheet(tab, "own", {})
+    for row, line in enumerate(rows, 1):
+        for column, given in enumerate(line, 1):
+            value, decimals = (given["value"], given["decimals"]) if isinstance(given, Mapping) else (given, None)
+            if isinstance(value, str) and value.startswith("="):
+                sheet.rows.setdefault(row, {})[column] = Cell(None, value[1:], decimals=decimals)
+            elif value != "":
+                content = value if isinstance(value, str) else float(value)
+                sheet.rows.setdefault(row, {})[column] = Cell(content, decimals=decimals)
     return sheet
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from calcbook.core.described import described_project
+from calcbook.core.described_cells import own_sheet
 from calcbook.core.project import Chapter, Details, Picture, Project, Revision
 
 _EXAMPLES = Path(__file__).parent / "projects"
@@ -33,6 +34,8 @@ def template(name: str) -> Project:
 def _load(path: Path) -> Project:
     described = tomllib.loads(path.read_text(encoding="utf-8"))
     project = described_project(described["sheets"], _details(described.get("project", {}), path.parent))
+    for tab, sheet in described.get("own_sheets", {}).items():
+        project.source.sheets[tab] = own_sheet(tab, sheet["rows"])
     project.name = path.stem
     return project
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,7 +16,7 @@ from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation, Section
 from calcbook.core.variables import Table, Variable
 from calcbook.core.verdicts import Check
-from calcbook.messages import Language, Message, listed
+from calcbook.messages import MOST_LISTED, Language, Message, listed
 from calcbook.report import maths
 from calcbook.report.checks import check_line, unmade_line
 from calcbook.report.columns import common_defaults, row_name
@@ -109,7 +109,7 @@ class CalculationChapter:
             blocks = sections[-1].blocks
             if isinstance(part, Section):
                 sections.append(ChapterSection(self._language(part.title)))
-            elif isinstance(part, Variable) and part.role != "input" and is_shown(part):
+            elif isinstance(part, Variable) and part.role != "input" and is_shown(part) and not _is_check(part):
                 if not blocks or blocks[-1].sort != "steps":
                     blocks.append(Block("steps", []))
                 blocks[-1].content.append(step_line(part, self._language))
@@ -154,23 +154,7 @@ class CalculationChapter:
         if common := common_defaults(table):
             values = "; ".join(f"{language(each.description)}: {printed(each, language)}" for each in common)
             remarks.append(language("By default, in every row: {values}.", values=values))
-        for column in table.columns.values():
-            rows = [row_name(table, row, language) for row in column.authored if row not in column.links]
-            if column.role == "input" and not column.hidden and rows:
-                text = Message(
-                    "{about} comes from the author's formulas in these rows: {rows}. The first is {formula}.",
-                    about=Message(column.description),
-                    rows=listed(rows),
-                    formula="=" + column.formula_text,
-                )
-                remarks.append(language(text))
-            for row in list(column.weights)[:1]:
-                text = Message(
-                    "{about} is linked by p = ρ·g·h, with ρ·g = {weight} N/m³.",
-                    about=Message(column.description),
-                    weight=float(value_of(column.weights[row])),
-                )
-                remarks.append(language(text))
+        remarks += [language(each) for column in table.columns.values() for each in _origins(column, language)]
         assumed = [each for each in table.columns.values() if each.unit_assumed and each.unit.name]
         if assumed:
             units = "; ".join(f"{language(each.description)} [{each.unit.label}]" for each in assumed)
@@ -210,10 +194,31 @@ class CalculationChapter:
         return ChapterSection(self._language("Limits of the method"), blocks)
 
 
+def _origins(column: Variable, language: Language) -> Iterator[Message]:
+    """The author's formulas in a column of inputs, and its links between a head and a pressure."""
+    assert column.table is not None
+    about = Message(column.description)
+    rows = [row for row in column.authored if row not in column.links and column.role == "input" and not column.hidden]
+    if rows:
+        yield Message(
+            "{about} comes from the author's formulas in these rows: {rows}. The first is {formula}.",
+            about=about,
+            rows=listed([row_name(column.table, row, language) for row in rows[:MOST_LISTED]], len(rows)),
+            formula="=" + column.formula_text,
+        )
+    for weight in dict.fromkeys(float(value_of(each)) for each in column.weights.values()):
+        yield Message("{about} is linked by p = ρ·g·h, with ρ·g = {weight} N/m³.", about=about, weight=weight)
+
+
 def _leaves_out_values(table: Table, printed_rows: list[int]) -> bool:
     """Spare rows, which wait blank in the workbook, are no loss to a reader."""
     omitted = set(range(table.size)).difference(printed_rows)
     return any(is_shown(column, row) for row in omitted for column in table.columns.values())
+
+
+def _is_check(step: Variable) -> bool:
+    """A comparison of the author's is printed among the checks."""
+    return step.sort == "flag" and bool(step.authored)
 
 
 def _is_passed_test(check: Check) -> bool:

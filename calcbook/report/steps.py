@@ -91,9 +91,8 @@ def _conversion(variable: Variable, language: Language) -> Markup:
     formula = linked / weight if is_head else weight * linked
     working = work(replace(variable, role="step", formula=formula, defaulted=[]))
     sides = [maths.inline(side, language) for side in (working.formula, working.substitution) if side is not None]
-    return Markup("= ") + Markup(" = ").join(
-        [*sides, *filter(None, [working.in_si and working.in_si.in_language(language)])]
-    )
+    in_si = [working.in_si.in_language(language)] if working.in_si else []
+    return Markup("= ") + Markup(" = ").join([*sides, *in_si])
 
 
 def _origin_of_default(variable: Variable, language: Language) -> list[str]:

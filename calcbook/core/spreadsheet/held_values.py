@@ -156,7 +156,7 @@ class HeldValues:
         cell = self._source.cell(at)
         if cell.formula is not None and cell.formula.startswith("IF(") and cell.formula.endswith(_STALE_FLAG):
             return Fresh(0.0, True)
-        if cell.formula is None and isinstance(cell.value, float) and not sheet.is_data:
+        if cell.formula is None and isinstance(cell.value, float) and sheet.title != "Units and catalogues":
             fault = Message("The formula rests on {cell}, which holds a figure of the last run.", cell=str(at))
             raise Unreadable(fault, Message("Refer to a value on the calculation's own sheet."))
         return None
@@ -168,7 +168,7 @@ class HeldValues:
     def _entry(self, held: Held) -> Entry | None:
         if held.table is None:
             row = self._typed[held.tab].rows.get(held.key)
-            return row and row.entry
+            return row.entry if row else None
         column = self._typed_table(held).columns.get(held.key)
         return column.entries[held.row] if column and held.row < len(column.entries) else None
 

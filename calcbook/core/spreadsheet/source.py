@@ -61,8 +61,6 @@ class SourceSheet:
     """Only the cells that hold something."""
     is_output: bool = False
     """It is a calculation that an earlier run has filled."""
-    is_data: bool = False
-    """It is calcbook's sheet of units and catalogues."""
     is_partial: bool = False
     """Only its first rows were read. `Source.whole` reads the others."""
     is_hidden: bool = False

@@ -132,7 +132,7 @@ class SheetReader:
     def _heading(self, keyed: KeyedRow) -> str:
         """Words alone in the row above."""
         columns, above = keyed.block.columns, keyed.row - 1
-        cells = self.grid.rows.get(above, {})
+        cells = self.grid.rows.get(above, {}).keys() & columns.values()
         if len(cells) != 1 or above not in keyed.block.rows or any(each.row == above for each in self.rows.values()):
             return ""
         (column,) = cells

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
-
 from calcbook.core.spreadsheet.source import Held, Rows, SheetRole, Source, SourceSheet, TableCells
-from calcbook.messages import Language, languages
 from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout, TableBlock
 from calcbook.workbook.reading.cells import Cells
@@ -32,7 +29,6 @@ def source_of(
             _role(layout, front, titles),
             grid.rows,
             is_output=layout.is_output,
-            is_data=layout.is_generated and grid.cell(1, 1).value in _data_titles(),
             is_partial=grid.is_partial,
             is_hidden=grid.is_hidden,
             hidden_rows=grid.hidden,
@@ -81,11 +77,6 @@ def _role(layout: Layout, front: SheetReader | None, titles: dict[Layout, str]) 
     if layout.is_calculation:
         return "calculation"
     return "project" if front and layout is front.layout else "generated" if layout in titles else "own"
-
-
-@cache
-def _data_titles() -> set[str]:
-    return {f"{words.GENERATED} {Language(code)('Units and catalogues')}" for code in languages()}
 
 
 def _whole_sheets(data: bytes) -> dict[str, Rows]:

@@ -14,6 +14,7 @@ from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.carrying import with_own_work
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.form import write_form
+from calcbook.workbook.writing.open_form import OpenForms
 from calcbook.workbook.writing.project_sheet import write_project_sheet
 from calcbook.workbook.writing.review import write_review
 from calcbook.workbook.writing.staleness import Staleness
@@ -26,8 +27,13 @@ def form_workbook(project: Project, language: Language) -> bytes:
     """What is typed in `project`, laid out with an empty place for all else that its kinds can take."""
     book = Book(language, replace(project, source=Source()))
     write_project_sheet(book, project.details)
+    forms = OpenForms(book, project.source)
     for typed in project.sheets:
-        write_form(book, typed)
+        write_form(book, typed, forms)
+    for sheet in project.source.sheets.values():
+        if sheet.role == "own" and not project.source.format:
+            forms.write_own_sheet(sheet)
+    forms.finish()
     return book.finish()
 
 

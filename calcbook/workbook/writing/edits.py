@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from calcbook.core.arithmetic import has_value
 from calcbook.core.results import Calculation
 from calcbook.core.variables import Table, Variable
 from calcbook.workbook.writing.book import Book
@@ -24,12 +25,22 @@ def misread_edits(book: Book, calculation: Calculation) -> Iterator[str]:
             continue
         if value.role == "input":
             yield from _in_input(book, value)
-        elif value.role == "step" and value.sort != "text":
+        elif value.role == "step" and value.sort != "text" and not (value.authored and value.sort == "number"):
             yield _typed_over(book, value)
     for table in _on_the_sheet(calculation):
         for column in table.columns.values():
             if not column.hidden:
                 yield from _in_column(book, column, table.size)
+
+
+def edits_of_own_formulas(book: Book, calculation: Calculation, keys: str, filled: int) -> Iterator[str]:
+    """A row that is added may be a check, and the user's formulas take a cell that is emptied for 0."""
+    yield f"(COUNTA({keys})<>{filled})"
+    for each in calculation.variables():
+        size = each.table.size if each.table else 1
+        if each.role == "input" and not each.hidden and size:
+            empty = size - np.count_nonzero(has_value(each.stored))
+            yield f"(COUNTBLANK({book.shown[each].spot.span('', size)})<>{empty})"
 
 
 def must_stay(calculation: Calculation) -> Iterator[Variable]:

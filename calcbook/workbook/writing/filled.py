@@ -16,9 +16,9 @@ from calcbook.core.verdicts import Check
 from calcbook.workbook.writing import charts
 from calcbook.workbook.writing.book import Book, Home
 from calcbook.workbook.writing.checks import advice_lines, check_headers, write_check
-from calcbook.workbook.writing.edits import is_copy
+from calcbook.workbook.writing.edits import edits_of_own_formulas, is_copy
 from calcbook.workbook.writing.form import typed_table, without_empty_sections
-from calcbook.workbook.writing.frame import HEADER_ROW, LAST, STATUS_ROW, SYMBOL, VALUE, Frame
+from calcbook.workbook.writing.frame import HEADER_ROW, KEY, LAST, STATUS_ROW, SYMBOL, VALUE, Frame
 from calcbook.workbook.writing.grid import LONG, Grid
 from calcbook.workbook.writing.page import WIDEST_PAGE, Spot
 from calcbook.workbook.writing.remarks import gathered, written_lines
@@ -111,6 +111,12 @@ class FilledSheet:
             if known.key in limits:
                 was_filled = known.key in typed and not typed[known.key].entry.is_empty
                 yield f"(COUNTA({self.page.spot(row, VALUE).cell()})<>{int(was_filled)})"
+
+    def own_formulas_changed(self) -> Iterator[str]:
+        if self.calculation.kind.is_open:
+            keys = self.page.spot(HEADER_ROW, KEY).span("", self.checks_top - HEADER_ROW)
+            filled = 1 + sum(isinstance(row, Variable) for row in self._rows) + len(self._workings)
+            yield from edits_of_own_formulas(self._book, self.calculation, keys, filled)
 
     def _hidden_columns(self) -> list[Variable]:
         hidden = (table for table in self.calculation.tables.values() if table.hidden and not table.is_input)

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 from calcbook.core.outline import outline_of
-from calcbook.core.project import TypedSheet, TypedTable
+from calcbook.core.project import Link, TypedSheet, TypedTable
 from calcbook.core.registry import find_kind
 from calcbook.core.results import Section
 from calcbook.core.variables import Table, Variable
 from calcbook.workbook.writing.book import Book
-from calcbook.workbook.writing.frame import HEADER_ROW, LAST, STATUS_ROW, Frame, hint, input_look
+from calcbook.workbook.writing.frame import HEADER_ROW, LAST, STATUS_ROW, VALUE, Frame, hint, input_look
 from calcbook.workbook.writing.grid import LONG, Grid
+from calcbook.workbook.writing.open_form import OpenForms
 
 _EMPTY_ROWS = 8
 _HELP_COLUMNS = 5
 
 
-def write_form(book: Book, typed: TypedSheet) -> None:
+def write_form(book: Book, typed: TypedSheet, forms: OpenForms) -> None:
     kind = find_kind(typed.kind)
     assert kind is not None
+    if kind.is_open:
+        forms.write(typed, kind)
+        return
     outline, language = outline_of(kind), book.language
     frame = Frame(book, book.calculation_page(typed.tab), kind)
     page, rows = frame.page, without_empty_sections(outline.rows)
@@ -36,6 +40,7 @@ def write_form(book: Book, typed: TypedSheet) -> None:
             frame.section(row, language(part.title))
             page.band(row, LAST + 1, LAST + _HELP_COLUMNS, page.style("section"))
             continue
+        forms.cells[Link(typed.tab, part.key)] = page.spot(row, VALUE)
         is_needed = outline.is_always_asked(part.key)
         frame.typed_line(row, part, typed.rows.get(part.key), input_look(part) if is_needed else "optional")
         text = hint(book, part) if part.role == "input" else ""

@@ -136,7 +136,10 @@ class Frame:
         description, note = language(variable.description), typed.note if typed else ""
         page.put(row, KEY, variable.key, page.style("key", shrink=True))
         page.put(row, DESCRIPTION, description, page.style("text", bold=variable.headline), across=SYMBOL - DESCRIPTION)
-        self._symbol(row, variable.symbol)
+        if self.kind.is_open:
+            page.put(row, SYMBOL, typed and typed.symbol, page.style("symbol"))
+        else:
+            self._symbol(row, variable.symbol)
         is_plain = variable.sort != "number" or not (unit.name or variable.usual_unit.name)
         page.put(row, UNIT, None if is_plain else unit_text(unit), page.style("unit"))
         if not is_plain:

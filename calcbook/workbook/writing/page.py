@@ -68,7 +68,7 @@ class Page:
         if len(formula) >= LONGEST_FORMULA:
             raise DefinitionError(f"The formula of {self.spot(row, column).cell()} is too long for Excel")
         self._merge(row, column, across, style)
-        stored = value if isinstance(value, str) else float(value) if math.isfinite(value) else ""  # type: ignore[arg-type]
+        stored = value if isinstance(value, str | bool) else float(value) if math.isfinite(value) else ""  # type: ignore[arg-type]
         if isinstance(stored, str):
             stored = NOT_IN_XML.sub(" ", stored)
         # Put in afterwards: XlsxWriter would rewrite a tab or a text such as FILTER(1) as a function, and slowly.

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 
 from calcbook.core.evaluation import value_of
 from calcbook.core.figures import text_in
 from calcbook.core.project import Entry, TypedRow
+from calcbook.core.spreadsheet.cells import TRUE, Truth
 from calcbook.core.variables import Variable
-from calcbook.workbook.writing.book import Home
+from calcbook.workbook.writing.book import Book, Home
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.frame import CLAIMED, DESCRIPTION, DEVIATION, HEADER_ROW, UNIT, VALUE, Frame, input_look
 from calcbook.workbook.writing.links import MARK, link_in_si, linked_cell
@@ -31,6 +33,18 @@ def flag_format(yes: str, no: str) -> str:
     return f'"{yes}";;"{no}"'
 
 
+def as_authored(step: Variable) -> list[object]:
+    """What the user's own formulas show in the cells of a step: TRUE and FALSE, not 1 and 0."""
+    values = ("" if entry.value is None else entry.value for entry in step.entries)
+    return [value == TRUE if isinstance(value, Truth) else value for value in values]
+
+
+def authored_flag(book: Book, sheet: str, flag: Variable, cell: str) -> Callable[[int], str]:
+    """The user's TRUE or FALSE in `cell` as 1 or 0, and as empty text while the check cannot be made."""
+    formula, truth = Formula(book, sheet), f'IF({cell}="","",IF({cell},1,0))'
+    return formula.filler(truth if flag.when is None else f'IF({formula.piece(flag.when).text},{truth},"")')
+
+
 class SingleValues:
     def __init__(self, frame: Frame, first_helper: int) -> None:
         self._frame, self._page, self._book = frame, frame.page, frame.book
@@ -44,6 +58,7 @@ class SingleValues:
             return
         can_name = _USABLE_NAME.fullmatch(variable.key) and not re.search(r"['!]", page.name)
         can_name = can_name and not self._book.project.source.has_own_name(variable.key, variable.tab)
+        can_name = can_name and not self._frame.kind.is_open
         home = Home(page.spot(row, self._si), name=variable.key if can_name else "")
         self._book.house(variable, home)
         self._book.shown[variable] = Home(page.spot(row, VALUE), variable.unit)
@@ -59,7 +74,7 @@ class SingleValues:
         page = self._page
         page.put(row, 0, GENERATED, page.style("marker"))
         page.put(row, DESCRIPTION, variable.key, page.style("marker"))
-        if variable.role == "solved":
+        if variable.role != "step":
             page.put(row, VALUE, self._stored(variable), page.style("solved"))
         else:
             text = Formula(self._book, page.name).of_step(variable, lambda piece: piece)
@@ -78,7 +93,8 @@ class SingleValues:
             text = Formula(self._book, self._page.name).of_step(
                 variable, lambda si: self._in_row_unit(row, variable, si)
             )
-            self._page.formula(row, VALUE, text, self._shown(variable), self._style("formula", variable))
+            shown = as_authored(variable)[0] if variable.authored else self._shown(variable)
+            self._page.formula(row, VALUE, text, shown, self._style("formula", variable))
         self._page.formula(row, self._si, self._si_formula(row, variable), self._stored(variable))
         if variable.sort == "number" and (variable.role != "input" or variable.claims):
             self._write_deviation(row, variable)
@@ -160,7 +176,7 @@ class SingleValues:
         if variable.sort == "text":
             return f'IF({value}="",{if_empty},TRIM({value}))' if variable.role == "input" else f'{value}&""'
         if variable.sort == "flag":
-            return value
+            return authored_flag(self._book, self._page.name, variable, value)(0) if variable.authored else value
         offset = f"+{relative(row, self._offset)}" if self._has_offset(variable) else ""
         return f'IF(ISNUMBER({value}),{value}*{relative(row, self._factor)}{offset},IF({value}="",{if_empty},NA()))'
 

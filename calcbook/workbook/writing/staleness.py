@@ -58,7 +58,9 @@ class Staleness:
         for block in sheet.blocks:
             row = self._book.workings.line(f"{calculation.tab}.{block.table.name}")
             self._page.formula(row, _CHANGED, f"IFERROR(IF({self._shape_changed(block)}>0,1,0),1)", 0)
-        for tests in _in_batches([*misread_edits(self._book, calculation), *sheet.unused_inputs_changed()]):
+        for tests in _in_batches(
+            [*misread_edits(self._book, calculation), *sheet.unused_inputs_changed(), *sheet.own_formulas_changed()]
+        ):
             self._page.formula(self._book.workings.line(calculation.tab), _CHANGED, f"IFERROR(IF({tests}>0,1,0),1)", 0)
         count = self._book.workings.next_row - first
         return self._page.spot(first, _CHANGED).span(self._page.name, count) if count else ""

@@ -17,7 +17,13 @@ from calcbook.workbook.writing.grid import Grid
 from calcbook.workbook.writing.links import converted, link_in_si, linked_cell
 from calcbook.workbook.writing.page import Page, Spot, relative
 from calcbook.workbook.writing.reference import GENERATED, header_of, in_unit
-from calcbook.workbook.writing.single_values import DEVIATION_FORMAT, flag_format, mark_deviations
+from calcbook.workbook.writing.single_values import (
+    DEVIATION_FORMAT,
+    as_authored,
+    authored_flag,
+    flag_format,
+    mark_deviations,
+)
 from calcbook.workbook.writing.styles import BAD, GOOD, number_format
 from calcbook.workbook.writing.syntax import ATOM, SUM, Piece, from_si, to_si, within
 
@@ -46,6 +52,8 @@ def write_calculated(
         values = [text_in(book.language, value) for value in values]
     elif unit is not None:
         values = unit.from_si(values).tolist()
+    if column.authored:
+        values = as_authored(column)
     if column.role == "solved":
         for row, value in enumerate(values, spot.row):
             page.put(row, spot.column, value, style)
@@ -81,6 +89,7 @@ class TableBlock:
             if column not in self._book.shown:
                 self._book.shown[column] = Home(self._helper(column.key))
             needs_si = column.unit.offset or (column.role == "input" and column.formula is not None)
+            needs_si = needs_si or (column.sort == "flag" and bool(column.authored))
             shown = self._book.shown[column]
             self._book.house(column, partial(self._in_si, column) if needs_si and not column.hidden else shown)
 
@@ -94,7 +103,7 @@ class TableBlock:
                 style = None if column.hidden else self._style(column)
                 write_calculated(self._book, self._page, home.spot, column, home.unit, style, lenient=column in lenient)
             if column in self._checks and self.table.size:
-                cell = relative(home.spot.row, home.spot.column)
+                cell = relative(*self._book.home(column).spot[1:])
                 self._page.tint(home.spot, self.table.size, f"{cell}=1", self._book.style(**GOOD))
                 self._page.tint(home.spot, self.table.size, f"AND(ISNUMBER({cell}),{cell}=0)", self._book.style(**BAD))
         for deviation in self._deviations:
@@ -134,7 +143,10 @@ class TableBlock:
             cell = relative(shown.row + row, shown.column)
             typed = to_si(Piece(cell, ATOM), column.unit).text
             stored = text_in(self._book.language, value) if column.sort == "text" else value
-            self._page.formula(spot.row + row, spot.column, f'IF({cell}="",{default(row)},{typed})', stored)
+            text = f'IF({cell}="",{default(row)},{typed})'
+            if column.sort == "flag":
+                text = authored_flag(self._book, self._page.name, column, cell)(row)
+            self._page.formula(spot.row + row, spot.column, text, stored)
         return Home(spot)
 
     def _style(self, column: Variable) -> object:

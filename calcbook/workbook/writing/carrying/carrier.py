@@ -7,9 +7,11 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from calcbook.core.results import Results
+from calcbook.core.results import Calculation, Results
 from calcbook.core.spreadsheet.cells import Address, Area, Cell, Comment, Content, Failure, Position
 from calcbook.core.spreadsheet.source import Source, SourceSheet
+from calcbook.core.variables import variables_in
+from calcbook.core.verdicts import Check
 from calcbook.messages import Message
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.carrying import losses, margins, ranges
@@ -54,6 +56,8 @@ class Carrier:
         self._formulas = {sheet.tab: self._renewer.formulas_of(sheet) for sheet in self._own}
         for places in self._places.values():
             self._lay_over(places)
+        for calculation in results.calculations.values():
+            self._write_parts_of_checks(calculation)
         self._graft = self._prepared_graft()
         self._output = self._calculated()
         self._write()
@@ -96,6 +100,15 @@ class Carrier:
             cell, formula = Cell(value), in_new_unit(formula, target)
         laid = _Laid(at, kept.sort, cell._replace(formula=formula), _moved_array(places, kept.position))
         self._laid[Address(places.page.name, *target[:2])] = laid
+
+    def _write_parts_of_checks(self, calculation: Calculation) -> None:
+        """A check of the user's may compare a part of its formula, which stands among the workings."""
+        compared = variables_in(*(check.condition for check in calculation.all_of(Check)))
+        for part in (each for each in compared if each.hidden):
+            spot = self._book.shown[part].spot
+            for row, formula in part.authored.items():
+                if (moved := self._renewer.formula(formula.text, formula.at, is_input=True)) is not None:
+                    self._book.pages[spot.sheet].formula(spot.row + row, spot.column, moved, part.at_row(row))
 
     def _prepared_graft(self) -> Graft | None:
         has_links = any("[" in (each.cell.formula or "") for each in self._laid.values())
