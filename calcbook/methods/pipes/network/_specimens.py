@@ -47,7 +47,7 @@ TOWN = {
     "routes": "id,from,to,via\nRising main,Well,Tower,B",
 }
 
-_DEVICES = {
+DEVICES = {
     "friction_law": "hazen-williams",
     "demand_model": "pressure-driven",
     "report_rows": 100,
@@ -90,4 +90,4 @@ _TUNNEL = {
     "pipes": "id,from,to,length [m],diameter [mm],manning_coefficient\nTunnel,Upper,Lower,3000,2500,0.014",
 }
 
-SPECIMENS = (TOWN, LINE, _DEVICES, _TUNNEL)
+SPECIMENS = (TOWN, LINE, DEVICES, _TUNNEL)

@@ -5,14 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 
 from calcbook.core import Calculation, Expr, Sheet, calculation, given, quantity, where
-from calcbook.messages import Message
+from calcbook.messages import Message, listed
 from calcbook.methods.pipes._records import records
 from calcbook.methods.pipes.network._solution import name_solver
-from calcbook.methods.pipes.network._specimens import TOWN
+from calcbook.methods.pipes.network._specimens import DEVICES, TOWN
 from calcbook.methods.pipes.network.handover import SolvedNetwork
 from calcbook.methods.pipes.network.unavailable import unavailable
 from calcbook.methods.pipes.tank_levels._ending import Ending
 from calcbook.methods.pipes.tank_levels._outcome import Outcome
+from calcbook.solvers.network.load_cases import level_ranges
 from calcbook.solvers.network.model import Network, NetworkError, SolverUnavailable
 from calcbook.solvers.network.period import simulate
 
@@ -31,6 +32,7 @@ _MOST_STEPS = 200_000
     specimens=(
         {"network": {"calculation": "network", **TOWN}, "duration": "12 h", "report_step": "3 h", "max_starts": 6,
          "max_pressure": "90 m", "max_velocity": "2 m/s", "watch": "node,link\nB,P3"},
+        {"network": {"calculation": "network", **DEVICES}, "duration": "30 min", "after_period": "ends"},
     ),
 )  # fmt: skip
 def tank_levels(sheet: Sheet) -> None:
@@ -58,7 +60,7 @@ def tank_levels(sheet: Sheet) -> None:
             "Shorten the period, or lengthen the step.", count=_MOST_STEPS,
         )  # fmt: skip
     operation = sheet.choice(
-        "after_period", "After the period the operation", ("goes-on", "ends"), default="goes-on",
+        "after_period", "Operation after the period", ("goes-on", "ends"), default="goes-on",
         help="goes-on: the run goes on until the tanks have shown their extremes, and those are checked. ends: for "
         "an event of known length, such as a fire or a repair.",
     )  # fmt: skip
@@ -81,6 +83,12 @@ def tank_levels(sheet: Sheet) -> None:
     _insist_on_sizes(sheet, source, network)
     if network.tanks and min(times.step, times.report_step, times.pattern_step) > 1800:
         sheet.warn(None, "A time step of {step} is coarse for the levels of tanks. Use 30 min or less.", step=step)
+    ranges = level_ranges(network)
+    if lower := [each.id for each in network.reservoirs if solved.level_ranges[each.id][0] < ranges[each.id][0]]:
+        sheet.warn(
+            None, "The period is run with the typed head of {nodes}, which is above its min_head. Type the lowest "
+            "level as the head to check the peak hour with it.", nodes=listed(lower),
+        )  # fmt: skip
     run_on = sheet.read_text(operation) == "goes-on" and not sheet.outlining
     try:
         period = simulate(network, nodes, links, sheet.progress, run_on=run_on)
