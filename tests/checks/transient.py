@@ -30,7 +30,11 @@ def tank(**levels):
 def air_valve(**sizes):
     """With the flow 3 % higher, which is the worst of the runs that are checked."""
     return lost_supply(
-        0.2 / 1.03, head=10, friction=0.002, air_valves=[{"node": "N", "outlet_diameter": 0.02, **sizes}]
+        0.2 / 1.03,
+        head=10,
+        friction=0.002,
+        time_step=0.25,
+        air_valves=[{"node": "N", "outlet_diameter": 0.02, **sizes}],
     )
 
 

@@ -2,6 +2,10 @@
 
 import math
 
+from calcbook.core.described import SPECIMEN_TAB, specimen_project
+from calcbook.core.document import calculation_document
+from calcbook.core.run import Run
+
 G = 9.81
 AREA = math.pi * 0.4**2 / 4
 IMPEDANCE = 1000 / (G * AREA)
@@ -33,6 +37,12 @@ def lost_supply(flow, head=60, friction=0, **inputs):
         "pipes": f"id,from,to,length,diameter [m],friction_factor,wave_speed\nP,N,R,1000,0.4,{friction},1000",
     }
     return {"network": network, "time_step": 0.1, "events": "element,time,setting\nN,0,1\nN,0,0", **inputs}
+
+
+def judged(**inputs):
+    """A transient's part of the JSON file, without the search for cures."""
+    results = Run(specimen_project("transient", inputs), trusted=True).results()
+    return calculation_document(results.calculations[SPECIMEN_TAB])
 
 
 def row(calculation, table, name):

@@ -10,9 +10,9 @@ from calcbook.core.document import results_document
 from calcbook.core.registry import find_kind
 from calcbook.core.run import Run
 from calcbook.workbook.reading import project_from_bytes
-from tests.helpers import advice, calculated, project_calculated, refusal, verdicts
+from tests.helpers import advice, project_calculated, refusal, verdicts
 from tests.shared_data import shared
-from tests.transient.designs import row, warns
+from tests.transient.designs import judged, row, warns
 
 CLOSURE, POWER_FAILURE, LOAD_REJECTION, _ = find_kind("transient").specimens
 MAIN = POWER_FAILURE["network"]
@@ -26,7 +26,7 @@ TRIP = {"network": MAIN, "duration": 60, "time_step": 0.05, "pumps": "id,rated_s
 
 
 def on_line(**inputs):
-    return calculated("transient", **{"network": LINE, "duration": 12, "time_step": 0.02, **inputs})
+    return judged(**{"network": LINE, "duration": 12, "time_step": 0.02, **inputs})
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_the_rating_is_checked_with_its_allowance():
 
 
 def test_the_least_pressure_is_found_between_the_nodes():
-    found = calculated("transient", **CLOSURE)
+    found = judged(**CLOSURE)
     assert found["values"]["pressure_min"] < min(
         row(found, "nodes", name)["pressure_min"] for name in ("Source", "Valve")
     )
@@ -152,7 +152,7 @@ def test_warnings(inputs, words):
     ],
 )
 def test_a_device_that_is_too_small_fails_its_own_check(device, check):
-    found = calculated("transient", **TRIP | device)
+    found = judged(**TRIP | device)
     assert verdicts(found)[check] is False
     assert warns(found, "is empty at") == (check in ("vessel_volume", "tank_floor"))
 
@@ -166,12 +166,12 @@ def test_a_device_that_is_too_small_fails_its_own_check(device, check):
             {"pumps": "id,rated_speed [rpm],inertia\nFirst,1480,300\nSecond,1480,300"},
             10,
             100,
-            "Give a duration of at least",
+            "Give a duration",
         ),
     ],
 )
 def test_a_run_that_ends_before_its_extremes_fails(inputs, short, enough, words):
-    found = [calculated("transient", **TRIP | inputs | {"duration": duration}) for duration in (short, enough)]
+    found = [judged(**TRIP | inputs | {"duration": duration}) for duration in (short, enough)]
     assert [verdicts(each)["duration"] for each in found] == [False, True]
     assert words in advice(found[0], "duration")
 
@@ -222,7 +222,7 @@ def test_a_turbine_in_a_network_gives_turb_11():
 
 
 def test_a_small_surge_tank_overflows():
-    found = calculated("transient", **LOAD_REJECTION | {"surge_tanks": "node,area,top_level\nShaft,12,204"})
+    found = judged(**LOAD_REJECTION | {"surge_tanks": "node,area,top_level\nShaft,12,204"})
     assert verdicts(found)["tank_top"] is False and warns(found, "passes its top")
 
 

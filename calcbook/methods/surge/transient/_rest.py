@@ -13,7 +13,8 @@ def heads_at_rest(solved: SolvedNetwork, opened: Collection[str]) -> dict[str, f
     """Of each node that water can reach. `opened` are the links that an event may open.
 
     Open pipes join junctions into zones. A zone that is piped to reservoirs or tanks stands at least at the lowest of
-    them. Any other fills from its highest neighbour, through a valve or a stopped pump, up to a reducing valve's setting.
+    them. Any other fills from its highest neighbour, through a valve or a stopped pump, but no higher than the setting
+    of a reducing valve.
     """
     network = solved.at_highest or solved.network
     levels = {node.id: node.head for node in network.reservoirs} | {node.id: node.head for node in network.tanks}
