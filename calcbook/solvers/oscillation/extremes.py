@@ -10,6 +10,7 @@ from calcbook.solvers.oscillation.integration import integrate, settling_time
 from calcbook.solvers.oscillation.model import OscillationError, Swing, System
 
 _STILL = 0.01  # m
+_TRICKLE = 0.05  # of the greatest spill
 _DOUBLINGS = 3
 
 
@@ -73,10 +74,15 @@ def _is_unstable(system: System) -> bool:
 
 
 def _is_growing(system: System, swing: Swing) -> bool:
-    """Whether the last third of the free swing goes beyond all earlier levels, and beyond the final one."""
+    """Whether the last third of the free swing still spills, or goes beyond the earlier and the final levels."""
     if swing.collapse_time is not None:
         return True
     late = swing.times > (system.plant.flows[-1][0] + 2 * swing.times[-1]) / 3
+    for tank in system.tanks:
+        history = swing.tanks[tank.id]
+        # While the first spill lasts, its trough is still to come.
+        if history.steady_level < tank.crest and history.spill[late].max() > _TRICKLE * history.spill.max():
+            return True
     return any(
         tank.level.max() > max(tank.level[~late].max(), tank.steady_level) + _STILL
         or tank.level.min() < min(tank.level[~late].min(), tank.steady_level) - _STILL
