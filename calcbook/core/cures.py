@@ -1,4 +1,4 @@
-"""The value of an input that cures a failed check, and that fails no check which passes now."""
+"""The value of an input that cures a failed check, and that makes no other check fail."""
 
 from __future__ import annotations
 
@@ -114,7 +114,7 @@ class _Search:
             refusals = (each.condition for each in calculation.all_of(Remark) if each.level == "refusal")
             if any(condition is not None and changed.of(condition) == 1 for condition in refusals):
                 return False
-            if any(check.passed and changed.of(check.outcome) == 0 for check in calculation.checks):
+            if any(check.passed and changed.of(check.outcome) == 0 for check in calculation.all_of(Check)):
                 return False
         others = [each for each in self._results.calculations.values() if _is_reached_by_formulas(each, changed)]
         is_live = all(_same(changed.of(read), value_of(read)) for read in dict.fromkeys(self._calculation.watched))

@@ -66,10 +66,16 @@ def outline_of(kind: Kind) -> Outline:
     for each in specimens:
         written = (check for check in each.all_of(Check) if not check.is_placeholder)
         outline.checks |= {check.key: check for check in written if check.key not in outline.checks}
-        outline.limit_keys |= {limit.key for limit in limits_of(each)}
+        outline.limit_keys |= {limit.key for limit in limits_of(each) if not _is_plain_fact(limit)}
     remarks = (remark for each in specimens for remark in each.all_of(Remark) if remark.level == "warning")
     outline.warnings = list({remark.text: remark for remark in remarks}.values())
     return outline
+
+
+def _is_plain_fact(limit: Variable) -> bool:
+    """What must be typed, such as the level of a pipe, describes the design on whichever side of a check it stands."""
+    rules = limit.rules
+    return rules is not None and rules.limit is None and not rules.optional and limit.formula is None
 
 
 def _is_row(part: object, outline: Outline) -> bool:

@@ -41,7 +41,7 @@ class Calculation:
     """What Python has read. If any of it changes in the workbook, the solver values or the layout are out of date."""
     sources: list[Calculation] = field(default_factory=list)
     linked_tabs: dict[str, None] = field(default_factory=dict)
-    """Those that its links and the user's formulas lead to, in order."""
+    """Those that its links and the user's formulas lead to, or that it is compared with, in order."""
     notices: list[Message] = field(default_factory=list)
     """On the typing of the sheet rather than on the design, such as a column that was left alone."""
     unchecked_claims: list[tuple[str, Message]] = field(default_factory=list)

@@ -51,17 +51,21 @@ class Run:
         self.failed: set[str] = set()
         self._calculations: dict[str, Calculation] = dict(known or {})
         self._under_way: list[str] = []
+        self._first: set[str] = set()
+        """Tabs that compare themselves with a sheet that links to them, and so must begin before it."""
 
     def results(self, only: str | None = None) -> Results:
         """Calculate every sheet, or `only` one and those that it needs. Raises `InputError` with every fault."""
+        wanted = [each for each in self.project.sheets if only is None or each is self.project.sheet(only)]
         while True:
-            for sheet in self.project.sheets:
-                if only is None or sheet is self.project.sheet(only):
-                    self._calculate(sheet)
+            first = set(self._first)
+            for sheet in [*(each for each in self.project.sheets if each.tab in first), *wanted]:
+                self._calculate(sheet)
             self.bind()
-            if not self.waiting.needs_another_pass():
+            began_late = self._first - first
+            if not self.waiting.needs_another_pass() and (self.problems or not began_late):
                 break
-            self._forget(self.waiting.tabs)
+            self._forget(self.waiting.tabs | began_late)
         if self.problems:
             raise InputError(sorted(self.problems, key=self._reading_order))
         tabs = (sheet.tab for sheet in self.project.sheets if sheet.tab in self._calculations)
@@ -85,6 +89,10 @@ class Run:
             return run.results(only=tab).calculations[tab]
         except InputError:
             return None
+
+    def begin_with(self, tab: str) -> None:
+        """Calculate that tab again, before the sheets that now wait for it."""
+        self._first.add(tab)
 
     def refuse(self, variable: Variable, problem: Problem | None = None) -> None:
         variable.refused = True

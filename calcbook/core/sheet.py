@@ -103,18 +103,26 @@ class Sheet(Scope):
         return source
 
     def others(self, kind: str, *, earlier_only: bool = False) -> list[Calculation]:
-        """The project's other calculations of a kind, to compare with. One that waits for this sheet is left out.
+        """The project's other calculations of a kind, to compare with. This sheet then rests on them.
 
-        With `earlier_only`, none is calculated for the sake of the comparison.
+        Call it last, since they may link to this sheet. One that must still wait for this sheet is left out.
+        With `earlier_only`, none is calculated for the sake of the comparison, and this sheet does not rest on them.
         """
         found = []
         for typed in self.project.sheets:
             if typed.kind == kind and (not earlier_only or self._run.is_finished(typed.tab)):
                 with suppress(Abandoned):
                     other = self._run.started(typed.tab)
-                    if self._run.is_finished(other.tab) and other.tab not in self._run.failed:
+                    if not self._run.is_finished(other.tab):
+                        self._run.begin_with(self._calculation.tab)
+                    elif other.tab not in self._run.failed:
                         found.append(other)
+        if not earlier_only:
+            self._calculation.linked_tabs.update(dict.fromkeys(other.tab for other in found))
         return found
+
+    def tabs_of(self, kind: str) -> list[str]:
+        return [typed.tab for typed in self.project.sheets if typed.kind == kind]
 
     def hand_over(self, model: object) -> None:
         """Give the calculations that name this one as their source something to work on, such as a solved network."""

@@ -3,7 +3,14 @@
 from __future__ import annotations
 
 from calcbook.catalogues.water import COLDEST, HOTTEST, water_at
-from calcbook.core import Expr, Sheet, Variable
+from calcbook.core import Expr, Sheet, Variable, exp, quantity
+
+SEA_LEVEL_AIR = quantity(101.325, "kPa(a)")
+
+
+def air_at(altitude: Expr) -> Expr:
+    """The pressure of the standard atmosphere, within 1 % up to 3000 m."""
+    return SEA_LEVEL_AIR * exp(-altitude / quantity(8.3, "km"))
 
 
 def gravity(sheet: Sheet) -> Variable:

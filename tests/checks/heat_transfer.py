@@ -85,6 +85,7 @@ TURNS = [
     bundle("shell_boiling", "shell_pressure", AT_120 + 5e4, "above", "steam tables", shell_inlet=120, tube_inlet=60),
     ejector("differential_available", "available_differential", 150e3, "above", "the least difference"),
     ejector("differential_available", "available_differential", 90.27e3, "above", "dh-14", min_differential=0),
+    ejector("ejector_mixes", "mixed_temperature", 80, "above", "40 K / 10 K = 4", 0.1),
     ejector("no_flashing", "return_pressure", AT_120, "above", "steam tables"),
     ejector("building_full", "static_pressure", 20 * METRE, "above", "15 m and the margin"),
     ejector("radiator_pressure", "static_pressure", 6e5 - 5 * METRE, "below", "6 bar less the margin"),

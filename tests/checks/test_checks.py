@@ -17,6 +17,12 @@ from tests.kind_sources import KINDS, keys_declared
 TURNS, WORSENINGS = gathered("TURNS"), gathered("WORSENINGS")
 
 
+@pytest.fixture(autouse=True)
+def without_cures(monkeypatch):
+    """Only the verdicts count here, and the search for cures would take most of the time."""
+    monkeypatch.setattr("calcbook.core.run.add_cures", lambda results, rerun: None)
+
+
 def judged(kind, design):
     inputs = {key: value for key, value in design.items() if key != "sheets"}
     sheets = design.get("sheets", {}) | {SPECIMEN_TAB: {"calculation": kind, **inputs}}

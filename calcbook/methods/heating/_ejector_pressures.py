@@ -40,6 +40,11 @@ def check_pressures(
         "no_flashing", "The jet does not flash", running > flashes, needs=(running,), ratio=False, cures=(running,),
         remedy="Use a mixing pump or an exchanger.",
     )  # fmt: skip
+    sheet.warn(
+        where(known & given(stopped), stopped < flashes, False),
+        "When the pumps stop, the supply boils at the ejector unless it has cooled first. It needs {pressure}.",
+        pressure=flashes,
+    )
     inlet = sheet.step(
         "inlet_pressure", "p_s", "Pressure at the building's inlet", running + building_loss, "bar(g)", when=known
     )

@@ -89,8 +89,12 @@ def ejector(sheet: Sheet) -> None:
         duty.driving_flow / (duty.supply_density * point.nozzle_area),
         "m/s",
     )
+    sheet.check(
+        "ejector_mixes", "Mixing within the reach of an ejector", point.mixing_ratio <= HIGHEST_MIXING,
+        remedy="Use a mixing pump.",
+    )  # fmt: skip
     sheet.warn(
-        (point.mixing_ratio < LOWEST_MIXING) | (point.mixing_ratio > HIGHEST_MIXING),
+        point.mixing_ratio < LOWEST_MIXING,
         "The mixing ratio of {ratio} is outside the 0.5 to 4 for which ejectors are built.", ratio=point.mixing_ratio,
     )  # fmt: skip
     _characteristic(sheet, duty, jet, point)

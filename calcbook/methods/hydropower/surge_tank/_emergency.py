@@ -54,7 +54,7 @@ def burst(sheet: Sheet) -> Burst | None:
         return None
     head = sheet.input(
         "emergency_head", "h_e", "Head to be held under the throttle, above the reservoir", "m", above=0,
-        help="Normally that of the ordinary top level.",
+        limit=True, help="Normally that of the ordinary top level.",
     )  # fmt: skip
     return Burst(flow, head)
 

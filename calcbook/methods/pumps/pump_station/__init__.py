@@ -154,9 +154,9 @@ def _required_flow(sheet: Sheet, station: Station, duties: Rows, speed: Variable
     )
     asked, curve, liquid = given(required), station.pump.curve, station.liquid
     design = duties.item(duties["flow"], -1)
-    sheet.check(
+    reached = sheet.check(
         "flow_reached", "Design flow at least the required", design >= required, when=asked,
-        on_request=True, cures=(station.speed_ratio, station.count), remedy="Choose a larger pump or main.",
+        on_request=True, cures=(station.speed_ratio, station.count),
     )  # fmt: skip
     branches, stages = station.abreast(station.count), station.in_line(station.count)
     flow = sheet.step(
@@ -167,6 +167,7 @@ def _required_flow(sheet: Sheet, station: Station, duties: Rows, speed: Variable
     head = sheet.step(
         "required_head", "H_req", "Head that it needs at the highest lift, rough", needed, "m", when=asked
     )
+    sheet.advise(reached, "Choose pumps that together give {head} at {flow}.", head=head, flow=required)
 
     def sides(ratio: Expr) -> tuple[Expr, Expr]:
         return stages * curve.at(flow, ratio), head

@@ -99,7 +99,7 @@ def _efficiency(sheet: Sheet, default: Expr | None) -> Variable:
 def _npsh(sheet: Sheet) -> Variable:
     return sheet.input(
         "npsh_required", "NPSH_r", "Required NPSH", "m", optional=True, at_least=0, usual=(0.3, 30),
-        help="At the rated speed and the largest flow, unless the table curve gives it.",
+        help="At the rated speed and the largest flow. If the table curve gives it too, the greater figure is used.",
     )  # fmt: skip
 
 

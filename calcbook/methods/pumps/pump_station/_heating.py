@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from calcbook.core import Calculation, Sheet, Variable, given, minimum, quantity, smallest
+from calcbook.messages import Message
 from calcbook.methods.pumps.pump_station._duties import Station
 from calcbook.methods.pumps.pump_station._pressures import Casing
 
 _NO_LIFT = quantity(0, "m")
+_DUTY = "Pumps meet the heating network's need"
+_RATING = "Heating network within its rating at the pumps' highest head"
 
 
 def ask_heating(sheet: Sheet) -> Calculation | None:
@@ -20,9 +23,8 @@ def compare_with_heating(
     sheet: Sheet, named: Calculation | None, station: Station, temperature: Variable, casing: Casing
 ) -> None:
     """Call this last, since a network that is not named may link to the station's results."""
-    diagram = named if named is not None and named.kind.name == "piezometric-diagram" else None
-    network = diagram.sources[0] if diagram else named or _only_network(sheet, station)
-    if network is None:
+    networks = sheet.tabs_of("heating-network")
+    if named is None and not (networks and sheet.holds(abs(station.lift.highest) <= _NO_LIFT)):
         return
     sheet.section("Heating network")
     circuit = sheet.choice(
@@ -31,16 +33,30 @@ def compare_with_heating(
     )  # fmt: skip
     if sheet.read_text(circuit) == "other":
         return
+    if named is None and len(networks) > 1:
+        several = Message("The project has several heating networks. If the pumps drive none, say so under circuit.")
+        sheet.not_checked("network_duty", _DUTY, needs=("network",), reason=several)
+        return
+    diagram = named if named is not None and named.kind.name == "piezometric-diagram" else None
+    network = diagram.sources[0] if diagram else named or next(iter(sheet.others("heating-network")), None)
+    if network is None:
+        sheet.not_checked("network_duty", _DUTY, reason=_waiting(networks))
+        return
     _duty(sheet, station, network, temperature)
-    for each in [diagram] if diagram else sheet.others("piezometric-diagram"):
-        if network in each.sources:
-            _pressures(sheet, station, casing, each)
-            return
+    diagrams = [diagram] if diagram else sheet.others("piezometric-diagram")
+    drawn = next((each for each in diagrams if network in each.sources), None)
+    left_out = [tab for tab in sheet.tabs_of("piezometric-diagram") if tab not in (each.tab for each in diagrams)]
+    if drawn is not None:
+        _pressures(sheet, station, casing, drawn)
+    elif left_out:
+        sheet.not_checked("network_rating", _RATING, reason=_waiting(left_out))
 
 
-def _only_network(sheet: Sheet, station: Station) -> Calculation | None:
-    found = sheet.others("heating-network")
-    return found[0] if len(found) == 1 and sheet.holds(abs(station.lift.highest) <= _NO_LIFT) else None
+def _waiting(tabs: list[str]) -> Message:
+    return Message(
+        "“{tab}” waits for results of this sheet, so the two cannot be compared. Type a number in place of its link.",
+        tab=tabs[0],
+    )
 
 
 def _duty(sheet: Sheet, station: Station, network: Calculation, temperature: Variable) -> None:
@@ -52,7 +68,7 @@ def _duty(sheet: Sheet, station: Station, network: Calculation, temperature: Var
         station.in_line(station.count) * station.pump.curve.at(flow / branches, station.speed_ratio), "m",
     )  # fmt: skip
     sheet.check(
-        "network_duty", "Pumps meet the heating network's need", offered >= needed,
+        "network_duty", _DUTY, offered >= needed,
         cures=(station.speed_ratio, station.count),
         remedy="Choose larger pumps. If these pumps drive another circuit, say so under circuit.",
     )  # fmt: skip
@@ -92,7 +108,7 @@ def _pressures(sheet: Sheet, station: Station, casing: Casing, diagram: Calculat
         minimum(diagram["plant_rating"], diagram["pipe_rating"] - weight * (level - lowest)), "bar(g)",
     )  # fmt: skip
     sheet.check(
-        "network_rating", "Heating network within its rating at the pumps' highest head", shut_off <= borne,
+        "network_rating", _RATING, shut_off <= borne,
         cures=(station.speed_ratio,),
         remedy="Choose pumps with a lower head at no flow, a lower return pressure, or a higher rating.",
     )  # fmt: skip

@@ -57,4 +57,5 @@ def check_power(sheet: Sheet, station: Station, duties: Rows) -> None:
     # Power is greatest at the largest flow, so only a run-out puts the motor in doubt.
     runs_out = count_where(understated, duties["flow_ratio"] > 1) > 0
     reason = Message("The efficiency at the largest flow is not known.")
-    sheet.not_checked(rating.key, rating.description, needs=("curve",), when=given(motor) & runs_out, reason=reason)
+    seems_enough = where(known & given(motor), needed <= motor, False)
+    sheet.not_checked(rating.key, rating.description, needs=("curve",), when=seems_enough & runs_out, reason=reason)

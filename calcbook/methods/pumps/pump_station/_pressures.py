@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calcbook.core import Rows, Sheet, Variable, count_where, given, maximum, quantity, smallest, where
+from calcbook.catalogues.water import water_at
+from calcbook.core import Expr, Rows, Sheet, Variable, count_where, given, maximum, quantity, smallest, where
 from calcbook.core.verdicts import Check
+from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.pumps.pump_station._curve import NO_FLOW
 from calcbook.methods.pumps.pump_station._duties import Case, Station
+
+_NO_HEAD, _HIGH_GROUND = quantity(0, "m"), quantity(200, "m")
 
 
 @dataclass(frozen=True)
@@ -31,9 +35,9 @@ def check_pressures(sheet: Sheet, station: Station, duties: Rows, cases: list[Ca
 
 def _lacking_inlet(sheet: Sheet, station: Station, check: Check, level: Variable, pressure: Variable) -> None:
     """A station with a sump is asked for its level, and one without for its pressure."""
-    unknown, has_sump = ~given(level) & ~given(pressure), given(station.lift.sump_level)
-    sheet.not_checked(check.key, check.description, needs=(level,), when=unknown & has_sump)
-    sheet.not_checked(check.key, check.description, needs=(pressure,), when=unknown & ~has_sump)
+    has_sump = given(station.lift.sump_level)
+    sheet.not_checked(check.key, check.description, needs=(level,), when=has_sump & ~given(level))
+    sheet.not_checked(check.key, check.description, needs=(pressure,), when=~has_sump & ~given(pressure))
 
 
 def _suction(
@@ -63,7 +67,9 @@ def _suction(
     )
     tabulated = pump.is_tabulated("npsh_required")
     stated = given(pump.rated_npsh) if tabulated is None else given(pump.rated_npsh) | tabulated
-    needed = station.speed_ratio**2 * pump.read_off("npsh_required", flow / station.speed_ratio, pump.rated_npsh)
+    read = pump.read_off("npsh_required", flow / station.speed_ratio, pump.rated_npsh)
+    greater = read if tabulated is None else where(given(pump.rated_npsh), maximum(read, pump.rated_npsh), read)
+    needed = station.speed_ratio**2 * greater
     required = duties.step("npsh_required", "NPSH_r", "Required NPSH", needed, "m", when=stated & given(flow))
     any_flow = count_where(duties["delivers"]) > 0
     least = sheet.step(
@@ -76,6 +82,28 @@ def _suction(
     )  # fmt: skip
     sheet.not_checked(npsh.key, npsh.description, needs=(pump.rated_npsh,), when=~stated)
     _lacking_inlet(sheet, station, npsh, level, pressure)
+    made = given(available) & given(required)
+    spare = duties.step("npsh_spare", "", "NPSH to spare", available - required - margin, "m", when=made, hidden=True)
+
+    def passes_by_less_than(head: Expr) -> Expr:
+        return where(count_where(spare < _NO_HEAD) > 0, False, count_where(spare < head) > 0)
+
+    # The levels may be counted from a local datum, so thin air is only suspected.
+    thin = surroundings.air_at(sump)
+    is_suspect = (sump > _HIGH_GROUND) & (abs(air - surroundings.SEA_LEVEL_AIR) < quantity(0.01, "kPa"))
+    sheet.not_checked(
+        npsh.key, npsh.description, needs=(air.key,),
+        when=where(given(sump), is_suspect & passes_by_less_than((air - thin) / (liquid.density * liquid.g)), False),
+        reason=Message("It holds for the air at sea level, but not at the altitude of suction_level."),
+    )  # fmt: skip
+    sheet.warn(
+        given(level) & count_where(resistance > 0).equals(0) & passes_by_less_than(quantity(1, "m")),
+        "No loss in the suction pipe is given, and the NPSH has less than 1 m to spare. Give that loss.",
+    )
+    sheet.warn(
+        (temperature > quantity(40, "°C")) & (vapour < water_at(temperature, "vapour_pressure") / 2),
+        "The vapour pressure is less than half that of water at this temperature, so the NPSH may be overstated.",
+    )
     sheet.check(
         "no_boiling", "No boiling at the pump inlet", where(any_flow, least, at_rest) > quantity(0, "m"),
         when=known & ~stated, ratio=False, cures=(level, pressure), remedy=lower,

@@ -124,8 +124,8 @@ def check_lowest(
     sheet.not_checked(above.key, above.description, needs=(summit, distance), when=half_given)
 
 
-def leave_to_transient(sheet: Sheet) -> None:
+def leave_to_transient(sheet: Sheet, when: Expr | None = None) -> None:
     """For a device whose estimate gives no pressure after a power failure."""
-    if not any(each.kind == "transient" for each in sheet.project.sheets):
+    if not sheet.tabs_of("transient"):
         reason = Message("This estimate does not give them. Add a sheet of the kind transient.")
-        sheet.not_checked("power_failure", "Pressures in the main after a power failure", reason=reason)
+        sheet.not_checked("power_failure", "Pressures in the main after a power failure", when=when, reason=reason)

@@ -199,6 +199,10 @@ def air_vessel(sheet: Sheet) -> None:
         sheet, main, levels, minimum(lowest, first_head), (air,),
         "Choose a larger vessel with more air, and a connection that loses little on outflow.", fades=True,
     )  # fmt: skip
+    sheet.warn(
+        (surface > levels.pipe) & (surface - sinking * (largest - air) < levels.pipe),
+        "The water in the vessel falls below the level of the pipe, so its air may enter the main.",
+    )
     sheet.note(
         "These heads are at the vessel. High points of the main can fall lower than a straight line to the reservoir "
         "suggests, so check the profile with the kind transient."

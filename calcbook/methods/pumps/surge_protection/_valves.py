@@ -5,7 +5,7 @@ from __future__ import annotations
 from calcbook.core import PI, Sheet, given, quantity, sqrt, with_unit
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.pumps import _protection as estimates
-from calcbook.methods.pumps.surge_protection._main import ask_flow, ask_main
+from calcbook.methods.pumps.surge_protection._main import ask_flow, ask_main, leave_to_transient
 
 
 def air_valve(sheet: Sheet) -> None:
@@ -102,4 +102,5 @@ def relief_valve(sheet: Sheet) -> None:
     )  # fmt: skip
     for check, time in ((opens, opening), (closes, closing)):
         sheet.not_checked(check.key, check.description, needs=(time,), when=given(chosen) & ~given(time))
+    leave_to_transient(sheet, when=given(chosen) & (main.joukowsky > steady))
     sheet.note("A relief valve does nothing against a downsurge, nor against a front that is steeper than it opens.")

@@ -13,18 +13,17 @@ from calcbook.core import (
     Variable,
     calculation,
     ceil,
-    exp,
     given,
     largest,
     ln,
     maximum,
     minimum,
-    quantity,
     smallest,
     total,
     where,
     wording,
 )
+from calcbook.methods._surroundings import air_at
 from calcbook.methods.supply._ratings import ask_surge, check_leaking, mind_missing_surge
 from calcbook.methods.supply._specimens import LINKED_MAIN
 from calcbook.methods.supply.pressure_reducing_valves._inputs import Rules, ask_rules, typed_valves, valves_of_pipeline
@@ -33,7 +32,6 @@ _VALVES = """id,chainage [m],inlet_pressure [bar],outlet_pressure [bar],diameter
     V1,800,12,6,
     V2,1500,18,4,150
     V3,2100,60,0.8,"""
-_SCALE_HEIGHT = quantity(8.3, "km")  # gives the standard atmosphere within 1 % up to 3000 m
 _LEEWAY = 1.01  # on rules of thumb, so that a stage which just meets them at the design flow is not failed at rest
 _INTERMEDIATE = (
     ("After stage 1", "p_s1"),
@@ -118,8 +116,9 @@ def _at_rest(rows: Rows, rules: Rules, line: Calculation | None) -> None:
     headroom: Expr = rules.headroom
     is_harder = static > rows["inlet_pressure"]
     if line:
-        air = quantity(101.325, "kPa") * exp(-rows["level"] / _SCALE_HEIGHT)
-        air = rows.step("air_pressure", "p_z", "Air pressure at that level", air, "kPa(a)", decimals=1)
+        air = rows.step(
+            "air_pressure", "p_z", "Air pressure at that level", air_at(rows["level"]), "kPa(a)", decimals=1
+        )
         is_thin = rules.atmosphere > 1.1 * air
         headroom, is_harder = where(is_thin, headroom - (rules.atmosphere - air), headroom), is_harder | is_thin
         rows.warn(
