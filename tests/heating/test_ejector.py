@@ -69,7 +69,8 @@ def test_a_mixture_outside_its_two_sources_is_refused():
     ],
 )
 def test_the_static_pressure_alone_is_checked_and_must_keep_hot_radiators_from_boiling(change, expected):
-    assert verdicts(calculated("ejector", **BUILDING | change, building_height=15)) == expected
+    found = verdicts(calculated("ejector", **BUILDING | change, building_height=15))
+    assert found == expected | {"ejector_mixes": True}
 
 
 @pytest.mark.parametrize(

@@ -98,7 +98,7 @@ def test_prishtina_fails_and_omits_only_what_its_text_says():
     assert failures(done) == {
         "Network": ["velocity_limit", "gradient_limit"], "Diagram": ["boiling_stopped"], "Pumps": ["motor_rating"]
     }  # fmt: skip
-    assert gaps(done) == {"Diagram": ["every_node"], "Pumps": ["motor_rating", "npsh"]}
+    assert gaps(done) == {"Diagram": ["every_node"], "Pumps": ["npsh"]}
 
 
 def test_the_review_fails_and_omits_only_what_its_text_says():
