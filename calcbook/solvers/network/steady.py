@@ -9,12 +9,13 @@ from calcbook.solvers.network._audit import Reading
 from calcbook.solvers.network._deck import REGULATING
 from calcbook.solvers.network._repair import lacks_supply, repaired
 from calcbook.solvers.network._session import UNBALANCED, Session, session
-from calcbook.solvers.network._toolkit import GPM, NodeValue, State
+from calcbook.solvers.network._toolkit import GPM, NodeValue, Option, State
 from calcbook.solvers.network.model import Link, Network, NetworkError, Pipe, Pump, Status, SteadyState, Valve
 from calcbook.solvers.network.topology import unsupplied
 
-# Accuracy and damping. Rounding keeps some networks from the finest accuracy, and damping calms hunting valves.
-_ATTEMPTS = ((1e-8, 0.0), (1e-6, 0.0), (1e-5, 0.0), (1e-5, 0.01))
+# Accuracy, damping and trials. Rounding keeps some networks from the finest accuracy, however long they try, and
+# damping calms hunting valves.
+_ATTEMPTS = ((1e-8, 0.0, 50), (1e-6, 0.0, 500), (1e-5, 0.0, 500), (1e-5, 0.01, 500))
 _REPAIR_ACCURACY = 1e-6
 _FAILING = (State.TOO_MUCH_FLOW, State.FLOW_NOT_HELD, State.PRESSURE_NOT_HELD)
 
@@ -22,9 +23,10 @@ _FAILING = (State.TOO_MUCH_FLOW, State.FLOW_NOT_HELD, State.PRESSURE_NOT_HELD)
 def solve(network: Network) -> SteadyState:
     """Heads and flows at time zero, audited. Raises NetworkError if no solution is found."""
     with session(network) as epanet:
-        for accuracy, damping in _ATTEMPTS:
+        for accuracy, damping, trials in _ATTEMPTS:
             epanet.start(accuracy, damping)
-            now = epanet.attempt()
+            with epanet.options({Option.TRIALS: trials}):
+                now = epanet.attempt()
             if not epanet.audit.faults(now):
                 return _state(network, epanet, now)
         epanet.start(_REPAIR_ACCURACY)

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Literal
 
+import numpy as np
+
 from calcbook.solvers.transient import records
 from calcbook.solvers.transient.draft import Draft, DraftBranch
 from calcbook.solvers.transient.outcome import cavity_unit
@@ -44,14 +46,16 @@ class Volume:
         return middle - self.ago(2 * span), self.volumes[-1] - middle
 
 
-def of_pocket(pocket: Volume, span: float) -> State:
-    """A pocket that grows at a steady rate will never collapse: the line drains."""
+def of_pocket(pocket: Volume, span: float, harmless_flow: float) -> State:
+    """A pocket that grows at a steady rate will never collapse: the line drains. One that changes slowly ends softly."""
     before, last = pocket.last_changes(span)
     if not pocket.volumes[-1]:
         return "at rest"
-    if max(abs(before), abs(last)) < _STILL * pocket.volumes[-1]:
-        return "steady"
-    return "draining" if pocket.ago(2 * span) > 0 and before > 0 and last > (1 - _STEADY) * before else "busy"
+    if not pocket.ago(2 * span):
+        return "busy"
+    if before > _STILL * pocket.volumes[-1] and last > (1 - _STEADY) * before:
+        return "draining"
+    return "steady" if max(abs(before), abs(last)) < harmless_flow * span else "busy"
 
 
 def of_one_way_flow(passed: Volume, flow: float, span: float) -> State:
@@ -81,16 +85,18 @@ class Devices:
         self._volumes = {thing: Volume() for thing in self._branches}
         self._names = {node.place: name for name, node in draft.named.items()}
         self._heads, self._boiling_heads = arrays.nodes["head"], arrays.nodes["floor"] + CAVITY_MARGIN
+        self._impedances = np.maximum(arrays.nodes["compliance"], 1e-9)
         self._cavities: dict[int, Volume] = {}
 
-    def states(self, time: float, span: float) -> Iterator[tuple[Thing, State]]:
-        """`span` is long enough to even out the waves."""
+    def states(self, time: float, span: float, harmless_head: float) -> Iterator[tuple[Thing, State]]:
+        """`span` is long enough to even out the waves, and a surge of `harmless_head` does not matter."""
         if self._draft.case.cavities:
-            yield from self._of_cavities(time, span)
+            yield from self._of_cavities(time, span, harmless_head)
         for thing, branch in self._branches.items():
             kind, volume = branch["kind"], self._volumes[thing]
             if kind == records.AIR_VALVE:
-                yield thing, of_pocket(volume.add(time, branch["air"]["volume"]), span)
+                flow = harmless_head / self._impedances[branch["start"]]
+                yield thing, of_pocket(volume.add(time, branch["air"]["volume"]), span, flow)
             elif kind == records.TIMED_RELIEF:
                 yield thing, "busy" if branch["relief"]["triggered"] < NEVER else "at rest"
             elif kind in (records.TANK, records.VESSEL) and branch["most"] > 0:
@@ -98,7 +104,7 @@ class Devices:
             elif kind != records.SPRING_RELIEF:
                 yield thing, of_one_way_flow(volume.add(time, branch["passed"]), branch["flow"], span)
 
-    def _of_cavities(self, time: float, span: float) -> Iterator[tuple[Thing, State]]:
+    def _of_cavities(self, time: float, span: float, harmless_head: float) -> Iterator[tuple[Thing, State]]:
         open_now = self._names.keys() & (self._heads < self._boiling_heads).nonzero()[0].tolist()
         for place in sorted(open_now | self._cavities.keys()):
             name, volume = self._names[place], 0.0
@@ -106,4 +112,5 @@ class Devices:
                 volume = self._arrays.nodes["cavity"][place] * cavity_unit(
                     self._draft, self._arrays, self._draft.named[name]
                 )
-            yield ("cavity", name), of_pocket(self._cavities.setdefault(place, Volume()).add(time, volume), span)
+            pocket = self._cavities.setdefault(place, Volume()).add(time, volume)
+            yield ("cavity", name), of_pocket(pocket, span, harmless_head / self._impedances[place])

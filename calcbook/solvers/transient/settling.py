@@ -63,8 +63,9 @@ class Settling:
 
     def look(self, time: float) -> None:
         """Sets `unsettled`, which is empty if the run could end now."""
-        self._look_at_extremes(time)
-        self._look_at_devices(time)
+        now = self.growth.snapshot()
+        self._look_at_extremes(time, now)
+        self._look_at_devices(time, _GROWTH * float(now.ranges[0]))
         if time < self._last_event:
             self.unsettled = _EVENT
         elif time < self._busy_until:
@@ -74,8 +75,7 @@ class Settling:
         else:
             self.unsettled = ()
 
-    def _look_at_extremes(self, time: float) -> None:
-        now = self.growth.snapshot()
+    def _look_at_extremes(self, time: float, now: Snapshot) -> None:
         if self._mark is None:
             self._mark = now
         elif grown := self.growth.between(self._mark, now, _GROWTH):
@@ -84,10 +84,10 @@ class Settling:
             if any(sort == "air_vessel" for sort, _ in grown):
                 self._swing = self._swing_period()
 
-    def _look_at_devices(self, time: float) -> None:
+    def _look_at_devices(self, time: float, harmless_head: float) -> None:
         """What a device did since the last look needs a wave period to reach every pipe."""
         were_busy, span = self.busy, max(self.window, (time - self._last_event) / 2) / 2
-        for thing, state in self._devices.states(time, span):
+        for thing, state in self._devices.states(time, span, harmless_head):
             if state == "at rest" and self._states.get(thing, state) != state and time > self.last_growth:
                 self._harmless.add(thing)
             self._states[thing] = state

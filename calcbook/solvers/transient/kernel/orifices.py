@@ -18,15 +18,15 @@ def try_last_flow(branch: Record, start: Record, end: Record, cavities: int) -> 
     if branch.low < branch.high:
         settle_with(start, -branch.flow, cavities)
         settle_with(end, branch.flow, cavities)
+        find_impedance(start, cavities)
+        find_impedance(end, cavities)
 
 
 @inlined
-def find_flow(branch: Record, start: Record, end: Record, cavities: int) -> None:
+def find_flow(branch: Record, start: Record, end: Record) -> None:
     """Takes the heads to be linear in the flow, and notes the drop in head that then follows."""
     if branch.low >= branch.high:
         return
-    find_impedance(start, cavities)
-    find_impedance(end, cavities)
     flow, impedance = branch.flow, start.impedance + end.impedance
     linear = impedance + branch.inertia
     if linear <= 0.5 * (start.compliance + end.compliance):

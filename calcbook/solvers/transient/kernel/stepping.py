@@ -65,7 +65,7 @@ def _make_advance(digest: int) -> Any:
                 for i in range(len(lone)):
                     orifices.try_last_flow(lone[i], at[lone[i].start], at[lone[i].end], cavities)
                 for i in range(len(lone)):
-                    orifices.find_flow(lone[i], at[lone[i].start], at[lone[i].end], cavities)
+                    orifices.find_flow(lone[i], at[lone[i].start], at[lone[i].end])
                 balanced, groups = True, arrays.groups[zone.first_group : zone.last_group]
                 for i in range(len(groups)):
                     if i >= len(lone) or not orifices.confirm(lone[i], at[lone[i].start], at[lone[i].end], cavities):
