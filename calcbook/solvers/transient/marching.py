@@ -73,13 +73,11 @@ class March:
     def run(self) -> Ending:
         """To the case's duration or, if it has none, until it has settled."""
         case, settling = self._draft.case, self._settling
-        if case.duration is None:
-            while self.time < case.least_duration:
-                self._go_on(self._steps_to(case.least_duration))
+        last = self._grid.steps if case.duration else self._steps_to(case.least_duration)
+        while self.steps < last:
+            self._go_on(last)
+        if not case.duration:
             self._settle()
-        else:
-            while self.steps < self._grid.steps:
-                self._go_on(self._grid.steps)
         finished = not settling.unsettled
         return Ending(self.time, finished, self._cap, None, settling.unsettled, settling.draining)
 
@@ -149,7 +147,9 @@ class March:
 
     def _report_progress(self) -> None:
         if self._progress:
-            end = self._draft.case.duration or 1.1 * max(self._settling.earliest_end, self.time)
+            end = self._draft.case.duration or 1.1 * max(
+                self._settling.earliest_end, self.time, self._draft.case.least_duration
+            )
             self._share = max(self._share, min(self.time / end, 1.0))
             self._progress(self._share)
 

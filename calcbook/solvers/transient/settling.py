@@ -11,12 +11,13 @@ from calcbook.solvers.transient.draft import Draft
 from calcbook.solvers.transient.growth import Growth, Snapshot
 from calcbook.solvers.transient.outcome import has_cavity
 from calcbook.solvers.transient.piping import Piping
-from calcbook.solvers.transient.records import Arrays
+from calcbook.solvers.transient.records import NEVER, Arrays
 from calcbook.solvers.transient.results import Thing
 from calcbook.solvers.transient.waterways import swing_period
 
 _GROWTH, _TELLING_GROWTH = 0.005, 0.02  # of the greatest range of head, or of a device's own range
 _LEAST_CAP, _CAP_PERIODS, _CAP_SWINGS = 600.0, 100, 20
+_BOILING_WINDOWS = 4  # more to wait while cavities come and go, since a late collapse can be the worst
 _EVENT: tuple[Thing, ...] = (("event", ""),)
 
 
@@ -32,7 +33,7 @@ class Settling:
         self._states: dict[Thing, State] = {}
         self._harmless: set[Thing] = set()  # devices that have come to rest since then
         self._growing = self._were_busy = self.unsettled = _EVENT
-        self._busy_until = self.last_growth = 0.0
+        self._busy_until = self._boiling_until = self.last_growth = 0.0
 
     @property
     def window(self) -> float:
@@ -66,11 +67,15 @@ class Settling:
         now = self.growth.snapshot()
         self._look_at_extremes(time, now)
         self._look_at_devices(time, _GROWTH * float(now.ranges[0]))
+        if self._draft.case.cavities and self._arrays.run[0]["vapour_time"] < NEVER and has_cavity(self._arrays):
+            self._boiling_until = time + self.window
         if time < self._last_event:
             self.unsettled = _EVENT
         elif time < self._busy_until:
             self.unsettled = self._were_busy
-        elif time < self.earliest_end or (time < self.earliest_end + self.window and self._has_any_cavity()):
+        elif time < self.earliest_end or time < min(
+            self._boiling_until, self.earliest_end + _BOILING_WINDOWS * self.window
+        ):
             self.unsettled = self._growing
         else:
             self.unsettled = ()
@@ -93,10 +98,6 @@ class Settling:
             self._states[thing] = state
         if busy := self.busy or were_busy:
             self._busy_until, self._were_busy = time + self._period, busy
-
-    def _has_any_cavity(self) -> bool:
-        """Those between the nodes are not followed one by one."""
-        return self._draft.case.cavities and has_cavity(self._arrays)
 
     def _swing_period(self) -> float:
         draft = self._draft
