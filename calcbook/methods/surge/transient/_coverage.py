@@ -14,6 +14,7 @@ def report_coverage(sheet: Sheet, settings: Settings, case: Transient, result: T
     _events(sheet, case, result)
     _lossless_valves(sheet, case, layout)
     _pumps_left_running(sheet, case, result)
+    _ideal_check_valves(sheet, case, result)
     _float_valves(sheet, settings, case)
     _pipes_left_out(sheet, result)
 
@@ -72,6 +73,19 @@ def _pumps_left_running(sheet: Sheet, case: Transient, result: TransientResult) 
         )
         sheet.warn(None, reason.text, **reason.values)
         sheet.not_checked("all_pumps", "Power failure of every running pump", reason=reason)
+
+
+def _ideal_check_valves(sheet: Sheet, case: Transient, result: TransientResult) -> None:
+    described = {valve.link for valve in case.check_valves}
+    if ideal := [name for name in tripped_pumps(case, result) if name not in described]:
+        text = (
+            "The check valves of {pumps} are taken as ideal. A real one can slam, above all beside an air vessel. "
+            "Give its reverse velocity in the table check_valves."
+        )
+        if case.air_vessels:
+            sheet.warn(None, text, pumps=listed(ideal))
+        else:
+            sheet.note(text, pumps=listed(ideal))
 
 
 def _float_valves(sheet: Sheet, settings: Settings, case: Transient) -> None:
