@@ -129,7 +129,7 @@ def reference(nominal):
     """The greatest pressure head on the finer grid, in the longer run."""
     case, grid = nominal.variant.case, nominal.result.grid
     least = LONGER * nominal.result.ending.duration
-    result = simulate(replace(case, refinement=FINER * case.refinement, least_duration=least))
+    result = simulate(replace(case, refinement=FINER * case.refinement, until=least))
     assert result.grid.time_step <= 1.0001 * grid.time_step / FINER and result.ending.duration >= least
     return max(float((each.highest - each.elevations).max()) for each in result.envelopes.values())
 

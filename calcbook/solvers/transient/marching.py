@@ -73,13 +73,19 @@ class March:
     def run(self) -> Ending:
         """To the case's duration or, if it has none, until it has settled."""
         case, settling = self._draft.case, self._settling
+        if case.until is not None:
+            last = int(min(self._steps_to(case.until), self._grid.steps if case.duration else math.inf))
+            while self.steps < last:
+                self._take(min(self._block, last - self.steps))
+                self._report_progress()
+            return Ending(self.time, False, self._cap)
         last = self._grid.steps if case.duration else self._steps_to(case.least_duration)
         while self.steps < last:
             self._go_on(last)
         if not case.duration:
             self._settle()
         finished = not settling.unsettled
-        return Ending(self.time, finished, self._cap, None, settling.unsettled, settling.draining)
+        return Ending(self.time, finished, self._cap, None, settling.unsettled, settling.draining, settling.quiet_since)
 
     def look_ahead(self, ending: Ending) -> Ending:
         """Goes on, unrecorded, to see whether the run had passed its extremes after all."""
@@ -95,7 +101,9 @@ class March:
         grown = settling.grown_since(at_end)
         unsettled = tuple(dict.fromkeys([*busy, *grown])) if grown else settling.busy
         needed = settling.last_growth if grown and not settling.unsettled else None
-        return Ending(ending.duration, not unsettled, ending.cap, needed, unsettled, settling.draining)
+        return Ending(
+            ending.duration, not unsettled, ending.cap, needed, unsettled, settling.draining, ending.quiet_since
+        )
 
     def histories(self) -> dict[Key, Series]:
         probes, found = self._draft.probes, dict[Key, Series]()

@@ -73,6 +73,7 @@ class Transient:
 
     refinement: int = 1  # divides the time steps, given or chosen
     least_duration: float = 0.0  # of a run with no duration
+    until: float | None = None  # ends the run here, settled or not, and has no say in the grid
     look_ahead: bool = False  # past a duration that may be too short, to see whether any extreme still grows
 
     watched_nodes: tuple[str, ...] = ()

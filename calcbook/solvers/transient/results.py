@@ -59,6 +59,7 @@ class Ending:
     needed: float | None = None  # a duration that would do, where a look ahead found one
     unsettled: tuple[Thing, ...] = ()  # why it is not finished
     draining: tuple[Thing, ...] = ()  # cavities and air pockets that grow steadily, and so will never collapse
+    quiet_since: float = 0.0  # when the events were over, and the extremes had stopped growing
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,6 +41,10 @@ class Settling:
         return max(2 * self._period, self._period + self._swing, 2 * self._oscillation)
 
     @property
+    def quiet_since(self) -> float:
+        return max(self.last_growth, self._last_event)
+
+    @property
     def earliest_end(self) -> float:
         """The longer the extremes went on growing after the last event, the longer they must stand."""
         since = max(self.last_growth, self._last_event)

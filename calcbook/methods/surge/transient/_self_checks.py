@@ -52,7 +52,8 @@ class _SelfChecks:
         if tolerance is not None and not endless:
             test = self._refine(grids, tolerance)
         if len(grids) > 2 and not is_cut_short and not self._is_scattered:
-            nominal = grids[-2][0]
+            finer = first.changed(refinement=grids[-2][0].variant.case.refinement)
+            nominal = grids[-2][0] = Trial(finer, self._runner.nominal(finer))
         checked = tuple(dict.fromkeys([nominal, *chain.from_iterable(grids)]))
         return Runs(nominal, at_highest, checked, ending, test, tuple(self._not_run))
 
@@ -77,8 +78,8 @@ class _SelfChecks:
         parted = [trial for trial in trials if trial.separates]
         if self._is_scattered or not parted:
             return []
-        self._is_scattered = True
-        return self._run_on(self._run(scattered(max(parted, key=lambda trial: trial.greatest).variant)))
+        self._is_scattered, worst = True, max(parted, key=lambda trial: trial.greatest)
+        return self._run_on(self._run(scattered(worst.variant.changed(until=None, look_ahead=True))))
 
     def _refine(self, grids: list[list[Trial]], tolerance: float) -> GridTest | None:
         """Adds runs at half the step to `grids`, again and again, until the checked extremes hold."""
@@ -109,7 +110,12 @@ class _SelfChecks:
 
 
 def _halved(trial: Trial) -> Variant:
-    return trial.variant.changed(refinement=2 * trial.variant.case.refinement, look_ahead=False)
+    """It runs for a wave period past the last growth of an extreme; where the column parts, for the whole time."""
+    case, ending = trial.variant.case, trial.result.ending
+    until = case.until or ending.duration
+    if not case.until and not trial.separates:
+        until = min(until, 1.1 * ending.quiet_since + trial.result.grid.wave_period)
+    return trial.variant.changed(refinement=2 * case.refinement, look_ahead=False, until=until)
 
 
 def _automatic(trial: Trial) -> list[Variant]:
