@@ -13,7 +13,8 @@
 
 `value` is the right figure, recalculated independently of calcbook, and `within` our tolerance on it, in `unit`
 (SI without one) or as a share. `printed` is the publication's figure, with the verdict "agrees" or "source wrong";
-`printed_within` is the tolerance stated for it, where that differs.
+`printed_within` is the tolerance stated for it, where that differs. With `is_program = true` the printed figures
+are the results of another program, and `value` repeats them.
 """
 
 import tomllib
@@ -46,6 +47,7 @@ class Case:
     id: str
     origin: str
     subject: str
+    is_program: bool = False
     kind: str = ""
     inputs: dict = field(default_factory=dict)
     example: str = ""

@@ -22,6 +22,7 @@ The tests also compare whole data sets:
 |---|---|---|
 | EPANET | every head of ten public networks, through `import` and the workbook | 0.01 m |
 | Bentley HAMMER | a pump's run-down in TNET3, at four junctions over 20 s | 1 m RMS |
+| WANDA 4.6 | a pump trip and a valve closure on a sewage main, at four nodes over 20 s | 2 m RMS |
 | the Adelaide laboratory rig | [the first peak, and the highest after collapse](transients.md) | 3 % and 8 % |
 | Chaudhry | an oscillating valve, by transfer matrices and by characteristics | 1 % and 3 % |
 | the libraries fluids and ht | friction and exchangers, over seeded random inputs | 0.01 % |
@@ -31,7 +32,8 @@ The tests also compare whole data sets:
 
 def validation_page() -> str:
     rows = [(case, *row) for case in all_cases() for row in _rows(case)]
-    published = [(case, cells) for case, verdict, cells in rows if verdict]
+    published = [(case, cells) for case, verdict, cells in rows if verdict and not case.is_program]
+    programs = [(case, cells) for case, verdict, cells in rows if verdict and case.is_program]
     own = [(case, cells) for case, verdict, cells in rows if not verdict]
     wrong = sum(verdict == "source wrong" for _, verdict, _ in rows)
     lines = [_INTRODUCTION.format(published=len(published), wrong=wrong, own=len(own))]
@@ -40,6 +42,12 @@ def validation_page() -> str:
         "The deviation is that of calcbook from the printed figure.",
         ("case", "source", "value", "unit", "printed", "calcbook", "deviation", "remark"),
         published,
+    )
+    lines += _part(
+        "Comparisons with other programs",
+        "These figures were calculated by other programs. None is a measurement.",
+        ("case", "program", "value", "unit", "theirs", "calcbook", "deviation", "tolerance"),
+        programs,
     )
     lines += _part(
         "Our own calculations",
@@ -73,7 +81,7 @@ def _rows(case: Case) -> Iterator[tuple[str, tuple[str, ...]]]:
             f"{reference:.8g}",
             _rounded(outcome.ours, outcome.tolerance),
             f"{round(100 * (outcome.ours / reference - 1), 2) + 0.0:+.2f} %" if reference else "",
-            remarks.get(verdict, f"{outcome.tolerance:.2g}"),
+            remarks.get("" if case.is_program else verdict, f"{outcome.tolerance:.2g}"),
         )  # fmt: skip
 
 

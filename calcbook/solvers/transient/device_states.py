@@ -47,7 +47,7 @@ class Volume:
 
 
 def of_pocket(pocket: Volume, span: float, harmless_flow: float) -> State:
-    """A pocket that grows at a steady rate will never collapse: the line drains. One that changes slowly ends softly."""
+    """A pocket that grows at a steady rate will never collapse: the line drains. A slow one ends softly."""
     before, last = pocket.last_changes(span)
     if not pocket.volumes[-1]:
         return "at rest"

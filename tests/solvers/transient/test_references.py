@@ -1,4 +1,4 @@
-"""Public networks, Bentley HAMMER's results, and the measurements of the Adelaide rig."""
+"""Public networks, the results of Bentley HAMMER and WANDA, and the measurements of the Adelaide rig."""
 
 from functools import cache
 
@@ -8,8 +8,10 @@ from pytest import approx
 
 from calcbook.solvers.network import read_inp
 from calcbook.solvers.transient import Transient, simulate
+from tests.helpers import calculated
 from tests.shared_data import shared
 from tests.solvers.transient.systems import adelaide_rig, drift, head, ramp, run, with_wave_speed
+from tests.worked_cases import all_cases
 
 NETWORKS = ["Anytown", "Balerma", "L-TOWN", "Net1", "Net2", "Net3", "Net6", "Richmond_skeleton", "ky4", "nytun"]
 COARSER = {"Net6": 0.03, "ky4": 0.02, "L-TOWN": 0.02}  # the benchmark runs these at their automatic step
@@ -59,3 +61,12 @@ def test_measured_peaks_of_the_adelaide_rig(velocity, first, after_collapse, rea
     assert valve.values[valve.times < 0.06].max() == approx(first, rel=0.03)
     assert valve.values[valve.times > 0.1].max() == approx(after_collapse, rel=0.08)
     assert valve.lowest == approx(2.03 - 10.1, abs=0.1)
+
+
+def test_wandas_heads_on_a_sewage_main():
+    trace = np.genfromtxt(shared("data/transients/wanda_sewage_trip.csv"), delimiter=",", names=True)[::2]
+    case = next(case for case in all_cases() if case.id == "wanda-01")
+    readings = "\n".join(["element,time [s]", *(f"{node},{time:g}" for node in "FGHM" for time in trace["time_s"])])
+    rows = calculated("transient", **case.inputs, readings=readings, grid_check="no")["tables"]["readings"]
+    for node, ours in zip("FGHM", np.reshape([row["head"] for row in rows], (4, -1)), strict=True):
+        assert np.sqrt(np.mean((ours - trace[f"head_{node}_m"]) ** 2)) < 2
