@@ -4,6 +4,7 @@ import io
 import tempfile
 import zipfile
 from collections import Counter
+from functools import cached_property
 from pathlib import Path
 
 import openpyxl
@@ -21,7 +22,14 @@ class Output:
         self.data = filled_workbook(work.results, language, work.review)
         self.calculations = work.document["calculations"]
         self.notices = "\n".join(map(str, work.results.notices))
-        self.formulas, self.values = opened(self.data), opened(self.data, data_only=True)
+
+    @cached_property
+    def formulas(self):
+        return opened(self.data)
+
+    @cached_property
+    def values(self):
+        return opened(self.data, data_only=True)
 
     def cell(self, tab, key, column="G"):
         """The address of a single value."""

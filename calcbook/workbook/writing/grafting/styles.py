@@ -144,6 +144,8 @@ class Styles:
 
 
 def _append(listing: Element, item: Element) -> None:
+    for key in [key for key in item.attrib if key.startswith("{")]:
+        del item.attrib[key]  # Marks of revisions, whose namespaces our file does not declare.
     listing.append(item)
     listing.set("count", str(len(listing)))
 
