@@ -134,7 +134,7 @@ def test_a_percentage_means_the_same_number_to_formulas_before_and_after():
     assert again.values["Own"]["A1"].value == pytest.approx(0.22)
     assert again.calculations["Demand"]["values"] == pytest.approx(output.calculations["Demand"]["values"])
     assert again.formula("Demand", "loss_share") == output.formula("Demand", "loss_share") != None  # noqa: E711
-    assert "comes back as its value" not in output.notices
+    assert "could not be kept" not in output.notices
 
 
 def test_own_columns_keep_formulas_links_and_number_formats():
@@ -177,7 +177,50 @@ def test_a_formula_that_cannot_be_carried_is_named_and_marked(cell, reason):
     output = Output(workbook({"Pipe": pipe(length=[cell, "m"])}))
     written = output.formulas["Pipe"][output.cell("Pipe", "length")]
     assert written.data_type == "n" and f"={cell.formula}." in written.comment.text
-    assert f"Sheet “Pipe”, B3: the formula comes back as its value, since {reason}." in output.notices
+    assert f"Sheet “Pipe”, B3: the formula could not be kept, since {reason}." in output.notices
+
+
+def test_a_formula_in_the_place_of_a_result_is_named_and_marked():
+    first = Output(workbook({"Pipe": pipe(velocity=[formula("B5/37"), "m/s"])}))
+    assert "Sheet “Pipe”, B7: the formula could not be kept, since this is a result" in first.notices
+    assert "=B5/37." in first.formulas["Pipe"][first.cell("Pipe", "velocity")].comment.text
+    loss = first.cell("Pipe", "friction_loss")
+    second = Output(first.edited(lambda book: book["Pipe"].__setitem__(loss, "=2*3")))
+    assert second.notices.count("could not be kept") == 1 and f"“Pipe”, {loss}: the formula" in second.notices
+
+
+def test_a_link_by_way_of_an_own_sheet_keeps_its_way_unless_it_converts_a_unit():
+    linked = pipe(flow=[formula("Own!A1"), "m3/h"], length=[formula("Own!A2"), "m"])
+    output = Output(workbook({"Pipe": pipe(), "Next": linked, "Own": [[formula("Pipe!B5")], [formula("Pipe!B3")]]}))
+    assert output.formula("Next", "length") == "=Own!A2"
+    assert output.values["Next"][output.cell("Next", "flow")].value == pytest.approx(81 * 3.6)
+    assert "“Next”, B5: the formula could not be kept, since its link converts a unit" in output.notices
+
+
+def test_references_to_an_excel_table_on_a_calculation_become_ranges():
+    def add_table(_, sheets):
+        columns = [{"header": header} for header in (*FITTINGS[1], "twice")]
+        columns[-1]["formula"] = "=Fit[[#This Row],[count]]*2"
+        sheets["Pipe"].add_table("A8:D10", {"name": "Fit", "columns": columns})
+
+    own = [[formula("SUM(Fit[twice])"), formula('INDIRECT("Pipe!B5")')]]
+    output = Output(workbook({"Pipe": pipe() + FITTINGS, "Own": own}, add_table))
+    first = output.find("Pipe", "twice").offset(1)
+    assert (output.formulas["Pipe"][first.coordinate].value, output.values["Own"]["A1"].value) == (
+        f"=B{first.row}*2",
+        16,
+    )
+    assert output.formulas["Own"]["B1"].value == f'=INDIRECT("Pipe!{output.cell("Pipe", "flow")}")'
+
+
+def test_a_sum_over_an_empty_table_counts_the_row_that_is_typed_later():
+    first = Output(workbook({"Pipe": pipe() + FITTINGS[:2], "Own": [[formula("SUM(Pipe!B9:B20)")]]}))
+
+    def add_fitting(book):
+        for column, value in enumerate(("Bend", 6, 0.2), 1):
+            book["Pipe"].cell(first.find("Pipe", "fittings").row + 2, column, value)
+
+    assert Output(first.edited(add_fitting)).values["Own"]["A1"].value == 6
 
 
 def test_a_form_waits_for_a_result_that_the_choices_do_not_calculate():

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 import calcbook
-from tests.carrying.firm import firm_workbook
+from tests.carrying.firm import firm_workbook, picture
 from tests.carrying.outputs import Output, audit, formula, opened, parts, with_parts
 from tests.reading.books import FITTINGS, pipe, repacked, workbook
 from tests.spreadsheet import disagreements, edited, resaved
@@ -184,6 +184,25 @@ def test_ids_of_tables_and_comments_are_unique_in_the_output():
     assert (sorted(tables), sorted(shapes)) == ([("1", "Table1"), ("2", "Table2")], ["1025", "2049"])
 
 
+def test_cells_that_need_parts_of_the_whole_workbook_bring_them_along():
+    def fill(_, sheets):
+        sheets["Own"].write_dynamic_array_formula("A1:A2", "=_xlfn._xlws.SORT(Pipe!B9:B10)")
+        sheets["Own"].embed_image("C1", "sketch.png", picture())
+        sheets["Own"].insert_checkbox("D1", True)
+
+    book = workbook({"Pipe": pipe() + FITTINGS, "Own": []}, fill)
+    output = Output(book)
+    assert [cell.value for cell in output.values["Own"]["A"]] == [2, 6]
+    assert parts(book).keys() <= parts(output.data).keys()
+    assert not audit(output.data) - audit(book)
+
+
+def test_a_damaged_chart_costs_the_formats_but_no_figure():
+    output = Output(repacked(firm_workbook(), {"xl/charts/chart1.xml": lambda xml: xml[:300]}))
+    assert_form_is_filled(output)
+    assert "A part of the workbook is damaged" in output.notices
+
+
 def with_related_part(book, listing, sort, part):
     content = parts(book)
     relation = f'<Relationship Id="rId99" Type="{RELATED}/{sort}" Target="/{part}"/></Relationships>'
@@ -206,7 +225,11 @@ def test_what_is_not_carried_is_named_in_every_output(tmp_path):
         written[".html"].decode(),
         parts(written[".xlsx"])["xl/sharedStrings.xml"].decode(),
     )
-    for notice in ("without its macros", "“Survey” comes back without its pivot tables", "B3: the formula comes back"):
+    for notice in (
+        "without its macros",
+        "“Survey” comes back without its pivot tables",
+        "B3: the formula could not be kept",
+    ):
         assert [notice in text for text in places] == [True] * 4
     assert [name for name in parts(written[".xlsx"]) if "vba" in name or "pivot" in name] == []
 

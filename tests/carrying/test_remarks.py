@@ -48,6 +48,8 @@ def annotated():
         check = first.find("Pipe", "§ Checks").row + 1
         sheet.cell(check, 14, "too fast, but short")
         sheet.cell(check, 11).comment = Comment("Accepted", "Office")
+        sheet["C1"] = "Rising main"
+        sheet.cell(first.find("Pipe", "fittings").row - 1, 2, "Pieces on site")
         book["Summary"]["K6"] = "Seen by the client"
         book["Summary"]["B60"] = "=2*Pipe!G" + str(row)
         book["Review"]["H2"] = "Ask the designer"
@@ -66,13 +68,14 @@ def test_remarks_on_an_output_survive_two_more_runs(language):
     assert [sheet.cell(row, column).value for column in (2, 6)] == ["Flow at the peak hour of 2046", "Qp"]
     assert {"agreed", "see letter"} <= {cell.value for cell in sheet[row]}
     assert third.find("Pipe", "see letter").hyperlink.target == "https://example.org/letter"
+    assert (sheet["C1"].value, third.find("Pipe", "Pieces on site").offset(2).value) == ("Rising main", "count")
     assert sheet.cell(row, 7).comment.text == "Measured"
     assert sheet.cell(third.find("Pipe", "too fast, but short").row, 11).comment.text == "Accepted"
     assert third.find("Summary", "Seen by the client").coordinate == "K6"
     assert third.find("Summary", 162).row == third.find("Summary", "§ Your notes").row + 1
     assert third.find("Review", "Ask the designer").coordinate == "H2"
     assert third.find("Project", "as in the contract").coordinate == "H3"
-    assert sum(len(each.remarks) for each in read(third.data).source.sheets.values()) == 8
+    assert sum(len(each.remarks) for each in read(third.data).source.sheets.values()) == 10
 
 
 @pytest.mark.filterwarnings("ignore:.*extension is not supported")

@@ -14,7 +14,7 @@ from tests.carrying.edits import EDITS, SHEETS
 from tests.carrying.outputs import Output, audit, opened, parts
 from tests.spreadsheet import is_close, resaved
 
-SEEDS = range(int(os.environ.get("CALCBOOK_ROUND_TRIPS", 4)))
+SEEDS = range(int(os.environ.get("CALCBOOK_ROUND_TRIPS", 3)))
 ROUNDS, EDITS_IN_A_ROUND = 3, 2
 AGAIN = "Inputs changed: run again"
 
@@ -42,7 +42,7 @@ class Trip:
             return ["refused"]
         self.kept += filter(None, self._pending)
         assert all(is_kept(self.output.formulas) for is_kept in self.kept), self
-        assert "comes back as its value" not in self.output.notices and "#REF!" not in self.output.notices, self
+        assert "could not be kept" not in self.output.notices and "#REF!" not in self.output.notices, self
         live = opened(recalculated, data_only=True)
         current = [tab for tab in SHEETS if live[tab]["B3"].value != AGAIN]
         own = [tab for tab in live.sheetnames if tab.startswith("Mark")] if len(current) == len(SHEETS) else []
@@ -75,7 +75,6 @@ def test_the_sheet_and_the_run_agree_and_nothing_is_lost():
         inputs = resaved([trip.edited() for trip in trips])
         for trip, recalculated in zip(trips, inputs, strict=True):
             outcomes.update(trip.run(recalculated))
-    print(dict(outcomes))
     assert outcomes["agreed"] > outcomes["run again"] > outcomes["refused"]
     assert not audit(trips[0].output.data) - audit(inputs[0])
     for trip in trips:

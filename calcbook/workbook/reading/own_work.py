@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 
 from calcbook.core.outline import outline_of
 from calcbook.core.registry import find_kind
-from calcbook.core.results import Section
 from calcbook.core.spreadsheet.cells import Cell, Position, tab_prefixes
 from calcbook.core.spreadsheet.source import Source, SourceSheet
 from calcbook.messages import english_of
@@ -105,10 +105,15 @@ class _Remarks:
     def _of_the_kind(self) -> set[str]:
         """Its wording, of which some may have no translation yet."""
         kind = find_kind(self._layout.kind or "")
-        rows = outline_of(kind).rows if kind else ()
+        if kind is None:
+            return set()
+        outline = outline_of(kind)
+        parts = [*outline.rows, *outline.tables.values()]
+        parts += [column for table in outline.tables.values() for column in table.columns.values()]
         return {
-            kind.purpose if kind else "",
-            *(row.title if isinstance(row, Section) else row.description for row in rows),
+            kind.title,
+            kind.purpose,
+            *(getattr(part, "title", "") or getattr(part, "description", "") for part in parts),
         }
 
     def _in_values(self, block: ValueBlock) -> Iterator[Position]:
@@ -146,9 +151,12 @@ class _Remarks:
         sheet = self._sheet
         if not sheet.is_laid_out:
             return
-        yield table.top, 3
+        title = sheet.cell(table.top, 3)
+        if self._is_wording(title) or self._is_wording(Cell(re.sub(r" \([^()]*\)$", "", str(title.value)))):
+            yield table.top, 3
         if sheet.cell(table.top - 1, 1).value == words.GENERATED:
-            yield from ((table.top - 1, column) for column in (1, *sheet.rows.get(table.header_row, ())))
+            cells = sheet.rows[table.top - 1].items()
+            yield from ((table.top - 1, column) for column, cell in cells if column == 1 or self._is_wording(cell))
 
     def _written(self, row: int, cells: dict[int, Cell]) -> Iterator[Position]:
         """Titles, headings, the headline, checks, warnings and workings."""
@@ -156,7 +164,7 @@ class _Remarks:
         if (row, 1) in self._keyed:
             return
         if row == self._layout.kind_row:
-            yield from ((row, column) for column in cells if column == 3)
+            yield from ((row, column) for column, cell in cells.items() if column == 3 and self._is_wording(cell))
         elif first is not None and first.value == words.GENERATED and (row, 7) in sheet.singles:
             yield from ((row, column) for column in (1, 2, 7, 8))
         elif first is not None and words.heading_in(first) in _HEADINGS:

@@ -21,6 +21,7 @@ _OF_A_SHEET = {
     "control": Message("its ActiveX controls"),
 }
 _ONLY_ON_OWN_SHEETS = {
+    "comments": Message("its comments, which could not be read"),
     "ctrlProp": Message("its buttons and other controls"),
     "oleObject": Message("its embedded objects"),
     "package": Message("its embedded objects"),

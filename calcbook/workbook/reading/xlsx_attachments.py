@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from html import unescape
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, ParseError
 
 from calcbook.core.spreadsheet.cells import Area, Comment
 from calcbook.workbook.reading.archive import Archive, Relation, attribute
 from calcbook.workbook.reading.grid import Drawn, Grid
 
 _FIRST_REFERENCE = re.compile(rb"<(?:\w+:)?f>([^<]*)")
+_DAMAGE = (ParseError, LookupError, ValueError)
 _SORTS = {"compatExt": "control", "slicer": "control", "timeslicer": "control", "pic": "picture"}
 
 
@@ -21,13 +23,22 @@ def read_rules_and_hyperlinks(grid: Grid, sheet: Element, relations: dict[str, R
     for link in sheet.iterfind("{*}hyperlinks/{*}hyperlink"):
         if (relation := relations.get(attribute(link, "id"))) and relation.address:
             place = link.get("location")
-            grid.hyperlinks[Area.of(link.attrib["ref"])[:2]] = relation.address + (f"#{place}" if place else "")
+            with suppress(*_DAMAGE):
+                grid.hyperlinks[Area.of(link.attrib["ref"])[:2]] = relation.address + (f"#{place}" if place else "")
 
 
 def read_attachments(grid: Grid, archive: Archive, part: str) -> None:
     grid.parts = {relation.sort for relation in archive.relations(part).values()}
-    grid.drawn = [each for drawing in archive.related(part, "drawing") for each in _drawn(archive, drawing)]
-    grid.parts.discard("drawing")
+    # Damage to these changes no number, so it is a notice and no refusal.
+    with suppress(*_DAMAGE):
+        grid.drawn = [each for drawing in archive.related(part, "drawing") for each in _drawn(archive, drawing)]
+        grid.parts.discard("drawing")
+    with suppress(*_DAMAGE):
+        _read_comments(grid, archive, part)
+        grid.parts.discard("comments")
+
+
+def _read_comments(grid: Grid, archive: Archive, part: str) -> None:
     for root in map(archive.tree, archive.related(part, "comments")):
         authors = dict(enumerate(author.text or "" for author in root.iterfind("{*}authors/{*}author")))
         for comment in root.iterfind("{*}commentList/{*}comment"):

@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
+from zipfile import BadZipFile
 
+from calcbook.core.project import Link
 from calcbook.core.results import Calculation, Results
 from calcbook.core.spreadsheet.cells import Address, Area, Cell, Comment, Content, Failure, Position
 from calcbook.core.spreadsheet.source import Source, SourceSheet
 from calcbook.core.variables import variables_in
 from calcbook.core.verdicts import Check
-from calcbook.messages import Message
+from calcbook.messages import Message, listed
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.carrying import losses, margins, ranges
 from calcbook.workbook.writing.carrying.entries import Kept, Sort
 from calcbook.workbook.writing.carrying.fresh import Output
-from calcbook.workbook.writing.carrying.losses import Losses
+from calcbook.workbook.writing.carrying.losses import Losses, Ungraftable
 from calcbook.workbook.writing.carrying.moving import Mover
 from calcbook.workbook.writing.carrying.own_sheets import write_plainly
 from calcbook.workbook.writing.carrying.places import Places, Target
@@ -35,6 +40,8 @@ class _Laid(NamedTuple):
     sort: Sort
     cell: Cell
     array: Area | None
+    is_link: bool
+    """It leads to a value of ours by way of a name or a cell. A run converts the unit, and a formula does not."""
 
 
 class Carrier:
@@ -42,6 +49,7 @@ class Carrier:
         """What turns out not to be carried is added to `lost`."""
         self._book, self._old, self._lost = book, book.project.source, lost
         self._new = as_read(book)
+        self._can_graft = self._old.format == "xlsx" and not lost.is_damaged
         self._tabs = {tab: page.name for tab, page in book.successors.items()}
         self._places = {
             tab: Places(self._old.sheets[tab], self._new.sheets[page.name], page, results.calculations.get(tab))
@@ -58,6 +66,7 @@ class Carrier:
             self._lay_over(places)
         for calculation in results.calculations.values():
             self._write_parts_of_checks(calculation)
+        self._mind_sheets_that_are_gone()
         self._graft = self._prepared_graft()
         self._output = self._calculated()
         self._write()
@@ -72,12 +81,12 @@ class Carrier:
             values.setdefault(old_tabs.get(at.tab, ""), {})[at[1:]] = value
         shapes = {tab: places.place_of_shape for tab, places in self._places.items()}
         renewal = Renewal(self._tabs, self._formulas, values, self._names, self._output.values_of, shapes)
-        return self._graft.onto(written, renewal)
+        with _damage_named():
+            return self._graft.onto(written, renewal)
 
     def _lay_over(self, places: Places) -> None:
         for position in places.remarks:
-            is_description = position in places.old.singles or position in places.old.details
-            self._lay(places, Kept(position, "wording" if is_description else "remark"))
+            self._lay(places, Kept(position, "wording" if position in places.reworded else "remark"))
         for kept in places.kept:
             if kept.position not in places.remarks:
                 self._lay(places, kept)
@@ -92,13 +101,16 @@ class Carrier:
             self._lost.formulas.setdefault(at, reason)
         elif cell.formula is not None and at not in self._lost.formulas:
             formula = self._renewer.formula(cell.formula, at, is_input=kept.sort == "figure")
-        is_written = kept.sort == "figure" or (kept.sort == "verbatim" and kept.position in places.old.details)
+        is_written = kept.sort in ("figure", "result") or (
+            kept.sort == "verbatim" and kept.position in places.old.details
+        )
         if target is None or (is_written and formula is None):
             return
         if kept.sort == "figure" and formula is not None:
             value = "" if kept.entry and kept.entry.value is None else places.new.cell(*target[:2]).value
             cell, formula = Cell(value), in_new_unit(formula, target)
-        laid = _Laid(at, kept.sort, cell._replace(formula=formula), _moved_array(places, kept.position))
+        is_link = kept.entry is not None and isinstance(kept.entry.value, Link)
+        laid = _Laid(at, kept.sort, cell._replace(formula=formula), _moved_array(places, kept.position), is_link)
         self._laid[Address(places.page.name, *target[:2])] = laid
 
     def _write_parts_of_checks(self, calculation: Calculation) -> None:
@@ -110,13 +122,23 @@ class Carrier:
                 if (moved := self._renewer.formula(formula.text, formula.at, is_input=True)) is not None:
                     self._book.pages[spot.sheet].formula(spot.row + row, spot.column, moved, part.at_row(row))
 
+    def _mind_sheets_that_are_gone(self) -> None:
+        """The Review, once no figure is claimed."""
+        for tab, sheet in self._old.sheets.items():
+            positions = sorted({*sheet.remarks, *sheet.comments, *sheet.shapes.values()})
+            if positions and sheet.role == "generated" and tab not in self._tabs:
+                text = "Sheet “{tab}” is no longer written, so what you added to it is left out ({cells})."
+                cells = listed([Address(tab, *position).place.cell for position in positions])
+                self._lost.others.append(Message(text, tab=tab, cells=cells))
+
     def _prepared_graft(self) -> Graft | None:
         has_links = any("[" in (each.cell.formula or "") for each in self._laid.values())
         has_parts = self._own or self._names or has_links or any(sheet.shapes for sheet in self._old.sheets.values())
-        if self._old.format != "xlsx" or not has_parts:
+        if not (self._can_graft and has_parts):
             return None
-        graft = Graft(self._old)
-        graft.move_references(lambda tab: Moves(partial(self._renewer.rule, tab), partial(self._renewer.jump, tab)))
+        with _damage_named():
+            graft = Graft(self._old)
+            graft.move_references(lambda tab: Moves(partial(self._renewer.rule, tab), partial(self._renewer.jump, tab)))
         return graft
 
     def _calculated(self) -> Output:
@@ -133,11 +155,11 @@ class Carrier:
             self._lost.others.append(stand_in.notice())
             for position in stand_in.cells:
                 output.renew(Address(stand_in.page.name, *position))
-        for at, (origin, sort, cell, _) in self._laid.items():
+        for at, (origin, sort, cell, _, is_link) in self._laid.items():
             text = (cell.formula or "").upper()
-            may_differ = re.search("[A-Z]" if self._mover.has_moved else r"(ROW|COLUMN)\(", text)
+            may_differ = is_link or re.search("[A-Z]" if self._mover.has_moved else r"(ROW|COLUMN)\(", text)
             if sort == "figure" and may_differ and not output.gives(cell.formula or "", at, cell.value):
-                self._lost.formulas[origin] = losses.NOT_MOVED
+                self._lost.formulas[origin] = losses.CONVERTS if is_link else losses.NOT_MOVED
         return output
 
     def _whole_output(self) -> Source:
@@ -165,7 +187,7 @@ class Carrier:
 
     def _write(self) -> None:
         book = self._book
-        for at, (origin, sort, _, array) in self._laid.items():
+        for at, (origin, sort, _, array, _) in self._laid.items():
             page, typed = book.pages[at.tab], self._old.cell(origin)
             style = style_at(page, *at[1:])
             if sort == "remark":
@@ -186,7 +208,7 @@ class Carrier:
             if not places.old.takes_no_remarks:
                 margins.make_room(book, places)
                 self._annotate(places.old)
-        if self._old.format != "xlsx":
+        if not self._can_graft:
             self._write_without_graft()
 
     def _write_without_graft(self) -> None:
@@ -205,7 +227,7 @@ class Carrier:
         comments = list(sheet.comments.items())
         for at, reason in self._lost.formulas.items():
             if at.tab == sheet.tab:
-                text = "This was the formula ={formula}. It comes back as its value, since {reason}."
+                text = "This was the formula ={formula}. It could not be kept, since {reason}."
                 said = self._book.language(text, formula=self._old.cell(at).formula or "", reason=reason)
                 comments.append((at[1:], Comment(said, "calcbook")))
         margins.write_comments(page, ((place_of(position), comment) for position, comment in comments))
@@ -213,8 +235,19 @@ class Carrier:
             margins.write_hyperlink(page, *place_of(position), address)
 
 
+@contextmanager
+def _damage_named() -> Iterator[None]:
+    """A part that breaks the standard shows as bad XML, as a missing element, or as a number that is none."""
+    try:
+        yield
+    except (SyntaxError, LookupError, ValueError, TypeError, AttributeError, BadZipFile, zlib.error) as error:
+        raise Ungraftable from error
+
+
 def _obstacle(places: Places, kept: Kept, cell: Cell, target: Target | None) -> Message | None:
     """Why a formula cannot stand in its new cell."""
+    if kept.sort == "result":
+        return losses.IS_RESULT
     is_array = any(area.holds(*kept.position) for area in places.old.arrays)
     if target is None or (is_array and _moved_array(places, kept.position) is None):
         return losses.NOT_MOVED

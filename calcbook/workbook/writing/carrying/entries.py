@@ -8,14 +8,15 @@ from typing import Literal, NamedTuple
 from calcbook.core.outline import outline_of
 from calcbook.core.project import Entry, Link
 from calcbook.core.results import Calculation
-from calcbook.core.spreadsheet.cells import EMPTY, Position
+from calcbook.core.spreadsheet.cells import EMPTY, Position, letters
 from calcbook.core.spreadsheet.source import Held, SourceSheet
 from calcbook.core.variables import Variable
 from calcbook.workbook.reading.formulas import plain_reference
 
-Sort = Literal["figure", "verbatim", "wording", "remark"]
+Sort = Literal["figure", "verbatim", "wording", "remark", "result"]
 """A figure is an input or a claim: the run has used its value, and its unit may have changed. What is verbatim keeps
-its number format too. Wording replaces ours, and a remark stands where we wrote nothing."""
+its number format too. Wording replaces ours, and a remark stands where we wrote nothing. A formula in the place of
+a result cannot be kept, and is only to be named."""
 
 
 class Kept(NamedTuple):
@@ -62,8 +63,11 @@ def _in_keyed_row(sheet: SourceSheet, calculation: Calculation, position: Positi
     if variable is None:
         return
     is_calculated = held.key in calculation.values
-    if held.part == "value" and is_calculated and 0 in variable.authored:
+    if held.part == "value" and is_calculated and 0 in _rows_with_formulas(variable):
         yield Kept(position, "figure", variable.entries[0] if variable.entries else None)
+    elif held.part == "value" and is_calculated and variable.role != "input":
+        if cell.formula is not None and not _may_be_ours(sheet, position, variable):
+            yield Kept(position, "result")
     elif held.part == "value" and not is_calculated and variable.role == "input" and typed.entry.formula:
         yield Kept(position, "figure", typed.entry)
     elif held.part == "claimed" and typed.claim is not None and typed.claim.formula:
@@ -76,6 +80,20 @@ def _in_keyed_row(sheet: SourceSheet, calculation: Calculation, position: Positi
         held.part == "symbol" and isinstance(cell.value, str) and not _is_our_symbol(calculation, held.key, cell.value)
     ):
         yield Kept(position, "wording")
+
+
+def _rows_with_formulas(variable: Variable) -> list[int]:
+    """With the links that go by a name or a cell of the user's."""
+    return sorted({*variable.authored, *(row for row in variable.links if variable.entries[row].formula)})
+
+
+def _may_be_ours(sheet: SourceSheet, position: Position, result: Variable) -> bool:
+    """In an output, our formula for a number divides by its unit's factor, or is a plain link."""
+    if not sheet.is_output or result.sort != "number" or result.hidden:
+        return sheet.is_output
+    formula, row = sheet.cell(*position).formula or "", position[0]
+    factors = (column for (at, column), held in sheet.singles.items() if at == row and held.part == "factor")
+    return bool(plain_reference(formula)) or any(f"/{letters(column)}{row}" in formula for column in factors)
 
 
 def _is_our_symbol(calculation: Calculation, key: str, symbol: str) -> bool:
@@ -97,8 +115,10 @@ def _in_column(sheet: SourceSheet, calculation: Calculation, column: int, held: 
             if cell is not EMPTY and not is_ours:
                 yield Kept((row, column), "verbatim")
     elif held.part == "value" and table is not None and held.key in table.columns:
-        for at in variable.authored:
+        for at in _rows_with_formulas(variable):
             yield Kept((rows[at], column), "figure", variable.entries[at] if variable.entries else None)
+        if variable.role != "input" and not (sheet.is_output or variable.authored):
+            yield from (Kept((row, column), "result") for row in rows if sheet.cell(row, column).formula)
     elif held.part == "claimed" or variable.role == "input":
         fresh = {claim.entry.place: claim.entry for claim in variable.claims.values()}
         for row, entry in zip(rows, found.entries, strict=True):

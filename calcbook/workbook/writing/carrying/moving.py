@@ -68,7 +68,7 @@ class Mover:
                 elif sheet.role == "generated":
                     self.missed.append(Address(sheet.tab, *reference.area[:2]))
                     texts[index] = GONE
-                elif reference.tab and self._tabs.get(sheet.tab) != sheet.tab:
+                elif reference.tab and self._tabs.get(sheet.tab, "").casefold() != reference.tab.casefold():
                     texts[index] = (
                         str(reference._replace(tab=self._tabs[sheet.tab])) if sheet.tab in self._tabs else GONE
                     )
@@ -114,6 +114,10 @@ class Mover:
         if is_table or isinstance(reference, TablePart):
             for operand in (each for each in plain(token.text, at, self._old).reads if each.tab in self._places):
                 cells = Range.of(operand.tab, operand.area)
+                if operand.area.top == operand.area.bottom == at.row and operand.tab == at.tab:
+                    # Without dollars, "this row" follows its formula through sorting.
+                    first, last = (Corner(at.row, column) for column in (operand.area.left, operand.area.right))
+                    cells = Range("", first, last if last != first else None)
                 return [Token("reference", str(cells), cells)]
         return [token]
 

@@ -50,6 +50,8 @@ class Places:
         self._percentages = {at for at, _, entry in self.kept if entry and entry.formula and entry.formula.percent}
         self._covered = {(area.top, column) for area in new.merged for column in range(area.left, area.right + 1)}
         self.remarks: dict[Position, Target] = {}
+        self.reworded: set[Position] = set()
+        """The remarks that take the place of our wording."""
         self._taken: set[Position] = set()
         self._place_remarks()
 
@@ -83,7 +85,7 @@ class Places:
             cell = self.old.cell(row, column)
             return Target(row, column) if cell is not EMPTY and cell.value == self.new.cell(row, column).value else None
         if new_row is None:
-            return None
+            return self._in_empty_table(row, column)
         if held is None:
             return self._of_frame(row, column, new_row)
         part = {"header": "value", "claimed header": "claimed"}.get(held.part, held.part) if held.table else held.part
@@ -97,6 +99,13 @@ class Places:
         """An empty cell, as near as may be to where a cell would be."""
         new_row = self.rows.get(row) or self._row_below_last_known(row)
         return Target(new_row, self._free_column(new_row, column if self.old.is_laid_out else self.margin))
+
+    def _in_empty_table(self, row: int, column: int) -> Target | None:
+        for table in self.old.tables.values():
+            if not table.rows and row == table.header_row + 1 and self.old.cell(row, column) is EMPTY:
+                header = self.target(row - 1, column)
+                return header and Target(header.row + 1, header.column)
+        return None
 
     def _of_frame(self, row: int, column: int, new_row: int) -> Target | None:
         before = self.held(row, column - 1)
@@ -127,18 +136,19 @@ class Places:
     def _place_remarks(self) -> None:
         by_row, loose = defaultdict(list), []
         for row, column in sorted({*self.old.remarks, *self._homeless()}):
-            held = self.old.singles.get((row, column)) or self.old.details.get((row, column))
-            if held is not None and held.part == "description" and (target := self.target(row, column)):
+            if target := self._reworded(row, column):
                 self.remarks[row, column] = target
+                self.reworded.add((row, column))
             else:
                 by_row[row].append(column)
         beside = sorted({column for row, columns in by_row.items() if row in self.rows for column in columns})
         in_margin = dict(
             zip(beside, (each for each in range(self.margin, 16_384) if each not in self._hidden), strict=False)
         )
+        headers = {table.header_row for table in self.new.tables.values()}
         for row, columns in by_row.items():
             is_in_margin = self.old.is_laid_out and columns[0] >= self.margin and not self._is_among_notes(row)
-            if row not in self.rows and not is_in_margin:
+            if row not in self.rows and not (is_in_margin and self._row_below_last_known(row) not in headers):
                 loose.append(row)
                 continue
             new_row, last = self.rows.get(row) or self._row_below_last_known(row), 0
@@ -146,6 +156,17 @@ class Places:
                 last = self._free_column(new_row, max(column if self.old.is_laid_out else in_margin[column], last + 1))
                 self._take((row, column), Target(new_row, last))
         self._place_notes({row: by_row[row] for row in loose})
+
+    def _reworded(self, row: int, column: int) -> Target | None:
+        """The description of a value or a column, or the title of the sheet or a table."""
+        held = self.old.singles.get((row, column)) or self.old.details.get((row, column))
+        if held is not None or not self.old.is_laid_out:
+            return self.target(row, column) if held and held.part == "description" else None
+        if any(row == table.header_row - 2 for table in self.old.tables.values()) and column > 1:
+            header = self.target(row + 2, column) if self.held(row + 2, column) else None
+            return Target(header.row - 2, header.column) if header and header.column > 1 else None
+        is_title = column == 3 and (row, 2) in self.old.frame and (row, 3) not in self.old.frame
+        return Target(self.rows[row], column) if is_title and row in self.rows else None
 
     def _place_notes(self, rows: dict[int, list[int]]) -> None:
         """Below all else, each in its own column, and with an empty row wherever there was a gap."""

@@ -23,6 +23,9 @@ def moved_whole(places: Places, area: Area) -> Area | None:
     if area.bottom - area.top + 1 == LAST_ROW:
         is_same = all(target is None or target.column == column for (_, column), target in targets.items())
         return area if places.old.is_output and is_same else None
+    if not targets and (first := places.target(area.top, area.left)):
+        # The rows of an empty table: the one to type in, and the one below it.
+        return Area(first.row, first.column, first.row + 1, first.column + area.right - area.left)
     table = _table_around(places, area, targets)
     return _in_table(places, area, table, targets) if table else _shifted(places, area, targets)
 

@@ -14,6 +14,8 @@ from calcbook.workbook.writing.carrying.moving import Mover
 from calcbook.workbook.writing.carrying.places import Places
 from calcbook.workbook.writing.page import LONGEST_FORMULA
 
+_INDIRECT = re.compile(r'(?<=INDIRECT\(")[^"(]+(?="\))')
+
 
 class Renewer:
     def __init__(self, source: Source, mover: Mover, places: dict[str, Places], lost: Losses) -> None:
@@ -30,6 +32,8 @@ class Renewer:
                 raise Malformed(text)
             moved, is_broken = self._moved(text, at)
         except Malformed:
+            if not is_unread and at.tab not in self._places and not any(tab in text for tab in self._places):
+                return text
             self._lost.formulas[at] = losses.NOT_READ
             return None
         if len(moved) >= LONGEST_FORMULA or (is_broken and is_input):
@@ -92,15 +96,16 @@ class Renewer:
         if at.tab not in self._places and not self._leaves_its_sheet.search(text):
             return text, False
         moved = self._mover.moved(text, at, as_reference=as_reference)
+        moved = _INDIRECT.sub(lambda found: self._mover.moved(found[0], at, as_reference=True), moved)
         missed, self._mover.missed = self._mover.missed, []
         mended = [each.tab in self._places and self.keep_row_of(self._places[each.tab], each.row) for each in missed]
         return moved, not all(mended)
 
     def _mind_indirect(self, text: str, at: Address) -> None:
-        """A reference that is spelt in a text cannot be moved."""
+        """A reference that is put together from texts cannot be moved."""
         if "INDIRECT(" not in text.upper():
             return
-        texts = "".join(re.findall(r'"[^"]*"', text)).casefold()
+        texts = "".join(re.findall(r'"[^"]*"', _INDIRECT.sub("", text))).casefold()
         named = (places for tab, places in self._places.items() if tab.casefold() in texts)
         if any(
             row != new_row or not places.old.is_laid_out for places in named for row, new_row in places.rows.items()

@@ -164,7 +164,7 @@ class Graft:
         keys = {}
         for relation in package.relations(package.main):
             sort = sort_of(relation)
-            is_needed = {"person": has_threads, "featurePropertyBag": bool(roots), "externalLink": True}.get(sort)
+            is_needed = {"person": has_threads, "FeaturePropertyBag": bool(roots), "externalLink": True}.get(sort)
             if is_needed or (has_rich_cells and _FOR_RICH_CELLS.fullmatch(sort)):
                 keys[relation.get("Id")] = self._copier.copy_relation(package.main, relation, output.main)
         for link in package.tree(package.main).iterfind(f"{MAIN}externalReferences/*"):

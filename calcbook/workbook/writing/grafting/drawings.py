@@ -75,7 +75,7 @@ def shapes_on(source: Package, sheet: str) -> list[Shape]:
 def _drawing_of(output: Package, sheet: str) -> str:
     drawing = next(output.related(sheet, "drawing"), None)
     if drawing is None:
-        drawing = output.free_name("xl/drawings/drawing.xml")
+        drawing = output.free_name("xl/drawings/drawing1.xml")
         output.put(drawing, etree.Element(f"{_DRAWING}wsDr", nsmap={"xdr": _DRAWING[1:-1]}), _DRAWING_TYPE)
         key = output.relate(sheet, f"{RELATED}/drawing", drawing)
         child(output.tree(sheet), "drawing", _AFTER_DRAWING).set(RELATION_ID, key)

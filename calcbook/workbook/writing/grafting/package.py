@@ -69,6 +69,8 @@ class Package:
         return "application/octet-stream"
 
     def free_name(self, like: str) -> str:
+        if like not in self and re.fullmatch(r"[\w/.]+", like, re.ASCII):
+            return like
         stem, suffix = posixpath.splitext(like)
         stem, number = re.sub(r"[^A-Za-z0-9/_]", "", stem).rstrip("0123456789"), 1
         while f"{stem}{number}{suffix}" in self:
