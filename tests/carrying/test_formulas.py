@@ -166,18 +166,29 @@ def test_a_name_of_the_users_is_not_hidden_by_one_of_ours():
     assert (output.formula("Pipe", "length"), output.calculations["Pipe"]["values"]["length"]) == ("=flow*10", 810)
 
 
+def spread_over_two_inputs(_, sheets):
+    sheets["Pipe"].write_array_formula("B3:B4", "{={1400;219.1}}", None, 1400)
+    sheets["Pipe"].write("B4", 219.1)
+
+
 @pytest.mark.parametrize(
-    ("cell", "reason"),
+    ("length", "touch", "text", "reason"),
     [
-        (formula('"1,4 km"', "1,4 km"), "it gives a text where a number belongs"),
-        (formula("ROW()*100", 300), "it would give another value in the new layout"),
+        (formula('"1,4 km"', "1,4 km"), None, '="1,4 km"', "it gives a text where a number belongs"),
+        (1400, spread_over_two_inputs, "={1400;219.1}", "it would give another value in the new layout"),
     ],
 )
-def test_a_formula_that_cannot_be_carried_is_named_and_marked(cell, reason):
-    output = Output(workbook({"Pipe": pipe(length=[cell, "m"])}))
+def test_a_formula_that_cannot_be_carried_is_named_and_marked(length, touch, text, reason):
+    output = Output(workbook({"Pipe": pipe(length=[length, "m"])}, touch))
     written = output.formulas["Pipe"][output.cell("Pipe", "length")]
-    assert written.data_type == "n" and f"={cell.formula}." in written.comment.text
-    assert f"Sheet “Pipe”, B3: the formula could not be kept, since {reason}." in output.notices
+    assert written.data_type == "n" and text in written.comment.text
+    assert "Sheet “Pipe”, B3" in output.notices and f"the formula could not be kept, since {reason}." in output.notices
+
+
+def test_a_formula_that_counts_its_own_row_gives_the_same_number():
+    output = Output(workbook({"Pipe": pipe(length=[formula("ROW()*100", 300), "m"])}))
+    assert Output(output.edited(lambda _: None)).calculations["Pipe"]["values"]["length"] == 300
+    assert output.formula("Pipe", "length").startswith("=(ROW()-")
 
 
 def test_a_formula_in_the_place_of_a_result_is_named_and_marked():

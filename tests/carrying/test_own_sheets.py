@@ -193,7 +193,7 @@ def test_cells_that_need_parts_of_the_whole_workbook_bring_them_along():
     book = workbook({"Pipe": pipe() + FITTINGS, "Own": []}, fill)
     output = Output(book)
     assert [cell.value for cell in output.values["Own"]["A"]] == [2, 6]
-    assert parts(book).keys() <= parts(output.data).keys()
+    assert {name.lstrip("/") for name in parts(book)} <= parts(output.data).keys()
     assert not audit(output.data) - audit(book)
 
 
@@ -214,7 +214,7 @@ def test_what_is_not_carried_is_named_in_every_output(tmp_path):
     book = with_related_part(firm_workbook(), "xl/_rels/workbook.xml.rels", "vbaProject", "xl/vbaProject.bin")
     book = with_related_part(book, "xl/worksheets/_rels/sheet3.xml.rels", "pivotTable", "xl/pivotTables/one.xml")
     book = repacked(
-        book, {"xl/worksheets/sheet2.xml": lambda xml: xml.replace(b"<v>1400</v>", b"<f>ROW()*1400/3</f><v>1400</v>")}
+        book, {"xl/worksheets/sheet2.xml": lambda xml: xml.replace(b"<v>1400</v>", b"<f>1400&amp;&quot; m&quot;</f>")}
     )
     (tmp_path / "firm.xlsm").write_bytes(book)
     outcome = calcbook.run(tmp_path / "firm.xlsm", tmp_path / "out", pdf=False)

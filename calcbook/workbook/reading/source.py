@@ -90,7 +90,7 @@ def _singles(reader: SheetReader) -> dict[tuple[int, int], Held]:
         for word, column in keyed.block.columns.items():
             singles[keyed.row, column] = Held(grid.tab, key, None, 0, word, unit)
     for columns in (block.columns for block in reader.layout.values if {"si", "description"} <= block.columns.keys()):
-        for row in grid.rows:
+        for row in grid.rows.keys() - {table.top - 1 for table in reader.layout.tables}:
             working = grid.cell(row, columns["description"]).value
             if grid.cell(row, columns["key"]).value == words.GENERATED and isinstance(working, str):
                 singles[row, columns["value"]] = Held(grid.tab, working, None, 0, "si")

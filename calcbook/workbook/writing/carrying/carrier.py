@@ -20,6 +20,7 @@ from calcbook.core.verdicts import Check
 from calcbook.messages import Message, listed
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.carrying import losses, margins, ranges
+from calcbook.workbook.writing.carrying.corrections import as_from_old_cell, in_new_unit
 from calcbook.workbook.writing.carrying.entries import Kept, Sort
 from calcbook.workbook.writing.carrying.fresh import Output
 from calcbook.workbook.writing.carrying.losses import Losses, Ungraftable
@@ -27,7 +28,6 @@ from calcbook.workbook.writing.carrying.moving import Mover
 from calcbook.workbook.writing.carrying.own_sheets import write_plainly
 from calcbook.workbook.writing.carrying.places import Places, Target
 from calcbook.workbook.writing.carrying.renewing import Renewer
-from calcbook.workbook.writing.carrying.stand_ins import in_new_unit
 from calcbook.workbook.writing.carrying.written import as_read, number_format, put_cell, style_at
 from calcbook.workbook.writing.grafting import Graft, Renewal
 from calcbook.workbook.writing.grafting.references import Moves
@@ -68,6 +68,8 @@ class Carrier:
             self._write_parts_of_checks(calculation)
         self._mind_sheets_that_are_gone()
         self._graft = self._prepared_graft()
+        for at in self._mover.awaited:
+            self._laid[at] = _Laid(at, "result", Cell(Failure("#N/A"), "NA()"), None, is_link=False)
         self._output = self._calculated()
         self._write()
 
@@ -106,6 +108,7 @@ class Carrier:
         )
         if target is None or (is_written and formula is None):
             return
+        formula = formula and as_from_old_cell(formula, target.row - at.row, target.column - at.column)
         if kept.sort == "figure" and formula is not None:
             value = "" if kept.entry and kept.entry.value is None else places.new.cell(*target[:2]).value
             cell, formula = Cell(value), in_new_unit(formula, target)
@@ -142,8 +145,9 @@ class Carrier:
         return graft
 
     def _calculated(self) -> Output:
-        output = Output(self._whole_output(), {at for at, laid in self._laid.items() if laid.sort != "figure"})
-        cells = {at: laid.origin for at, laid in self._laid.items() if laid.sort != "figure" and laid.cell.formula}
+        free = {at: laid for at, laid in self._laid.items() if laid.sort not in ("figure", "result")}
+        output = Output(self._whole_output(), set(free))
+        cells = {at: laid.origin for at, laid in free.items() if laid.cell.formula}
         for tab, formulas in self._formulas.items():
             cells |= {Address(self._tabs[tab], *at): Address(tab, *at) for at, text in formulas.items() if text}
         for at, origin in cells.items():
@@ -156,8 +160,7 @@ class Carrier:
             for position in stand_in.cells:
                 output.renew(Address(stand_in.page.name, *position))
         for at, (origin, sort, cell, _, is_link) in self._laid.items():
-            text = (cell.formula or "").upper()
-            may_differ = is_link or re.search("[A-Z]" if self._mover.has_moved else r"(ROW|COLUMN)\(", text)
+            may_differ = is_link or (self._mover.has_moved and re.search("[A-Za-z]", cell.formula or ""))
             if sort == "figure" and may_differ and not output.gives(cell.formula or "", at, cell.value):
                 self._lost.formulas[origin] = losses.CONVERTS if is_link else losses.NOT_MOVED
         return output
@@ -188,17 +191,12 @@ class Carrier:
     def _write(self) -> None:
         book = self._book
         for at, (origin, sort, _, array, _) in self._laid.items():
-            page, typed = book.pages[at.tab], self._old.cell(origin)
+            page = book.pages[at.tab]
             style = style_at(page, *at[1:])
-            if sort == "remark":
-                style = book.style("remark", num_format=number_format(typed))
-            elif sort == "verbatim":
-                style = book.restyled(style, num_format=number_format(typed))
+            if sort in ("remark", "verbatim"):
+                look = book.style("remark") if sort == "remark" else style
+                style = book.restyled(look, num_format=number_format(self._old.cell(origin)))
             put_cell(book, page, *at[1:], self._output.cell(at), style, array)
-        for at in self._mover.awaited:
-            put_cell(
-                book, book.pages[at.tab], *at[1:], Cell(Failure("#N/A"), "NA()"), style_at(book.pages[at.tab], *at[1:])
-            )
         for stand_in in self._mover.stand_ins.values():
             for position in stand_in.cells:
                 put_cell(

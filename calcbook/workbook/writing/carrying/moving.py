@@ -13,8 +13,9 @@ from calcbook.core.spreadsheet.operands import plain
 from calcbook.core.spreadsheet.source import Source
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.carrying import ranges
+from calcbook.workbook.writing.carrying.corrections import in_old_unit
 from calcbook.workbook.writing.carrying.places import Places
-from calcbook.workbook.writing.carrying.stand_ins import StandIn, in_old_unit
+from calcbook.workbook.writing.carrying.stand_ins import StandIn
 
 GONE = "#REF!"
 _TAKE_A_LIST = {"SUM", "MIN", "MAX", "AVERAGE", "COUNT", "COUNTA", "PRODUCT", "MEDIAN", "SUMSQ", "STDEV"}

@@ -6,8 +6,8 @@ from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, Position
 from calcbook.core.spreadsheet.formula_text import Range
 from calcbook.messages import Message
 from calcbook.workbook.writing.book import Book
-from calcbook.workbook.writing.carrying.places import Places, Target
-from calcbook.workbook.writing.syntax import number
+from calcbook.workbook.writing.carrying.corrections import in_old_unit
+from calcbook.workbook.writing.carrying.places import Places
 
 _LONGEST_STEM = 21
 
@@ -44,17 +44,3 @@ class StandIn:
     def _first_words(self) -> set[Position]:
         old = self._places.old
         return {position for position in old.frame if str(old.cell(*position).value).lower().startswith("calc")}
-
-
-def in_old_unit(cell: str, target: Target) -> str:
-    if not target.is_rescaled:
-        return cell
-    shifted = f"({cell}{-target.shift:+.15g})" if target.shift else cell
-    return shifted if target.scale == 1 else f"({shifted}/{number(target.scale).text})"
-
-
-def in_new_unit(formula: str, target: Target) -> str:
-    if not target.is_rescaled:
-        return formula
-    scaled = f"({formula})" + (f"*{number(target.scale).text}" if target.scale != 1 else "")
-    return scaled + (f"{target.shift:+.15g}" if target.shift else "")
