@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import reduce
 
@@ -27,6 +28,8 @@ def has_value(value: Value) -> Value:
 def compare(name: str, left: Value, right: Value) -> Value:
     if is_text(left) or is_text(right):
         return np.equal(_folded(left), _folded(right)) * 1.0
+    if isinstance(left, float) and isinstance(right, float):
+        return _compare_numbers(name, float(left), float(right))
     equal = np.abs(left - right) <= CLOSE * np.maximum(np.abs(left), np.abs(right))
     if name == "=":
         outcome = equal
@@ -34,6 +37,15 @@ def compare(name: str, left: Value, right: Value) -> Value:
         ordered = np.less(left, right) if name[0] == "<" else np.greater(left, right)
         outcome = ordered | equal if name[-1] == "=" else ordered & ~equal
     return np.where(np.isnan(left - right), np.nan, outcome)[()]
+
+
+def _compare_numbers(name: str, left: float, right: float) -> np.float64:
+    """The same for two single numbers, on which numpy is ten times slower."""
+    if math.isnan(left - right):
+        return np.float64(np.nan)
+    if abs(left - right) <= CLOSE * max(abs(left), abs(right)):
+        return np.float64(name[-1] == "=")
+    return np.float64(name != "=" and (left < right) == (name[0] == "<"))
 
 
 def choose(condition: Value, then: Value, otherwise: Value) -> Value:
@@ -56,7 +68,7 @@ def boxed(value: Value) -> np.ndarray:
 def _folded(text: Value) -> Value:
     """Whole numbers that are equal where the texts are, which makes long searches quick."""
     if isinstance(text, np.ndarray):
-        return np.array([_folded(item) for item in text.flat], dtype=np.int64).reshape(text.shape)
+        return np.array([hash(str(item).lower()) for item in text.flat], dtype=np.int64).reshape(text.shape)
     return np.int64(hash(str(text).lower()))
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from typing import ClassVar, TypeAlias
 
 _BASES = ("m", "kg", "s", "K")
 
@@ -14,23 +14,46 @@ class DefinitionError(Exception):
     """A method is written wrongly. This is our fault, never the user's."""
 
 
-@dataclass(frozen=True)
+Powers: TypeAlias = tuple[Fraction | int, ...]
+
+
 class Dimension:
-    powers: tuple[Fraction | int, ...] = (0, 0, 0, 0)
+    """There is one object for each, so that the many products and comparisons of a long formula cost little."""
+
+    powers: Powers
+    _known: ClassVar[dict[Powers, Dimension]] = {}
+
+    def __new__(cls, powers: Powers = (0, 0, 0, 0)) -> Dimension:
+        made = super().__new__(cls)
+        made.powers = powers
+        return cls._known.setdefault(powers, made)
+
+    def __reduce__(self) -> tuple[type[Dimension], tuple[Powers]]:
+        return Dimension, (self.powers,)
 
     def __mul__(self, other: Dimension) -> Dimension:
-        return Dimension(tuple(a + b for a, b in zip(self.powers, other.powers, strict=True)))
+        return _product(self, other)
 
     def __truediv__(self, other: Dimension) -> Dimension:
-        return self * other**-1
+        return _product(self, _power(other, -1))
 
     def __pow__(self, exponent: float) -> Dimension:
-        exact = int(exponent) if exponent == int(exponent) else Fraction(exponent).limit_denominator(100_000)
-        return Dimension(tuple(power * exact if power else 0 for power in self.powers))
+        return _power(self, exponent)
 
     def __str__(self) -> str:
         parts = [f"{base}^{power}" for base, power in zip(_BASES, self.powers, strict=True) if power]
         return "·".join(parts) or "1"
+
+
+@cache
+def _product(first: Dimension, second: Dimension) -> Dimension:
+    return Dimension(tuple(a + b for a, b in zip(first.powers, second.powers, strict=True)))
+
+
+@cache
+def _power(base: Dimension, exponent: float) -> Dimension:
+    exact = int(exponent) if exponent == int(exponent) else Fraction(exponent).limit_denominator(100_000)
+    return Dimension(tuple(power * exact if power else 0 for power in base.powers))
 
 
 NUMBER = Dimension()

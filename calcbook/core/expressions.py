@@ -109,13 +109,15 @@ class Expr:
     def walk(self) -> Iterator[Expr]:
         """This expression and all its parts. A variable is a leaf."""
         pending: list[Expr] = [self]
-        seen: set[int] = set()
+        seen: set[Expr] = set()
         while pending:
             part = pending.pop()
-            if id(part) not in seen:
-                seen.add(id(part))
+            if part not in seen:
+                seen.add(part)
                 yield part
-                pending.extend(reversed((*part.operands, *part.columns)))
+                if part.columns:
+                    pending += part.columns[::-1]
+                pending += part.operands[::-1]
 
 
 Term: TypeAlias = "Expr | float | str"

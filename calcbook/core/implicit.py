@@ -13,6 +13,8 @@ from calcbook.core.variables import Root, Variable
 
 _SETTLED = 1e-7
 _HALVINGS = 50
+_OUTLINE_HALVINGS = 14
+"""An outline wants only keys and formulas, and a rough root serves for those."""
 
 Equation = Callable[[Expr], tuple[Expr, Term]]
 
@@ -40,7 +42,7 @@ def bisection(
     below = ledger.working(f"{key}.below", side(low) <= 0, unit_named(""), when)
     above = ledger.working(f"{key}.above", side(high) >= 0, unit_named(""), when)
     guess = ledger.working(f"{key}.0", (low + high) / 2, si, when)
-    for number in range(1, _HALVINGS):
+    for number in range(1, _OUTLINE_HALVINGS if ledger.run.outlining else _HALVINGS):
         guess = ledger.working(f"{key}.{number}", guess - side(guess) * (high - low) / 2 ** (number + 1), si, when)
     return where(below & above, guess, UNDEFINED)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -180,14 +180,16 @@ def table_of(column: Variable) -> Table:
 
 def row_tables(*expressions: Expr | None) -> set[Table]:
     """The tables in whose rows the expressions must be evaluated; none for single values."""
-    parts = (part for whole in expressions if whole is not None for part in _same_row(whole))
-    return {part.table for part in parts if isinstance(part, Variable | RowBound) and part.table is not None}
-
-
-def _same_row(expression: Expr) -> Iterator[Expr]:
-    yield expression
-    for operand in expression.operands:
-        yield from _same_row(operand)
+    pending = [whole for whole in expressions if whole is not None]
+    seen, tables = set(pending), set()
+    for part in pending:
+        if isinstance(part, Variable | RowBound) and part.table is not None:
+            tables.add(part.table)
+        for operand in part.operands:
+            if operand not in seen:
+                seen.add(operand)
+                pending.append(operand)
+    return tables
 
 
 def _column(column: Variable) -> Variable:

@@ -161,7 +161,7 @@ class Run:
             kind.define(Sheet(calculation, self))
         except Abandoned:
             self.record(typed.tab)
-        if typed.tab not in self.failed:
+        if typed.tab not in self.failed and not self.outlining:
             watch_limits(calculation, self)
         settle(calculation, self)
         self._under_way.pop()

@@ -29,11 +29,10 @@ _ALWAYS, _NEVER = Constant(True), Constant(False)
 
 def watch_data(ledger: Ledger, check: Check, when: Expr | None, needs: Sequence[Variable], *, on_request: bool) -> None:
     """Give a check its gap. An input that is compared and that `when` merely asks for counts as one that it needs."""
-    compared = set(ancestry(*variables_in(check.condition)))
     wanted, scope = [each for need in needs for each in _inputs_for(need)], []
     for part in _conjuncts(when):
         asked = _asked_for(part)
-        if asked is not None and asked.role == "input" and asked in compared:
+        if asked is not None and asked.role == "input" and asked in ancestry(*variables_in(check.condition)):
             check.optional_inputs.append(asked)
             if not on_request:
                 wanted.append(asked)
