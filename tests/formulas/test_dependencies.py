@@ -85,7 +85,7 @@ def test_a_cure_that_fails_another_sheet_through_a_formula_is_not_offered(rating
         "Surge": surge(static_head=[formula("=50+Main!B8"), "m"], allowable_head=[rating, "m"]),
         "Main": main(available_head=[1, "m"]),
     }
-    (check,) = (check for check in run(sheets).calculations["Main"].checks if check.curable_by)
+    (check,) = (check for check in run(sheets).calculations["Main"].checks if check.key == "head_available")
     assert bool(check.cures) == is_offered
 
 
