@@ -101,6 +101,7 @@ def _likely_meant(known: Variable, calculation: Calculation) -> list[str]:
         for each in calculation.values.values()
         if each.role != "input" and not each.hidden and has_value(each.stored)
         and each.sort == known.sort and known.usual_unit.can_take(each.unit)
+        and (each.usual_unit == known.usual_unit or words & set(each.description.casefold().split()))
     ]  # fmt: skip
     alike.sort(key=lambda each: (-len(words & set(each.description.casefold().split())), not each.headline))
     return [each.key for each in alike[:_MOST_SUGGESTED]]

@@ -78,11 +78,11 @@ def test_sizing_varies_an_input_under_a_formula():
     assert outcome(sheets)["Size"]["values"]["value"] == pytest.approx(math.ceil(1000 * least_bore + 20) / 1000)
 
 
-@pytest.mark.parametrize(("rating", "is_offered"), [(200, True), (75, False)])
+@pytest.mark.parametrize(("rating", "is_offered"), [(200, True), (100, False)])
 def test_a_cure_that_fails_another_sheet_through_a_formula_is_not_offered(rating, is_offered):
-    """The pipe loses about 24 m. With so much head, the closure adds its 18 m to 50 + 24 m."""
+    """The cure is a bore of 415 mm. With that bore, the closure adds its 18 m to 50 + 41.5 m."""
     sheets = {
-        "Surge": surge(static_head=[formula("=50+Main!B8"), "m"], allowable_head=[rating, "m"]),
+        "Surge": surge(static_head=[formula("=50+Main!B4/10"), "m"], allowable_head=[rating, "m"]),
         "Main": main(available_head=[1, "m"]),
     }
     (check,) = (check for check in run(sheets).calculations["Main"].checks if check.key == "head_available")

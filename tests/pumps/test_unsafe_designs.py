@@ -137,3 +137,8 @@ def test_more_speed_is_advised_only_where_the_motor_bears_it():
     short = COMPLETE | {"required_flow": 0.11}
     assert "Running speed" in advice(calculated("pump-station", **short), "flow_reached")
     assert "speed" not in advice(calculated("pump-station", **short | {"motor_power": 55e3}), "flow_reached")
+
+
+def test_a_claimed_head_is_not_sent_to_a_diameter():
+    (warning,) = calculated("surge-protection", **AIR, head_max={"claimed": "100 m"})["warnings"]
+    assert "not checked" in warning and "orifice_needed" not in warning

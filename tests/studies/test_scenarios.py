@@ -205,14 +205,14 @@ def test_every_executor_gives_the_same_results():
 
 def test_cases_run_side_by_side(monkeypatch):
     both, run_case = threading.Barrier(2, timeout=30), _workers.run_case
-    monkeypatch.setattr(_workers, "_cores", lambda: 2)
+    monkeypatch.setattr(_workers, "free_cores", lambda: 2)
     monkeypatch.setattr(_workers, "run_case", lambda *arguments: (both.wait(), run_case(*arguments))[1])
     assert study("B,Pipe.flow,50,")["values"]["design_cases"] == 2
 
 
 def test_processes_take_over_long_work_that_threads_do_not_share(monkeypatch):
     expected, here, run_case = calcbook.calculate("scenarios", **MANY), [], _workers.run_case
-    for name, value in {"_cores": lambda: 2, "_may_spawn": lambda: True, "_WORTH_PROCESSES": 0}.items():
+    for name, value in {"free_cores": lambda: 2, "_may_spawn": lambda: True, "_WORTH_PROCESSES": 0}.items():
         monkeypatch.setattr(_workers, name, value)
     monkeypatch.setattr(_workers, "_SHARED_WELL", math.inf)
     monkeypatch.setattr(_workers, "run_case", lambda *arguments: here.append(1) or run_case(*arguments))
