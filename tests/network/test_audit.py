@@ -8,6 +8,7 @@ import epanet
 import pytest
 
 from calcbook.core.errors import InputError
+from calcbook.core.registry import find_kind
 from calcbook.methods.pipes.network.imported import imported_project
 from calcbook.solvers.network import solve
 from calcbook.solvers.network.inp import import_inp
@@ -153,3 +154,4 @@ def test_another_package_s_epanet_is_named(monkeypatch):
     assert "owa-epanet" in refusal("network", **village())
     with pytest.raises(InputError, match="owa-epanet"):
         imported_project(POWER_PUMP.encode(), "m.inp")
+    assert "owa-epanet" in refusal("load-rejection", **find_kind("load-rejection").specimens[0])

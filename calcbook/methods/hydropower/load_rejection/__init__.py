@@ -7,7 +7,8 @@ from calcbook.messages import Message
 from calcbook.methods.hydropower import _turbines as turbines
 from calcbook.methods.hydropower import _twice
 from calcbook.methods.hydropower.load_rejection import _cures, _estimates, _plant, _simulation, _studies
-from calcbook.solvers.network.model import NetworkError
+from calcbook.methods.pipes.network.unavailable import unavailable
+from calcbook.solvers.network.model import NetworkError, SolverUnavailable
 from calcbook.solvers.transient import TransientError
 
 _A = {
@@ -90,6 +91,8 @@ def load_rejection(sheet: Sheet) -> None:
     except TransientError as error:
         at = units.head if error.subject == "turbines" else reaches
         sheet.refuse(at, error.problem, Message("Check the rated point, the levels, the pipe and their units."))
+    except SolverUnavailable as error:
+        sheet.refuse(None, *unavailable(error))
     except NetworkError:
         fault = Message("The plant has no steady state.")
         sheet.refuse(units.head, fault, Message("Check the rated point, the levels, the pipe and their units."))
