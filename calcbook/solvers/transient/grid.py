@@ -22,6 +22,7 @@ _RIGID_BELOW = 0.75  # time steps of travel time
 _USUAL_REACHES, _MOST_REACHES, _FEWEST_REACHES = 400, 2000, 40  # in the whole model
 _MINOR_SHARE = 0.01  # the shortest pipes that make up this much of the travel time have no say in the main step
 _USUAL_POINT_STEPS, _USUAL_STEPS = 2e9, 50_000
+_FINE_POINT_STEPS = 6e9  # at most, for the short pipes
 _USUAL_PERIODS = 10  # what a run with no duration is expected to take after its first event
 _STEP_OVERHEAD = 500  # the boundaries of a small model cost as much as this many points
 _POINTS_A_NODE = 30  # that cost as much
@@ -80,9 +81,9 @@ def _work(points: float, nodes: int) -> float:
 
 
 def _affordable_substeps(reaches: Floats, steps: float) -> float:
-    """Solves steps · k (k · reaches + overhead) = the usual effort."""
+    """Solves steps · k (k · reaches + overhead) = the effort allowed."""
     overhead, total = _work(0, 2 * len(reaches)), float(reaches.sum())
-    return (math.sqrt(overhead**2 + 4 * total * _USUAL_POINT_STEPS / steps) - overhead) / (2 * total)
+    return (math.sqrt(overhead**2 + 4 * total * _FINE_POINT_STEPS / steps) - overhead) / (2 * total)
 
 
 def last_event(case: Transient, rated: Mapping[str, RatedPoint]) -> float:
@@ -158,13 +159,10 @@ def _best_fit(travel: Floats, longest: float) -> float:
     """The step, not far below `longest`, that fits the longest pipe exactly and bends the others' speeds least."""
     fewest = math.ceil(travel.max() / longest - 1e-9)
     steps = travel.max() / np.unique(np.rint(np.linspace(fewest, 1.5 * fewest, 120)))
-
-    def misfit(step: float) -> float:
-        bent = travel / (np.maximum(_reaches(travel, step), 1) * step) - 1
-        bent = np.where(travel < _RIGID_BELOW * step, 0.0, bent)
-        return math.sqrt(np.average(bent**2, weights=travel)) + 0.003 * longest / step
-
-    return float(min(steps, key=misfit))
+    reaches = _reaches(travel, steps[:, None])
+    bent = np.where(reaches > 0, travel / (np.maximum(reaches, 1) * steps[:, None]) - 1, 0.0)
+    misfits = np.sqrt(np.average(bent**2, axis=1, weights=travel)) + 0.003 * longest / steps
+    return float(steps[misfits.argmin()])
 
 
 def _refuse_too_long(steps: float, points: float) -> None:

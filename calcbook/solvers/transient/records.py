@@ -66,7 +66,7 @@ PROBE = _record("factor", places="place")  # in Arrays.numbers
 GROUP = _record("", places="first_node last_node first last band")
 BRANCH = _record(
     "flow old_flow low high offset loss_factor inertia expected_drop passed least most setting resistance residual "
-    "slope change nudge",
+    "loss weighed_flow slope change nudge",
     places="kind start end column slams holds waiting held unchanging",
     regulator=_record("head"),
     check=_record("reverse_limit closing_time closing_since resistance loss_factor", "characteristic"),

@@ -10,6 +10,7 @@ from calcbook.solvers.transient.records import (
     AIR_VALVE,
     ALWAYS_ONE,
     HOLDS_END,
+    NEVER,
     ORIFICE,
     PUMP,
     ROTOR,
@@ -31,7 +32,7 @@ def prepare(
     if branch.unchanging:
         branch.old_flow = branch.flow
         return
-    kind = branch.kind
+    kind, branch.weighed_flow = branch.kind, NEVER
     branch.old_flow, branch.setting = branch.flow, settings[branch.column]
     low, high = branch.least, branch.most
     if branch.slams:
@@ -100,22 +101,34 @@ def device_loss(branch: Record, flow: float, time_step: float, tables: Floats) -
 
 @compiled
 def weigh(branch: Record, head_drop: float, time_step: float, tables: Floats) -> None:
-    """Sets `residual`, by which the loss at the trial flow exceeds the drop in head, and its `slope`."""
+    """Sets `residual`, by which the loss at the trial flow exceeds the drop in head."""
     flow = branch.flow
     if branch.kind == ORIFICE or branch.kind == TIMED_RELIEF:
-        loss = branch.loss_factor * flow * abs(flow) + branch.inertia * (flow - branch.old_flow)
-        branch.residual = branch.offset + loss - head_drop
+        branch.loss = branch.loss_factor * flow * abs(flow) + branch.inertia * (flow - branch.old_flow)
+    elif flow != branch.weighed_flow:  # a pump behind its shut check valve is weighed once in a step
+        branch.loss, branch.weighed_flow = device_loss(branch, flow, time_step, tables), flow
+    branch.residual = branch.offset + branch.loss - head_drop - closing_loss(branch)
+
+
+@compiled
+def find_slope(branch: Record, time_step: float, tables: Floats) -> None:
+    """That of the loss, at the flow just weighed."""
+    flow = branch.flow
+    if branch.kind == ORIFICE or branch.kind == TIMED_RELIEF:
         # Near zero flow the tangent is flat, and the chord to the root serves instead.
-        chord = math.sqrt(branch.loss_factor * abs(branch.residual))
+        chord = math.sqrt(branch.loss_factor * abs(branch.residual + closing_loss(branch)))
         branch.slope = max(2.0 * branch.loss_factor * abs(flow), chord) + branch.inertia
     else:
-        nudged = device_loss(branch, flow + branch.nudge, time_step, tables)
-        loss = device_loss(branch, flow, time_step, tables)
-        branch.residual = branch.offset + loss - head_drop
-        branch.slope = abs((nudged - loss) / branch.nudge)
+        nudged, branch.weighed_flow = device_loss(branch, flow + branch.nudge, time_step, tables), NEVER
+        branch.slope = abs((nudged - branch.loss) / branch.nudge)
     if branch.slams and flow < 0.0:
-        branch.residual -= branch.check.loss_factor * flow * flow
         branch.slope -= 2.0 * branch.check.loss_factor * flow
+
+
+@inlined
+def closing_loss(branch: Record) -> float:
+    """Of reverse flow through a check valve that is closing."""
+    return branch.check.loss_factor * branch.flow * branch.flow if branch.slams and branch.flow < 0.0 else 0.0
 
 
 @inlined

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 
-from calcbook.solvers.transient.kernel.branches import weigh
+from calcbook.solvers.transient.kernel.branches import find_slope, weigh
 from calcbook.solvers.transient.kernel.compiling import compiled
 from calcbook.solvers.transient.kernel.nodes import find_impedance, settle
 from calcbook.solvers.transient.records import Record, Records
@@ -34,6 +34,9 @@ def solve_group(
             move(members, shorter - length)
             length = shorter
         else:
+            for i in range(len(members)):
+                if not members[i].held:
+                    find_slope(members[i], time_step, tables)
             descent, length = newton_step(nodes, members, group.band, matrix)
             move(members, length)
     return worst < _ACCEPTABLE
