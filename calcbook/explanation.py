@@ -14,7 +14,7 @@ from calcbook.core.entries import bounds
 from calcbook.core.expressions import Constant
 from calcbook.core.figures import Figure
 from calcbook.core.notation import SIGNS
-from calcbook.core.outline import Outline, outline_of
+from calcbook.core.outline import Definition, definition_of
 from calcbook.core.registry import Kind
 from calcbook.core.variables import Root, Rules, Variable
 from calcbook.core.working import general_forms
@@ -47,21 +47,24 @@ def subject_title(kind: Kind) -> str:
 
 
 def explain(kind: Kind, language: Language) -> Explanation:
-    outline = outline_of(kind)
+    definition = definition_of(kind)
+    outline = definition.outline
     singles = [row for row in outline.rows if isinstance(row, Variable)]
-    blocks = {language("Inputs"): [_input(each, outline, language) for each in singles if each.role == "input"]}
-    blocks[language("Results")] = [_result(each, outline, language) for each in singles if each.role != "input"]
+    blocks = {language("Inputs"): [_input(each, definition, language) for each in singles if each.role == "input"]}
+    blocks[language("Results")] = [_result(each, definition, language) for each in singles if each.role != "input"]
     for table in outline.tables.values():
         if table.is_input or not table.hidden:
             columns = (column for column in table.columns.values() if not column.hidden and column.sort != "flag")
             title = language("Table {table}: {title}", table=table.name, title=language(table.title))
             title = language("{title} (may be left empty)", title=title) if table.optional else title
-            blocks[title] = [(_input if each.role == "input" else _result)(each, outline, language) for each in columns]
+            blocks[title] = [
+                (_input if each.role == "input" else _result)(each, definition, language) for each in columns
+            ]
     blocks[language("Checks")] = [
         Item(key, language(check.description), formulas=_texts(general_forms(check.condition), language))
-        for key, check in outline.checks.items()
+        for key, check in definition.checks.items()
     ]
-    warnings = (remark.text for remark in outline.warnings if "{about}" not in remark.text)
+    warnings = (remark.text for remark in definition.warnings if "{about}" not in remark.text)
     lists = {
         language("How to fill it in"): [language(line) for line in kind.guide],
         language("Warnings that it can give"): [re.sub(r"\{\w+\}", "…", language(text)) for text in warnings],
@@ -91,7 +94,7 @@ def _filled(blocks: dict[str, list[_T]]) -> dict[str, list[_T]]:
     return {title: items for title, items in blocks.items() if items}
 
 
-def _input(variable: Variable, outline: Outline, language: Language) -> Item:
+def _input(variable: Variable, definition: Definition, language: Language) -> Item:
     rules, default, unit = variable.rules or Rules(), variable.formula, variable.usual_unit
     remarks = []
     if rules.options:
@@ -103,7 +106,7 @@ def _input(variable: Variable, outline: Outline, language: Language) -> Item:
         remarks.append(language("If empty: {value}.", value="; ".join(_texts(general_forms(default), language))))
     elif rules.optional:
         remarks.append(language("May be left empty."))
-    elif variable.table is None and not outline.is_always_asked(variable.key):
+    elif variable.table is None and not definition.outline.is_always_asked(variable.key):
         remarks.append(language("Needed only for some choices."))
     if limits := [
         f"{SIGNS[sign]} {Figure(limit, unit, exact=True).number(language)}" for sign, limit, _ in bounds(rules)
@@ -116,11 +119,11 @@ def _input(variable: Variable, outline: Outline, language: Language) -> Item:
     return Item(variable.key, _meaning(variable, language), unit.label, tuple(remarks))
 
 
-def _result(variable: Variable, outline: Outline, language: Language) -> Item:
+def _result(variable: Variable, definition: Definition, language: Language) -> Item:
     """A result may have another formula under other choices, so each specimen's is looked at."""
     versions = [
         known
-        for specimen in outline.specimens
+        for specimen in definition.specimens
         for known in specimen.variables()
         if known.key == variable.key and known.role == "step" and _table_name(known) == _table_name(variable)
     ]

@@ -15,7 +15,7 @@ from calcbook.core.document import as_json, results_document
 from calcbook.core.errors import InputError
 from calcbook.core.evaluation import Evaluation
 from calcbook.core.figures import figure
-from calcbook.core.outline import outline_of
+from calcbook.core.outline import definition_of, outline_of
 from calcbook.core.project import SI, Entry, Link, Project, TypedSheet
 from calcbook.core.registry import find_kind
 from calcbook.core.run import Run
@@ -246,9 +246,9 @@ _DECLARING = {
 
 
 def reached(name):
-    outline = outline_of(find_kind(name))
+    outline = definition_of(find_kind(name)).outline
     columns = (key for table in outline.tables.values() for key in table.columns)
-    return {*outline.values, *outline.tables, *columns, *outline.checks}
+    return {*outline.values, *outline.tables, *columns, *outline.check_keys}
 
 
 @every_kind

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TypeVar
 
+from calcbook.core.cache import remembered
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
-from calcbook.core.registry import Kind
+from calcbook.core.expressions import Constant
+from calcbook.core.registry import Kind, find_kind
 from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation, Section
 from calcbook.core.unmade import limits_of
-from calcbook.core.variables import Table, Variable
+from calcbook.core.variables import Table, Variable, variables_in
 from calcbook.core.verdicts import Check
 
 _T = TypeVar("_T")
@@ -20,40 +22,69 @@ _T = TypeVar("_T")
 
 @dataclass
 class Outline:
-    """Its variables hold a specimen's numbers, which mean nothing. A key that can be an input is listed as one."""
+    """The keys, with their words, units and rules. A key that can be an input is listed as one."""
 
-    kind: Kind
-    specimens: list[Calculation]
     rows: list[Section | Variable] = field(default_factory=list)
     values: dict[str, Variable] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
-    checks: dict[str, Check] = field(default_factory=dict)
-    warnings: list[Remark] = field(default_factory=list)
+    check_keys: list[str] = field(default_factory=list)
     result_keys: set[str] = field(default_factory=set)
+    result_columns: set[tuple[str, str]] = field(default_factory=set)
     limit_keys: set[str] = field(default_factory=set)
+    always_asked: set[str] = field(default_factory=set)
+    symbols: dict[str, set[str]] = field(default_factory=dict)
+    """Of each single value, under any choice."""
 
     def is_only_input(self, table: str | None, key: str) -> bool:
         """Whether no choice makes it a result."""
         if table is None:
             return key in self.values and key not in self.result_keys
-        versions = [each.tables[table].columns.get(key) for each in self.specimens if table in each.tables]
-        return {column.role for column in versions if column is not None} == {"input"}
+        return table in self.tables and key in self.tables[table].columns and (table, key) not in self.result_columns
 
     def is_always_asked(self, key: str) -> bool:
-        return all(key in each.values and each.values[key].role == "input" for each in self.specimens)
+        return key in self.always_asked
+
+
+@dataclass
+class Definition:
+    """An outline whose variables still have their formulas, and a specimen's numbers, which mean nothing."""
+
+    outline: Outline
+    specimens: list[Calculation] = field(default_factory=list)
+    checks: dict[str, Check] = field(default_factory=dict)
+    warnings: list[Remark] = field(default_factory=list)
 
 
 @cache
 def outline_of(kind: Kind) -> Outline:
+    """Every run needs it, and calculating the specimens can take longer than the job, so it is kept on disk."""
+    if find_kind(kind.name) is not kind:
+        return _without_formulas(definition_of(kind).outline)
+    return remembered(kind.name, lambda: _without_formulas(definition_of(kind).outline))
+
+
+@cache
+def definition_of(kind: Kind) -> Definition:
     from calcbook.core.run import Run
 
     if kind.is_open:
-        return Outline(kind, [])
+        return Definition(Outline())
     specimens = [
         Run(specimen_project(kind.name, inputs), trusted=True, outlining=True).results().calculations[SPECIMEN_TAB]
         for inputs in kind.specimens
     ]
-    outline = Outline(kind, specimens)
+    definition = Definition(_union(specimens), specimens)
+    for each in specimens:
+        written = (check for check in each.all_of(Check) if not check.is_placeholder)
+        definition.checks |= {check.key: check for check in written if check.key not in definition.checks}
+    definition.outline.check_keys = list(definition.checks)
+    remarks = (remark for each in specimens for remark in each.all_of(Remark) if remark.level == "warning")
+    definition.warnings = list({remark.text: remark for remark in remarks}.values())
+    return definition
+
+
+def _union(specimens: list[Calculation]) -> Outline:
+    outline = Outline()
     outline.values = _preferring_inputs(each.values for each in specimens)
     outline.result_keys = {key for each in specimens for key, value in each.values.items() if value.role != "input"}
     order = _merged([_row_name(part) for part in each.parts if _is_row(part, outline)] for each in specimens)
@@ -63,13 +94,42 @@ def outline_of(kind: Kind) -> Outline:
         columns = _preferring_inputs(version.columns for version in versions)
         ordered = {key: columns[key] for key in _merged(list(version.columns) for version in versions)}
         outline.tables[name] = replace(next((each for each in versions if each.is_input), versions[0]), columns=ordered)
-    for each in specimens:
-        written = (check for check in each.all_of(Check) if not check.is_placeholder)
-        outline.checks |= {check.key: check for check in written if check.key not in outline.checks}
-        outline.limit_keys |= {limit.key for limit in limits_of(each) if not _is_plain_fact(limit)}
-    remarks = (remark for each in specimens for remark in each.all_of(Remark) if remark.level == "warning")
-    outline.warnings = list({remark.text: remark for remark in remarks}.values())
+        results = (column for version in versions for column in version.columns.values() if column.role != "input")
+        outline.result_columns |= {(name, column.key) for column in results}
+    outline.limit_keys = {limit.key for each in specimens for limit in limits_of(each) if not _is_plain_fact(limit)}
+    for key in outline.values:
+        found = [each.values[key] for each in specimens if key in each.values]
+        outline.symbols[key] = {value.symbol for value in found}
+        if sum(value.role == "input" for value in found) == len(specimens):
+            outline.always_asked.add(key)
     return outline
+
+
+def _without_formulas(outline: Outline) -> Outline:
+    """Each formula and condition gives way to a mark that there is one. A constant default stays."""
+    values = {key: _bare(value, None) for key, value in outline.values.items() if key.isidentifier()}
+    tables = {}
+    for name, whole in outline.tables.items():
+        table = tables[name] = replace(whole, label=None, row_places=[], extra_columns=[])
+        table.columns = {key: _bare(column, table) for key, column in whole.columns.items() if key.isidentifier()}
+        table.label = None if whole.label is None else table.columns.get(whole.label.key)
+    rows = [values[row.key] if isinstance(row, Variable) else row for row in outline.rows]
+    return replace(outline, rows=rows, values=values, tables=tables)
+
+
+def _bare(variable: Variable, table: Table | None) -> Variable:
+    bare = Variable(
+        variable.key, variable.symbol, variable.description, variable.usual_unit, variable.role, variable.sort,
+        variable.tab, table, hidden=variable.hidden, headline=variable.headline, help=variable.help,
+        decimals=variable.decimals,
+    )  # fmt: skip
+    bare.unit, bare.rules = variable.unit, variable.rules and replace(variable.rules, limit=None)
+    if variable.formula is not None:
+        mark = Variable("formula", "", "", variable.usual_unit, "step", variable.sort)
+        bare.formula = mark if variables_in(variable.formula) else variable.formula
+    if variable.when is not None:
+        bare.when = Constant(True)
+    return bare
 
 
 def _is_plain_fact(limit: Variable) -> bool:

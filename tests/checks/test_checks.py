@@ -7,7 +7,7 @@ import pytest
 
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.evaluation import Evaluation
-from calcbook.core.outline import outline_of
+from calcbook.core.outline import definition_of
 from calcbook.core.registry import find_kind
 from calcbook.core.run import Run
 from tests.checks import gathered
@@ -48,7 +48,7 @@ def test_check_turns_at_its_limit(turn):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_check_has_its_turn(kind):
-    written = {*outline_of(find_kind(kind)).checks, *keys_declared(kind, {"check"})}
+    written = {*definition_of(find_kind(kind)).checks, *keys_declared(kind, {"check"})}
     assert sorted(written - {turn.check for turn in TURNS if turn.kind == kind}) == []
 
 
@@ -68,6 +68,6 @@ def test_worse_design_never_hides_a_failure(worsening):
 
 def test_every_kind_with_a_check_is_made_worse():
     checked = {
-        kind for kind in KINDS if any(not each.numerical for each in outline_of(find_kind(kind)).checks.values())
+        kind for kind in KINDS if any(not each.numerical for each in definition_of(find_kind(kind)).checks.values())
     }
     assert sorted(checked - {worsening.kind for worsening in WORSENINGS}) == []

@@ -9,7 +9,6 @@ from __future__ import annotations
 import atexit
 import gc
 import hashlib
-import os
 import struct
 import tempfile
 import threading
@@ -20,6 +19,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from calcbook.core.cache import cache_folder
 from calcbook.core.spreadsheet.cells import FALSE, TRUE, Content, Failure, Moment, Truth
 
 if TYPE_CHECKING:
@@ -176,10 +176,7 @@ def engine() -> Engine:
 
 
 def cache_file() -> Path:
-    from platformdirs import user_cache_path
-
-    folder = os.environ.get("CALCBOOK_CACHE_DIR") or user_cache_path("calcbook", appauthor=False)
-    return Path(folder) / f"formulon-{version('formulon')}-wasmtime-{version('wasmtime')}.bin"
+    return cache_folder() / f"formulon-{version('formulon')}-wasmtime-{version('wasmtime')}.bin"
 
 
 @cache

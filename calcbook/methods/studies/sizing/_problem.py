@@ -124,7 +124,7 @@ def ask_range(sheet: Sheet, target: Target) -> tuple[Unit, float, tuple[int, int
 def chosen_checks(sheet: Sheet, listed: Variable, study: Study) -> list[Key]:
     known: dict[str, Key] = {}
     for subject in reversed(study.subjects):
-        for key in (*(check.key for check in subject.all_of(Check)), *outline_of(subject.kind).checks):
+        for key in (*(check.key for check in subject.all_of(Check)), *outline_of(subject.kind).check_keys):
             known |= {key: (subject.tab, key), f"{subject.tab}.{key}".casefold(): (subject.tab, key)}
     names = [name.strip() for name in re.split("[;,]", sheet.read_text(listed)) if name.strip()]
     for name in names:

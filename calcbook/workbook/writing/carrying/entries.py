@@ -97,8 +97,9 @@ def _may_be_ours(sheet: SourceSheet, position: Position, result: Variable) -> bo
 
 
 def _is_our_symbol(calculation: Calculation, key: str, symbol: str) -> bool:
-    known = (each.values[key] for each in (calculation, *outline_of(calculation.kind).specimens) if key in each.values)
-    return any(symbol.replace("_", "") == each.symbol.replace("_", "") for each in known)
+    known = [*outline_of(calculation.kind).symbols.get(key, ())]
+    known += [calculation[key].symbol] if key in calculation.values else []
+    return any(symbol.replace("_", "") == each.replace("_", "") for each in known)
 
 
 def _in_column(sheet: SourceSheet, calculation: Calculation, column: int, held: Held) -> Iterator[Kept]:
