@@ -22,6 +22,7 @@ FINEST = 8
 """The most by which an automatic step is divided."""
 MOST_ADJUSTMENT = 0.15
 _WORK_OF_HALVING = 4
+_FOR_SHORT_PIPES = 4  # the least by which the step is divided
 
 
 def checked_runs(runner: Runner, settings: Settings, case: Transient) -> Runs:
@@ -33,6 +34,7 @@ class _SelfChecks:
         self._runner, self._settings = runner, settings
         self._not_run: list[tuple[Variant, Message]] = []
         self._is_scattered = False
+        self._refinement = 1  # of the coarsest grid that holds
 
     def carry_out(self, case: Transient) -> Runs:
         solved, tolerance = self._settings.solved, self._settings.grid_tolerance
@@ -51,9 +53,9 @@ class _SelfChecks:
         grids, test = [trials + self._scatter(trials)], None
         if tolerance is not None and not endless:
             test = self._refine(grids, tolerance)
-        if len(grids) > 2 and not is_cut_short and not self._is_scattered:
-            finer = first.changed(refinement=grids[-2][0].variant.case.refinement)
-            nominal = grids[-2][0] = Trial(finer, self._runner.nominal(finer))
+        if self._refinement > 1 and not is_cut_short and not self._is_scattered:
+            finer = first.changed(refinement=self._refinement)
+            nominal = Trial(finer, self._runner.nominal(finer))
         checked = tuple(dict.fromkeys([nominal, *chain.from_iterable(grids)]))
         return Runs(nominal, at_highest, checked, ending, test, tuple(self._not_run))
 
@@ -98,7 +100,12 @@ class _SelfChecks:
             grids.append(fine)
             budget -= sum(each.result.grid.work for each in fine)
             test, case = GridTest(chosen[0].result, fine[0].result, change), halved[0].case
-            if change <= tolerance or case.time_step or case.refinement >= FINEST:
+            if case.time_step or case.refinement >= FINEST:
+                break
+            if change > tolerance:
+                self._refinement = case.refinement
+            # A short pipe sends out pulses that are narrower than the main step, and two grids can miss them alike.
+            elif case.refinement >= _FOR_SHORT_PIPES or grids[0][0].result.grid.substeps == 1:
                 break
         return test
 
