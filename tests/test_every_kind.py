@@ -142,6 +142,9 @@ def test_output_runs_as_input_however_it_was_saved(name):
             again = Run(project_from_bytes(data, "again.xlsx")).results()
             assert differences(expected, results_document(again)) == []
             assert [str(notice) for notice in again.notices] == []
+            # Only in own-formulas is any wording the user's.
+            remarks = [sheet.remarks for sheet in again.project.source.sheets.values() if sheet.remarks]
+            assert remarks == [] or name == "own-formulas"
 
 
 @every_kind

@@ -34,6 +34,18 @@ def test_remarks_on_a_plain_sheet_stay_with_their_rows_or_go_under_the_notes():
     }
 
 
+def test_a_column_headed_with_our_sign_is_not_taken_for_a_working():
+    first = Output(workbook(pipe() + FITTINGS))
+
+    def add_column(book):
+        header, column = first.find("Pipe", "count").row, first.find("Pipe", "default").column + 1
+        for row, value in enumerate(("§ price", 40, f"=B{header + 2}*150"), header):
+            book["Pipe"].cell(row, column, value)
+
+    price = Output(Output(first.edited(add_column)).data).find("Pipe", "§ price")
+    assert (price.offset(1).value, price.offset(2).value) == (40, 300)
+
+
 def annotated():
     first = Output(workbook(pipe(velocity=[None, "m/s", 2.1]) + FITTINGS))
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from calcbook.core.outline import outline_of
 from calcbook.core.registry import find_kind
 from calcbook.core.spreadsheet.cells import Cell, Position, tab_prefixes
-from calcbook.core.spreadsheet.source import Source, SourceSheet
+from calcbook.core.spreadsheet.source import Held, Source, SourceSheet
 from calcbook.messages import english_of
 from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout, TableBlock, ValueBlock
@@ -121,6 +121,11 @@ class _Remarks:
         headers = {cell.value: column for column, cell in sheet.rows[block.header_row].items()}
         extra = [headers[name] for name in ("help", "deviation") if name in headers and sheet.is_laid_out]
         yield from ((block.header_row, column) for column in extra)
+        if headers.get("help") in extra:
+            help = headers["help"]
+            yield from (
+                (row, help) for row, cells in sheet.rows.items() if help in cells and self._is_wording(cells[help])
+            )
         for row in block.rows:
             if (row, block.columns["key"]) not in self._keyed:
                 continue
@@ -141,10 +146,20 @@ class _Remarks:
             if held.part == "claimed" and words.heading_in(sheet.cell(table.header_row, column + 1)) == "deviation":
                 columns.add(column + 1)
         column = max((block.columns.get("default", 0) for block in self._layout.values), default=0) + 1
-        while sheet.is_output and (own := found.columns.get(column)) and own.part == "si" and " " not in own.key:
+        while sheet.is_output and (own := found.columns.get(column)) and self._is_grouped(own, table, column):
             columns.add(column)
             column += 1
         return columns
+
+    def _is_grouped(self, held: Held, table: TableBlock, column: int) -> bool:
+        """The user's own column may be headed § too. An older release may have had workings that ours has not."""
+        first = self._sheet.cell(table.header_row + 1, column)
+        if held.part != "si" or (first.formula and re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+", held.key)):
+            return held.part == "si"
+        kind = find_kind(self._layout.kind or "")
+        known = outline_of(kind).tables.get(table.name) if kind else None
+        read = (each.key for each in self._sheet.tables[table.name].columns.values() if each.part == "value")
+        return held.key in read or (known is not None and held.key in known.columns)
 
     def _above(self, table: TableBlock) -> Iterator[Position]:
         """The table's title, and the row that says what each of its columns is about."""

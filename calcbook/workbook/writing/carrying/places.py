@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from itertools import count
 from typing import NamedTuple
 
 from calcbook.core.entries import unit_for
@@ -141,10 +142,7 @@ class Places:
                 self.reworded.add((row, column))
             else:
                 by_row[row].append(column)
-        beside = sorted({column for row, columns in by_row.items() if row in self.rows for column in columns})
-        in_margin = dict(
-            zip(beside, (each for each in range(self.margin, 16_384) if each not in self._hidden), strict=False)
-        )
+        wanted = self._columns_wanted(by_row)
         headers = {table.header_row for table in self.new.tables.values()}
         for row, columns in by_row.items():
             is_in_margin = self.old.is_laid_out and columns[0] >= self.margin and not self._is_among_notes(row)
@@ -153,9 +151,23 @@ class Places:
                 continue
             new_row, last = self.rows.get(row) or self._row_below_last_known(row), 0
             for column in columns:
-                last = self._free_column(new_row, max(column if self.old.is_laid_out else in_margin[column], last + 1))
+                last = self._free_column(new_row, max(wanted.get((row, column), column), last + 1))
                 self._take((row, column), Target(new_row, last))
         self._place_notes({row: by_row[row] for row in loose})
+
+    def _columns_wanted(self, remarks: dict[int, list[int]]) -> dict[Position, int]:
+        """From a layout of the user's, remarks go next to their table, or else to the margin, in their order."""
+        wanted: dict[Position, int] = {}
+        blocks = [(self.margin, list(self.rows))]
+        for name, table in self.old.tables.items():
+            shown = (column for column, held in self.new.tables.get(name, table).columns.items() if held.part != "si")
+            blocks.append((max(shown, default=0) + 1, [table.header_row, *table.rows]))
+        for first, rows in () if self.old.is_laid_out else blocks:
+            positions = [(row, column) for row in rows for column in remarks.get(row, ())]
+            free = (each for each in count(first) if each not in self._hidden)
+            columns = dict(zip(sorted({column for _, column in positions}), free, strict=False))
+            wanted |= {position: columns[position[1]] for position in positions}
+        return wanted
 
     def _reworded(self, row: int, column: int) -> Target | None:
         """The description of a value or a column, or the title of the sheet or a table."""
