@@ -21,6 +21,12 @@ def valve_below(top, length=300):
 
 
 IRON = {**SOIL, "blocks": [{**SIZE, "type": "dead-end", "pipe": "DI 100 C40", "head": 50}]}
+STEEP = {
+    "flow": 0.03,
+    "roughness": 1e-4,
+    "source_level": 500,
+    "profile": "chainage,level,pipe\n0,494,steel 273x8\n900,380",
+}
 OWN_SURGE = {"pipeline": main("chainage,level\n0,498\n900,400"), "surge_case": "own-pipe"}
 
 
@@ -31,6 +37,7 @@ OWN_SURGE = {"pipeline": main("chainage,level\n0,498\n900,400"), "surge_case": "
         ("collecting-box", {**BOX, "weir": "rehbock"}, {}, {"chamber_width": 1.5}, "as wide as the chamber"),
         ("pressure-basin", BASIN, {"flow": 0.2}, {"flow": 0.1}, "outflow is more"),
         ("pressure-reducing-valves", valve_below(1900), {"atmospheric_pressure": 82e3}, {}, "altitude"),
+        ("pipeline", STEEP, {"end_level": 400}, {"end_level": 385}, "may cavitate"),
         ("anchor-block", IRON, {"thrust_area": "outside"}, {}, "socket joints"),
         ("pipe-wall", OWN_SURGE, {}, {"surge_pressure": 30e5}, "surge_pressure is filled in"),
     ],

@@ -72,6 +72,20 @@ def test_grade_line_and_capacity(seed):
     )
 
 
+@pytest.mark.parametrize(("flow", "head", "fittings"), [(0.5, 2, 0), (0.02, 7, 400), (2e-5, 0.01, 0), (3e-5, 4.4, 0)])
+def test_bore_for_the_head_in_every_regime(flow, head, fittings):
+    """The last flow would turn laminar at that bore, where the loss jumps past the head."""
+    profile = f"chainage,level,pipe,loss_coefficient\n0,400,steel 168.3x4,{fittings}\n1000,400"
+    reach = calculated("pipeline", **line(profile, flow=flow, end_level=500 - head))["tables"]["reaches"][0]
+
+    def lost(bore):
+        velocity = flow / (math.pi * bore**2 / 4)
+        is_laminar = velocity * bore / 1.3e-6 < 2000
+        return 32 * 1.3e-6 * 1000 * velocity / (9.81 * bore**2) if is_laminar else loss(flow, bore, 1000, fittings)
+
+    assert lost(reach["head_bore"] * (1 + 1e-6)) < head < lost(reach["head_bore"] * (1 - 1e-6))
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_epanet_finds_the_state_that_is_handed_over(seed):
     rows = random_profile(seed)

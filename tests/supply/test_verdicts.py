@@ -153,10 +153,47 @@ def test_typed_surge_is_kept_passed_on_and_remarked():
         assert any("if the flow stops at once" in text for text in each["warnings"])
 
 
-def test_surge_does_not_pass_a_break_pressure_tank():
-    profile = "chainage,level,pipe,tank_level\n0,494,steel 168.3x4\n600,440,PE100 200 PN10,446\n1500,400"
-    tables = calculated("pipeline", **MAIN, profile=profile)["tables"]
-    assert [row["surge"] for row in tables["profile"][:2]] == [row["surge_pressure"] for row in tables["pipes"][:2]]
+def test_surge_below_a_break_pressure_tank_covers_a_sudden_closure_on_either_side():
+    profile = "id,chainage,level,pipe,tank_level\nS,0,494,steel 168.3x4\nT,600,440,PE100 200 PN10,446\nE,900,400"
+    shut = {"calculation": "transient", "network": "Main", "duration": 2.5, "cavitation": "off"}
+    valves = "id,closure_time [s]\nT,0.02\noutlet,0.02"
+    found = project_calculated({"Main": linked({**MAIN, "profile": profile}), "Shut": {**shut, "valves": valves}})
+    highest = {node["id"]: node["head_max"] for node in found["Shut"]["tables"]["nodes"]}
+    above, below, _ = found["Main"]["tables"]["profile"]
+    assert below["surge"] < 0.3 * above["surge"]
+    for segment, foot, level in ((above, "T", 440), (below, "E", 400)):
+        assert 0.97 < (highest[foot] - level) * 9810 / segment["design_pressure"] <= 1
+
+
+def gentle(fall, **inputs):
+    """A main that leaves its source 1.5 m below the water."""
+    profile = f"chainage,level\n0,498.5\n300,{498.5 - 300 * fall}\n2000,440"
+    return {**MAIN, "flow": 0.01, "catalogue": "pe100", "profile": profile, **inputs}
+
+
+def test_low_pressure_beside_the_source_is_advised_with_its_length():
+    length = int(re.search(r"only within (\d+)", advice(calculated("pipeline", **gentle(0.03)), "least_pressure"))[1])
+    pipe = calculated("pipeline", **gentle(0.03))["tables"]["pipes"][0]["name"]
+    laid = gentle(0.03)["profile"].replace("level\n0,498.5", f"level,pipe\n0,498.5,{pipe}")
+    for approach, failed in ((length, set()), (length - 10, {"least_pressure"})):
+        assert states(calculated("pipeline", **gentle(0.03, profile=laid, approach_length=approach))) == (failed, set())
+    assert "only within" not in advice(calculated("pipeline", **flat(499)), "least_pressure")
+
+
+@pytest.mark.parametrize(("fall", "is_widened"), [(0.036, True), (0.06, False)])
+def test_pipe_that_is_wide_only_for_the_first_metres_is_remarked(fall, is_widened):
+    assert any("much wider" in text for text in calculated("pipeline", **gentle(fall))["warnings"]) == is_widened
+
+
+def test_main_without_valves_needs_no_size_of_valve():
+    assert states(calculated("pressure-reducing-valves", pipeline=linked(flat(494)))) == (set(), set())
+
+
+@pytest.mark.parametrize(("volume", "is_more"), [(1000, False), (900, True)])
+def test_contact_volume_is_compared_with_the_tank(volume, is_more):
+    tank = {"calculation": "storage-tank", "daily_demand": 0.02, "volume": volume}
+    found = project_calculated({"Dosing": {"calculation": "disinfection", **DOSING}, "Tank": tank})
+    assert bool(found["Dosing"]["warnings"]) == is_more
 
 
 def random_main(generator):

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import add
+
 from calcbook.core import Sheet, calculation, given, maximum, quantity, where
 
 
@@ -77,3 +80,9 @@ def disinfection(sheet: Sheet) -> None:
         "contact_enough", "Contact time at least the minimum", contact >= shortest, needs=(volume,), cures=(volume,),
         remedy="Keep more water after the dosing point, or fit baffles.",
     )  # fmt: skip
+    if tanks := sheet.others("storage-tank"):
+        held = (where(given(tank["volume"]), tank["volume"], tank["required_volume"]) for tank in tanks)
+        sheet.warn(
+            given(volume) & (volume > 1.001 * reduce(add, held)),
+            "The contact time relies on more water than the project's storage tanks hold. Check tank_volume.",
+        )

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from calcbook.catalogues.materials import material_names, materials, of_material
 from calcbook.catalogues.pipes import pipes
 from calcbook.core import PI, Expr, Rows, Sheet, count_where, given, largest, lookup, maximum, minimum, quantity, where
 from calcbook.methods.supply._layout import glance
 from calcbook.methods.supply._wall_materials import is_stiff_enough, usual_wall_pressure
 from calcbook.methods.supply.pipeline._inputs import AUTOMATIC, Line
+
+_MUCH_WIDER = 1.25
 
 
 def choose_pipes(sheet: Sheet, line: Line, reaches: Rows) -> None:
@@ -25,7 +25,8 @@ def choose_pipes(sheet: Sheet, line: Line, reaches: Rows) -> None:
     bore = reaches.step("chosen_bore", "", "Bore needed", where(has_fall, bore, 0), "mm", hidden=True)
 
     def lightest(key: str, *conditions: Expr, otherwise: Expr | float | str) -> Expr:
-        return lookup(offers[key], offers["bore"] >= bore, *conditions, least=offers["mass"], otherwise=otherwise)
+        mass = offers.table.columns.get("mass")
+        return lookup(offers[key], offers["bore"] >= bore, *conditions, least=mass, otherwise=otherwise)
 
     # Where no pipe holds the pressure of leaking valves, one is chosen for valves that hold.
     def alone(key: str, otherwise: Expr | float | str) -> Expr:
@@ -47,6 +48,12 @@ def choose_pipes(sheet: Sheet, line: Line, reaches: Rows) -> None:
     reaches.warn(
         has_fall & serving.equals(""),
         "No pipe of the catalogue holds the static pressure and the surge of the reach at {rows}.",
+    )
+    is_chosen = count_where(leaving, profile["pipe_asked"].equals(AUTOMATIC)) > 0
+    reaches.warn(
+        is_chosen & (bore > _MUCH_WIDER * reaches["point_bore"]),
+        "The reach at {rows} is much wider only to keep the least pressure beside a free surface. A deeper pipe "
+        "there, or a longer approach_length, would allow a narrower one.",
     )
 
 
@@ -90,7 +97,9 @@ def _offers(sheet: Sheet, line: Line) -> Rows:
     if catalogue == "own":
         offered = list(own_rows)
     else:
-        offered = list(np.array(list(stock_rows))[(made_of == catalogue) & (glance(is_stiff_enough(stock)) == 1)])
+        is_offered, mass = (made_of == catalogue) & (glance(is_stiff_enough(stock)) == 1), glance(stock["mass"])
+        offered = [name for name, row in stock_rows.items() if is_offered[row]]
+        offered.sort(key=lambda name: mass[stock_rows[name]])
     named = (name.lower() for name in glance(line.profile["pipe_asked"]))
     names = list(dict.fromkeys([*offered, *(name for name in named if name in own_rows or name in stock_rows)]))
     in_own, in_stock = ([known.get(name, -1) for name in names] for known in (own_rows, stock_rows))
@@ -106,7 +115,9 @@ def _offers(sheet: Sheet, line: Line) -> Rows:
 
     rows.step("name", "", "Pipe", size("name"), hidden=True)
     rows.step("bore", "", "Bore on offer", where(rows.number <= len(offered), size("bore"), 0), "mm", hidden=True)
-    rows.step("mass", "", "Mass per metre", size("mass"), "kg/m", hidden=True)
+    # The catalogue's pipes are listed from the lightest, but the mass of an own pipe can change in the workbook.
+    if catalogue == "own" or not own_rows.keys().isdisjoint(offered):
+        rows.step("mass", "", "Mass per metre", size("mass"), "kg/m", hidden=True)
     modulus = rows.at(own["elastic_modulus"], in_own, "j", rows.at(materials()["surge_modulus"], in_materials, "j"))
     poisson = rows.at(own_poisson, in_own, "j", rows.at(materials()["poisson_ratio"], in_materials, "j"))
     psi = line.wall_factor(size("outside_diameter"), size("wall_thickness"), poisson)

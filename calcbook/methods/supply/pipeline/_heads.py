@@ -21,11 +21,12 @@ from calcbook.messages import Message
 from calcbook.methods.supply._layout import quote
 from calcbook.methods.supply._ratings import check_leaking
 from calcbook.methods.supply.pipeline._inputs import AUTOMATIC, USUAL_APPROACH, USUAL_PRESSURE, Line
-from calcbook.methods.supply.pipeline._places import Places
+from calcbook.methods.supply.pipeline._places import Places, low_length
 from calcbook.methods.supply.pipeline._schedule import of_segment
 
 _MILLIMETRE = quantity(1, "mm")
 _STEEP = 0.2
+_MOST_THROTTLED = quantity(100, "m")
 
 
 def grade_line(line: Line, laid: Rows) -> None:
@@ -65,18 +66,24 @@ def head_checks(sheet: Sheet, line: Line, reaches: Rows, between: Places) -> Non
         where(is_held, minimum(least, inner), inner), "m", when=applies, decimals=2,
     )  # fmt: skip
     quote(held)
+    limit = line.limits.least_pressure
     enough = rows.check(
-        "least_pressure", "Pressure head at least the minimum", held >= line.limits.least_pressure, when=applies,
+        "least_pressure", "Pressure head at least the minimum", held >= limit, when=applies,
         remedy="Raise the setting of the valve, or the head that arrives at it.",
     )  # fmt: skip
     _mind_exempt_line(sheet, line, count_where(applies).equals(0) & (line.limits.least_pressure > 0))
     at_point = is_held & held.equals(least)
     place = where(at_point, rows["chainage"], lookup(ends["chainage"], in_segment, least=ends["pressure_head"]))
+    cure = {
+        "depth": rows.step("head_lacking", "", "Depth", limit - held, "m", when=applies, hidden=True),
+        "chainage": rows.step("weakest_chainage", "", "Chainage", place, "m", when=applies, hidden=True, decimals=0),
+    }
     rows.advise(
-        enough, "Lay the pipe {depth} deeper at chainage {chainage}.", when=~(line.is_valve & at_point),
-        depth=rows.step("head_lacking", "", "Depth", line.limits.least_pressure - held, "m", when=applies, hidden=True),
-        chainage=rows.step("weakest_chainage", "", "Chainage", place, "m", when=applies, hidden=True, decimals=0),
+        enough, "Lay the pipe {depth} deeper at chainage {chainage}. The pressure is low only within {length} of a "
+        "free surface: if that does no harm, type this as approach_length.", when=~line.is_valve,
+        length=low_length(sheet, line), **cure,
     )  # fmt: skip
+    rows.advise(enough, "Lay the pipe {depth} deeper at chainage {chainage}.", when=~(line.is_valve & at_point), **cure)
 
     filled = rows.check(
         "tank_filled", "Head reaches the break-pressure tank", head >= rows["tank_level"], when=line.is_tank,
@@ -87,6 +94,12 @@ def head_checks(sheet: Sheet, line: Line, reaches: Rows, between: Places) -> Non
     rows.warn(
         line.is_valve & (line.water.pressure(rows["pressure_head"]) < rows["outlet_pressure"]),
         "At the design flow the valve at {rows} stands wide open, for less pressure arrives than it is set to.",
+    )
+    surface = where(line.is_tank, rows["tank_level"], line.end_level)
+    rows.warn(
+        (line.is_tank | (line.is_last & given(line.end_level))) & (head - surface > _MOST_THROTTLED),
+        "The inlet valve of the tank at {rows} must use up more than 100 m of head, and may cavitate. Ask its maker, "
+        "or add a tank or a reducing valve above it.",
     )
     rows.note(
         "The pipe is steeper than 20 % at {rows}, and needs anchor blocks there.", when=abs(rows["slope"]) > _STEEP

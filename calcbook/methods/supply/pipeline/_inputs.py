@@ -14,7 +14,7 @@ from calcbook.methods.supply.pipeline._source import ask_static_level
 from calcbook.methods.surge._walls import korteweg, pipe_wall_factor, restraint_choice, restraint_factor, theory_choice
 
 AUTOMATIC = "auto"
-USUAL_APPROACH, USUAL_PRESSURE = 100, 5  # m
+USUAL_APPROACH, LONGEST_APPROACH, USUAL_PRESSURE = 100, 500, 5  # m
 
 
 @dataclass(frozen=True)
@@ -178,7 +178,7 @@ def _limits(sheet: Sheet) -> Limits:
     )
     approach = sheet.input(
         "approach_length", "L_a", "Length exempt from it beside a free surface", "m", default=USUAL_APPROACH,
-        at_least=0, usual=(0, 500),
+        at_least=0, usual=(0, LONGEST_APPROACH),
         help="Beside the source, a tank or the end, the pipe need only stay below its grade line.",
     )  # fmt: skip
     fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=2, above=0, limit=True)

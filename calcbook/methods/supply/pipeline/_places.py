@@ -7,8 +7,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calcbook.core import Expr, Rows, Sheet, Variable, count_where, floor, lookup, total_where, where
-from calcbook.methods.supply.pipeline._inputs import Line
+from calcbook.core import (
+    Expr,
+    Rows,
+    Sheet,
+    Variable,
+    ceil,
+    floor,
+    largest,
+    lookup,
+    minimum,
+    quantity,
+    total_where,
+    where,
+)
+from calcbook.methods.supply.pipeline._inputs import LONGEST_APPROACH, Line
 from calcbook.methods.supply.pipeline._statics import within_reach
 
 
@@ -97,5 +110,18 @@ def add_losses(line: Line, at_points: Places, between: Places) -> None:
     ends.step("pressure_head", "", "Pressure head", there("head_out") - passed - ends["level"], "m", hidden=True)
 
 
-def any_applies(places: Places) -> Expr:
-    return count_where(places.rows["arrives_in"] > 0) > 0
+def low_length(sheet: Sheet, line: Line) -> Variable:
+    """How far from a free surface the pressure is below the least. No value if that is more than an approach."""
+    rows, least, length = line.profile, line.limits.least_pressure, line.profile["length"]
+    start, end = rows["head_out"] - rows["passed_loss"] - rows["level"], rows.below(rows["pressure_head"], least)
+    crossing = length * (least - start) / (end - start)
+    behind, ahead = rows["behind"], rows.below(rows["ahead"], 0) + length
+    far = minimum(behind + where(end < least, length, crossing), ahead - where(start < least, 0, crossing))
+    longest, rounding = quantity(LONGEST_APPROACH, "m"), quantity(10, "m")
+    # Where the low part reaches the middle of a stretch, no length would be left to check.
+    far = where(2 * far < behind + ahead, far, 2 * longest)
+    is_low = ((start < least) | (end < least)) & ~line.is_last
+    far = largest(rows.step("low_length", "", "Length", where(is_low, far, 0), "m", hidden=True))
+    return sheet.step(
+        "low_length", "", "Length", ceil(far / rounding) * rounding, "m", when=far <= longest, hidden=True, decimals=0
+    )

@@ -17,12 +17,15 @@ from calcbook.core import (
     total_where,
     where,
 )
+from calcbook.methods.pipes._friction import LAMINAR_BELOW
+from calcbook.methods.supply._layout import quote
 from calcbook.methods.supply.pipeline._inputs import Line
 from calcbook.methods.supply.pipeline._places import Places
 
 NEVER_GOVERNS = 1e9
 NO_HEAD = quantity(0.1, "mm")  # levels that are typed to be equal may differ by rounding
-_USUAL_FACTOR = 0.02
+_USUAL_FACTOR, _LEAST_FACTOR = 0.02, 0.005
+_PASSES, _SETTLED = 11, 1e-4
 
 
 def size_reaches(sheet: Sheet, line: Line, at_points: Places, between: Places) -> Rows:
@@ -48,16 +51,18 @@ def size_reaches(sheet: Sheet, line: Line, at_points: Places, between: Places) -
     fittings = rows.step("fittings", "", "Loss coefficients to it", at_points.at(place, "run_fittings"), hidden=True)
     head = rows.step("spare_head", "h_av", "Head that may be lost", at_points.at(place, "spare_head"), "m")
     rows.step("allowed_gradient", "J_av", "Gradient allowed", head / run, "m/km", when=run > 0)
-    by_head = _bore(line, rows, ("head_bore", "D_h", "Bore that loses just that head"), run, fittings, head)
+    names = ("head_bore", "D_h", "Bore that loses just that head")
+    by_head = _bore(line, rows, names, run, fittings, head, by_velocity)
     least = maximum(where(given(by_head), by_head, 0), by_velocity, line.limits.least_bore)
     least = rows.step("point_bore", "", "Bore needed", least, "mm", hidden=True)
 
     place = _governing(rows, between, by_velocity)
-    to_place = [
+    run_between, fittings_between, head_between = (
         rows.step(f"between_{key}", "", "Between the points", between.at(place, key), unit, hidden=True)
         for key, unit in (("run", "m"), ("run_fittings", ""), ("spare_head", "m"))
-    ]
-    by_pressure = _bore(line, rows, ("between_bore", "D_b", "Bore for the pressure between the points"), *to_place)
+    )
+    names = ("between_bore", "D_b", "Bore for the pressure between the points")
+    by_pressure = _bore(line, rows, names, run_between, fittings_between, head_between, by_velocity)
     has_fall = (head > NO_HEAD) | ((run <= 0) & (head >= 0))
     needed = where(given(by_pressure), maximum(least, by_pressure), least)
     rows.step("required_bore", "D_req", "Bore needed", needed, "mm", when=has_fall)
@@ -75,18 +80,25 @@ def _governing(rows: Rows, places: Places, trial_bore: Variable) -> Variable:
     return rows.step(f"{places.prefix}place", "", "Governing point", place, hidden=True)
 
 
-def _bore(line: Line, rows: Rows, names: tuple[str, str, str], run: Expr, fittings: Expr, head: Expr) -> Variable:
-    """The bore that loses just `head` over `run` and in the fittings."""
-    walls = line.walls
-
-    def factors(bore: Expr) -> tuple[Expr, Expr]:
-        """The friction factor that would use up the head, and the one that the law gives."""
-        resistance = head / line.water.velocity_head(line.flow, bore) - fittings
-        affordable = maximum(resistance * bore / (run * (1 + walls.allowance)), 1e-6)
-        return affordable, line.friction(line.flow, bore, walls.roughness, walls.coefficient).factor(affordable)
-
+def _bore(
+    line: Line, rows: Rows, names: tuple[str, str, str], run: Expr, fittings: Expr, head: Expr, start: Expr
+) -> Variable:
+    """The bore that loses just `head` over `run` and in the fittings. The loss goes nearly with its fifth power."""
+    walls, water, key = line.walls, line.water, names[0]
+    length, applies = run * (1 + walls.allowance), (run > 0) & (head > NO_HEAD)
     narrowest = maximum(quantity(0.2, "mm"), where(given(walls.roughness), walls.roughness, 0))
-    return rows.solve(
-        *names, factors, "mm", between=(narrowest, quantity(30, "m")), shown=False, when=(run > 0) & (head > NO_HEAD),
-        method="Found by bisection on the friction law",
+    previous = bore = start
+    for number in range(1, _PASSES + 1):
+        affordable = head / water.velocity_head(line.flow, bore)
+        estimate = maximum((affordable - fittings) * bore / length, _LEAST_FACTOR)
+        factor = line.friction(line.flow, bore, walls.roughness, walls.coefficient).factor(estimate)
+        better = maximum(bore * ((factor * length / bore + fittings) / affordable) ** 0.2, narrowest)
+        previous, bore = bore, rows.step(f"{key}_{number}", "", "Bore", better, "mm", when=applies, hidden=True)
+    # The loss jumps where the flow turns laminar. If the head lies within that jump, the passes swing about it.
+    turns_laminar = bore * water.reynolds(line.flow, bore) / LAMINAR_BELOW
+    found = rows.step(
+        *names, where(abs(bore - previous) <= _SETTLED * bore, bore, turns_laminar), "mm", when=applies,
+        method="Found by iteration on the friction law",
     )  # fmt: skip
+    quote(found)
+    return found

@@ -63,7 +63,10 @@ def pressure_reducing_valves(sheet: Sheet) -> None:
         "pipeline", "Tab of the pipeline", ("pipeline",), help="Its valves are checked, in place of the table valves."
     )
     flow = sheet.input("flow", "Q_0", "Flow", "l/s", default=line["flow"] if line else None, optional=True, above=0)
-    diameter = sheet.input("diameter", "DN_0", "Size of the valves", "mm", optional=not line, above=0, usual=(15, 1200))
+    is_needed = line is not None and sheet.holds(line["reducing_valves"] > 0)
+    diameter = sheet.input(
+        "diameter", "DN_0", "Size of the valves", "mm", optional=not is_needed, above=0, usual=(15, 1200)
+    )
     rating = sheet.input("rating", "PN", "Pressure rating of the valves", "bar", optional=True, above=0)
     surge = ask_surge(sheet, line, "Δp_0", optional=True)
     rules = ask_rules(sheet)
