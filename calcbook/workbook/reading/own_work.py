@@ -146,16 +146,17 @@ class _Remarks:
             if held.part == "claimed" and words.heading_in(sheet.cell(table.header_row, column + 1)) == "deviation":
                 columns.add(column + 1)
         column = max((block.columns.get("default", 0) for block in self._layout.values), default=0) + 1
-        while sheet.is_output and (own := found.columns.get(column)) and self._is_grouped(own, table, column):
+        while sheet.is_output and (own := found.columns.get(column)) and self._is_grouped(own, table):
             columns.add(column)
             column += 1
         return columns
 
-    def _is_grouped(self, held: Held, table: TableBlock, column: int) -> bool:
-        """The user's own column may be headed § too. An older release may have had workings that ours has not."""
-        first = self._sheet.cell(table.header_row + 1, column)
-        if held.part != "si" or (first.formula and re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+", held.key)):
-            return held.part == "si"
+    def _is_grouped(self, held: Held, table: TableBlock) -> bool:
+        """The user's own column may be headed § too. One plain word is ours only if the kind has such a column."""
+        if held.part != "si" or " " in held.key:
+            return False
+        if "_" in held.key or "." in held.key:
+            return True
         kind = find_kind(self._layout.kind or "")
         known = outline_of(kind).tables.get(table.name) if kind else None
         read = (each.key for each in self._sheet.tables[table.name].columns.values() if each.part == "value")
