@@ -102,6 +102,10 @@ class Sheet(Scope):
         self._calculation.sources.append(source)
         return source
 
+    def __getitem__(self, key: str) -> Variable:
+        """A single value that this sheet has already asked for or calculated."""
+        return self._calculation[key]
+
     def others(self, kind: str, *, earlier_only: bool = False) -> list[Calculation]:
         """The project's other calculations of a kind, to compare with. This sheet then rests on them.
 

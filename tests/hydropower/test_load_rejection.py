@@ -183,8 +183,8 @@ def test_without_a_rating_the_pressure_is_not_checked():
     assert unmade(reject(allowable_head=270)) == {}
 
 
-def test_an_unlikely_efficiency_or_a_part_load_is_a_warning():
-    assert warns(reject(rated_power="20000 kW"), "efficiency of 64.8") and warns(reject(initial_gate=0.5), "part load")
+def test_an_unlikely_efficiency_is_a_warning():
+    assert warns(reject(rated_power="20000 kW"), "efficiency of 64.8")
 
 
 def advised(text):

@@ -223,18 +223,3 @@ def test_the_template_runs_once_its_blanks_are_filled():
     assert all(all(verdicts(each).values()) and not unmade(each) for each in found.values())
     assert found["Stability"]["values"]["thoma_area"] == approx(14.459, abs=0.001)
     assert found["Rejection"]["values"]["mechanical_time"] == approx(found["Turbine"]["values"]["mechanical_time"])
-
-
-@pytest.mark.parametrize(("area", "inertia", "differs"), [(50, 49000, False), (80, 60000, True)])
-def test_a_fact_on_two_sheets_is_compared(area, inertia, differs):
-    unit = {key: UNIT_A[key] for key in ("rated_head", "rated_flow", "rated_speed", "rated_power", "inertia")}
-    found = project_calculated(
-        {
-            "Unit": {"calculation": "turbine-sizing", **unit, "efficiency": 0.93, "inertia_convention": "I"},
-            "Rejection": {"calculation": "load-rejection", **PLANT_A, "inertia": inertia},
-            "Up": {"calculation": "surge-tank", **REJECTION_B},
-            "Down": {"calculation": "surge-tank", **REJECTION_B, "tank_area": area},
-            "Stability": {"calculation": "surge-tank-stability", **TUNNEL_B, "gross_head": 150, "tank_area": area},
-        }
-    )
-    assert [warns(found[tab], "link the two") for tab in ("Rejection", "Down", "Stability")] == [differs] * 3

@@ -32,6 +32,7 @@ _SMALL_PLANT = quantity(10, "MW")
 @dataclass(frozen=True)
 class _Duty:
     head: Variable
+    highest_head: Variable
     power: Variable
     frequency: Variable
     jets: Variable
@@ -64,13 +65,13 @@ def _of_type(kind: Expr, key: str) -> Expr:
 
 
 def type_and_speed(
-    sheet: Sheet, head: Variable, flow: Variable, power: Variable
+    sheet: Sheet, head: Variable, highest_head: Variable, flow: Variable, power: Variable
 ) -> tuple[Variable, Variable, Variable]:
     """The type, the speed and the specific speed."""
     sheet.section("Type")
     frequency = sheet.input("grid_frequency", "f", "Frequency of the grid", "Hz", default=50, above=0, usual=(16, 60))
     jets = sheet.input("jets", "j", "Jets of a Pelton unit", default=1, at_least=1, at_most=8, whole=True)
-    duty = _Duty(head, power, frequency, jets)
+    duty = _Duty(head, highest_head, power, frequency, jets)
     types = _candidates(sheet, duty)
     fitting = _fitting_type(sheet, head, types)
     kind = sheet.choice(
@@ -98,7 +99,7 @@ def _candidates(sheet: Sheet, duty: _Duty) -> Rows:
     speed = rows.step("speed", "N", "Synchronous speed", duty.better_of(kind, usual, below, above), "rpm", decimals=1)
     specific = rows.step("specific_speed", "N_s", "Specific speed, in rpm, kW and m", duty.specific_speed(speed))
     in_range = (specific >= least) & (specific <= minimum(most, _TOO_FAST * usual))
-    rows.step("suits", "", "Suits the duty", in_range & (duty.head <= _of_type(kind, "greatest_head")))
+    rows.step("suits", "", "Suits the duty", in_range & (duty.highest_head <= _of_type(kind, "greatest_head")))
     return rows
 
 
@@ -172,7 +173,7 @@ def _checks(sheet: Sheet, duty: _Duty, kind: Variable, usual: Variable, specific
     unusual = (duty.head < _of_type(kind, "small_plant_from")) | (duty.head > _of_type(kind, "small_plant_to"))
     greatest = _of_type(kind, "greatest_head")
     sheet.warn(
-        unusual & (duty.power < _SMALL_PLANT) & (duty.head <= greatest),
+        unusual & (duty.power < _SMALL_PLANT) & (duty.highest_head <= greatest),
         "This head is unusual for a small {type} unit, by ranges that have not been checked against their original.",
         type=kind,
     )
@@ -189,7 +190,7 @@ def _checks(sheet: Sheet, duty: _Duty, kind: Variable, usual: Variable, specific
         sheet.check(
             "specific_speed_for_head", "Specific speed within the limit for the head", specific <= fastest, remedy=none
         ),
-        sheet.check("head_for_type", "Head within the range of the type", duty.head <= greatest, remedy=none),
+        sheet.check("head_for_type", "Head within the range of the type", duty.highest_head <= greatest, remedy=none),
     ]  # fmt: skip
 
 

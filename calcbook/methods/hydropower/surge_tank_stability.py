@@ -27,8 +27,8 @@ from calcbook.core import (
 from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods._swings import swing_amplitude, swing_period
+from calcbook.methods.hydropower import _one_tank
 from calcbook.methods.hydropower import _tunnel as tunnel
-from calcbook.methods.hydropower import _twice
 from calcbook.methods.hydropower._tables import large_swing_limits
 
 _B = {"tunnel_length": "4000 m", "tunnel_area": "10 m2", "flow": "30 m3/s", "head_loss": "9 m", "gross_head": "150 m"}
@@ -115,9 +115,7 @@ def surge_tank_stability(sheet: Sheet) -> None:
     )  # fmt: skip
     _large_swings(sheet, plant, critical, head, corrections)
     _damping(sheet, plant, thoma, ratio)
-    # The tank of a surge-tank sheet is only the riser of a differential one.
-    waterway = {"tunnel_length": plant.length, "tunnel_area": plant.bore_area}
-    _twice.compare(sheet, "surge-tank", waterway, {"tank_area": plant.area}, when=~kind.equals("differential"))
+    _one_tank.compare_stability(sheet)
 
 
 def _plant(sheet: Sheet) -> _Plant:

@@ -20,6 +20,8 @@ from calcbook.core import (
     with_unit,
 )
 from calcbook.methods import _surroundings as surroundings
+from calcbook.methods import _twice
+from calcbook.methods._twice import Fact
 from calcbook.methods.hydropower import _unit as unit
 from calcbook.methods.hydropower._speed import type_and_speed
 
@@ -59,6 +61,8 @@ def turbine_sizing(sheet: Sheet) -> None:
     """Power, type and synchronous speed of a turbine, its runaway, its inertia, and whether it can be regulated."""
     sheet.section("Duty")
     head, flow = unit.rated_head(sheet), unit.rated_flow(sheet)
+    highest = sheet.input("max_head", "H_max", "Highest net head", "m", default=head, above=0)
+    sheet.require(highest >= head, highest, "The highest head is below the rated head.", "Check both.")
     efficiency = sheet.input("efficiency", "η", "Efficiency of the turbine", above=0, at_most=1, usual=(0.7, 0.965))
     density = surroundings.density(sheet, surroundings.water_temperature(sheet, default=15))
     g = surroundings.gravity(sheet)
@@ -70,13 +74,20 @@ def turbine_sizing(sheet: Sheet) -> None:
         abs(rated - power) > 0.05 * power, "The rated power is over 5 % off the {power} of this duty.", power=power
     )
 
-    kind, speed, specific = type_and_speed(sheet, head, flow, rated)
+    kind, speed, specific = type_and_speed(sheet, head, highest, flow, rated)
     machine = _Unit(kind, head, flow, rated, speed, specific)
-    _runaway(sheet, machine)
-    _regulation(sheet, machine, _inertia(sheet, machine), g)
+    _runaway(sheet, machine, highest)
+    inertia = _inertia(sheet, machine)
+    _regulation(sheet, machine, inertia, g)
+    facts = {
+        "rated_speed": Fact(speed, "lower"),
+        "rated_power": Fact(rated, "higher"),
+        "moment_of_inertia": Fact(inertia, "lower", when=lambda _: given(sheet["inertia"])),
+    }
+    _twice.compare(sheet, "load-rejection", {"rated_head": head, "rated_flow": flow}, facts)
 
 
-def _runaway(sheet: Sheet, machine: _Unit) -> None:
+def _runaway(sheet: Sheet, machine: _Unit, highest: Variable) -> None:
     sheet.section("Runaway")
     reaction, specific = ~machine.is_pelton, machine.specific
     ramos = sheet.step(
@@ -107,8 +118,6 @@ def _runaway(sheet: Sheet, machine: _Unit) -> None:
         default=where(reaction, unit.ramos_runaway_flow(specific), 1),
         help="The maker's, if known. Left empty, Ramos and Almeida's rough line.",
     )  # fmt: skip
-    highest = sheet.input("max_head", "H_max", "Highest net head", "m", default=machine.head, above=0)
-    sheet.require(highest >= machine.head, highest, "The highest head is below the rated head.", "Check both.")
     rating = sheet.input("rated_overspeed", "N_adm", "Speed that the rotor withstands", "rpm", optional=True, above=0)
     root = sqrt(highest / machine.head)
     speed = sheet.step(

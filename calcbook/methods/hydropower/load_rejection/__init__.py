@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from calcbook.core import Sheet, Variable, calculation, given
 from calcbook.messages import Message
+from calcbook.methods import _twice
+from calcbook.methods._twice import Fact
 from calcbook.methods.hydropower import _turbines as turbines
-from calcbook.methods.hydropower import _twice
 from calcbook.methods.hydropower.load_rejection import _cures, _estimates, _plant, _simulation, _studies
 from calcbook.methods.pipes.network.unavailable import unavailable
 from calcbook.solvers.network.model import NetworkError, SolverUnavailable
@@ -53,10 +54,6 @@ def load_rejection(sheet: Sheet) -> None:
         sheet.require(given(law.time), law.time, "A closure needs its closing time.", "Fill it in, or choose runaway.")
     else:
         sheet.warn(given(law.time), "In a runaway the gates stay open, so the closing law is not used.")
-    sheet.warn(
-        law.initial_gate < 0.99,
-        "The gates start from part load. A rejection of full load gives a higher speed, and is not checked here.",
-    )
     way, limits = _plant.waterway(sheet), _plant.limits(sheet)
     duration, reaches = _grid(sheet)
     sudden = closes and sheet.holds(law.time <= 0)
@@ -64,8 +61,13 @@ def load_rejection(sheet: Sheet) -> None:
 
     constants = _estimates.constants(sheet, units, way)
     duty = {"rated_head": units.head, "rated_flow": units.flow}
-    machine = {"rated_speed": units.speed, "rated_power": units.power, "moment_of_inertia": constants.inertia}
+    machine = {
+        "rated_speed": Fact(units.speed, "higher"),
+        "rated_power": Fact(units.power, "lower"),
+        "moment_of_inertia": Fact(constants.inertia, "higher", when=lambda sizing: given(sizing["inertia"])),
+    }
     _twice.compare(sheet, "turbine-sizing", duty, machine)
+    _twice.wave_speed(sheet, way.wave_speed, {"length": way.length, "diameter": way.diameter})
     if sudden:
         _estimates.joukowsky(sheet, constants)
         sheet.note("The gates shut at once, so the other estimates and the further runs do not apply.")
@@ -74,20 +76,22 @@ def load_rejection(sheet: Sheet) -> None:
     try:
         part_load = asked is not None and asked[0].part_load
         found, verdicts = _simulate(sheet, units, way, limits, plant, duration, governs=not part_load)
-        highest = found.pressure_max
+        highest, lowest = found.pressure_max, found.pressure_min
+        _studies.full_load(sheet, limits, plant)
         if asked and estimates:
             studies = asked[0]
             needed = _studies.inertia_needed(sheet, constants.inertia, limits, plant) if studies.inertia else None
             _simulation.compare(sheet, units, constants, estimates, found, needed)
             if part_load:
-                highest = _studies.part_load(sheet, units, limits, plant, verdicts)
+                highest, lowest = _studies.part_load(sheet, units, limits, plant, verdicts)
             else:
                 sheet.note("Part loads are left out, though their rejection can give a higher head.")
             _studies.sweep(sheet, units, way, limits, plant, studies)
         # A sudden closure has no further runs, but a slower one that is advised must hold from part load.
         _cures.advise(
-            sheet, units, limits, plant, verdicts, highest=highest, speed=found.speed, part_load=part_load or sudden
-        )
+            sheet, units, limits, plant, verdicts, pressures=(highest, lowest), speed=found.speed,
+            part_load=part_load or sudden,
+        )  # fmt: skip
     except TransientError as error:
         at = units.head if error.subject == "turbines" else reaches
         sheet.refuse(at, error.problem, Message("Check the rated point, the levels, the pipe and their units."))

@@ -107,17 +107,18 @@ def advise(
     plant: Plant,
     verdicts: Verdicts,
     *,
-    highest: Variable,
+    pressures: tuple[Variable, Variable],
     speed: Variable,
     part_load: bool,
 ) -> None:
-    """`highest` and `speed` are the pressure head and the speed that govern."""
+    """The highest and lowest pressure heads and the `speed` are those that govern."""
+    highest, lowest = pressures
     time = added = faster = None
-    pressures = [*verdicts.highest, *verdicts.lowest]
-    if plant.stroke.corners and sheet.wants_advice and not all(each.passed for each in (verdicts.speed, *pressures)):
+    heads = [*verdicts.highest, *verdicts.lowest]
+    if plant.stroke.corners and sheet.wants_advice and not all(each.passed for each in (verdicts.speed, *heads)):
         search = _search(sheet, units, limits, plant, part_load)
         time, added = search.slower_and_heavier() or (None, None)
-        if all(each.passed for each in pressures) and math.isfinite(search.most_head):
+        if all(each.passed for each in heads) and math.isfinite(search.most_head):
             faster = search.faster()
         time = None if time == search.closing_time else time
     slower = sheet.solved("slower_closure", "", "Closing time", time, "s", hidden=True, decimals=_decimals(time))
@@ -135,7 +136,7 @@ def advise(
         "A closing time that is advised keeps the shape of the law: its breaks move in proportion.",
         when=given(units.law.breaks[0][0]) & (given(slower) | given(sooner)),
     )
-    for check in (verdicts.speed, *pressures):
+    for check in (verdicts.speed, *heads):
         both = "Close in {time}, and give each unit {inertia} more inertia (I, not GD²). That holds every limit."
         sheet.advise(check, both, time=slower, inertia=more)
         sheet.advise(check, "Close in {time}. That holds every limit.", time=slower)
@@ -145,7 +146,9 @@ def advise(
     sheet.advise(verdicts.speed, "Close in {time}. That holds every limit.", time=sooner)
     sheet.advise(verdicts.speed, "Order the unit for more than {speed}.", speed=speed)
     for check in verdicts.highest:
-        sheet.advise(check, "Order the pipe for a pressure head of more than {head}.", head=highest)
+        text = "Order the pipe for a pressure head of more than {head}."
+        sheet.advise(check, text, when=lowest > limits.vapour_head, head=highest)
+        sheet.advise(check, "Keep the column from parting first. Until then, the highest head is not known.")
 
 
 def _decimals(value: float | None) -> int:

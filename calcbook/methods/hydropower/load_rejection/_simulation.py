@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from calcbook.core import Chart, Expr, Rows, Series, Sheet, Variable, given, quantity, where, wording
+from calcbook.methods._separation import peak_check
 from calcbook.methods.hydropower._histories import thinned, time_of_highest
 from calcbook.methods.hydropower._turbines import Units
 from calcbook.methods.hydropower.load_rejection._cures import LOWER_THE_PIPE, Verdicts
@@ -119,7 +120,10 @@ def check_grid(sheet: Sheet, plant: Plant, run: Outcome) -> None:
 
 def judge(sheet: Sheet, limits: Limits, found: Extremes, run: Outcome) -> Verdicts:
     bottom = found.pressure_min
-    head = sheet.check("head_limit", "Highest pressure head", found.pressure_max <= limits.head, needs=(limits.head,))
+    separates = bottom <= limits.vapour_head
+    head = peak_check(
+        sheet, "head_limit", "Highest pressure head", found.pressure_max, limits.head, separates=separates
+    )
     speed = sheet.check("overspeed", "Speed rise", found.speed_rise <= limits.speed_rise)
     least = sheet.check(
         "least_pressure", "Lowest pressure head", bottom >= limits.least_head, ratio=False, remedy=LOWER_THE_PIPE

@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from calcbook.core import Chart, Series, Sheet, Variable, given, largest, maximum, smallest
+from calcbook.core import Chart, Series, Sheet, Variable, given, largest, maximum, smallest, where
+from calcbook.messages import Message
+from calcbook.methods._separation import peak_check
 from calcbook.methods.hydropower._turbines import Units
 from calcbook.methods.hydropower.load_rejection._cures import LOWER_THE_PIPE, Verdicts
 from calcbook.methods.hydropower.load_rejection._plant import Limits, Outcome, Plant, Waterway
@@ -64,8 +66,27 @@ def _extrapolated(runs: Sequence[Outcome]) -> bool:
     return any(run.off_chart is not None or run.stalled is not None for run in runs)
 
 
-def part_load(sheet: Sheet, units: Units, limits: Limits, plant: Plant, verdicts: Verdicts) -> Variable:
-    """Adds its checks to the `verdicts`, and gives the highest pressure head from any load."""
+def full_load(sheet: Sheet, limits: Limits, plant: Plant) -> None:
+    """A part load may be all that the generator takes at this head, so the rated opening fails no check."""
+    if plant.turbine.gate.initial >= 0.99:
+        return
+    sheet.section("Rejection from the rated opening")
+    run = plant.reject(1.0)
+    rise = sheet.solved("full_load_speed_rise", "Δn_f", "Speed rise", run.speed_rise, "%")
+    top = sheet.solved("full_load_pressure_max", "p_fmax", "Highest pressure head", run.highest_pressure, "m")
+    low = sheet.solved("full_load_pressure_min", "p_fmin", "Lowest pressure head", run.lowest_pressure, "m")
+    too_high = where(given(limits.head), top > limits.head, False)
+    sheet.not_checked(
+        "full_load", "Rejection from the rated opening",
+        when=(rise > limits.speed_rise) | too_high | (low < maximum(limits.least_head, limits.vapour_head)),
+        reason=Message("The gates start from part load. From the rated opening, the unit would go beyond a limit."),
+    )  # fmt: skip
+
+
+def part_load(
+    sheet: Sheet, units: Units, limits: Limits, plant: Plant, verdicts: Verdicts
+) -> tuple[Variable, Variable]:
+    """Adds its checks to the `verdicts`, and gives the highest and the lowest pressure head from any load."""
     sheet.section("Rejection of part load")
     sheet.note("From part load the gates shut sooner. Among these openings is the one that shuts as the wave returns.")
     gates = plant.part_load_gates()
@@ -96,9 +117,9 @@ def part_load(sheet: Sheet, units: Units, limits: Limits, plant: Plant, verdicts
         "worst_pressure_min", "p_wmin", "Lowest pressure head, from any load", smallest(low), "m", decimals=2
     )
     # Without a limit, the check from full load already says that the pressure is not checked.
-    above = sheet.check(
-        "part_load_head", "Highest pressure head, from any load", highest <= limits.head, when=given(limits.head),
-        on_request=True,
+    above = peak_check(
+        sheet, "part_load_head", "Highest pressure head, from any load", highest, limits.head,
+        separates=lowest <= limits.vapour_head, on_request=True,
     )  # fmt: skip
     below = sheet.check(
         "part_load_pressure", "Lowest pressure head, from any load",
@@ -108,7 +129,7 @@ def part_load(sheet: Sheet, units: Units, limits: Limits, plant: Plant, verdicts
     verdicts.lowest.append(below)
     if _extrapolated(runs[1:]):
         sheet.warn(None, "From part load the unit leaves its characteristic, so those results rest on extrapolation.")
-    return highest
+    return highest, lowest
 
 
 def inertia_needed(sheet: Sheet, inertia: Variable, limits: Limits, plant: Plant) -> Variable:

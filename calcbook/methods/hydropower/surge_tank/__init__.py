@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from calcbook.core import Sheet, calculation
-from calcbook.methods.hydropower import _twice
+from calcbook.methods.hydropower import _one_tank
 from calcbook.methods.hydropower.surge_tank import _closed_forms, _emergency, _inputs, _pressel, _results, _system
 
 _B = {"tunnel_length": "4000 m", "tunnel_area": "10 m2", "flow": "30 m3/s", "head_loss": "9 m", "duration": "150 s"}
@@ -59,5 +59,4 @@ def surge_tank(sheet: Sheet) -> None:
     _results.integration(sheet, waterway, tank, manoeuvre, limits, layout, exact)
     _pressel.step_by_step(sheet, waterway, tank, manoeuvre, time_step, alone=layout.is_single)
     _emergency.closure_law(sheet, waterway, tank, limits, layout, burst)
-    tunnel = {"tunnel_length": waterway.length, "tunnel_area": waterway.area}
-    _twice.compare(sheet, "surge-tank", tunnel, {"tank_area": tank.area})
+    _one_tank.compare_load_case(sheet)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from calcbook.core import Expr, Rows, Sheet, Variable, given, quantity, where
 from calcbook.messages import Message
+from calcbook.methods._swings import swing_amplitude
 from calcbook.methods.hydropower.surge_tank._inputs import Limits, Tank, Waterway
 from calcbook.methods.hydropower.surge_tank._system import TANK
 from calcbook.solvers import oscillation
@@ -108,8 +109,15 @@ def shape(sheet: Sheet, tank: Tank, limits: Limits, found: Governing) -> None:
         )
 
 
-def levels(sheet: Sheet, limits: Limits, found: Governing) -> None:
+def levels(sheet: Sheet, datum: Variable, limits: Limits, found: Governing) -> None:
     top, floor, crown = limits.top, limits.floor, limits.crown
+    # A level above the sea beside a reservoir left at 0, or a depth below the reservoir beside a level above the sea.
+    odd_top = where(given(top), datum.equals(0) & (top > found.highest + _FAR), False)
+    odd_floor = where(given(floor), (datum > 0) & (floor < 0) & (floor < found.lowest - _FAR), False)
+    sheet.not_checked(
+        "one_datum", "The levels are on one datum", when=odd_top | odd_floor,
+        reason=Message("The top or the floor seems to be on another datum than reservoir_level."),
+    )  # fmt: skip
     sheet.check(
         "freeboard", "Freeboard under the top of the tank", found.highest <= top - limits.freeboard,
         needs=(top,), finished=found.finished, ratio=False, remedy=_HIGHER, cures=(top,),
@@ -177,16 +185,30 @@ def crest(sheet: Sheet, waterway: Waterway, tank: Tank, envelope: Envelope) -> N
     )  # fmt: skip
 
 
+def acceptance(sheet: Sheet, waterway: Waterway, tank: Tank, limits: Limits, found: Governing) -> None:
+    """Taking up load draws a simple tank lower than the rebound from a rejection does."""
+    if tank.throttle or not tank.is_prismatic or sum(each.kind == "surge-tank" for each in sheet.project.sheets) > 1:
+        return
+    drawn = waterway.datum - swing_amplitude(waterway.flow, waterway.length, waterway.area, tank.area, waterway.g)
+    only_rejects = (sheet["final_flow"] < sheet["initial_flow"]) & ~given(sheet["second_flow"])
+    sheet.warn(
+        waterway.is_headrace & only_rejects
+        & where(given(limits.floor), (drawn < limits.floor) & (found.lowest >= limits.floor + limits.cover), False),
+        "Taking up the full load at once would empty the tank. Check the acceptance of load on another sheet.",
+    )  # fmt: skip
+
+
 def full_rejection(sheet: Sheet, waterway: Waterway, limits: Limits, system: System) -> None:
     """Any plant can trip, whichever manoeuvre the sheet is about."""
     flows = [flow for _, flow in system.plant.flows]
-    if flows[1] == 0 and flows[0] == max(flows):
-        return
+    full = max(*flows, sheet.read(waterway.flow))
     time = sheet.input(
         "rejection_time", "τ_r", "Closing time on a full rejection", "s", optional=True, at_least=0, usual=(0, 600),
         help="Where the manoeuvre is no full rejection. Left empty, a sudden one is tried.",
     )  # fmt: skip
-    closure = ((0.0, max(flows)), (sheet.read(where(given(time), time, 0)), 0.0))
+    if flows[1] == 0 and flows[0] >= 0.99 * full and not sheet.holds(given(time)):
+        return
+    closure = ((0.0, full), (sheet.read(where(given(time), time, 0)), 0.0))
     tripped = replace(system, plant=replace(system.plant, flows=closure, law="prescribed-flow"))
     unstepped = oscillation.unstepped(tripped)
     envelope = oscillation.envelope(tripped, unstepped) if sheet.outlining else oscillation.run_on(tripped, unstepped)

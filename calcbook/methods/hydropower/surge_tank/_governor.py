@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from calcbook.core import Expr, Sheet, Variable, ceil, given, quantity
+from calcbook.core import Expr, Sheet, Variable, ceil, given, maximum, quantity
+from calcbook.messages import Message
 from calcbook.methods.hydropower.surge_tank._inputs import Manoeuvre, Tank, Waterway
 from calcbook.methods.hydropower.surge_tank._system import TANK
 from calcbook.solvers import oscillation
@@ -14,12 +15,14 @@ from calcbook.solvers.oscillation import Swing, System
 from calcbook.solvers.oscillation.equations import Equations
 from calcbook.solvers.oscillation.storage import Storage
 
+_HIGH_HEAD = quantity(100, "m")
 _LARGER = "Enlarge the tank."
 _LARGER_OR_WIDER = "Enlarge the tank. If the losses exceed a third of the gross head, enlarge the waterway instead."
 
 
 def turbines(sheet: Sheet, waterway: Waterway, tank: Tank, manoeuvre: Manoeuvre, system: System, swing: Swing) -> None:
     if not sheet.holds(given(waterway.gross_head)):
+        _without_the_head(sheet, waterway, tank, system)
         return
     sheet.section("Head and stability")
     head = sheet.solved("net_head_min", "H_min", "Least head at the turbines", swing.net_head.min(), "m")
@@ -30,6 +33,36 @@ def turbines(sheet: Sheet, waterway: Waterway, tank: Tank, manoeuvre: Manoeuvre,
         _under_constant_power(sheet, system, swing)
     if max(flows) > 0 and (system.plant.law != "constant-power" or flows[-1] < max(flows)):
         _at_full_load(sheet, waterway, tank, manoeuvre, system, max(flows))
+
+
+def _without_the_head(sheet: Sheet, waterway: Waterway, tank: Tank, system: System) -> None:
+    """Thoma's formula, solved for the gross head."""
+    if (
+        len(system.tunnels) > 1
+        or not tank.is_prismatic
+        or not sheet.holds((waterway.flow > 0) & (waterway.resistance > 0))
+    ):
+        return
+    sheet.section("Head and stability")
+    loss = waterway.resistance * waterway.flow**2
+    formula = loss + waterway.length / (2 * waterway.g * waterway.area * waterway.resistance * tank.area)
+    least = sheet.step(
+        "least_stable_head", "H_Th", "Least gross head at which the tank is stable", maximum(formula, 3 * loss), "m",
+        method="Thoma",
+    )  # fmt: skip
+    governed = _governed(sheet)
+    if not any(other.kind == "surge-tank-stability" for other in sheet.project.sheets):
+        sheet.not_checked(
+            "thoma", "Area at least Thoma's", needs=(waterway.gross_head,), when=governed & (least > _HIGH_HEAD),
+            reason=Message("Under a governor, this tank is stable only at a gross head of over 100 m."),
+        )  # fmt: skip
+
+
+def _governed(sheet: Sheet) -> Expr:
+    return sheet.choice(
+        "governed", "May a governor hold the power?", ("yes", "no"), default="yes",
+        help="If so, the tank must be stable. Say no for a plant that only follows the water level on a large grid.",
+    ).equals("yes")  # fmt: skip
 
 
 def _under_constant_power(sheet: Sheet, system: System, swing: Swing) -> None:
@@ -65,10 +98,7 @@ def _at_full_load(
     sheet: Sheet, waterway: Waterway, tank: Tank, manoeuvre: Manoeuvre, system: System, flow: float
 ) -> None:
     """Whatever the manoeuvre, the plant must be able to run at its greatest flow."""
-    governed = sheet.choice(
-        "governed", "May a governor hold the power?", ("yes", "no"), default="yes",
-        help="If so, the tank must be stable. Say no for a plant that only follows the water level on a large grid.",
-    ).equals("yes")  # fmt: skip
+    governed = _governed(sheet)
     loaded = replace(system, plant=replace(system.plant, flows=((0.0, flow),), law="constant-power"))
     equations, tunnel = Equations(loaded), loaded.tunnels[0]
     head_left = equations.steady_net_head(flow) - 2 * loaded.plant.resistance * flow**2

@@ -52,10 +52,12 @@ def integration(
     if len(layout.tanks):
         _checks.further_tanks(layout.tanks, waterway.datum, limits, envelope, found.finished)
     _checks.shape(sheet, tank, limits, found)
-    _checks.levels(sheet, limits, found)
+    _checks.levels(sheet, waterway.datum, limits, found)
     _checks.tunnel(sheet, tank, limits, found)
     _checks.crest(sheet, waterway, tank, envelope)
     _checks.full_rejection(sheet, waterway, limits, system)
+    if layout.is_single:
+        _checks.acceptance(sheet, waterway, tank, limits, found)
     _governor.turbines(sheet, waterway, tank, manoeuvre, system, envelope.swing)
 
 

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from calcbook.core import Check, Rows, Sheet, Variable, floor, given, minimum, smallest, where
+from calcbook.core import Check, Rows, Sheet, Variable, count_where, floor, given, minimum, quantity, smallest, where
 from calcbook.messages import Message
+from calcbook.methods._separation import peak_check
 from calcbook.methods.surge.resonance._inputs import Study
 from calcbook.methods.surge.resonance._natural import PRINTED_ROWS
+
+_VAPOUR = quantity(-10, "m")
 
 
 def pressures(
@@ -25,8 +28,11 @@ def pressures(
         links.check(
             "least_pressure", "Pressure stays above the least allowed", low >= allowed, when=given(low), ratio=False
         ),
-        links.check("pressure_rating", "Pressure stays within the rating", high <= rating, when=given(rating)),
-    ]
+        peak_check(
+            links, "pressure_rating", "Pressure stays within the rating", high, rating,
+            separates=count_where(low < _VAPOUR) > 0,
+        ),
+    ]  # fmt: skip
     links.not_checked(
         "pressure_rating", "", needs=("rating",), when=given(high) & ~given(rating),
         reason=Message("The ratings are those of the network."),
@@ -68,9 +74,10 @@ def _check_together(sheet: Sheet, rows: Rows, allowed: Variable) -> list[Check]:
             "together_least_pressure", "Pressure stays above the least allowed, with all disturbances",
             rows["pressure_min"] >= allowed, when=applies, ratio=False,
         ),
-        rows.check(
-            "together_rating", "Pressure stays within the rating, with all disturbances",
-            rows["pressure_max"] <= rating, when=where(given(rating), applies, False), on_request=True,
+        peak_check(
+            rows, "together_rating", "Pressure stays within the rating, with all disturbances", rows["pressure_max"],
+            rating, separates=smallest(rows["pressure_min"]) < _VAPOUR, when=where(given(rating), applies, False),
+            on_request=True,
         ),
     ]  # fmt: skip
 

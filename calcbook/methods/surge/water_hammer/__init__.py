@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from calcbook.core import Expr, Sheet, Variable, calculation, given, select, where
+from calcbook.core import Expr, Sheet, Variable, calculation, given, minimum, select, smallest, where
 from calcbook.methods import _surroundings as surroundings
+from calcbook.methods import _twice
 from calcbook.methods.surge.water_hammer import _checks
 from calcbook.methods.surge.water_hammer._by_hand import hand_estimates
 from calcbook.methods.surge.water_hammer._profile import profile
@@ -78,11 +79,15 @@ def water_hammer(sheet: Sheet) -> None:
     estimate, envelope = hand_estimates(sheet, line, valve)
     heads = extremes(sheet, line, valve, estimate)
     governing = _checks.governing(sheet, line, valve, limits, heads, envelope)
-    checks = _checks.at_the_valve(sheet, line, valve, limits, *heads)
-    checks += _checks.from_part_load(sheet, line, valve, limits, envelope)
-    points, along = profile(sheet, line, valve, limits, heads, governing)
-    _checks.what_is_missing(sheet, line, valve, limits, points, governing[1])
-    _checks.advise(sheet, line, valve, limits, points, checks + along)
+    points = profile(sheet, line, valve, limits, heads, governing)
+    least = minimum(governing[1], smallest(points["design_pressure_min"])) if len(points) else governing[1]
+    separates = sheet.step("column_parts", "", "The water column parts", least < line.vapour_head, hidden=True)
+    checks = _checks.at_the_valve(sheet, line, valve, limits, heads, separates)
+    checks += _checks.from_part_load(sheet, line, valve, limits, envelope, separates)
+    checks += _checks.along_the_pipe(line, limits, points, separates)
+    _checks.what_is_missing(sheet, line, valve, limits, points, governing[1], least)
+    _checks.advise(sheet, line, valve, limits, points, checks)
+    _twice.wave_speed(sheet, speed, {"length": length})
 
 
 def _limits(sheet: Sheet) -> Limits:

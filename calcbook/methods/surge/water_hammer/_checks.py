@@ -10,6 +10,8 @@ from calcbook.core import (
     Variable,
     ceil,
     given,
+    largest,
+    lookup,
     maximum,
     minimum,
     quantity,
@@ -18,9 +20,11 @@ from calcbook.core import (
     where,
 )
 from calcbook.messages import Message
+from calcbook.methods._separation import peak_check
 from calcbook.methods.surge.water_hammer._system import Heads, Limits, Line, Manoeuvre
 
 _TENTH = quantity(0.1, "s")
+_MILLIMETRE = quantity(1, "mm")
 
 
 def governing(
@@ -38,9 +42,9 @@ def governing(
 
 
 def at_the_valve(
-    sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, highest: Variable, lowest: Variable
+    sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, heads: Heads, separates: Expr
 ) -> list[Check]:
-    static = valve.static_head
+    (highest, lowest), static = heads, valve.static_head
     sheet.warn(
         lowest < line.vapour_head,
         "The head falls to vapour pressure. The column separates, all later heads are invalid, and its collapse can "
@@ -53,50 +57,83 @@ def at_the_valve(
             "least_pressure", "Lowest head at least the minimum", flowing >= limits.lowest,
             when=given(limits.lowest), on_request=True, ratio=False,
         ),
-        sheet.check(
-            "pressure_rating", "Highest head within the rating", highest <= limits.highest, needs=(limits.highest,)
+        peak_check(
+            sheet, "pressure_rating", "Highest head within the rating", highest, limits.highest, separates=separates
         ),
-        sheet.check(
-            "rise_limit", "Rise within the guarantee", (highest - static) / static <= limits.rise,
-            when=given(limits.rise), on_request=True, unit="%",
+        peak_check(
+            sheet, "rise_limit", "Rise within the guarantee", (highest - static) / static, limits.rise,
+            separates=separates, on_request=True, unit="%",
         ),
     ]  # fmt: skip
 
 
-def from_part_load(sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, rise: Variable) -> list[Check]:
+def from_part_load(
+    sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, rise: Variable, separates: Expr
+) -> list[Check]:
     static, applies = valve.static_head, limits.from_part_load(valve)
     return [
         sheet.check(
             "part_load_vapour", "Closure from part load above vapour pressure", static - rise >= line.vapour_head,
             when=applies, ratio=False,
         ),
-        sheet.check(
-            "part_load_rating", "Closure from part load within the rating", static + rise <= limits.highest,
-            when=given(limits.highest) & applies, on_request=True,
+        peak_check(
+            sheet, "part_load_rating", "Closure from part load within the rating", static + rise, limits.highest,
+            separates=separates, when=applies, on_request=True,
         ),
         sheet.check(
             "part_load_least_pressure", "Closure from part load at least the minimum", static - rise >= limits.lowest,
             when=given(limits.lowest) & applies, on_request=True, ratio=False,
         ),
-        sheet.check(
-            "part_load_rise_limit", "Closure from part load within the guarantee", rise / static <= limits.rise,
-            when=given(limits.rise) & applies, on_request=True, unit="%",
+        peak_check(
+            sheet, "part_load_rise_limit", "Closure from part load within the guarantee", rise / static, limits.rise,
+            separates=separates, when=applies, on_request=True, unit="%",
         ),
     ]  # fmt: skip
 
 
-def what_is_missing(sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, points: Rows, lowest: Expr) -> None:
-    """`lowest` is the head that governs at the valve."""
+def along_the_pipe(line: Line, limits: Limits, points: Rows, separates: Expr) -> list[Check]:
+    top, bottom = points["design_pressure_max"], points["design_pressure_min"]
+    return [
+        points.check("profile_vapour", "Profile above vapour pressure", bottom >= line.vapour_head, ratio=False),
+        points.check(
+            "profile_least_pressure", "Profile at least the minimum", bottom >= limits.lowest,
+            when=given(limits.lowest), on_request=True, ratio=False,
+        ),
+        peak_check(
+            points, "profile_rating", "Profile within the rating", top, limits.highest, separates=separates,
+            on_request=True,
+        ),
+    ]  # fmt: skip
+
+
+def what_is_missing(
+    sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, points: Rows, at_valve: Expr, lowest: Expr
+) -> None:
+    """`at_valve` and `lowest` are the least pressure heads at the valve and anywhere."""
+    static = valve.static_head
+    # The whole drop of a quick manoeuvre reaches up to the point from which the wave returns as it ends.
+    beyond = line.length * minimum(valve.phases, 1)
     if len(points):
-        lowest = minimum(lowest, smallest(points["design_pressure_min"]))
+        last = sheet.step("profile_end", "", "Distance from the valve", largest(points["distance"]), "m", hidden=True)
+        rest, depth = line.length - last, static - lookup(points["level"], points["distance"] >= last)
+        reason = Message("The profile ends early, and the rest of the pipe may fall to vapour pressure. Extend it.")
+        on_a_straight_pipe = depth * beyond / maximum(rest, _MILLIMETRE) - (static - at_valve)
+        sheet.not_checked(
+            "rest_of_profile", "Pipe beyond the profile above vapour pressure", reason=reason,
+            when=(lowest >= line.vapour_head) & (beyond < rest) & (on_a_straight_pipe < line.vapour_head),
+        )  # fmt: skip
     else:
-        # The whole drop of a quick manoeuvre reaches up to the point from which the wave returns as it ends.
-        on_a_straight_pipe = valve.static_head * minimum(valve.phases, 1) - (valve.static_head - lowest)
+        on_a_straight_pipe = static * beyond / line.length - (static - at_valve)
         sheet.not_checked(
             "profile_vapour", "Profile above vapour pressure", needs=("profile",),
             when=(lowest >= line.vapour_head) & (on_a_straight_pipe < line.vapour_head),
             reason=Message("A pipe that rises evenly to the reservoir may fall to vapour pressure."),
         )  # fmt: skip
+    closed = static + 2 * line.length * line.velocity / (line.g * maximum(valve.stroke_time, valve.phase))
+    sheet.warn(
+        where(given(limits.highest), ~valve.closing & (closed > limits.highest), False),
+        "Only the opening is checked. A closure at the same rate can exceed the rating: check it on another sheet.",
+    )
     sheet.not_checked(
         "least_pressure", "", needs=(limits.lowest,),
         when=~given(limits.lowest) & (lowest < quantity(-0.01, "m")) & (lowest >= line.vapour_head),

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from calcbook.core import Check, Rows, Sheet, Variable, given, where
+from calcbook.core import Rows, Sheet, Variable, given, where
 from calcbook.methods.surge.water_hammer._series import LONGEST_SERIES
 from calcbook.methods.surge.water_hammer._system import Heads, Limits, Line, Manoeuvre
 
@@ -25,9 +25,7 @@ _TOP = ("design_pressure_max", "p_dmax", "Highest pressure head to design for")
 _BOTTOM = ("design_pressure_min", "p_dmin", "Lowest pressure head to design for")
 
 
-def profile(
-    sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, heads: Heads, governing: Heads
-) -> tuple[Rows, list[Check]]:
+def profile(sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, heads: Heads, governing: Heads) -> Rows:
     """`heads` are the highest and the lowest at the valve in this manoeuvre, and `governing` those from any load."""
     rows = sheet.table("profile", "Pressure heads along the pipe", least_rows=0)
     rows.ids(optional=True)
@@ -47,22 +45,11 @@ def profile(
     rows.step("pressure_head_max", "p_max", "Highest pressure head", static + rise - level, "m")
     rows.step("pressure_head_min", "p_min", "Lowest pressure head", static - drop - level, "m")
     if by_waves:
-        top, bottom = _in_the_stretches(sheet, rows, line, valve, limits)
+        _in_the_stretches(sheet, rows, line, valve, limits)
     else:
-        top = rows.step(*_TOP, static + share * (governing[0] - static) - level, "m")
-        bottom = rows.step(*_BOTTOM, static - share * (static - governing[1]) - level, "m")
-    checks = [
-        rows.check("profile_vapour", "Profile above vapour pressure", bottom >= line.vapour_head, ratio=False),
-        rows.check(
-            "profile_least_pressure", "Profile at least the minimum", bottom >= limits.lowest,
-            when=given(limits.lowest), on_request=True, ratio=False,
-        ),
-        rows.check(
-            "profile_rating", "Profile within the rating", top <= limits.highest, when=given(limits.highest),
-            on_request=True,
-        ),
-    ]  # fmt: skip
-    return rows, checks
+        rows.step(*_TOP, static + share * (governing[0] - static) - level, "m")
+        rows.step(*_BOTTOM, static - share * (static - governing[1]) - level, "m")
+    return rows
 
 
 def _changes(sheet: Sheet, line: Line, valve: Manoeuvre, distances: np.ndarray, share: float = 1) -> np.ndarray:
@@ -79,9 +66,7 @@ def _at_the_points(sheet: Sheet, rows: Rows, line: Line, valve: Manoeuvre) -> tu
     return rows.solved(*_RISE, rise, "m", method=method), rows.solved(*_DROP, drop, "m", method=method)
 
 
-def _in_the_stretches(
-    sheet: Sheet, rows: Rows, line: Line, valve: Manoeuvre, limits: Limits
-) -> tuple[Variable, Variable]:
+def _in_the_stretches(sheet: Sheet, rows: Rows, line: Line, valve: Manoeuvre, limits: Limits) -> None:
     """The worst from any load, at each point and on the straight pipe from it back to the point before."""
     sheet.note(
         "The heads to design for take in the pipe between each point and the next one towards the valve, steady "
@@ -104,10 +89,8 @@ def _in_the_stretches(
     friction = sheet.read(where(given(line.friction), line.friction, 0)) * (1 - places / length)
     at_rest = sheet.read(valve.static_head) - heights
     top, bottom = at_rest + rise, at_rest - np.maximum(drop, friction)
-    return (
-        rows.solved(*_TOP, [top[owners == row].max() for row in range(len(rows))], "m"),
-        rows.solved(*_BOTTOM, [bottom[owners == row].min() for row in range(len(rows))], "m"),
-    )
+    rows.solved(*_TOP, [top[owners == row].max() for row in range(len(rows))], "m")
+    rows.solved(*_BOTTOM, [bottom[owners == row].min() for row in range(len(rows))], "m")
 
 
 def _extreme_changes(lags: np.ndarray, al: float, openings: tuple[float, float], phases: float) -> np.ndarray:
