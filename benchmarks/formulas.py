@@ -29,6 +29,7 @@ _CASES: dict[str, Callable[[int], object]] = {
     "no formulas": lambda row: 0.001,
     "each on a result": lambda row: f"=Main!$B$7*{row}/1E6",
     "each on the one above": lambda row: "=Main!$B$7/1E3" if row == _FIRST_ROW else f"=C{row - 1}*0.999",
+    "each a running total": lambda row: f"=SUM(B${_FIRST_ROW}:B{row})*Main!$B$7/1E6",
     "each a look-up in 2,000 rows": lambda row: f"=VLOOKUP({row},Survey!$A$1:$B${_COUNT},2)*Main!$B$7",
 }
 

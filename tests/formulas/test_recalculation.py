@@ -92,6 +92,11 @@ def test_a_column_filled_down_from_its_own_cells():
     assert outcome(rows)["Pipe"]["tables"]["fittings"][-1]["count"] == 1506
 
 
+def test_a_running_total_over_ranges_that_grow():
+    own = [[formula(f"={n}*Main!B7"), formula(f"=SUM(A$1:A{n})")] for n in range(1, 41)]
+    assert head("=Own!B20+SUM(Own!B1:B40)/100", Own=own) == pytest.approx((210 + 40 * 41 * 42 / 600) * SPEED)
+
+
 def test_an_input_may_rest_on_a_later_result_of_its_own_sheet():
     values = outcome(pipe(velocity=[None, "m/s"], max_velocity=[formula("=1.1*B7"), "m/s"]))["Pipe"]["values"]
     assert values["max_velocity"] == pytest.approx(1.1 * SPEED)

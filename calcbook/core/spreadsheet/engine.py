@@ -68,24 +68,18 @@ class Engine:
         self.owner: object = None
         """Whose cells it holds."""
         self._cells: dict[Position, Content] = {}
-        self._areas: dict[object, object] = {}
+        self.whole_ranges: set[object] = set()
+        """Those whose cells it was given, as long as no cell has changed since."""
 
     def clear(self, owner: object) -> None:
         if self._book:
             self._call("fm_workbook_destroy", self._book)
         self._call("fm_workbook_create_empty", self._answer)
         (self._book,) = self._read("<I")
-        self.owner, self._sheets, self._cells, self._areas = owner, 0, {}, {}
+        self.owner, self._sheets, self._cells, self.whole_ranges = owner, 0, {}, set()
 
     def knows(self, function: str) -> bool:
         return self._call("fm_function_metadata", self._spelt(function), self._answer) == 0
-
-    def holds(self, area: object, values: object) -> bool:
-        """Whether these very values were given for an area, and no cell has changed since."""
-        return self._areas.get(area) is values
-
-    def note(self, area: object, values: object) -> None:
-        self._areas[area] = values
 
     def put(self, position: Position, value: Content) -> None:
         known = self._cells.get(position)
@@ -93,7 +87,7 @@ class Engine:
             self._cells[position] = value
             return
         if position in self._cells:
-            self._areas.clear()
+            self.whole_ranges.clear()
         self._cells[position] = value
         self._store.set_fuel(MOST_OPERATIONS)
         where = self._where(position)

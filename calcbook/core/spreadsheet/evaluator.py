@@ -28,6 +28,8 @@ class Block:
     values: list[Content]
     has_moved: bool
     """Its table has other rows now, so it cannot stand among the cells of its sheet."""
+    start: Block | None = None
+    """A shorter range that holds its first rows."""
 
 
 class Obstacle(Exception):
@@ -112,9 +114,8 @@ def _calculate(
             machine.empty(last_sheet)
             _put(machine, last_sheet, value)
             elsewhere[operand] = str(Range.of(sheet_name(last_sheet), value.area))
-        elif not machine.holds(operand, value):
-            _put(machine, numbers[operand.tab], value)
-            machine.note(operand, value)
+        else:
+            _put_once(machine, numbers[operand.tab], value)
     text = "".join(
         part
         if isinstance(part, str)
@@ -125,6 +126,17 @@ def _calculate(
     if shape == (0, 0):
         raise Obstacle(Message("a part that could not be read"))
     return shape
+
+
+def _put_once(machine: Engine, sheet: int, block: Block) -> None:
+    lacking: list[Block] = []
+    part: Block | None = block
+    while part is not None and part not in machine.whole_ranges:
+        lacking.append(part)
+        part = part.start
+    for part in lacking:
+        _put(machine, sheet, part)
+    machine.whole_ranges.update(lacking)
 
 
 def _put(machine: Engine, sheet: int, block: Block) -> None:

@@ -59,6 +59,7 @@ class Recalculation:
         self._known: dict[Node, Fresh] = {}
         self._refused: dict[Node, Unreadable] = {}
         self._parts: dict[Node, list[Node]] = {}
+        self._longest: dict[tuple[str, int, int, int], Operand] = {}
         self._cells_read = 0
 
     def of(self, start: Node) -> Fresh:
@@ -125,12 +126,21 @@ class Recalculation:
 
     def _range_task(self, operand: Operand) -> _Task:
         sheet = self._source.whole(operand.tab)
-        cells = list(sheet.used(operand.area))
+        area, shorter = operand.area, self._shorter(operand, sheet)
+        cells = list(sheet.used(area if shorter is None else area._replace(top=shorter.area.bottom + 1)))
         self._cells_read += len(cells)
         if self._cells_read > MOST_CELLS:
             fault = Message("The formulas' ranges hold more than {limit} cells in all.", limit=MOST_CELLS)
             raise Unreadable(fault, Message("Use smaller ranges, or type values in place of some formulas."))
-        return self._whole_table(sheet, operand.area, cells) or _Task([Address(sheet.tab, *cell) for cell in cells])
+        parts: list[Node] = [Address(sheet.tab, *cell) for cell in cells]
+        return _Task([shorter, *parts]) if shorter else self._whole_table(sheet, area, cells) or _Task(parts)
+
+    def _shorter(self, operand: Operand, sheet: SourceSheet) -> Operand | None:
+        """A known range that this one only lengthens. Else a running total, SUM(B$2:B9), takes quadratic time."""
+        top, left, bottom, right = operand.area
+        shorter = self._longest.get((operand.tab, top, left, right))
+        may_be_whole = any(table.rows and top <= table.rows[-1] <= bottom for table in sheet.tables.values())
+        return shorter if shorter and shorter.area.bottom < bottom and not may_be_whole else None
 
     def _whole_table(self, sheet: SourceSheet, area: Area, cells: list[tuple[int, int]]) -> _Task | None:
         """A range over all rows of a table means all the rows that it has now."""
@@ -165,9 +175,12 @@ class Recalculation:
             return self._calculated(task.formula, under, Fresh(None, has_moved, keys, doubts))
         if not isinstance(node, Operand):
             return under[0]._replace(keys=keys | task.keys)
-        area, positions = task.moved or (node.area, [part[1:] for part in task.parts])  # type: ignore[misc]
         values = [None if each.value is LEFT_OUT else each.value for each in under]
-        block = Block(area, positions, values, task.moved is not None)  # type: ignore[arg-type]
+        start = values.pop(0) if values and isinstance(values[0], Block) else None
+        area, positions = task.moved or (node.area, [part[1:] for part in task.parts if isinstance(part, Address)])
+        if task.moved is None:
+            self._longest[node.tab, area.top, area.left, area.right] = node
+        block = Block(area, positions, values, task.moved is not None, start)  # type: ignore[arg-type]
         return Fresh(block, has_moved or task.moved is not None, keys, doubts)
 
     def _calculated(self, formula: _Formula, under: list[Fresh], basis: Fresh) -> Fresh:
