@@ -17,6 +17,7 @@ from functools import cache
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from calcbook.core.cache import cache_folder
@@ -61,6 +62,7 @@ class Engine:
         on_growth = wasmtime.FuncType([wasmtime.ValType.i32()], [])
         linker.define_func("env", "emscripten_notify_memory_growth", on_growth, lambda _: None)
         self._exports: dict[str, Any] = dict(linker.instantiate(self._store, module).exports(self._store).items())
+        self._functions: dict[str, Any] = {}
         self._failures = (wasmtime.Trap, wasmtime.WasmtimeError)
         self._call("_initialize")
         self._answer, self._text = self._call("malloc", 256), self._call("malloc", _ROOM_FOR_TEXT)
@@ -143,11 +145,19 @@ class Engine:
 
     def _call(self, name: str, *arguments: float) -> int:
         try:
-            return self._exports[name](self._store, *arguments)
+            return (self._functions.get(name) or self._function(name))(self._store, *arguments)
         except self._failures as error:
             # It was stopped in the middle of its work, so its memory cannot be trusted again.
             engine.cache_clear()
             raise Runaway from error
+
+    def _function(self, name: str) -> Any:
+        """wasmtime asks for a function's signature at every call, which takes longer than the call itself."""
+        function = self._functions[name] = self._exports[name]
+        signature = function.type(self._store)
+        known = SimpleNamespace(params=signature.params, results=signature.results)
+        function.type = lambda store: known
+        return function
 
     def _spelt(self, text: str) -> int:
         data = text.replace("\0", " ").encode("utf-8", "replace")[: _ROOM_FOR_TEXT - 1]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from calcbook.core.entries import unit_for
 from calcbook.core.errors import Unreadable
 from calcbook.core.results import Calculation
-from calcbook.core.spreadsheet.cells import EMPTY, Position
+from calcbook.core.spreadsheet.cells import EMPTY, Area, Position
 from calcbook.core.spreadsheet.source import Held, SourceSheet
 from calcbook.core.variables import Variable
 from calcbook.workbook.writing.carrying.entries import is_verbatim, kept_cells, variable_of
@@ -53,6 +53,8 @@ class Places:
         self.remarks: dict[Position, Target] = {}
         self.reworded: set[Position] = set()
         """The remarks that take the place of our wording."""
+        self.last_moved: dict[tuple[int, int, int], tuple[Area, Area]] = {}
+        """By its top and sides, the last range that was moved as it is, and where to."""
         self._taken: set[Position] = set()
         self._place_remarks()
 

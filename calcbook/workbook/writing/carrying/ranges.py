@@ -17,6 +17,24 @@ def targets_in(places: Places, area: Area) -> dict[Position, Target | None]:
 
 def moved_whole(places: Places, area: Area) -> Area | None:
     """The range that holds the same cells, in the same order and the same units."""
+    moved = _lengthened(places, area) or _moved_cell_by_cell(places, area)
+    if moved is not None and moved.bottom - moved.top == area.bottom - area.top:
+        places.last_moved[area.top, area.left, area.right] = area, moved
+    return moved
+
+
+def _lengthened(places: Places, area: Area) -> Area | None:
+    """The range of a running total is the one before it and a row more, and need not be looked at again."""
+    before, moved = places.last_moved.get((area.top, area.left, area.right), (area, area))
+    ends = (table.rows[-1] for table in places.old.tables.values() if table.rows)
+    if before.bottom >= area.bottom or any(area.top <= row <= area.bottom for row in ends):
+        return None
+    rest = _moved_cell_by_cell(places, area._replace(top=before.bottom))
+    expected = moved._replace(top=moved.bottom, bottom=moved.bottom + area.bottom - before.bottom)
+    return moved._replace(bottom=expected.bottom) if rest == expected else None
+
+
+def _moved_cell_by_cell(places: Places, area: Area) -> Area | None:
     targets = targets_in(places, area)
     if any(target is not None and target.is_rescaled for target in targets.values()):
         return None
