@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import fractions
 import math
+import re
 
 from calcbook.core.boxes import Box, Call, Fenced, Fraction, Number, Power, Radical, Row, Sign, Symbol, Word, symbol_box
 from calcbook.core.dimensions import DefinitionError
@@ -28,6 +29,7 @@ _LOGIC, _RELATION, _SUM, _PRODUCT, _FRACTION, _POWER, _ATOM = range(7)
 _FENCES = {"abs": ("|", "|"), "ceil": ("⌈", "⌉"), "floor": ("⌊", "⌋")}
 _NAMES = {"log10": "log", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _SPACE = Word(" ")
+_LONGEST_UNBROKEN = 40
 
 
 class Printed(Expr):
@@ -50,7 +52,7 @@ def _ranked(node: Expr) -> tuple[Box, int]:
     """The box, and how tightly it binds."""
     match node:
         case Variable() if isinstance(node.symbol, Verbatim):
-            return Word(node.symbol), _ATOM
+            return _as_typed(node.symbol), _ATOM
         case Variable():
             box = _symbol(node)
             return box, _PRODUCT if any(sign in box.base for sign in "/·") else _ATOM
@@ -78,6 +80,14 @@ def _ranked(node: Expr) -> tuple[Box, int]:
             return _search(node), _ATOM
     # A formula for each row has no general form.
     return Word("…"), _ATOM
+
+
+def _as_typed(formula: str) -> Box:
+    """A part of a user's formula. A long one gets spaces, at which its line may break."""
+    if len(formula) <= _LONGEST_UNBROKEN:
+        return Word(formula)
+    pieces = re.findall(r".{1,30}?(?:[,;+*/& ]|$)|.{30}", formula)
+    return Row(tuple(box for piece in pieces for box in (_SPACE, Word(piece.strip())))[1:])
 
 
 def _symbol(variable: Variable) -> Symbol:

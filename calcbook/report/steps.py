@@ -92,7 +92,7 @@ def _conversion(variable: Variable, language: Language) -> Markup:
     working = work(replace(variable, role="step", formula=formula, defaulted=[]))
     sides = [maths.inline(side, language) for side in (working.formula, working.substitution) if side is not None]
     in_si = [working.in_si.in_language(language)] if working.in_si else []
-    return Markup("= ") + Markup(" = ").join([*sides, *in_si])
+    return Markup(" = ").join([maths.symbol("h" if is_head else "p"), *sides, *in_si])
 
 
 def _origin_of_default(variable: Variable, language: Language) -> list[str]:

@@ -3,13 +3,14 @@
 import pytest
 
 from calcbook.core.described import described_project, specimen_project
+from calcbook.core.project import Entry, Link
 from calcbook.core.registry import find_kind
 from calcbook.core.run import Run
 from calcbook.messages import ENGLISH
 from calcbook.workbook.writing import filled_workbook
 from tests import spreadsheet
 from tests.formulas.books import AREA, SPEED, formula, main, surge
-from tests.reading.books import outcome, read, workbook
+from tests.reading.books import outcome, pipe, read, run, workbook
 
 MAIN = {
     "calculation": "pipe-flow",
@@ -59,6 +60,15 @@ def test_a_formula_on_a_verdict(output):
     _, held, _ = output
     (cell,) = (cell for (tab, cell), value in held.items() if tab == "Main" and value == "FAIL")
     assert head_after(output, f'=IF(Main!{cell}="FAIL",70,80)') == 70
+
+
+def test_a_result_that_another_choice_makes_an_input_keeps_its_figure():
+    solved = run(pipe(solve_for=["flow"], flow=[None, "l/s"], head_loss=[20, "m"]))
+    data = filled_workbook(solved, ENGLISH)
+    project = read(data).replacing(Link("Pipe", "solve_for"), Entry("loss"))
+    switched = Run(project).results()
+    assert switched.calculations["Pipe"]["head_loss"].stored == pytest.approx(20)
+    assert "was a result of the last run" in str(switched.notices[0])
 
 
 def test_an_edited_default_is_the_users_formula(output):

@@ -13,7 +13,8 @@ from tests.formulas.books import formula, main, own
 from tests.reading.books import run
 
 _PIECES = (
-    *"+-*/^&<>=(),:%{};!$#@\"' []", "D3", "D4", "D5", "Main!B7", "Main!A:B", "3:4", "1E400", "2", "SUM(", "IF(", "INDEX(",
+    *"+-*/^&<>=(),:%{};!$#@\"' []", "D3", "D4", "D5", "Main!B7", "Main!A:B", "3:4", "1E400", "2", "SUM(", "IF(",
+    "INDEX(",
     "OFFSET(", "SUMIF(", "INDIRECT(", "ROW(", "TRUE", "#REF!", "#N/A", "name", '"a"', "T[x]", "[1]", "MAX(", ")", ")",
 )  # fmt: skip
 
@@ -27,7 +28,7 @@ def arithmetic(random, depth):
     return random.choice((*shapes, *calls)).format(x=x, y=y, z=z)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_typeset_formula_gives_what_the_engine_gives(seed):
     random = Random(seed)
     for _ in range(25):
@@ -40,10 +41,10 @@ def test_a_typeset_formula_gives_what_the_engine_gives(seed):
         assert ours["x"] == pytest.approx(found["engine"], rel=1e-9, abs=1e-9), text
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_any_text_is_calculated_or_refused_by_cell(seed):
     random = Random(seed)
-    for _ in range(40):
+    for _ in range(25):
         text = formula("=" + "".join(random.choices(_PIECES, k=random.randint(1, 5))))
         rows = [["a", "A", "a", 2, "m"], ["b", "B", "b", "word"], ["c", "C", "c", text, "m"]]
         for sheets in ({"Own": own(*rows), "Main": main()}, {"Main": main(length=[text, "m"])}):

@@ -15,9 +15,13 @@ from calcbook.core.spreadsheet.tree import Branch
 
 def _divided(above: Expr, below: Expr) -> Expr:
     """a/b/c is typeset with one line, as a/(b·c)."""
-    if isinstance(above, Operation) and above.name == "/":
+    if _is_fraction(above) and not any(map(_is_fraction, below.walk())):
         return above.operands[0] / (above.operands[1] * below)
     return above / below
+
+
+def _is_fraction(part: Expr) -> bool:
+    return isinstance(part, Operation) and part.name == "/"
 
 
 _ARITHMETIC: dict[str, Callable[[Expr, Expr], Expr]] = {
