@@ -57,7 +57,8 @@ def _described(circle: list[_Stop], inputs: list[tuple[Variable, int]]) -> Probl
         names = (str(stop) if isinstance(stop, Address) else _cell_of(stop) for stop in circle)
         return circle_of(list(dict.fromkeys(filter(None, names)))).at(place)
     linked = [stop for stop in values if stop.row in stop.variable.links]
-    tabs = [stop.variable.tab for stop in (*linked[1:], linked[0], linked[1 % len(linked)])]
+    tabs = list(dict.fromkeys(stop.variable.tab for stop in values))
+    tabs = [*tabs[1:], tabs[0], tabs[1 % len(tabs)]]
     cells = ", ".join(_cell_of(stop) or f"{stop.variable.tab}.{stop.variable.key}" for stop in linked)
     fault = Message("The links run in a circle: {circle}.", circle=f"{' → '.join(tabs)} ({cells})")
     return Unreadable(fault, Message("Type a number in place of one of these links.")).at(place)

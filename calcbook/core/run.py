@@ -53,6 +53,8 @@ class Run:
         self._under_way: list[str] = []
         self._first: set[str] = set()
         """Tabs that compare themselves with a sheet that links to them, and so must begin before it."""
+        self._blocked: set[str] = set()
+        """Tabs whose source was waiting for them. Begun first, they make an input wait, which can be guessed."""
 
     def results(self, only: str | None = None) -> Results:
         """Calculate every sheet, or `only` one and those that it needs. Raises `InputError` with every fault."""
@@ -62,8 +64,10 @@ class Run:
             for sheet in [*(each for each in self.project.sheets if each.tab in first), *wanted]:
                 self._calculate(sheet)
             self.bind()
+            self._first |= self._blocked
             began_late = self._first - first
-            if not self.waiting.needs_another_pass() and (self.problems or not began_late):
+            is_worth_redoing = began_late & self._blocked if self.problems else began_late
+            if not self.waiting.needs_another_pass() and not is_worth_redoing:
                 break
             self._forget(self.waiting.tabs | began_late)
         if self.problems:
@@ -121,9 +125,11 @@ class Run:
             raise Abandoned
         return self._calculations[sheet.tab]
 
-    def finished(self, tab: str) -> Calculation:
+    def finished(self, tab: str, *, may_wait: bool = False) -> Calculation:
         calculation = self.started(tab)
         if calculation.tab in self._under_way:
+            if not may_wait and calculation.tab != self._under_way[-1]:
+                self._blocked.add(self._under_way[-1])
             circle = " → ".join([*self._under_way[self._under_way.index(calculation.tab) :], calculation.tab])
             fault = Message("The links run in a circle: {circle}.", circle=circle)
             raise Unreadable(fault, Message("Type a number in place of one of these links."))
@@ -134,7 +140,7 @@ class Run:
     def wait_for(self, tab: str) -> None:
         """As `finished`, for an input, which can start from a guess: it raises `NotYet` in place of a refusal."""
         try:
-            self.finished(tab)
+            self.finished(tab, may_wait=True)
         except Unreadable as circle:
             raise NotYet(circle) from None
 

@@ -1,6 +1,7 @@
 """The kind own-formulas. Expected values are worked by hand from the formulas as Excel reads them."""
 
 import math
+from itertools import permutations
 
 import pytest
 
@@ -9,6 +10,7 @@ from calcbook.core.boxes import one_line
 from calcbook.core.working import work
 from calcbook.messages import ENGLISH
 from tests.formulas.books import SPEED, formula, main, own, surge
+from tests.helpers import project_calculated
 from tests.reading.books import Typed, outcome, refusal, run
 
 VELOCITY = 0.05 / (math.pi * 0.01)
@@ -179,6 +181,22 @@ def test_sizing_finds_the_least_bore():
     size = study("sizing", ["input", "Own.bore"], ["lowest", 100], ["highest", 300], ["resolution", 1])
     found = outcome({"Own": own(BORE, FLOW, STEP, CHECK), "Size": size})["Size"]
     assert found["values"]["value"] == pytest.approx(math.ceil(1000 * math.sqrt(0.05 / 2 * 4 / math.pi)) / 1000)
+
+
+@pytest.mark.parametrize("order", list(permutations(["Own", "Net", "Modes"])))
+def test_a_sheet_may_feed_a_source_and_use_what_is_built_on_it(order):
+    """A pipe between a reservoir and a dead end swings at a / 4L."""
+    net = {
+        "calculation": "network",
+        "nodes": "id,type,elevation [m],head [m]\nR,reservoir,50,55\nA,junction,10",
+        "pipes": "id,from,to,length [m],diameter [mm],roughness [mm],wave_speed [m/s]\nP,R,A,Own.length,200,0.1,1000",
+    }
+    mine = {"calculation": "own-formulas", "half": "250 m", "length": {"value": "=2*half", "unit": "m"}}
+    mine["lowest"] = {"value": "Modes.fundamental_frequency", "unit": "Hz"}
+    sheets = {"Own": mine, "Net": net, "Modes": {"calculation": "resonance", "network": "Net"}}
+    assert project_calculated({tab: sheets[tab] for tab in order})["Own"]["values"]["lowest"] == pytest.approx(
+        0.5, rel=1e-3
+    )
 
 
 def test_from_python():

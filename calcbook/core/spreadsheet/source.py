@@ -118,7 +118,7 @@ class SourceSheet:
 
     @cached_property
     def _table_rows(self) -> dict[int, tuple[TableCells, int]]:
-        found = {}
+        found: dict[int, tuple[TableCells, int]] = {}
         for table in self.tables.values():
             found |= dict.fromkeys((table.header_row, table.unit_row), (table, -1))
             found |= {row: (table, position) for position, row in enumerate(table.rows)}
