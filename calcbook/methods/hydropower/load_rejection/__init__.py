@@ -36,6 +36,7 @@ _A = {
     ),
     specimens=(
         {**_A, "closure_time": "6.4 s", "allowable_head": "270 m", "sweep_count": 2, "sweep_from": "7 s",
+         "initial_gate": 0.9,
          "profile": "distance [m],elevation [m]\n400,120", "gate_factors": "gate,flow_factor\n0.5,0.52\n1,1"},
         {**_A, "manoeuvre": "runaway", "duration": "20 s", "runner_diameter": "1.6 m",
          "hill_chart": "gate,n11 [rpm],q11 [m3/s],m11 [N·m]\n1,45,0.612,1080\n1,62.9,0.598,825\n1,125,0.513,-70"},
