@@ -16,11 +16,7 @@ from tests.kind_sources import KINDS, keys_declared
 
 TURNS, WORSENINGS = gathered("TURNS"), gathered("WORSENINGS")
 
-
-@pytest.fixture(autouse=True)
-def without_cures(monkeypatch):
-    """Only the verdicts count here, and the search for cures would take most of the time."""
-    monkeypatch.setattr("calcbook.core.run.add_cures", lambda results, rerun: None)
+pytestmark = pytest.mark.usefixtures("without_cures")
 
 
 def judged(kind, design):

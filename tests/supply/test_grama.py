@@ -14,7 +14,7 @@ from calcbook.messages import ENGLISH
 from calcbook.methods.supply._specimens import BLOCKS
 from calcbook.workbook.writing import filled_workbook
 from tests import spreadsheet
-from tests.helpers import example_calculated, unmade
+from tests.helpers import advice, example_calculated, unmade
 
 KINDS = {kind.name for kind in all_kinds() if kind.subject == "supply"}
 
@@ -73,6 +73,7 @@ def test_fails_and_leaves_unchecked_what_its_text_says():
         ("Tank", "volume_enough"): None,
     }
     assert left == {("Gallery", "freeboard_enough"), ("Valves", "pressure_rating"), ("Dosing", "contact_enough")}
+    assert "to 2200" in advice(grama()["Tank"], "volume_enough")
 
 
 def test_review_fails_and_leaves_unchecked_what_its_text_says():
@@ -113,7 +114,14 @@ def test_review_finds_the_share_and_the_units():
 
 def test_transient_runs_on_the_main():
     project = example("grama")
-    closure = {"calculation": "transient", "network": "Main", "duration": 12, "cavitation": "off"}
+    closure = {
+        "calculation": "transient",
+        "network": "Main",
+        "duration": 12,
+        "cavitation": "off",
+        "grid_check": "no",
+        "time_step": 0.01,
+    }
     project.sheets += described_project({"Still": closure, "Shut": closure}).sheets
     project.sheet("Shut").tables["valves"] = described_table("Shut", "id,closure_time [s]\nV1,0.05")
     steady = {row["id"]: row for row in grama()["Main"]["tables"]["profile"]}

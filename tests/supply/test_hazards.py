@@ -4,6 +4,8 @@ import pytest
 
 from tests.helpers import calculated, project_calculated, unmade, verdicts
 
+pytestmark = pytest.mark.usefixtures("without_cures")
+
 SOIL = {"soil_weight": 18000, "friction_angle": "30 °"}
 SIZE = {"length": 2, "width": 1.5, "height": 1.2}
 BOX = {"flow": 0.02, "outlet_diameter": 0.2, "weir_width": 0.5}

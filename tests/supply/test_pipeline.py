@@ -16,6 +16,8 @@ from calcbook.report import render_html
 from calcbook.solvers.network import solve
 from tests.helpers import calculated, refusal, verdicts
 
+pytestmark = pytest.mark.usefixtures("without_cures")
+
 WATER = {"density": 1000, "dynamic_viscosity": 0.0013, "roughness": "0.1 mm"}
 ONLY_STATIC = {"surge_allowance": 0, "approach_length": 500}
 BORES = {"steel 168.3x4": 0.1603, "PE100 160 PN16": 0.1308, "DI 200 C40": 0.2048}
@@ -100,7 +102,7 @@ def test_epanet_finds_the_state_that_is_handed_over(seed):
 
 def test_sudden_closure_gives_joukowsky_below_a_tank_and_nothing_above_it():
     closure = "id,closure_time [s]\noutlet,0.01"
-    surge = calculated("transient", network=LINKED_MAIN, duration=0.3, valves=closure)
+    surge = calculated("transient", network=LINKED_MAIN, duration=0.3, valves=closure, grid_check="no")
     main = calculated("pipeline", **STEEP_MAIN)
     nodes, profile = {node["id"]: node for node in surge["tables"]["nodes"]}, main["tables"]["profile"]
     rise = main["tables"]["pipes"][0]["wave_speed"] * profile[-1]["velocity"] / 9.81

@@ -10,6 +10,8 @@ import pytest
 from calcbook.methods.supply._specimens import LINKED_MAIN
 from tests.helpers import calculated, project_calculated, refusal, values, verdicts
 
+pytestmark = pytest.mark.usefixtures("without_cures")
+
 SOIL = {"soil_weight": 18000, "friction_angle": "30 °"}
 BLOCK = {"diameter": 0.3, "outside_diameter": 0.32, "pipe_mass": 70, "length": 2, "width": 1.5, "height": 1.2}
 

@@ -17,6 +17,8 @@ from calcbook.workbook.writing import filled_workbook
 from tests import spreadsheet
 from tests.helpers import advice, calculated, project_calculated, refusal, unmade, values, verdicts
 
+pytestmark = pytest.mark.usefixtures("without_cures")
+
 MAIN = {"flow": 0.028, "source_level": 500, "roughness": 5e-5, "density": 1000}
 SOIL = {"soil_weight": 18000, "friction_angle": "30 °", "surge_pressure": 0}
 BEND = {"type": "horizontal-bend", "pipe": "steel 406.4x8", "angle [°]": 45, "length": 1.6, "width": 1.6, "height": 1.2}
@@ -155,7 +157,7 @@ def test_typed_surge_is_kept_passed_on_and_remarked():
 
 def test_surge_below_a_break_pressure_tank_covers_a_sudden_closure_on_either_side():
     profile = "id,chainage,level,pipe,tank_level\nS,0,494,steel 168.3x4\nT,600,440,PE100 200 PN10,446\nE,900,400"
-    shut = {"calculation": "transient", "network": "Main", "duration": 2.5, "cavitation": "off"}
+    shut = {"calculation": "transient", "network": "Main", "duration": 2.5, "cavitation": "off", "grid_check": "no"}
     valves = "id,closure_time [s]\nT,0.02\noutlet,0.02"
     found = project_calculated({"Main": linked({**MAIN, "profile": profile}), "Shut": {**shut, "valves": valves}})
     highest = {node["id"]: node["head_max"] for node in found["Shut"]["tables"]["nodes"]}
