@@ -4,7 +4,6 @@ import re
 
 from openpyxl.comments import Comment
 from openpyxl.formula.translate import Translator
-from openpyxl.worksheet.cell_range import CellRange
 
 from calcbook.core.spreadsheet.formula_text import Range, rewritten
 
@@ -107,7 +106,7 @@ def sort_rows(book, chance, _):
 
 def insert_fitting(book, chance, mark):
     row = chance.choice(rows_of(book, "Pipe", "fittings")) + 1
-    _insert_row(book, "Pipe", row)
+    _insert(book, "Pipe", "row", row)
     for column, held in enumerate((mark, 1, 0.3), 1):
         book["Pipe"].cell(row, column, held)
     return _has(mark)
@@ -116,34 +115,46 @@ def insert_fitting(book, chance, mark):
 def insert_heading(book, chance, mark):
     tab, key = chance.choice(_TYPED)
     row = value(book, tab, key).row
-    _insert_row(book, tab, row)
+    _insert(book, tab, "row", row)
     book[tab].cell(row, 2, mark)
     return _has(mark)
 
 
-def _insert_row(book, tab, row):
-    """openpyxl moves the cells, but neither the merged areas nor any reference."""
+def insert_column(book, _, mark):
+    """For a column of the user's own in a table. It shifts all the sheet's blocks."""
+    rows = rows_of(book, "Pipe", "fittings")
+    _insert(book, "Pipe", "column", 4)
+    book["Pipe"].cell(rows[0] - 1, 4, mark)
+    for row in rows:
+        book["Pipe"].cell(row, 4, f"=B{row}*12")
+    return _has(mark)
 
-    def lowered(text, home):
+
+def _insert(book, tab, axis, at):
+    """A row or a column. openpyxl moves the cells, but neither the merged areas nor any reference."""
+
+    def pushed(cells):
+        ends = (cells.first, cells.last)
+        first, last = (end and end._replace(**{axis: getattr(end, axis) + (getattr(end, axis) >= at)}) for end in ends)
+        return cells._replace(first=first, last=last)
+
+    def moved(text, home):
         def change(cells):
-            if not isinstance(cells, Range) or (cells.tab or home) != tab:
-                return None
-            first, last = (end and end._replace(row=end.row + (end.row >= row)) for end in (cells.first, cells.last))
-            return cells._replace(first=first, last=last)
+            return pushed(cells) if isinstance(cells, Range) and (cells.tab or home) == tab else None
 
         return rewritten(text, change) if home == tab or re.search(f"{tab}'?!", text) else text
 
-    merged = [area for area in book[tab].merged_cells.ranges if area.min_row >= row]
+    merged = [area.coord for area in book[tab].merged_cells.ranges]
     for area in merged:
-        book[tab].unmerge_cells(area.coord)
-    book[tab].insert_rows(row)
+        book[tab].unmerge_cells(area)
+    (book[tab].insert_rows if axis == "row" else book[tab].insert_cols)(at)
     for area in merged:
-        book[tab].merge_cells(CellRange(None, area.min_col, area.min_row + 1, area.max_col, area.max_row + 1).coord)
+        book[tab].merge_cells(moved(area, tab))
     for sheet in book:
         for cell in (cell for line in sheet.iter_rows() for cell in line if cell.data_type == "f"):
-            cell.value = "=" + lowered(cell.value[1:], sheet.title)
+            cell.value = "=" + moved(cell.value[1:], sheet.title)
         for name in sheet.defined_names.values():
-            name.attr_text = lowered(name.attr_text, sheet.title)
+            name.attr_text = moved(name.attr_text, sheet.title)
 
 
 EDITS = [

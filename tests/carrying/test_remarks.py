@@ -4,6 +4,7 @@ import pytest
 from openpyxl.comments import Comment
 
 from calcbook.messages import Language
+from tests.carrying.edits import insert_column
 from tests.carrying.firm import firm_workbook
 from tests.carrying.outputs import Output, formula, parts
 from tests.reading.books import FITTINGS, Typed, pipe, read, workbook
@@ -44,6 +45,18 @@ def test_a_column_headed_with_our_sign_is_not_taken_for_a_working():
 
     price = Output(Output(first.edited(add_column)).data).find("Pipe", "§ price")
     assert (price.offset(1).value, price.offset(2).value) == (40, 300)
+
+
+def test_an_inserted_column_turns_none_of_our_cells_into_remarks():
+    first = Output(workbook({"Pipe": pipe() + FITTINGS, "Own": []}))
+
+    def edit(book):
+        book["Own"]["A1"] = f"=Pipe!{first.find('Pipe', 'FAIL').coordinate}"
+        insert_column(book, None, "price")
+
+    second = Output(first.edited(edit))
+    assert (second.values["Own"]["A1"].value, second.find("Pipe", "price").offset(1).value) == ("FAIL", 72)
+    assert read(second.data).source.sheets["Pipe"].remarks == set() and "could not be kept" not in second.notices
 
 
 def annotated():

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from calcbook.core.outline import outline_of
 from calcbook.core.registry import find_kind
-from calcbook.core.spreadsheet.cells import Cell, Position, tab_prefixes
+from calcbook.core.spreadsheet.cells import EMPTY, Cell, Position, tab_prefixes
 from calcbook.core.spreadsheet.source import Held, Source, SourceSheet
 from calcbook.messages import english_of
 from calcbook.workbook.reading import words
@@ -17,7 +17,6 @@ from calcbook.workbook.reading.grid import Grid
 
 _LAST_COLUMN = {"Summary": 9, "Review": 6}
 _HEADINGS = ("Checks", "Warnings and notes", "Your notes")
-_LAST_OF_A_CHECK = 12
 _SAMPLE_OF_COLOURS = 12.3
 
 
@@ -76,6 +75,8 @@ class _Remarks:
         self._workings = tab_prefixes(workings) if workings else ()
         self._titled_rows = {1, 2, 3}.union(*(block.rows for block in layout.values))
         self._keyed = sheet.singles or sheet.details
+        # The user may have inserted columns.
+        self._at = {"key": 1, "description": 2, "note": 11} | (layout.values[0].columns if layout.values else {})
         self._merged = {(area.top, area.left) for area in sheet.merged}
 
     def cells(self) -> set[Position]:
@@ -146,8 +147,8 @@ class _Remarks:
             if held.part == "claimed" and words.heading_in(sheet.cell(table.header_row, column + 1)) == "deviation":
                 columns.add(column + 1)
         column = max((block.columns.get("default", 0) for block in self._layout.values), default=0) + 1
-        while sheet.is_output and (own := found.columns.get(column)) and self._is_grouped(own, table):
-            columns.add(column)
+        while sheet.is_output and (own := found.columns.get(column)):
+            columns |= {column} if self._is_grouped(own, table) else set()
             column += 1
         return columns
 
@@ -167,34 +168,39 @@ class _Remarks:
         sheet = self._sheet
         if not sheet.is_laid_out:
             return
-        title = sheet.cell(table.top, 3)
-        if self._is_wording(title) or self._is_wording(Cell(re.sub(r" \([^()]*\)$", "", str(title.value)))):
-            yield table.top, 3
-        if sheet.cell(table.top - 1, 1).value == words.GENERATED:
+        for column, title in sorted(sheet.rows[table.top].items())[2:3]:
+            if self._is_wording(title) or self._is_wording(Cell(re.sub(r" \([^()]*\)$", "", str(title.value)))):
+                yield table.top, column
+        first = self._at["key"]
+        if sheet.cell(table.top - 1, first).value == words.GENERATED:
             cells = sheet.rows[table.top - 1].items()
-            yield from ((table.top - 1, column) for column, cell in cells if column == 1 or self._is_wording(cell))
+            yield from ((table.top - 1, column) for column, cell in cells if column == first or self._is_wording(cell))
 
     def _written(self, row: int, cells: dict[int, Cell]) -> Iterator[Position]:
         """Titles, headings, the headline, checks, warnings and workings."""
-        sheet, first = self._sheet, cells.get(1)
-        if (row, 1) in self._keyed:
+        key, description = self._at["key"], self._at["description"]
+        first, wording = cells.get(key, EMPTY), (column for column, cell in cells.items() if self._is_wording(cell))
+        if (row, key) in self._keyed:
             return
         if row == self._layout.kind_row:
-            yield from ((row, column) for column, cell in cells.items() if column == 3 and self._is_wording(cell))
-        elif first is not None and first.value == words.GENERATED and (row, 7) in sheet.singles:
-            yield from ((row, column) for column in (1, 2, 7, 8))
-        elif first is not None and words.heading_in(first) in _HEADINGS:
-            yield from ((row, column) for column, cell in cells.items() if column == 1 or self._is_wording(cell))
+            yield from ((row, column) for column in sorted(cells)[2:3] if self._is_wording(cells[column]))
+        elif first.value == words.GENERATED and (row, self._at.get("value")) in self._sheet.singles:
+            yield from ((row, self._at.get(word, key)) for word in ("key", "description", "value", "unit"))
+        elif words.heading_in(first) in _HEADINGS:
+            yield from ((row, column) for column in (key, *wording))
         elif live := self._live_columns(row, cells):
-            yield from ((row, column) for column in range(2, max(live) + 1))
-        elif row in self._titled_rows and 2 in cells and self._is_wording(cells[2]):
-            yield row, 2
+            yield from ((row, column) for column in range(description, max(live) + 1))
+        elif row in self._titled_rows:
+            title = description if self._layout.is_calculation else self._at.get("value")
+            yield from ((row, column) for column in wording if column == title)
 
     def _live_columns(self, row: int, cells: dict[int, Cell]) -> list[int]:
-        formulas = {at: cell.formula for at, cell in cells.items() if cell.formula and at <= _LAST_OF_A_CHECK}
+        formulas = {at: cell.formula for at, cell in cells.items() if cell.formula and at <= self._at["note"] + 1}
         reads_workings = any(prefix in formula for formula in formulas.values() for prefix in self._workings)
         is_note = 0 < self._layout.notes_row < row
-        is_ours = self._sheet.is_output and not is_note and (reads_workings or (row, 2) in self._merged)
+        is_ours = (
+            self._sheet.is_output and not is_note and (reads_workings or (row, self._at["description"]) in self._merged)
+        )
         return list(formulas) if is_ours else []
 
 

@@ -87,7 +87,11 @@ class Mover:
             return position
         target = places.target(*position)
         is_same_row = target is None and places.old.is_laid_out and position[0] in places.rows
-        return (places.rows[position[0]], position[1]) if is_same_row else (target or places.beside(*position))[:2]
+        return (
+            (places.rows[position[0]], places.without_inserted(position[1]))
+            if is_same_row
+            else (target or places.beside(*position))[:2]
+        )
 
     def _name(self, name: Name, tab: str) -> str:
         if self._old.is_our_name(name.name, tab):

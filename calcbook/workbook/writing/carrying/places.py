@@ -43,6 +43,12 @@ class Places:
         self.notes_row = 0
         """That of the heading over the rows that belong to no row of ours; 0 if there are none."""
         self._columns = {(held.table, held.key, held.part): column for column, held in _all_held(new)}
+        self._shifts = {
+            column: self._columns[None, held.key, held.part] - column
+            for (_, column), held in old.singles.items()
+            if held.part in ("key", "description", "symbol", "value", "unit", "claimed", "note")
+            and (None, held.key, held.part) in self._columns
+        }
         helpers = [column for column, held in _all_held(new) if held.part in ("si", "default") and column > self.margin]
         self._hidden = range(min(helpers, default=1), max(helpers, default=0) + 1)
         self.last_of_tables = self._hidden.start - 2
@@ -117,8 +123,14 @@ class Places:
             return claimed and Target(new_row, claimed.column + 1)
         is_in_table = any(row in (table.header_row, *table.rows[:1]) for table in self.old.tables.values())
         if self.old.is_laid_out and not is_in_table and self.old.cell(row, column) is not EMPTY:
+            column = self.without_inserted(column)
             return Target(new_row, column) if self.new.cell(new_row, column) is not EMPTY else None
         return None
+
+    def without_inserted(self, column: int) -> int:
+        """Where a column of a sheet in our layout was before the user inserted others to its left."""
+        left = max((each for each in self._shifts if each <= column), default=0)
+        return column + self._shifts.get(left, 0)
 
     def _scale(self, held: Held, row: int, column: int, new_row: int, new_column: int) -> tuple[float, float]:
         cell, variable, now = self.old.cell(row, column), self.variable(held), self.new.held(new_row, new_column)

@@ -13,6 +13,7 @@ from calcbook.messages import english_of
 from calcbook.workbook.reading import words
 
 _Label = tuple[str, ...]
+_FIRST_COLUMNS = {"key": 1, "description": 2}
 
 
 def row_map(old: SourceSheet, new: SourceSheet, calculation: Calculation | None) -> dict[int, int]:
@@ -80,9 +81,12 @@ def _framing(sheet: SourceSheet) -> Iterator[tuple[_Label, int]]:
 def _labelled(sheet: SourceSheet, columns: tuple[int, ...], taken: set[int]) -> dict[_Label, int]:
     """Rows that read alike are told apart by their order."""
     found, seen = {}, Counter[_Label]()
+    at = {
+        _FIRST_COLUMNS[held.part]: column for (_, column), held in sheet.singles.items() if held.part in _FIRST_COLUMNS
+    }
     for row in sorted(sheet.rows.keys() - taken):
         if any((row, column) not in sheet.remarks for column in sheet.rows[row]):
-            label = tuple(_word(sheet, row, column) for column in columns)
+            label = tuple(_word(sheet, row, at.get(column, column)) for column in columns)
             label = label[:1] if row == 1 else label
             seen[label] += 1
             found[(*label, str(seen[label]))] = row
