@@ -167,6 +167,15 @@ def test_a_runaway_formula_is_stopped_and_the_next_is_calculated(monkeypatch):
     assert head("=85+Main!B7") == pytest.approx(85 + SPEED)
 
 
+def test_an_array_beyond_the_memory_is_never_taken_for_0():
+    assert "Pipe!B3 was stopped" in refusal(pipe(length=[formula("=B4+SUM(_xlfn.SEQUENCE(1000000,1000))")]))
+    assert outcome(main(loss_coefficient=[formula("=B4*0")]))["Pipe"]["values"]["loss_coefficient"] == 0
+
+
+def test_a_formula_opens_no_address():
+    assert "uses the function WEBSERVICE" in refusal(pipe(length=[formula('=_xlfn.WEBSERVICE("x")*B4', "")]))
+
+
 def test_names_that_double_without_end_are_refused():
     def names(book, _):
         for level in range(25):

@@ -67,6 +67,7 @@ class Engine:
         self._call("_initialize")
         self._answer, self._text = self._call("malloc", 256), self._call("malloc", _ROOM_FOR_TEXT)
         self._book = self._sheets = 0
+        self._items: dict[int, Content] = {}
         self.owner: object = None
         """Whose cells it holds."""
         self._cells: dict[Position, Content] = {}
@@ -96,15 +97,15 @@ class Engine:
         if isinstance(value, Moment):
             value = value.text if value.days is None else value.days
         if value is None:
-            self._call("fm_workbook_set_blank", *where)
+            self._do("fm_workbook_set_blank", *where)
         elif isinstance(value, Truth):
-            self._call("fm_workbook_set_bool", *where, int(value == TRUE))
+            self._do("fm_workbook_set_bool", *where, int(value == TRUE))
         elif isinstance(value, str):
-            self._call("fm_workbook_set_text", *where, self._spelt(value))
+            self._do("fm_workbook_set_text", *where, self._spelt(value))
         elif isinstance(value, Failure):
-            self._call("fm_workbook_set_error", *where, _ERRORS.index(value.text if value.text in _ERRORS else "#NUM!"))
+            self._do("fm_workbook_set_error", *where, _ERRORS.index(value.text if value.text in _ERRORS else "#NUM!"))
         else:
-            self._call("fm_workbook_set_number", *where, float(value))
+            self._do("fm_workbook_set_number", *where, float(value))
 
     def empty(self, sheet: int) -> None:
         for position in [position for position in self._cells if position[0] == sheet]:
@@ -113,6 +114,7 @@ class Engine:
     def calculate(self, formula: str, position: Position, last_sheet: int) -> tuple[int, int]:
         """The rows and columns of the result, whose items `item` then gives. (0, 0) if the text is no formula."""
         self._store.set_fuel(MOST_OPERATIONS)
+        self._items = {}
         self._add_sheets(last_sheet)
         where = self._where(position)
         text = self._spelt("=" + formula)
@@ -122,7 +124,12 @@ class Engine:
         return rows, columns
 
     def item(self, index: int) -> Content:
-        self._call("fm_workbook_evaluate_formula_array_cell", self._book, index, self._answer)
+        if index not in self._items:
+            self._items[index] = self._item(index)
+        return self._items[index]
+
+    def _item(self, index: int) -> Content:
+        self._do("fm_workbook_evaluate_formula_array_cell", self._book, index, self._answer)
         sort, payload = self._read("<i4x8s")
         if sort in (_BLANK, _NUMBER):
             return struct.unpack("<d", payload)[0] if sort == _NUMBER else 0.0
@@ -140,8 +147,14 @@ class Engine:
 
     def _add_sheets(self, last: int) -> None:
         while self._sheets <= last:
-            self._call("fm_workbook_add_sheet", self._book, self._spelt(sheet_name(self._sheets)))
+            self._do("fm_workbook_add_sheet", self._book, self._spelt(sheet_name(self._sheets)))
             self._sheets += 1
+
+    def _do(self, name: str, *arguments: float) -> None:
+        """A call that can fail only for want of memory."""
+        if self._call(name, *arguments):
+            engine.cache_clear()
+            raise Runaway
 
     def _call(self, name: str, *arguments: float) -> int:
         try:

@@ -122,7 +122,14 @@ def _calculate(
         else elsewhere.get(part) or str(Range.of(sheet_name(numbers[part.tab]), part.area))
         for part in formula.parts
     )
-    shape = machine.calculate(text, (numbers[at.tab], at.row, at.column), last_sheet)
+    position = (numbers[at.tab], at.row, at.column)
+    shape = machine.calculate(text, position, last_sheet)
+    if shape == (1, 1) and machine.item(0) == 0:
+        # Where an array does not fit its memory, formulon gives up on the whole formula and answers 0.
+        machine.calculate(f"1+COUNT({text})", position, last_sheet)
+        if machine.item(0) == 0:
+            raise Runaway
+        machine.calculate(text, position, last_sheet)
     if shape == (0, 0):
         raise Obstacle(Message("a part that could not be read"))
     return shape

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,9 +24,8 @@ if TYPE_CHECKING:
 class FreshCells:
     """By their addresses in the workbook that was read."""
 
-    def __init__(self, results: Results, given: Mapping[Address, Content] | None = None) -> None:
-        """The `given` cells have these values, whatever they held."""
-        values = _Given(results.project, lambda key: variable_in(results.calculations.get(key[0]), key), given or {})
+    def __init__(self, results: Results) -> None:
+        values = HeldValues(results.project, lambda key: variable_in(results.calculations.get(key[0]), key))
         self._recalculation = Recalculation(results.project.source, values)
 
     def value(self, at: Address) -> Content:
@@ -37,17 +36,6 @@ class FreshCells:
         fresh = self._recalculation.of(node)
         assert not isinstance(fresh.value, Block)
         return fresh.value, fresh
-
-
-class _Given(HeldValues):
-    def __init__(
-        self, project: Project, variable_at: Callable[[Key], Variable | None], given: Mapping[Address, Content]
-    ) -> None:
-        super().__init__(project, variable_at)
-        self._given = given
-
-    def value(self, at: Address) -> Fresh | None:
-        return Fresh(self._given[at], True) if at in self._given else super().value(at)
 
 
 def variable_in(calculation: Calculation | None, key: Key) -> Variable | None:
