@@ -42,6 +42,29 @@ def lift(level):
     }
 
 
+def sucking(height, **pump):
+    """A pump stands this high above its well, and draws 10 l/s through the usual pipe, a tenth as long."""
+    return {
+        "density": 1000,
+        "nodes": [reservoir("W", 0), {"id": "S", "elevation": height}, {"id": "A", "elevation": 0, "demand": FLOW}],
+        "pipes": [pipe("P", "W", "S", length=100)],
+        "pumps": [{"id": "U", "from": "S", "to": "A", "rated_flow": FLOW, "rated_head": 45, **pump}],
+        "max_pressure": 100,
+    }
+
+
+def rising_outlet(highest):
+    design = lift(30)
+    design["nodes"][0]["min_head"], design["nodes"][2]["max_head"] = 0.5, highest
+    return design
+
+
+def falling_main(highest):
+    """Between two reservoirs, of which the lower can fall to 49.5 m."""
+    nodes = [reservoir("R", 60, max_head=highest), reservoir("S", 50, min_head=49.5)]
+    return {"nodes": nodes, "pipes": [pipe("P", "R", "S")], "max_velocity": 2}
+
+
 def sustained(setting):
     return {
         "nodes": [reservoir("R", 60), {"id": "S", "elevation": 0}, {"id": "A", "elevation": 0, "demand": FLOW}],
@@ -70,6 +93,11 @@ def _network_turns():
          "water boils at 70.18 kPa at 90 °C"),
         ("demand_met", lambda x: village(full_flow_pressure=x, **driven), 60 - LOSS, "below", DARCY),
         ("pumps_deliver", lift, 60, "below", "the shut-off head"),
+        ("pumps_deliver", rising_outlet, 60.5, "below", "the shut-off head above the lowest level"),
+        ("greatest_velocity", falling_main, 49.5 + RESISTANCE * (2 * AREA) ** 2, "below", DARCY),
+        ("vacuum", lambda x: village(source={"min_head": x}), 58, "above", "1 m below the outlet"),
+        ("npsh", lambda x: sucking(x, npsh_required=4), (101325 - 2339) / WEIGHT - LOSS / 10 - 4.5, "below",
+         "the atmosphere, less vapour pressure, lift and loss"),
         ("valves_hold", sustained, 60 - LOSS, "below", DARCY),
     ):  # fmt: skip
         yield Turn("network", check, design, limit, safe, why)
@@ -141,6 +169,14 @@ def _period_turns():
         yield Turn("tank-levels", check, design, limit, safe, balance)
     yield Turn("tank-levels", "vacuum", lambda x: day(summit(x)), 60 - LOSS + 1, "below", "the grade line")
     yield Turn("tank-levels", "valves_hold", lambda x: day(sustained(x)), 60 - LOSS, "below", DARCY)
+    yield Turn(
+        "tank-levels", "least_pressure", lambda x: day(village(source={"min_head": x}, min_pressure=30)), 30 + LOSS,
+        "above", DARCY,
+    )  # fmt: skip
+    yield Turn(
+        "tank-levels", "greatest_pressure", lambda x: day(village(source={"max_head": x}, max_pressure=70)), 70 + LOSS,
+        "below", DARCY,
+    )  # fmt: skip
     shutting = {"tanks": [{"node": "T", "max_level": 4, "diameter": 10}]}
     yield Turn(
         "tank-levels", "solution", lambda x: event(tower(-x, **shutting)), 2 * TANK / 36000, "below",
@@ -186,6 +222,8 @@ def _valve_turns():
          (198670 - 101325) / WEIGHT, "above", "water boils at 198.67 kPa at 120 °C"),
         ("slow_closure", lambda x: main_with_valve(closing_time=x, wave_speed=1000), 2 / EFFECTIVE, "above", "2L/a"),
         ("closure_surge", lambda x: main_with_valve(allowable_rise=x, **closing), michaud, "above", "Michaud"),
+        ("closure_surge", lambda x: main_with_valve(HALF_OPEN, {"available_head": 160}, allowable_rise=x, **closing),
+         2 * michaud, "above", "four times the head gives twice the flow"),
     ):  # fmt: skip
         yield Turn("control-valve", check, design, limit, safe, why)
 
@@ -235,6 +273,7 @@ WORSENINGS = [
         ("least_velocity",),
     ),
     Worsening("network", "a greater lift", lambda c, s: lift(c.uniform(30, 50) + 50 * s), ("pumps_deliver",)),
+    Worsening("network", "a higher pump", lambda c, s: sucking(8 * s, npsh_required=c.uniform(2, 5)), ("npsh",)),
     Worsening("network", "a higher setting", lambda c, s: sustained(c.uniform(10, 30) + 50 * s), ("valves_hold",)),
     Worsening(
         "network",

@@ -35,8 +35,11 @@ def test_two_thousand_random_mains_have_no_inconsistent_state():
         try:
             steady = solve(network)
         except NetworkError as error:
-            named = [network.links[fault.element] for fault in error.faults if fault.sort == "state"]
-            assert not has_solution(network) or any(getattr(link, "type", "") == "sustaining" for link in named), seed
+            if has_solution(network):
+                # A sustaining valve starves the demands beyond it, which pressure-driven demands then show.
+                named = [network.links[fault.element] for fault in error.faults if fault.sort == "state"]
+                assert [link.type for link in named] == ["sustaining"], seed
+                assert max(solve(random_main(seed, pressure_driven=True)).shortfalls.values()) > 1e-4, seed
             continue
         assert inconsistencies(network, steady.heads, steady.flows) == [], seed
         solved += 1

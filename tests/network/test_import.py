@@ -270,3 +270,22 @@ def test_a_file_with_a_duration_is_judged_over_it():
     results = Run(imported_project(line(more=more).encode(), "m")).results().calculations
     passed = {tab: all(check.passed for check in each.checks) for tab, each in results.items()}
     assert passed == {"Network": True, "Levels": False}
+
+
+def _filling(spills="NO", control=""):
+    text = f"[JUNCTIONS]\nJ 0 1\n[RESERVOIRS]\nR 60\n[TANKS]\nT 40 2 0 4 9 0 * {spills}\n"
+    text += f"[PIPES]\nP R T 99 99 99\nQ T J 99 99 99\n[CONTROLS]\n{control}\n"
+    return imported_project(f"{text}[TIMES]\nDuration 6\n[OPTIONS]\nUnits LPS".encode(), "model.inp")
+
+
+@pytest.mark.parametrize(("spills", "passes"), [("NO", True), ("YES", False)])
+def test_a_tank_that_shuts_in_the_file_may_fill(spills, passes):
+    project = _filling(spills)
+    assert any("float_valves" in str(notice) for notice in project.notices) == passes
+    assert all(check.passed for check in Run(project).results().calculations["Levels"].checks) == passes
+
+
+@pytest.mark.parametrize(("ending", "differs"), [("5 PM daily", True), ("5 PM", False), ("5 PM DISABLED", False)])
+def test_words_after_the_time_of_a_control_give_a_notice(ending, differs):
+    project = _filling(control=f"LINK P CLOSED AT CLOCKTIME {ending}")
+    assert any("2.2 takes it as 0" in str(notice) for notice in project.notices) == differs

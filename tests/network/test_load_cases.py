@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.checks.network import BAR, LOSS, TANK, WEIGHT, pipe, reservoir, tower, village
+from tests.checks.network import BAR, LOSS, TANK, WEIGHT, cycling, lift, pipe, reservoir, sucking, tower, village
 from tests.helpers import advice, calculated, project_calculated, refusal, unmade, verdicts
 
 PUMP = {"id": "U", "from": "W", "to": "A", "rated_flow": 0.01, "rated_head": 60}  # 80 m with no flow
@@ -151,3 +151,59 @@ def test_an_imposed_inflow_that_fills_a_tank_after_the_period_fails_even_with_a_
     day = calculated("tank-levels", network=network, time_step=1800, float_valves="yes")
     assert [key for key, passed in verdicts(day).items() if not passed] == ["overflow"]
     assert "no float valve can stop it" in advice(day, "overflow")
+
+
+def test_a_tank_without_a_size_is_taken_down_to_its_floor():
+    design = {key: value for key, value in tower(0.001).items() if key not in ("calculation", "tanks")}
+    assert not verdicts(calculated("network", **design, min_pressure=30.1))["least_pressure"]
+    assert verdicts(calculated("network", **design, min_pressure=29.9))["least_pressure"]
+
+
+def test_a_suction_lift_needs_the_npsh():
+    assert unmade(calculated("network", **sucking(5))) == {"npsh": ["npsh_required"]}
+    assert unmade(calculated("network", **sucking(-2))) == {}
+
+
+@pytest.mark.parametrize(("last_flow", "expected"), [(8, ["on_curve"]), (30, [])])
+def test_a_pump_beyond_its_curve_is_not_checked(last_flow, expected):
+    design = lift(10) | {"pumps": "id,from,to,curve\nU,W,A,K", "max_pressure": 100}
+    design["curves"] = f"curve,flow [l/s],head [m]\nK,0,60\nK,{last_flow},50"
+    assert list(unmade(calculated("network", **design))) == expected
+    assert list(unmade(calculated("tank-levels", network={"calculation": "network", **design}))) == expected
+
+
+def test_a_multiplier_of_zero_is_warned_of():
+    assert "demand_multiplier is 0" in calculated("network", **village(demand_multiplier=0))["warnings"][0]
+
+
+def test_a_long_table_is_checked_once_the_limit_is_typed():
+    design = village(0.001)
+    design["nodes"] += [junction(f"J{count}") for count in range(201)]
+    design["pipes"] += [pipe(f"P{count}", "A", f"J{count}") for count in range(201)]
+    assert all(verdicts(calculated("network", **design)).values())
+    limited = verdicts(calculated("network", **design, max_pressure=59, max_velocity=0.1, min_velocity=0.05))
+    failed = [key for key, passed in limited.items() if not passed]
+    assert failed == ["greatest_pressure", "greatest_velocity", "least_velocity"]
+
+
+@pytest.mark.parametrize(("lowest", "holds"), [(49, True), (43, False)])
+def test_a_tank_must_last_with_its_source_at_the_lowest(lowest, holds):
+    """The supply of 5 l/s loses 4.1 m, and the tank's lowest level is 40.5 m."""
+    network = tower(0.005)
+    network["nodes"].append(reservoir("R", 50, elevation=40, min_head=lowest))
+    network["pipes"].append(pipe("Q", "R", "T"))
+    day = calculated("tank-levels", network=network, time_step=1800)
+    assert verdicts(day)["emptying"] == holds
+    assert day["tables"]["tanks"][0]["level_min"] == pytest.approx(2)
+
+
+def test_a_failed_supply_does_not_hide_a_tank_that_empties_later():
+    network = tower(0.001, main={"friction_factor": 0.02, "diameter": 0.02})
+    day = calculated("tank-levels", network=network, duration="1 h", time_step=1800)
+    assert f"after {1.5 * TANK / 0.001 / 3600:.1f}" in advice(day, "emptying")
+
+
+@pytest.mark.parametrize(("band", "expected"), [(0.02, {"starts": ["max_starts"]}), (1, {})])
+def test_a_pump_that_starts_very_often_needs_its_limit(band, expected):
+    day = calculated("tank-levels", network=cycling(band), after_period="ends")
+    assert unmade(day) == expected

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from fluids.fittings import K_to_Cv, K_to_Kv
 
-from tests.helpers import calculated, project_calculated, refusal, values, verdicts
+from tests.checks.network import main_with_valve
+from tests.helpers import calculated, project_calculated, refusal, unmade, values, verdicts
 
 MAIN = {"available_head": 70, "length": 2000, "diameter": 0.4, "friction_factor": 0.02, "valve_diameter": 0.25}
 LONG_MAIN = {"available_head": 70, "length": 20000, "diameter": 0.8, "friction_factor": 0.02095}
@@ -86,3 +87,8 @@ def test_its_curve_drives_a_transient(closing_time, rise):
 )
 def test_refusals(inputs, words):
     assert words in refusal("control-valve", **MAIN | inputs)
+
+
+def test_a_valve_without_duties_is_not_checked_for_cavitation_unless_its_head_is_small():
+    assert unmade(calculated("control-valve", **main_with_valve()))["cavitation"] == ["duties"]
+    assert "cavitation" not in unmade(calculated("control-valve", **main_with_valve(available_head=3)))

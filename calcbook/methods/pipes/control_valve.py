@@ -67,6 +67,7 @@ class _Installed:
         self.sheet = sheet
         sheet.section("Pipe")
         self.head = sheet.input("available_head", "ΔH", "Difference between the two levels", "m", above=0)
+        self.greatest_head: Expr = self.head
         self.length = sheet.input("length", "L", "Length", "m", at_least=0)
         diameter = sheet.input("diameter", "D", "Inside diameter", "mm", above=0, usual=(10, 15000))
         self.diameter = diameter
@@ -194,6 +195,8 @@ class _Installed:
             "available_head", "ΔH_d", "Difference between the two levels", "m", default=self.head, above=0,
             help="Where the levels vary: the least with the greatest flow, and the greatest with the least flow.",
         )  # fmt: skip
+        if len(rows):
+            self.greatest_head = maximum(self.head, largest(head))
         scale = sqrt(head / self.head)
         most = rows.step("flow_open", "Q_d", "Flow with the valve open", self.open_flow * scale, "l/s", hidden=True)
         passes = flow <= most
@@ -213,6 +216,13 @@ class _Installed:
         index = rows.step("cavitation_index", "σ", "Cavitation index", margin / taken, when=passes)
         self._check_control(rows, passes, stroke, gain, (least_gain, most_gain))
         self._check_cavitation(rows, passes, index, limit)
+        if not len(rows):
+            # Near its seat the valve takes the whole head.
+            least = (back + (atmosphere - self.vapour) / (self.density * self.gravity)) / self.head
+            sheet.not_checked(
+                "cavitation", "Cavitation index above the maker's limit", needs=("duties",),
+                when=given(limit) | (least < _FREE_OF_CAVITATION),
+            )  # fmt: skip
 
     def _check_control(
         self, rows: Rows, passes: Expr, stroke: Variable, gain: Variable, gains: tuple[Variable, Variable]
@@ -293,7 +303,10 @@ class _Installed:
             "allowable_rise", "ΔH_adm", "Rise of head allowed on closure", "m", optional=True, above=0,
             help="The rating of the pipe before the valve, as a head, less its static head.",
         )  # fmt: skip
-        velocity = self.open_flow / (PI * self.diameter**2 / 4)
+        formula = self.open_flow * sqrt(self.greatest_head / self.head) / (PI * self.diameter**2 / 4)
+        velocity = sheet.step(
+            "closure_velocity", "v_1", "Velocity with the valve open, at the greatest head", formula, "m/s"
+        )
         rise = sheet.step(
             "head_rise", "ΔH_s", "Rise of head on closure from fully open",
             speed * velocity / self.gravity * minimum(phase / effective, 1), "m", when=given(time) & given(speed),

@@ -25,6 +25,7 @@ class OlderLines:
     roughnesses: dict[str, float] = field(default_factory=dict)
     losses: dict[str, float] = field(default_factory=dict)
     overlong_pipes: list[str] = field(default_factory=list)  # 2.2 skips their loss coefficient and status
+    overlong_controls: list[str] = field(default_factory=list)  # the links of timed controls that 2.2 moves to time 0
     twofold_pumps: list[str] = field(default_factory=list)  # with a curve and a power, of which 2.2 takes the power
     pump_curves: dict[str, str] = field(default_factory=dict)  # the name that each new curve has in the text
     further_lines: list[str] = field(default_factory=list)
@@ -37,6 +38,8 @@ class OlderLines:
             self._pump(words)
         elif section == "VALVES" and len(words) > 4:
             self._valve(words)
+        elif section == "CONTROLS" and len(words) > 7:
+            self._control(words)
         elif section == "DEMANDS" and len(words) > 1 and words[0].upper().startswith("MULT"):
             return f"[OPTIONS]\nDEMAND MULTIPLIER {words[1]}\n[DEMANDS]"
         return " ".join(words)
@@ -70,6 +73,11 @@ class OlderLines:
             name = self.pump_curves.setdefault(words[0], f"~pump{len(self.pump_curves)}~")
             self.further_lines += ["[CURVES]", *(f"{name} {flow} {head}" for flow, head in points)]
             words[3:] = ["HEAD", name]
+
+    def _control(self, words: list[str]) -> None:
+        is_newer = words[-1].upper().startswith("DISABLED")  # only 2.3 writes this word
+        if words[4].upper().startswith(("TIME", "CLOCKTIME")) and not is_newer:
+            self.overlong_controls.append(words[1])
 
     def _valve(self, words: list[str]) -> None:
         if (code := words[4][:3].upper()) in _STAND_INS:

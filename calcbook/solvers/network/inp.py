@@ -51,6 +51,7 @@ class Imported:
     older_pressure: float  # a pressure as EPANET 2.2 reads it, over the same as it is read here
     older_emitter: float  # likewise an emitter's coefficient
     overlong_pipes: tuple[str, ...]  # whose loss coefficient and status 2.2 does not read
+    overlong_controls: tuple[str, ...]  # the links of timed controls whose time 2.2 does not read
     twofold_pumps: tuple[str, ...]  # with a curve and a power
 
 
@@ -77,6 +78,7 @@ def import_inp(data: bytes) -> Imported:
         older_pressure=older / source.pressure if older else 1.0,
         older_emitter=(source.emitter_pressure / older) ** exponent if older else 1.0,
         overlong_pipes=tuple(map(file.restored, file.older.overlong_pipes)),
+        overlong_controls=tuple(map(file.restored, dict.fromkeys(file.older.overlong_controls))),
         twofold_pumps=tuple(map(file.restored, file.older.twofold_pumps)),
     )
 

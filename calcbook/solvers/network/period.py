@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from bisect import bisect_right
+from collections.abc import Callable, Iterable
 from copy import deepcopy
-from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,59 +14,17 @@ from calcbook.solvers.network._repair import lacks_supply, rationed, repaired
 from calcbook.solvers.network._session import UNBALANCED, Session, session
 from calcbook.solvers.network._settling import DAY, LONGEST, Trends, cycle_of, running_on
 from calcbook.solvers.network._toolkit import GPM, NodeValue, State
+from calcbook.solvers.network.history import VACUUM, Extremes, Period
 from calcbook.solvers.network.model import Fault, Network, NetworkError
 
-VACUUM = -10.0  # m: the pressure head given to a junction whose supply has failed
 _ACCURACY = 1e-5
 _SAME_HEAD = 1e-6
-_EMPTY = 0.001  # m
+_AT_LIMIT = 0.001  # m
 _RUNNING = 1e-7  # m³/s
 _LATER_STEP = 300  # s: after the period, steps need not be shorter
 _HYDRAULIC_STEP, _REPORT_STEP = 1, 5  # EPANET's codes
 # Running on is given so much work. A step costs as much as its links and this many more.
 _WORK, _OVERHEAD = 3e6, 200
-
-
-@dataclass
-class Extremes:
-    """From the start up to `end`. Arrays over nodes and links follow the network's order."""
-
-    least_heads: NDArray[np.float64]
-    least_times: NDArray[np.float64]
-    greatest_heads: NDArray[np.float64]
-    greatest_flows: NDArray[np.float64]  # either way
-    least_flowing_heads: NDArray[np.float64]  # while water passes the node; a still pocket may have any head
-    end: float = 0.0
-    supply_fails: float | None = None  # the first time at which a demand is not met
-    emptied: dict[str, float] = field(default_factory=dict)  # the first time at which a tank is empty
-    off_curve: set[str] = field(default_factory=set)  # pumps beyond the last point of their curve
-    giving_way: set[str] = field(default_factory=set)  # sustaining valves that cannot hold their setting
-    starts: dict[str, list[float]] = field(default_factory=dict)  # the times at which each pump starts
-
-
-@dataclass(frozen=True)
-class Period:
-    """The histories cover the period, or as much of it as has a solution."""
-
-    duration: float
-    times: NDArray[np.float64]
-    heads: Mapping[str, NDArray[np.float64]]  # histories of the tanks and the watched nodes
-    outflows: Mapping[str, NDArray[np.float64]]
-    flows: Mapping[str, NDArray[np.float64]]  # histories of the pumps and the watched links
-    gains: Mapping[str, NDArray[np.float64]]  # head at the end of such a link, less that at its start
-    consumption: NDArray[np.float64]  # history of all that the junctions draw
-    worst_pressures: NDArray[np.float64]  # history of the least pressure head at a consumer; NaN without any
-    consumers: NDArray[np.bool_]
-    within: Extremes  # of the period
-    overall: Extremes  # of the period and of the time for which the network was run on
-    drifts: Mapping[str, float]  # m/s: the tanks that were still falling or rising when the run ended
-    is_short: bool  # the run ended before every pattern and control had acted
-    unsolved: tuple[float, Fault] | None  # the time at which the run broke off for want of a solution, and why
-
-    @property
-    def durations(self) -> NDArray[np.float64]:
-        """For how long the state at each time holds."""
-        return np.diff(self.times, append=self.times[-1])
 
 
 def simulate(
@@ -90,12 +48,13 @@ def simulate(
         within = deepcopy(run.extremes)
         if run_on:
             _run_on(run, cycle)
-    drifts, is_short = {}, False
-    if run_on and run.extremes.supply_fails is None and run.unsolved is None:
+    drifts: tuple[tuple[str, float], ...] = ()
+    is_short = False
+    if run_on and not run.extremes.has_run_dry and run.unsolved is None:
         is_short = run.extremes.end < cycle
         span = cycle if run.extremes.end >= 3 * cycle else DAY
         changes = run.trends(span).drifts() * ~run.trends(cycle).calm() / min(span, run.extremes.end)
-        drifts = {tank.id: float(change) for tank, change in zip(network.tanks, changes, strict=True) if change}
+        drifts = tuple((tank.id, float(change)) for tank, change in zip(network.tanks, changes, strict=True) if change)
 
     times, consumption, worst_pressures, heads, outflows, flows, gains = map(np.array, zip(*run.rows, strict=True))
     return Period(
@@ -127,11 +86,11 @@ def _run_on(run: _Run, cycle: float) -> None:
     steps = int(_WORK / (len(network.links) + _OVERHEAD))
     if len(run.rows) > steps // 2 and epanet.time >= 3 * cycle:
         return  # a large network that has run this long is judged as it stands
-    while run.unsolved is None and run.extremes.supply_fails is None:
+    while run.unsolved is None and not run.extremes.has_run_dry:
         if epanet.time >= cycle and (run.trends(cycle).calm().all() or epanet.time >= max(LONGEST, 3 * cycle)):
             return
         goal = (epanet.time // cycle + 1) * cycle
-        while epanet.time < goal and run.extremes.supply_fails is None:
+        while epanet.time < goal and not run.extremes.has_run_dry:
             if (steps := steps - 1) < 0 or not run.advance(recording=False):
                 return
 
@@ -156,7 +115,8 @@ class _Run:
             np.zeros(len(audit.links)),
             np.full(size, np.inf),
         )
-        self.extremes.starts = {pump.id: [] for pump in network.pumps}
+        self.extremes.most_starts = {pump.id: 0 for pump in network.pumps}
+        self._start_times: dict[str, list[float]] = {pump.id: [] for pump in network.pumps}
         self.rows: list[tuple[object, ...]] = []
         self.unsolved: tuple[float, Fault] | None = None
         self._times: list[float] = []
@@ -203,6 +163,7 @@ class _Run:
         tanks, extremes = self._nodes[: len(audit.network.tanks)], self.extremes
         extremes.least_heads[tanks] = np.minimum(extremes.least_heads[tanks], now.heads[tanks])
         extremes.greatest_heads[tanks] = np.maximum(extremes.greatest_heads[tanks], now.heads[tanks])
+        self._note_tanks(now)
         if not self._times:
             raise NetworkError(UNBALANCED, "System unbalanced", tuple(faults))
         return None
@@ -228,14 +189,24 @@ class _Run:
                 extremes.giving_way.add(links[place].id)
         running = now.flows[self._links[: len(network.pumps)]] > _RUNNING
         for place in np.flatnonzero(running & ~self._running).tolist():
-            extremes.starts[network.pumps[place].id].append(epanet.time)
+            pump = network.pumps[place].id
+            times = self._start_times[pump]
+            times.append(epanet.time)
+            in_last_day = len(times) - bisect_right(times, epanet.time - DAY)
+            extremes.most_starts[pump] = max(extremes.most_starts[pump], in_last_day)
         self._running = running
         if (now.heads - epanet.audit.elevations)[self.consumers].min(initial=0.0) < VACUUM:
             self._supply_fails()
         if network.options.pressure_driven and epanet.nodes(NodeValue.SHORTFALL, GPM).max() > FLOW_TOLERANCE:
             self._supply_fails()
-        for tank, place in zip(network.tanks, self._nodes, strict=False):
-            if now.heads[place] <= tank.elevation + tank.min_level + _EMPTY:
-                extremes.emptied.setdefault(tank.id, epanet.time)
+        self._note_tanks(now)
         self._times.append(epanet.time)
         self._levels.append(now.heads[self._nodes[: len(network.tanks)]])
+
+    def _note_tanks(self, now: Reading) -> None:
+        for tank, place in zip(self.epanet.audit.network.tanks, self._nodes, strict=False):
+            depth = now.heads[place] - tank.elevation
+            if depth <= tank.min_level + _AT_LIMIT:
+                self.extremes.emptied.setdefault(tank.id, self.epanet.time)
+            if depth >= tank.max_level - _AT_LIMIT:
+                self.extremes.filled.setdefault(tank.id, self.epanet.time)

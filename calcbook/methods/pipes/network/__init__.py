@@ -25,7 +25,8 @@ from calcbook.methods.pipes.network._tables import ask_tables
         "The Darcy–Weisbach factor is that of Swamee and Jain, as in EPANET, not that of Colebrook and White.",
         "Pressures are known at the nodes only, so put a node at every high and low point.",
         "A pipe that ends in a reservoir is never shut. If it has a valve there, add that valve.",
-        "Ratings are checked in steady flow and at rest. Surges need a transient, and a pump's NPSH a pump-station.",
+        "Ratings are checked in steady flow and at rest. Surges need a transient calculation.",
+        "Without npsh_required, a pump whose inlet is under less than 1 m of vacuum is assumed not to cavitate.",
     ),
     specimens=SPECIMENS,
 )

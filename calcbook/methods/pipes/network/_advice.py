@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from calcbook.core import Rows, Sheet, Variable, given
 from calcbook.core.verdicts import Check
-from calcbook.messages import Message
+from calcbook.messages import Message, listed
 
 GIVING_WAY = Message(
     "The valve is taken as fully open, since the demands beyond it are fixed. A real valve would throttle, and "
@@ -24,6 +26,13 @@ def advise_on_head(sheet: Sheet, check: Check, advice: Message, node: Variable |
         when=None if check.value.when is None else given(check.value), hidden=True, decimals=2,
     )  # fmt: skip
     sheet.advise(check, advice.text, node=check.worst_row if node is None else node, head=miss)
+
+
+def list_off_curve(sheet: Sheet, pumps: Sequence[str]) -> None:
+    """Beyond the end of its curve, nothing shows that a pump can run at all."""
+    if pumps:
+        reason = Message("Extend the curve of {pumps} to the flow found, or throttle that flow.", pumps=listed(pumps))
+        sheet.not_checked("on_curve", "Duty within the given pump curve", reason=reason)
 
 
 def advise_on_rating(pipes: Rows, check: Check, needed: Variable) -> None:

@@ -6,21 +6,24 @@ import math
 from collections.abc import Iterable
 
 from calcbook.core import PI, Expr, Rows, Sheet, Variable, given, maximum, minimum, quantity, sqrt, where
+from calcbook.core.verdicts import Check
 from calcbook.messages import Message
 from calcbook.methods import _surroundings
 from calcbook.methods.pipes._records import is_filled
 from calcbook.methods.pipes.network import _advice
+from calcbook.methods.pipes.network._device_checks import check_pumps, check_valves, flags
 from calcbook.methods.pipes.network._links import LinkResults
 from calcbook.methods.pipes.network._load_cases import LoadCases, pipe_pressures, with_inlets
 from calcbook.solvers.network.model import Link, Network, Pipe, Pump
 from calcbook.solvers.network.topology import Ways
 
+_LONG_TABLE = 200  # rows
 _STATION_PIPE = 50.0  # m: a pipe up to this long before a pump belongs to its suction
 _NO_REST = Message(
     "The pressure with the taps shut cannot be found. If a pump is given by its power, give its curve: a constant "
     "power has no shut-off head."
 )
-_NO_LOWEST = Message("The network has no solution with its reservoirs and tanks at their lowest level.")
+_NO_STATE = Message("The network has no solution with its reservoirs and tanks at their lowest or highest level.")
 
 
 class Checks:
@@ -41,22 +44,21 @@ class Checks:
         fastest = sheet.input("max_velocity", "v_adm", "Greatest velocity allowed", "m/s", optional=True, above=0)
         low, is_supplied = self._least_pressures()
         self._consumers(low, least)
-        self._vacuum(low, is_supplied)
+        boiling = self._vacuum(low, is_supplied)
         self._greatest_pressures(most)
         if len(self.pipes):
-            self._velocities(slowest, fastest)
+            self._greatest_velocity(fastest)
+            self._least_velocity(slowest)
             self._ratings(most)
-        self._devices()
-
-    def _flags(self, rows: Rows, key: str, title: Message, values: Iterable[object]) -> Expr:
-        return rows.solved(key, "", title.text, [float(bool(each)) for each in values], hidden=True) > 0
+        check_pumps(sheet, self.results, self.cases.flowing, low, boiling)
+        check_valves(self.results, self.cases.flowing)
 
     def _least_pressures(self) -> tuple[Variable, Expr]:
         nodes, lowest = self.nodes, self.cases.lowest
         pressure, is_supplied = nodes["pressure_head"], self.is_junction
         cut_off = set(self.steady.cut_off)
         if cut_off:
-            is_supplied &= self._flags(
+            is_supplied &= flags(
                 nodes, "supplied", Message("Joined to a source"), (n not in cut_off for n in self.names)
             )
         if lowest is None:
@@ -71,7 +73,7 @@ class Checks:
     def _consumers(self, low: Variable, least: Variable) -> None:
         sheet, nodes = self.sheet, self.nodes
         drawing = {junction.id for junction in self.network.junctions if junction.consumes} - set(self.steady.cut_off)
-        consumes = self._flags(nodes, "consumes", Message("Has a demand"), (name in drawing for name in self.names))
+        consumes = flags(nodes, "consumes", Message("Has a demand"), (name in drawing for name in self.names))
         if is_filled(sheet, nodes, "required_pressure"):
             own = nodes.input("required_pressure", "p_n", "Pressure head required here", "m", optional=True)
             check = nodes.check(
@@ -87,18 +89,20 @@ class Checks:
             "The pressure head at {rows} is under 10 m, which is too little for most buildings. It passes only "
             "because min_pressure is 0.",
         )
-        if self.cases.is_lowered and self.cases.lowest is None:
-            sheet.not_checked("least_pressure", "Pressure at every consumer", reason=_NO_LOWEST)
+        if drawing and not self.network.options.demand_multiplier:
+            sheet.warn(None, "The demand_multiplier is 0, so the least pressures are those with no demand.")
+        if not self.cases.is_complete:
+            sheet.not_checked("other_levels", "Pressures and flows at the other water levels", reason=_NO_STATE)
         if self.network.options.pressure_driven:
-            states = [self.steady, self.cases.lowest or self.steady]
-            lacking = [round(max(state.shortfalls[name] for state in states), 6) for name in self.names]
+            lacking = [round(max(state.shortfalls[name] for state in self.cases.flowing), 6) for name in self.names]
             unmet = nodes.solved("shortfall", "q_u", "Demand not met", lacking, "l/s", decimals=2)
             nodes.check(
                 "demand_met", "Every demand is met in full", unmet <= quantity(0.01, "l/s"), when=self.is_junction,
                 ratio=False, remedy="Raise the pressure there to full_flow_pressure, or open the way to a source.",
             )  # fmt: skip
 
-    def _vacuum(self, low: Variable, is_supplied: Expr) -> None:
+    def _vacuum(self, low: Variable, is_supplied: Expr) -> Variable:
+        """Gives the pressure head at which the water boils."""
         sheet, nodes, settings = self.sheet, self.nodes, self.results.settings
         vacuum = sheet.input(
             "max_vacuum", "p_vac", "Greatest vacuum allowed at a junction", "m", default=1, at_least=0, at_most=10,
@@ -110,11 +114,14 @@ class Checks:
         boiling = sheet.step("vapour_head", "h_v", "Pressure head at which the water boils", formula, "m", decimals=2)
         allowed = maximum(-vacuum, boiling)
         if suctions := _suctions(self.network):
-            is_suction = self._flags(nodes, "suction", Message("Before a pump"), (n in suctions for n in self.names))
+            is_suction = flags(nodes, "suction", Message("Before a pump"), (n in suctions for n in self.names))
             allowed = where(is_suction, boiling, allowed)
         limit = nodes.step("pressure_floor", "p_f", "Least pressure head allowed", allowed, "m", hidden=True)
+        if "min_head" in nodes.table.columns:
+            is_supplied |= given(nodes["min_head"])  # the outlet of such a reservoir must stay under water
         check = nodes.check("vacuum", "The pipes stay full", low >= limit, when=is_supplied, ratio=False)
         _advice.advise_on_head(self.sheet, check, _advice.VACUUM)
+        return boiling
 
     def _greatest_pressures(self, most: Variable) -> None:
         sheet, nodes = self.sheet, self.nodes
@@ -126,6 +133,8 @@ class Checks:
         heads = with_inlets(self.network, self.cases.rest_heads, self.floating)
         values = _known(heads[name] - self.network.nodes[name].elevation for name in self.names)
         rest = nodes.solved("rest_pressure", "p_0", "Pressure head at rest", values, "m", decimals=2)
+        if not is_worth_columns(sheet, nodes, most):
+            return
         flowing: Expr = nodes["pressure_head"]
         if self.steady.cut_off:
             flowing = where(nodes["supplied"] > 0, flowing, 0)
@@ -139,27 +148,45 @@ class Checks:
         if None in values:
             nodes.not_checked(check.key, check.description, when=applies & ~given(rest), reason=_NO_REST)
 
-    def _velocities(self, slowest: Variable, fastest: Variable) -> None:
-        pipes, velocity = self.pipes, self.pipes["velocity"]
-        for key, title, condition, limit, applies, advice in (
-            ("greatest_velocity", Message("Velocity within the limit"), velocity <= fastest, fastest, given(fastest),
-             Message("At its present flow, pipe {pipe} needs a bore of at least {bore}.")),
-            ("least_velocity", Message("Velocity enough to keep the pipes clean"), velocity >= slowest, slowest,
-             given(slowest) & (pipes["passes"] > 0),
-             Message("At its present flow, pipe {pipe} needs a bore of at most {bore}. Or provide for flushing.")),
-        ):  # fmt: skip
-            check = pipes.check(
-                key, title.text, condition, when=applies, on_request=True, remedy="Provide for flushing."
-            )
-            if self.sheet.is_filled(limit.key):
-                bore = pipes.step(
-                    f"{key}_bore", "D_v", "Bore at the limit of velocity", sqrt(4 * abs(pipes["flow"]) / (PI * limit)),
-                    "mm", when=given(limit) & (limit > 0) & (velocity > quantity(0.001, "m/s")), hidden=True,
-                )  # fmt: skip
-                pipes.advise(check, advice.text, pipe=pipes["id"], bore=bore)
+    def _greatest_velocity(self, limit: Variable) -> None:
+        pipes = self.pipes
+        velocity, flow = pipes["velocity"], abs(pipes["flow"])
         pipes.warn(
             velocity.in_unit("m/s") > 15, "The velocity is above 15 m/s in {rows}. Check the figures and their unit."
         )
+        if not is_worth_columns(self.sheet, pipes, limit):
+            return
+        if len(states := self.cases.flowing) > 1:
+            flows = [max(abs(state.flows[pipe.id]) for state in states) for pipe in self.network.pipes]
+            flow = pipes.solved("flow_max", "Q_max", "Greatest flow at any water level", flows, "l/s", hidden=True)
+            formula = 4 * flow / (PI * pipes["diameter"] ** 2)
+            velocity = pipes.step(
+                "velocity_max", "v_max", "Greatest velocity at any water level", formula, "m/s", when=given(limit)
+            )
+        check = pipes.check(
+            "greatest_velocity", "Velocity within the limit", velocity <= limit, when=given(limit), on_request=True
+        )
+        advice = Message("At its present flow, pipe {pipe} needs a bore of at least {bore}.")
+        self._advise_on_bore(check, flow, limit, advice)
+
+    def _least_velocity(self, limit: Variable) -> None:
+        pipes = self.pipes
+        if not is_worth_columns(self.sheet, pipes, limit):
+            return
+        check = pipes.check(
+            "least_velocity", "Velocity enough to keep the pipes clean", pipes["velocity"] >= limit,
+            when=given(limit) & (pipes["passes"] > 0), on_request=True, remedy="Provide for flushing.",
+        )  # fmt: skip
+        advice = Message("At its present flow, pipe {pipe} needs a bore of at most {bore}. Or provide for flushing.")
+        self._advise_on_bore(check, abs(pipes["flow"]), limit, advice)
+
+    def _advise_on_bore(self, check: Check, flow: Expr, limit: Variable, advice: Message) -> None:
+        if self.sheet.is_filled(limit.key):
+            bore = self.pipes.step(
+                f"{check.key}_bore", "D_v", "Bore at the limit of velocity", sqrt(4 * flow / (PI * limit)), "mm",
+                when=given(limit) & (limit > 0) & (flow > quantity(0.001, "l/s")), hidden=True,
+            )  # fmt: skip
+            self.pipes.advise(check, advice.text, pipe=self.pipes["id"], bore=bore)
 
     def _ratings(self, most: Variable) -> None:
         pipes, settings, title = self.pipes, self.results.settings, Message("Steady pressure within the rating")
@@ -173,7 +200,7 @@ class Checks:
         )
         if cut_off := set(self.steady.cut_off):
             joined = (pipe.start not in cut_off and pipe.end not in cut_off for pipe in self.network.pipes)
-            flowing = where(self._flags(pipes, "supplied", Message("Joined to a source"), joined), flowing, 0)
+            flowing = where(flags(pipes, "supplied", Message("Joined to a source"), joined), flowing, 0)
         heads = _known(pipe_pressures(self.network, self.cases.rest_heads, self.floating))
         rest = pipes.solved("rest_pressure", "p_0", "Pressure head at rest", heads, "m", decimals=2)
         formula = where(given(rest), maximum(weight * rest, flowing), flowing)
@@ -193,26 +220,10 @@ class Checks:
         if None in heads:
             pipes.not_checked(check.key, title.text, when=given(rating) & ~given(rest), reason=_NO_REST)
 
-    def _devices(self) -> None:
-        tables, network = self.results.tables, self.network
-        states = [self.steady, *([self.cases.lowest] if self.cases.lowest else [])]
-        if network.pumps:
-            stalled = (
-                any(p.id in s.failing and s.statuses[p.id] == "closed" and p.end not in s.cut_off for s in states)
-                for p in network.pumps
-            )
-            tables.pumps.check(
-                "pumps_deliver", "Every pump that runs overcomes its head",
-                ~self._flags(tables.pumps, "stalls", Message("Cannot overcome the head"), stalled),
-                remedy="Choose a pump with more head. If the pump is meant to stand, set its status to closed.",
-            )  # fmt: skip
-        if any(valve.type == "sustaining" for valve in network.valves):
-            yielding = (v.type == "sustaining" and any(v.id in s.failing for s in states) for v in network.valves)
-            tables.valves.check(
-                "valves_hold", "Every sustaining valve can hold its setting",
-                ~self._flags(tables.valves, "gives_way", Message("Cannot hold its setting"), yielding),
-                when=tables.valves["type"].equals("sustaining"), remedy=_advice.GIVING_WAY.text,
-            )  # fmt: skip
+
+def is_worth_columns(sheet: Sheet, rows: Rows, limit: Variable) -> bool:
+    """A long table gets the formulas of an optional check only once its limit is typed."""
+    return len(rows) <= _LONG_TABLE or sheet.is_filled(limit.key)
 
 
 def _known(values: Iterable[float]) -> list[float | None]:

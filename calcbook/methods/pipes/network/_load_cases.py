@@ -1,10 +1,9 @@
-"""The states besides the typed one in which a network is checked: at rest, and with its sources at their lowest."""
+"""The states besides the typed one in which a network is checked: at rest, and with its sources at other levels."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 
 from calcbook.core import Sheet
@@ -22,8 +21,9 @@ _SAME_LEVEL = 0.001  # m
 class LoadCases:
     level_ranges: Mapping[str, tuple[float, float]]
     rest_heads: Mapping[str, float]  # NaN where the head cannot be found
-    is_lowered: bool  # some source can be lower than it is typed
-    lowest: SteadyState | None  # None also if that state has no solution
+    lowest: SteadyState | None  # with every source at its lowest, if that differs and has a solution
+    flowing: tuple[SteadyState, ...]  # the typed state, and that at each other set of levels
+    is_complete: bool  # every set of levels has a solution
     is_followed: bool  # by a tank-levels sheet, which finds how low the tanks really fall
 
 
@@ -35,15 +35,31 @@ def load_cases(sheet: Sheet, nodes: list[Record], network: Network, steady: Stea
     except NetworkError:
         rest_heads = dict.fromkeys(network.nodes, math.nan)
     is_followed = _is_followed(sheet, nodes[0].rows.table.tab)
-    if is_followed:
-        lows = {row["id"]: row["min_head"] for row in nodes if row["min_head"] is not None}
-    else:
+    typed_lows, typed_highs = (
+        {row["id"]: row[key] for row in nodes if row[key] is not None} for key in ("min_head", "max_head")
+    )
+    lows, highs = typed_lows, typed_highs
+    if not is_followed:
         lows = {name: low for name, (low, _) in ranges.items()}
-    is_lowered, lowest = any(low < steady.heads[name] - _SAME_LEVEL for name, low in lows.items()), None
-    if is_lowered:
-        with suppress(NetworkError):
-            lowest = solve(at_levels(network, steady, lows))
-    return LoadCases(ranges, rest_heads, is_lowered, lowest, is_followed)
+        lows |= {tank.id: tank.elevation for tank in network.tanks if not tank.has_size}
+        highs = {name: high for name, (_, high) in ranges.items()}
+
+    receivers = {name for name in ranges if steady.outflows[name] > 0}
+    # A tank is not raised for the greatest lift: a pump need not be able to fill it to the brim.
+    cases = {"lowest": lows}
+    if raised := {name: high for name, high in typed_highs.items() if name in receivers}:
+        cases["greatest lift"] = lows | raised
+    if sheet.is_filled("max_velocity"):
+        cases["greatest fall"] = {name: high for name, high in highs.items() if name not in receivers}
+        cases["greatest fall"] |= {name: low for name, low in lows.items() if name in receivers}
+    states, is_complete = {}, True
+    for case, levels in cases.items():
+        if any(abs(level - steady.heads[name]) > _SAME_LEVEL for name, level in levels.items()):
+            try:
+                states[case] = solve(at_levels(network, steady, levels))
+            except NetworkError:
+                is_complete = False
+    return LoadCases(ranges, rest_heads, states.get("lowest"), (steady, *states.values()), is_complete, is_followed)
 
 
 def _typed_ranges(nodes: list[Record], network: Network, steady: SteadyState) -> dict[str, tuple[float, float]]:

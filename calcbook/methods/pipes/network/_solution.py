@@ -88,11 +88,10 @@ def _refuse_unsolved(sheet: Sheet, typed: Typed, error: NetworkError) -> None:
                 "set_flow", described(fault), Message("Raise its set_flow, or make the demand_model pressure-driven.")
             )
         elif row["type"] == "sustaining":
-            row.refuse(
-                "set_pressure",
-                described(fault),
-                Message("Lower its set_pressure, or make the demand_model pressure-driven."),
-            )
+            short = Message("Valve {valve} cannot hold its setting and pass the demands beyond it.", valve=row["id"])
+            is_short = any(each.sort == "continuity" for each in error.faults)
+            remedy = Message("Lower its set_pressure, or make the demand_model pressure-driven.")
+            row.refuse("set_pressure", short if is_short else described(fault), remedy)
         else:
             row.refuse("id", described(fault), general)
     if of_links or error.cut_off:

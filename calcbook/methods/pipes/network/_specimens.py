@@ -30,8 +30,8 @@ TOWN = {
         P2,B,C,410,150,0.5,,,pe100,14,10
         P3,B,Tower,610,150,0.5,,,,,
         P4,A,C,720,100,0.5,,,,,""",
-    "pumps": """id,from,to,curve
-        Pump,Well,A,K""",
+    "pumps": """id,from,to,curve,npsh_required [m]
+        Pump,Well,A,K,3""",
     "curves": """curve,flow [l/s],head [m]
         K,0,75
         K,30,60
@@ -84,6 +84,7 @@ DEVICES = {
 _TUNNEL = {
     "friction_law": "manning",
     "default_rating": "6 bar",
+    "max_velocity": "3 m/s",
     "nodes": """id,type,elevation [m],head [m],min_head [m],max_head [m]
         Upper,reservoir,90,100,98,102
         Lower,reservoir,85,95,,""",

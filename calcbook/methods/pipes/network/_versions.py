@@ -47,6 +47,14 @@ def version_notices(imported: Imported) -> list[Message]:
                 pipes=listed(imported.overlong_pipes),
             )
         )
+    if imported.overlong_controls:
+        notices.append(
+            Message(
+                "Timed controls of {links} have further words after the time. The time is used, as in EPANET 2.3; "
+                "2.2 takes it as 0.",
+                links=listed(imported.overlong_controls),
+            )
+        )
     if imported.twofold_pumps:
         notices.append(
             Message(

@@ -53,6 +53,10 @@ _SKIPPED = {
 _SHORTEST_PERIOD = 60  # s
 _READING = Message("How the EPANET file was read")
 _PERIOD = Message("The file has a duration, so the sheet {tab} follows the network through that period.")
+_FLOAT_VALVES = Message(
+    "In this file a full tank shuts its inlet, so filling is taken as no fault. If the tanks have no such valves, set "
+    "float_valves to no on the sheet {tab}."
+)
 _RESCALED = Message("The map is not in metres. Its coordinates were multiplied by {factor} to fit the pipes.")
 _KILOWATTS = Message(
     "The power of a pump is read as kW, as the format defines it. EPANET 2.3 itself runs such a pump 34 % too strong, "
@@ -81,10 +85,12 @@ def imported_project(data: bytes, name: str, language: Language = ENGLISH) -> Pr
     for table, rows in _tables(imported).items():
         if filled := _with_units(table, list(rows)):
             sheet[table] = filled
-    sheets = {TAB: sheet}
+    sheets, differences = {TAB: sheet}, version_notices(imported)
     if has_period := imported.network.options.times.duration >= _SHORTEST_PERIOD:
         sheets[PERIOD_TAB] = {"calculation": "tank-levels", "network": TAB}
-    differences = version_notices(imported)
+        if not all(tank.can_overflow for tank in imported.network.tanks):
+            sheets[PERIOD_TAB]["float_valves"] = "yes"
+            differences.append(Message(_FLOAT_VALVES.text, tab=PERIOD_TAB))
     # These bear on the numbers, so they stand in the report too.
     chapters = (Chapter(language(_READING), "\n".join(map(language, differences))),) if differences else ()
     title = imported.title[0] if imported.title else ""

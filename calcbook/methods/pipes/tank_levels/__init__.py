@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from calcbook.core import Calculation, Expr, Sheet, calculation, given, quantity, where
@@ -28,6 +29,7 @@ _MOST_STEPS = 200_000
         "Levels advance by Euler's rule, as in EPANET. Halve the time step to see its error.",
         "Fixed demands are drawn whatever the pressure, as long as any water can reach them.",
         "After the period the patterns and timed controls repeat, for up to 90 days; a large network runs on for less.",
+        "Without max_starts, up to 96 starts of a pump in a day are assumed to be safe. That figure is unconfirmed.",
     ),
     specimens=(
         {"network": {"calculation": "network", **TOWN}, "duration": "12 h", "report_step": "3 h", "max_starts": 6,
@@ -83,15 +85,11 @@ def tank_levels(sheet: Sheet) -> None:
     _insist_on_sizes(sheet, source, network)
     if network.tanks and min(times.step, times.report_step, times.pattern_step) > 1800:
         sheet.warn(None, "A time step of {step} is coarse for the levels of tanks. Use 30 min or less.", step=step)
-    ranges = level_ranges(network)
-    if lower := [each.id for each in network.reservoirs if solved.level_ranges[each.id][0] < ranges[each.id][0]]:
-        sheet.warn(
-            None, "The period is run with the typed head of {nodes}, which is above its min_head. Type the lowest "
-            "level as the head to check the peak hour with it.", nodes=listed(lower),
-        )  # fmt: skip
     run_on = sheet.read_text(operation) == "goes-on" and not sheet.outlining
     try:
         period = simulate(network, nodes, links, sheet.progress, run_on=run_on)
+        for varied in _at_other_levels(sheet, network, solved.level_ranges):
+            period = period.checked_with(simulate(varied, run_on=run_on))
     except NetworkError as error:
         fault = Message("EPANET cannot finish the period: {details}.", details=error.details)
         sheet.refuse(duration, fault, Message("Shorten it, and look at the tanks and controls near its end."))
@@ -104,6 +102,24 @@ def tank_levels(sheet: Sheet) -> None:
     name_solver(sheet)
     ending = Ending(sheet, network, period, operation)
     Outcome(sheet, source, network, period, nodes, ending).write()
+
+
+def _at_other_levels(sheet: Sheet, network: Network, ranges: Mapping[str, tuple[float, float]]) -> list[Network]:
+    """With the reservoirs held at their min_head, and at their max_head, where their own head does not reach it."""
+    own, varied = level_ranges(network), []
+    for side, key in enumerate(("min_head", "max_head")):
+        levels = {name: ranges[name][side] for name in own if ranges[name][side] != own[name][side]}
+        if levels:
+            sheet.note(
+                "The checks also cover a run with {nodes} at {key}. The histories and the charts are for the typed "
+                "head.", nodes=listed(list(levels)), key=key,
+            )  # fmt: skip
+            reservoirs = (
+                replace(each, head=levels[each.id], pattern=None) if each.id in levels else each
+                for each in network.reservoirs
+            )
+            varied.append(replace(network, reservoirs=tuple(reservoirs)))
+    return varied
 
 
 def _of(source: Calculation, key: str, usual: float, unit: str) -> Expr:

@@ -7,13 +7,12 @@ from calcbook.core.figures import Figure
 from calcbook.core.units import unit_named
 from calcbook.core.verdicts import Check
 from calcbook.messages import Message, listed
-from calcbook.methods.pipes.network._advice import GIVING_WAY
+from calcbook.methods.pipes.network._advice import GIVING_WAY, list_off_curve
 from calcbook.methods.pipes.network._solution import described
+from calcbook.solvers.network.history import Period
 from calcbook.solvers.network.model import Network, Valve
-from calcbook.solvers.network.period import Period
 
 _DAY = 86400
-_AT_LIMIT = 0.001  # m
 
 
 def hours(seconds: float) -> Figure:
@@ -33,11 +32,10 @@ class Ending:
         sheet.warn(
             operation.equals("ends"), "The operation is taken to end after {time}. Nothing later is checked.", time=end
         )
-        highest = dict(zip(network.nodes, period.overall.greatest_heads, strict=True))
-        is_full = any(highest[tank.id] > tank.elevation + tank.max_level - _AT_LIMIT for tank in network.tanks)
+        is_full = bool(period.overall.filled)
         self.overfills = is_full and period.unsolved is not None and period.unsolved[1].sort == "surplus"
         is_cut_short = period.is_short or (period.unsolved is not None and not self.overfills)
-        drifts = period.drifts.values()
+        drifts = [rate for _, rate in period.drifts]
         self.lows_seen = self._flag(
             "lows_seen", Message("The lowest levels are reached"), not is_cut_short and min(drifts, default=0) >= 0
         )
@@ -53,7 +51,7 @@ class Ending:
         if check.finished is None:
             return
         falling = check.finished is self.lows_seen
-        drifts = {name: rate for name, rate in period.drifts.items() if (rate < 0) == falling}
+        drifts = {name: rate for name, rate in period.drifts if (rate < 0) == falling}
         if period.unsolved is not None:
             time, fault = period.unsolved
             scope.advise(check, _BROKEN_OFF.text, when=~check.finished, time=hours(time), fault=described(fault))
@@ -68,7 +66,7 @@ class Ending:
             scope.advise(check, "Make the duration as long as the longest pattern.", when=~check.finished)
 
     def _flag(self, key: str, title: Message, holds: bool) -> Expr:
-        return self._sheet.solved(key, "", title.text, float(holds), hidden=True) > 0
+        return self._sheet.solved(key, "", title.text, float(holds), hidden=True).equals(1)
 
     def _solution(self) -> None:
         sheet, period = self._sheet, self._period
@@ -103,6 +101,7 @@ class Ending:
             sheet.warn(
                 None, "These pumps run beyond the end of their curve: {pumps}.", pumps=listed(sorted(overall.off_curve))
             )
+        list_off_curve(sheet, sorted(overall.off_curve))
 
 
 _BROKEN_OFF = Message("The run ends after {time}, where the network has no solution. {fault}")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -21,12 +20,21 @@ from calcbook.core import (
 from calcbook.messages import Message
 from calcbook.methods.pipes.tank_levels._ending import Ending, hours
 from calcbook.methods.pipes.tank_levels._pressures import Pressures, print_first, rows_in
+from calcbook.solvers.network.history import VACUUM, Period
 from calcbook.solvers.network.model import Network
-from calcbook.solvers.network.period import VACUUM, Period
 
 _BRINK = quantity(1, "mm")
 _AT_LIMIT = 0.001
 _LINES = 8
+_FEW_STARTS = 96  # in a day: an ordinary pump is taken to bear four an hour
+_FILLED = Message(
+    "Tank {tank} is full after {time}. Stop the inflow sooner. If a float valve stops it, set float_valves to yes and "
+    "when_full to shuts."
+)
+_OVERFILLED = Message(
+    "An imposed inflow fills tank {tank} after {time}, and no float valve can stop it. Lessen that inflow. If the "
+    "operation ends before then, set after_period to ends."
+)
 
 
 @dataclass(frozen=True)
@@ -123,11 +131,12 @@ class Outcome:
         check = rows.check(
             "overflow", "No tank fills to its overflow", most <= rows.at(sizes["max_level"], places, "T") - _BRINK,
             when=None if ending.overfills else applies, ratio=False, finished=ending.highs_seen,
-            remedy="Stop the inflow sooner. If a float valve stops it, set float_valves to yes and when_full to shuts.",
         )  # fmt: skip
         ending.explain(rows, check)
-        if ending.overfills:
-            rows.advise(check, "An imposed inflow fills the tank, and no float valve can stop it. Lessen that inflow.")
+        filled = [overall.filled.get(tank.id) for tank in tanks]
+        time = rows.solved("checked_full_time", "t_c,f", "First full after", filled, "h", decimals=2, hidden=True)
+        advice = _OVERFILLED if ending.overfills else _FILLED
+        rows.advise(check, advice.text, tank=rows["id"], time=time)
 
     def _pumps(self) -> None:
         sheet, period, pumps = self.sheet, self.period, self.network.pumps
@@ -146,12 +155,13 @@ class Outcome:
             rows.step("mean_flow", "Q_m", "Mean flow while running", volume / time, "l/s", when=time > 0)
             days = max(period.times[-1] / 86400, 1.0)
             rows.solved("daily_starts", "n_d", "Starts in a day, on average", sheet.read_column(starts) / days)
-            busiest = [_most_in_a_day(period.overall.starts[pump.id]) for pump in pumps]
+            busiest = [period.overall.most_starts[pump.id] for pump in pumps]
             most = rows.solved("most_starts", "n_max", "Most starts in 24 hours", busiest)
-            rows.check(
+            check = rows.check(
                 "starts", "Pumps do not start too often", most <= limit, when=given(limit), on_request=True,
                 remedy="Set the levels for starting and stopping further apart.",
             )  # fmt: skip
+            rows.not_checked(check.key, check.description, needs=(limit,), when=~given(limit) & (most > _FEW_STARTS))
         series = [self._stairs(Message("{name}", name=name), flow) for name, flow in period.flows.items() if flow.any()]
         self._draw(
             Message("Flows"),
@@ -204,7 +214,3 @@ class Outcome:
     def _draw(self, title: Message, axis: tuple[Message, str], series: list[Series]) -> None:
         for first in range(0, len(series), _LINES):
             self.sheet.draw(Chart(title, ("Time", "h"), axis, series[first : first + _LINES]))
-
-
-def _most_in_a_day(times: Sequence[float]) -> int:
-    return max((bisect_left(times, time + 86400) - place for place, time in enumerate(times)), default=0)

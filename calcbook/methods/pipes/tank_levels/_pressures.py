@@ -12,8 +12,8 @@ from calcbook.messages import Message
 from calcbook.methods.pipes.network import _advice
 from calcbook.methods.pipes.network._load_cases import pipe_pressures
 from calcbook.methods.pipes.tank_levels._ending import Ending
+from calcbook.solvers.network.history import VACUUM, Extremes, Period
 from calcbook.solvers.network.model import Network
-from calcbook.solvers.network.period import VACUUM, Extremes, Period
 
 _PRINTED_ROWS = 100
 _AT_LIMIT = 0.001  # m
@@ -123,11 +123,7 @@ class Pressures:
 
         def greatest(extremes: Extremes) -> np.ndarray:
             heads = dict(zip(network.nodes, extremes.greatest_heads.tolist(), strict=True))
-            full = {
-                t.id
-                for t in network.tanks
-                if not t.can_overflow and heads[t.id] > t.elevation + t.max_level - _AT_LIMIT
-            }
+            full = {tank.id for tank in network.tanks if not tank.can_overflow and tank.id in extremes.filled}
             return np.array(pipe_pressures(network, heads, full))[rated]
 
         ratings, highest = np.array([pipe.rating for pipe in pipes]), greatest(period.overall)
