@@ -2,7 +2,7 @@
 
 python benchmarks/transient.py
 
-Both solvers run on one thread with steady friction, in turns, and the best of five runs counts. The time is the
+Both solvers run on one thread with steady friction, in turns, and the best of nine runs counts. The time is the
 processor time of the whole call, setting up included. Ours keeps the envelope at every grid point and the history of
 every node; rthym-moc keeps the history of every node and pipe. The networks need the folder ../shared.
 """
@@ -85,19 +85,33 @@ def seconds(work):
     return time.process_time() - started
 
 
-def race(name, case, rival):
+def race(name, case, rival, target):
     grid = simulate(case).grid
     runs = (
         lambda: rival.run(case.duration, case.time_step, k_bru=0),
         lambda: simulate(replace(case, cavities=False)),
         lambda: simulate(case),
     )
-    theirs, full, cavities = map(min, zip(*([seconds(run) for run in runs] for _ in range(5)), strict=True))
+    theirs, full, cavities = map(min, zip(*([seconds(run) for run in runs] for _ in range(9)), strict=True))
     work = grid.points * grid.steps / 1e6
     print(f"{name}: {grid.points} points, {grid.steps} steps; million point-steps a second")
     print(f"  rthym-moc              {work / theirs:6.0f}")
-    print(f"  calcbook               {work / full:6.0f}   {theirs / full:.1f} times (target 2)")
-    print(f"  calcbook with cavities {work / cavities:6.0f}   {theirs / cavities:.1f} times (target 1)")
+    print(f"  calcbook               {work / full:6.0f}   {theirs / full:.2f} times (target 2)")
+    print(f"  calcbook with cavities {work / cavities:6.0f}   {theirs / cavities:.2f} times (target {target})")
+
+
+def short_pipe():
+    """What the finer step of one short pipe saves, against that step in the whole main."""
+    main = Pipe("P", "R", "J", 6000, 0.2, friction_factor=0.015, wave_speed=320)
+    tail = Pipe("T", "J", "N", 5, 0.2, friction_factor=0.015, wave_speed=1200)
+    reservoirs, valve = (Reservoir("R", 260), Reservoir("O", 0)), Valve("V", "N", "O", "throttle", 0.2, 4000)
+    network = Network((Junction("J"), Junction("N")), reservoirs, pipes=(main, tail), valves=(valve,))
+    case = Transient(network, 30, valves={"V": Schedule(((0, 1), (0, 0)))})
+    grid = simulate(case).grid
+    print("A valve shut at once at the end of 5 m of steel on 6 km of PE, for 30 s")
+    for name, step in (("two steps", None), ("the fine step", grid.fine_step), ("the main step", grid.time_step)):
+        results = [simulate(replace(case, time_step=step)) for _ in range(3)]
+        print(f"  {name}: {results[0].nodes['N'].highest:.1f} m in {min(each.seconds for each in results):.3f} s")
 
 
 def stillness():
@@ -136,10 +150,11 @@ def main():
     for steps in (10_000, 1_000_000):
         taken, memory, _ = child(steps / 1000)
         print(f"{steps} steps on 1000 reaches: {taken:.1f} s, {memory:.0f} MB (target 500)")
-    race("One pipe", line(20), rival_line())
-    race("One pipe, shut in 0.1 s so that the column separates", line(20, 0.1), rival_line(0.1))
+    race("One pipe", line(20), rival_line(), 2.2)
+    race("One pipe, shut in 0.1 s so that the column separates", line(20, 0.1), rival_line(0.1), 2.2)
+    short_pipe()
     if TNET3.exists():
-        race("TNET3", *tnet3())
+        race("TNET3", *tnet3(), 3.5)
         stillness()
 
 

@@ -41,8 +41,8 @@ class March:
         numbers = sum(rows * len(keys) for rows, keys in zip(self._rows_a_step, self._keys, strict=True))
         most_steps = (_BLOCK_ROWS / grid.substeps, _BLOCK_NUMBERS / max(numbers, 1), _WORK_A_CALL / grid.work_a_step)
         self._block = max(1, int(min(most_steps)))
-        affordable = _MOST_OPEN_WORK * case.refinement**2 / grid.work_a_step * grid.time_step
-        self._cap = min(settling.cap, affordable)
+        self._affordable = _MOST_OPEN_WORK * case.refinement**2 / grid.work_a_step * grid.time_step
+        self._cap = min(settling.cap, self._affordable)
         if case.duration is None:
             self._cap = max(self._cap, settling.earliest_end + 2 * settling.window, case.least_duration)
         self.steps, self.seconds, self._share = 0, 0.0, 0.0
@@ -91,8 +91,10 @@ class March:
         """Goes on, unrecorded, to see whether the run had passed its extremes after all."""
         settling = self._settling
         at_end, busy = settling.growth.snapshot(), settling.busy
-        if self._cap < settling.earliest_end:
+        soonest = max(settling.earliest_end, self.time + settling.window)
+        if soonest > self.time + self._affordable:
             return ending
+        self._cap = max(self._cap, soonest)
         self._records = False
         try:
             self._settle()

@@ -95,8 +95,10 @@ def test_air_that_cannot_leave_and_a_line_that_drains_both_settle():
 
 def test_a_resonance_without_friction_stops_unfinished_at_the_cap():
     closed = replace(SMOOTH, valves=(), reservoirs=SMOOTH.reservoirs[:1])
-    ending = run(closed, None, 0.05, levels={"R": Schedule(((0, 0),), oscillation=Oscillation(0.1, 4))}).ending
+    waves = {"R": Schedule(((0, 0),), oscillation=Oscillation(0.1, 4))}
+    ending = run(closed, None, 0.05, levels=waves).ending
     assert not ending.finished and ending.duration == approx(ending.cap) == 600
+    assert not run(closed, 700, 0.05, levels=waves, look_ahead=True).ending.finished
 
 
 @pytest.mark.parametrize("seed", range(16))
