@@ -148,7 +148,7 @@ class March:
         if rows_a_step:
             times = (self.steps * rows_a_step + 1 + np.arange(len(settings))) * (self._grid.time_step / rows_a_step)
             for column, schedule in enumerate(self._draft.schedules):
-                settings[:, column] = schedule.at(times)
+                settings[:, column] = schedule.final if times[0] > schedule.still_from else schedule.at(times)
         return settings
 
     def _note(self, samples: tuple[Floats, ...]) -> None:

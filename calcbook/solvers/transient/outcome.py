@@ -54,11 +54,13 @@ def envelopes(
 
 def has_cavity(arrays: Arrays) -> bool:
     """A cavity's size times its head above the vapour level is its gas."""
-    pairs = [(arrays.nodes["cavity"], arrays.nodes["gas"])]
-    for zone in arrays.zones:
-        points = arrays.points[:, zone["first_point"] : zone["last_point"]]
-        pairs.append((points[records.CAVITY + zone["step"] % 2], points[records.GAS]))
-    return any((size * CAVITY_MARGIN > gas + 1e-9).any() for size, gas in pairs)
+    if (arrays.nodes["cavity"] * CAVITY_MARGIN > arrays.nodes["gas"] + 1e-9).any():
+        return True
+    for first, last, step in arrays.zones[["first_point", "last_point", "step"]].tolist():
+        sizes, gas = arrays.points[records.CAVITY + step % 2, first:last], arrays.points[records.GAS, first:last]
+        if (sizes * CAVITY_MARGIN > gas + 1e-9).any():
+            return True
+    return False
 
 
 def first_vapour(draft: Draft, piping: Piping, arrays: Arrays) -> Vapour | None:

@@ -44,9 +44,8 @@ class Schedule:
     oscillation: Oscillation | None = None
 
     def at(self, times: Floats) -> Floats:
-        is_over = len(self.points) == 1 or times.min(initial=math.inf) > self.points[-1][0] + _SAME_INSTANT
-        if is_over and not self.oscillation and not self.characteristic:
-            return np.full(len(times), float(self.points[-1][1]))
+        if len(self.points) == 1 and not self.oscillation and not self.characteristic:
+            return np.full(len(times), float(self.points[0][1]))
         knots, values = np.array(self.points, dtype=float).T
         after = np.searchsorted(knots, times - _SAME_INSTANT)
         before, after = np.maximum(after - 1, 0), np.minimum(after, len(knots) - 1)
@@ -65,6 +64,15 @@ class Schedule:
     def initial(self) -> float:
         """The setting of the steady state from which the run starts."""
         return float(self.at(np.zeros(1))[0])
+
+    @cached_property
+    def still_from(self) -> float:
+        return math.inf if self.oscillation else self.points[-1][0] + 2 * _SAME_INSTANT
+
+    @cached_property
+    def final(self) -> float:
+        """The setting from `still_from` on."""
+        return float(self.at(np.array([self.points[-1][0] + 1.0]))[0])
 
     @property
     def quickest(self) -> float:

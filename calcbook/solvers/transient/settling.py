@@ -29,6 +29,8 @@ class Settling:
         self._swing = self._swing_period()
         longest_period = max(self._period, self._oscillation)
         self.cap = last_event + max(_LEAST_CAP, _CAP_PERIODS * longest_period, _CAP_SWINGS * self._swing)
+        # A run whose end is fixed gains nothing by learning early that it has settled.
+        self._periods_a_look = 1.1 if draft.case.duration and not draft.case.look_ahead else 0.5
         self._mark: Snapshot | None = None  # when an extreme last grew
         self._states: dict[Thing, State] = {}
         self._harmless: set[Thing] = set()  # devices that have come to rest since then
@@ -60,7 +62,7 @@ class Settling:
 
     def next_look(self, time: float) -> float:
         to_or_from_event = self._last_event - time if time < self._last_event else (time - self._last_event) / 16
-        return time + max(self._period / 2, self.window / 8, to_or_from_event)
+        return time + max(self._periods_a_look * self._period, self.window / 8, to_or_from_event)
 
     def grown_since(self, earlier: Snapshot) -> list[Thing]:
         """What has since grown by enough to matter, the worst first."""

@@ -73,8 +73,16 @@ greater = _binary(lambda builder, x, y: _call(builder, "maxnum", x, y))
 lesser = _binary(lambda builder, x, y: _call(builder, "minnum", x, y))
 # Times a power of two. That is exact, so the processor may fuse it with an addition and still give the same digits.
 scaled = _binary(lambda builder, x, y: builder.fmul(x, y, flags=_MAY_FUSE))
-# 1.0 or 0.0
-is_below = _binary(lambda builder, x, y: builder.uitofp(builder.fcmp_ordered("<", x, y), x.type))
+
+
+@intrinsic
+def where_below(_context: Any, first: Any, second: Any, kept: Any) -> Any:
+    """`kept` in the lanes where the first is below the second, and zero in the others."""
+
+    def emit(builder: Any, values: Any, limits: Any, kept: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", values, limits), kept, _VECTOR(None))
+
+    return _typed(emit, first, second, kept)
 
 
 def _shift(first: int) -> Any:

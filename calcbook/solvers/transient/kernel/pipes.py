@@ -13,7 +13,6 @@ from calcbook.solvers.transient.kernel.compiling import compiled, inlined
 from calcbook.solvers.transient.kernel.lanes import (
     any_below,
     greater,
-    is_below,
     lesser,
     magnitude,
     one_back,
@@ -21,6 +20,7 @@ from calcbook.solvers.transient.kernel.lanes import (
     read,
     root,
     scaled,
+    where_below,
     write,
 )
 from calcbook.solvers.transient.records import (
@@ -117,14 +117,17 @@ def level_spikes(points: Floats, new: int, first: int, last: int) -> None:
     """
     plus, minus = points[PLUS + new], points[MINUS + new]
     margins = margins_at(points, first)
-    moved_plus = moved_minus = gain_plus = gain_minus = 0.0 * margins
+    nothing = moved_plus = moved_minus = gain_plus = gain_minus = 0.0 * margins
     for i in range(first, last + LANES, LANES):
         next_margins = margins_at(points, i + LANES)
-        share = 0.25 * is_below(greater(margins, one_on(margins, next_margins)), CAVITY_MARGIN)
-        moving_plus, moving_minus = share * spike(plus, i), share * spike(minus, i)
+        margin = greater(margins, one_on(margins, next_margins))
+        moving_plus = moving_minus = nothing
+        if any_below(margin, CAVITY_MARGIN):
+            moving_plus = where_below(margin, CAVITY_MARGIN, spike(plus, i))
+            moving_minus = where_below(margin, CAVITY_MARGIN, spike(minus, i))
         # The points before are changed only now that these have been compared with them.
-        write(plus, i - LANES, read(plus, i - LANES) + gain_plus)
-        write(minus, i - LANES, read(minus, i - LANES) + gain_minus)
+        write(plus, i - LANES, read(plus, i - LANES) + scaled(0.25, gain_plus))
+        write(minus, i - LANES, read(minus, i - LANES) + scaled(0.25, gain_minus))
         gain_plus = moving_plus - one_back(moved_plus, moving_plus)
         gain_minus = moving_minus - one_back(moved_minus, moving_minus)
         margins, moved_plus, moved_minus = next_margins, moving_plus, moving_minus
