@@ -45,15 +45,9 @@ def _make_advance(digest: int) -> Any:
                 step, new, first, last = zone.time_step, zone.step & 1, zone.first_point, zone.last_point
                 time = zone.step * step
 
-                if cavities:
-                    boiling = pipes.sweep_with_cavities(points, new, first, last)
-                else:
-                    boiling = pipes.sweep(points, new, first, last)
-                for i in range(len(arrays.joints)):
-                    if which == FINE:
+                if which == FINE:
+                    for i in range(len(arrays.joints)):
                         joints.deliver(arrays.joints[i], points, new, (turn + 0.5) / substeps)
-                    else:
-                        joints.send_back(arrays.joints[i], points, new)
                 own, ends = at[zone.first_node : zone.last_node], arrays.ends[zone.first_end : zone.last_end]
                 nodes.gather(at, zone.first_node, zone.last_node, ends, points, new, setting)
                 for i in range(zone.first_grouped - zone.first_node):
@@ -74,6 +68,10 @@ def _make_advance(digest: int) -> Any:
                 for i in range(zone.first_branch, zone.last_branch):
                     branches.finish(links[i], at[links[i].start].head - at[links[i].end].head, time, step, tables)
 
+                if cavities:
+                    boiling = pipes.sweep_with_cavities(points, new, first, last)
+                else:
+                    boiling = pipes.sweep(points, new, first, last)
                 for i in range(len(ends)):
                     nodes.scatter(ends[i], at[ends[i].node], points, new)
                 for i in range(len(own)):
@@ -82,9 +80,11 @@ def _make_advance(digest: int) -> Any:
                         run.vapour_time, run.vapour_node = time, zone.first_node + i
                 if boiling and run.vapour_time == NEVER:
                     run.vapour_time, run.vapour_point = time, pipes.nearest_to_vapour(points)
-                if which == FINE:
-                    for i in range(len(arrays.joints)):
+                for i in range(len(arrays.joints)):
+                    if which == FINE:
                         joints.collect(arrays.joints[i], points, new, substeps)
+                    else:
+                        joints.send_back(arrays.joints[i], points, new)
 
                 if run.has_gas and run.vapour_time != NEVER and zone.step % _LEVELLING_INTERVAL == 0:
                     pipes.level_spikes(points, new, first, last)
