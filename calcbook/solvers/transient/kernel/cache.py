@@ -14,6 +14,7 @@ def discard_if_damaged(folder: Path) -> bool:
         if not all(map(_is_whole, files)):
             for path in files:
                 path.unlink(missing_ok=True)
+                _checksum_file(path).unlink(missing_ok=True)
     except OSError:
         return False
     return True

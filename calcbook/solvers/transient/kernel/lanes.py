@@ -11,15 +11,18 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 from calcbook.solvers.transient.records import LANES
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _FINITE = ("nnan", "nsz")  # lets a maximum be one instruction
 _MAY_FUSE = ("contract",)
+
+# Whoever calls an intrinsic leaves out its first argument.
+intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
 
 
 class _Lanes(types.Type):
