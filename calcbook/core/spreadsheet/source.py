@@ -40,6 +40,8 @@ class TableCells:
     """0 for none."""
     rows: list[int]
     columns: dict[int, Held]
+    spare_rows: list[int] = field(default_factory=list)
+    """Those at its end whose formulas show nothing."""
 
 
 @dataclass(frozen=True)

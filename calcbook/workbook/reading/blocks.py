@@ -31,6 +31,8 @@ class TableBlock:
     """One that holds the units, below the header; 0 for none."""
     columns: list[int] = field(default_factory=list)
     """Those with a header that holds input."""
+    spare_rows: list[int] = field(default_factory=list)
+    """Those at its end whose formulas show nothing."""
     rows: list[int] = field(default_factory=list)
 
 

@@ -10,6 +10,7 @@ from calcbook.core.outline import outline_of
 from calcbook.core.registry import find_kind
 from calcbook.core.spreadsheet.cells import EMPTY, Cell, Position, tab_prefixes
 from calcbook.core.spreadsheet.source import Held, Source, SourceSheet
+from calcbook.core.variables import Table
 from calcbook.messages import english_of
 from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout, TableBlock, ValueBlock
@@ -89,7 +90,7 @@ class _Remarks:
             if (table.top, min(sheet.rows[table.top])) not in sheet.frame:
                 continue
             columns = self._columns_of(table)
-            for row in (table.header_row, table.unit_row, *table.rows):
+            for row in (table.header_row, table.unit_row, *table.rows, *self._our_spare_rows(table)):
                 cells = left.pop(row, {})
                 if not cells.keys() <= columns:
                     left[row] = {column: cell for column, cell in cells.items() if column not in columns}
@@ -152,14 +153,22 @@ class _Remarks:
             column += 1
         return columns
 
+    def _known(self, table: TableBlock) -> Table | None:
+        kind = find_kind(self._layout.kind or "")
+        return outline_of(kind).tables.get(table.name) if kind else None
+
+    def _our_spare_rows(self, table: TableBlock) -> list[int]:
+        """A table of results may keep room for more rows. In a table of inputs, such formulas are the user's."""
+        known = self._known(table) if table.spare_rows and self._sheet.is_output else None
+        return table.spare_rows if known is not None and not known.is_input else []
+
     def _is_grouped(self, held: Held, table: TableBlock) -> bool:
         """The user's own column may be headed § too. One plain word is ours only if the kind has such a column."""
         if held.part != "si" or " " in held.key:
             return False
         if "_" in held.key or "." in held.key:
             return True
-        kind = find_kind(self._layout.kind or "")
-        known = outline_of(kind).tables.get(table.name) if kind else None
+        known = self._known(table)
         read = (each.key for each in self._sheet.tables[table.name].columns.values() if each.part == "value")
         return held.key in read or (known is not None and held.key in known.columns)
 

@@ -103,4 +103,4 @@ def _table_cells(reader: SheetReader, table: TableBlock, headers: list[Header]) 
     for header in headers:
         part = "claimed" if header.is_claim else "value"
         columns[header.column] = Held(tab, header.key, table.name, 0, part, header.unit)
-    return TableCells(table.header_row, table.unit_row, table.rows, columns)
+    return TableCells(table.header_row, table.unit_row, table.rows, columns, table.spare_rows)

@@ -21,7 +21,7 @@ def keep_data_rows(table: TableBlock, layout: Layout) -> None:
     rows = [row for row in table.rows if not headed.isdisjoint(grid.rows[row])]
     # Formulas that were filled down further than the data, and show nothing.
     while rows and all(not str(cell.value).strip() for column, cell in grid.rows[rows[-1]].items() if column in headed):
-        rows.pop()
+        table.spare_rows.append(rows.pop())
     if words.is_project_tab(grid.tab) and layout.kind is None:
         table.rows = rows
         return

@@ -11,7 +11,9 @@ from calcbook.workbook.writing.carrying.places import Places, Target
 
 def targets_in(places: Places, area: Area) -> dict[Position, Target | None]:
     """Without the empty cells that the output has no place for."""
-    targets = ((position, places.target(*position)) for position in places.old.used(area))
+    spare = {row for table in places.old.tables.values() for row in table.spare_rows}
+    used = (position for position in places.old.used(area) if position[0] not in spare or position in places.remarks)
+    targets = ((position, places.target(*position)) for position in used)
     return {position: target for position, target in targets if target or places.old.cell(*position) is not EMPTY}
 
 
