@@ -207,3 +207,12 @@ def test_a_failed_supply_does_not_hide_a_tank_that_empties_later():
 def test_a_pump_that_starts_very_often_needs_its_limit(band, expected):
     day = calculated("tank-levels", network=cycling(band), after_period="ends")
     assert unmade(day) == expected
+
+
+def test_a_short_event_does_not_stand_for_the_peak_hour():
+    design = village(node={"pattern": "Day"}, patterns="pattern,factor\nDay,0.3\nDay,0.3\nDay,1.5", max_pressure=70)
+    period = {"calculation": "tank-levels", "network": "Net", "duration": "1 h"}
+    sheets = {"Net": {"calculation": "network", **design}, "Fire": period | {"after_period": "ends"}}
+    assert list(unmade(project_calculated(sheets)["Fire"])) == ["other_hours"]
+    assert unmade(project_calculated(sheets | {"Day": period})["Fire"]) == {}
+    assert unmade(project_calculated(sheets | {"Fire": sheets["Fire"] | {"duration": "3 h"}})["Fire"]) == {}

@@ -133,7 +133,8 @@ class Checks:
         heads = with_inlets(self.network, self.cases.rest_heads, self.floating)
         values = _known(heads[name] - self.network.nodes[name].elevation for name in self.names)
         rest = nodes.solved("rest_pressure", "p_0", "Pressure head at rest", values, "m", decimals=2)
-        if not is_worth_columns(sheet, nodes, most):
+        title = Message("Pressure within the limit")
+        if _is_put_off(sheet, nodes, most, "greatest_pressure", title):
             return
         flowing: Expr = nodes["pressure_head"]
         if self.steady.cut_off:
@@ -141,9 +142,7 @@ class Checks:
         formula = where(given(rest), maximum(rest, flowing), flowing)
         high = nodes.step("pressure_max", "p_high", "Greatest pressure head", formula, "m", hidden=True)
         applies = ~nodes["type"].equals("reservoir") & given(most)
-        check = nodes.check(
-            "greatest_pressure", "Pressure within the limit", high <= most, when=applies, on_request=True
-        )
+        check = nodes.check("greatest_pressure", title.text, high <= most, when=applies, on_request=True)
         _advice.advise_on_head(self.sheet, check, _advice.EXCESS)
         if None in values:
             nodes.not_checked(check.key, check.description, when=applies & ~given(rest), reason=_NO_REST)
@@ -154,7 +153,8 @@ class Checks:
         pipes.warn(
             velocity.in_unit("m/s") > 15, "The velocity is above 15 m/s in {rows}. Check the figures and their unit."
         )
-        if not is_worth_columns(self.sheet, pipes, limit):
+        title = Message("Velocity within the limit")
+        if _is_put_off(self.sheet, pipes, limit, "greatest_velocity", title):
             return
         if len(states := self.cases.flowing) > 1:
             flows = [max(abs(state.flows[pipe.id]) for state in states) for pipe in self.network.pipes]
@@ -163,18 +163,16 @@ class Checks:
             velocity = pipes.step(
                 "velocity_max", "v_max", "Greatest velocity at any water level", formula, "m/s", when=given(limit)
             )
-        check = pipes.check(
-            "greatest_velocity", "Velocity within the limit", velocity <= limit, when=given(limit), on_request=True
-        )
+        check = pipes.check("greatest_velocity", title.text, velocity <= limit, when=given(limit), on_request=True)
         advice = Message("At its present flow, pipe {pipe} needs a bore of at least {bore}.")
         self._advise_on_bore(check, flow, limit, advice)
 
     def _least_velocity(self, limit: Variable) -> None:
-        pipes = self.pipes
-        if not is_worth_columns(self.sheet, pipes, limit):
+        pipes, title = self.pipes, Message("Velocity enough to keep the pipes clean")
+        if _is_put_off(self.sheet, pipes, limit, "least_velocity", title):
             return
         check = pipes.check(
-            "least_velocity", "Velocity enough to keep the pipes clean", pipes["velocity"] >= limit,
+            "least_velocity", title.text, pipes["velocity"] >= limit,
             when=given(limit) & (pipes["passes"] > 0), on_request=True, remedy="Provide for flushing.",
         )  # fmt: skip
         advice = Message("At its present flow, pipe {pipe} needs a bore of at most {bore}. Or provide for flushing.")
@@ -221,9 +219,12 @@ class Checks:
             pipes.not_checked(check.key, title.text, when=given(rating) & ~given(rest), reason=_NO_REST)
 
 
-def is_worth_columns(sheet: Sheet, rows: Rows, limit: Variable) -> bool:
-    """A long table gets the formulas of an optional check only once its limit is typed."""
-    return len(rows) <= _LONG_TABLE or sheet.is_filled(limit.key)
+def _is_put_off(sheet: Sheet, rows: Rows, limit: Variable, key: str, title: Message) -> bool:
+    """A long table gets the formulas of an optional check only in the run after its limit is typed."""
+    if len(rows) <= _LONG_TABLE or sheet.is_filled(limit.key):
+        return False
+    sheet.not_checked(key, title.text, when=given(limit), reason=Message("Run again to check this limit."))
+    return True
 
 
 def _known(values: Iterable[float]) -> list[float | None]:

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from calcbook.core import Sheet
+from calcbook.core.project import TypedSheet
 from calcbook.messages import Message
 from calcbook.methods.pipes._records import Record
 from calcbook.solvers.network import solve
@@ -34,7 +35,7 @@ def load_cases(sheet: Sheet, nodes: list[Record], network: Network, steady: Stea
         rest_heads = highest_heads(network, steady, {name: high for name, (_, high) in ranges.items()})
     except NetworkError:
         rest_heads = dict.fromkeys(network.nodes, math.nan)
-    is_followed = _is_followed(sheet, nodes[0].rows.table.tab)
+    is_followed = bool(followers(sheet, nodes[0].rows.table.tab))
     typed_lows, typed_highs = (
         {row["id"]: row[key] for row in nodes if row[key] is not None} for key in ("min_head", "max_head")
     )
@@ -80,10 +81,11 @@ def _typed_ranges(nodes: list[Record], network: Network, steady: SteadyState) ->
     return ranges
 
 
-def _is_followed(sheet: Sheet, tab: str) -> bool:
+def followers(sheet: Sheet, tab: str) -> list[TypedSheet]:
+    """The tank-levels sheets that name this network."""
     own = sheet.project.sheet(tab)
     periods = (each for each in sheet.project.sheets if each.kind == "tank-levels" and "network" in each.rows)
-    return any(sheet.project.sheet(str(each.rows["network"].entry.value).strip()) is own for each in periods)
+    return [each for each in periods if sheet.project.sheet(str(each.rows["network"].entry.value).strip()) is own]
 
 
 def pipe_pressures(network: Network, heads: Mapping[str, float], shut_tanks: Collection[str]) -> list[float]:

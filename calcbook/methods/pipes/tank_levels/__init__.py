@@ -8,6 +8,7 @@ from dataclasses import replace
 from calcbook.core import Calculation, Expr, Sheet, calculation, given, quantity, where
 from calcbook.messages import Message, listed
 from calcbook.methods.pipes._records import records
+from calcbook.methods.pipes.network._load_cases import followers
 from calcbook.methods.pipes.network._solution import name_solver
 from calcbook.methods.pipes.network._specimens import DEVICES, TOWN
 from calcbook.methods.pipes.network.handover import SolvedNetwork
@@ -100,6 +101,7 @@ def tank_levels(sheet: Sheet) -> None:
         sheet.stop_if_refused()
         raise
     name_solver(sheet)
+    _list_other_hours(sheet, source, network)
     ending = Ending(sheet, network, period, operation)
     Outcome(sheet, source, network, period, nodes, ending).write()
 
@@ -120,6 +122,20 @@ def _at_other_levels(sheet: Sheet, network: Network, ranges: Mapping[str, tuple[
             )
             varied.append(replace(network, reservoirs=tuple(reservoirs)))
     return varied
+
+
+def _list_other_hours(sheet: Sheet, source: Calculation, network: Network) -> None:
+    """An event that is shorter than a pattern may miss the peak hour, unless another sheet covers that."""
+    times = network.options.times
+    is_short = any(
+        times.duration < times.pattern_step * len(network.patterns[each]) for each in network.varying_patterns
+    )
+    if is_short and all(
+        "after_period" in each.rows and str(each.rows["after_period"].entry.value).strip().casefold() == "ends"
+        for each in followers(sheet, source.tab)
+    ):
+        reason = Message("The period is shorter than a pattern. Add a tank-levels sheet whose operation goes on.")
+        sheet.not_checked("other_hours", "Pressures as the patterns, controls and rules act", reason=reason)
 
 
 def _of(source: Calculation, key: str, usual: float, unit: str) -> Expr:
