@@ -1,4 +1,6 @@
-"""Bring a language's catalogue up to date: add each new message with an empty translation, and drop those not in use.
+"""Bring a language's catalogue up to date: add each new message with an empty translation, and retire those not in use.
+
+Retired wording is kept, since the reader tells an old output's own texts from the user's by the catalogue.
 
 python -m tools.messages CODE
 """
@@ -110,6 +112,7 @@ def update(code: str) -> None:
         known |= json.loads(path.read_text(encoding="utf-8"))
     messages = in_source()
     messages |= {text: part for text, part in in_outputs().items() if text not in messages}
+    messages |= {text: "retired" for text, translated in known.items() if translated and text not in messages}
     for path in folder.glob("*.json"):
         path.unlink()
     for part in sorted(set(messages.values())):
