@@ -108,12 +108,14 @@ def _head_curve(network: Network, pump: Pump, duty: float) -> list[Point]:
 def _put_in_four_quadrants(draft: Draft, branch: DraftBranch, pump: Pump, drive: PumpDrive, rated: RatedPoint) -> None:
     curves, speed = drive.curves, branch.fields["setting"]
     head, torque = curves.at(branch.fields["flow"] / rated.flow, speed)
-    if pump.curve or branch.fields["flow"] > 0:
+    is_guessed = not pump.curve or len(draft.network.curves[pump.curve]) == 1
+    # One point is no maker's curve, so a pump that starts from rest has nothing better than the four-quadrant set.
+    if branch.fields["flow"] > 0 or (pump.curve and (speed > 0 or not is_guessed)):
         points = _put_on_curve(draft, branch, pump)
         at_runout = curves.at(branch.fields["pump.headless_flow"] / rated.flow, 1)[0]
         branch.fields["rotor.shut_off_gap"] = points[0][1] - rated.head * curves.at(0, 1)[0]
         branch.fields["rotor.runout_gap"] = min(points[-1][1], 0.0) - rated.head * at_runout
-        branch.fields["rotor.curve_is_guessed"] = not pump.curve or len(draft.network.curves[pump.curve]) == 1
+        branch.fields["rotor.curve_is_guessed"] = is_guessed
         if speed > 0:
             on_curve = float(np.interp(branch.fields["flow"] / speed, *np.array(points).T))
             branch.fields["rotor.last_gap"] = on_curve - rated.head * head / speed**2

@@ -96,3 +96,10 @@ def test_a_later_trip_changes_neither_the_grid_nor_what_came_before(seed):
     plain, later = (simulate(replace(case, drives=d)) for d in ((), (replace(case.drives[0], trip_time=12),)))
     assert_same_until(11.9, plain, later)
     assert later.nodes["Pump"].lowest < plain.nodes["Pump"].lowest
+
+
+@pytest.mark.parametrize(("curve", "shut_off"), [(STEEP, 165), (((0.04, 100),), 100 * RADIAL.at(0, 1)[0])])
+def test_a_pump_that_starts_from_rest_follows_a_whole_curve_but_not_a_single_point(curve, shut_off):
+    drives = (replace(motor(None)[0], rated_flow=0.04, rated_head=100),)
+    laws = {"pump_speeds": {"U": ramp(200, 0, 1)}, "valves": {"V": Schedule(((0, 1), (1, 0)))}}
+    assert run(borehole(curve), 220, drives=drives, **laws).nodes["N"].highest == approx(shut_off, abs=1)
