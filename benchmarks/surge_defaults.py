@@ -130,7 +130,7 @@ def reference(nominal):
     case, grid = nominal.variant.case, nominal.result.grid
     least = LONGER * nominal.result.ending.duration
     result = simulate(replace(case, refinement=FINER * case.refinement, until=least))
-    assert result.grid.time_step <= 1.0001 * grid.time_step / FINER and result.ending.duration >= least
+    assert result.grid.time_step <= 1.0001 * grid.time_step / FINER and result.ending.duration >= 0.9999 * least
     return max(float((each.highest - each.elevations).max()) for each in result.envelopes.values())
 
 

@@ -46,8 +46,8 @@ TRIP = {
 def gravity_main(profile, **inputs):
     return {
         "calculation": "pipeline", "flow": "20 l/s", "source_level": 500, "roughness": "0.05 mm",
-        "catalogue": "pe100", "profile": f"id,chainage [m],level [m],pipe,outlet_pressure [bar],tank_level [m]\n{profile}",
-        **inputs,
+        "profile": f"id,chainage [m],level [m],pipe,outlet_pressure [bar],tank_level [m]\n{profile}",
+        "catalogue": "pe100", **inputs,
     }  # fmt: skip
 
 
@@ -165,7 +165,7 @@ def test_a_full_tank_still_gives_water():
     def trip(level):
         network = {
             "calculation": "network", "friction_law": "hazen-williams", "default_wave_speed": 1000,
-            "nodes": f"id,type,elevation,head,demand\nR,reservoir,0,2\nA,junction,0\nB,junction,0,,15\nT,tank,50,{level}",
+            "nodes": f"id,type,elevation,head,demand\nR,reservoir,0,2\nA,,0\nB,,0,,15\nT,tank,50,{level}",
             "pipes": "id,from,to,length,diameter,hazen_williams_coefficient\nP1,A,B,1500,200,120\nP2,B,T,300,250,120",
             "pumps": "id,from,to,rated_flow,rated_head\nPU,R,A,15,55", "tanks": "node,max_level,diameter\nT,4,15",
         }  # fmt: skip

@@ -98,14 +98,6 @@ class Series:
     def final(self) -> float:
         return float(self.values[-1])
 
-    @property
-    def is_mid_swing(self) -> bool:
-        """It ends on its way to its first turning point, or on the way back from there."""
-        values = self.values
-        ends = [i for i in (values.argmax(), values.argmin()) if abs(values[i] - values[0]) > 0.01 * np.ptp(values)]
-        rest = values[min(ends, default=0) :]
-        return len(rest) == 1 or bool(np.ptp(rest) > 1e-6 * np.ptp(values) and values[-1] in (rest.max(), rest.min()))
-
     def at(self, time: float) -> float:
         return float(np.interp(time, self.times, self.values))
 

@@ -90,7 +90,7 @@ class Layout:
     def zone_of(self, nodes: Iterable[str]) -> set[str]:
         """The nodes that are joined to these with no pump, reservoir or tank between, be the links open or shut."""
         beside: dict[str, list[str]] = defaultdict(list)
-        for link in (*self.network.pipes, *self.network.valves):
+        for link in (link for link in self.network.links.values() if not isinstance(link, Pump)):
             beside[link.start].append(link.end)
             beside[link.end].append(link.start)
         zone, front = set(), list(nodes)
