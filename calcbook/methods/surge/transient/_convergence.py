@@ -59,5 +59,7 @@ def _of_devices(trial: Trial) -> Iterator[tuple[object, float, float]]:
     for (sort, name, quantity), history in trial.result.histories.items():
         for sign in (sign for *key, sign in _OF_DEVICES if key == [sort, quantity]):
             size = history.highest if sign > 0 else -history.lowest
+            if sort == "pump":
+                size = max(size, 0.0)  # a forward speed dies away for ever, and only a reverse one is checked
             swing = max(history.highest - history.lowest, _LEAST_SWING)
             yield (sort, name, sign), size, swing if sort == "surge_tank" else size if sort == "air_vessel" else 1.0
