@@ -11,8 +11,9 @@ import numpy as np
 from calcbook.core.errors import Abandoned, Unreadable
 from calcbook.core.inputs import typed_value
 from calcbook.core.project import Entry
-from calcbook.core.spreadsheet.cells import Content, Failure, Moment, Truth
+from calcbook.core.spreadsheet.cells import Address, Content, Failure, Moment, Truth, UserFormula
 from calcbook.core.spreadsheet.evaluator import Block
+from calcbook.core.spreadsheet.formula_text import minds_blanks
 from calcbook.core.spreadsheet.fresh import WhatIf, variable_in
 from calcbook.core.spreadsheet.held_values import HeldValues
 from calcbook.core.spreadsheet.recalculation import Key, Recalculation
@@ -30,6 +31,7 @@ class Authored:
         self.values = HeldValues(run.project, self._variable_at)
         self.cells = Recalculation(run.project.source, self.values)
         self._unbound: dict[Variable, set[Key]] = {}
+        self._first_on_empty: dict[Key, UserFormula] = {}
 
     def fresh(self, entry: Entry, variable: Variable) -> Entry:
         """The entry with the value that its formula gives now. Raises `Unreadable`, `Abandoned` and `NotYet`."""
@@ -40,6 +42,8 @@ class Authored:
         calculation.linked_tabs.update(dict.fromkeys(sorted(tab for tab, _, _ in fresh.keys)))
         for doubt in fresh.doubts:
             calculation.notice_once(doubt)
+        if isinstance(fresh.value, float) and not variable.hidden:
+            self._mind_empty_cells(entry.formula, variable)
         if variable.authored and not variable.formula_text:
             variable.formula_text = spelt(entry.formula, self._run.project.source)
         self._unbound.setdefault(variable, set()).update(fresh.keys)
@@ -48,6 +52,18 @@ class Authored:
         if is_as_stored and not isinstance(fresh.value, Failure):
             return entry
         return with_value(entry, fresh.value)
+
+    def _mind_empty_cells(self, formula: UserFormula, variable: Variable) -> None:
+        """Excel takes an empty cell for 0 without a word. One notice serves a whole column."""
+        cells = (part for part in self.cells.parts_of(formula) if isinstance(part, Address))
+        empty = next((cell for cell in cells if self.cells.of(cell).value is None), None)
+        if empty is None or minds_blanks(formula.text):
+            return
+        if self._first_on_empty.setdefault(key_of(variable), formula) == formula:
+            notice = Message(
+                "{place}: the formula takes the empty cell {cell} for 0.", place=formula.at.place, cell=str(empty)
+            )
+            self._run.started(variable.tab).notice_once(notice)
 
     def bind(self) -> None:
         """Tell each input the variables under its formulas, which need not have existed when it was filled."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from calcbook.core.arithmetic import has_value
 from calcbook.core.errors import Abandoned, Unreadable, suggest
 from calcbook.core.evaluation import value_of
-from calcbook.core.heads import are_head_and_pressure, is_above_datum, is_head, unit_weight
+from calcbook.core.heads import are_head_and_pressure, is_head, is_level, unit_weight
 from calcbook.core.inputs import typed_value
 from calcbook.core.outline import outline_of
 from calcbook.core.project import Entry, Link
@@ -31,7 +31,7 @@ class Links:
         typed = self._typed_input(link)
         if typed and not are_head_and_pressure(typed[0], variable):
             source, entry = typed
-            _check_fit(link, source, variable)
+            _check_fit(link, source, variable, self._lacks_unit(variable))
             self._unbound.append((link, variable, row))
             self._note_tab(link, variable)
             try:
@@ -43,7 +43,7 @@ class Links:
         self._note_tab(link, variable)
         if are_head_and_pressure(source, variable):
             return self._converted(source, source_row, variable, row)
-        _check_fit(link, source, variable)
+        _check_fit(link, source, variable, self._lacks_unit(variable))
         _bind(variable, row, source, source_row)
         return source.at_row(source_row)
 
@@ -61,24 +61,27 @@ class Links:
             except Abandoned:
                 self._run.refuse(variable)
 
+    def _lacks_unit(self, variable: Variable) -> bool:
+        """Where the keys are the user's, so are the units."""
+        kind = None if variable.unit.name else find_kind(self._run.started(variable.tab).typed.kind)
+        return kind is not None and kind.is_open
+
     def _note_tab(self, link: Link, variable: Variable) -> None:
         sheet = self._run.project.sheet(link.tab)
         assert sheet is not None
         self._run.started(variable.tab).linked_tabs[sheet.tab] = None
 
     def _converted(self, source: Variable, source_row: int, variable: Variable, row: int) -> Value:
-        own = self._run.started(variable.tab)
+        head = source if is_head(source) else variable
+        if is_level(head, self._run.started(head.tab).typed):
+            fault = Message(
+                "{key} of “{tab}” is a level above a datum, so it is no pressure.", key=head.key, tab=head.tab
+            )
+            raise Unreadable(
+                fault, Message("Link a pressure head, or allow for the elevation in a formula of your own.")
+            )
         weight = variable.weights[row] = unit_weight(self._run.started(source.tab))
         variable.links[row] = (source, source_row)
-        head = source if is_head(source) else variable
-        if is_above_datum(head):
-            notice = Message(
-                "{place}: {key} of “{tab}” is a level above the datum, and was linked as if it were a pressure head.",
-                place=variable.place(row),
-                key=head.key,
-                tab=head.tab,
-            )
-            own.notice_once(notice)
         return variable.from_link(row, source.at_row(source_row), value_of(weight))
 
     def _typed_input(self, link: Link) -> tuple[Variable, Entry] | None:
@@ -148,7 +151,7 @@ def _nowhere(link: Link, remedy: Message) -> Unreadable:
     return Unreadable(Message("The link {link} leads to nothing that is calculated.", link=str(link)), remedy)
 
 
-def _check_fit(link: Link, source: Variable, variable: Variable) -> None:
+def _check_fit(link: Link, source: Variable, variable: Variable, lacks_unit: bool) -> None:
     if source.sort != variable.sort or not variable.unit.can_take(source.unit):
         fault = Message(
             "The link {link} gives another sort of quantity ({given}) than {key} needs ({needed}).",
@@ -157,4 +160,6 @@ def _check_fit(link: Link, source: Variable, variable: Variable) -> None:
             key=variable.key,
             needed=variable.unit.label or "-",
         )
+        if lacks_unit and source.sort == "number":
+            raise Unreadable(fault, Message("Give this value a unit, such as {unit}.", unit=source.unit.label))
         raise Unreadable(fault, Message("Link to another value, or type a number."))

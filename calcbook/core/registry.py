@@ -27,6 +27,8 @@ class Kind:
     specimens: tuple[Mapping[str, Any], ...]
     guide: tuple[str, ...] = ()
     """How to fill in a kind whose keys and formulas are the user's."""
+    levels: tuple[str, ...] = ()
+    """Heads that are measured from a datum, and so are no pressure: patterns for `key` or `table.key`."""
 
     @property
     def is_open(self) -> bool:
@@ -39,7 +41,13 @@ class Kind:
 
 
 def calculation(
-    name: str, title: str, *, limits: Sequence[str], specimens: Sequence[Mapping[str, Any]], guide: Sequence[str] = ()
+    name: str,
+    title: str,
+    *,
+    limits: Sequence[str],
+    specimens: Sequence[Mapping[str, Any]],
+    guide: Sequence[str] = (),
+    levels: Sequence[str] = (),
 ) -> Callable[[Callable[[Sheet], None]], Kind]:
     """Make a kind of a function, whose docstring is the purpose that users read.
 
@@ -49,7 +57,7 @@ def calculation(
 
     def make(define: Callable[[Sheet], None]) -> Kind:
         purpose = " ".join((inspect.getdoc(define) or "").split())
-        return Kind(name, title, purpose, define, tuple(limits), tuple(specimens), tuple(guide))
+        return Kind(name, title, purpose, define, tuple(limits), tuple(specimens), tuple(guide), tuple(levels))
 
     return make
 

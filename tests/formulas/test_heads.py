@@ -1,9 +1,13 @@
 """A head links to a pressure, and the reverse: p = ρ·g·h."""
 
+import fnmatch
+
 import pytest
 
 from calcbook import InputError
 from calcbook.core.described import described_project
+from calcbook.core.outline import outline_of
+from calcbook.core.registry import all_kinds
 from calcbook.core.run import Run
 from calcbook.messages import ENGLISH
 from calcbook.report.steps import input_line
@@ -41,6 +45,50 @@ def test_a_source_with_no_water_of_its_own_takes_cold_water():
 def test_a_length_is_no_head_and_a_head_no_absolute_pressure(link, unit):
     with pytest.raises(InputError, match="another sort of quantity"):
         project_calculated({"Hot": HOT, "Wall": WALL | {"pressure": {"value": link, "unit": unit}}})
+
+
+NETWORK = {
+    "calculation": "network",
+    "nodes": "id,type,elevation [m],head [m]\nR,reservoir,450,455\nA,junction,410",
+    "pipes": "id,from,to,length [m],diameter [mm],roughness [mm]\nP,R,A,100,200,0.1",
+}
+SURVEY = {
+    "calculation": "own-formulas",
+    "water": {"value": 412, "unit": "m a.s.l."},
+    "kuota": "412 m",
+    "top": {"value": 412, "unit": "m", "description": "Highest water level"},
+    "gauge": {"value": 45, "unit": "m", "description": "Head above the floor level"},
+}
+
+
+def linked_to(link):
+    return project_calculated(
+        {"Net": NETWORK, "Own": SURVEY, "Wall": WALL | {"pressure": {"value": link, "unit": "bar"}, "gauges": "id\nA"}}
+    )
+
+
+@pytest.mark.parametrize("link", ["Net.nodes.A.head", "Net.nodes.A.elevation", "Own.water", "Own.kuota", "Own.top"])
+def test_a_level_is_no_pressure(link):
+    with pytest.raises(InputError, match="level above a datum"):
+        linked_to(link)
+
+
+@pytest.mark.parametrize("link", ["Net.nodes.A.pressure_head", "Own.gauge"])
+def test_a_pressure_head_beside_a_level_is_one(link):
+    assert linked_to(link)["Wall"]["values"]["pressure"] == pytest.approx(45 * 9810, rel=3e-3)
+
+
+def test_a_pressure_is_no_level():
+    network = NETWORK | {"nodes": NETWORK["nodes"].replace("455", "Hot.pressure_loss")}
+    with pytest.raises(InputError, match="level above a datum"):
+        project_calculated({"Hot": HOT, "Net": network})
+
+
+@pytest.mark.parametrize("kind", [kind for kind in all_kinds() if kind.levels], ids=lambda kind: kind.name)
+def test_the_levels_that_a_kind_names_are_its_own(kind):
+    outline = outline_of(kind)
+    names = [*outline.values, *(f"{name}.{key}" for name, table in outline.tables.items() for key in table.columns)]
+    assert [pattern for pattern in kind.levels if not fnmatch.filter(names, pattern)] == []
 
 
 def test_the_report_shows_the_conversion():

@@ -121,6 +121,11 @@ class Token(NamedTuple):
         return re.sub(r"^@?(?:_XL[A-Z]+\.)*", "", self.text[:-1].upper()) if self.sort == "function" else ""
 
 
+def minds_blanks(formula: str) -> bool:
+    """Whether its author has provided for empty cells, by asking for them or by a function that passes over them."""
+    return bool(re.search(r'""|\b(IS[A-Z]+|COUNT[A-Z]*|AVERAGE|SUM|MEDIAN|N)\(', formula, re.IGNORECASE))
+
+
 def tab_prefix(tab: str) -> str:
     if not tab:
         return ""

@@ -41,6 +41,8 @@ class Plain:
     obstacle: Message | None = None
     """What in it cannot be calculated."""
     reads_anywhere: bool = False
+    names_cells: bool = False
+    """A text in it names a calculation's sheet or a defined name, which a macro may then read."""
     roams: list[str] = field(default_factory=list)
     """The sheets on which it may read any cell."""
 
@@ -61,6 +63,8 @@ def plain(formula: str, at: Address, source: Source) -> Plain:
             _mind_function(words, index, at, source, found)
         elif word.text == ":":
             found.reads += _boxes([*_term(words, index, -1), *_term(words, index, 1)])
+        elif word.sort == "text":
+            found.names_cells |= _names_cells(word.text[1:-1], at, source)
     found.parts = [item if isinstance(item, Operand) else item.text for item in items]
     found.reads = list(dict.fromkeys(found.reads))
     return found
@@ -169,7 +173,7 @@ def _mind_function(words: list[Token | Operand], index: int, at: Address, source
     name = word.function
     if not word.text.lower().startswith("_xlpm."):
         found.functions.add(name)
-    if name not in ("OFFSET", "SUMIF", "AVERAGEIF", "SUBTOTAL", "AGGREGATE", *_ANYWHERE, *_BEYOND_VALUES):
+    if name not in ("OFFSET", "SUMIF", "AVERAGEIF", "LOOKUP", "SUBTOTAL", "AGGREGATE", *_ANYWHERE, *_BEYOND_VALUES):
         return
     arguments = _arguments(words, index)
     ranges = [[each for each in argument if isinstance(each, Operand)] for argument in arguments]
@@ -177,6 +181,16 @@ def _mind_function(words: list[Token | Operand], index: int, at: Address, source
         # The cells to add may be given by their first alone.
         if len(ranges) == 3 and len(ranges[0]) == len(ranges[2]) == 1:
             found.reads.append(_sized_like(ranges[2][0], ranges[0][0].area))
+        return
+    if name == "LOOKUP":
+        # So may the cells that it gives.
+        if (
+            len(ranges) == 3
+            and len(ranges[1]) == len(ranges[2]) == 1
+            and ranges[2][0].area[:2] == ranges[2][0].area[2:]
+        ):
+            found.obstacle = found.obstacle or Message("the function {name}", name=name)
+            found.reads.append(_sized_like(ranges[2][0], ranges[1][0].area))
         return
     if name in ("SUBTOTAL", "AGGREGATE") and not any(_skips_cells(each, source) for part in ranges for each in part):
         return
@@ -189,6 +203,11 @@ def _mind_function(words: list[Token | Operand], index: int, at: Address, source
         found.reads_anywhere |= named.reads_anywhere or not named.reads
     else:
         found.reads_anywhere |= name in _ANYWHERE
+
+
+def _names_cells(text: str, at: Address, source: Source) -> bool:
+    sheet = source.sheet(text.partition("!")[0].strip("'"))
+    return (sheet is not None and sheet.role != "own") or source.meaning(text, at.tab) is not None
 
 
 def _literal(argument: list[Token | Operand]) -> str:

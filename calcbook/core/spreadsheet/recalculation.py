@@ -185,7 +185,8 @@ class Recalculation:
 
     def _calculated(self, formula: _Formula, under: list[Fresh], basis: Fresh) -> Fresh:
         found, stored = formula.plain, formula.stored
-        is_sound = stored is not None and not isinstance(stored, Failure) and not basis.has_moved
+        # Programs that write formulas without calculating them store 0.
+        is_sound = stored not in (None, 0) and not isinstance(stored, Failure) and not basis.has_moved
         try:
             evaluator.insist_on_known(found)
             if is_sound and not basis.keys and not self._source.is_calculated_by_hand:
@@ -193,7 +194,7 @@ class Recalculation:
             operands = {operand: each.value for operand, each in zip(found.reads, under, strict=True)}
             value = evaluator.calculated(self._source, found, operands, formula.at, formula.origin, formula.is_array)
         except Obstacle as obstacle:
-            if stored is None or basis.has_moved or self._may_read_results(found):
+            if stored is None or basis.has_moved or found.names_cells or self._may_read_results(found):
                 raise obstacle.refusal(formula.at) from None
             return basis._replace(value=stored, doubts=(*basis.doubts, obstacle.doubt(formula.at)))
         return basis._replace(value=value)

@@ -14,6 +14,7 @@ _NETWORK = {"calculation": "heating-network", **NETWORK}
 @calculation(
     "piezometric-diagram",
     "Piezometric diagram",
+    levels=("static_head*", "*supply_head", "*return_head", "pump_*let_head", "*.filling_head", "*.boiling"),
     limits=(
         "Heads are gauge, in metres above the datum of the levels, and all at one density. Velocity heads are "
         "neglected.",

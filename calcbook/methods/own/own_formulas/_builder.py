@@ -22,6 +22,7 @@ from calcbook.messages import Message, Verbatim, listed
 from calcbook.methods.own.own_formulas._checks import add_check
 from calcbook.methods.own.own_formulas._formula import Formula
 from calcbook.methods.own.own_formulas._lines import NAMING_COLUMNS, Line, is_label, lines_of
+from calcbook.methods.own.own_formulas._slips import Slips
 
 _DEEPEST = 20
 """Steps that wait for later ones. Beyond that, a reference is calculated and printed as text."""
@@ -40,16 +41,19 @@ class Builder:
         self._made: dict[Line, Variable] = {}
         self._under_way: list[Line] = []
         self._verdicts: dict[Line, list[Variable]] = {}
+        self._slips = Slips(sheet)
 
     def build(self) -> None:
         lines = list(self._lines.values())
         for line in lines:
             self._mind_names(line)
+            self._slips.mind_column(line)
         for line in sorted(lines, key=lambda line: (line.is_step, any(each.calculated for each in line.entries))):
             self._define(line)
         for line in lines:
             if line in self._verdicts and self._calculation.tab not in self._run.failed:
-                add_check(self._ledger(line), self._made[line], self._verdicts[line])
+                add_check(self._ledger(line), self._made[line], self._verdicts[line], line.outcomes)
+        self._slips.mind_stray_checks()
         self._choose_headlines()
         self._restore_order()
 
@@ -65,6 +69,13 @@ class Builder:
                 "Sheet “{tab}”: the unit “{unit}” is not known, so it is only printed, and never converted.",
                 tab=self._calculation.tab,
                 unit=line.unit.name,
+            )
+            self._calculation.notice_once(notice)
+        if line.outcomes.is_yes_or_no:
+            notice = Message(
+                "Sheet “{tab}”: {key} gives yes or no, so it is no check. A check gives TRUE or FALSE.",
+                tab=self._calculation.tab,
+                key=line.key,
             )
             self._calculation.notice_once(notice)
 
@@ -106,7 +117,8 @@ class Builder:
         cells = dict.fromkeys([*_cells_in(expression), *formula.cells_in_parts()])
         blanks = [each for each in cells if not np.all(has_value(each.stored)) and not each.refused]
         inputs = [each for each in blanks if each.role == "input" and not each.hidden]
-        if expression.sort == "flag":
+        is_check = expression.sort == "flag" or (expression.sort == "text" and line.outcomes.is_worded)
+        if is_check:
             self._verdicts[line] = [each for each in inputs if each.table in (None, ledger.table)]
         else:
             self._require(inputs)
@@ -119,6 +131,8 @@ class Builder:
         step.entries, step.method = line.entries, Message("Author's formula").text
         step.authored = {row: entry.formula for row, entry in enumerate(line.entries) if entry.formula is not None}
         ledger.calculate(step)
+        if formula.parts:
+            self._slips.mind_operands(line, is_check=is_check)
         step.entries = [
             replace(entry, value=formula.shown(step, row), problem=None) for row, entry in enumerate(line.entries)
         ]
@@ -158,8 +172,9 @@ class Builder:
         """The main results are those that a check compares, and those that no other step uses."""
         steps = [each for each in self._made.values() if each.role == "step"]
         numbers = [each for each in steps if each.table is None and each.sort == "number"]
-        used = {each for step in steps if step.sort != "flag" for each in step.sources()}
-        checked = {each for step in steps if step.sort == "flag" for each in step.sources()}
+        verdicts = {self._made[line] for line in self._verdicts}
+        used = {each for step in steps if step not in verdicts for each in step.sources()}
+        checked = {each for step in verdicts for each in step.sources()}
         for step in [each for each in numbers if each in checked or each not in used][-_MOST_HEADLINES:]:
             step.headline = True
         for step in numbers[-_MOST_COMPARED:]:

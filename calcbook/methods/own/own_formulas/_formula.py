@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -14,7 +13,15 @@ from calcbook.core.ledger import Ledger
 from calcbook.core.lookups import Aggregate, Item
 from calcbook.core.project import Entry
 from calcbook.core.spreadsheet.cells import FALSE, TRUE, Address, Content, Failure, Truth, UserFormula
-from calcbook.core.spreadsheet.formula_text import Malformed, Name, Range, Reference, references, rewritten
+from calcbook.core.spreadsheet.formula_text import (
+    Malformed,
+    Name,
+    Range,
+    Reference,
+    minds_blanks,
+    references,
+    rewritten,
+)
 from calcbook.core.spreadsheet.source import Held
 from calcbook.core.spreadsheet.spelling import held_by, spelt
 from calcbook.core.spreadsheet.tree import Branch, tree_of
@@ -25,7 +32,6 @@ from calcbook.methods.own.own_formulas._lines import Line
 from calcbook.methods.own.own_formulas._translation import Translation, Untypeset
 
 _MOST_TERMS = 12
-_MINDS_BLANKS = re.compile(r'""|\b(IS[A-Z]+|COUNT[A-Z]*|AVERAGE|SUM|MEDIAN|N)\(', re.IGNORECASE)
 _BARE = unit_named("")
 
 
@@ -52,7 +58,7 @@ class Formula:
 
     def __post_init__(self) -> None:
         self._source = self.ledger.run.project.source
-        self._formulas = [entry.formula for entry in self.line.entries if entry.formula is not None]
+        self._formulas = self.line.formulas
         self._first = self._formulas[0]
 
     def expression(self) -> Expr:
@@ -82,7 +88,7 @@ class Formula:
 
     def cells_in_parts(self) -> list[Variable]:
         """Those that a part takes one by one, unless the formula itself provides for their being empty."""
-        if not self.parts or self.odd_rows or _MINDS_BLANKS.search(self._first.text):
+        if not self.parts or self.odd_rows or minds_blanks(self._first.text):
             return []
         found = []
         with suppress(Malformed):
@@ -135,8 +141,7 @@ class Formula:
 
     def _part(self, formulas: list[UserFormula], shown: UserFormula, *, whole: bool, is_compound: bool = False) -> Expr:
         values = [self._value(formula, whole) for formula in formulas]
-        is_flag = any(isinstance(value, Truth) for value in values)
-        is_text = not is_flag and any(isinstance(value, str) and value for value in values)
+        is_flag, is_text = self._is_flag(values, whole), self._is_text(values, whole)
         if not whole and any(value == "" or isinstance(value, Failure) for value in values):
             raise Untypeset
         text = spelt(shown, self._source, self.symbol_of)
@@ -153,6 +158,17 @@ class Formula:
         ]
         self.parts.append(TextPart(variable, entries))
         return variable.equals(1) if is_flag else variable
+
+    def _is_flag(self, values: list[Content], whole: bool) -> bool:
+        """A check such as IF(D4="","",D5<=D4) stays a check while it gives a text."""
+        outcomes = self.line.outcomes
+        is_resting = whole and outcomes.has_truth and not outcomes.is_worded and set(map(type, values)) == {str}
+        return is_resting or any(isinstance(value, Truth) for value in values)
+
+    def _is_text(self, values: list[Content], whole: bool) -> bool:
+        is_worded = whole and self.line.outcomes.is_worded and float not in map(type, values)
+        has_text = any(isinstance(value, str) and value for value in values)
+        return (is_worded or has_text) and not self._is_flag(values, whole)
 
     def _value(self, formula: UserFormula, whole: bool) -> Content:
         """A look ahead, for its sort. A fault is told later, when the part is filled in."""

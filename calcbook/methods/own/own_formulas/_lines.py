@@ -10,10 +10,12 @@ from calcbook.core.entries import unit_typed
 from calcbook.core.errors import Place
 from calcbook.core.expressions import Sort
 from calcbook.core.project import SI, Entry, Link, Project, TypedSheet
+from calcbook.core.spreadsheet.cells import UserFormula
 from calcbook.core.spreadsheet.formula_text import Malformed, tokens
 from calcbook.core.typed_numbers import number_or_none
 from calcbook.core.units import Unit, quantity_typed_as, unit_named, units_typed_as
 from calcbook.messages import Verbatim
+from calcbook.methods.own.own_formulas._verdicts import Outcomes, outcomes_of
 
 NAMING_COLUMNS = ("id", "name")
 
@@ -30,6 +32,8 @@ class Line:
     is_step: bool
     sort: Sort
     """Of an input. That of a step follows from its formula."""
+    formulas: list[UserFormula]
+    outcomes: Outcomes
 
 
 def lines_of(typed: TypedSheet, project: Project) -> list[Line]:
@@ -72,14 +76,14 @@ def _line(
     place: Place,
     project: Project,
 ) -> Line:
-    is_step = bool(entries) and all(map(_is_formula, entries))
+    formulas = [entry.formula for entry in entries if entry.formula is not None and not isinstance(entry.value, Link)]
+    outcomes = outcomes_of(formulas, project.source)
+    is_step = bool(entries) and len(formulas) == len(entries)
+    is_step &= outcomes.is_verdict or not all(map(_is_reference, entries))
     if table is not None:
-        is_step &= key not in NAMING_COLUMNS and not all(map(_is_reference, entries))
-    else:
-        is_step &= not _is_reference(entries[0])
-    if table is not None:
+        is_step &= key not in NAMING_COLUMNS
         unit = unit or next(filter(None, map(unit_typed, entries)), "")
-    has_words = any(_is_words(entry, project) for entry in entries)
+    has_words = outcomes.is_verdict or any(_is_words(entry, project) for entry in entries)
     is_text = not is_step and ((table is not None and key in NAMING_COLUMNS) or (not unit and has_words))
     return Line(
         table,
@@ -91,16 +95,14 @@ def _line(
         place,
         is_step,
         "text" if is_text else "number",
+        formulas,
+        outcomes,
     )
 
 
 def _symbol(key: str) -> str:
     """Without a symbol of its own, a value is printed as its key."""
     return key.replace("_", "\xa0")
-
-
-def _is_formula(entry: Entry) -> bool:
-    return entry.formula is not None and not isinstance(entry.value, Link)
 
 
 def _is_reference(entry: Entry) -> bool:

@@ -19,6 +19,7 @@ from calcbook.methods.pipes.network._tables import ask_tables
 @calculation(
     "network",
     "Pipe network",
+    levels=("nodes.head", "nodes.m??_head"),
     limits=(
         "Full pipes in steady flow, at time zero of any patterns and controls. Rules act only in a tank-levels run.",
         "Velocity heads are left out. Count the entrance and exit in the loss coefficients where they matter.",

@@ -25,6 +25,7 @@ _MOST_STEPS = 200_000
 @calculation(
     "tank-levels",
     "Tank levels over time",
+    levels=("levels.head", "tanks.checked_*"),
     limits=(
         "One steady state follows another, so the water has no inertia. Surges need a transient calculation.",
         "Levels advance by Euler's rule, as in EPANET. Halve the time step to see its error.",

@@ -24,6 +24,7 @@ _LEVELS = {**_MAIN, "pipe_level": "10 m", "delivery_level": "65 m", "friction_fa
 @calculation(
     "surge-protection",
     "Surge protection: first sizing",
+    levels=("steady_head", "head_m??", "summit_head_min", "first_wave_head"),
     limits=(
         "One device on a main of one bore that ends in a reservoir. The pumps stop at once, unless the device is a "
         "flywheel or a soft start.",

@@ -30,6 +30,7 @@ from calcbook.methods.supply.pipeline._source import mind_offtakes
 @calculation(
     "pipeline",
     "Gravity pipeline",
+    levels=("profile.head", "profile.head_out", "profile.static_head", "lines.*"),
     limits=(
         "One flow along the whole line, held by the valves at its end and at its tanks, so that the pipe runs full. "
         "For offtakes and branches use a network.",

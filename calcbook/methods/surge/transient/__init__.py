@@ -27,6 +27,18 @@ _POINTS_FOR_READINGS = 400_000
 @calculation(
     "transient",
     "Water hammer by characteristics",
+    levels=(
+        "head_m??",
+        "fine_head_*",
+        "nodes.head_m??",
+        "pipes.head_m??",
+        "envelope.head_m??",
+        "relief_valves.head_m??",
+        "*.head_initial",
+        "nodes.static_head",
+        "readings.head",
+        "histories.head",
+    ),
     limits=(
         "Full, elastic pipes with straight profiles between the nodes. The creep of plastic walls, which damps the "
         "later peaks, is left out, and so are velocity heads.",
