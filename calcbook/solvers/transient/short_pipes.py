@@ -22,7 +22,7 @@ _BESIDE = 4  # time steps of travel time
 _SHORTEST = 0.5  # m; anything shorter is a fitting
 _FEWEST_REACHES, _MOST_MISFIT, _TOLERABLE_MISFIT = 2, 0.05, 0.15
 _QUICK = 20  # time steps
-_MOST_DEAD_ENDS = 10
+_FEW_NODES = 10  # dead ends or demands; a town has too many to resolve them all
 _MOST_FRICTION = 0.05  # loss in a reach over the Joukowsky head
 
 
@@ -34,7 +34,9 @@ def beside_equipment(case: Transient, travel: Mapping[str, float], step: float) 
     places |= {node for unit in case.turbines for node in (unit.start, unit.end)}
     meeting = Counter(node for link in network.links.values() for node in (link.start, link.end))
     dead_ends = [junction.id for junction in network.junctions if meeting[junction.id] == 1]
-    return _near(case, places.union(dead_ends if len(dead_ends) <= _MOST_DEAD_ENDS else ()), travel, step)
+    taps = [junction.id for junction in network.junctions if any(demand.flow for demand in junction.demands)]
+    places = places.union(*(nodes for nodes in (dead_ends, taps) if len(nodes) <= _FEW_NODES))
+    return _near(case, places, travel, step)
 
 
 def unresolved(

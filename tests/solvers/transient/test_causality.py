@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from calcbook.solvers.network.model import Junction, Network, Pump, Reservoir, Valve
+from calcbook.solvers.network.model import Demand, Junction, Network, Pump, Reservoir, Valve
 from calcbook.solvers.transient import CheckValve, PumpDrive, Schedule, simulate
 from tests.solvers.transient.mains import gravity_main, rising_main
 from tests.solvers.transient.systems import RADIAL, RPM, head, pipe, ramp, run
@@ -103,3 +103,22 @@ def test_a_pump_that_starts_from_rest_follows_a_whole_curve_but_not_a_single_poi
     drives = (replace(motor(None)[0], rated_flow=0.04, rated_head=100),)
     laws = {"pump_speeds": {"U": ramp(200, 0, 1)}, "valves": {"V": Schedule(((0, 1), (1, 0)))}}
     assert run(borehole(curve), 220, drives=drives, **laws).nodes["N"].highest == approx(shut_off, abs=1)
+
+
+def test_a_later_change_of_a_demand_changes_neither_the_grid_nor_what_came_before():
+    network = Network(
+        (Junction("Tee"), Junction("Tap", demands=(Demand(0.01),)), Junction("End")),
+        (Reservoir("R", 100), Reservoir("O", 0)),
+        pipes=(
+            pipe("Upper", "R", "Tee", 2000, 0.3, 1000, 0.02),
+            pipe("Short", "Tee", "Tap", 7, 0.2, 1200, 0.02),
+            pipe("Lower", "Tap", "End", 2000, 0.3, 1000, 0.02),
+        ),
+        valves=(Valve("V", "End", "O", "throttle", 0.3, 2000),),
+    )
+    plain, later = (
+        run(network, 20, valves={"V": ramp(3, 1, 0.7)}, fixed_demands=True, demands=law)
+        for law in ({}, {"Tap": Schedule(((0, 1), (12, 1), (12, 0)))})
+    )
+    assert_same_until(11.9, plain, later)
+    assert later.grid.pipes["Short"].fine
