@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from calcbook.core.dimensions import NUMBER
 from calcbook.core.errors import Abandoned, Unreadable
 from calcbook.core.inputs import typed_value
 from calcbook.core.project import Entry
@@ -31,7 +33,7 @@ class Authored:
         self.values = HeldValues(run.project, self._variable_at)
         self.cells = Recalculation(run.project.source, self.values)
         self._unbound: dict[Variable, set[Key]] = {}
-        self._first_on_empty: dict[Key, UserFormula] = {}
+        self._first_slips: dict[Key, UserFormula] = {}
 
     def fresh(self, entry: Entry, variable: Variable) -> Entry:
         """The entry with the value that its formula gives now. Raises `Unreadable`, `Abandoned` and `NotYet`."""
@@ -43,7 +45,7 @@ class Authored:
         for doubt in fresh.doubts:
             calculation.notice_once(doubt)
         if isinstance(fresh.value, float) and not variable.hidden:
-            self._mind_empty_cells(entry.formula, variable)
+            self._mind_slips(entry.formula, fresh.value, variable)
         if variable.authored and not variable.formula_text:
             variable.formula_text = spelt(entry.formula, self._run.project.source)
         self._unbound.setdefault(variable, set()).update(fresh.keys)
@@ -53,17 +55,31 @@ class Authored:
             return entry
         return with_value(entry, fresh.value)
 
-    def _mind_empty_cells(self, formula: UserFormula, variable: Variable) -> None:
-        """Excel takes an empty cell for 0 without a word. One notice serves a whole column."""
-        cells = (part for part in self.cells.parts_of(formula) if isinstance(part, Address))
-        empty = next((cell for cell in cells if self.cells.of(cell).value is None), None)
-        if empty is None or minds_blanks(formula.text):
-            return
-        if self._first_on_empty.setdefault(key_of(variable), formula) == formula:
-            notice = Message(
-                "{place}: the formula takes the empty cell {cell} for 0.", place=formula.at.place, cell=str(empty)
-            )
+    def _mind_slips(self, formula: UserFormula, value: float, variable: Variable) -> None:
+        """One notice serves a whole column."""
+        cells = {part: self.cells.of(part).value for part in self.cells.parts_of(formula) if isinstance(part, Address)}
+        notice = _on_empty_cell(formula, cells) or self._on_other_unit(formula, value, variable, cells)
+        if notice is not None and self._first_slips.setdefault(key_of(variable), formula) == formula:
             self._run.started(variable.tab).notice_once(notice)
+
+    def _on_other_unit(
+        self, formula: UserFormula, value: float, variable: Variable, cells: Mapping[Address, object]
+    ) -> Message | None:
+        """A formula that gives about the number that it reads, in another unit, has most likely not converted it."""
+        for cell, number in cells.items():
+            held = self._run.project.source.held(cell)
+            if held is None or held.part != "value" or not isinstance(number, float) or not number:
+                continue
+            source = variable_in(self._run.calculated(held.tab), (held.tab, held.table, held.key))
+            if source is None or source.dimension != variable.dimension or variable.dimension == NUMBER:
+                continue
+            if _is_about_one(value / number) and not _is_about_one(source.unit.factor / variable.unit.factor):
+                return Message(
+                    "{place}: the formula reads {cell} in {given}, and gives about the same number in {taken}. "
+                    "A formula converts no unit.",
+                    place=formula.at.place, cell=str(cell), given=source.unit.label, taken=variable.unit.label,
+                )  # fmt: skip
+        return None
 
     def bind(self) -> None:
         """Tell each input the variables under its formulas, which need not have existed when it was filled."""
@@ -102,6 +118,17 @@ class Authored:
                 return None
             self._run.wait_for(key[0])
         return variable
+
+
+def _on_empty_cell(formula: UserFormula, cells: Mapping[Address, object]) -> Message | None:
+    empty = next((cell for cell, value in cells.items() if value is None), None)
+    if empty is None or minds_blanks(formula.text):
+        return None
+    return Message("{place}: the formula takes the empty cell {cell} for 0.", place=formula.at.place, cell=str(empty))
+
+
+def _is_about_one(ratio: float) -> bool:
+    return 0.6 < ratio < 1 / 0.6
 
 
 def key_of(variable: Variable) -> Key:

@@ -6,7 +6,7 @@ from calcbook.messages import ENGLISH
 from calcbook.workbook.writing import filled_workbook
 from tests import spreadsheet
 from tests.formulas.books import SPEED, formula, main, own, surge
-from tests.reading.books import outcome, refusal, run
+from tests.reading.books import outcome, pipe, refusal, run
 
 LIMIT = ["limit", "Limit", "w", 2, "m/s"]
 FORM = [["2"], [None], [formula("=Own!D3<=Own!D4")], [formula('=IF(A3,"OK","NO")')]]
@@ -122,3 +122,21 @@ def test_a_result_that_is_read_without_a_reference_is_refused(text):
     assert "cannot be calculated anew" in refusal(
         {"Main": main(), "Surge": surge(static_head=[formula(text)]), "Form": form}
     )
+
+
+@pytest.mark.parametrize(
+    ("unit", "text", "is_named"),
+    [("ft/s", "=1.1*Main!B7", True), ("ft/s", "=1.1*Main!B7*0.3048", False), ("m/s", "=1.1*Main!B7", False)],
+)
+def test_a_formula_that_forgets_a_unit_is_named(unit, text, is_named):
+    results = run({"Main": pipe(velocity=[None, unit]), "Surge": surge(velocity=[formula(text), "m/s"])})
+    assert any("reads Main!B7 in ft/s" in str(notice) for notice in results.notices) == is_named
+
+
+def test_checks_may_share_a_key():
+    rows = table(pipe_row(6, 10))["Own"]
+    rows += [["table", "spurs"], ["id", "flow [l/s]", "velocity [m/s]", "slow"], pipe_row(9, 30)]
+    results = run({"Own": rows})
+    for found in (results, run(filled_workbook(results, ENGLISH))):
+        checks = {check.key: check.passed for check in found.calculations["Own"].checks}
+        assert checks == {"pipes_slow": True, "spurs_slow": False}

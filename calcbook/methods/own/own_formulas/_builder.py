@@ -52,13 +52,22 @@ class Builder:
             self._define(line)
         for line in lines:
             if line in self._verdicts and self._calculation.tab not in self._run.failed:
-                add_check(self._ledger(line), self._made[line], self._verdicts[line], line.outcomes)
+                add_check(
+                    self._ledger(line), self._key_of_check(line), self._made[line], self._verdicts[line], line.outcomes
+                )
         self._slips.mind_stray_checks()
         self._choose_headlines()
         self._restore_order()
 
     def _ledger(self, line: Line) -> Ledger:
         return (self._sheet if line.table is None else self._tables[line.table]).ledger
+
+    def _key_of_check(self, line: Line) -> str:
+        """Two tables may each have a column `ok`."""
+        others, key = {each.key for each in self._verdicts if each is not line}, line.key
+        while line.table is not None and key in others:
+            key = f"{line.table}_{key}"
+        return key
 
     def _mind_names(self, line: Line) -> None:
         if "." in line.key:

@@ -13,20 +13,21 @@ from calcbook.core.ledger import Ledger
 from calcbook.core.units import Unit, unit_named
 from calcbook.core.variables import Variable, variables_in
 from calcbook.core.verdicts import Gap
-from calcbook.messages import Message
+from calcbook.messages import Message, Verbatim
 from calcbook.methods.own.own_formulas._verdicts import Outcomes
 
 _TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
-def add_check(ledger: Ledger, step: Variable, needs: list[Variable], outcomes: Outcomes) -> None:
+def add_check(ledger: Ledger, key: str, step: Variable, needs: list[Variable], outcomes: Outcomes) -> None:
     """`step` is the author's own cell, which decides the check in the live sheet too."""
     assert step.formula is not None
     verdict, condition = (step, step.formula) if step.sort == "flag" else _of_words(ledger, step, outcomes)
-    condition, unit = _with_units(ledger, step.key, condition)
+    condition, unit = _with_units(ledger, key, condition)
+    description = step.description if key == step.key else Verbatim(key.replace("_", " ").capitalize())
     check = checks.build(
-        ledger, step.key, step.description, condition,
+        ledger, key, description, condition,
         when=None if needs else verdict.when, needs=needs, on_request=False, finished=None, unit=unit,
         ratio=unit is None or not (unit.offset or unit.quantity == "temperature"), verdict=verdict,
     )  # fmt: skip
