@@ -10,6 +10,7 @@ from typing import TypeVar
 from calcbook.core.cache import remembered
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.expressions import Constant
+from calcbook.core.project import Entry
 from calcbook.core.registry import Kind, find_kind
 from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation, Section
@@ -124,6 +125,9 @@ def _bare(variable: Variable, table: Table | None) -> Variable:
         decimals=variable.decimals,
     )  # fmt: skip
     bare.unit, bare.rules = variable.unit, variable.rules and replace(variable.rules, limit=None)
+    if variable.role == "input":
+        # A specimen's value is a first guess for an input that waits for a result.
+        bare.stored, bare.entries = variable.stored, [Entry()] * len(variable.entries)
     if variable.formula is not None:
         mark = Variable("formula", "", "", variable.usual_unit, "step", variable.sort)
         bare.formula = mark if variables_in(variable.formula) else variable.formula
