@@ -51,7 +51,7 @@ class Authored:
         self._unbound.setdefault(variable, set()).update(fresh.keys)
         cell = self._run.project.source.cell(entry.formula.at)
         is_as_stored = not fresh.has_moved and (fresh.value, entry.formula.text) == (cell.value, cell.formula)
-        if is_as_stored and not isinstance(fresh.value, Failure):
+        if is_as_stored and (entry.problem is not None or not isinstance(fresh.value, Failure)):
             return entry
         return with_value(entry, fresh.value)
 
