@@ -1,6 +1,7 @@
 """After an edit that the formulas and a run would read differently, the headline says "run again"."""
 
 import io
+import re
 from functools import cache
 
 import openpyxl
@@ -34,13 +35,13 @@ SHEETS = {
 
 
 @cache
-def output():
-    return filled_workbook(Run(described_project(SHEETS)).results(), ENGLISH)
+def output(*tabs):
+    return filled_workbook(Run(described_project({tab: SHEETS[tab] for tab in tabs})).results(), ENGLISH)
 
 
 def typing(tab, key, value, number_format="General", *, across=0):
     def edit(book):
-        cell = book[tab][spreadsheet.value_cells(spreadsheet.cells(output()), tab)[key][1]].offset(column=across)
+        cell = book[tab][spreadsheet.value_cells(spreadsheet.cells(output(tab)), tab)[key][1]].offset(column=across)
         cell.value, cell.number_format = value, number_format
 
     return edit
@@ -52,6 +53,32 @@ def under(tab, header, value, rows_down=1):
         found.offset(row=rows_down).value = value
 
     return edit
+
+
+def over_a_formula(label, across, value):
+    def edit(book):
+        next(cell for cell in book["Pipe"]["B"] if cell.value == label).offset(column=across).value = value
+
+    return edit
+
+
+def moving_aside(find, value):
+    """Cut and paste, after which every formula reads the moved cell; then a new value in the old place."""
+
+    def edit(book):
+        old = find(book["Pipe"])
+        new = book["Pipe"].cell(old.row, 14, old.value)
+        alone = rf"\$?{old.column_letter}\$?{old.row}(?![\d:])"
+        for tab, before in (("Pipe", r"(?<![A-Z:!$])"), ("Workings", "(?<='Pipe'!)")):
+            for cell in (cell for row in book[tab].iter_rows() for cell in row if cell.data_type == "f"):
+                cell.value = re.sub(before + alone, new.coordinate, cell.value)
+        old.value = value
+
+    return edit
+
+
+def beside(key, across):
+    return lambda sheet: next(cell for cell in sheet["A"] if cell.value == key).offset(column=across)
 
 
 def copying(book):
@@ -75,6 +102,16 @@ EDITS = {
     "a number over a result in a table": (under("Pipe", "total_coefficient", 0), {"Pipe": AGAIN}),
     "a constant": (under("Data", "elastic_modulus", 100), {"Wave": AGAIN, "Summary": AGAIN}),
     "the factor of a unit": (under("Data", "Factor to SI", 2), {"Pipe": AGAIN}),
+    "a number over a working": (over_a_formula("velocity_limit.outcome", 5, 1), {"Pipe": AGAIN}),
+    "a number over a value in SI": (typing("Pipe", "max_velocity", 9, across=8), {"Pipe": AGAIN}),
+    "a number over the limit of a check": (over_a_formula("Velocity at most the limit", 6, 1), {"Pipe": AGAIN}),
+    "a changed key": (typing("Pipe", "max_velocity", "available_head", across=-6), {"Pipe": AGAIN}),
+    "a value moved aside": (moving_aside(beside("flow", 6), 90), {"Pipe": AGAIN}),
+    "a unit moved aside": (moving_aside(beside("flow", 7), "m3/s"), {"Pipe": AGAIN}),
+    "a cell of a table moved aside": (moving_aside(beside("Valve", 2), 400), {"Pipe": AGAIN}),
+    "a row some way below a table": (under("Pipe", "Valve", "Filter", 4), {"Pipe": AGAIN}),
+    "a note on the constants": (under("Data", "Offset", "checked", 900), {"Pipe": PASS}),
+    "a note on the workings": (under("Workings", "§", "checked", 2000), {"Pipe": PASS}),
     "a copied sheet": (copying, {"Copy": AGAIN, "Pipe": PASS, "Summary": AGAIN}),
 }
 
@@ -82,8 +119,8 @@ EDITS = {
 @cache
 def recalculated():
     saved = []
-    for edit, _ in EDITS.values():
-        book = openpyxl.load_workbook(io.BytesIO(output()))
+    for edit, expected in EDITS.values():
+        book = openpyxl.load_workbook(io.BytesIO(output(*(tab for tab in SHEETS if tab in expected))))
         edit(book)
         book.save(data := io.BytesIO())
         saved.append(data.getvalue())
@@ -100,6 +137,9 @@ def test_headline_after_an_edit(edit):
     "edit, said",
     [
         ("a constant", "a constant was changed there"),
+        ("a number over the limit of a check", "typed over calcbook's own cells"),
+        ("a note on the constants", "“Data” comes back without the cells that you typed"),
+        ("a note on the workings", "“Workings” comes back without the cells that you typed"),
         ("a number over a result", "velocity is a result"),
         ("a number over a result in a table", "total_coefficient is a result"),
     ],

@@ -85,6 +85,8 @@ class SourceSheet:
     """The cells that hold the words of the layout, such as "table"."""
     remarks: set[Position] = field(default_factory=set)
     """On a sheet that is not the user's own, the cells that are."""
+    overwritten: set[Position] = field(default_factory=set)
+    """The cells of a check, or of a row of the Summary, that the user has typed over."""
     comments: dict[Position, Comment] = field(default_factory=dict)
     hyperlinks: dict[Position, str] = field(default_factory=dict)
     """Those that lead out of the workbook."""
@@ -201,7 +203,7 @@ class Source:
         for (tab, name), meaning in self.names.items():
             sheet = self.sheet(tab)
             is_own_sheet = sheet is not None and sheet.role == "own" and sheet.can_be_carried
-            is_built_in = not re.match(r"(?!_xlnm\.|__anonymous|print_area$|excel_builtin)[\w\\]", name)
+            is_built_in = not re.match(r"(?!_xlnm\.|__anonymous|print_area$|excel_builtin|_calcbook_)[\w\\]", name)
             if is_built_in and not (is_own_sheet and name.startswith("_xlnm.")):
                 continue
             if (not tab or (sheet and sheet.can_be_carried)) and not self.is_our_name(name, tab):

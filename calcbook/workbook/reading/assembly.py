@@ -16,6 +16,7 @@ from calcbook.workbook.reading.details import read_details
 from calcbook.workbook.reading.files import book_from
 from calcbook.workbook.reading.grid import Book
 from calcbook.workbook.reading.layout import layout_of
+from calcbook.workbook.reading.overwritten import find_overwritten
 from calcbook.workbook.reading.own_work import find_own_work
 from calcbook.workbook.reading.sheets import SheetReader
 from calcbook.workbook.reading.source import source_of
@@ -64,6 +65,7 @@ def _project(book: Book, data: bytes, name: str) -> Project:
     project.source = source_of(book, data, layouts, readers, front)
     project.notices += [_edited_constant(layout) for layout in layouts if _tells_of_edited_constant(layout)]
     find_own_work(project.source, layouts)
+    find_overwritten(project.source, layouts)
     project.notices += notices_on_sheets(book, project.source)
     settle_decimal_mark(project)
     return project

@@ -53,6 +53,7 @@ class Grid:
     merged: list[Area] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
     pictures: list[Anchored] = field(default_factory=list)
+    is_protected: bool = False
     is_partial: bool = False
     """It holds no input, so only its first rows were read."""
     is_hidden: bool = False

@@ -19,6 +19,7 @@ from calcbook.workbook.reading.grid import Grid
 _LAST_COLUMN = {"Summary": 9, "Review": 6}
 _HEADINGS = ("Checks", "Warnings and notes", "Your notes")
 _SAMPLE_OF_COLOURS = 12.3
+_GROUPED_IN_EARLIER_RELEASES = {("reaches", "point")}
 
 
 def generated_sheets(layouts: list[Layout]) -> dict[str, Layout]:
@@ -166,7 +167,7 @@ class _Remarks:
         """The user's own column may be headed § too. One plain word is ours only if the kind has such a column."""
         if held.part != "si" or " " in held.key:
             return False
-        if "_" in held.key or "." in held.key:
+        if "_" in held.key or "." in held.key or (table.name, held.key) in _GROUPED_IN_EARLIER_RELEASES:
             return True
         known = self._known(table)
         read = (each.key for each in self._sheet.tables[table.name].columns.values() if each.part == "value")
@@ -241,7 +242,8 @@ def _written_columns(title: str, row: int, cells: dict[int, Cell], calculations:
     live = [column for column, formula in formulas.items() if column <= 9 and any(tab in formula for tab in tabs)]
     is_listed = first.value in calculations or (1 in cells and 2 in wording and 3 in live)
     if live and (is_listed or (row == 3 and 2 in live)):
-        # Between the figures of a check stand its sign and its unit.
-        return {1, 2, *live, *((4, 6) if {3, 5} <= set(live) else ())} - ({1} if row == 3 else set())
+        # The value, sign, limit and unit of a check. Of its two figures and its verdict, one may be typed over.
+        figures = range(3, 7) if len({3, 5, 8} & set(live)) > 1 else ()
+        return {1, 2, *live, *figures} - ({1} if row == 3 else set())
     is_heading = english_of(str(first.value)) in ("Sheet", "Colours")
     return wording if is_heading else set()

@@ -41,6 +41,13 @@ def sheet_left_out(tab: str) -> Message:
 def notices_on_parts(archive: Archive, main: str) -> Iterator[Message]:
     sorts = {relation.sort for relation in archive.relations(main).values()}
     yield from (_left_out_of_workbook(what) for sort, what in _OF_A_WORKBOOK.items() if sort in sorts)
+    root = archive.tree(main)
+    if root.find("{*}customWorkbookViews/*") is not None:
+        yield _left_out_of_workbook(Message("its custom views"))
+    if any(each.get("lockStructure") in ("1", "true") for each in root.iterfind("{*}workbookProtection")):
+        yield _left_out_of_workbook(Message("the protection of its structure"))
+    if any(b"property " in archive.start_of(part) for part in archive.related("", "custom-properties")):
+        yield _left_out_of_workbook(Message("its custom file properties, such as a sensitivity label"))
     if "externalLink" in sorts:
         yield Message("Links to other workbooks (external links) are not updated: they keep their stored values.")
 
@@ -57,6 +64,13 @@ def notices_on_sheets(book: Book, source: Source) -> Iterator[Message]:
         if sheet.takes_no_remarks and sheet.comments:
             cells = listed([grid.place(*position).cell for position in sheet.comments])
             yield Message("Sheet “{tab}” is written anew, without its comments ({cells}).", tab=sheet.tab, cells=cells)
+        if sheet.overwritten:
+            cells = listed([grid.place(*position).cell for position in sorted(sheet.overwritten)])
+            text = (
+                "Sheet “{tab}”, {cells}: what you typed over calcbook's own cells takes no part, and is not kept. "
+                "Type a limit as an input, and a remark in an empty cell."
+            )
+            yield Message(text, tab=sheet.tab, cells=cells)
 
 
 def _left_out_of_workbook(what: Message) -> Message:
@@ -82,3 +96,13 @@ def _lost_from(grid: Grid, sheet: SourceSheet) -> Iterator[Message]:
         yield Message("the conditional formats and validation that you added")
     if "drawing" in grid.parts or (sheet.takes_no_remarks and sheet.shapes):
         yield Message("the pictures and drawings that you added")
+    if grid.is_protected:
+        yield Message("its protection")
+    if sheet.takes_no_remarks and _has_additions(sheet):
+        yield Message("the cells that you typed there")
+
+
+def _has_additions(sheet: SourceSheet) -> bool:
+    """Beside the title stands a formula of ours, which shows a text once a cell is added below it."""
+    beside = sorted(sheet.rows.get(1, {}).items())[1:]
+    return any(cell.value or 'N("additions")' not in (cell.formula or "") for _, cell in beside)

@@ -20,6 +20,7 @@ _SORTS = {"compatExt": "control", "slicer": "control", "timeslicer": "control", 
 def read_rules_and_hyperlinks(grid: Grid, sheet: Element, relations: dict[str, Relation]) -> None:
     for path in ("{*}conditionalFormatting/{*}cfRule", "{*}dataValidations/{*}dataValidation"):
         grid.rules.update(rule.get("type", "none") for rule in sheet.iterfind(path))
+    grid.is_protected |= any(each.get("sheet") in ("1", "true") for each in sheet.iterfind("{*}sheetProtection"))
     for link in sheet.iterfind("{*}hyperlinks/{*}hyperlink"):
         if (relation := relations.get(attribute(link, "id"))) and relation.address:
             place = link.get("location")

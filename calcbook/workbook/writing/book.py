@@ -17,7 +17,7 @@ from calcbook.core.units import Unit
 from calcbook.core.variables import Variable
 from calcbook.messages import Language
 from calcbook.workbook.writing.page import Page, Spot
-from calcbook.workbook.writing.reference import DataSheet, Workings
+from calcbook.workbook.writing.reference import DataSheet, Workings, watch_for_additions
 from calcbook.workbook.writing.styles import LOOKS
 
 _LONGEST_TAB = 31
@@ -59,6 +59,7 @@ class Book:
         self.shown: dict[Variable, Home] = {}
         """The cells that people see, where formulas read others."""
         self.last_touches: list[Callable[[], None]] = []
+        self._without_remarks: list[Page] = []
         self.data: DataSheet
         self.workings: Workings
 
@@ -102,6 +103,7 @@ class Book:
         self._add_own_sheets(before=next((sheet for sheet in self._awaited if sheet.takes_no_remarks), _THE_END))
         self.data = DataSheet(self.generated_page("Units and catalogues", self.language("Data")), self.language)
         self.workings = Workings(self.generated_page("Workings", self.language("Workings")), self.language)
+        self._without_remarks = [self.data.page, self.workings.page]
         self._add_own_sheets(before=_THE_END)
         self.last_touches.append(lambda: self.data.finish(self.footer))
 
@@ -120,6 +122,8 @@ class Book:
     def finish(self) -> bytes:
         for touch in self.last_touches:
             touch()
+        for page in self._without_remarks:
+            watch_for_additions(page, self.language)
         self.workbook.close()
         return self._buffer.getvalue()
 

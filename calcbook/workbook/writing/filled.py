@@ -11,11 +11,12 @@ from calcbook.core.outline import outline_of
 from calcbook.core.project import TypedRow
 from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation, Section
+from calcbook.core.spreadsheet.cells import Area
 from calcbook.core.variables import Variable
 from calcbook.core.verdicts import Check
 from calcbook.workbook.writing import charts
 from calcbook.workbook.writing.book import Book, Home
-from calcbook.workbook.writing.checks import advice_lines, check_headers, write_check
+from calcbook.workbook.writing.checks import VERDICT, advice_lines, check_headers, write_check
 from calcbook.workbook.writing.edits import edits_of_own_formulas, is_copy
 from calcbook.workbook.writing.form import typed_table, without_empty_sections
 from calcbook.workbook.writing.frame import HEADER_ROW, KEY, LAST, STATUS_ROW, SYMBOL, VALUE, Frame
@@ -117,6 +118,18 @@ class FilledSheet:
             keys = self.page.spot(HEADER_ROW, KEY).span("", self.checks_top - HEADER_ROW)
             filled = 1 + sum(isinstance(row, Variable) for row in self._rows) + len(self._workings)
             yield from edits_of_own_formulas(self._book, self.calculation, keys, filled)
+
+    def areas_of_formulas(self) -> Iterator[Area]:
+        """The workings, the figures of the checks, and the grouped columns. All count from 0."""
+        if self._workings:
+            yield Area(self._workings_top + 1, VALUE, self._workings_top + len(self._workings), VALUE)
+        if self.checks:
+            yield Area(self.checks_top + 1, SYMBOL, self.checks_top + len(self.checks), SYMBOL + VERDICT - 1)
+        yield Area(HEADER_ROW, self._first_helper, self._unused_top - 1, self._first_helper + len(HELPERS) - 1)
+        first = self._first_helper + len(HELPERS)
+        for block in self.blocks:
+            if block.table.size and block.next_helper > first:
+                yield Area(block.grid.first_row, first, block.grid.end - 1, block.next_helper - 1)
 
     def _hidden_columns(self) -> list[Variable]:
         hidden = (table for table in self.calculation.tables.values() if table.hidden and not table.is_input)

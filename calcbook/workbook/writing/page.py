@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.worksheet import CellBlankTuple
 
 from calcbook.core.dimensions import DefinitionError
 
@@ -49,6 +50,11 @@ class Page:
 
     def spot(self, row: int, column: int) -> Spot:
         return Spot(self.name, row, column)
+
+    def holds(self, row: int, column: int) -> bool:
+        """Whether the cell has more than a format."""
+        cell = self.worksheet.table.get(row, {}).get(column)
+        return cell is not None and not isinstance(cell, CellBlankTuple)
 
     def put(self, row: int, column: int, value: object, style: Any = None, *, across: int = 1) -> None:
         """A text or a number. `None`, NaN and "" leave the cell empty."""

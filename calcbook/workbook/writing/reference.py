@@ -18,6 +18,8 @@ GENERATED = "§"
 """At the start of a sheet, row or column, it tells the reader that nothing there is input."""
 CONSTANTS_MARK = '+N("constants")'
 """Adds nothing. It shows the reader the cell that tells of an edited constant."""
+_ADDITIONS_MARK = '+N("additions")'
+_LAST_ROW_OF_XLS = 65536
 
 
 def unit_text(unit: Unit) -> str:
@@ -41,13 +43,22 @@ def sum_differs(cells: str, numbers: Iterable[float]) -> str:
     return f"(ABS(SUM({cells})-({math.fsum(present)!r}))>{sum(map(abs, present)) * 1e-11 + 1e-300:.3E})"
 
 
+def watch_for_additions(page: Page, language: Language) -> None:
+    """A run reads only the first rows of these long sheets, so a cell in the first tells of what is typed below."""
+    rows = page.worksheet.table.items()
+    count = sum(page.holds(row, column) for row, cells in rows if 0 < row < _LAST_ROW_OF_XLS for column in cells)
+    said = literal(language("A run does not keep what you type on this sheet. Use a sheet of your own."))
+    test = f"COUNTA($2:${_LAST_ROW_OF_XLS}){_ADDITIONS_MARK}>{count}"
+    page.formula(0, 4, f'IF({test},{said.text},"")', "", page.style(font_color=BAD["font_color"]))
+
+
 class DataSheet:
     """Units down the left, and beside them each catalogue that a formula uses."""
 
     _FIRST_ROW, _FIRST_COLUMN = 2, 4
 
     def __init__(self, page: Page, language: Language) -> None:
-        self._page, self._language = page, language
+        self.page, self._language = page, language
         self._units: dict[str, str] = {}
         self._columns: dict[Variable, Spot] = {}
         self._edits: list[str] = []
@@ -62,7 +73,7 @@ class DataSheet:
     def units(self, unit: Unit) -> str:
         """The range of name, factor and offset for every unit of a quantity."""
         if unit.quantity not in self._units:
-            first = self._page.spot(self._unit_row, 0)
+            first = self.page.spot(self._unit_row, 0)
             self._units[unit.quantity] = first.span("", len(unit.alternatives), 3)
             for column, numbers in enumerate(
                 zip(*((each.factor, each.offset) for each in unit.alternatives), strict=True), 1
@@ -70,7 +81,7 @@ class DataSheet:
                 self._watch(first._replace(column=column), numbers)
             for each in unit.alternatives:
                 for column, value in enumerate((unit_text(each), each.factor, each.offset)):
-                    self._page.put(self._unit_row, column, value, self._page.style("text"))
+                    self.page.put(self._unit_row, column, value, self.page.style("text"))
                 self._unit_row += 1
             self._unit_row += 1
         return self._units[unit.quantity]
@@ -83,21 +94,21 @@ class DataSheet:
     @property
     def is_edited(self) -> str:
         """The live condition that a constant has been changed, which a run would not take over."""
-        return f'{self._page.spot(1, 0).cell()}<>""'
+        return f'{self.page.spot(1, 0).cell()}<>""'
 
     def finish(self, footer: str) -> None:
         said = literal(
             self._language("A constant here was changed. A run restores it: type your own value as an input.")
         )
         edited = f"IFERROR({reduced('SUM', self._edits)},1){CONSTANTS_MARK}>0"
-        self._page.formula(1, 0, f'IF({edited},{said.text},"")', "", self._page.style(font_color=BAD["font_color"]))
-        self._page.print_on_a4((max(self._unit_row, self._catalogue_row), self._last_column), footer)
+        self.page.formula(1, 0, f'IF({edited},{said.text},"")', "", self.page.style(font_color=BAD["font_color"]))
+        self.page.print_on_a4((max(self._unit_row, self._catalogue_row), self._last_column), footer)
 
     def _watch(self, top: Spot, numbers: Sequence[float]) -> None:
-        self._edits.append("1*" + sum_differs(top.span(self._page.name, len(numbers)), numbers))
+        self._edits.append("1*" + sum_differs(top.span(self.page.name, len(numbers)), numbers))
 
     def _copy(self, table: Table) -> None:
-        page, top = self._page, self._catalogue_row
+        page, top = self.page, self._catalogue_row
         width = max(len(table.columns), 6)
         page.put(top, self._FIRST_COLUMN, self._language(table.title), page.style("section"), across=width)
         page.put(top + 1, self._FIRST_COLUMN, self._language(table.origin), page.style("purpose"), across=width)

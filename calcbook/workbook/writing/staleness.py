@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from calcbook.core.evaluation import value_of
 from calcbook.core.expressions import Expr
@@ -14,6 +15,7 @@ from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.edits import misread_edits, must_stay
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.formulas import Formula
+from calcbook.workbook.writing.layout_edits import formulas_typed_over, moved_in_table, moved_inputs, rows_added_below
 from calcbook.workbook.writing.page import Spot, relative
 from calcbook.workbook.writing.reference import in_unit
 from calcbook.workbook.writing.syntax import literal, reduced
@@ -57,13 +59,23 @@ class Staleness:
                 self._compared.setdefault(watched, f"{relative(row, _CHANGED)}=1")
         for block in sheet.blocks:
             row = self._book.workings.line(f"{calculation.tab}.{block.table.name}")
-            self._page.formula(row, _CHANGED, f"IFERROR(IF({self._shape_changed(block)}>0,1,0),1)", 0)
-        for tests in _in_batches(
-            [*misread_edits(self._book, calculation), *sheet.unused_inputs_changed(), *sheet.own_formulas_changed()]
-        ):
-            self._page.formula(self._book.workings.line(calculation.tab), _CHANGED, f"IFERROR(IF({tests}>0,1,0),1)", 0)
+            self._write_test(row, self._shape_changed(block))
+        tests = [*misread_edits(self._book, calculation), *sheet.unused_inputs_changed(), *sheet.own_formulas_changed()]
+        tests += moved_inputs(self._book, sheet.page, calculation)
+        tests += (test for block in sheet.blocks for test in moved_in_table(self._book, block))
+        for batch in _in_batches(tests):
+            self._write_test(self._book.workings.line(calculation.tab), batch)
+        self._book.last_touches.append(partial(self._watch_layout, sheet, self._book.workings.line(calculation.tab)))
         count = self._book.workings.next_row - first
         return self._page.spot(first, _CHANGED).span(self._page.name, count) if count else ""
+
+    def _watch_layout(self, sheet: FilledSheet, row: int) -> None:
+        tests = [formulas_typed_over(sheet.page, area) for area in sheet.areas_of_formulas()]
+        tests += (rows_added_below(block) for block in sheet.blocks if block.table.is_input)
+        self._write_test(row, "+".join(tests))
+
+    def _write_test(self, row: int, tests: str) -> None:
+        self._page.formula(row, _CHANGED, f"IFERROR(IF({tests}>0,1,0),1)", 0)
 
     @staticmethod
     def _watched(calculation: Calculation) -> list[Expr]:

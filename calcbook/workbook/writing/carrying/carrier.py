@@ -67,6 +67,8 @@ class Carrier:
         for calculation in results.calculations.values():
             self._write_parts_of_checks(calculation)
         self._mind_sheets_that_are_gone()
+        lost.others += self._mover.rows_read.notices()
+        self._mover.rows_read.write_names(book, self._new)
         self._graft = self._prepared_graft()
         for at in self._mover.awaited:
             self._laid[at] = _Laid(at, "result", Cell(Failure("#N/A"), "NA()"), None, is_link=False)

@@ -15,6 +15,7 @@ from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.carrying import ranges
 from calcbook.workbook.writing.carrying.corrections import in_old_unit
 from calcbook.workbook.writing.carrying.places import Places
+from calcbook.workbook.writing.carrying.sorting import RowsRead
 from calcbook.workbook.writing.carrying.stand_ins import StandIn
 
 GONE = "#REF!"
@@ -47,6 +48,7 @@ class Mover:
         self.awaited: set[Address] = set()
         """In the output: results that a formula reads, and that these choices do not calculate."""
         self.reads_ours = self.has_moved = False
+        self.rows_read = RowsRead(self._old, places)
         self._whole = cache(ranges.moved_whole)
 
     def moved(self, formula: str, at: Address, *, as_reference: bool = False) -> str:
@@ -66,6 +68,8 @@ class Mover:
                     self._old.whole(sheet.tab)
                     mention = _Mention(index, reference, self._places[sheet.tab], function)
                     by_tab.setdefault(sheet.tab, []).append(mention)
+                    if reference.area.top == reference.area.bottom:
+                        self.rows_read.note(mention.places, *reference.area[:2], at)
                 elif sheet.role == "generated":
                     self.missed.append(Address(sheet.tab, *reference.area[:2]))
                     texts[index] = GONE
