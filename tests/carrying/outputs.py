@@ -83,3 +83,9 @@ def audit(data):
         path.write_bytes(data)
         errors = OpenXmlValidator().validate(path).errors
     return Counter(error.description for error in errors if error.severity == ValidationSeverity.ERROR)
+
+
+def errors_added(output, given):
+    """An audit is slow, so the input gets one only if the output has errors."""
+    errors = audit(output)
+    return errors and errors - audit(given)

@@ -9,7 +9,7 @@ import pytest
 
 import calcbook
 from tests.carrying.firm import firm_workbook, picture
-from tests.carrying.outputs import Output, audit, formula, opened, parts, with_parts
+from tests.carrying.outputs import Output, audit, errors_added, formula, opened, parts, with_parts
 from tests.reading.books import FITTINGS, pipe, repacked, workbook
 from tests.spreadsheet import disagreements, edited, resaved
 
@@ -111,7 +111,7 @@ def test_pictures_and_the_theme_are_the_users():
 def test_three_rounds_lose_nothing_and_do_not_grow_the_file():
     third = Output(Output(firm().data).data)
     assert parts(third.data) == parts(firm().data)
-    assert not audit(third.data) - audit(firm_workbook())
+    assert not errors_added(third.data, firm_workbook())
 
 
 def test_libreoffice_calculates_the_values_that_are_stored():
@@ -127,7 +127,7 @@ def cells_on_worksheets(data):
 def test_a_workbook_saved_by_libreoffice_gains_no_fault():
     output = Output(saved_by_libreoffice("xlsx"))
     assert_form_is_filled(output)
-    assert not audit(output.data) - audit(saved_by_libreoffice("xlsx"))
+    assert not errors_added(output.data, saved_by_libreoffice("xlsx"))
 
 
 @pytest.mark.parametrize("suffix", ["ods", "xls"])
@@ -194,7 +194,7 @@ def test_cells_that_need_parts_of_the_whole_workbook_bring_them_along():
     output = Output(book)
     assert [cell.value for cell in output.values["Own"]["A"]] == [2, 6]
     assert {name.lstrip("/") for name in parts(book)} <= parts(output.data).keys()
-    assert not audit(output.data) - audit(book)
+    assert not errors_added(output.data, book)
 
 
 def test_a_damaged_chart_costs_the_formats_but_no_figure():

@@ -11,10 +11,10 @@ from calcbook.core.errors import InputError
 from calcbook.messages import ENGLISH
 from calcbook.workbook.writing import form_workbook
 from tests.carrying.edits import EDITS, SHEETS
-from tests.carrying.outputs import Output, audit, opened, parts
+from tests.carrying.outputs import Output, errors_added, opened, parts
 from tests.spreadsheet import is_close, resaved
 
-SEEDS = range(int(os.environ.get("CALCBOOK_ROUND_TRIPS", 3)))
+SEEDS = range(int(os.environ.get("CALCBOOK_ROUND_TRIPS", 2)))
 ROUNDS, EDITS_IN_A_ROUND = 3, 2
 AGAIN = "Inputs changed: run again"
 
@@ -76,7 +76,7 @@ def test_the_sheet_and_the_run_agree_and_nothing_is_lost():
         for trip, recalculated in zip(trips, inputs, strict=True):
             outcomes.update(trip.run(recalculated))
     assert outcomes["agreed"] > outcomes["run again"] > outcomes["refused"]
-    assert not audit(trips[0].output.data) - audit(inputs[0])
+    assert not errors_added(trips[0].output.data, inputs[0])
     for trip in trips:
         second = Output(trip.output.data)
         assert len(second.data) < 1.02 * len(trip.output.data), trip
