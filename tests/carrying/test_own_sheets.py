@@ -6,11 +6,17 @@ import re
 from functools import cache
 
 import pytest
+from openpyxl.workbook.defined_name import DefinedName
 
 import calcbook
+from calcbook.core.described import described_project
+from calcbook.core.run import Run
+from calcbook.messages import ENGLISH
+from calcbook.workbook.writing import form_workbook
+from tests.carrying.edits import SHEETS
 from tests.carrying.firm import firm_workbook, picture
-from tests.carrying.outputs import Output, audit, errors_added, formula, opened, parts, with_parts
-from tests.reading.books import FITTINGS, pipe, repacked, workbook
+from tests.carrying.outputs import Output, audit, errors_added, formula, opened, parts, saved, with_parts
+from tests.reading.books import FITTINGS, pipe, read, repacked, workbook
 from tests.spreadsheet import disagreements, edited, resaved
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
@@ -244,3 +250,27 @@ def test_a_link_to_another_workbook_keeps_its_formula_and_its_stored_value():
     assert (output.formulas["Own"]["A1"].value, output.values["Own"]["A1"].value) == ("=[1]Prices!$B$2", 17.5)
     assert "<externalReference " in text_of(output, "xl/workbook.xml") and text_of(output, "externalLinks/")
     assert "Links to other workbooks (external links) are not updated" in output.notices
+
+
+@cache
+def with_defaults_and_a_long_table():
+    return Output(form_workbook(described_project(SHEETS), ENGLISH))
+
+
+@pytest.mark.parametrize("suffix", ["ods", "xls"])
+def test_an_output_saved_in_an_older_format_holds_nothing_of_the_users(suffix):
+    project = read(resaved([with_defaults_and_a_long_table().data], suffix)[0])
+    assert project.source.own_names == {} and project.notices == []
+    assert not any(sheet.remarks for sheet in project.source.sheets.values())
+    assert not any(
+        each.authored
+        for calculation in Run(project).results().calculations.values()
+        for each in calculation.variables()
+    )
+
+
+def test_no_table_of_ours_takes_a_name_of_the_users():
+    book = opened(form_workbook(described_project(SHEETS), ENGLISH))
+    book.defined_names.add(DefinedName("Table1", attr_text="Pipe!$G$7"))
+    book = Output(saved(book)).formulas
+    assert "Table1" in book.defined_names and list(book["Hammer"].tables) == ["Table2"]

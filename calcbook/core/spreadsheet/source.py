@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 from unicodedata import normalize
 
-from calcbook.core.spreadsheet.cells import EMPTY, Address, Area, Cell, Comment, Position, position_of
+from calcbook.core.spreadsheet.cells import EMPTY, Address, Area, Cell, Comment, Position, position_of, tab_prefixes
 
 Rows: TypeAlias = dict[int, dict[int, Cell]]
 SheetRole = Literal["calculation", "project", "generated", "own"]
@@ -203,12 +203,18 @@ class Source:
         for (tab, name), meaning in self.names.items():
             sheet = self.sheet(tab)
             is_own_sheet = sheet is not None and sheet.role == "own" and sheet.can_be_carried
-            is_built_in = not re.match(r"(?!_xlnm\.|__anonymous|print_area$|excel_builtin|_calcbook_)[\w\\]", name)
+            is_built_in = not re.match(r"(?!_xl(nm|fn)\.|__anonymous|print_area$|excel_builtin|_calcbook_)[\w\\]", name)
             if is_built_in and not (is_own_sheet and name.startswith("_xlnm.")):
                 continue
-            if (not tab or (sheet and sheet.can_be_carried)) and not self.is_our_name(name, tab):
+            is_ours = self.is_our_name(name, tab) or self._names_our_table(name, meaning)
+            if (not tab or (sheet and sheet.can_be_carried)) and not is_ours:
                 found[tab, name] = meaning
         return found
+
+    def _names_our_table(self, name: str, meaning: str) -> bool:
+        """A long table of an output is an Excel table, of which an .ods file makes a name."""
+        outputs = tuple(prefix for tab, sheet in self.sheets.items() if sheet.is_output for prefix in tab_prefixes(tab))
+        return self.format == "ods" and bool(re.fullmatch(r"table\d+", name)) and meaning.startswith(outputs)
 
     @cached_property
     def numbers(self) -> dict[str, int]:

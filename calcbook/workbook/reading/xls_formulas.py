@@ -23,6 +23,8 @@ _COPY, _MISSING, _STRING, _ATTRIBUTE, _WHOLE, _NUMBER = 0x01, 0x16, 0x17, 0x19, 
 _ERROR, _LOGICAL, _CONSTANTS, _FIXED_CALL, _CALL, _NAMED, _NAMED_OUTSIDE = 0x1C, 0x1D, 0x20, 0x21, 0x22, 0x23, 0x39
 _BY_NAME = 255
 """The function whose first argument is the name of a macro, or of a function newer than the format."""
+_OF_EXCEL_2007 = {f"_xlfn.{name}" for name in ("IFERROR", "SUMIFS", "COUNTIFS", "AVERAGEIF", "AVERAGEIFS")}
+"""An .xls file marks these as newer than itself, and an .xlsx file does not."""
 _CHOICES, _SUM = 0x04, 0x10
 # Tokens by their length: operands that cannot be followed, and hints that leave nothing on the stack.
 _OPAQUE = {0x2A: 4, 0x2B: 8, 0x3C: 6, 0x3D: 10}
@@ -161,7 +163,7 @@ class Records:
             text, at = _text(tokens, at + 1, tokens[at])
             stack.append('"' + text.replace('"', '""') + '"')
         elif token in (_WHOLE, _NUMBER):
-            stack.append(repr(unpack_from("<H" if token == _WHOLE else "<d", tokens, at)[0]))
+            stack.append(repr(unpack_from("<H" if token == _WHOLE else "<d", tokens, at)[0]).upper())
             at += 2 if token == _WHOLE else 8
         elif token == _ATTRIBUTE:
             flags, count = unpack_from("<BH", tokens, at)
@@ -173,6 +175,7 @@ class Records:
             count = tokens[at] & 0x7F if token == _CALL else func_defs[number][1]
             first = len(stack) - count
             name = stack.pop(first) if number == _BY_NAME else func_defs.get(number, ("CALL",))[0]
+            name = name.removeprefix("_xlfn.") if name in _OF_EXCEL_2007 else name
             stack[first:] = [f"{name}({','.join(stack[first:])})"]
             at += 2 + (token == _CALL)
         elif token == _NAMED:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Set
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import count
 from typing import Any
 
 import xlsxwriter
@@ -59,6 +60,7 @@ class Book:
         self.shown: dict[Variable, Home] = {}
         """The cells that people see, where formulas read others."""
         self.last_touches: list[Callable[[], None]] = []
+        self._table_numbers = count(1)
         self._without_remarks: list[Page] = []
         self.data: DataSheet
         self.workings: Workings
@@ -106,6 +108,11 @@ class Book:
         self._without_remarks = [self.data.page, self.workings.page]
         self._add_own_sheets(before=_THE_END)
         self.last_touches.append(lambda: self.data.finish(self.footer))
+
+    def name_for_table(self) -> str:
+        """Excel allows no table with the name of a range."""
+        taken = {name for _, name in self.project.source.own_names}
+        return next(f"Table{number}" for number in self._table_numbers if f"table{number}" not in taken)
 
     def house(self, variable: Variable, home: Home | Callable[[], Home]) -> None:
         """A home that is a function is made only if some formula comes to need it."""

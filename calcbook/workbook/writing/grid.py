@@ -84,6 +84,7 @@ class Grid:
             # As an Excel table, its headers stand in for the column letters once they have scrolled away.
             columns = [{"header": header, "header_format": style} for header in self.headers]
             options = {"columns": columns, "autofilter": False, "style": None, "banded_rows": False}
+            options["name"] = self.book.name_for_table()
             page.worksheet.add_table(self.top + 2, 0, self.end - 1, len(self.headers) - 1, options)
         for column, header in enumerate(self.headers):
             page.put(self.top + 2, column, header, style)

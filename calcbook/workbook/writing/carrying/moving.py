@@ -69,7 +69,7 @@ class Mover:
                     mention = _Mention(index, reference, self._places[sheet.tab], function)
                     by_tab.setdefault(sheet.tab, []).append(mention)
                     if reference.area.top == reference.area.bottom:
-                        self.rows_read.note(mention.places, *reference.area[:2], at)
+                        self.rows_read.note(mention.places, *reference.area[:2], formula if as_reference else at)
                 elif sheet.role == "generated":
                     self.missed.append(Address(sheet.tab, *reference.area[:2]))
                     texts[index] = GONE

@@ -25,18 +25,23 @@ _MOST_NAMES = 500
 class RowsRead:
     def __init__(self, source: Source, places: Mapping[str, Places]) -> None:
         self._source, self._places = source, places
-        self._readers: dict[Address, dict[Address, None]] = defaultdict(dict)
+        self._readers: dict[Address, dict[str, None]] = defaultdict(dict)
         """By the cell of a row's id, the formulas that read a cell of that row."""
 
-    def note(self, places: Places, row: int, column: int, reader: Address) -> None:
-        """A formula in the table itself is sorted with its row."""
+    def note(self, places: Places, row: int, column: int, reader: Address | str) -> None:
+        """`reader` is a formula's cell, or the text of a name or a rule. A formula in the table is sorted with it."""
         held = places.old.held(row, column)
         if held is None or held.table is None or places.calculation is None:
             return
         cells, table = places.old.tables[held.table], places.calculation.tables.get(held.table)
-        is_inside = reader.tab == held.tab and cells.header_row < reader.row <= max(cells.rows[-1:], default=0)
-        if table is None or table.label is None or is_inside or held.part not in ("value", "claimed", "si"):
+        if table is None or table.label is None or held.part not in ("value", "claimed", "si"):
             return
+        if isinstance(reader, Address):
+            if reader.tab == held.tab and cells.header_row < reader.row <= cells.rows[-1]:
+                return
+            reader = f"{reader.tab}!{reader.place.cell}"
+        else:
+            reader = f"={reader}"
         for at, header in cells.columns.items():
             if (header.key, header.part) == (table.label.key, "value"):
                 self._readers[Address(held.tab, row, at)][reader] = None
@@ -50,7 +55,7 @@ class RowsRead:
                 "The rows of a table on the sheet “{tab}” were sorted, so these formulas now read another row: "
                 "{formulas}. They read {now} in the place of {before}. Check them.",
                 tab=tab,
-                formulas=listed([f"{reader.tab}!{reader.place.cell}" for reader in readers]),
+                formulas=listed(list(readers)),
                 now=listed([self._id(at) for at, _ in rows]),
                 before=listed([before for _, before in rows]),
             )

@@ -81,7 +81,8 @@ class Graft:
             references.renew_chart(chart, renewal.values_of)
         theirs = [part for tab in self._own for part in self._package.related(self._part(tab), "vmlDrawing")]
         renumber_comments(output, [self._package.content(part) for part in theirs])
-        renumber_tables(output, [self._package.tree(part) for part in self._tables()])
+        tables = [self._package.tree(part) for part in self._tables()]
+        renumber_tables(output, tables, {name for _, name in renewal.names})
         if self._own or self._shapes:
             self._styles = Styles(self._package, output)
         for tab in self._own:

@@ -13,9 +13,10 @@ _BLOCKS = re.compile(rb'(<o:idmap [^>]*data=")([\d, ]+)')
 _SHAPES_IN_A_BLOCK = 1024
 
 
-def renumber_tables(output: Package, theirs: list[Element]) -> None:
+def renumber_tables(output: Package, theirs: list[Element], ranges: set[str]) -> None:
+    """`ranges` are the defined names, case-folded."""
     numbers = {table.get("id") for table in theirs}
-    names = {table.get(key, "").casefold() for table in theirs for key in ("name", "displayName")}
+    names = ranges | {table.get(key, "").casefold() for table in theirs for key in ("name", "displayName")}
     free = (str(number) for number in count(1) if str(number) not in numbers and f"table{number}" not in names)
     for part in _of_our_sheets(output, "table"):
         number = next(free)
