@@ -64,11 +64,9 @@ def has_cavity(arrays: Arrays) -> bool:
 
 
 def first_vapour(draft: Draft, piping: Piping, arrays: Arrays) -> Vapour | None:
-    lasts = has_cavity(arrays)
-
     def at(time: float, node: DraftNode) -> Vapour:
         is_named = draft.named.get(node.id or "") is node
-        return Vapour(time, node.id, None, lasts) if is_named else Vapour(time, None, node.id, lasts)
+        return Vapour(time, node.id, None) if is_named else Vapour(time, None, node.id)
 
     for node in draft.nodes[1:]:
         if node.head < node.elevation + draft.case.fluid.vapour_head + CAVITY_MARGIN and node.volume:
@@ -80,7 +78,7 @@ def first_vapour(draft: Draft, piping: Piping, arrays: Arrays) -> Vapour | None:
     if run["vapour_node"] >= 0:
         return at(time, next(node for node in draft.nodes if node.place == run["vapour_node"]))
     laid = next(laid for laid in piping.laid if laid.span.start <= run["vapour_point"] < laid.span.stop)
-    return Vapour(time, None, laid.friction.pipe.id, lasts)
+    return Vapour(time, None, laid.friction.pipe.id)
 
 
 def turbine_times(draft: Draft, arrays: Arrays, field: str) -> dict[str, float]:

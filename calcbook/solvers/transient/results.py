@@ -141,8 +141,6 @@ class Vapour:
     time: float
     node: str | None
     pipe: str | None
-    lasts: bool
-    """A cavity is open, anywhere, when the run ends."""
 
 
 @dataclass(frozen=True, eq=False)
