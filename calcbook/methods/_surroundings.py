@@ -5,7 +5,8 @@ from __future__ import annotations
 from calcbook.catalogues.water import COLDEST, HOTTEST, water_at
 from calcbook.core import Expr, Sheet, Variable, exp, quantity
 
-SEA_LEVEL_AIR = quantity(101.325, "kPa(a)")
+USUAL_AIR = 101.325  # kPa(a)
+SEA_LEVEL_AIR = quantity(USUAL_AIR, "kPa(a)")
 
 
 def air_at(altitude: Expr) -> Expr:
@@ -17,9 +18,9 @@ def gravity(sheet: Sheet) -> Variable:
     return sheet.input("gravity", "g", "Acceleration of gravity", "m/s2", default=9.81, at_least=9.7, at_most=10)
 
 
-def atmospheric_pressure(sheet: Sheet) -> Variable:
+def atmospheric_pressure(sheet: Sheet, default: Expr | float = USUAL_AIR) -> Variable:
     return sheet.input(
-        "atmospheric_pressure", "p_atm", "Atmospheric pressure", "kPa(a)", default=101.325, above=0, usual=(55, 108),
+        "atmospheric_pressure", "p_atm", "Atmospheric pressure", "kPa(a)", default=default, above=0, usual=(55, 108),
         help="About 90 kPa at 1000 m above sea level, and 80 kPa at 2000 m.",
     )  # fmt: skip
 

@@ -50,6 +50,13 @@ NO_TORQUE = 0.68 / (0.68 + 0.87)  # of the way from 0° to 90° on the curves of
 RUNAWAY = math.cos(NO_TORQUE * math.pi / 2) / math.sqrt(0.63 + 0.06 * NO_TORQUE)
 
 
+def relief_on_rough_line(setting):
+    """Friction puts the steady head at the valve 1 m below the 120 m at rest."""
+    line = smooth_line()
+    line["pipes"] = line["pipes"].replace("0.4,0,", "0.4,0.008,")
+    return slam(relief_valves=[{"node": "N", "set_pressure": setting, "diameter": 0.1}]) | {"network": line}
+
+
 def backflow(limit):
     network = {
         "calculation": "network",
@@ -122,6 +129,7 @@ TURNS = [
         lambda head: slam(relief_valves=[{"node": "N", "set_pressure": 125, "diameter": 0.04, "max_pressure": head}]),
         RELIEVED, "above", "Joukowsky, less the flow of the orifice",
     ),
+    Turn(KIND, "relief_at_rest", relief_on_rough_line, 120, "above", "the level of the reservoir", step=0.3),
     Turn(KIND, "reverse_speed", backflow, RUNAWAY, "above", "the point of no torque on the curves", step=0.02),
     Turn(KIND, "overspeed", rejection, 1.6633, "above", "the worked case turb-11"),
     Turn(KIND, "duration", lambda time: slam(duration=time), 2, "above", "the downsurge comes after 2L/a", step=0.2),

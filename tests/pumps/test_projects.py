@@ -7,6 +7,7 @@ import pytest
 
 from calcbook.core import Chart
 from calcbook.core.charts import numbers_in
+from calcbook.core.described import described_table
 from calcbook.core.document import results_document
 from calcbook.core.project import Entry, Link
 from calcbook.core.run import Run
@@ -99,6 +100,13 @@ def test_template_fails_where_its_sheets_disagree(changes, failing):
     assert {check.key for check in surge.checks if not check.passed} == failing
 
 
+def test_template_hands_its_air_and_its_doubts_on_to_the_surge():
+    results = Run(filled_template({"Pumps.atmospheric_pressure": 85})).results(only="Surge")
+    surge = results_document(results)["calculations"]["Surge"]
+    assert surge["values"]["atmospheric_pressure"] == 85e3
+    assert all(any(doubt in each for each in surge["warnings"]) for doubt in ("Thorley's estimate", "taken as ideal"))
+
+
 def test_template_runs_once_its_empty_cells_are_filled():
     project = filled_template()
     found = results_document(Run(project).results())["calculations"]
@@ -106,3 +114,11 @@ def test_template_runs_once_its_empty_cells_are_filled():
     assert [row["verdict"] for row in found["Cases"]["tables"]["cases"]] == ["passes", "passes", "passes", "fails"]
     assert 1 < found["Sizing"]["values"]["value"] < 8
     assert verdicts(found["Sizing"]) == {"found": True}
+
+
+def test_a_case_that_omits_the_power_failure_is_not_asked_for_it():
+    project = filled_template({"Cases.overrides.5.input": "Surge.pumps"})
+    surge = project.sheet("Surge")
+    surge.tables["events"] = described_table("Surge", "element,time,rise\nOutlet,0,0\nOutlet,5,1")
+    cases = results_document(Run(project).results(only="Cases"))["calculations"]["Cases"]["tables"]["cases"]
+    assert cases[-1]["verdict"] == "passes"

@@ -13,7 +13,10 @@ from calcbook.solvers.transient.start import open_loss, outlet_valves
 def report_coverage(sheet: Sheet, settings: Settings, case: Transient, result: TransientResult, layout: Layout) -> None:
     _events(sheet, case, result)
     _lossless_valves(sheet, case, layout)
-    _pumps_left_running(sheet, case, result)
+    if tripped_pumps(case, result):
+        _pumps_left_running(sheet, case, result)
+    elif has_event(case, result):
+        _power_failure_elsewhere(sheet, case, result)
     _ideal_check_valves(sheet, case, result)
     _float_valves(sheet, settings, case)
     _pipes_left_out(sheet, result)
@@ -61,8 +64,6 @@ def _lossless_valves(sheet: Sheet, case: Transient, layout: Layout) -> None:
 
 
 def _pumps_left_running(sheet: Sheet, case: Transient, result: TransientResult) -> None:
-    if all(drive.trip_time is None for drive in case.drives):
-        return
     described = {*(drive.pump for drive in case.drives), *case.pump_speeds}
     running = [pump.id for pump in case.network.pumps if result.steady.flows[pump.id] > 0]
     if omitted := [name for name in running if name not in described]:
@@ -75,8 +76,48 @@ def _pumps_left_running(sheet: Sheet, case: Transient, result: TransientResult) 
         sheet.not_checked("all_pumps", "Power failure of every running pump", reason=reason)
 
 
+def _power_failure_elsewhere(sheet: Sheet, case: Transient, result: TransientResult) -> None:
+    """A start, a slow stop or a closure says nothing of a power failure, which mostly governs a pumped main."""
+    covered = {*(drive.pump for drive in case.drives), *_pumps_on_other_sheets(sheet)}
+    covered |= {name for name, law in case.pump_speeds.items() if _stops_within(law, result.grid.wave_period / 2)}
+    running = [p.id for p in case.network.pumps if result.steady.flows[p.id] > 0 or p.id in case.pump_speeds]
+    if (never_tripped := [name for name in running if name not in covered]) and not _case_omits_pumps(sheet):
+        reason = Message(
+            "No sheet simulates a power failure of {pumps}, which often gives the worst surge. Give each a row in the "
+            "table pumps, here or on another transient sheet.",
+            pumps=listed(never_tripped),
+        )
+        sheet.not_checked("power_failure", "Surge after a power failure", reason=reason)
+
+
+def _stops_within(speed: Schedule, time: float) -> bool:
+    full = max(setting for _, setting in speed.points)
+    running = [when for when, setting in speed.points if setting == full > 0]
+    return any(0 <= when - last <= time for when, setting in speed.points if setting <= 0 for last in running)
+
+
+def _pumps_on_other_sheets(sheet: Sheet) -> set[str]:
+    """Read as typed, since running every other transient for this would be slow."""
+    ours = sheet.calculation
+    others = [each for each in sheet.project.sheets if each.kind == ours.kind.name and each.tab != ours.tab]
+    tables = [each.tables["pumps"].columns for each in others if "pumps" in each.tables]
+    ids = [entry.value for columns in tables if "id" in columns for entry in columns["id"].entries]
+    return {f"{each:.15g}" if isinstance(each, float) else str(each).strip() for each in ids}
+
+
+def _case_omits_pumps(sheet: Sheet) -> bool:
+    """A load case has taken the rows out, so the sheet as typed has the power failure."""
+    table = sheet.calculation.typed.tables.get("pumps")
+    return table is not None and table.positions is not None and not len(table)
+
+
 def _ideal_check_valves(sheet: Sheet, case: Transient, result: TransientResult) -> None:
-    described = {valve.link for valve in case.check_valves}
+    empty = sheet.calculation.tables["check_valves"]["reverse_velocity"].defaulted
+    described = {
+        valve.link
+        for row, valve in enumerate(case.check_valves)
+        if row not in empty or valve.closing_time or valve.characteristic
+    }
     if ideal := [name for name in tripped_pumps(case, result) if name not in described]:
         text = (
             "The check valves of {pumps} are taken as ideal. A real one can slam, above all beside an air vessel. "

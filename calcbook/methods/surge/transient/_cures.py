@@ -107,14 +107,18 @@ def _changing(column: Variable, way: int, checks: tuple[str, ...]) -> _Lever:
     table, rows = column.table, np.flatnonzero(column.stored > 0).tolist()
     top = int(np.nanargmax(column.stored))
 
+    def changed(row: int, factor: float) -> float:
+        now = float(column.stored[row])
+        return factor * now if way == _RAISE else float(f"{now / factor:.2g}")
+
     def applied(project: Project, factor: float) -> Project:
         for row in rows:
-            entry = Entry(factor**way * float(column.stored[row]), unit=SI)
+            entry = Entry(changed(row, factor), unit=SI)
             project = project.replacing(Link(column.tab, column.key, table.name, row), entry)
         return project
 
     def cure(factor: float, again: Calculation) -> Cure:
-        found = Cure(column, factor**way * float(column.stored[top]), top)
+        found = Cure(column, changed(top, factor), top)
         said = found.message()
         if len(rows) > 1:
             said = Message("{cure}, and in the other rows in proportion", cure=said)

@@ -34,8 +34,7 @@ _SAME_HEAD = quantity(0.01, "m")
 def report_extremes(sheet: Sheet, settings: Settings, limits: Limits, runs: Runs, layout: Layout) -> None:
     sheet.section("Extremes")
     result = replace(runs.result, nodes=runs.nodes, envelopes=runs.envelopes)
-    case = runs.nominal.variant.case
-    at_rest = heads_at_rest(settings.solved, {*case.valves, *case.pump_speeds})
+    at_rest = heads_at_rest(settings.solved, runs.nominal.variant.case)
     # Where no water stands at rest, the lowest head of the run takes its place, and so changes nothing.
     static = {name: at_rest.get(name, each.lowest) for name, each in result.nodes.items()}
     _nodes(sheet, settings, result, static)

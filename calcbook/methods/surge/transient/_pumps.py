@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from calcbook.catalogues.suter_curves import SPECIFIC_SPEEDS, nearest_set, suter_curves
-from calcbook.core import Rows, Sheet, Term, given, maximum
+from calcbook.core import Rows, Sheet, Term, Variable, given, maximum, where
 from calcbook.messages import Message
 from calcbook.methods.pipes._records import Record, is_filled, records
 from calcbook.methods.pumps import _machine
@@ -19,6 +19,7 @@ from calcbook.solvers.transient import CheckValve, PumpDrive, Schedule, Series, 
 
 _NEAR_SET = 1.6  # ratio of specific speeds
 _TURNS_BACK = 0.01  # of the rated speed
+_HEAVY_ROTOR = 3  # times the estimate
 _PUMPS_DRAWN = 8
 _LEAST_DUTY = 1e-6  # m³/s
 
@@ -112,16 +113,7 @@ def _ask_drives(sheet: Sheet, rows: Rows, settings: Settings, duties: list[tuple
     efficiency = rows.input("efficiency", "η", "Efficiency", "%", default=80, above=0, at_most=100, usual=(30, 95))
     shaft = _machine.shaft_power(settings.density, settings.gravity, flow, head, efficiency)
     power = rows.step("shaft_power", "P", "Shaft power", shaft, "kW")
-    inertia = rows.input(
-        "inertia", "I", "Inertia of pump and motor", "kg·m2", above=0,
-        default=_machine.pump_inertia(power, speed) + _machine.motor_inertia(power, speed),
-        help="Mass times radius squared: a quarter of GD². If empty, Thorley's estimate.",
-    )  # fmt: skip
-    if inertia.defaulted:
-        sheet.warn(
-            None, "The inertia of {pumps} is Thorley's estimate, and may be half or twice that. Try both, or ask the "
-            "maker.", pumps=", ".join(rows.table.row_name(row) for row in inertia.defaulted),
-        )  # fmt: skip
+    inertia = _ask_inertia(sheet, rows, power, speed)
     flywheel = rows.input("flywheel", "I_f", "Inertia of a flywheel", "kg·m2", default=0, at_least=0)
     rows.choice("check_valve", "Check valve", ("yes", "no"), default="yes", help="Ideal, unless in check_valves.")
     if is_filled(sheet, rows, "ratchet"):
@@ -138,6 +130,27 @@ def _ask_drives(sheet: Sheet, rows: Rows, settings: Settings, duties: list[tuple
     rows.step("specific_speed", "N_s", "Specific speed", _machine.specific_speed(speed, flow, head / stages))
     run_down = _machine.run_down_time(inertia + flywheel, speed, power / speed)
     rows.step("run_down_time", "T_m", "Time in which the speed halves", run_down, "s")
+
+
+def _ask_inertia(sheet: Sheet, rows: Rows, power: Variable, speed: Variable) -> Variable:
+    estimate = _machine.pump_inertia(power, speed) + _machine.motor_inertia(power, speed)
+    inertia = rows.input(
+        "inertia", "I", "Inertia of pump and motor", "kg·m2", above=0, default=estimate,
+        help="Mass times radius squared: a quarter of GD². If empty, Thorley's estimate.",
+    )  # fmt: skip
+    linked = [row for row, (source, at) in inertia.links.items() if source.key == "inertia" and at in source.defaulted]
+    supplies = sheet.read_texts(rows["power"])
+    if estimated := [row for row in sorted([*inertia.defaulted, *linked]) if supplies[row] == "fails"]:
+        sheet.warn(
+            None, "The inertia of {pumps} is Thorley's estimate, and may be half or twice that. Try both, or ask the "
+            "maker.", pumps=", ".join(rows.table.row_name(row) for row in estimated),
+        )  # fmt: skip
+    rows.warn(
+        rows["power"].equals("fails") & where(given(power), inertia > _HEAVY_ROTOR * estimate, False),
+        "The inertia of {rows} is more than three times Thorley's estimate, which makes the surge milder. Check that "
+        "the figure is not GD², which is four times the inertia.",
+    )
+    return inertia
 
 
 def _ask_curves(sheet: Sheet) -> Rows:

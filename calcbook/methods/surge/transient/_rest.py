@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
 
 from calcbook.methods.pipes.network.handover import SolvedNetwork
 from calcbook.solvers.network.model import Link, Network, Pipe, Pump, Valve
+from calcbook.solvers.transient import Transient
 
 
-def heads_at_rest(solved: SolvedNetwork, opened: Collection[str]) -> dict[str, float]:
-    """Of each node that water can reach. `opened` are the links that an event may open.
+def heads_at_rest(solved: SolvedNetwork, case: Transient) -> dict[str, float]:
+    """Of each node that water can reach. A link that an event moves counts as open.
 
     Open pipes join junctions into zones. A zone that is piped to reservoirs or tanks stands at least at the lowest of
     them. Any other fills from its highest neighbour, through a valve or a stopped pump, but no higher than the setting
@@ -19,6 +19,7 @@ def heads_at_rest(solved: SolvedNetwork, opened: Collection[str]) -> dict[str, f
     network = solved.at_highest or solved.network
     levels = {node.id: node.head for node in network.reservoirs} | {node.id: node.head for node in network.tanks}
     levels |= {name: high for name, (_, high) in solved.level_ranges.items()}
+    opened = {*case.valves, *case.pump_speeds}
     links = [link for link in network.links.values() if link.id in opened or link.id not in solved.steady.switched_off]
     pipes = [link for link in links if _is_plain(link)]
     zone_of = _zones(network, [pipe for pipe in pipes if pipe.start not in levels and pipe.end not in levels])

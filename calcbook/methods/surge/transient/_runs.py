@@ -66,9 +66,9 @@ class Runs:
 
     @property
     def scattered(self) -> list[Trial]:
-        """The runs of the load case whose flow and wave speed were varied."""
+        """The runs of the load case whose flow and wave speed were varied, but for one that was cut short."""
         varied = [each.variant.load_case for each in self.checked if each.variant.flow != 1]
-        return [each for each in self.checked if each.variant.load_case in varied]
+        return [each for each in self.checked if each.variant.load_case in varied and not each.result.ending.needed]
 
     @property
     def unresolved(self) -> list[str]:

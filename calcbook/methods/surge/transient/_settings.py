@@ -68,11 +68,12 @@ def ask_settings(sheet: Sheet) -> Settings:
         "yes: the same, but the run then fails.",
     )  # fmt: skip
     tolerance = sheet.input("grid_tolerance", "ε_adm", "Change allowed at half the step", "%", default=2, above=0)
-    atmosphere = _surroundings.atmospheric_pressure(sheet)
+    typed = {key: value for key, value in source.values.items() if value.role == "input" and not value.defaulted}
+    atmosphere = _surroundings.atmospheric_pressure(sheet, typed.get("atmospheric_pressure", _surroundings.USUAL_AIR))
     temperature = source.values.get("temperature", quantity(20, "°C"))
     vapour = sheet.input(
-        "vapour_pressure", "p_v", "Vapour pressure", "kPa(a)", default=water_at(temperature, "vapour_pressure"),
-        at_least=0,
+        "vapour_pressure", "p_v", "Vapour pressure", "kPa(a)", at_least=0,
+        default=typed.get("vapour_pressure", water_at(temperature, "vapour_pressure")),
     )  # fmt: skip
     sheet.require(step <= duration, step, "The time step is longer than the run.", "Shorten it, or leave it empty.")
     solved: SolvedNetwork = sheet.model_of(source)

@@ -186,10 +186,11 @@ class SurgeTanks:
         )  # fmt: skip
         rows.advise(holds, "The level falls to {level}. Enlarge the tank, or throttle the outflow.", level=trough)
         is_open = rows["type"].equals("open")
+        about = "The tank does not overflow"
         holds = rows.check(
-            "tank_top", "The tank does not overflow", peak <= top, when=is_open | given(top), needs=(top,),
-            ratio=False, finished=runs.finished_flag,
-        )  # fmt: skip
+            "tank_top", about, peak <= top, when=given(top), on_request=True, ratio=False, finished=runs.finished_flag
+        )
+        rows.not_checked("tank_top", about, needs=(top,), when=is_open & ~given(top))
         rows.advise(holds, "Raise its top above {level}, enlarge the tank, or throttle the inflow.", level=peak)
         rows.warn(spilled > 0, "The tank at {rows} spills {volume} over its weir.", volume=spilled)
         self._estimate(layout, first, (highest, lowest), drawn)

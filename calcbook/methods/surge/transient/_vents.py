@@ -12,6 +12,7 @@ from calcbook.methods.pumps import _protection
 from calcbook.methods.surge.transient._estimates import note_if_unsafe
 from calcbook.methods.surge.transient._figures import draw_history
 from calcbook.methods.surge.transient._layout import Layout, device_names
+from calcbook.methods.surge.transient._rest import heads_at_rest
 from calcbook.methods.surge.transient._runs import Runs
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.methods.surge.transient._storage import devices_at_nodes
@@ -136,6 +137,7 @@ class ReliefValves:
             on_request=True,
             remedy="Choose a larger or a faster valve, or set it lower.",
         )  # fmt: skip
+        self._check_at_rest(runs)
         flow = rows.solved("flow", "Q_0", "Steady flow", [_steady_flow(layout, node) for node in nodes], "l/s")
         waves = [layout.wave_at(node) for node in nodes]
         speed = rows.solved("wave_speed", "a", "Wave speed", [wave[0] for wave in waves], "m/s")
@@ -153,6 +155,18 @@ class ReliefValves:
                 title = Message("Relief valve at {node}", node=valve.id)
                 head = result.histories["node", valve.node, "head"]
                 draw_history(self._sheet, title, ("Flow", "l/s", history), ("Head", "m", head))
+
+    def _check_at_rest(self, runs: Runs) -> None:
+        rows, heads = self.rows, heads_at_rest(self._settings.solved, runs.nominal.variant.case)
+        head = rows.solved("static_head", "H_s", "Head at rest", [heads.get(each.node) for each in self.devices], "m")
+        static = rows.step(
+            "static_pressure", "p_st", "Pressure head at rest", head - rows["elevation"], "m", when=given(head)
+        )
+        check = rows.check(
+            "relief_at_rest", "The relief valve is shut at rest", static <= rows["set_pressure"], when=given(static),
+            on_request=True,
+        )  # fmt: skip
+        rows.advise(check, "The valve would spill whenever the flow has stopped. Set it above {static}.", static=static)
 
 
 def _area(row: Record, key: str) -> float:
