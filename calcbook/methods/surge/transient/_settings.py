@@ -67,7 +67,9 @@ def ask_settings(sheet: Sheet) -> Settings:
         help="auto: an automatic step is halved until the extremes hold, and if they never do, the verdict says so. "
         "yes: the same, but the run then fails.",
     )  # fmt: skip
-    tolerance = sheet.input("grid_tolerance", "ε_adm", "Change allowed at half the step", "%", default=2, above=0)
+    tolerance = sheet.input(
+        "grid_tolerance", "ε_adm", "Change allowed at half the step", "%", default=2, above=0, usual=(0.1, 10)
+    )
     typed = {key: value for key, value in source.values.items() if value.role == "input" and not value.defaulted}
     atmosphere = _surroundings.atmospheric_pressure(sheet, typed.get("atmospheric_pressure", _surroundings.USUAL_AIR))
     temperature = source.values.get("temperature", quantity(20, "°C"))
