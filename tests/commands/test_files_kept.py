@@ -2,6 +2,8 @@
 
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -10,6 +12,7 @@ import pytest
 import calcbook
 from calcbook import files
 from calcbook.commands import _keys
+from calcbook.core.spreadsheet.engine import engine
 from calcbook.signing.attachments import workbook_and_results
 from calcbook.signing.verification import verify
 
@@ -115,3 +118,13 @@ def test_reports_seal_what_was_read_and_spare_other_people_s_files(command, pipe
     late = command(*signing, "checked")
     assert (late.exit_code, "was changed by someone else" in late.output) == (2, True)
     assert [each.field for each in verify((OUT / "pipe.pdf").read_bytes()).signatures] == ["seal", "prepared"]
+
+
+def test_formulas_are_calculated_where_no_file_can_be_written():
+    """So the run gets as far as its outputs, and can say that there is no room for them."""
+    pytest.importorskip("resource")
+    engine()
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))"
+    code = f"from calcbook.core.spreadsheet.engine import engine; {limit}; engine()"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, cwd=Path(calcbook.__file__).parents[1])
+    assert (done.returncode, done.stderr) == (0, b"")

@@ -193,7 +193,7 @@ def engine() -> Engine:
 
 
 def cache_file() -> Path:
-    return cache_folder() / f"formulon-{version('formulon')}-wasmtime-{version('wasmtime')}.bin"
+    return cache_folder() / f"formulon-{version('formulon')}-wasmtime-{version('wasmtime')}.cwasm"
 
 
 @cache
@@ -203,6 +203,8 @@ def _compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
     # Left to the end of the process, wasmtime's objects would outlive its library and print errors.
     atexit.register(_release)
     settings = wasmtime.Config()
+    # Else its memory starts as a file, which fails where the size of files is limited.
+    settings.memory_init_cow = False
     settings.consume_fuel = True
     runtime, kept = wasmtime.Engine(settings), cache_file()
     if (code := kept_code(kept)) is not None:
