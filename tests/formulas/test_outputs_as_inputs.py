@@ -18,6 +18,7 @@ MAIN = {
     "diameter": "219.1 mm",
     "flow": "81 l/s",
     "roughness": "0.05 mm",
+    "fittings": "name,loss_coefficient\nBend,0.2",
 }
 SURGE = {
     "calculation": "water-hammer",

@@ -19,8 +19,8 @@ from calcbook.core.units import Unit, unit_named
 from calcbook.core.variables import Value, Variable
 from calcbook.messages import Language, Message, languages
 
-_STALE_FLAG = ">0,1,0)"
-"""How the formulas end that ask whether inputs have changed since the last run."""
+_STALE_FLAG = (">0,1,0)", '$A$2<>""),1,0)')
+"""How the formulas end that ask whether inputs have changed since the last run: in release 0.1.0, and now."""
 
 
 class HeldValues:
