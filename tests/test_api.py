@@ -12,7 +12,7 @@ SIGNATURES = {
     "run": ["path", "output", "pdf", "language", "style", "executor", "progress"],
     "new": ["path", "kinds", "example", "language"],
     "kinds": [],
-    "Result": ["kind", "values", "units", "tables", "checks", "claims", "warnings"],
+    "Result": ["kind", "values", "units", "tables", "checks", "claims", "warnings", "not_checked"],
     "Outcome": ["calculations", "files", "notices"],
 }
 
