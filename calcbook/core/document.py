@@ -26,12 +26,13 @@ def results_document(results: Results) -> dict[str, Any]:
 
 
 def calculation_document(calculation: Calculation) -> dict[str, Any]:
-    values = [value for value in calculation.values.values() if not value.hidden and has_value(value.stored)]
+    shown = (value for value in calculation.values.values() if not value.hidden)
+    values = [value for value in shown if has_value(value.or_in_effect.stored)]
     tables = [table for table in calculation.tables.values() if not table.hidden]
     notes = (remark for remark in calculation.all_of(Remark) if remark.level == "note" and remark.is_active)
     return {
         "kind": calculation.kind.name,
-        "values": {value.key: plain(value, value.stored) for value in values},
+        "values": {value.key: plain(value, value.or_in_effect.stored) for value in values},
         "units": _units(values),
         "tables": {table.name: _rows(table) for table in tables},
         "table_units": {table.name: _units(_shown(table)) for table in tables},
@@ -40,7 +41,7 @@ def calculation_document(calculation: Calculation) -> dict[str, Any]:
             *(value.key for value in values if _is_given(value)),
             *(f"{table.name}.{column.key}" for table in tables for column in _shown(table) if _is_given(column)),
         ],
-        "defaults": [value.key for value in values if value.defaulted],
+        "defaults": [value.key for value in values if value.defaulted or value.or_in_effect is not value],
         "checks": [_check(check) for check in calculation.checks],
         "not_checked": [_unmade(check) for check in calculation.unmade],
         "claims": [_unchecked_claim(key) for key, _ in calculation.unchecked_claims],
@@ -62,7 +63,7 @@ def plain(variable: Variable, value: Value) -> float | str | bool:
 def _is_given(variable: Variable) -> bool:
     """Typed or a constant default in some row, rather than following from other values in all."""
     following = len(variable.links) + len(variable.defaulted) * variable.has_calculated_default
-    return variable.role == "input" and following < len(variable.entries)
+    return variable.or_in_effect.role == "input" and following < len(variable.entries)
 
 
 def _units(variables: list[Variable]) -> dict[str, str]:

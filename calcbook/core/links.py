@@ -109,6 +109,7 @@ class Links:
             raise Abandoned
         if source.stored is None:
             self._run.wait_for(link.tab)
+        source = source.or_in_effect
         if not has_value(source.at_row(row)):
             fault = Message("The link {link} leads to a cell that has no value.", link=str(link))
             raise Unreadable(fault, Message("Link to another value, or type a number."))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -117,6 +118,8 @@ class Variable(Expr):
     note: str = ""
     unit_assumed: bool = False
     """A number was typed with no unit, so the method's own was taken."""
+    in_effect: Variable | None = None
+    """The step that takes the place of an optional input. Links and the JSON file give it while the input is empty."""
     idle: bool = False
     """A default limit whose checks do not apply, and which the report therefore leaves out."""
     refused: bool = False
@@ -137,6 +140,10 @@ class Variable(Expr):
     def has_calculated_default(self) -> bool:
         """Whether an input, where it is left empty, follows from other values."""
         return self.role == "input" and bool(variables_in(self.formula))
+
+    @property
+    def or_in_effect(self) -> Variable:
+        return self if self.in_effect is None or not math.isnan(self.stored) else self.in_effect
 
     def at_row(self, row: int) -> Value:
         return self.stored if self.table is None else self.stored[row]

@@ -332,3 +332,12 @@ def test_typed_head_does_not_replace_the_greater_one_of_the_pipeline():
 
 def test_shrinking_town_is_designed_for_today():
     assert values("demand", **TOWN)["design_flow"] == pytest.approx(10000 * 0.15 / 86400)
+
+
+def test_empty_surge_allowance_keeps_its_key_and_gives_the_surge_designed_for():
+    profile = "id,chainage [m],level [m]\nA,0,99\nB,1000,40"
+    line = {"calculation": "pipeline", "flow": "20 l/s", "source_level": 100, "roughness": "0.1 mm", "profile": profile}
+    wall = {"calculation": "pipe-wall", "pipeline": "Main", "surge_pressure": "Main.surge_allowance"}
+    found = project_calculated({"Main": line, "Walls": wall | {"strength": "235 MPa"}})
+    main = found["Main"]["values"]
+    assert main["surge_allowance"] == main["design_surge"] == found["Walls"]["values"]["surge_pressure"] > 0

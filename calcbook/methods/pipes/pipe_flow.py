@@ -111,7 +111,7 @@ def pipe_flow(sheet: Sheet) -> None:
             "is that at a Reynolds number of 2000.",
         )
     else:
-        sheet.step("total_loss", "", "Total head loss", loss, "m", hidden=True)  # one key serves in every mode
+        sheet.step("total_loss", "h_tot", "Total head loss", loss, "m")  # so that one key serves in every mode
     cure = diameter if unknown == "loss" else head
     sheet.check(
         "velocity_limit", "Velocity at most the limit", velocity <= fastest, cures=(cure,),

@@ -117,6 +117,7 @@ def _results(sheet: Sheet, line: Line, laid: Rows) -> Variable:
         "surge_pressure", "Δp_max", "Greatest rise if the flow stops at once", largest(laid["surge_pressure"]), "bar"
     )
     surge = sheet.step("design_surge", "Δp_d", "Greatest surge designed for", line.limits.surge_or(rise), "bar")
+    line.limits.surge.in_effect = surge
     warn_of_low_surge(sheet, surge, rise)
     check = sheet.check("delivery", "Head left at the end", left >= line.end_margin, ratio=False)
     bore = rows.item(rows["curing_bore"], -1)
