@@ -12,6 +12,7 @@ from calcbook.workbook.reading.grid import Grid
 MARK = '+N("default")'
 _NUMBER = r"[0-9]+(?:\.[0-9]+)?(?:E[-+]?[0-9]+)?"
 _CONVERSION = re.compile(rf"(?:[-+]({_NUMBER}))?\)?(?:/({_NUMBER}))?")
+_HELPER = re.compile(r'IF\(([A-Z]+[0-9]+)="",(?:IFERROR\(\((.+)\)\+0,""\)|(.+)),\1[^,]*\)')
 
 
 def is_single_default(grid: Grid, row: int, columns: dict[str, int]) -> bool:
@@ -42,8 +43,8 @@ def is_column_default(grid: Grid, row: int, column: int, unit: str, helper: int 
 
 
 def _default_in(helper: str, cell: str) -> str | None:
-    found = re.fullmatch(rf'IF\({cell}="",(?:IFERROR\(\((.+)\)\+0,""\)|(.+)),{cell}[^,]*\)', helper)
-    return found and (found[1] or found[2])
+    found = _HELPER.fullmatch(helper)
+    return (found[2] or found[3]) if found and found[1] == cell else None
 
 
 def _only_converts(formula: str, default: str, unit: str) -> bool:
