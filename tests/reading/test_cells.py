@@ -59,7 +59,7 @@ def test_a_cell_that_cannot_be_trusted_is_named(length, said):
 
 
 def test_an_error_or_uncalculated_formula_never_gives_way_to_the_default():
-    assert "cell B7: The formula gives the error #N/A" in refusal(pipe(temperature=[Typed("#N/A", formula="=NA()")]))
+    assert "cell B7: The cell holds the error #N/A" in refusal(pipe(temperature=[Typed("#N/A", formula="=NA()")]))
     uncalculated = spreadsheet.edited(workbook(pipe(temperature=[Typed(60, formula="=2*30")])))
     assert pipe_values(uncalculated)["temperature"] == 60
 
