@@ -6,7 +6,7 @@ import hashlib
 import os
 import pickle
 import sys
-import uuid
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -18,6 +18,7 @@ from calcbook._version import VERSION
 _T = TypeVar("_T")
 _PACKAGE = Path(__file__).parent.parent
 _DEFINING = ("core", "methods", "catalogues", "solvers")
+_CHECKSUM_SIZE = 32
 
 
 def cache_folder() -> Path:
@@ -30,25 +31,34 @@ def remembered(name: str, make: Callable[[], _T]) -> _T:
     """What `make` gives, from the cache if no file of calcbook has changed. A damaged entry is made again."""
     installation = hashlib.sha256(os.fsencode(_PACKAGE)).hexdigest()[:12]
     path = cache_folder() / installation / f"{name}.pickle"
-    with suppress(OSError):
-        data = path.read_bytes()
-        seal, content = data[:32], data[32:]
-        if seal == _seal(content):
-            return cast(_T, pickle.loads(content))
+    if (content := kept(path, _state_of_source())) is not None:
+        return cast(_T, pickle.loads(content))
     made = make()
-    content, draft = pickle.dumps(made), path.with_name(f"{uuid.uuid4().hex}.part")
-    try:
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        draft.write_bytes(_seal(content) + content)
-        draft.replace(path)
-    except OSError:
-        with suppress(OSError):
-            draft.unlink()
+    keep(path, pickle.dumps(made), _state_of_source())
     return made
 
 
-def _seal(content: bytes) -> bytes:
-    return hashlib.sha256(_state_of_source() + content).digest()
+def kept(path: Path, made_from: bytes = b"") -> bytes | None:
+    """The file starts with a checksum of the rest and of `made_from`, since damaged code must never be run."""
+    with suppress(OSError):
+        data = path.read_bytes()
+        if data[:_CHECKSUM_SIZE] == _checksum(made_from, data[_CHECKSUM_SIZE:]):
+            return data[_CHECKSUM_SIZE:]
+    return None
+
+
+def keep(path: Path, content: bytes, made_from: bytes = b"") -> None:
+    """A folder that cannot be written only makes the next start slow."""
+    with suppress(OSError):
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            unfinished = Path(folder) / path.name
+            unfinished.write_bytes(_checksum(made_from, content) + content)
+            unfinished.replace(path)
+
+
+def _checksum(made_from: bytes, content: bytes) -> bytes:
+    return hashlib.sha256(made_from + content).digest()
 
 
 @cache

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pytest
 
+from calcbook.core import cache
 from calcbook.core.errors import Unreadable
 from calcbook.core.evaluation import Evaluation
 from calcbook.core.run import Run
@@ -186,11 +187,11 @@ def test_names_that_double_without_end_are_refused():
 
 def test_a_damaged_cache_is_not_loaded(tmp_path):
     path = tmp_path / "new folder" / "module.bin"
-    assert engine.kept_code(path) is None
-    engine.keep_code(path, b"machine code")
-    assert engine.kept_code(path) == b"machine code"
+    assert cache.kept(path) is None
+    cache.keep(path, b"machine code")
+    assert cache.kept(path) == b"machine code"
     path.write_bytes(path.read_bytes().replace(b"code", b"cade"))
-    assert engine.kept_code(path) is None
+    assert cache.kept(path) is None
 
 
 def test_a_workbook_without_formulas_loads_no_engine(tmp_path):

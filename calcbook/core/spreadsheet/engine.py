@@ -8,9 +8,7 @@ from __future__ import annotations
 
 import atexit
 import gc
-import hashlib
 import struct
-import tempfile
 import threading
 from contextlib import suppress
 from functools import cache
@@ -20,7 +18,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from calcbook.core.cache import cache_folder
+from calcbook.core.cache import cache_folder, keep, kept
 from calcbook.core.spreadsheet.cells import FALSE, TRUE, Content, Failure, Moment, Truth
 
 if TYPE_CHECKING:
@@ -206,14 +204,14 @@ def _compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
     # Else its memory starts as a file, which fails where the size of files is limited.
     settings.memory_init_cow = False
     settings.consume_fuel = True
-    runtime, kept = wasmtime.Engine(settings), cache_file()
-    if (code := kept_code(kept)) is not None:
+    runtime, path = wasmtime.Engine(settings), cache_file()
+    if (code := kept(path)) is not None:
         with suppress(wasmtime.WasmtimeError):
             return runtime, wasmtime.Module.deserialize(runtime, code)
     package = find_spec("formulon")
     assert package is not None and package.origin is not None
     module = wasmtime.Module(runtime, (Path(package.origin).parent / "_wasm" / "formulon_capi.wasm").read_bytes())
-    keep_code(kept, bytes(module.serialize()))
+    keep(path, bytes(module.serialize()))
     return runtime, module
 
 
@@ -221,22 +219,3 @@ def _release() -> None:
     engine.cache_clear()
     _compiled.cache_clear()
     gc.collect()
-
-
-def kept_code(path: Path) -> bytes | None:
-    """The file starts with the checksum of the rest, since damaged machine code must never be run."""
-    with suppress(OSError):
-        data = path.read_bytes()
-        if hashlib.sha256(data[32:]).digest() == data[:32]:
-            return data[32:]
-    return None
-
-
-def keep_code(path: Path, code: bytes) -> None:
-    """A folder that cannot be written only makes the next start slow."""
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            unfinished = Path(folder) / path.name
-            unfinished.write_bytes(hashlib.sha256(code).digest() + code)
-            unfinished.replace(path)
