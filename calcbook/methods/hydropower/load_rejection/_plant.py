@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,6 +11,7 @@ import numpy as np
 
 from calcbook.core import PI, Expr, Rows, Sheet, Variable, maximum
 from calcbook.methods import _surroundings as surroundings
+from calcbook.methods._compiling import announce_compiling
 from calcbook.methods.hydropower import _turbines as turbines
 from calcbook.methods.hydropower._closing import Stroke
 from calcbook.solvers import transient
@@ -199,10 +199,6 @@ class Plant:
         return max(travel / reaches, duration / (10 * _MOST_STEPS))
 
 
-def _announce_compiling() -> None:
-    logging.getLogger("calcbook").warning("Compiling the transient solver. This happens only once.")
-
-
 def plant(sheet: Sheet, units: turbines.Units, way: Waterway, reaches: Variable, *, runaway: bool) -> Plant:
     (one,), count, (stroke,) = units.built(sheet), sheet.read(way.count), units.law.strokes(sheet)
     whole = replace(
@@ -231,5 +227,5 @@ def plant(sheet: Sheet, units: turbines.Units, way: Waterway, reaches: Variable,
         2 * length / wave_speed,
         None if math.isnan(asked) else int(asked),
         20 * speeding + 10 * water_time + 12 * length / wave_speed,
-        unstepped if sheet.outlining else partial(transient.simulate, compiling=_announce_compiling),
+        unstepped if sheet.outlining else partial(transient.simulate, compiling=announce_compiling),
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, wait
@@ -10,6 +9,7 @@ from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, wai
 from calcbook.core import Sheet
 from calcbook.core.errors import Abandoned
 from calcbook.messages import Message
+from calcbook.methods._compiling import announce_compiling
 from calcbook.methods._cores import free_cores
 from calcbook.methods.pipes._records import Record
 from calcbook.methods.pipes.network.unavailable import unavailable
@@ -38,7 +38,7 @@ class Runner:
         try:
             if sheet.outlining:
                 return unstepped(variant.case)
-            return simulate(variant.case, lambda done: sheet.progress(_NOMINAL_SHARE * done), _announce_compiling)
+            return simulate(variant.case, lambda done: sheet.progress(_NOMINAL_SHARE * done), announce_compiling)
         except TransientError as error:
             if row := self._cells.get(error.subject, {}).get(error.element or ""):
                 row.refuse("", error.problem, error.remedy)
@@ -105,7 +105,3 @@ def _attempt(case: Transient, progress: Callable[[float], None] | None) -> Trans
 
 def _no_steady_state(error: NetworkError) -> Message:
     return Message("With the settings of time zero there is no steady state: {details}.", details=error.details)
-
-
-def _announce_compiling() -> None:
-    logging.getLogger("calcbook").warning("Compiling the transient solver. This happens only once.")
