@@ -50,7 +50,7 @@ _ORIGINS = {
         "Steel: the usual diameters and walls of EN 10220, rated here by Barlow at 117.5 MPa on the wall less 1 mm, "
         "without flanges or fittings."
     ),
-    "pe100": Message("PE100: the least walls of ISO 4427 as makers list them, rated at 20 °C."),
+    "pe100": Message("PE100: the minimum walls of ISO 4427 as makers list them, rated at 20 °C."),
     "ductile-iron": Message(
         "Ductile iron: the classes of EN 545 as Duktus lists them, with the casting tolerance and mortar lining of "
         "Saint-Gobain PAM, without sockets."

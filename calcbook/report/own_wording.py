@@ -7,7 +7,7 @@ from calcbook.messages import Language, Message
 _STILL_TRANSLATED = (
     Message("Main results"),
     Message("Checks that pass"),
-    Message("Checks that pass with least to spare"),
+    Message("Checks that pass with the smallest margin"),
     Message("{count} of {count} pass"),
     Message("{failed} of {count} fail"),
 )

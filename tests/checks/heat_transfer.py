@@ -83,7 +83,7 @@ TURNS = [
     bundle("shell_velocity_limit", "shell_flow", 1.5 * IN_SHELL, "below", "ρ w A"),
     bundle("tube_boiling", "tube_pressure", AT_130 + 5e4, "above", "steam tables and 0.5 bar"),
     bundle("shell_boiling", "shell_pressure", AT_120 + 5e4, "above", "steam tables", shell_inlet=120, tube_inlet=60),
-    ejector("differential_available", "available_differential", 150e3, "above", "the least difference"),
+    ejector("differential_available", "available_differential", 150e3, "above", "the minimum difference"),
     ejector("differential_available", "available_differential", 90.27e3, "above", "dh-14", min_differential=0),
     ejector("ejector_mixes", "mixed_temperature", 80, "above", "40 K / 10 K = 4", 0.1),
     ejector("no_flashing", "return_pressure", AT_120, "above", "steam tables"),

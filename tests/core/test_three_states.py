@@ -30,8 +30,8 @@ def tube(sheet):
     pressure = sheet.input("pressure", "p", "Pressure", "bar", default=5)
     rating = sheet.input("rating", "PN", "Rating", "bar", optional=True)
     buried = sheet.choice("buried", "Buried", ("yes", "no"), default="no").equals("yes")
-    cover = sheet.input("least_cover", "c", "Least cover", "m", default=0.8)
-    sheet.input("noise", "L", "Greatest noise", optional=True, limit=True)
+    cover = sheet.input("least_cover", "c", "Minimum cover", "m", default=0.8)
+    sheet.input("noise", "L", "Maximum noise", optional=True, limit=True)
     ended = sheet.input("ended", "e", "The run ended", default=1)
     velocity = sheet.step("velocity", "v", "Velocity", flow / (PI * bore**2 / 4), "m/s")
     sheet.check("fast", "Not too fast", velocity <= fastest, finished=ended > 0, cures=(bore, flow), remedy="Think.")
@@ -71,8 +71,8 @@ def test_rows_without_their_data_are_named(results):
 
 def test_limit_that_takes_part_in_no_check_is_not_checked_if_typed_and_else_not_printed(results):
     assert list(unmade(document(results(rating="10 bar", noise=60, least_cover=1)))) == ["covered", "noise"]
-    assert "Least cover" not in render_html(results(rating="10 bar"), ENGLISH)
-    assert "Least cover" in render_html(results(rating="10 bar", buried="yes"), ENGLISH)
+    assert "Minimum cover" not in render_html(results(rating="10 bar"), ENGLISH)
+    assert "Minimum cover" in render_html(results(rating="10 bar", buried="yes"), ENGLISH)
 
 
 def test_unfinished_calculation_fails_whatever_its_figure(results):

@@ -102,7 +102,7 @@ def test_patterns_that_no_sheet_follows_are_not_checked():
     design = village(node={"pattern": "Day"}, patterns="pattern,factor\nDay,0.3\nDay,1.8", max_pressure=70)
     alone = calculated("network", **design)
     assert list(unmade(alone)) == ["other_hours"]
-    assert "factor 0.3, and its greatest is 1.8" in alone["warnings"][0]
+    assert "factor 0.3, and its maximum is 1.8" in alone["warnings"][0]
     sheets = {"Net": {"calculation": "network", **design}, "Day": {"calculation": "tank-levels", "network": "Net"}}
     followed = project_calculated(sheets)["Net"]
     assert (unmade(followed), followed["warnings"]) == ({}, [])

@@ -171,7 +171,7 @@ def _design(sheet: Sheet, duty: _Duty, jet: Jet) -> _Point:
     u = duty.mixing_ratio
     x = sheet.iterate(
         "area_ratio", "x", "Area of the nozzle over that of the chamber", lambda x: jet.better_area_ratio(x, u),
-        start=minimum(jet.rough_area_ratio(u), widest(u)), passes=40, method="Where the pressure ratio is greatest",
+        start=minimum(jet.rough_area_ratio(u), widest(u)), passes=40, method="Where the pressure ratio is highest",
     )  # fmt: skip
     sheet.warn(
         x * (1 + 2 * u) > 0.999999,
@@ -272,7 +272,7 @@ def _network(sheet: Sheet, duty: _Duty, jet: Jet, point: _Point) -> None:
         usual=(20, 1600),
     )
     least = sheet.input(
-        "min_differential", "Δp_min", "Least difference for an ejector", "kPa", default=150, at_least=0, limit=True
+        "min_differential", "Δp_min", "Minimum difference for an ejector", "kPa", default=150, at_least=0, limit=True
     )
     known = given(available)
     sheet.step("available_ratio", "Π_av", "Pressure ratio that would just do", duty.loss / available, when=known)

@@ -141,7 +141,7 @@ def _performance(
     p_cold = sheet.step("cold_temperature_ratio", "P_c", "Cold temperature ratio", (cold.outlet - cold.inlet) / span)
     least = sheet.step("least_capacity_rate", "C_min", "Lesser capacity rate", minimum(hot.rate, cold.rate), "kW/K")
     ratio = sheet.step("capacity_ratio", "C_r", "Ratio of capacity rates", least / maximum(hot.rate, cold.rate))
-    sheet.step("greatest_duty", "Q_max", "Greatest duty of these streams", least * span, "kW")
+    sheet.step("greatest_duty", "Q_max", "Maximum duty of these streams", least * span, "kW")
     share = sheet.step("effectiveness", "ε", "Effectiveness", maximum(p_hot, p_cold), compared=True)
 
     sheet.section("Mean temperature difference")

@@ -67,7 +67,7 @@ class _Wall:
     limits=(
         "Steady state, and dry insulation whose conductivity does not change with temperature.",
         "Supports, valves and wet insulation add to the loss: give an allowance for them.",
-        "The surface is hottest on the warmest day, and the loss greatest on the coldest: calculate both. Water that "
+        "The surface is hottest on the warmest day, and the loss is highest on the coldest: calculate both. Water that "
         "stands still in frost freezes in the end, whatever its insulation.",
         "The two pipes of a pair are alike and carry the same flow. Buried, they lie side by side in uniform soil.",
     ),

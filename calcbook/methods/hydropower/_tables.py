@@ -15,15 +15,15 @@ _FOLDER = Path(__file__).parent
 def turbine_types() -> Table:
     columns = {
         "type": ("", "Type of turbine"),
-        "least_speed": ("N_low", "Least specific speed"),
-        "most_speed": ("N_high", "Greatest specific speed"),
-        "least_efficiency": ("η_low", "Least best efficiency"),
-        "most_efficiency": ("η_high", "Greatest best efficiency"),
+        "least_speed": ("N_low", "Minimum specific speed"),
+        "most_speed": ("N_high", "Maximum specific speed"),
+        "least_efficiency": ("η_low", "Lower value of the best efficiency"),
+        "most_efficiency": ("η_high", "Upper value of the best efficiency"),
         "speed_factor": ("c_N", "Factor of the usual specific speed"),
         "speed_exponent": ("e_N", "Its exponent of the head"),
-        "greatest_head": ("H_lim", "Greatest head"),
-        "small_plant_from": ("H_low", "Least usual head of a small unit"),
-        "small_plant_to": ("H_high", "Greatest usual head of a small unit"),
+        "greatest_head": ("H_lim", "Maximum head"),
+        "small_plant_from": ("H_low", "Minimum usual head of a small unit"),
+        "small_plant_to": ("H_high", "Maximum usual head of a small unit"),
         "least_head": ("H_min", "Minimum head"),
     }
     origin = (
@@ -45,7 +45,7 @@ def large_swing_limits() -> Table:
     columns = {
         "vogt_number": ("ε", "Vogt's number"),
         "log_number": ("lg ε", "Its logarithm"),
-        "loss_ratio": ("β_lim", "Greatest loss over gross head"),
+        "loss_ratio": ("β_lim", "Maximum loss over gross head"),
     }
     origin = "Frank, as given by F. Maho (2021)."
     return load_catalogue(_FOLDER / "large-swing-limits.csv", "Frank's limits for large swings", origin, columns)

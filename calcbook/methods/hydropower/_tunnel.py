@@ -51,7 +51,7 @@ def tunnel_loss(sheet: Sheet, length: Expr, area: Expr, flow: Expr, g: Expr) -> 
     estimate = coefficient * (flow / area) ** 2 / (2 * g)
     loss = sheet.input(
         "head_loss", "h_f", "Loss in the tunnel at that flow", "m", default=estimate, at_least=0, usual=(0, 150),
-        help="Give this, or the roughness. The least credible loss is the unsafe one, except on acceptance of load.",
+        help="Give this, or the roughness. The lowest credible loss is the unsafe one, except on acceptance of load.",
     )  # fmt: skip
     sheet.warn(given(strickler) & given(darcy), "Strickler's coefficient is used, and the friction factor is not.")
     rough = given(strickler) | given(darcy)

@@ -72,7 +72,7 @@ class _Corrections:
     limits=(
         "One tank on one tunnel, under an ideal governor that holds the power constant. A fixed gate or a prescribed "
         "flow is always stable.",
-        "Take the lowest head, the least loss and the narrowest section that the water surface can occupy.",
+        "Take the lowest head, the minimum loss and the narrowest section that the water surface can occupy.",
         "For several tanks, or to confirm a large swing, use a surge-tank calculation with constant power.",
     ),
     specimens=(
@@ -133,7 +133,7 @@ def _plant(sheet: Sheet) -> _Plant:
     flow = sheet.input("flow", "Q_0", "Full flow", "m3/s", above=0, usual=(0.02, 1500))
     g = surroundings.gravity(sheet)
     loss, _ = tunnel.tunnel_loss(sheet, length, bore_area, flow, g)
-    sheet.require(loss > 0, loss, "Without a loss no tank is stable.", "Give the least loss that is credible.")
+    sheet.require(loss > 0, loss, "Without a loss no tank is stable.", "Give the lowest loss that is credible.")
     gross = sheet.input("gross_head", "H", "Lowest gross head", "m", above=0, usual=(3, 2000))
     sheet.require(gross > loss, gross, "The loss takes the whole gross head.", "Check both, and their units.")
     area = tunnel.tank_area(sheet, "Give this or the bore. For a differential tank, riser and outer chamber together.")
@@ -245,7 +245,7 @@ def _least_of_two(sheet: Sheet, plant: _Plant, opposite: Variable, required: Var
     share = required / (plant.area + opposite)
     least = opposite * share / (1 - share)
     sheet.step(
-        "least_area", "A_min", "Least area, since the area required grows with the tank", least, "m2",
+        "least_area", "A_min", "Minimum area, since the area required grows with the tank", least, "m2",
         when=given(opposite) & (share < 1),
     )  # fmt: skip
     hopeless = given(opposite) & (share >= 1)

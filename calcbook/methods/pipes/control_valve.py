@@ -139,7 +139,7 @@ class _Installed:
             "flow_open", "Q_1", "Flow with the valve open", self.free_flow / sqrt(1 + self.ratio), "l/s", headline=True
         )
         self.least_stroke = sheet.input(
-            "min_stroke", "τ_min", "Least stroke at which the flow is stable", "%", default=10, above=0, at_most=100
+            "min_stroke", "τ_min", "Minimum stroke at which the flow is stable", "%", default=10, above=0, at_most=100
         )
         least = sheet.step(
             "capacity_least",
@@ -150,7 +150,7 @@ class _Installed:
         flow = sheet.step(
             "flow_least",
             "Q_min",
-            "Least flow that can be held",
+            "Minimum flow that can be held",
             self.free_flow * self._share(least),
             "l/s",
             headline=True,
@@ -189,18 +189,18 @@ class _Installed:
         back = sheet.input("back_pressure", "h_2", "Pressure head just after the valve", "m", default=0, at_least=-10)
         atmosphere = _surroundings.atmospheric_pressure(sheet)
         limit = sheet.input(
-            "cavitation_limit", "σ_lim", "Least cavitation index allowed", optional=True, at_least=0,
+            "cavitation_limit", "σ_lim", "Minimum cavitation index allowed", optional=True, at_least=0,
             help="The maker's figure, on the pressure after the valve. One on the pressure before it is 1 higher.",
         )  # fmt: skip
-        least_gain = sheet.input("min_gain", "G_min", "Least gain", default=0.5, at_least=0)
-        most_gain = sheet.input("max_gain", "G_max", "Greatest gain", default=2, above=0)
+        least_gain = sheet.input("min_gain", "G_min", "Minimum gain", default=0.5, at_least=0)
+        most_gain = sheet.input("max_gain", "G_max", "Maximum gain", default=2, above=0)
         rows = sheet.table("duties", "Flows to be held", least_rows=0)
         rows.ids(description="Duty", optional=True)
         flow = rows.input("flow", "Q", "Flow", "l/s", above=0)
         after = rows.input("back_pressure", "h_d", "Pressure head after the valve", "m", default=back, at_least=-10)
         head = rows.input(
             "available_head", "ΔH_d", "Difference between the two levels", "m", default=self.head, above=0,
-            help="Where the levels vary: the least with the greatest flow, and the greatest with the least flow.",
+            help="Where the levels vary: the minimum with the maximum flow, and the maximum with the minimum flow.",
         )  # fmt: skip
         if len(rows):
             self.greatest_head = maximum(self.head, largest(head))
@@ -281,7 +281,7 @@ class _Installed:
         # On each straight piece of the inherent curve, the flow changes fastest at the end nearer to closure.
         slope = (points.below(capacities, capacities) - capacities) / (points.below(strokes, 2) - strokes)
         gains = points.step("gain", "G", "Gain just above this stroke", self._gain(capacities, slope), hidden=True)
-        steepest = sheet.step("gain_max", "G_peak", "Greatest gain over the stroke", largest(gains))
+        steepest = sheet.step("gain_max", "G_peak", "Maximum gain over the stroke", largest(gains))
         share = sheet.step(
             "effective_share", "η", "Effective share of the stroke", self.open_flow / (self.free_flow * steepest), "%"
         )
@@ -312,7 +312,7 @@ class _Installed:
         )  # fmt: skip
         formula = self.open_flow * sqrt(self.greatest_head / self.head) / (PI * self.diameter**2 / 4)
         velocity = sheet.step(
-            "closure_velocity", "v_1", "Velocity with the valve open, at the greatest head", formula, "m/s"
+            "closure_velocity", "v_1", "Velocity with the valve open, at the maximum head", formula, "m/s"
         )
         rise = sheet.step(
             "head_rise", "ΔH_s", "Rise of head on closure from fully open",

@@ -124,7 +124,7 @@ class Comparison:
                 greatest = max(float(each[key].value) for each in counted if key in each)
                 self.sheet.solved(
                     self.name_of(key), first.symbol, first.description, greatest, unit_name(first.unit),
-                    method="The greatest of the design cases", to_buy=True, decimals=first.decimals,
+                    method="The maximum of the design cases", to_buy=True, decimals=first.decimals,
                 )  # fmt: skip
 
     def governing(self, key: Key) -> int | None:

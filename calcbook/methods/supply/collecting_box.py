@@ -39,7 +39,7 @@ _STEP = quantity(5, "cm")
         "A broad crest is 2 to 12 heads long in the direction of flow. Its coefficient of 0.385 is that of an ideal "
         "rounded crest; a square edge passes about 15 % less.",
         "Grains settle one by one in an even flow. The chamber is sized for the design flow, not for a flood.",
-        "The overflow is a broad-crested weir that takes the greatest yield with the outlet shut.",
+        "The overflow is a broad-crested weir that takes the maximum yield with the outlet shut.",
     ),
     body=Body(
         steps=("weir_head", "chamber_velocity", "settling_velocity", "required_length")
@@ -159,9 +159,9 @@ def _settling(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable) -> tupl
 
 def _overflow(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable, floor: Variable) -> None:
     sheet.section("Overflow")
-    greatest = sheet.input("greatest_flow", "Q_max", "Greatest yield of the spring", "l/s", optional=True, above=0)
+    greatest = sheet.input("greatest_flow", "Q_max", "Maximum yield of the spring", "l/s", optional=True, above=0)
     floods = given(greatest)
-    sheet.require(~floods | (greatest >= flow), greatest, "The greatest yield is below the design flow.", "Check both.")
+    sheet.require(~floods | (greatest >= flow), greatest, "The maximum yield is below the design flow.", "Check both.")
     usual = where(given(weir.width), weir.width, quantity(1, "m"))
     width = sheet.input("overflow_width", "b_o", "Width of the overflow", "m", default=usual, above=0)
     crest = sheet.input(
@@ -175,7 +175,7 @@ def _overflow(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable, floor: 
     )  # fmt: skip
     head = rectangular_head(greatest, BROAD_CREST, width, weir.g)
     head = sheet.step("overflow_head", "H_o", "Head on the overflow", head, "m", when=floods)
-    highest = sheet.step("greatest_depth", "h_max", "Greatest depth of water", crest + head, "m", when=floods)
+    highest = sheet.step("greatest_depth", "h_max", "Maximum depth of water", crest + head, "m", when=floods)
     level = sheet.step(
         "highest_level", "z_max", "Highest water level", floor + highest, "m", when=floods & given(floor), decimals=2
     )

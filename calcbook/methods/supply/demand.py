@@ -33,7 +33,7 @@ _CHART_POINTS = 10
     sources=("grama",),
     limits=(
         "One rate of growth and one unit demand over the whole design period.",
-        "The least yield should be gauged in the dry season, over several years.",
+        "The minimum yield should be gauged in the dry season, over several years.",
         "The source is compared with the peak day: a storage tank is taken to cover the peak hour and fires.",
     ),
     body=Body(
@@ -47,7 +47,7 @@ _CHART_POINTS = 10
     ),
 )  # fmt: skip
 def demand(sheet: Sheet) -> None:
-    """The greatest population of the design period, the water that it needs on a mean day, on the peak day and in
+    """The maximum population of the design period, the water that it needs on a mean day, on the peak day and in
     the peak hour, and whether the springs yield that much."""
     sheet.depict(_scheme.town)
     sheet.section("Population")
@@ -87,8 +87,8 @@ def demand(sheet: Sheet) -> None:
     usable = sheet.step("usable_yield", "Q_u", "Yield that may be taken", relied_on - reserved, "l/s", when=gauged)
     sheet.step("yield_surplus", "ΔQ", "Yield less demand", usable - flow, "l/s", when=gauged)
     served = floor(maximum(usable / day - extra, 0) / gross)
-    sheet.step("population_served", "N_s", "Population that the least yield serves", served, when=gauged, decimals=0)
-    description = "Least yield at least the design flow"
+    sheet.step("population_served", "N_s", "Population that the minimum yield serves", served, when=gauged, decimals=0)
+    description = "Minimum yield at least the design flow"
     check = sheet.check("spring_yield", description, usable >= flow, when=gauged, on_request=True)
     sheet.not_checked("spring_yield", description, needs=(least,), when=~gauged & (reserved > 0))
     lack = sheet.step("yield_lacking", "", "Yield less demand", flow - usable, "l/s", when=gauged, hidden=True)
@@ -103,7 +103,7 @@ def demand(sheet: Sheet) -> None:
     need = years.step("flow", "Q_i", "Demand", day * (population(time.in_unit("year")) * gross + extra), "l/s")
     series = [Series("Demand on the peak day", time, need, "thick", "blue")]
     if glance(gauged):
-        series.append(Series("Least yield that may be taken", [0.0, period], [usable, usable], "dashed", "red"))
+        series.append(Series("Minimum yield that may be taken", [0.0, period], [usable, usable], "dashed", "red"))
     peak = Mark(where(final < present, 0, period), flow, "Design flow", fails=gauged & (usable < flow))
     sheet.draw(Chart("Demand over the design period", ("Time", "year"), ("Flow", "l/s"), series, marks=[peak]))
 
@@ -133,9 +133,9 @@ def _springs(sheet: Sheet) -> tuple[Variable, Expr, Variable]:
     sheet.section("Sources")
     rows = sheet.table("springs", "Springs", least_rows=0)
     rows.ids("name", "Spring", optional=True)
-    each = rows.input("least_yield", "q_min", "Least yield", "l/s", at_least=0)
+    each = rows.input("least_yield", "q_min", "Minimum yield", "l/s", at_least=0)
     least = sheet.input(
-        "least_yield", "Q_min", "Least yield of all sources", "l/s", default=total(each) if len(rows) else None,
+        "least_yield", "Q_min", "Minimum yield of all sources", "l/s", default=total(each) if len(rows) else None,
         optional=True, at_least=0, help="If empty, the sum of the table of springs.",
     )  # fmt: skip
     reserved = sheet.input("reserved_flow", "Q_r", "Left to the stream and others", "l/s", default=0, at_least=0)
@@ -143,6 +143,6 @@ def _springs(sheet: Sheet) -> tuple[Variable, Expr, Variable]:
         return least, least, reserved
     sheet.warn(
         abs(least - total(each)) > 0.001 * least,
-        "The least yield is not the sum of the table of springs, so the lesser of the two is taken.",
+        "The minimum yield is not the sum of the table of springs, so the lesser of the two is taken.",
     )
     return least, minimum(least, total(each)), reserved

@@ -37,7 +37,7 @@ def disinfection(sheet: Sheet) -> None:
     dose = sheet.input("dose", "C", "Chlorine dose", "mg/l", above=0, usual=(0.2, 5))
     used = sheet.input("chlorine_demand", "C_d", "Chlorine demand of the water", "mg/l", optional=True, at_least=0)
     residual = sheet.input(
-        "min_residual", "C_min", "Least chlorine left in the water", "mg/l", default=0.2, at_least=0, limit=True
+        "min_residual", "C_min", "Minimum chlorine left in the water", "mg/l", default=0.2, at_least=0, limit=True
     )
     trade = sheet.input(
         "trade_strength", "s", "Trade strength of the solution", "%", default=13, above=0, at_most=25,
@@ -51,7 +51,7 @@ def disinfection(sheet: Sheet) -> None:
     pump = sheet.input("pump_capacity", "q_p", "Capacity of the dosing pump", "l/h", optional=True, above=0)
     sheet.section("Contact")
     volume = sheet.input(
-        "tank_volume", "V_t", "Least volume of water after the dosing point", "m3", optional=True, above=0
+        "tank_volume", "V_t", "Minimum volume of water after the dosing point", "m3", optional=True, above=0
     )
     peak = sheet.input(
         "peak_flow", "Q_h", "Maximum flow out of the contact volume", "l/s", default=flow, above=0,
@@ -62,7 +62,7 @@ def disinfection(sheet: Sheet) -> None:
         help="0.1 for a plain tank, 0.5 with baffles, 1 for a pipe.",
     )  # fmt: skip
     shortest = sheet.input(
-        "min_contact_time", "t_min", "Least contact time", "min", default=30, at_least=0, usual=(10, 600), limit=True
+        "min_contact_time", "t_min", "Minimum contact time", "min", default=30, at_least=0, usual=(10, 600), limit=True
     )
 
     sheet.section("Pump and store")
@@ -73,7 +73,7 @@ def disinfection(sheet: Sheet) -> None:
     contact = baffling * volume / maximum(flow, peak)
     contact = sheet.step("contact_time", "t_c", "Contact time", contact, "min", when=given(volume))
     dosed = sheet.check(
-        "dose_enough", "Dose leaves the least chlorine", dose >= where(given(used), residual + used, residual),
+        "dose_enough", "Dose leaves the minimum chlorine", dose >= where(given(used), residual + used, residual),
         cures=(dose,), remedy="Raise the dose, and the capacity of the pump with it.",
     )  # fmt: skip
     sheet.check("freshness", "Solution used within 15 days", period <= quantity(15, "day"), cures=(period,))

@@ -106,13 +106,13 @@ def open_channel(sheet: Sheet) -> None:
     sheet.section("Duty")
     flow = sheet.input("flow", "Q", "Design flow", "l/s", optional=True, at_least=0.001)
     freeboard = sheet.input(
-        "min_freeboard", "f_min", "Least freeboard", "m", at_least=0,
+        "min_freeboard", "f_min", "Minimum freeboard", "m", at_least=0,
         default=where(is_circle, 0.2 * channel.diameter, quantity(0.2, "m")),
     )  # fmt: skip
     depth = sheet.input(
         "depth", "y_d", "Water depth for the capacity", "m", optional=True, above=0,
         default=where(given(height) & (height > freeboard), height - freeboard, UNDEFINED),
-        help="If empty, the height less the least freeboard.",
+        help="If empty, the height less the minimum freeboard.",
     )  # fmt: skip
     fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", optional=True, above=0)
     slowest = sheet.input("min_velocity", "v_min", "Lowest velocity allowed", "m/s", optional=True, at_least=0)

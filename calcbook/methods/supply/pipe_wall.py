@@ -97,7 +97,7 @@ def pipe_wall(sheet: Sheet) -> None:
         "collapse_factor", "K_c", "Safety factor on collapse", default=USUAL_COLLAPSE_FACTOR, at_least=1
     )
     slenderest = sheet.input(
-        "max_slenderness", "λ_max", "Greatest diameter over wall", default=USUAL_SLENDERNESS, above=2
+        "max_slenderness", "λ_max", "Maximum diameter over wall", default=USUAL_SLENDERNESS, above=2
     )
 
     threads = ask_thread_rating(sheet, line["thread_rating"] if line else None)
@@ -146,7 +146,7 @@ def pipe_wall(sheet: Sheet) -> None:
     least = rows.step("stiff_wall", "", "Wall", stiff, "mm", when=applies, hidden=True, decimals=1)
     rows.advise(stands, "Lay a wall of at least {wall}, or limit the vacuum with air valves.", wall=least)
     checked, pressure = count_where(applies) > 0, largest(rows["design_pressure"])
-    sheet.step("greatest_pressure", "p_max", "Greatest design pressure", pressure, "bar", when=checked, headline=True)
+    sheet.step("greatest_pressure", "p_max", "Maximum design pressure", pressure, "bar", when=checked, headline=True)
     sheet.step("greatest_wall", "e_max", "Thickest wall needed", largest(needed), "mm", when=checked, headline=True)
     thinnest = sheet.step("thinnest_wall", "", "Wall", smallest(adopted), "mm", when=checked, hidden=True, decimals=1)
     thickest = sheet.step("thickest_wall", "", "Wall", largest(adopted), "mm", when=checked, hidden=True, decimals=1)

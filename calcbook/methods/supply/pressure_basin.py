@@ -32,8 +32,8 @@ _FLOWS = "duration [min],inflow [l/s],outflow [l/s]\n10,60,0\n20,60,90\n30,60,60
     sources=("grama", "gordon", "ansi-hi"),
     limits=(
         "A rectangular basin with upright walls and a horizontal outlet. The structure is not designed here.",
-        "The rules for submergence are empirical, and assume an even approach to the outlet. The least that passes is "
-        "Gordon's for a symmetric approach.",
+        "The rules for submergence are empirical, and assume an even approach to the outlet. The minimum that passes "
+        "is Gordon's for a symmetric approach.",
     ),
     body=Body(steps=("velocity", "gordon_symmetric", "submergence", "working_depth", "required_height")),
     specimens=(
@@ -46,7 +46,7 @@ def pressure_basin(sheet: Sheet) -> None:
     of the outlet, and from these its height."""
     sheet.depict(_scheme.basin)
     sheet.section("Outlet")
-    flow = sheet.input("flow", "Q", "Greatest flow through the outlet", "l/s", above=0)
+    flow = sheet.input("flow", "Q", "Maximum flow through the outlet", "l/s", above=0)
     diameter = sheet.input("diameter", "D", "Inside diameter of the outlet", "mm", above=0, usual=(40, 5000))
     axis = sheet.input("axis_height", "h_a", "Outlet axis above the floor", "m", default=diameter, above=0)
     sheet.require(axis >= diameter / 2, axis, "The outlet would cut into the floor.", "Raise it by half its diameter.")

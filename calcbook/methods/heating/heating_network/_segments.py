@@ -227,7 +227,7 @@ def _sizes(sheet: Sheet, rows: Rows, layout: Layout, water: Water, rules: Rules)
         )  # fmt: skip
     count = sheet.step("overloaded_count", "n_o", "Overloaded segments", count_where(overloaded), decimals=0)
     sheet.note(
-        "The bore needed is the least that keeps both the velocity and the gradient within their limits. The size "
+        "The bore needed is the minimum that keeps both the velocity and the gradient within their limits. The size "
         "proposed is the next steel pipe. The losses are those of the pipes as they are given.",
         when=count > 0,
         main=True,

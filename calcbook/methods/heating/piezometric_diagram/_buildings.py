@@ -102,7 +102,7 @@ def ask_rules(sheet: Sheet, network: Calculation, plant: Plant) -> Rules:
         help="As a head: 60 m for 6 bar.",
     )  # fmt: skip
     reserve = sheet.input("head_reserve", "ΔH_0", "Head to spare in a direct connection", "m", default=2, at_least=0)
-    ejector = sheet.input("ejector_head", "ΔH_e0", "Least head for an ejector", "m", default=15, at_least=0)
+    ejector = sheet.input("ejector_head", "ΔH_e0", "Minimum head for an ejector", "m", default=15, at_least=0)
     exchanger = sheet.input(
         "exchanger_differential", "Δp_x", "Pressure difference for an exchanger", "kPa", default=70, at_least=0,
         usual=(20, 300), help="With its control valve: 50 to 100 kPa.",

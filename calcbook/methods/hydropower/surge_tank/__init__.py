@@ -20,9 +20,9 @@ _ACCEPTANCE = {**_B, "initial_flow": "15 m3/s", "final_flow": "30 m3/s", "manoeu
         "The water in each tunnel moves as a rigid column, which holds while the period is over ten times 4L/a. Water "
         "hammer in the penstock, and what a tight throttle passes into the tunnel, need a transient calculation.",
         "Losses go with the square of the flow, and the inertia of the water in the tank is left out.",
-        "A sheet covers one load case. Take the highest reservoir and the least loss for the top level, and the lowest "
-        "reservoir and the greatest loss for acceptance of load. Only the first extreme of a full rejection is checked "
-        "on every sheet.",
+        "A sheet covers one load case. Take the highest reservoir and the minimum loss for the top level, and the "
+        "lowest reservoir and the maximum loss for acceptance of load. Only the first extreme of a full "
+        "rejection is checked on every sheet.",
         "Stability is checked only where the gross head is given, and with no safety factor.",
     ),
     specimens=(

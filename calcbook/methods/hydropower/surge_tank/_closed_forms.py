@@ -225,7 +225,7 @@ def _upper_chamber(sheet: Sheet, scales: _Scales, upper: Chamber, lower: Chamber
     sheet.step("chamber_volume", "V_u", "Water in the chamber", upper.area * (level - floor), "m3", when=when)
     least = scales.energy / loss * ln(1 + loss / level)
     sheet.step(
-        "ideal_upper_volume", "V_u0", "Least volume, all stored at that level", least, "m3", when=when & (level > 0)
+        "ideal_upper_volume", "V_u0", "Minimum volume, all stored at that level", least, "m3", when=when & (level > 0)
     )
     return level
 
@@ -246,7 +246,7 @@ def _lower_chamber(sheet: Sheet, scales: _Scales, lower: Chamber, target: Variab
     logarithm = ln((x - 1) / (x - n**2)) + ln((s + 1) * (s - n) / ((s - 1) * (s + n))) / s
     vogt = sheet.step("vogt_function", "Λ", "Vogt's function", logarithm, when=when)
     sheet.step(
-        "ideal_lower_volume", "V_l0", "Least volume of the chamber", scales.energy / loss * vogt, "m3", when=when
+        "ideal_lower_volume", "V_l0", "Minimum volume of the chamber", scales.energy / loss * vogt, "m3", when=when
     )
     depth = sheet.step("target_depth", "ξ_m", "Drop from the start, over the loss", x - n**2, when=when)
     roof = sheet.step(

@@ -101,7 +101,7 @@ def _law(sheet: Sheet, waterway: Waterway, area: Variable, throttle: Throttle, b
     loss = sheet.step("burst_loss", "h_b", "Drawdown after the burst", waterway.resistance * burst.flow**2, "m")
     sheet.require(
         where(given(waterway.gross_head), loss < waterway.gross_head, True), burst.flow,
-        "At the greatest flow the losses take nearly all of the gross head.",
+        "At the maximum flow the losses take nearly all of the gross head.",
         "Check the head, the losses and the flows.",
     )  # fmt: skip
     capacity = throttle.inflow * throttle.area * sqrt(2 * g)
@@ -119,7 +119,7 @@ def _shut_time(sheet: Sheet, law: _Law) -> Variable:
     stop = sheet.step("standstill_time", "t_v", "Time at which the tunnel would stand still", law.angle / law.rate, "s")
     braking = law.capacity**2 * law.waterway.length / (2 * law.waterway.g * law.area * law.waterway.area)
     turning = (law.angle - atan(sqrt(maximum(braking / law.head - 1, 0)))) / law.rate
-    dip = sheet.step("dip_time", "t_d", "Time of the least flow", clamp(turning, 0, stop), "s", hidden=True)
+    dip = sheet.step("dip_time", "t_d", "Time of the minimum flow", clamp(turning, 0, stop), "s", hidden=True)
     start = quantity(0, "s")
     gradual = law.flow(start) > 0
     root = sheet.solve(

@@ -25,7 +25,7 @@ def turbines(sheet: Sheet, waterway: Waterway, tank: Tank, manoeuvre: Manoeuvre,
         _without_the_head(sheet, waterway, tank, system)
         return
     sheet.section("Head and stability")
-    head = sheet.solved("net_head_min", "H_min", "Least head at the turbines", swing.net_head.min(), "m")
+    head = sheet.solved("net_head_min", "H_min", "Minimum head at the turbines", swing.net_head.min(), "m")
     flows = [flow for _, flow in system.plant.flows]
     if system.plant.law != "constant-power":
         sheet.check("head_remains", "The turbines keep a head", head > 0, ratio=False, remedy=_LARGER)
@@ -47,7 +47,7 @@ def _without_the_head(sheet: Sheet, waterway: Waterway, tank: Tank, system: Syst
     loss = waterway.resistance * waterway.flow**2
     formula = loss + waterway.length / (2 * waterway.g * waterway.area * waterway.resistance * tank.area)
     least = sheet.step(
-        "least_stable_head", "H_Th", "Least gross head at which the tank is stable", maximum(formula, 3 * loss), "m",
+        "least_stable_head", "H_Th", "Minimum gross head at which the tank is stable", maximum(formula, 3 * loss), "m",
         method="Thoma",
     )  # fmt: skip
     governed = _governed(sheet)
@@ -111,7 +111,7 @@ def _at_full_load(
     rate = sheet.solved("full_load_growth_rate", "σ_0", "Growth rate of small swings at full load", growth, "1/h")
     sheet.check(
         "stable_at_full_load", "Small swings die away at full load", rate < 0, when=governed, ratio=False,
-        remedy=_LARGER_OR_WIDER if loss else "Give the least loss that is credible.",
+        remedy=_LARGER_OR_WIDER if loss else "Give the lowest loss that is credible.",
     )  # fmt: skip
 
 
@@ -121,14 +121,14 @@ def _narrowest(sheet: Sheet, tank: Tank, loaded: System) -> Expr:
         drawn = Equations(loaded).steady(loaded.plant.flows[0][1])[1][0]
         storage = Storage(loaded.tanks[0].areas)
         least = min(storage.area(level) for level in np.linspace(0, drawn, 101))
-        shaft = sheet.solved("narrowest_area", "A_n", "Least plan area at the steady levels", least, "m2")
+        shaft = sheet.solved("narrowest_area", "A_n", "Minimum plan area at the steady levels", least, "m2")
     else:
         shaft = tank.area
     return shaft + tank.outer.area if tank.outer else shaft
 
 
 def _thoma(sheet: Sheet, waterway: Waterway, manoeuvre: Manoeuvre, area: Expr, greatest: float, governed: Expr) -> None:
-    flow = sheet.solved("full_flow", "Q_max", "Greatest flow", greatest, "m3/s")
+    flow = sheet.solved("full_flow", "Q_max", "Maximum flow", greatest, "m3/s")
     loss = sheet.step("full_loss", "h_max", "Loss in the tunnel at that flow", waterway.resistance * flow**2, "m")
     head = waterway.gross_head - loss
     if manoeuvre.penstock_loss is not None and sheet.holds(manoeuvre.penstock_loss > 0):

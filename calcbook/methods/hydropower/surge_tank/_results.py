@@ -116,7 +116,7 @@ def _spill(sheet: Sheet, tank: Tank, swing: Swing) -> None:
         sheet.solved("outer_time_of_max", "t_omax", "Time of that level", time_of_highest(swing.times, outer), "s")
         sheet.solved("outer_level_min", "z_omin", "Lowest level in the outer chamber", outer.min(), "m", decimals=2)
     if tank.crest:
-        peak = sheet.solved("spill_max", "Q_w", "Greatest flow over the crest", history.spill.max(), "m3/s")
+        peak = sheet.solved("spill_max", "Q_w", "Maximum flow over the crest", history.spill.max(), "m3/s")
         volume = sheet.solved("spilled_volume", "V_w", "Volume over the crest", history.spilled, "m3")
         if not tank.outer:
             text = "The tank overflows: {volume} spill over the crest, at up to {flow}. Provide a safe way for them."
@@ -130,8 +130,8 @@ def _further(sheet: Sheet, layout: Layout, swing: Swing) -> None:
         sheet.solved("shortest_period", "T_min", "Shortest period of the tanks", periods[-1], "s")
     sheet.note("The closed forms hold for one tank on one tunnel, so only the integration is given.")
     flows = [swing.flows[tunnel.id] for tunnel in layout.system.tunnels[1:]]
-    layout.tunnels.solved("flow_max", "Q_max", "Greatest flow", [flow.max() for flow in flows], "m3/s")
-    layout.tunnels.solved("flow_min", "Q_min", "Least flow", [flow.min() for flow in flows], "m3/s")
+    layout.tunnels.solved("flow_max", "Q_max", "Maximum flow", [flow.max() for flow in flows], "m3/s")
+    layout.tunnels.solved("flow_min", "Q_min", "Minimum flow", [flow.min() for flow in flows], "m3/s")
     rows, levels = layout.tanks, [swing.tanks[tank.id].level for tank in layout.system.tanks[1:]]
     if not len(rows):
         return

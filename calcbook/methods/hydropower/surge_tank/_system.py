@@ -213,7 +213,7 @@ def _refuse_impossible_states(
     equations = Equations(system)
     head_left = equations.steady_net_head(max(*flows, plant.full_gate_flow or 0))
     if sheet.holds(given(waterway.gross_head)) and head_left <= 2 * COLLAPSED * equations.gross_head:
-        fault = Message("At the greatest flow the losses take nearly all of the gross head.")
+        fault = Message("At the maximum flow the losses take nearly all of the gross head.")
         sheet.refuse(waterway.gross_head, fault, Message("Check the head, the losses and the flows."))
     own = system.tanks[0]
     braking = (own.inflow_resistance if plant.start == TANK else own.outflow_resistance) * max(flows) ** 2

@@ -216,7 +216,7 @@ def _specific_speed(sheet: Sheet, duty: _Duty, flow: Variable, speed: Variable) 
 
 def _checks(sheet: Sheet, duty: _Duty, kind: Variable, usual: Variable, specific: Variable) -> list[Check]:
     fastest = sheet.input(
-        "max_specific_speed", "N_smax", "Greatest specific speed at this head", default=_TOO_FAST * usual, above=0,
+        "max_specific_speed", "N_smax", "Maximum specific speed at this head", default=_TOO_FAST * usual, above=0,
         help="Left empty, an assumed 1.25 times the usual one. Raise it only under the maker's guarantee.",
     )  # fmt: skip
     sheet.warn(

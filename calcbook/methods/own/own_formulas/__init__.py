@@ -28,7 +28,7 @@ from calcbook.methods.own.own_formulas._builder import Builder
         },
         {
             "width": {"description": "Width of the crest", "symbol": "b", "value": 2.5, "unit": "m"},
-            "max_flow": {"description": "Greatest flow allowed", "symbol": "Q_max", "value": 3000, "unit": "l/s"},
+            "max_flow": {"description": "Maximum flow allowed", "symbol": "Q_max", "value": 3000, "unit": "l/s"},
             "gaugings": """
                 id,head [m],flow [l/s],low_enough
                 A,0.12,=1000*1.7*width*head^1.5,=flow<=max_flow

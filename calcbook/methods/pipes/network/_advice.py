@@ -14,7 +14,7 @@ GIVING_WAY = Message(
 )
 SHORTAGE = Message("Node {node} needs {head} more head, from larger pipes, a higher source or a pump.")
 VACUUM = Message("Lay node {node} {head} lower, or raise the head there by as much. For a siphon, allow more vacuum.")
-EXCESS = Message("Lower the greatest head at node {node} by {head}, with a reducing valve or a break-pressure tank.")
+EXCESS = Message("Lower the maximum head at node {node} by {head}, with a reducing valve or a break-pressure tank.")
 
 
 def advise_on_head(sheet: Sheet, check: Check, advice: Message, node: Variable | None = None) -> None:

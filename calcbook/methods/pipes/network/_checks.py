@@ -37,10 +37,10 @@ class Checks:
     def write(self) -> None:
         sheet = self.sheet
         sheet.section("Design checks")
-        least = sheet.input("min_pressure", "p_req", "Least pressure head at a consumer", "m", default=0)
-        most = sheet.input("max_pressure", "p_adm", "Greatest pressure head allowed", "m", optional=True, above=0)
-        slowest = sheet.input("min_velocity", "v_req", "Least velocity allowed", "m/s", optional=True, at_least=0)
-        fastest = sheet.input("max_velocity", "v_adm", "Greatest velocity allowed", "m/s", optional=True, above=0)
+        least = sheet.input("min_pressure", "p_req", "Minimum pressure head at a consumer", "m", default=0)
+        most = sheet.input("max_pressure", "p_adm", "Maximum pressure head allowed", "m", optional=True, above=0)
+        slowest = sheet.input("min_velocity", "v_req", "Minimum velocity allowed", "m/s", optional=True, at_least=0)
+        fastest = sheet.input("max_velocity", "v_adm", "Maximum velocity allowed", "m/s", optional=True, above=0)
         low, is_supplied = self._least_pressures()
         self._consumers(low, least)
         boiling = self._vacuum(low, is_supplied)
@@ -62,12 +62,12 @@ class Checks:
             )
         if lowest is None:
             return pressure, is_supplied
-        self.sheet.note("The least pressures are those of the same demand with every source at its lowest level.")
+        self.sheet.note("The minimum pressures are those of the same demand with every source at its lowest level.")
         lost = set(lowest.cut_off)
         heads = [(self.steady if name in lost else lowest).heads[name] for name in self.names]
         head = nodes.solved("low_head", "H_low", "Head with the sources at their lowest", heads, "m", hidden=True)
         formula = minimum(pressure, head - nodes["elevation"])
-        return nodes.step("pressure_min", "p_low", "Least pressure head", formula, "m", decimals=2), is_supplied
+        return nodes.step("pressure_min", "p_low", "Minimum pressure head", formula, "m", decimals=2), is_supplied
 
     def _consumers(self, low: Variable, least: Variable) -> None:
         sheet, nodes = self.sheet, self.nodes
@@ -89,7 +89,7 @@ class Checks:
             "because no minimum pressure is given.",
         )
         if drawing and not self.network.options.demand_multiplier:
-            sheet.warn(None, "The factor on every demand is 0, so the least pressures are those with no demand.")
+            sheet.warn(None, "The factor on every demand is 0, so the minimum pressures are those with no demand.")
         if not self.cases.is_complete:
             sheet.not_checked("other_levels", "Pressures and flows at the other water levels", reason=_NO_STATE)
         if self.network.options.pressure_driven:
@@ -105,7 +105,7 @@ class Checks:
         """Gives the pressure head at which the water boils."""
         sheet, nodes, settings = self.sheet, self.nodes, self.results.settings
         vacuum = sheet.input(
-            "max_vacuum", "p_vac", "Greatest vacuum allowed at a junction", "m", default=1, at_least=0, at_most=10,
+            "max_vacuum", "p_vac", "Maximum vacuum allowed at a junction", "m", default=1, at_least=0, at_most=10,
             help="More only for a siphon or a draft tube. Before a pump, only vapour pressure is the limit.",
         )  # fmt: skip
         atmosphere = _surroundings.atmospheric_pressure(sheet)
@@ -116,7 +116,7 @@ class Checks:
         if suctions := suction_nodes(self.network):
             is_suction = flags(nodes, "suction", Message("Before a pump"), (n in suctions for n in self.names))
             allowed = where(is_suction, boiling, allowed)
-        limit = nodes.step("pressure_floor", "p_f", "Least pressure head allowed", allowed, "m", hidden=True)
+        limit = nodes.step("pressure_floor", "p_f", "Minimum pressure head allowed", allowed, "m", hidden=True)
         if "min_head" in nodes.table.columns:
             is_supplied |= given(nodes["min_head"])  # the outlet of such a reservoir must stay under water
         check = nodes.check("vacuum", "The pipes stay full", low >= limit, when=is_supplied, ratio=False)
@@ -144,7 +144,7 @@ class Checks:
         if self.steady.cut_off:
             flowing = where(nodes["supplied"] > 0, flowing, 0)
         formula = where(given(rest), maximum(rest, flowing), flowing)
-        high = nodes.step("pressure_max", "p_high", "Greatest pressure head", formula, "m", hidden=True)
+        high = nodes.step("pressure_max", "p_high", "Maximum pressure head", formula, "m", hidden=True)
         applies = ~nodes["type"].equals("reservoir") & given(most)
         check = nodes.check("greatest_pressure", title.text, high <= most, when=applies, on_request=True)
         _advice.advise_on_head(self.sheet, check, _advice.EXCESS)
@@ -162,10 +162,10 @@ class Checks:
             return
         if len(states := self.cases.flowing) > 1:
             flows = [max(abs(state.flows[pipe.id]) for state in states) for pipe in self.network.pipes]
-            flow = pipes.solved("flow_max", "Q_max", "Greatest flow at any water level", flows, "l/s", hidden=True)
+            flow = pipes.solved("flow_max", "Q_max", "Maximum flow at any water level", flows, "l/s", hidden=True)
             formula = 4 * flow / (PI * pipes["diameter"] ** 2)
             velocity = pipes.step(
-                "velocity_max", "v_high", "Greatest velocity at any water level", formula, "m/s", when=given(limit)
+                "velocity_max", "v_high", "Maximum velocity at any water level", formula, "m/s", when=given(limit)
             )
         check = pipes.check("greatest_velocity", title.text, velocity <= limit, when=given(limit), on_request=True)
         advice = Message("At its present flow, pipe {pipe} needs a bore of at least {bore}.")
@@ -207,7 +207,7 @@ class Checks:
         heads = _known(pipe_pressures(self.network, self.cases.rest_heads, shut))
         rest = pipes.solved("rest_pressure", "p_0", "Pressure head at rest", heads, "m", decimals=2)
         formula = where(given(rest), maximum(weight * rest, flowing), flowing)
-        high = pipes.step("pressure_max", "p_e,max", "Greatest pressure", formula, "bar(g)", when=given(rating))
+        high = pipes.step("pressure_max", "p_e,max", "Maximum pressure", formula, "bar(g)", when=given(rating))
         kept = pipes["derating"] if "derating" in pipes.table.columns else None
         check = pipes.check(
             "pressure_rating", title.text, high <= (rating if kept is None else kept * rating), when=given(rating),

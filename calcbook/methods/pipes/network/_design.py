@@ -39,14 +39,16 @@ def summary(sheet: Sheet, results: LinkResults) -> None:
             "junction_pressure", "p", "Pressure head at a junction", nodes["pressure_head"], "m", hidden=True,
             when=nodes["type"].equals("junction"),
         )  # fmt: skip
-        sheet.step("pressure_min", "p_min", "Least pressure head at a junction", smallest(pressure), "m", compared=True)
-        sheet.step("pressure_min_node", "", "Node of the least pressure", lookup(nodes["id"], least=pressure))
         sheet.step(
-            "pressure_max", "p_max", "Greatest pressure head at a junction", largest(pressure), "m", compared=True
+            "pressure_min", "p_min", "Minimum pressure head at a junction", smallest(pressure), "m", compared=True
+        )
+        sheet.step("pressure_min_node", "", "Node of the minimum pressure", lookup(nodes["id"], least=pressure))
+        sheet.step(
+            "pressure_max", "p_max", "Maximum pressure head at a junction", largest(pressure), "m", compared=True
         )
     if network.pipes:
         sheet.step(
-            "velocity_max", "v_max", "Greatest velocity in a pipe", largest(pipes["velocity"]), "m/s", headline=True
+            "velocity_max", "v_max", "Maximum velocity in a pipe", largest(pipes["velocity"]), "m/s", headline=True
         )
 
 
@@ -108,7 +110,7 @@ def shorten(sheet: Sheet, tables: Tables) -> None:
         return
     limit = sheet.input(
         "report_rows", "n_r", "Most rows of a table in the report", default=_PRINTED_ROWS, at_least=1, whole=True,
-        help="The report then lists the least and greatest pressures and the highest velocities. The workbook has all.",
+        help="The report then lists only the extreme pressures and the highest velocities. The workbook has all.",
     )  # fmt: skip
     most = int(sheet.read(limit))
     ranks = np.argsort(np.argsort(pressures, kind="stable"), kind="stable")

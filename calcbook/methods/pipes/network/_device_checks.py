@@ -46,9 +46,9 @@ def check_pumps(
         return
     required = rows.input(
         "npsh_required", "NPSH_r", "Required NPSH", "m", optional=True, above=0,
-        help="At the greatest flow. The pump's axis is taken at the elevation of the node before it.",
+        help="At the maximum flow. The pump's axis is taken at the elevation of the node before it.",
     )  # fmt: skip
-    margin = sheet.input("npsh_margin", "ΔNPSH", "Least margin of NPSH", "m", default=0.5, at_least=0)
+    margin = sheet.input("npsh_margin", "ΔNPSH", "Smallest margin of NPSH", "m", default=0.5, at_least=0)
     available = rows.step("npsh_available", "NPSH_a", "Available NPSH", inlet - boiling, "m", decimals=2)
     check = rows.check("npsh", title.text, available >= required + margin, when=given(required), on_request=True)
     lack = rows.step(

@@ -47,7 +47,7 @@ def warn_of_other_hours(sheet: Sheet, network: Network) -> None:
         drawn = {name: sum(abs(each.flow) for each in demands if each.pattern == name) for name in varying}
         name = max(varying, key=drawn.__getitem__)
         sheet.warn(
-            None, "Only time zero is calculated. The pattern {pattern} then has the factor {factor}, and its greatest "
+            None, "Only time zero is calculated. The pattern {pattern} then has the factor {factor}, and its maximum "
             "is {greatest}. The other hours need a run over time.", pattern=name,
             factor=pattern_factor(network.patterns, name, network.options.times), greatest=max(network.patterns[name]),
         )  # fmt: skip

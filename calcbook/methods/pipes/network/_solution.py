@@ -172,7 +172,7 @@ def _chosen_route(network: Network, steady: SteadyState) -> dict[str, Route]:
         served = [junction for junction in supplied if steady.outflows[junction.id] > 0] or supplied
         worst = min(served, key=lambda junction: steady.heads[junction.id] - junction.elevation, default=None)
         sources = sorted(network.fixed_heads, key=steady.outflows.__getitem__)
-        title = Message("the way from the main source to the least pressure")
+        title = Message("the way from the main source to the minimum pressure")
         pairs = [(source, worst.id) for source in sources] if worst else []
     for start, end in pairs:
         if path := shortest_path(network, start, end):

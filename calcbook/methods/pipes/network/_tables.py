@@ -64,7 +64,7 @@ def _nodes(sheet: Sheet, settings: Settings) -> Rows:
         help="The water level of a reservoir or tank, above the datum. At a junction it is calculated.",
     )  # fmt: skip
     if is_filled(sheet, rows, "min_head", "max_head"):
-        help = "Of a reservoir whose level varies. The least and the greatest pressures are checked at these levels."
+        help = "Of a reservoir whose level varies. The minimum and the maximum pressures are checked at these levels."
         rows.input("min_head", "H_min", "Lowest water level", "m", optional=True, help=help)
         rows.input("max_head", "H_max", "Highest water level", "m", optional=True, help=help)
     rows.input("demand", "q", "Demand", "l/s", optional=True, help="Negative for an imposed inflow.")
@@ -248,7 +248,7 @@ def _tanks(sheet: Sheet) -> Rows:
     rows = sheet.table("tanks", "Tanks", least_rows=0)
     rows.ids("node", "Tank")
     rows.input("min_level", "h_min", "Lowest depth", "m", default=0, at_least=0)
-    rows.input("max_level", "h_max", "Greatest depth", "m", at_least=0)
+    rows.input("max_level", "h_max", "Maximum depth", "m", at_least=0)
     rows.input("diameter", "D", "Diameter", "m", optional=True, above=0, help="Or give a volume curve.")
     if is_filled(sheet, rows, "min_volume"):
         rows.input("min_volume", "V_min", "Volume at the lowest depth", "m3", optional=True, at_least=0)

@@ -135,7 +135,7 @@ class Elements:
         covers = points[0][0] - 1e-7 <= tank.min_level and tank.max_level <= points[-1][0] + 1e-7
         if not covers or points[-1][1] <= points[0][1] or any(a[1] > b[1] for a, b in pairwise(points)):
             fault = Message("The volume curve of tank {tank} does not fit it.", tank=tank.id)
-            size.refuse("volume_curve", fault, Message("Give rising volumes from its lowest to its greatest depth."))
+            size.refuse("volume_curve", fault, Message("Give rising volumes from its lowest to its maximum depth."))
 
     def _ends(self, row: Record) -> tuple[str, str, str]:
         start, end = (row.one_of(key, self._types, UNKNOWN_NODE) for key in ("from", "to"))

@@ -209,7 +209,7 @@ class Outcome:
         period, series = self.period, []
         if period.consumers.any():
             worst = period.worst_pressures.clip(min=VACUUM)
-            line, at = self._stairs(Message("Least at any consumer"), worst), int(worst.argmin())
+            line, at = self._stairs(Message("Minimum pressure head at any consumer"), worst), int(worst.argmin())
             node = Message("{name}, minimum", name=self.sheet["pressure_min_node"].stored)
             chart = Chart(
                 "Minimum pressure head at the consumers", ("Time", "h"), ("Pressure head", "m"), [line],

@@ -33,16 +33,16 @@ class Pressures:
         sheet.section("Pressures and velocities")
         count = len(junctions)
         least = sheet.input(
-            "min_pressure", "p_req", "Least pressure head at a consumer", "m", default=self.source["min_pressure"]
+            "min_pressure", "p_req", "Minimum pressure head at a consumer", "m", default=self.source["min_pressure"]
         )
-        most = self._limit("max_pressure", "p_adm", Message("Greatest pressure head allowed"), "m")
+        most = self._limit("max_pressure", "p_adm", Message("Maximum pressure head allowed"), "m")
         rows = sheet.result_table("nodes", "Pressures at the junctions", count)
         names = rows.named_by(rows.solved("id", "", "Node", [junction.id for junction in junctions]))
         lows, highs = self._at_junctions(period.within)
-        low = rows.solved("pressure_min", "p_min", "Least pressure head", lows, "m", decimals=2)
+        low = rows.solved("pressure_min", "p_min", "Minimum pressure head", lows, "m", decimals=2)
         times = period.within.least_times[:count]
-        rows.solved("pressure_min_time", "t_min", "Time of the least", times, "h", decimals=2)
-        high = rows.solved("pressure_max", "p_max", "Greatest pressure head", highs, "m", decimals=2)
+        rows.solved("pressure_min_time", "t_min", "Time of the minimum pressure", times, "h", decimals=2)
+        high = rows.solved("pressure_max", "p_max", "Maximum pressure head", highs, "m", decimals=2)
         consumes = rows.solved("consumes", "", "Has a demand", period.consumers[:count], hidden=True) > 0
         lows, highs = self._at_junctions(period.overall)
         lowest = rows.solved("checked_min", "p_c,min", "Lowest of the whole run", lows, "m", decimals=2)
@@ -56,13 +56,13 @@ class Pressures:
         _advice.advise_on_head(self.sheet, check, _advice.EXCESS)
         rows.warn(low.in_unit("m") < -0.005, "The pressure falls below atmospheric at {rows}.")
         served = rows.step(
-            "consumer_pressure", "p_min", "Least pressure head at a consumer", low, "m", when=consumes, hidden=True
+            "consumer_pressure", "p_min", "Minimum pressure head at a consumer", low, "m", when=consumes, hidden=True
         )
         if period.consumers.any():
             sheet.step(
-                "pressure_min", "p_low", "Least pressure head at any consumer", smallest(served), "m", compared=True
+                "pressure_min", "p_low", "Minimum pressure head at any consumer", smallest(served), "m", compared=True
             )
-            sheet.step("pressure_min_node", "", "Node of the least pressure", lookup(names, least=served))
+            sheet.step("pressure_min_node", "", "Node of the minimum pressure", lookup(names, least=served))
             checked = rows.step(
                 "consumer_min", "p_c,min", "Lowest of the whole run", lowest, "m", when=consumes, hidden=True
             )
@@ -70,7 +70,7 @@ class Pressures:
                 "consumer_pressure_min", "p_c,low", "Minimum pressure head at a consumer, over the whole run",
                 smallest(checked), "m", headline=True,
             )  # fmt: skip
-        sheet.step("pressure_max", "p_high", "Greatest pressure head at a junction", largest(high), "m", compared=True)
+        sheet.step("pressure_max", "p_high", "Maximum pressure head at a junction", largest(high), "m", compared=True)
         sheet.step(
             "checked_pressure_max", "p_c,high", "Maximum pressure head at a junction, over the whole run",
             largest(highest), "m", headline=True,
@@ -111,8 +111,8 @@ class Pressures:
         if not np.isfinite(lows[worst]):
             return
         node = sheet.solved("vacuum_node", "", "Junction nearest to a vacuum", self.network.junctions[worst].id)
-        low = sheet.solved("vacuum_pressure", "p_w", "Least pressure head while water flows", lows[worst], "m")
-        floor = sheet.solved("pressure_floor", "p_f", "Least pressure head allowed", floors[worst], "m")
+        low = sheet.solved("vacuum_pressure", "p_w", "Minimum pressure head while water flows", lows[worst], "m")
+        floor = sheet.solved("pressure_floor", "p_f", "Minimum pressure head allowed", floors[worst], "m")
         check = sheet.check("vacuum", "The pipes stay full", low >= floor, ratio=False, finished=self.ending.lows_seen)
         self.ending.explain(sheet, check)
         _advice.advise_on_head(sheet, check, _advice.VACUUM, node)
@@ -140,7 +140,7 @@ class Pressures:
         ratings, highest = np.array([pipe.rating for pipe in pipes]), greatest(period.overall)
         rows = self.sheet.result_table("pipes", "Pipes", len(pipes))
         rows.named_by(rows.solved("id", "", "Pipe", [pipe.id for pipe in pipes]))
-        rows.solved("pressure_max", "p_max", "Greatest pressure head", greatest(period.within), "m", decimals=2)
+        rows.solved("pressure_max", "p_max", "Maximum pressure head", greatest(period.within), "m", decimals=2)
         high = rows.solved("checked_max", "p_c,max", "Highest of the whole run", highest, "m", decimals=2)
         rating = rows.solved("rating", "p_PN", "Rating, as a head", ratings, "m", decimals=2)
         check = rows.check(
@@ -156,14 +156,14 @@ class Pressures:
         sheet, pipes = self.sheet, self.network.pipes
         if not pipes:
             return
-        limit = self._limit("max_velocity", "v_adm", Message("Greatest velocity allowed"), "m/s")
+        limit = self._limit("max_velocity", "v_adm", Message("Maximum velocity allowed"), "m/s")
         within, overall = (
             extremes.greatest_flows[: len(pipes)] / [pipe.area for pipe in pipes]
             for extremes in (self.period.within, self.period.overall)
         )
-        sheet.solved("velocity_max", "v_max", "Greatest velocity in a pipe", within.max(), "m/s")
-        sheet.solved("velocity_max_pipe", "", "Pipe of the greatest velocity", pipes[int(within.argmax())].id)
-        fastest = sheet.solved("checked_velocity", "v_c", "Greatest velocity of the whole run", overall.max(), "m/s")
+        sheet.solved("velocity_max", "v_max", "Maximum velocity in a pipe", within.max(), "m/s")
+        sheet.solved("velocity_max_pipe", "", "Pipe of the maximum velocity", pipes[int(within.argmax())].id)
+        fastest = sheet.solved("checked_velocity", "v_c", "Maximum velocity of the whole run", overall.max(), "m/s")
         check = sheet.check(
             "greatest_velocity", "Velocity within the limit", fastest <= limit, when=given(limit), on_request=True,
             finished=self.ending.lows_seen,

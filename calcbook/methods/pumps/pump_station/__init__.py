@@ -172,20 +172,20 @@ def _summarise(sheet: Sheet, duties: Rows, liquid: Liquid) -> None:
     sheet.step(
         "pressure_rise", "Δp_d", "Design head as a pressure", liquid.density * liquid.g * head, "bar", when=delivers
     )
-    sheet.step("flow_max", "Q_max", "Greatest flow of the station", largest(duties["flow"]), "l/s", compared=True)
+    sheet.step("flow_max", "Q_max", "Maximum flow of the station", largest(duties["flow"]), "l/s", compared=True)
     sheet.step(
-        "single_flow_max", "Q_1,max", "Greatest flow with one pump running", duties.item(duties["flow"], 0), "l/s"
+        "single_flow_max", "Q_1,max", "Maximum flow with one pump running", duties.item(duties["flow"], 0), "l/s"
     )
 
 
 def _check_range(sheet: Sheet, station: Station, duties: Rows) -> None:
     advice = "The default is an assumption. The maker's range governs."
     least = sheet.input(
-        "min_flow_ratio", "q_min", "Least share of the rated flow", "%", default=50, at_least=0, usual=(10, 100),
+        "min_flow_ratio", "q_min", "Minimum share of the rated flow", "%", default=50, at_least=0, usual=(10, 100),
         help=advice,
     )  # fmt: skip
     most = sheet.input(
-        "max_flow_ratio", "q_max", "Greatest share of the rated flow", "%", default=130, above=0, usual=(100, 250),
+        "max_flow_ratio", "q_max", "Maximum share of the rated flow", "%", default=130, above=0, usual=(100, 250),
         help=advice,
     )  # fmt: skip
     delivers, curve, speed = duties["delivers"], station.pump.curve, (station.speed_ratio,)
@@ -196,11 +196,11 @@ def _check_range(sheet: Sheet, station: Station, duties: Rows) -> None:
         when=matters, cures=speed, remedy="Choose a pump with a higher head.",
     )  # fmt: skip
     duties.check(
-        "flow_not_too_low", "Each pump above its least flow", duties["flow_ratio"] >= least, when=delivers & matters,
+        "flow_not_too_low", "Each pump above its minimum flow", duties["flow_ratio"] >= least, when=delivers & matters,
         cures=speed, remedy="Choose a smaller pump or one with a higher head.",
     )  # fmt: skip
     duties.check(
-        "flow_not_too_high", "Each pump below its greatest flow", duties["flow_ratio"] <= most, when=delivers,
+        "flow_not_too_high", "Each pump below its maximum flow", duties["flow_ratio"] <= most, when=delivers,
         cures=speed, remedy="Throttle the delivery in these cases, or choose a pump for a larger flow at a lower head.",
     )  # fmt: skip
     at_rated_speed = duties["pump_flow"] / station.speed_ratio

@@ -129,8 +129,8 @@ def _points(sheet: Sheet, least: int) -> Rows:
 
 def _straight_lines(sheet: Sheet, points: Rows) -> HeadCurve:
     flows, heads = points["flow"], points["head"]
-    first = sheet.step("curve_start", "q_1", "Least flow of the curve", smallest(flows), "l/s")
-    last = sheet.step("curve_end", "q_n", "Greatest flow of the curve", largest(flows), "l/s")
+    first = sheet.step("curve_start", "q_1", "Minimum flow of the curve", smallest(flows), "l/s")
+    last = sheet.step("curve_end", "q_n", "Maximum flow of the curve", largest(flows), "l/s")
 
     def slope(row: int) -> Expr:
         rise = points.item(heads, row + 1) - points.item(heads, row)
@@ -216,7 +216,7 @@ def _through_rated_point(sheet: Sheet, flow: Variable, head: Variable) -> HeadCu
     )
     sheet.stop_if_refused()
     square = sheet.step("curve_square", "A", "Coefficient of q²", (head - shut_off) / flow**2, "s2/m5")
-    last = sheet.step("curve_end", "q_n", "Greatest flow of the curve", sqrt(-shut_off / square), "l/s")
+    last = sheet.step("curve_end", "q_n", "Maximum flow of the curve", sqrt(-shut_off / square), "l/s")
     return HeadCurve(
         lambda q, ratio: (shut_off * ratio**2 if ratio is not None else shut_off) + square * q**2, NO_FLOW, last,
         NO_FLOW,

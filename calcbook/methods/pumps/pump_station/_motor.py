@@ -20,7 +20,7 @@ def check_power(sheet: Sheet, station: Station, duties: Rows) -> None:
     shaft, pump = duties["shaft_power"], station.pump
     known = count_where(shaft > 0) > 0
     most = sheet.step(
-        "shaft_power_max", "P_max", "Greatest shaft power of one pump", largest(shaft), "kW", when=known, compared=True
+        "shaft_power_max", "P_max", "Maximum shaft power of one pump", largest(shaft), "kW", when=known, compared=True
     )
     at_design = duties.item(duties.step("has_power", "", "The power is known", given(shaft), hidden=True), -1)
     drawn = sheet.step(

@@ -44,7 +44,7 @@ def _suction(
     sheet: Sheet, station: Station, duties: Rows, cases: list[Case], temperature: Variable, level: Variable,
     pressure: Variable,
 ) -> None:  # fmt: skip
-    margin = sheet.input("npsh_margin", "ΔNPSH", "Least margin of NPSH", "m", default=0.5, at_least=0)
+    margin = sheet.input("npsh_margin", "ΔNPSH", "Smallest margin of NPSH", "m", default=0.5, at_least=0)
     air, vapour = surroundings.atmospheric_pressure(sheet), surroundings.vapour_pressure(sheet, temperature)
     pump, liquid, sump, flow = station.pump, station.liquid, station.lift.sump_level, duties["pump_flow"]
     sheet.require(
@@ -73,7 +73,7 @@ def _suction(
     required = duties.step("npsh_required", "NPSH_r", "Required NPSH", needed, "m", when=stated & given(flow))
     any_flow = count_where(duties["delivers"]) > 0
     least = sheet.step(
-        "npsh_available", "NPSH_min", "Least available NPSH", smallest(available), "m", when=known & any_flow
+        "npsh_available", "NPSH_min", "Minimum available NPSH", smallest(available), "m", when=known & any_flow
     )
     lower = "Set the pump lower, or raise the pressure at its inlet."
     npsh = duties.check(

@@ -172,7 +172,7 @@ def _from_pipes(sheet: Sheet, liquid: Liquid, branches: Expr, design_flow: Expr,
         pipes["resistance_rough"] >= pipes["resistance"], pipes["roughness_rough"],
         "The pipe {rows} resists less when rough than when smooth.", "Correct its roughness or its friction factor.",
     )  # fmt: skip
-    top = sheet.step("top_flow", "Q_top", "Greatest flow for which resistances are found", top_flow, "l/s", hidden=True)
+    top = sheet.step("top_flow", "Q_top", "Maximum flow for which resistances are found", top_flow, "l/s", hidden=True)
     sheet.note("These resistances are for the rated flows. At each duty point they are those of its own flow.")
     curves = _against_flow(sheet, pipes, top, liquid, allowance)
 

@@ -64,7 +64,7 @@ def soft_start(sheet: Sheet) -> None:
     time = sheet.input("ramp_time", "t_r", "Time of the ramp", "s", above=0)
     lift = sheet.input("static_lift", "H_s", "Static lift", "m", optional=True, at_least=0)
     shut_off = sheet.input("shut_off_head", "H_so", "Head of the pump at no flow", "m", optional=True, above=0)
-    allowed = sheet.input("allowable_change", "ΔH_all", "Greatest change of head allowed", "m", optional=True, above=0)
+    allowed = sheet.input("allowable_change", "ΔH_all", "Maximum change of head allowed", "m", optional=True, above=0)
     known = given(lift) & given(shut_off)
     sheet.require(
         where(known, lift < shut_off, True), shut_off, "The pump cannot overcome the static lift.",
@@ -138,7 +138,7 @@ def check_valve(sheet: Sheet) -> None:
         "slam", "ΔH_R", "Rise beyond the valve, and drop before it", joukowsky(main.wave_speed, governing, main.g), "m",
         method="Joukowsky", headline=True,
     )  # fmt: skip
-    allowed = sheet.input("allowable_change", "ΔH_all", "Greatest change of head allowed", "m", optional=True, above=0)
+    allowed = sheet.input("allowable_change", "ΔH_all", "Maximum change of head allowed", "m", optional=True, above=0)
     gentle = sheet.check(
         "slam_limit", "Slam within that allowed", slam <= allowed, needs=(allowed,),
     )  # fmt: skip

@@ -39,7 +39,7 @@ from calcbook.methods.studies.sizing._sweep import Sweep
     ),
 )  # fmt: skip
 def sizing(sheet: Sheet) -> None:
-    """Finds the least or greatest value of one input for which chosen checks pass in every load case, such as the
+    """Finds the minimum or maximum value of one input for which chosen checks pass in every load case, such as the
     smallest air vessel or the shortest closure. It scans the range before it refines, and charts the margin."""
     goal = sheet.choice("goal", "Value to find", ("least", "greatest"), default="least")
     study, sources, address, target = ask_problem(sheet, typed_sheet_of(sheet, goal))

@@ -136,7 +136,7 @@ def tabulate_trials(sheet: Sheet, sweep: Sweep, target: Target, governing: Verdi
     if isinstance(sweep, ChargingSweep):
         rows.solved("precharge", "h_p", "Precharge", [sweep.precharges[each] for each in order], "m")
     margins = np.fmin.reduce([sweep.margins((governing.tab, governing.key), case) for case in range(len(sweep.cases))])
-    rows.solved("margin", "m", "Least margin of the governing check", margins, _margin_unit(governing))
+    rows.solved("margin", "m", "Smallest margin of the governing check", margins, _margin_unit(governing))
     words = [
         verdict_word(not sweep.faults(each), is_whole=not sweep.unmade(each))
         if sweep.is_judged(each)

@@ -90,7 +90,7 @@ def anchor_block(sheet: Sheet) -> None:
     checks = stability(rows, site, limits)
 
     concrete = rows.step("all_concrete", "V_n", "Concrete in all", rows["count"] * volume, "m3", hidden=True)
-    sheet.step("greatest_thrust", "S_max", "Greatest thrust", largest(rows["thrust"]), "kN", headline=True)
+    sheet.step("greatest_thrust", "S_max", "Maximum thrust", largest(rows["thrust"]), "kN", headline=True)
     count = sheet.step("block_count", "N_b", "Number of blocks", total(rows["count"]), printed_as="count")
     concrete = sheet.step("concrete_volume", "V_c", "Concrete in all blocks", total(concrete), "m3", headline=True)
     sheet.stop_if_refused()

@@ -38,6 +38,6 @@ def section(rows: Rows, row: int) -> Sketch:
         Measure((0, above), (span, above), "b" if is_across else "l"),
         Measure((right - gap, 0), (right - gap, height), "h"),
     ]
-    title = Message("Forces on block {name}, which has the least margin", name=rows.table.row_name(row))
+    title = Message("Forces on block {name}, which has the smallest margin", name=rows.table.row_name(row))
     pipes = [Pipe(pipe, of(rows["outside_diameter"]))]
     return Sketch(title, shapes, measures, levels=levels, forces=forces, pipes=pipes, datum=-ground)

@@ -113,13 +113,13 @@ def ask_site(sheet: Sheet, line: Calculation | None) -> Site:
 def ask_limits(sheet: Sheet) -> Limits:
     sheet.section("Design rules")
     return Limits(
-        sheet.input("min_sliding", "K_s", "Least factor on sliding", default=1.1, at_least=1),
+        sheet.input("min_sliding", "K_s", "Minimum factor on sliding", default=1.1, at_least=1),
         sheet.input(
             "min_friction_sliding", "K_f", "Minimum factor on sliding by friction alone", default=1, at_least=1
         ),
-        sheet.input("min_overturning", "K_o", "Least factor on overturning", default=1.5, at_least=1),
-        sheet.input("min_uplift", "K_u", "Least factor on uplift", default=1.1, at_least=1),
-        sheet.input("min_pipe_sliding", "K_r", "Least factor on a steep pipe's sliding", default=1.5, at_least=1),
+        sheet.input("min_overturning", "K_o", "Minimum factor on overturning", default=1.5, at_least=1),
+        sheet.input("min_uplift", "K_u", "Minimum factor on uplift", default=1.1, at_least=1),
+        sheet.input("min_pipe_sliding", "K_r", "Minimum factor on a steep pipe's sliding", default=1.5, at_least=1),
         sheet.input(
             "max_bearing", "q_al", "Allowable pressure on the soil", "kPa", default=147, above=0, usual=(30, 1500)
         ),

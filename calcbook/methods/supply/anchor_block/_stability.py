@@ -78,7 +78,7 @@ def stability(rows: Rows, site: Site, limits: Limits) -> list[Check]:
     stress = rows.step("concrete_stress", "σ_c", "Stress on the concrete", rows["thrust"] / contact, "MPa", decimals=2)
 
     least = where(is_any(rows, *ACROSS, *ALONG), limits.sliding, limits.vertical_sliding)
-    least = rows.step("least_sliding", "K", "Least factor on sliding", least, hidden=True)
+    least = rows.step("least_sliding", "K", "Minimum factor on sliding", least, hidden=True)
     sizes = (rows["length"], rows["width"], rows["height"])
     larger = "Make the block longer and wider."
     slides = rows.check("sliding", "Safe against sliding", sliding >= least, when=pushed, cures=sizes, remedy=larger)

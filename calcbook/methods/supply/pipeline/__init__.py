@@ -46,7 +46,7 @@ from calcbook.methods.supply.pipeline.line import ASKED, DRAWN, SURVEYED
         "follows it, and the test pressure, are not checked.",
         "A rising main must hold the head of its pumps at no flow, and its grade line with Joukowsky's rise at the "
         "maximum flow. Where a transient simulates it, the surge is left to that sheet.",
-        "The capacity is the greatest flow that keeps the least pressure at the points, fills every tank and lets "
+        "The capacity is the maximum flow that keeps the minimum pressure at the points, fills every tank and lets "
         "every valve hold its setting. The point that limits it is found at the design flow.",
         "Economic velocities are taken as 0.5 to 1 m/s up to a bore of 350 mm, 0.8 to 1.5 m/s up to 650 mm, and 1 to "
         "2 m/s above.",

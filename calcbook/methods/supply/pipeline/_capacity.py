@@ -46,7 +46,7 @@ def capacity(sheet: Sheet, line: Line, laid: Rows, at_points: Places, between: P
     spare = sheet.step("between_head", "", "Head that may be lost", tighter("spare_head"), "m", hidden=True)
     flow = _flow(sheet, line, laid, "between_", tighter, spare)
     kept = sheet.step(
-        "between_capacity", "Q_cap,b", "Flow that also keeps the least pressure between the points", flow, "l/s",
+        "between_capacity", "Q_cap,b", "Flow that also keeps the minimum pressure between the points", flow, "l/s",
         when=flow < 0.9999 * greatest,
     )  # fmt: skip
     quote(chainage, head, greatest, kept)

@@ -52,7 +52,7 @@ def choose_pipes(sheet: Sheet, line: Line, reaches: Rows) -> None:
     is_chosen = count_where(leaving, profile["pipe_asked"].equals(AUTOMATIC)) > 0
     reaches.warn(
         is_chosen & (bore > _MUCH_WIDER * reaches["point_bore"]),
-        "The reach at {rows} is much wider only to keep the least pressure beside a free surface. A deeper pipe "
+        "The reach at {rows} is much wider only to keep the minimum pressure beside a free surface. A deeper pipe "
         "there, or a longer exempt length, would allow a narrower one.",
     )
 

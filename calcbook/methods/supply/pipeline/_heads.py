@@ -37,7 +37,7 @@ def grade_line(line: Line) -> None:
 def head_checks(sheet: Sheet, line: Line, reaches: Rows, between: Places) -> None:
     rows, head = line.profile, line.profile["head"]
     least = minimum(head, rows["head_out"] - rows["passed_loss"]) - rows["level"]
-    least = rows.step("least_pressure_head", "h_p,i", "Least pressure head", least, "m", hidden=True)
+    least = rows.step("least_pressure_head", "h_p,i", "Minimum pressure head", least, "m", hidden=True)
     bore = _curing_bore(line, reaches)
     below = rows.check("grade_line", "Pipe below its grade line", least >= 0, ratio=False)
     depth = rows.step("above_grade_line", "", "Depth", -least, "m", hidden=True)
@@ -86,7 +86,7 @@ def check_least_pressure(sheet: Sheet, line: Line, between: Places) -> tuple[Che
     applies = rows.step("needs_pressure", "", "Checked here", is_held | (count_where(in_segment) > 0), hidden=True)
     inner = lookup(ends["pressure_head"], in_segment, least=ends["pressure_head"], otherwise=least)
     held = rows.step(
-        "held_pressure_head", "h_p,s", "Least pressure head outside the exempt lengths",
+        "held_pressure_head", "h_p,s", "Minimum pressure head outside the exempt lengths",
         where(is_held, minimum(least, inner), inner), "m", when=applies, decimals=2,
     )  # fmt: skip
     quote(held)
@@ -124,7 +124,7 @@ def _mind_exempt_line(sheet: Sheet, line: Line, is_exempt: Expr) -> None:
     is_asked = least > 0 if sheet.is_filled("min_pressure") else ~is_usual
     reason = Message("The whole line lies within the length that is exempt beside a free surface.")
     sheet.not_checked("least_pressure", "Pressure head at least the minimum", when=is_exempt & is_asked, reason=reason)
-    sheet.note("The line is so short that the least pressure head applies nowhere.", when=is_exempt & ~is_asked)
+    sheet.note("The line is so short that the minimum pressure head applies nowhere.", when=is_exempt & ~is_asked)
 
 
 def _curing_bore(line: Line, reaches: Rows) -> Variable:

@@ -160,7 +160,7 @@ def _constants(sheet: Sheet, parent: Calculation | None) -> tuple[Variable, ...]
 def _limits(sheet: Sheet, parent: Calculation | None) -> Limits:
     sheet.section("Design rules")
     least = sheet.input(
-        "min_pressure", "h_min", "Least pressure head along the route", "m", at_least=0,
+        "min_pressure", "h_min", "Minimum pressure head along the route", "m", at_least=0,
         default=_as_on(parent, "min_pressure", USUAL_PRESSURE),
     )  # fmt: skip
     at_offtakes = sheet.input(
@@ -182,11 +182,17 @@ def _limits(sheet: Sheet, parent: Calculation | None) -> Limits:
         optional=True, at_least=0,
     )  # fmt: skip
     bore = sheet.input(
-        "min_bore", "D_min", "Least bore allowed", "mm", default=_as_on(parent, "min_bore", 80), at_least=0, limit=True
+        "min_bore",
+        "D_min",
+        "Minimum bore allowed",
+        "mm",
+        default=_as_on(parent, "min_bore", 80),
+        at_least=0,
+        limit=True,
     )
     surge = sheet.input(
         "surge_allowance", "Δp_s", "Surge to be held within the rating", "bar", optional=True, at_least=0,
-        help="If empty, the greatest rise between two free surfaces if the flow stops at once.",
+        help="If empty, the maximum rise between two free surfaces if the flow stops at once.",
     )  # fmt: skip
     static_case = sheet.choice(
         "static_case", "Reducing valves at rest", STATIC_CASES, optional=True,

@@ -154,10 +154,10 @@ def summarise_surge(sheet: Sheet, line: Line, laid: Rows) -> None:
     greatest = largest(rows["design_pressure"])
     sheet.step("design_pressure", "p_max", "Maximum pressure with surge", greatest, "bar", headline=True)
     rise = sheet.step(
-        "surge_pressure", "Δp_max", "Greatest rise if the flow stops at once", largest(laid["surge_pressure"]), "bar"
+        "surge_pressure", "Δp_max", "Maximum rise if the flow stops at once", largest(laid["surge_pressure"]), "bar"
     )
     held = line.limits.surge_or(rise) if line.parent is None and not line.is_pumped else largest(rows["surge"])
-    surge = sheet.step("design_surge", "Δp_d", "Greatest surge designed for", held, "bar")
+    surge = sheet.step("design_surge", "Δp_d", "Maximum surge designed for", held, "bar")
     line.limits.surge.in_effect = surge
     if not (has_load_rejection(sheet, line) or is_simulated(sheet, line)):
         warn_of_low_surge(sheet, line.limits.surge if line.is_pumped else surge, rise)

@@ -31,7 +31,7 @@ _PASSES, _SETTLED = 11, 1e-4
 def size_reaches(sheet: Sheet, line: Line, at_points: Places, between: Places) -> Rows:
     sheet.section("Choice of the pipe")
     sheet.note(
-        "Each reach runs from the source, a valve or a tank to the next. Its bore is the least at which one pipe "
+        "Each reach runs from the source, a valve or a tank to the next. Its bore is the minimum at which one pipe "
         "keeps the pressure needed along it. The lightest pipe is chosen that has this bore, holds the static pressure "
         "and the surge, and does not collapse under vacuum."
     )

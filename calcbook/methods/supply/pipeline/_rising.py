@@ -161,7 +161,7 @@ def _grade_lines(sheet: Sheet, line: Line, legs: Rows) -> None:
 
 def _least_pressures(sheet: Sheet, line: Line) -> None:
     rows, low, between = line.profile, line.profile["low_head"], _places.exempt_ends(sheet, line)
-    rows.step("least_pressure_head", "h_p,i", "Least pressure head", low - rows["level"], "m", hidden=True)
+    rows.step("least_pressure_head", "h_p,i", "Minimum pressure head", low - rows["level"], "m", hidden=True)
     ends = between.rows
 
     def there(key: str, ahead: int = 0) -> Expr:

@@ -38,7 +38,7 @@ def static_lines(line: Line) -> None:
         decimals=2,
     )  # fmt: skip
     lowest = minimum(level, rows.below(level, level))
-    rows.step("static_pressure", "p_st", "Greatest static pressure", line.water.pressure(static - lowest), "bar")
+    rows.step("static_pressure", "p_st", "Maximum static pressure", line.water.pressure(static - lowest), "bar")
     free = where(line.is_tank, tank, rows.above(rows.ahead("failure_head", "H_f", "m"), line.start.leaking))
     failure = rows.step("failure_head", "H_f", "Static level if the valves leak", free, "m", hidden=True)
     rows.step("failure_pressure", "p_f", "The same if the valves leak", line.water.pressure(failure - lowest), "bar")
@@ -67,7 +67,7 @@ def reaches_and_stretches(line: Line) -> None:
         nearest = where(rows["stretch"].equals(1), ahead, nearest)
     exempt = rows.step("is_exempt", "", "Exempt", nearest <= line.limits.approach, hidden=True)
     least = maximum(where(exempt, 0, line.limits.least_pressure), _at_offtakes(line))
-    rows.step("least_head", "h_req", "Least pressure head", least, "m", hidden=True)
+    rows.step("least_head", "h_req", "Minimum pressure head", least, "m", hidden=True)
 
 
 def _at_offtakes(line: Line) -> Variable:

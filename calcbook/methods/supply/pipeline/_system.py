@@ -90,7 +90,7 @@ def system_curve(sheet: Sheet, line: Line, legs: Rows) -> None:
     """For the new pipe at the minimum level, and for the aged pipe at the maximum. K counts from the top level."""
     bore = total(legs.step("bore_times_length", "", "Bore", legs["bore"] * legs["length"], "m2", hidden=True))
     top = _FASTEST * PI * (bore / total(legs["length"])) ** 2 / 4
-    top = sheet.step("top_flow", "Q_top", "Greatest flow for which resistances are found", top, "l/s", hidden=True)
+    top = sheet.step("top_flow", "Q_top", "Maximum flow for which resistances are found", top, "l/s", hidden=True)
     count = len(legs)
     samples = sheet.result_table("system_legs", "Each pipe at each flow", _RUNGS * count, hidden=True)
     curve = sheet.result_table("system", "Resistances against flow", _RUNGS, hidden=True)

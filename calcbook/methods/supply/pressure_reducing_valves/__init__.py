@@ -236,17 +236,17 @@ def _mark(rows: Rows, row: int, *, fails: bool) -> Mark:
 def _summary(sheet: Sheet, rows: Rows, rules: Rules, stages: Variable) -> None:
     index, ratio = rows["cavitation_index"], rows["pressure_ratio"]
     works = largest(ratio) > 0
-    sheet.step("least_index", "σ_least", "Least cavitation index", smallest(index), when=works, headline=True)
-    sheet.step("greatest_ratio", "r_most", "Greatest pressure ratio", largest(ratio), when=works, headline=True)
+    sheet.step("least_index", "σ_least", "Minimum cavitation index", smallest(index), when=works, headline=True)
+    sheet.step("greatest_ratio", "r_most", "Maximum pressure ratio", largest(ratio), when=works, headline=True)
     sheet.step("valves_needed", "N", "Valves needed, with all stages", total(stages), decimals=0, headline=True)
     inlet, outlet = rows["inlet_pressure"], rows["outlet_pressure"]
     top = 1.1 * largest(inlet)
     start = minimum(rules.headroom / (rules.least_index - 1), top)
     series = [
         Series("Valves", inlet, outlet, "points", "blue"),
-        Series("Least outlet pressure by the ratio", [0.0, top], [0.0, top / rules.greatest_ratio], "dashed", "red"),
+        Series("Minimum outlet pressure by the ratio", [0.0, top], [0.0, top / rules.greatest_ratio], "dashed", "red"),
         Series(
-            "Least outlet pressure by cavitation", [start, top], [0.0, maximum(rules.after_cavitation_step(top), 0)],
+            "Minimum outlet pressure by cavitation", [start, top], [0.0, maximum(rules.after_cavitation_step(top), 0)],
             "dotted", "orange",
         ),
     ]  # fmt: skip

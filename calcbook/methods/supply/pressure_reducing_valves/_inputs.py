@@ -47,10 +47,10 @@ def ask_rules(sheet: Sheet) -> Rules:
     air, vapour = surroundings.atmospheric_pressure(sheet), surroundings.vapour_pressure(sheet, temperature)
     sheet.require(vapour < air, temperature, "The water would boil in the open.", "This method is for cold water.")
     index = sheet.input(
-        "min_cavitation_index", "σ_min", "Least cavitation index", default=1.5, above=1, usual=(1.1, 4),
+        "min_cavitation_index", "σ_min", "Minimum cavitation index", default=1.5, above=1, usual=(1.1, 4),
         help="Above 2 no cavitation; down to 1.7 with a protective trim; down to 1.5 incipient; below that severe.",
     )  # fmt: skip
-    ratio = sheet.input("max_pressure_ratio", "r_max", "Greatest ratio of gauge pressures", default=2.5, above=1)
+    ratio = sheet.input("max_pressure_ratio", "r_max", "Maximum ratio of gauge pressures", default=2.5, above=1)
     headroom = sheet.step("vapour_margin", "Δp_v", "Atmospheric less vapour pressure", air - vapour, "bar")
     return Rules(index, ratio, air, vapour, headroom)
 

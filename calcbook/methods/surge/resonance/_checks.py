@@ -26,7 +26,7 @@ def pressures(
     low, high, rating = columns
     checks = [
         links.check(
-            "least_pressure", "Pressure stays above the least allowed", low >= allowed, when=given(low), ratio=False
+            "least_pressure", "Pressure stays above the minimum allowed", low >= allowed, when=given(low), ratio=False
         ),
         peak_check(
             links, "pressure_rating", "Pressure stays within the rating", high, rating,
@@ -55,11 +55,13 @@ def _all_at_once(sheet: Sheet, study: Study, steady: np.ndarray, amplitudes: lis
     ratings = {pipe.id: pipe.rating for pipe in study.solved.network.pipes}
     rows = sheet.result_table("together", "All disturbances at once", len(pipes), hidden=len(amplitudes) < 2)
     rows.named_by(rows.solved("id", "", "Pipe", names))
-    rows.solved("steady_min", "p_0min", "Least steady pressure head", means.min(axis=1), "m", decimals=2)
-    rows.solved("steady_max", "p_0max", "Greatest steady pressure head", means.max(axis=1), "m", decimals=2)
-    rows.solved("head_amplitude", "h", "Greatest amplitude of head", swings.max(axis=1), "m", decimals=3)
-    rows.solved("pressure_min", "p_min", "Least pressure head", (means - swings).min(axis=1).round(9), "m", decimals=2)
-    rows.solved("pressure_max", "p_max", "Greatest pressure head", (means + swings).max(axis=1), "m", decimals=2)
+    rows.solved("steady_min", "p_0min", "Minimum steady pressure head", means.min(axis=1), "m", decimals=2)
+    rows.solved("steady_max", "p_0max", "Maximum steady pressure head", means.max(axis=1), "m", decimals=2)
+    rows.solved("head_amplitude", "h", "Maximum amplitude of head", swings.max(axis=1), "m", decimals=3)
+    rows.solved(
+        "pressure_min", "p_min", "Minimum pressure head", (means - swings).min(axis=1).round(9), "m", decimals=2
+    )
+    rows.solved("pressure_max", "p_max", "Maximum pressure head", (means + swings).max(axis=1), "m", decimals=2)
     rows.solved("rating", "p_adm", "Rating, as a head", [ratings[name] for name in names], "m")
     if len(rows) > PRINTED_ROWS:
         rows.table.printed_rows = sorted(np.argsort(-swings.max(axis=1), kind="stable")[:PRINTED_ROWS].tolist())
@@ -71,7 +73,7 @@ def _check_together(sheet: Sheet, rows: Rows, allowed: Variable) -> list[Check]:
     applies, rating = at_once.equals("yes"), rows["rating"]
     return [
         rows.check(
-            "together_least_pressure", "Pressure stays above the least allowed, with all disturbances",
+            "together_least_pressure", "Pressure stays above the minimum allowed, with all disturbances",
             rows["pressure_min"] >= allowed, when=applies, ratio=False,
         ),
         peak_check(

@@ -76,7 +76,7 @@ def _at_nodes(sheet: Sheet, study: Study, responses: dict[str, Response]) -> Non
 
 def _in_links(sheet: Sheet, study: Study, responses: dict[str, Response]) -> None:
     system, network, steady = study.system, study.solved.network, study.solved.steady
-    allowed = sheet.input("min_pressure", "p_req", "Least pressure head allowed", "m", default=0, at_least=-10)
+    allowed = sheet.input("min_pressure", "p_req", "Minimum pressure head allowed", "m", default=0, at_least=-10)
     rows = _table(sheet, "links", Message("Swings in the links"), Message("Link"), system.links, list(responses))
     pressures = np.round([steady.heads[name] - node.elevation for name, node in network.nodes.items()], 9)
     mean_flows = np.abs([steady.flows[name] for name in system.links])
@@ -97,20 +97,20 @@ def _in_links(sheet: Sheet, study: Study, responses: dict[str, Response]) -> Non
     heads = np.concatenate([response.heads[system.starts] for response in responses.values()])
     impedances = np.abs(heads) / np.where(np.isnan(_phases(starts)), np.nan, np.abs(starts))
     rows.solved("impedance", "Z", "Impedance at its start", impedances, "s/m2")
-    swing = rows.solved("head_amplitude", "h", "Greatest amplitude of head", np.concatenate(swings), "m", decimals=3)
+    swing = rows.solved("head_amplitude", "h", "Maximum amplitude of head", np.concatenate(swings), "m", decimals=3)
     in_pipes = np.tile(np.where(system.is_pipe, 1.0, np.nan), len(responses))
     low = rows.solved(
-        "pressure_min", "p_min", "Least pressure head", np.concatenate(lows).round(9) * in_pipes, "m", decimals=2
+        "pressure_min", "p_min", "Minimum pressure head", np.concatenate(lows).round(9) * in_pipes, "m", decimals=2
     )
     high = rows.solved(
-        "pressure_max", "p_max", "Greatest pressure head", np.concatenate(highs) * in_pipes, "m", decimals=2
+        "pressure_max", "p_max", "Maximum pressure head", np.concatenate(highs) * in_pipes, "m", decimals=2
     )
     ratings = {pipe.id: pipe.rating for pipe in network.pipes}
     rating = rows.solved(
         "rating", "p_adm", "Rating, as a head", [ratings.get(name) for name in system.links] * len(responses), "m"
     )
     _print_greatest(rows, np.concatenate(swings))
-    sheet.step("head_amplitude_max", "h_max", "Greatest amplitude of head", largest(swing), "m", headline=True)
+    sheet.step("head_amplitude_max", "h_max", "Maximum amplitude of head", largest(swing), "m", headline=True)
     _checks.pressures(sheet, study, rows, allowed, (low, high, rating), pressures, amplitudes)
     sheet.warn(
         largest(swing) > _BOUNDLESS,
@@ -155,7 +155,7 @@ def _sweep(study: Study, modes: Modes, forcing: Forcing, title: Message, actual:
     place = study.system.nodes.index(study.response_node) if study.response_node else 0
     greatest, at_node = np.array([(np.abs(r.along()[0]).max(), abs(r.heads[place])) for r in responses]).T
     hertz = frequencies / (2 * math.pi)
-    series = [Series("Greatest anywhere", hertz, greatest, "thick")]
+    series = [Series("Maximum anywhere", hertz, greatest, "thick")]
     if study.response_node:
         series.append(Series(Message("At {node}", node=study.response_node), hertz, at_node, "dashed"))
     series.append(Series("Natural frequencies", natural / (2 * math.pi), np.zeros(len(natural)), "points", "black"))

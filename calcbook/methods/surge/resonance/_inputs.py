@@ -46,7 +46,7 @@ def ask(sheet: Sheet) -> Study:
     )
     node = sheet.text(
         "response_node", "Node for the chart of the response", optional=True,
-        help="If empty, the chart shows only the greatest swing anywhere.",
+        help="If empty, the chart shows only the maximum swing anywhere.",
     )  # fmt: skip
     solved: SolvedNetwork = sheet.model_of(source)
     storage = _storage(sheet, source, solved)

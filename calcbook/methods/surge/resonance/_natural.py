@@ -45,7 +45,7 @@ def natural_frequencies(sheet: Sheet, study: Study) -> Modes:
     hertz = rows.step("frequency", "f_k", "Frequency", angular / (2 * PI), "Hz")
     period = rows.step("period", "T_k", "Period", 1 / hertz, "s")
     peaks = [shape.system.links[int(np.abs(shape.along()[0]).max(axis=1).round(6).argmax())] for shape in shapes]
-    rows.solved("peak_pipe", "", "Pipe with the greatest swing of head", peaks)
+    rows.solved("peak_pipe", "", "Pipe with the maximum swing of head", peaks)
     if (study.system.storage > 0).any():
         shares = [_share_in_storage(study, shape) for shape in shapes]
         share = rows.solved("storage_share", "s_k", "Energy held by tanks and vessels", shares, "%", decimals=0)
@@ -76,8 +76,8 @@ def _shapes(sheet: Sheet, study: Study, shapes: list[Response]) -> None:
             for x, heads in [heads_along(study, route, shape)]
         ]
         title = Message("Mode shapes along {route}", route=route.title)
-        sheet.draw(Chart(title, ("Chainage", "m"), ("Swing of head, over the greatest", ""), series))
-    rows = sheet.result_table("shapes", "Mode shapes: swing of head, over the greatest", len(nodes))
+        sheet.draw(Chart(title, ("Chainage", "m"), ("Swing of head, over the maximum", ""), series))
+    rows = sheet.result_table("shapes", "Mode shapes: swing of head, over the maximum", len(nodes))
     rows.named_by(rows.solved("id", "", "Node", nodes))
     for number, shape in enumerate(shapes, 1):
         rows.solved(f"mode_{number}", f"h_{number}", "Mode", shape.heads.real.round(6), decimals=3)
@@ -107,7 +107,7 @@ def screen(sheet: Sheet, study: Study, modes: Modes) -> None:
         return
     sheet.section("Distance from resonance")
     margin = sheet.input(
-        "margin", "m", "Least distance from a natural frequency", "%", default=10, at_least=0, below=100,
+        "margin", "m", "Minimum distance from a natural frequency", "%", default=10, at_least=0, below=100,
         usual=(5, 50), help="10 to 20 % is customary.",
     )  # fmt: skip
     counts = [modes.count_below(each.frequency) for each in study.disturbances]

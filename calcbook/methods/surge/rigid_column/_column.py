@@ -77,7 +77,7 @@ def name_the_theory(sheet: Sheet, column: Column, flow: Variable, tanks: tuple[V
     speed = sheet.input("wave_speed", "a", "Wave speed", "m/s", default=1000, above=0, usual=(100, 1500))
     allowed = sheet.input("tolerance", "ε", "Error that is acceptable", "%", default=5, above=0, below=100)
     tread = column.gravity * column.area * column.head / (speed * flow)
-    elastic = sheet.step("elastic_error", "ε_e", "Steps of flow that waves cause, over the greatest flow", tread, "%")
+    elastic = sheet.step("elastic_error", "ε_e", "Steps of flow that waves cause, over the maximum flow", tread, "%")
     theory = where(elastic <= allowed, wording("rigid column"), wording("elastic"))
     suffices, slow = elastic <= allowed, as_expr(False)
     if tanks is not None:

@@ -87,7 +87,7 @@ def between_tanks(sheet: Sheet, column: Column, problem: str) -> None:
     sheet.step("second_extreme", "z_2", "Second extreme", -kept_again * overshoot, "m")
     sheet.step("overshoot_bound", "z_lim", "Overshoot that no start can exceed", start / number, "m", when=resists)
     slowed = where(number < _SLIGHT, 1 - number / 3, sqrt(2 * (number - ln(1 + number))) / number)
-    peak = sheet.step("flow_max", "Q_max", "Greatest flow", 2 * PI / period * start * first * slowed, "l/s")
+    peak = sheet.step("flow_max", "Q_max", "Maximum flow", 2 * PI / period * start * first * slowed, "l/s")
     reached = _first_swing(sheet, start, period, number, kept, meeting, start * rest / column.head)
     longer = sheet.step(
         "design_time",
@@ -107,7 +107,7 @@ def between_tanks(sheet: Sheet, column: Column, problem: str) -> None:
         )  # fmt: skip
         greatest = maximum(greatest, other)
     limit = sheet.input(
-        "max_overshoot", "z_adm", "Greatest overshoot allowed", "m", optional=True, at_least=0, help="In either tank."
+        "max_overshoot", "z_adm", "Maximum overshoot allowed", "m", optional=True, at_least=0, help="In either tank."
     )
     within = sheet.check(
         "overshoot", "Overshoot within the limit", greatest <= limit, when=given(limit), on_request=True,

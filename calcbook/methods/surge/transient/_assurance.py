@@ -51,7 +51,7 @@ def _grid(sheet: Sheet, settings: Settings, result: TransientResult) -> None:
     friction = rows.solved(
         "friction_ratio", "R", "Loss in a reach over a v/g", [f.friction_ratio for f in fitted], decimals=4
     )
-    sheet.step("adjustment_max", "δ_max", "Greatest adjustment of a wave speed", largest(size), "%", decimals=2)
+    sheet.step("adjustment_max", "δ_max", "Maximum adjustment of a wave speed", largest(size), "%", decimals=2)
     rows.note(
         "A wave crosses {rows} in less than a step, so the water there is taken as a rigid column.", when=reaches < 1
     )
@@ -140,9 +140,7 @@ def _grid_test(sheet: Sheet, settings: Settings, runs: Runs) -> None:
             sheet.not_checked("grid", about, reason=Message("The run is not finished."))
     else:
         _nominal_change(sheet, test)
-        change = sheet.solved(
-            "checked_change", "ε_c", "Greatest change of an extreme that is checked", test.change, "%"
-        )
+        change = sheet.solved("checked_change", "ε_c", "Maximum change of an extreme that is checked", test.change, "%")
         holds = change <= tolerance
         sheet.check(
             "grid", about, holds, when=None if settings.insists_on_grid else holds, numerical=True,
@@ -168,10 +166,8 @@ def _nominal_change(sheet: Sheet, test: GridTest) -> None:
     swing = max(float((each.highest - each.lowest).max()) for each in test.finer.envelopes.values())
     sheet.solved("fine_head_max", "H′_max", "Highest head at half the step", fine[:, 0].max(), "m")
     sheet.solved("fine_head_min", "H′_min", "Lowest head at half the step", fine[:, 1].min(), "m")
-    change = sheet.solved(
-        "grid_change", "ΔH_g", "Greatest change in a pipe's extreme", np.abs(fine - coarse).max(), "m"
-    )
-    whole = sheet.solved("head_range", "ΔH_r", "Greatest range of head at a point", max(swing, _SAME_HEAD), "m")
+    change = sheet.solved("grid_change", "ΔH_g", "Maximum change in a pipe's extreme", np.abs(fine - coarse).max(), "m")
+    whole = sheet.solved("head_range", "ΔH_r", "Maximum range of head at a point", max(swing, _SAME_HEAD), "m")
     sheet.step("grid_change_share", "ε", "Change over that range", change / whole, "%")
 
 
@@ -204,8 +200,8 @@ def _other_runs(sheet: Sheet, settings: Settings, runs: Runs) -> None:
     rows.solved("wave_speed_factor", "k_a", "Factor on the wave speed", [v.wave_speed for v in variants], decimals=2)
     rows.solved("time_step", "Δt", "Time step", [each.grid.time_step for each in results], "s")
     rows.solved("duration", "T_s", "Time simulated", [each.ending.duration for each in results], "s")
-    rows.solved("pressure_max", "p_max", "Greatest pressure head", [each.greatest for each in trials], "m")
-    rows.solved("pressure_min", "p_min", "Least pressure head", [each.least for each in trials], "m")
+    rows.solved("pressure_max", "p_max", "Maximum pressure head", [each.greatest for each in trials], "m")
+    rows.solved("pressure_min", "p_min", "Minimum pressure head", [each.least for each in trials], "m")
     if runs.at_highest and variants[0].case.network.pumps:
         sheet.note(
             "The main is run at its minimum lift in the new pipe, and at its maximum lift in the aged pipe. The "
@@ -230,8 +226,8 @@ def _other_runs(sheet: Sheet, settings: Settings, runs: Runs) -> None:
 
 def _spread(sheet: Sheet, runs: Runs) -> None:
     peaks = [each.greatest for each in runs.scattered]
-    low = sheet.solved("scatter_min", "p_1", "Least peak after separation", min(peaks, default=None), "m")
-    high = sheet.solved("scatter_max", "p_2", "Greatest peak after separation", max(peaks, default=None), "m")
+    low = sheet.solved("scatter_min", "p_1", "Minimum peak after separation", min(peaks, default=None), "m")
+    high = sheet.solved("scatter_max", "p_2", "Maximum peak after separation", max(peaks, default=None), "m")
     spread = sheet.step("pressure_spread", "Δp_s", "Spread of the peaks", high - low, "m", when=given(high))
     sheet.note(
         "The column parts, so the run was repeated with {flow} % more and less flow and {speed} % faster and slower "
@@ -240,7 +236,7 @@ def _spread(sheet: Sheet, runs: Runs) -> None:
     )  # fmt: skip
     if peaks:
         sheet.warn(
-            spread > quantity(_SAME_HEAD, "m"), "After the column parts, the greatest pressure head has a spread from "
+            spread > quantity(_SAME_HEAD, "m"), "After the column parts, the maximum pressure head has a spread from "
             "{low} to {high} over {count} runs that differ slightly. The highest is checked.",
             low=low, high=high, count=len(peaks),
         )  # fmt: skip

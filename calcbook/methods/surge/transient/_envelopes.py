@@ -72,8 +72,8 @@ def draw_envelopes(
         edges = [(places[link.start], places[link.end]) for link in links]
         ground = np.array([network.nodes[name].elevation for name in places])
         lowest, highest = np.array([(result.nodes[name].lowest, result.nodes[name].highest) for name in places]).T
-        sheet.draw(Plan("Plan of the greatest pressures", x, y, highest - ground, ("Pressure head", "m"), edges))
-        sheet.draw(Plan("Plan of the least pressures", x, y, lowest - ground, ("Pressure head", "m"), edges))
+        sheet.draw(Plan("Plan of the maximum pressures", x, y, highest - ground, ("Pressure head", "m"), edges))
+        sheet.draw(Plan("Plan of the minimum pressures", x, y, lowest - ground, ("Pressure head", "m"), edges))
 
 
 @dataclass(frozen=True)

@@ -201,7 +201,7 @@ def _verify_stops(rows: Rows, settings: Settings, result: TransientResult, layou
     _judge(rows, "rise_verdict", "Joukowsky's estimate of the rise", "For the rise it is", joukowsky, rise)
     if not settings.case.cavities:
         return
-    cavity = rows.solved("cavity_volume", "V_c", "Greatest cavity at the node", [e.cavity for e in extremes], "m3")
+    cavity = rows.solved("cavity_volume", "V_c", "Maximum cavity at the node", [e.cavity for e in extremes], "m3")
     elevations = [layout.network.nodes[stop.node].elevation for stop in stops]
     floor = rows.solved("elevation", "z", "Elevation", elevations, "m") + settings.vapour_head
     line = line_columns(rows, lines)

@@ -47,17 +47,17 @@ def report_extremes(sheet: Sheet, settings: Settings, limits: Limits, runs: Runs
     highest, lowest = pipes["pressure_max"], pipes["pressure_min"]
     sheet.step("head_max", "H_max", "Highest head", largest(pipes["head_max"]), "m", compared=True)
     sheet.step("head_min", "H_min", "Lowest head", smallest(pipes["head_min"]), "m", compared=True)
-    sheet.step("pressure_max", "p_max", "Greatest pressure head", largest(highest), "m", compared=True)
-    sheet.step("pressure_max_pipe", "", "Pipe of the greatest pressure", lookup(pipes["id"], most=highest))
-    sheet.step("pressure_min", "p_min", "Least pressure head", smallest(lowest), "m", compared=True)
-    sheet.step("pressure_min_pipe", "", "Pipe of the least pressure", lookup(pipes["id"], least=lowest))
+    sheet.step("pressure_max", "p_max", "Maximum pressure head", largest(highest), "m", compared=True)
+    sheet.step("pressure_max_pipe", "", "Pipe of the maximum pressure", lookup(pipes["id"], most=highest))
+    sheet.step("pressure_min", "p_min", "Minimum pressure head", smallest(lowest), "m", compared=True)
+    sheet.step("pressure_min_pipe", "", "Pipe of the minimum pressure", lookup(pipes["id"], least=lowest))
     most, least = largest(pipes["pressure_max_checked"]), smallest(pipes["pressure_min_checked"])
-    sheet.step("pressure_max_checked", "p_c,max", "Greatest pressure head in any run", most, "m", headline=True)
-    sheet.step("pressure_min_checked", "p_c,min", "Least pressure head in any run", least, "m", headline=True)
+    sheet.step("pressure_max_checked", "p_c,max", "Maximum pressure head in any run", most, "m", headline=True)
+    sheet.step("pressure_min_checked", "p_c,min", "Minimum pressure head in any run", least, "m", headline=True)
     if settings.case.cavities:
         cavities = [float(result.envelopes[pipe.id].cavities.max()) for pipe in opened]
-        volume = pipes.solved("cavity_volume", "V_c", "Greatest cavity", cavities, "m3")
-        sheet.step("cavity_volume", "V_c", "Greatest cavity at a grid point", largest(volume), "m3", compared=True)
+        volume = pipes.solved("cavity_volume", "V_c", "Maximum cavity", cavities, "m3")
+        sheet.step("cavity_volume", "V_c", "Maximum cavity at a grid point", largest(volume), "m3", compared=True)
     allowed = limits.check(pipes, opened, runs)
     worst = [opened[int(row)] for row in (numbers_in(highest).argmax(), numbers_in(lowest).argmin())]
     routes = layout.routes_with(list(settings.solved.routes.values()), worst)
@@ -86,10 +86,10 @@ def _nodes(sheet: Sheet, settings: Settings, result: TransientResult, static: di
     rows.solved("time_of_max", "t_max", "Reached at", [each.time_of_highest for each in found], "s")
     lowest = rows.solved("head_min", "H_min", "Lowest head", [each.lowest for each in found], "m")
     rows.solved("time_of_min", "t_min", "Reached at", [each.time_of_lowest for each in found], "s")
-    most = rows.step("pressure_max", "p_max", "Greatest pressure head", maximum(highest, at_rest) - elevation, "m")
-    least = rows.step("pressure_min", "p_min", "Least pressure head", lowest - elevation, "m")
+    most = rows.step("pressure_max", "p_max", "Maximum pressure head", maximum(highest, at_rest) - elevation, "m")
+    least = rows.step("pressure_min", "p_min", "Minimum pressure head", lowest - elevation, "m")
     if settings.case.cavities:
-        rows.solved("cavity_volume", "V_c", "Greatest cavity", [each.cavity for each in found], "m3")
+        rows.solved("cavity_volume", "V_c", "Maximum cavity", [each.cavity for each in found], "m3")
     _print_worst(rows, most, least)
 
 
@@ -105,13 +105,13 @@ def _pipes(sheet: Sheet, pipes: list[Pipe], result: TransientResult, at_rest: li
 
     rows.solved("head_max", "H_max", "Highest head", [each.highest.max() for each in found], "m")
     rows.solved("head_min", "H_min", "Lowest head", [each.lowest.min() for each in found], "m")
-    rest = rows.solved("static_pressure", "p_st", "Greatest pressure head at rest", [*map(np.max, at_rest)], "m")
-    greatest = rows.solved("pressure_max", "p_max", "Greatest pressure head", [*map(np.max, highs)], "m")
+    rest = rows.solved("static_pressure", "p_st", "Maximum pressure head at rest", [*map(np.max, at_rest)], "m")
+    greatest = rows.solved("pressure_max", "p_max", "Maximum pressure head", [*map(np.max, highs)], "m")
     rows.solved("distance_of_max", "x_max", "Distance from its start", places(highs, 1), "m", decimals=1)
-    least = rows.solved("pressure_min", "p_min", "Least pressure head", [*map(np.min, lows)], "m")
+    least = rows.solved("pressure_min", "p_min", "Minimum pressure head", [*map(np.min, lows)], "m")
     rows.solved("distance_of_min", "x_min", "Distance from its start", places(lows, -1), "m", decimals=1)
     simulated = [highest_pressures(each).max() for each in found]
-    surge = rows.solved("simulated_pressure", "p_s", "Greatest pressure head in the run", simulated, "m", hidden=True)
+    surge = rows.solved("simulated_pressure", "p_s", "Maximum pressure head in the run", simulated, "m", hidden=True)
     rows.note("The pressure at rest governs in {rows}: the run stays below it.", when=rest > surge + _SAME_HEAD)
     _print_worst(rows, greatest, least)
     return rows
@@ -136,10 +136,10 @@ def _worst_of_all_runs(rows: Rows, pipes: list[Pipe], runs: Runs) -> None:
         for pipe, envelopes in zip(pipes, every, strict=True)
     ]
     most = np.maximum(peaks, numbers_in(rows["pressure_max"]))
-    rows.solved("pressure_max_checked", "p_c,max", "Greatest pressure head in any run", most, "m")
+    rows.solved("pressure_max_checked", "p_c,max", "Maximum pressure head in any run", most, "m")
     lowest = [min(envelopes, key=lambda each: lowest_pressures(each).min()) for envelopes in every]
     least = [lowest_pressures(each).min() for each in lowest]
-    rows.solved("pressure_min_checked", "p_c,min", "Least pressure head in any run", least, "m")
+    rows.solved("pressure_min_checked", "p_c,min", "Minimum pressure head in any run", least, "m")
     places = [each.distances[lowest_pressures(each).argmin()] for each in lowest]
     rows.solved("distance_checked", "x_c", "Distance from its start", places, "m", decimals=0, hidden=True)
     steady = [np.concatenate([each.initial - each.elevations for each in envelopes]).round(6) for envelopes in every]
@@ -148,7 +148,7 @@ def _worst_of_all_runs(rows: Rows, pipes: list[Pipe], runs: Runs) -> None:
     if slams:
         rows.warn(
             None, "The grid does not show the slam of the check valve beside {pipes}. Joukowsky's rise for its "
-            "reverse flow is added to the greatest pressure that is checked there.", pipes=listed(list(slams)),
+            "reverse flow is added to the maximum pressure that is checked there.", pipes=listed(list(slams)),
         )  # fmt: skip
 
 
@@ -180,7 +180,7 @@ def _envelope(sheet: Sheet, settings: Settings, result: TransientResult, routes:
     rows.solved("head_max", "H_max", "Highest head", columns["highest"], "m")
     rows.solved("head_min", "H_min", "Lowest head", columns["lowest"], "m")
     if settings.case.cavities:
-        rows.solved("cavity_volume", "V_c", "Greatest cavity", columns["cavities"], "m3")
+        rows.solved("cavity_volume", "V_c", "Maximum cavity", columns["cavities"], "m3")
     worst = (columns["highest"] - columns["elevations"]).argmax(), (columns["lowest"] - columns["elevations"]).argmin()
     rows.table.printed_rows = sorted(
         {*map(int, worst), *np.linspace(0, len(names) - 1, 11).round().astype(int).tolist()}

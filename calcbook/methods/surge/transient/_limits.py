@@ -31,7 +31,7 @@ class Limits:
         )  # fmt: skip
         self._derating = _derating(sheet, settings)
         self._least = sheet.input(
-            "min_pressure", "p_req", "Least pressure head allowed", "m", default=0, at_least=-11,
+            "min_pressure", "p_req", "Minimum pressure head allowed", "m", default=0, at_least=-11,
             help="0 allows no vacuum. An air valve works only a little below it.",
         )  # fmt: skip
 
@@ -43,16 +43,16 @@ class Limits:
 
     def _check_greatest(self, rows: Rows, pipes: list[Pipe], runs: Runs) -> Variable:
         settings, options = self._settings, self._settings.case.network.options
-        weight, about = settings.density * settings.gravity, "Greatest pressure within the rating"
+        weight, about = settings.density * settings.gravity, "Maximum pressure within the rating"
         owns = [pipe.rating and pipe.rating * options.density * options.gravity for pipe in pipes]
         own = rows.solved("own_rating", "PN", "Rating of the pipe", owns, "bar(g)", hidden=True)
         is_rated, rating = given(own) | given(self._rating), where(given(own), own, self._derated(rows, pipes))
         allowed = rows.step(
             "pressure_allowed", "p_adm", "Pressure allowed", self._allowance * rating, "bar(g)", when=is_rated
         )
-        rows.step("pressure", "p", "Greatest pressure", weight * rows["pressure_max"], "bar(g)")
+        rows.step("pressure", "p", "Maximum pressure", weight * rows["pressure_max"], "bar(g)")
         worst = rows.step(
-            "pressure_checked", "p_c", "Greatest pressure that is checked", weight * rows["pressure_max_checked"],
+            "pressure_checked", "p_c", "Maximum pressure that is checked", weight * rows["pressure_max_checked"],
             "bar(g)",
         )  # fmt: skip
         lasting = rows.step(
@@ -100,7 +100,7 @@ class Limits:
         lowest, steady, finished = rows["pressure_min_checked"], rows["steady_pressure_min"], runs.finished_flag
         boiling = self._settings.vapour_head + quantity(CAVITY_MARGIN, "m")
         least = rows.check(
-            "least_pressure", "Least pressure within the limit", lowest >= self._least, ratio=False, finished=finished
+            "least_pressure", "Minimum pressure within the limit", lowest >= self._least, ratio=False, finished=finished
         )
         vapour = rows.check(
             "vapour", "The water column does not separate", lowest >= boiling, ratio=False, finished=finished
@@ -112,7 +112,7 @@ class Limits:
             )  # fmt: skip
         if runs.nominal.variant.case.air_valves:
             rows.advise(
-                least, "The pressure is least in pipe {pipe}, {distance} from its start. An air valve opens only "
+                least, "The pressure is lowest in pipe {pipe}, {distance} from its start. An air valve opens only "
                 "under vacuum, so air valves alone cannot keep this limit.", when=self._least >= 0,
                 pipe=rows["id"], distance=rows["distance_checked"],
             )  # fmt: skip
@@ -120,7 +120,7 @@ class Limits:
             self._advise_on_cases(rows, runs, (least, vapour))
         for check in (least, vapour):
             rows.advise(
-                check, "Protect pipe {pipe} better, or lay it lower. The pressure is least {distance} from its start.",
+                check, "Protect pipe {pipe} better, or lay it lower. The pressure is lowest {distance} from its start.",
                 pipe=rows["id"], distance=rows["distance_checked"],
             )  # fmt: skip
 
@@ -132,13 +132,13 @@ class Limits:
         solved = self._settings.solved
         if reducing_valves_of(solved) and not runs.nominal.variant.case.air_valves:
             text = Message(
-                "In the load case “{case}” the pressure is least in pipe {pipe}, {distance} from its start. The pipe "
+                "In the load case “{case}” the pressure is lowest in pipe {pipe}, {distance} from its start. The pipe "
                 "below a reducing valve that shuts needs an air valve, and none is simulated. Add a sheet of air "
                 "valves for the route, or type their orifice here, and allow a slight vacuum."
             )
         else:
             text = Message(
-                "In the load case “{case}” the pressure is least in pipe {pipe}, {distance} from its start. Protect "
+                "In the load case “{case}” the pressure is lowest in pipe {pipe}, {distance} from its start. Protect "
                 "the pipe better, lay it lower, or make that event slower."
             )
         for check in checks:

@@ -77,8 +77,8 @@ class Station:
         alike = [Rows.item(duties["flow"], row) for row, n in enumerate(counts) if n == min(running, max(counts))]
         here = sheet.solved("pumped_flow", "Q_p", "Flow of the pumps here", flow, "l/s")
         least, most = (minimum(*alike), maximum(*alike)) if len(alike) > 1 else (alike[0], alike[0])
-        least = sheet.step("duty_flow_min", "Q_d,min", "Least flow of the station with as many pumps", least, "l/s")
-        most = sheet.step("duty_flow_max", "Q_d,max", "Greatest flow of the station with as many pumps", most, "l/s")
+        least = sheet.step("duty_flow_min", "Q_d,min", "Minimum flow of the station with as many pumps", least, "l/s")
+        most = sheet.step("duty_flow_max", "Q_d,max", "Maximum flow of the station with as many pumps", most, "l/s")
         # A greater flow is on the safe side, and is usual where the network leaves out the station's own losses.
         self._insist(
             "station_flow", "The flow is that of the station", _within(here, least, (1 + tolerance) * most, tolerance),

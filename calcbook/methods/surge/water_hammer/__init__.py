@@ -59,7 +59,7 @@ def water_hammer(sheet: Sheet) -> None:
     start = sheet.input("initial_opening", "η_0", "Opening at the start", default=shut_or_open, at_least=0, at_most=1)
     friction = sheet.input(
         "friction_loss", "h_f", "Steady friction loss", "m", optional=True, at_least=0,
-        help="For the least pressure in steady flow, and to judge whether the surge may leave friction out.",
+        help="For the minimum pressure in steady flow, and to judge whether the surge may leave friction out.",
     )  # fmt: skip
     limits = _limits(sheet)
     line = Line(length, speed, velocity, friction, *_liquid(sheet))

@@ -20,7 +20,7 @@ _PIECES = 100
 """Of the pipe, for the pressure between the points."""
 _PART_LOADS = (0.5, 1, 1.5, 2)
 """The phases that the closures from part load take."""
-_RISE, _DROP = ("surge_rise", "ΔH_x", "Greatest rise"), ("surge_drop", "ΔH′_x", "Greatest drop")
+_RISE, _DROP = ("surge_rise", "ΔH_x", "Maximum rise"), ("surge_drop", "ΔH′_x", "Maximum drop")
 _TOP = ("design_pressure_max", "p_dmax", "Highest pressure head to design for")
 _BOTTOM = ("design_pressure_min", "p_dmin", "Lowest pressure head to design for")
 

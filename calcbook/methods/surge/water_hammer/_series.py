@@ -44,7 +44,7 @@ def extremes(sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, estimat
         top, bottom = maximum(largest(series["head"]), static), minimum(smallest(series["head"]), static)
     highest = sheet.step("head_max", "H_max", "Highest head at the valve", top, "m", compared=True)
     lowest = sheet.step("head_min", "H_min", "Lowest head at the valve", bottom, "m", compared=True)
-    rise = sheet.step("head_rise", "ΔH", "Greatest rise", highest - static, "m")
+    rise = sheet.step("head_rise", "ΔH", "Maximum rise", highest - static, "m")
     sheet.step("relative_rise", "ξ", "Rise over the static head", rise / static, "%")
     if series is None:
         return highest, lowest

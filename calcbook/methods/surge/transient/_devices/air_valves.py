@@ -87,14 +87,14 @@ class AirValves(AtNodes):
             [runs.result.histories["air_valve", valve.id, key] for valve in valves]
             for key in ("air_volume", "pressure_ratio")
         )
-        rows.solved("air_volume_max", "V_max", "Greatest pocket", [each.highest for each in volumes], "m3")
+        rows.solved("air_volume_max", "V_max", "Maximum pocket", [each.highest for each in volumes], "m3")
         rows.solved("air_volume_final", "V_end", "Pocket at the end", [each.final for each in volumes], "m3")
-        ratio = rows.solved("pressure_ratio_min", "s", "Least pressure over atmospheric", [r.lowest for r in ratios])
-        drop = rows.step("drop", "Δp", "Greatest drop on intake", (1 - ratio) * outside, "kPa")
+        ratio = rows.solved("pressure_ratio_min", "s", "Minimum pressure over atmospheric", [r.lowest for r in ratios])
+        drop = rows.step("drop", "Δp", "Maximum drop on intake", (1 - ratio) * outside, "kPa")
         least = [runs.lowest("air_valve", valve.id, "pressure_ratio") for valve in valves]
         rows.solved("pressure_ratio_checked", "s_c", "Minimum pressure over atmospheric, in any run", least)
         flow = rows.solved("flow", "Q_0", "Steady flow", [steady_flow(layout, valve.node) for valve in valves], "l/s")
-        inside = rows.step("pressure_allowed", "p_i", "Least pressure allowed", outside - rows["max_drop"], "kPa(a)")
+        inside = rows.step("pressure_allowed", "p_i", "Minimum pressure allowed", outside - rows["max_drop"], "kPa(a)")
         flux = rows.step(
             "air_flux", "G", "Flow of air at the drop allowed",
             _protection.air_mass_flux(outside, inside, _AIR_TEMPERATURE), "kg/(m2·s)", when=inside > 0,

@@ -93,10 +93,10 @@ class AirVessels(AtNodes):
         volumes, heads = (
             [runs.result.histories["air_vessel", d.id, key] for d in self.devices] for key in ("air_volume", "air_head")
         )
-        most = rows.solved("air_volume_max", "V_max", "Greatest air volume", [each.highest for each in volumes], "m3")
-        rows.solved("air_volume_min", "V_min", "Least air volume", [each.lowest for each in volumes], "m3")
+        most = rows.solved("air_volume_max", "V_max", "Maximum air volume", [each.highest for each in volumes], "m3")
+        rows.solved("air_volume_min", "V_min", "Minimum air volume", [each.lowest for each in volumes], "m3")
         first = rows.solved("air_head", "H_a", "Absolute head of the air at the start", [h.initial for h in heads], "m")
-        sheet.step("air_volume_max", "V_max", "Greatest air volume in a vessel", largest(most), "m3", compared=True)
+        sheet.step("air_volume_max", "V_max", "Maximum air volume in a vessel", largest(most), "m3", compared=True)
         air = self._filled(first) if self._has_bladders else rows["air_volume"]
         holds = self._check_shell(runs)
         if self._has_bladders:
@@ -105,7 +105,7 @@ class AirVessels(AtNodes):
         storage = _protection.vessel_storage(air, first, rows["exponent"])
         swing = small_swing(rows, line, storage, self._settings.gravity, given(line[0]))
         estimate = rows.step(
-            "air_volume_estimate", "V_e", "Estimate: greatest air volume, for a small swing", air + storage * swing,
+            "air_volume_estimate", "V_e", "Estimate: maximum air volume, for a small swing", air + storage * swing,
             "m3", when=given(swing),
         )  # fmt: skip
         note_if_unsafe(rows, estimate, most)
@@ -138,7 +138,7 @@ class AirVessels(AtNodes):
         worst = rows.solved("air_volume_checked", "V_c", "Maximum air volume in any run", greatest, "m3")
         reserve = sheet.input(
             "volume_reserve", "r_V", "Reserve of volume", "%", default=25, at_least=0, usual=(0, 100),
-            help="On the greatest air volume of a vessel. The default is an assumption.",
+            help="On the maximum air volume of a vessel. The default is an assumption.",
         )  # fmt: skip
         about, is_plain = "Shell needed, with the reserve", ~given(rows["precharge"])
         needed = rows.step("volume_needed", "V_req", about, (1 + reserve) * worst, "m3")

@@ -58,7 +58,7 @@ class Bypasses(DeviceTable):
             )
 
         histories = [result.histories["bypass", pump.id, "flow"] for pump in pumps]
-        peak = rows.solved("flow_max", "Q_b", "Greatest flow", [each.highest for each in histories], "l/s")
+        peak = rows.solved("flow_max", "Q_b", "Maximum flow", [each.highest for each in histories], "l/s")
         flow = rows.solved("pump_flow", "Q_0", "Flow of the pump", [steady.flows[pump.id] for pump in pumps], "l/s")
         lifts = [steady.heads[pump.end] - steady.heads[pump.start] for pump in pumps]
         lift = rows.solved("pump_head", "H_0", "Head of the pump", lifts, "m")

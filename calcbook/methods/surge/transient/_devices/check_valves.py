@@ -126,7 +126,7 @@ class CheckValves(DeviceTable):
         ]
         bores = [check_valve_diameter(network, valve) for valve in self.devices]
         back = [flow and max(-flow.lowest, 0.0) for flow in flows]
-        flow = rows.solved("reverse_flow", "Q_R", "Greatest reverse flow", back, "l/s")
+        flow = rows.solved("reverse_flow", "Q_R", "Maximum reverse flow", back, "l/s")
         bore = rows.solved("bore", "D_v", "Diameter used", bores, "mm")
         reached = rows.step("velocity_reached", "v", "Its velocity", 4 * flow / (PI * bore**2), "m/s", when=given(flow))
         speed = rows.solved("wave_speed", "a", "Wave speed after the valve", [wave[0] for wave in waves], "m/s")

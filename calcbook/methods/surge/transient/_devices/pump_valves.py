@@ -130,7 +130,7 @@ class PumpValves(WithTriggers):
         rows.warn(~given(closes) & ~given(opens), "The pump control valve {rows} never moves in this run.")
         flows = [result.histories["valve", name, "flow"] for name in names]
         back = rows.solved(
-            "reverse_flow", "Q_R", "Greatest reverse flow", [round(max(-f.lowest, 0.0), 6) for f in flows], "l/s"
+            "reverse_flow", "Q_R", "Maximum reverse flow", [round(max(-f.lowest, 0.0), 6) for f in flows], "l/s"
         )
         peak = rows.solved("pressure_max", "p_max", "Maximum pressure head after it", pressures(result), "m")
         faster, slower = (pressures(runs.compared.get(f"pump_valves.{name}")) for name in _OTHER_TIMES)

@@ -84,8 +84,8 @@ class Pumps(DeviceTable):
         rows.solved("curves_used", "", "Curves used", self._sets)
         scale = rows.solved("head_scale", "k_H", "Factor on the curves' head", [p and p.head_scale for p in points])
         rows.solved("reversal_time", "t_r", "Flow stops or reverses at", [_first_stop(flow) for flow in flows], "s")
-        rows.solved("flow_min", "Q_min", "Least flow", [flow.lowest for flow in flows], "l/s")
-        rows.solved("speed_ratio_min", "α_min", "Least speed over rated", [each.lowest for each in speeds])
+        rows.solved("flow_min", "Q_min", "Minimum flow", [flow.lowest for flow in flows], "l/s")
+        rows.solved("speed_ratio_min", "α_min", "Minimum speed over rated", [each.lowest for each in speeds])
         slowest = [runs.lowest("pump", drive.pump, "speed") for drive in self.devices]
         least = rows.solved("speed_ratio_checked", "α_c", "Minimum speed over rated, in any run", slowest)
         about = "Reverse speed within the maker's limit"

@@ -68,12 +68,12 @@ class ReliefValves(AtNodes):
         flows, spills = (
             [result.histories["relief_valve", v.id, key] for v in self.devices] for key in ("flow", "spilled")
         )
-        peak = rows.solved("flow_max", "Q_d", "Greatest flow", [each.highest for each in flows], "l/s")
+        peak = rows.solved("flow_max", "Q_d", "Maximum flow", [each.highest for each in flows], "l/s")
         rows.solved("volume_spilled", "W_s", "Volume spilled", [each.final for each in spills], "m3")
         first = rows.solved("head_initial", "H_0", "Steady head", [result.nodes[node].initial for node in nodes], "m")
         highest = rows.solved("head_max", "H_max", "Highest head", [result.nodes[node].highest for node in nodes], "m")
         elevation, limit = rows["elevation"], rows["max_pressure"]
-        rows.step("pressure_max", "p_max", "Greatest pressure head", highest - elevation, "m")
+        rows.step("pressure_max", "p_max", "Maximum pressure head", highest - elevation, "m")
         worst = [runs.highest("node", node, "head") - layout.network.nodes[node].elevation for node in nodes]
         pressure = rows.solved("pressure_checked", "p_c", "Maximum pressure head in any run", worst, "m")
         rows.check(

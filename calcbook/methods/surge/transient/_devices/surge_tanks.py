@@ -77,7 +77,7 @@ class SurgeTanks(AtNodes):
         first = rows.solved("level_initial", "Z_0", "Level at the start", [each.initial for each in levels], "m")
         highest = rows.solved("level_max", "Z_max", "Highest level", [each.highest for each in levels], "m")
         lowest = rows.solved("level_min", "Z_min", "Lowest level", [each.lowest for each in levels], "m")
-        drawn = rows.solved("volume_drawn", "W", "Greatest volume drawn", [0.0 - each.lowest for each in volumes], "m3")
+        drawn = rows.solved("volume_drawn", "W", "Maximum volume drawn", [0.0 - each.lowest for each in volumes], "m3")
         spilled = rows.solved("volume_spilled", "W_s", "Volume spilled", [each.final for each in spills], "m3")
         tops = [runs.highest("surge_tank", tank.id, "level") for tank in self.devices]
         bottoms = [runs.lowest("surge_tank", tank.id, "level") for tank in self.devices]

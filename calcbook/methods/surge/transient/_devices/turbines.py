@@ -85,11 +85,11 @@ class Turbines(DeviceTable):
         heads, speeds, flows, gates = (
             [result.histories["turbine", name, key] for name in names] for key in ("head", "speed", "flow", "gate")
         )
-        highest = rows.solved("head_max", "H_max", "Greatest net head", [each.highest for each in heads], "m")
-        lowest = rows.solved("head_min", "H_min", "Least net head", [each.lowest for each in heads], "m")
-        rows.step("head_ratio_max", "h_max", "Greatest head over rated", highest / rows["rated_head"])
-        rows.step("head_ratio_min", "h_min", "Least head over rated", lowest / rows["rated_head"])
-        rows.solved("speed_ratio_max", "n_max", "Greatest speed over rated", [s.highest for s in speeds])
+        highest = rows.solved("head_max", "H_max", "Maximum net head", [each.highest for each in heads], "m")
+        lowest = rows.solved("head_min", "H_min", "Minimum net head", [each.lowest for each in heads], "m")
+        rows.step("head_ratio_max", "h_max", "Maximum head over rated", highest / rows["rated_head"])
+        rows.step("head_ratio_min", "h_min", "Minimum head over rated", lowest / rows["rated_head"])
+        rows.solved("speed_ratio_max", "n_max", "Maximum speed over rated", [s.highest for s in speeds])
         worst = [runs.highest("turbine", name, "speed") for name in names]
         fastest = rows.solved("speed_ratio_checked", "n_c", "Maximum speed over rated, in any run", worst)
         limit = rows["max_speed_ratio"]
