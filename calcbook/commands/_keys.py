@@ -1,12 +1,9 @@
-"""What the commands for signatures share: reading files, asking for passwords, and refusing."""
+"""Asking for the password of a key."""
 
 from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 
 import click
 
@@ -15,32 +12,6 @@ from calcbook.messages import Message
 from calcbook.signing import SigningError
 
 PASSWORD_VARIABLE = "CALCBOOK_KEY_PASSWORD"
-
-
-@contextmanager
-def refusing() -> Iterator[None]:
-    try:
-        yield
-    except SigningError as error:
-        from calcbook.core.errors import InputError, Place, Problem
-
-        raise InputError([Problem(Place(), error.fault, error.remedy)]) from None
-
-
-def contents(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        fault = Message("{file} cannot be read: {reason}.", file=str(path), reason=error.strerror)
-        raise SigningError(fault, Message("Check its name and folder.")) from None
-
-
-def report_in(path: Path) -> bytes:
-    """Whatever is or once was a PDF: to judge the damage is the business of verification."""
-    data = contents(path)
-    if b"%PDF" not in data[:1024] and b"/ByteRange" not in data:
-        raise SigningError(Message("{file} is not a PDF.", file=str(path)), Message("Name the PDF of a report."))
-    return data
 
 
 def password(*, is_new: bool = False) -> str:

@@ -8,10 +8,12 @@ import sys
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
 
 import click
 
+from calcbook.lines import Line
 from calcbook.messages import Language, Plural
 
 PLAIN_SPELLING = "calcbook-plain"
@@ -47,6 +49,15 @@ def say_aligned(*lines: tuple[str, str], indent: int = 2) -> None:
     width = max(len(label) for label, _ in lines)
     for label, text in lines:
         say(f"{' ' * indent}{label:<{width}}  {text}")
+
+
+def say_lines(lines: Sequence[Line]) -> None:
+    for (depth, is_labelled), neighbours in groupby(lines, lambda line: (line.depth, bool(line.label))):
+        if is_labelled:
+            say_aligned(*((line.label, line.text) for line in neighbours), indent=2 * depth)
+        else:
+            for line in neighbours:
+                say("  " * depth + line.text)
 
 
 def say_remarks(
