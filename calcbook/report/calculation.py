@@ -170,14 +170,16 @@ class CalculationChapter:
             rows = (
                 None if table.printed_whole else self._governing_rows(table, body.most_rows.get(name, _LONGEST_TABLE))
             )
+            shown = list(dict.fromkeys([*(keys or table.columns), *failed]))
             if rows is None or rows:
-                shown = list(dict.fromkeys([*(keys or table.columns), *failed]))
                 yield from self.writer.table(table, keys=shown, rows=rows)
             columns = self.writer.printed_columns(table)
             is_worked = all(
                 each.role != "step" or each.sort != "number" or id(each) in map(id, self.printed) for each in columns
             )
-            if rows is None and is_worked and {each.key for each in columns} <= {*keys, *failed}:
+            # Only the appendix prints the user's own columns.
+            is_whole = rows is None and not table.extra_columns and all(each.key in shown for each in columns)
+            if is_whole and is_worked:
                 self.printed.append(table)
 
     def _governing_rows(self, table: Table, most: int) -> list[int] | None:

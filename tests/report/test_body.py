@@ -101,3 +101,21 @@ def test_between_them_body_and_appendix_hold_every_step_and_every_input_in_force
         for value in filter(is_shown, each.values.values()):
             is_due = typesetter.is_listed(value) if value.role == "input" else not typesetter.step_line(value).is_idle
             assert not is_due or value.description in said, value.key
+
+
+@calculation("stock", "Stock", limits=("None.",), specimens=(), body=Body(steps=(), tables={"parts": ()}))
+def stock(sheet: Sheet) -> None:
+    """What lies in the yard."""
+    parts = sheet.table("parts", "Parts")
+    parts.text("id", "Part")
+    parts.input("mass", "m", "Mass", "kg")
+
+
+@pytest.mark.parametrize(
+    ("parts", "times"), [("id,mass\nFlange,4711", 1), ("id,mass,owner\nFlange,4711,Commune", 2)], ids=["plain", "own"]
+)
+def test_a_table_that_is_whole_in_the_body_is_repeated_only_for_the_user_s_columns(monkeypatch, parts, times):
+    monkeypatch.setattr(run, "find_kind", lambda name: stock)
+    results = results_of({"Yard": {"calculation": "stock", "parts": parts}})
+    text = visible(write_page(Typesetter(results, ENGLISH), "screen"))
+    assert (text.count("4711"), text.count("Commune")) == (times, times - 1)
