@@ -34,8 +34,8 @@ _TUNING = """## What was tuned, and on what
   before any cavity, and is further from the measurement with unsteady friction than with steady friction.
   [The manual](transients.md) gives the measured and the calculated heads for both.
 - **A transient's checks of its own duration, grid and scatter** were developed on the seeded mains of
-  `benchmarks/surge_defaults.py`. [How accurate the defaults are](transients.md#how-accurate-the-defaults-are) is measured on
-  the same seeds, and against the same equations. `--first SEED` makes other mains.
+  `benchmarks/surge_defaults.py`. [How accurate the defaults are](transients.md#how-accurate-the-defaults-are) is
+  measured on the same seeds, and against the same equations. `--first SEED` makes other mains.
 """
 _SHARED = """## Tests that need `../shared`
 

@@ -216,3 +216,14 @@ def test_a_short_event_does_not_stand_for_the_peak_hour():
     assert list(unmade(project_calculated(sheets)["Fire"])) == ["other_hours"]
     assert unmade(project_calculated(sheets | {"Day": period})["Fire"]) == {}
     assert unmade(project_calculated(sheets | {"Fire": sheets["Fire"] | {"duration": "3 h"}})["Fire"]) == {}
+
+
+@pytest.mark.parametrize(
+    ("material", "wall", "is_doubted"),
+    [("pe100", 10.0, False), ("pe100", 6.6, True), ("pvc", 2.7, True), ("steel", 2.7, False), ("concrete", 2.7, False)],
+)
+def test_a_rating_that_the_wall_cannot_have_is_not_checked(material, wall, is_doubted):
+    """Pipe of 110 mm: in PE100, a wall of 10 mm is PN16 and one of 6.6 mm is PN10."""
+    main = {"material": material, "wall_thickness": wall / 1000, "diameter": (110 - 2 * wall) / 1000}
+    network = calculated("network", **village(main=main), default_rating=16 * BAR)
+    assert ("pressure_rating" in unmade(network)) == is_doubted
