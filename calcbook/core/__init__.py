@@ -16,6 +16,7 @@ from calcbook.core.charts import (
     Sketch,
     Zone,
 )
+from calcbook.core.conditions import ALWAYS, chosen, filled, has_rows
 from calcbook.core.expressions import PI, UNDEFINED, Expr, Term, quantity, wording
 from calcbook.core.functions import (
     acos,
@@ -49,6 +50,7 @@ from calcbook.core.variables import Table, Variable
 from calcbook.core.verdicts import Check
 
 __all__ = [
+    "ALWAYS",
     "PI",
     "UNDEFINED",
     "Body",
@@ -81,12 +83,15 @@ __all__ = [
     "atan",
     "calculation",
     "ceil",
+    "chosen",
     "clamp",
     "cos",
     "count_where",
     "exp",
+    "filled",
     "floor",
     "given",
+    "has_rows",
     "interpolate",
     "largest",
     "ln",

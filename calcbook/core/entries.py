@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from calcbook.core.arithmetic import compare
 from calcbook.core.errors import Unreadable, suggest
@@ -79,16 +79,21 @@ def text_of(value: object) -> str:
 def option_in(text: str, variable: Variable, rules: Rules) -> str:
     if not rules.options or text in rules.options:
         return text
-    for option in rules.options:
-        if _plain(option) == _plain(text):
-            return option
-    meanings = ((option, Language(code).option(option)) for code in languages() for option in rules.options)
-    meant = {option for option, meaning in meanings if _plain(meaning) == _plain(text)}
     # The live sheet compares keys, and only a typed text is written back as its key.
-    if len(meant) == 1 and not variable.links and not any(entry.formula for entry in variable.entries):
-        return meant.pop()
+    is_typed = not variable.links and not any(entry.formula for entry in variable.entries)
+    if option := option_meant(text, rules.options, translated=is_typed):
+        return option
     fault = Message("“{text}” is not an option of {key}.", text=text, key=variable.key)
     raise Unreadable(fault, suggest(text, rules.options))
+
+
+def option_meant(text: str, options: Sequence[str], *, translated: bool = True) -> str | None:
+    for option in options:
+        if _plain(option) == _plain(text):
+            return option
+    meanings = ((option, Language(code).option(option)) for code in languages() for option in options if translated)
+    meant = {option for option, meaning in meanings if _plain(meaning) == _plain(text)}
+    return meant.pop() if len(meant) == 1 else None
 
 
 def bounds(rules: Rules) -> Iterator[tuple[str, float, str]]:

@@ -32,6 +32,10 @@ class Problem:
         place = self.place.in_language(language)
         return f"{place}{': ' if place else ''}{language(self.fault)} {language(self.remedy)}".strip()
 
+    def as_data(self, language: Language = ENGLISH) -> dict[str, str]:
+        place = self.place
+        return {"sheet": place.tab, "cell": place.cell, "fault": language(self.fault), "remedy": language(self.remedy)}
+
     def __str__(self) -> str:
         return self.in_language(ENGLISH)
 

@@ -12,11 +12,13 @@ from calcbook.core.dimensions import DefinitionError
 from calcbook.core.errors import Abandoned, Place, Problem
 from calcbook.core.evaluation import Evaluation, blank_column, value_of
 from calcbook.core.expressions import Expr, Term, as_expr, common
+from calcbook.core.foresight import cell_of
 from calcbook.core.inputs import adopt_unit, fill
 from calcbook.core.lookups import count_where, row_tables
 from calcbook.core.project import Entry, TypedColumn, TypedTable
 from calcbook.core.remarks import Remark, insist_on_placeholders, shown_values
 from calcbook.core.results import Calculation
+from calcbook.core.trail import Demand
 from calcbook.core.units import Unit, unit_named
 from calcbook.core.variables import Table, Value, Variable, ancestry, variables_in
 from calcbook.messages import Message
@@ -47,6 +49,7 @@ class Ledger:
     def ask(self, variable: Variable, entries: list[Entry] | None = None) -> Variable:
         """`entries` stand in for what is typed under its key."""
         self._enter(variable)
+        self.calculation.trail.append(variable)
         typed = self._typed(variable.key) if entries is None else TypedColumn(variable.key, entries=entries)
         if typed is not None and not self._adopt_unit(variable, typed):
             variable.stored = np.nan if self.table is None else blank_column(variable, self.table.size)
@@ -133,6 +136,7 @@ class Ledger:
     def require(self, condition: Expr, at: Variable, fault: str, remedy: str, values: Mapping[str, object]) -> None:
         insist_on_placeholders(remedy, values)
         remark = self.remark("refusal", fault, values, ~condition)
+        self.calculation.trail.append(Demand(cell_of(at), ~condition))
         if any(variable.refused for variable in variables_in(condition)) or not remark.is_active:
             return
         for row in remark.concerned_rows[:_REPORTED_ROWS] or [0]:

@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias, TypeVar
 
+from calcbook.core.deduction import needs_of
 from calcbook.core.expressions import Constant
+from calcbook.core.needs import Needs
 from calcbook.core.project import Entry
 from calcbook.core.registry import Kind
 from calcbook.core.remarks import Remark
@@ -34,6 +36,7 @@ class Outline:
     """Of each single value, under any choice."""
     wording: set[str] = field(default_factory=set)
     """The English titles, descriptions and help, under any choice. The reader tells them from the user's texts."""
+    needs: Needs = field(default_factory=Needs)
 
     def is_only_input(self, table: str | None, key: str) -> bool:
         """Whether no choice makes it a result."""
@@ -89,6 +92,7 @@ def _union(specimens: list[Calculation]) -> Outline:
         outline.symbols[key] = {value.symbol for value in found}
         if sum(value.role == "input" for value in found) == len(specimens):
             outline.always_asked.add(key)
+    outline.needs = needs_of(specimens)
     outline.wording = {str(text) for each in specimens for text in _wording(each) if text}
     return outline
 

@@ -15,6 +15,7 @@ from calcbook.core.profiles import Profile
 from calcbook.core.project import Project, TypedSheet
 from calcbook.core.remarks import Remark
 from calcbook.core.scheme import Scheme
+from calcbook.core.trail import Trail
 from calcbook.core.variables import Table, Variable
 from calcbook.core.verdicts import Check, Tally
 from calcbook.messages import Message
@@ -45,6 +46,7 @@ class Calculation:
     tables: dict[str, Table] = field(default_factory=dict)
     watched: list[Expr] = field(default_factory=list)
     """What Python has read. If any of it changes in the workbook, the solver values or the layout are out of date."""
+    trail: Trail = field(default_factory=list)
     sources: list[Calculation] = field(default_factory=list)
     linked_tabs: dict[str, None] = field(default_factory=dict)
     """Those that its links and the user's formulas lead to, or that it is compared with, in order."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ import numpy as np
 from calcbook.core.animations import Animation
 from calcbook.core.body import Adopted
 from calcbook.core.charts import Chart, Plan, Sketch
+from calcbook.core.conditions import ALWAYS, NEVER, Condition, filled
 from calcbook.core.described import described_table
 from calcbook.core.dimensions import DefinitionError
 from calcbook.core.entries import text_of
@@ -27,6 +28,7 @@ from calcbook.core.results import Calculation, Depiction, Section, with_all_behi
 from calcbook.core.rows import Rows
 from calcbook.core.scheme import Scheme
 from calcbook.core.scope import Scope
+from calcbook.core.trail import Fork
 from calcbook.core.variables import Rules, Table, Value, Variable, ancestry, variables_in
 from calcbook.core.verdicts import Check
 from calcbook.messages import Message, Plural
@@ -91,6 +93,8 @@ class Sheet(Scope):
         if default_rows is not None and not len(typed):
             typed = described_table(tab, default_rows)
         table = Table(name, title, len(typed), tab, is_input=True, optional=not least_rows or default_rows is not None)
+        table.least_rows = least_rows
+        self._calculation.trail.append(table)
         first_column = next(iter(typed.columns.values()), None)
         table.row_places = [entry.place for entry in first_column.entries] if first_column else []
         if len(typed) < least_rows:
@@ -107,16 +111,31 @@ class Sheet(Scope):
         table = Table(name, title, size, self._calculation.tab, hidden=hidden)
         return self._add(table, self._calculation.typed.tables.get(name))
 
-    def is_filled(self, key: str) -> bool:
-        """Whether something is typed for a key, or a table has rows. Ask only to infer a choice: see `infer`."""
-        typed = self._calculation.typed
-        return not typed.rows[key].entry.is_empty if key in typed.rows else bool(len(typed.tables.get(key, ())))
+    def is_filled(self, *keys: str) -> bool:
+        """Whether something is typed for one of these single values."""
+        return self.is_typed(filled(*keys))
 
-    def infer(self, key: str, description: str, options: Sequence[str], likely: str, *, help: str = "") -> Variable:
-        """A choice that, if left empty, is `likely` from what else is filled in, and is then written out as made."""
-        choice = self.choice(key, description, options, optional=True, help=help)
+    def is_typed(self, condition: Condition) -> bool:
+        """Ask only to decide which inputs there are. The live sheet does not follow the answer."""
+        self._calculation.trail.append(Fork(condition))
+        return condition.holds(self._calculation.typed)
+
+    def infer(
+        self, key: str, description: str, options: Sequence[str], likely: Mapping[str, Condition], *, help: str = ""
+    ) -> Variable:
+        """A choice that, if left empty, is the first `likely` option whose condition holds, or else the first option.
+
+        It is then written out as made.
+        """
+        taken, rest = {}, ALWAYS
+        for option, condition in likely.items():
+            taken[option], rest = rest & condition, rest & ~condition
+        taken[options[0]] = taken.get(options[0], NEVER) | rest
+        rules = Rules(optional=True, options=tuple(options), likely=tuple(taken.items()))
+        choice = self._text(key, description, None, rules, help)
         if not choice.stored and not choice.refused:
-            choice.stored, choice.entries = likely, [Entry(likely, choice.entries[0].place)]
+            option = next(option for option, condition in taken.items() if condition.holds(self._calculation.typed))
+            choice.stored, choice.entries = option, [Entry(option, choice.entries[0].place)]
         return choice
 
     def source(self, key: str, description: str, kinds: Sequence[str] = (), *, help: str = "") -> Calculation:
@@ -240,9 +259,11 @@ class Sheet(Scope):
 
     def read_text(self, expression: Expr) -> str:
         """A choice or text, to decide which inputs and steps there are. To pick a formula, `select` stays live."""
+        self._calculation.trail.append(Fork(expression))
         return str(self._read(expression))
 
     def holds(self, condition: Expr) -> bool:
+        self._calculation.trail.append(Fork(condition))
         return bool(self._read(condition) == 1)
 
     def room_for(self, needed: Expr, spare: float) -> int:

@@ -44,7 +44,7 @@ def watch_data(ledger: Ledger, check: Check, when: Expr | None, needs: Sequence[
     lacking = all_of(applies, ~given(flags))
     assert lacking is not None
     if wanted or needs or (flags.stored is not None and np.any(value_of(lacking) != 0)):
-        check.gaps.append(_gap(ledger, check, lacking, list(dict.fromkeys(wanted))))
+        _add(ledger, check, _gap(ledger, check, lacking, list(dict.fromkeys(wanted))))
 
 
 def declare(
@@ -64,7 +64,7 @@ def declare(
         check.is_placeholder = True
         ledger.calculation.parts.append(check)
     wanted = [each for need in needs for each in ([need] if isinstance(need, str) else _inputs_for(need))]
-    check.gaps.append(_gap(ledger, check, _ALWAYS if when is None else when, wanted, reason))
+    _add(ledger, check, _gap(ledger, check, _ALWAYS if when is None else when, wanted, reason))
     return check
 
 
@@ -126,6 +126,11 @@ def _in_use(calculation: Calculation) -> set[Variable]:
 
 def _any_given(column: Variable) -> Expr:
     return count_where(column > -1e300 * Constant(1.0, column.unit.si)) > 0
+
+
+def _add(ledger: Ledger, check: Check, gap: Gap) -> None:
+    check.gaps.append(gap)
+    ledger.calculation.trail.append(gap)
 
 
 def _gap(

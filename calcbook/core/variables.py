@@ -17,6 +17,7 @@ from calcbook.core.units import Unit
 from calcbook.messages import Message
 
 if TYPE_CHECKING:
+    from calcbook.core.conditions import Condition
     from calcbook.core.spreadsheet.fresh import WhatIf
 
 Role = Literal["input", "step", "solved", "data"]
@@ -47,6 +48,8 @@ class Rules:
     """Of a source: the sheet can do without it, if it is not filled in."""
     needed_unless: tuple[str, ...] = ()
     """On a form it is marked as needed, unless one of these keys is filled in."""
+    likely: tuple[tuple[str, Condition], ...] = ()
+    """Of a choice that is inferred: when each option is taken, if the choice is left empty."""
 
 
 @dataclass(frozen=True)
@@ -195,6 +198,7 @@ class Table:
     """Empty for a catalogue, which belongs to no calculation."""
     is_input: bool = False
     optional: bool = False
+    least_rows: int = 0
     columns: dict[str, Variable] = field(default_factory=dict)
     label: Variable | None = None
     """The column that names the rows."""

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from calcbook.core import Rows, Sheet
+from calcbook.core import Rows, Sheet, has_rows
 from calcbook.core.errors import suggest
 from calcbook.messages import Message
 
@@ -58,7 +58,4 @@ def records(sheet: Sheet, rows: Rows) -> list[Record]:
 
 def is_filled(sheet: Sheet, rows: Rows, *keys: str) -> bool:
     """Whether anything is typed in these columns. Rare columns are asked for only then, which keeps tables narrow."""
-    typed = sheet.project.sheet(rows.table.tab)
-    table = typed.tables.get(rows.table.name) if typed else None
-    columns = [table.columns[key] for key in keys if key in table.columns] if table else []
-    return any(not entry.is_empty for column in columns for entry in column.entries)
+    return sheet.is_typed(has_rows(rows.table.name, *keys))

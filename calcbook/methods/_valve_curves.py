@@ -4,7 +4,22 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calcbook.core import PI, Expr, Rows, Sheet, Term, Variable, given, interpolate, quantity, sqrt, where
+from calcbook.core import (
+    ALWAYS,
+    PI,
+    Expr,
+    Rows,
+    Sheet,
+    Term,
+    Variable,
+    filled,
+    given,
+    has_rows,
+    interpolate,
+    quantity,
+    sqrt,
+    where,
+)
 from calcbook.core.charts import numbers_in
 
 # Degrees from open and loss coefficient of a disc in a round pipe: usual handbook values, not checked at their source.
@@ -52,7 +67,7 @@ def inherent(sheet: Sheet, pipe_diameter: Variable) -> Inherent:
     diameter = sheet.input("valve_diameter", "D_v", "Diameter of the valve", "mm", default=pipe_diameter, above=0)
     choice = sheet.infer(
         "characteristic", "Inherent characteristic", ("curve", "butterfly", "linear", "equal-percentage"),
-        "curve" if sheet.is_filled("curve") else "linear" if any(map(sheet.is_filled, _CAPACITIES)) else "butterfly",
+        {"curve": has_rows("curve"), "linear": filled(*_CAPACITIES), "butterfly": ALWAYS},
         help="curve: the maker's figures, in the table curve. The others are typical shapes, for a first design.",
     )  # fmt: skip
     area = sheet.step("valve_area", "A_v", "Area of the valve", PI * diameter**2 / 4, "m2")

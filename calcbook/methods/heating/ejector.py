@@ -14,6 +14,7 @@ from calcbook.core import (
     Sheet,
     Variable,
     calculation,
+    filled,
     given,
     maximum,
     minimum,
@@ -85,9 +86,9 @@ def ejector(sheet: Sheet) -> None:
     """The nozzle and mixing chamber of an ejector that blends a building's return into the network's supply, and the
     pressure difference that it needs; or the mixing ratio that an ejector of known size gives."""
     sheet.depict(_scheme.substation)
-    is_known = sheet.is_filled("nozzle_diameter") or sheet.is_filled("chamber_diameter")
+    is_known = filled("nozzle_diameter", "chamber_diameter")
     task = sheet.infer(
-        "task", "What to do", ("design", "rating"), "rating" if is_known else "design",
+        "task", "What to do", ("design", "rating"), {"rating": is_known},
         help="If empty: rating where the diameters are filled in, or else design.",
     )  # fmt: skip
     duty, mixed_density = _duty(sheet)

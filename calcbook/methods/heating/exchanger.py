@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calcbook.core import Body, Expr, Sheet, Variable, calculation, given, maximum, minimum, quantity, where
+from calcbook.core import Body, Expr, Sheet, Variable, calculation, filled, given, maximum, minimum, quantity, where
 from calcbook.messages import Message
 from calcbook.methods._governing import checks_named
 from calcbook.methods.heating import _hot_water as hot_water
@@ -167,17 +167,17 @@ def exchanger(sheet: Sheet) -> None:
 
 
 def _is_sizing(sheet: Sheet) -> bool:
-    likely = "area" if sheet.is_filled("required_duty") and not sheet.is_filled("area") else "duty"
+    likely = {"area": filled("required_duty") & ~filled("area")}
     advice = "If empty: the area where that is left empty and required_duty is filled in, or else the duty."
     return sheet.read_text(sheet.infer("solve_for", "What to find", ("duty", "area"), likely, help=advice)) == "area"
 
 
 def _coefficient(sheet: Sheet) -> tuple[Variable, _Films | None]:
     key, about, unit = "heat_transfer_coefficient", "Overall heat transfer coefficient", "W/(m2·K)"
-    has_films = sheet.is_filled("hot_film_coefficient") or sheet.is_filled("cold_film_coefficient")
+    has_films = filled("hot_film_coefficient", "cold_film_coefficient")
     basis = sheet.infer(
         "coefficient_from", "Source of the overall coefficient", ("given", "films"),
-        "films" if has_films and not sheet.is_filled(key) else "given",
+        {"films": has_films & ~filled(key)},
         help="If empty: given where heat_transfer_coefficient is filled in, or else from the film coefficients.",
     )  # fmt: skip
     if sheet.read_text(basis) == "given":

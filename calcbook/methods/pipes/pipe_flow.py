@@ -15,6 +15,7 @@ from calcbook.core import (
     Sheet,
     Variable,
     calculation,
+    filled,
     given,
     maximum,
     quantity,
@@ -152,11 +153,8 @@ def pipe_flow(sheet: Sheet) -> None:
 
 
 def _unknown(sheet: Sheet) -> Variable:
-    likely = "loss"
-    if sheet.is_filled("head_loss") and not sheet.is_filled("diameter"):
-        likely = "diameter"
-    elif sheet.is_filled("head_loss") and not (sheet.is_filled("flow") or sheet.is_filled("mass_flow")):
-        likely = "flow"
+    has_loss = filled("head_loss")
+    likely = {"diameter": has_loss & ~filled("diameter"), "flow": has_loss & ~filled("flow", "mass_flow")}
     advice = "If empty: whichever of diameter, flow and head_loss is left empty."
     return sheet.infer("solve_for", "What to find", ("loss", "flow", "diameter"), likely, help=advice)
 

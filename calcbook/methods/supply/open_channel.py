@@ -16,6 +16,7 @@ from calcbook.core import (
     Variable,
     acos,
     calculation,
+    filled,
     given,
     minimum,
     quantity,
@@ -188,7 +189,7 @@ def _adopt(sheet: Sheet, channel: _Channel, height: Variable, governing: Sequenc
 
 def _channel(sheet: Sheet) -> _Channel:
     sheet.section("Channel")
-    likely = "circle" if sheet.is_filled("diameter") else "trapezoid" if sheet.is_filled("side_slope") else "rectangle"
+    likely = {"circle": filled("diameter"), "trapezoid": filled("side_slope")}
     shape = sheet.infer(
         "shape", "Shape", ("rectangle", "trapezoid", "circle"), likely, help="If empty, it follows from the sizes."
     )

@@ -3,7 +3,21 @@
 from __future__ import annotations
 
 from calcbook.catalogues.materials import of_material
-from calcbook.core import PI, Body, Expr, Sheet, Variable, calculation, given, quantity, sqrt, total, where, with_unit
+from calcbook.core import (
+    PI,
+    Body,
+    Expr,
+    Sheet,
+    Variable,
+    calculation,
+    given,
+    has_rows,
+    quantity,
+    sqrt,
+    total,
+    where,
+    with_unit,
+)
 from calcbook.methods._walls import (
     THIN_FROM,
     pipe_wall_factor,
@@ -58,7 +72,7 @@ def wave_speed(sheet: Sheet) -> None:
     sheet.depict(_scheme.conduit)
     conduit = sheet.infer(
         "conduit", "Kind of conduit", (*CONDUITS, "series", "penstock-first-guess"),
-        "series" if sheet.is_filled("segments") else "pipe",
+        {"series": has_rows("segments"), "pipe": ~has_rows("segments")},
         help="If empty: pipe, or series where the table of segments is filled in.",
     )  # fmt: skip
     chosen = sheet.read_text(conduit)

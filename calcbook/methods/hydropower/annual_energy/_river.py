@@ -14,6 +14,7 @@ from calcbook.core import (
     count_where,
     floor,
     given,
+    has_rows,
     largest,
     lookup,
     quantity,
@@ -76,7 +77,9 @@ River = Curve | Days
 
 def ask_river(sheet: Sheet) -> River:
     sheet.section("River")
-    points = sheet.table("duration", "Flow-duration curve", least_rows=0 if sheet.is_filled("daily_flows") else 2)
+    points = sheet.table(
+        "duration", "Flow-duration curve", least_rows=0 if sheet.is_typed(has_rows("daily_flows")) else 2
+    )
     share = points.input(
         "exceedance",
         "p",

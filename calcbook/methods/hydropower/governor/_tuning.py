@@ -73,7 +73,7 @@ def tune(sheet: Sheet, plant: Plant, demands: Demands) -> Gains:
     )
     sheet.note("The tuning rules were not compared with their originals. The maker's study comes first.", main=True)
     share, factor = 1.0, 1.0
-    is_typed = sheet.is_filled("proportional_gain") or sheet.is_filled("integral_gain")
+    is_typed = sheet.is_filled("proportional_gain", "integral_gain")
     if sheet.read_text(tuning).startswith("automatic") and not is_typed and not sheet.outlining:
         share, factor = _search(demands, partial(_changed, sheet.read(gain), sheet.read(reset), sheet.read(rate)))
     method = "The change of the rule that the checks need"

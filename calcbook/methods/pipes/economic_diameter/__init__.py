@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from calcbook.core import Body, Sheet, calculation
+from calcbook.core import Body, Sheet, calculation, filled, has_rows
 from calcbook.methods._supply_specimens import RISING_MAIN, STATION
 from calcbook.methods.pipes.economic_diameter import _choice, _penstock, _pumping
 from calcbook.methods.pipes.economic_diameter._conduit import ask_conduit, ask_route
@@ -66,7 +66,7 @@ def economic_diameter(sheet: Sheet) -> None:
     """The size of a pumping main with the minimum present worth, or of a penstock with the minimum yearly cost. Every
     size on offer is priced with the class or the wall that its own head and surge need."""
     sheet.section("Duty")
-    likely = "penstock" if sheet.is_filled("gross_head") or sheet.is_filled("flows") else "pumping-main"
+    likely = {"penstock": filled("gross_head") | has_rows("flows")}
     purpose = sheet.infer("purpose", "Purpose of the pipe", ("pumping-main", "penstock"), likely)
     is_penstock, route = sheet.read_text(purpose) == "penstock", ask_route(sheet)
     duty = _penstock if is_penstock else _pumping

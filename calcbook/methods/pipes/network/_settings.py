@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from calcbook.core import Sheet, Variable, quantity
+from calcbook.core import Sheet, Variable, filled, has_rows, quantity
 from calcbook.methods import _surroundings
 from calcbook.solvers.network.model import Options, Times
 
@@ -39,9 +39,9 @@ def ask_settings(sheet: Sheet) -> Settings:
     multiplier = sheet.input("demand_multiplier", "m", "Factor on every demand", default=1, at_least=0)
     viscosity = sheet.step("kinematic_viscosity", "ν_w", "Kinematic viscosity", dynamic / density, "mm2/s")
     extras = []
-    if any(map(sheet.is_filled, _PRESSURE_DRIVEN)):
+    if sheet.is_filled(*_PRESSURE_DRIVEN):
         extras += _ask_demand_model(sheet)
-    if any(map(sheet.is_filled, ("patterns", "controls", "rules", *_CLOCK))):
+    if sheet.is_typed(has_rows("patterns") | has_rows("controls") | has_rows("rules") | filled(*_CLOCK)):
         extras += _ask_clock(sheet)
     return Settings(temperature, density, viscosity, gravity, law, multiplier, {each.key: each for each in extras})
 

@@ -76,7 +76,7 @@ def _nodes(sheet: Sheet, settings: Settings) -> Rows:
             "emitter", "q_e", "Emitter", "l/s", optional=True, at_least=0,
             help="What a nozzle, hydrant or leak at this junction gives under a pressure head of 1 m.",
         )  # fmt: skip
-    if has_emitters or sheet.is_filled("emitter_exponent") or sheet.is_filled("emitter_backflow"):
+    if has_emitters or sheet.is_filled("emitter_exponent", "emitter_backflow"):
         ask_emitter_law(sheet, settings)
     if is_filled(sheet, rows, "x", "y"):
         rows.input("x", "x", "Easting", "m", optional=True, help="For the plan.")

@@ -13,6 +13,7 @@ from calcbook.core import (
     Variable,
     count_where,
     given,
+    has_rows,
     interpolate,
     largest,
     lookup,
@@ -60,7 +61,7 @@ class Pump:
 def ask_pump(sheet: Sheet) -> Pump:
     shape = sheet.infer(
         "curve_shape", "Shape of the head curve", ("table", "parabola", "rated-point"),
-        "table" if sheet.is_filled("curve") else "rated-point",
+        {"rated-point": ~has_rows("curve")},
         help="table: straight lines between the points of the table curve. parabola: least squares through them. "
         "rated-point: a parabola from the shut-off head through the rated point, with no table.",
     )  # fmt: skip

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from calcbook.core import (
+    ALWAYS,
     PI,
     UNDEFINED,
     Calculation,
@@ -16,7 +17,9 @@ from calcbook.core import (
     Term,
     Variable,
     count_where,
+    filled,
     given,
+    has_rows,
     interpolate,
     ln,
     log10,
@@ -104,7 +107,7 @@ def ask_system(
     sheet: Sheet, lift: Lift, liquid: Liquid, branches: Expr, design_flow: Expr, top_flow: Expr, *, has_route: bool
 ) -> System:
     """`design_flow` is for one of the parallel `branches`. No part carries more than `top_flow`."""
-    likely = "pipes" if sheet.is_filled("pipes") else "point" if sheet.is_filled("system_flow") else "resistance"
+    likely = {"pipes": has_rows("pipes"), "point": filled("system_flow"), "resistance": ALWAYS}
     source = sheet.infer(
         "system_from", "System curve from", ("pipes", "resistance", "point"), likely,
         help="The table pipes, a resistance, or one point of the curve. If empty: whichever is filled in.",

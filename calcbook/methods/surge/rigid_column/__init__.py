@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from calcbook.core import Body, Chart, Limit, Mark, Series, Sheet, calculation, ln, tanh
+from calcbook.core import Body, Chart, Limit, Mark, Series, Sheet, calculation, filled, ln, tanh
 from calcbook.methods.surge import _scheme
 from calcbook.methods.surge.rigid_column._column import Column, ask, check_time, name_the_theory
 from calcbook.methods.surge.rigid_column._tanks import between_tanks
@@ -48,12 +48,10 @@ def rigid_column(sheet: Sheet) -> None:
     """How a flow builds up in a pipe, how water swings in a U-tube or between two tanks, how long a tank takes to
     drain, and which theory the case needs: quasi-steady, rigid column or elastic."""
     sheet.depict(_scheme.water_column)
-    has_tank, has_second = (
-        any(sheet.is_filled(f"{tank}_{size}") for size in ("area", "diameter")) for tank in ("tank", "second_tank")
-    )
+    has_tank, has_second = filled("tank_area", "tank_diameter"), filled("second_tank_area", "second_tank_diameter")
     problem = sheet.infer(
         "problem", "Problem", ("establishment", "u-tube", "two-tanks", "draining"),
-        "two-tanks" if has_second else "draining" if has_tank else "establishment",
+        {"two-tanks": has_second, "draining": has_tank},
         help="establishment: between two fixed levels. draining: a tank and a fixed level. If empty, the tanks decide.",
     )  # fmt: skip
     column = ask(sheet)

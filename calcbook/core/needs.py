@@ -1,0 +1,62 @@
+"""What a kind needs when: for each input, table and column, conditions on what else is typed on its sheet."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from calcbook.core.conditions import ALWAYS, EMPTY, NEVER, Cell, Condition, has
+from calcbook.core.project import TypedSheet
+
+State = Literal["needed", "wanted", "optional", "unused"]
+
+
+@dataclass(frozen=True)
+class Need:
+    """No condition depends on whether the cell itself is filled in."""
+
+    needed: Condition = NEVER
+    """The sheet is refused if it is empty."""
+    wanted: Condition = NEVER
+    """A check that matters may stay "not checked" if it is empty."""
+    used: Condition = ALWAYS
+    instead: tuple[str, ...] = ()
+    """The keys and tables that can take its place, or whose place it can take."""
+    is_usual: bool = False
+    """Of these, it is the one that is needed while all are empty."""
+    least_rows: int = 0
+    """Of a table, while it is needed."""
+
+    def state(self, typed: TypedSheet, row: int = 0) -> State:
+        if self.needed.holds(typed, row):
+            return "needed"
+        if self.wanted.holds(typed, row):
+            return "wanted"
+        return "optional" if self.used.holds(typed, row) else "unused"
+
+
+@dataclass
+class Needs:
+    by_cell: dict[Cell, Need] = field(default_factory=dict)
+
+    def value(self, key: str) -> Need:
+        return self.by_cell.get(Cell("", key), Need())
+
+    def table(self, name: str) -> Need:
+        return self.by_cell.get(Cell(name, "", whole=True), Need())
+
+    def column(self, table: str, key: str) -> Need:
+        """For each row that the table has."""
+        return self.by_cell.get(Cell(table, key), Need())
+
+    def missing(self, typed: TypedSheet) -> list[tuple[str, str, int]]:
+        """The table, key and row of each needed cell that is empty. With no key, the table lacks rows."""
+        found = []
+        for cell, need in self.by_cell.items():
+            size = len(typed.tables.get(cell.table, ())) if cell.table else 1
+            if cell.whole:
+                found += [(cell.table, "", size)] * (size < need.least_rows and need.needed.holds(typed))
+            elif need.needed != NEVER:
+                lacking = need.needed & has(cell, EMPTY)
+                found += [(cell.table, cell.key, row) for row in range(size) if lacking.holds(typed, row)]
+        return found

@@ -1,0 +1,35 @@
+"""The way that a kind's function took through its Python branches, and what it asked for on the way."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    from calcbook.core.conditions import Cell, Condition
+    from calcbook.core.expressions import Expr
+    from calcbook.core.variables import Table, Variable
+    from calcbook.core.verdicts import Gap
+
+
+class Fork(NamedTuple):
+    """Python has looked at an option, or at whether something is filled in."""
+
+    question: Expr | Condition
+
+
+class Demand(NamedTuple):
+    """The sheet is refused at that cell where `broken` holds."""
+
+    at: Cell
+    broken: Expr
+
+
+class Declared(NamedTuple):
+    """What a kind says outright, in place of what would be deduced."""
+
+    at: Cell
+    what: Literal["asked", "needed", "wanted"]
+    when: Expr | Condition
+
+
+Trail: TypeAlias = "list[Fork | Demand | Declared | Variable | Table | Gap]"
