@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import operator
 from typing import Any
 
 from calcbook.core.figures import text_in
@@ -29,13 +31,15 @@ def check_headers(language: Language) -> list[str]:
 
 
 VERDICT = 5
+_HOLDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
 def write_check(book: Book, page: Page, row: int, column: int, check: Check, stale: Spot) -> None:
     page.band(row, column, column + VERDICT + 1, page.style("text"))
     if check.value is not None and check.limit is not None:
         _figure(book, page, row, column, check.value, number_format(check.value))
-        page.put(row, column + 1, SIGNS[check.comparison], page.style("text", align="center"))
+        page.formula(row, column + 1, *sign_between(book, check), page.style("text", align="center"))
         _figure(book, page, row, column + 2, check.limit, number_format(check.value))
         page.put(row, column + 3, book.language.unit(check.value.unit), page.style("unit"))
     if check.utilisation is not None:
@@ -43,6 +47,19 @@ def write_check(book: Book, page: Page, row: int, column: int, check: Check, sta
     _write_verdict(book, page, page.spot(row, column + VERDICT), check, stale)
     if check.worst_row is not None or check.gaps:
         _write_aside(book, page, page.spot(row, column + VERDICT + 1), check)
+
+
+def sign_between(book: Book, check: Check) -> tuple[str, str]:
+    """The sign that is true of the value and the limit, so the opposite one for a failure: live, and as it is now."""
+    assert check.value is not None and check.limit is not None
+    wanted, opposite = SIGNS[check.comparison], SIGNS[_OPPOSITE[check.comparison]]
+    value, limit, outcome = (book.home(each).spot.cell() for each in (check.value, check.limit, check.outcome))
+    # An unfinished calculation fails with figures that hold, and a pass may lie a rounding error beyond its limit.
+    live = f'IF(OR({outcome}&""="1",{value}{check.comparison}{limit}),"{wanted}","{opposite}")'
+    figures = float(check.value.stored), float(check.limit.stored)
+    holds = (check.applies and check.passed) or _HOLDS[check.comparison](*figures)
+    now = "" if any(map(math.isnan, figures)) else wanted if holds else opposite
+    return f'IF(COUNT({value},{limit})=2,{live},"")', now
 
 
 def unmade_test(book: Book, check: Check) -> str:

@@ -152,7 +152,8 @@ class Frame:
         is_plain = variable.sort != "number" or not (unit.name or variable.usual_unit.name)
         page.put(row, UNIT, None if is_plain else unit_text(unit, language), page.style("unit"))
         if not is_plain:
-            page.offer(page.spot(row, UNIT), 1, [unit_text(each, language) for each in unit.alternatives])
+            units = [unit_text(each, language) for each in unit.alternatives]
+            page.offer(page.spot(row, UNIT), 1, units, strict=False)
         claim = self._claim(variable, unit, typed)
         takes_claim = claim.value is not None or (variable.role != "input" and variable.sort == "number")
         page.put(

@@ -26,7 +26,7 @@ _LAST_ROW_OF_XLS = 65536
 
 
 def unit_text(unit: Unit, language: Language) -> str:
-    return language.unit(unit.name) or "-"
+    return language.unit(unit) or "-"
 
 
 def header_of(key: str, variable: Variable, language: Language, unit: Unit | None = None) -> str:
@@ -77,13 +77,14 @@ class DataSheet:
         """The range of name, factor and offset for every unit of a quantity."""
         if unit.quantity not in self._units:
             first = self.page.spot(self._unit_row, 0)
-            self._units[unit.quantity] = first.span("", len(unit.alternatives), 3)
-            for column, numbers in enumerate(
-                zip(*((each.factor, each.offset) for each in unit.alternatives), strict=True), 1
-            ):
-                self._watch(first._replace(column=column), numbers)
-            for each in unit.alternatives:
-                for column, value in enumerate((unit_text(each, self._language), each.factor, each.offset)):
+            spelt = {unit_text(each, self._language): each for each in unit.alternatives}
+            # A keyboard has no raised digits, so m3 is listed as well as m³.
+            spelt |= {self._language.unit(each.name): each for each in unit.alternatives if each.name}
+            self._units[unit.quantity] = first.span("", len(spelt), 3)
+            self._watch(first._replace(column=1), [each.factor for each in spelt.values()])
+            self._watch(first._replace(column=2), [each.offset for each in spelt.values()])
+            for text, each in spelt.items():
+                for column, value in enumerate((text, each.factor, each.offset)):
                     self.page.put(self._unit_row, column, value, self.page.style("text"))
                 self._unit_row += 1
             self._unit_row += 1

@@ -111,7 +111,7 @@ def _main_results(book: Book, page: Page, top: int, sheets: list[FilledSheet]) -
         page.formula(row, 2, spot.cell(), stored, style)
         if not is_text:
             unit = spot._replace(column=UNIT).cell()
-            page.formula(row, 3, f'{unit}&""', language.unit(value.unit.name), page.style("unit"), across=2)
+            page.formula(row, 3, f'{unit}&""', language.unit(value.unit), page.style("unit"), across=2)
     return top + 1 + len(listed)
 
 
