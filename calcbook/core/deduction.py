@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
 
-from calcbook.core.conditions import ALWAYS, EMPTY, FILLED, NEVER, Cell, Condition, either, every, filled, has
+from calcbook.core.conditions import ALWAYS, EMPTY, FILLED, NEVER, Cell, Condition, either, every, filled, has, has_rows
 from calcbook.core.expressions import Expr
 from calcbook.core.foresight import Foresight, cell_of
 from calcbook.core.needs import Need, Needs
