@@ -9,7 +9,7 @@ import os
 import stat
 import uuid
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from calcbook.messages import Message
 
 _OTHER_NAMES = 200
 _DISK_FULL = {errno.ENOSPC, getattr(errno, "EDQUOT", errno.ENOSPC)}
+_lock: AbstractContextManager[object] = nullcontext()
 
 
 class OutputError(InputError):
@@ -40,6 +41,19 @@ def read_input(path: Path, remedy: Message) -> bytes:
         raise InputError([Problem(Place(), fault, remedy)]) from None
 
 
+def hold_while_writing(lock: AbstractContextManager[object]) -> None:
+    """For a process that may be killed. Whoever takes this lock first leaves no file half written."""
+    global _lock
+    _lock = lock
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    with _lock:
+        yield
+
+
+@writing()
 def write_atomically(path: Path, data: bytes, *, still: bytes | None = None) -> None:
     """With `still`, the file must hold these very bytes when it is replaced."""
     draft = _draft_name(path)
@@ -53,6 +67,7 @@ def write_atomically(path: Path, data: bytes, *, still: bytes | None = None) -> 
         draft.unlink(missing_ok=True)
 
 
+@writing()
 def write_outputs(outputs: Mapping[Path, bytes], inputs: Collection[Path]) -> list[Written]:
     """Each to its path, or beside it if a file that must stay is there. On any fault, all is left as it was."""
     drafts, done = {path: _draft_name(path) for path in outputs}, list[Written]()
@@ -121,7 +136,7 @@ def _write_draft(draft: Path, data: bytes) -> None:
 
 def _put_in_place(draft: Path, path: Path, inputs: Collection[Path], pages: Collection[bytes]) -> Written:
     first_reason = None
-    for candidate in _names_like(path):
+    for candidate in names_like(path):
         try:
             earlier = candidate.read_bytes() if candidate.is_file() else None
             if (reason := _why_it_stays(candidate, earlier, inputs, pages)) is None:
@@ -162,12 +177,12 @@ def _undo(done: Collection[Written]) -> None:
                 write_atomically(each.path, each.replaced)
 
 
-def _names_like(path: Path) -> Iterator[Path]:
+def names_like(path: Path) -> Iterator[Path]:
     yield path
     for number in range(2, _OTHER_NAMES):
         yield path.with_name(f"{path.stem} ({number}){path.suffix}")
 
 
 def _pages_beside(path: Path) -> list[Path]:
-    pages = itertools.takewhile(Path.is_file, _names_like(path)) if path.suffix == ".html" else ()
+    pages = itertools.takewhile(Path.is_file, names_like(path)) if path.suffix == ".html" else ()
     return [page for page in pages if os.access(page, os.R_OK)]

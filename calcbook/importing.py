@@ -20,7 +20,7 @@ from calcbook.survey.options import refusal
 from calcbook.survey.placing import KIND
 from calcbook.workbook.reading import read_project
 
-_SURVEYS = (".csv", ".txt", ".tsv", ".prn", ".xyz", ".dat", ".asc", ".pnt", ".xlsx", ".xlsm", ".xls", ".ods")
+SURVEY_SUFFIXES = (".csv", ".txt", ".tsv", ".prn", ".xyz", ".dat", ".asc", ".pnt", ".xlsx", ".xlsm", ".xls", ".ods")
 _EPANET = re.compile(rb"(?im)^\s*\[(junctions|pipes|reservoirs)\]")
 
 
@@ -30,7 +30,7 @@ def is_survey(path: Path, data: bytes, *, has_options: bool) -> bool:
             fault = Message("{file} is an EPANET model.", file=path.name)
             raise refusal(fault, Message("Leave out the options that are for a survey."))
         return False
-    return has_options or path.suffix.lower() in _SURVEYS
+    return has_options or path.suffix.lower() in SURVEY_SUFFIXES
 
 
 def import_model(

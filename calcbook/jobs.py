@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -96,28 +96,96 @@ def calculated(
 
 
 def perform(job: Job, *, executor: Executor | None = None, progress: Progress | None = None) -> Done:
-    """The input is read once, so that the report carries the very bytes that were calculated."""
-    from calcbook.workbook.reading import file_content, project_from_bytes
+    writer = Writer(job, executor=executor, progress=progress)
+    outputs = writer.workbook_and_page()
+    for is_wanted, make in ((job.pdf, writer.pdf), (job.word, writer.word), (job.dxf, writer.dxf)):
+        outputs |= make() if is_wanted else {}
+    outputs[".json"] = outputs.pop(".json")  # It is listed last.
+    writer.write(outputs)
+    writer.note_earlier_files()
+    work, spoken = writer.work, writer.spoken
+    files = list(writer.files.values())
+    return Done(work.document, files, writer.said(spoken), remarks_on(work, spoken), work.results.tally, spoken.code)
 
-    content = file_content(job.source)
-    project = project_from_bytes(content, job.source.name)
-    language = language_named(job.language or project.details.language)
-    spoken = language_named(job.language or project.details.language or job.terminal_language)
-    work = calculated(project, executor=executor, progress=progress, language=spoken)
-    notices: list[Message | str] = []
-    outputs, stem = marked(_outputs(job, content, work, language, notices)), job.stem or job.source.stem
-    named = {job.folder / f"{stem}{suffix}": data for suffix, data in outputs.items()}
-    written = write_outputs(named, (job.source, *job.other_inputs))
-    notices += [each.notice for each in written if each.notice]
-    files = [each.path for each in written]
-    for suffix in dict.fromkeys(
-        (".pdf", ".docx", *drawings_in(work.results, job.hyphen), *drawings_of(job.folder, stem))
-    ):
-        path = job.folder / f"{stem}{suffix}"
-        if suffix not in outputs and path.exists() and not any(map(path.samefile, files)):
-            notices.append(Message("{file} is from an earlier run, and was left as it is.", file=path.name))
-    said = [notice if isinstance(notice, str) else spoken(notice) for notice in notices]
-    return Done(work.document, files, said, remarks_on(work, spoken), work.results.tally, spoken.code)
+
+class Writer:
+    """Calculates a workbook, and then makes its outputs, each by its suffix. `workbook_and_page` comes first.
+
+    The input is read once, so that the report carries the very bytes that were calculated.
+    """
+
+    def __init__(self, job: Job, *, executor: Executor | None = None, progress: Progress | None = None) -> None:
+        from calcbook.report import Typesetter
+        from calcbook.workbook.reading import file_content, project_from_bytes
+
+        self.job, self.content = job, file_content(job.source)
+        project = project_from_bytes(self.content, job.source.name)
+        self.language = language_named(job.language or project.details.language)
+        self.spoken = language_named(job.language or project.details.language or job.terminal_language)
+        self.work = calculated(project, executor=executor, progress=progress, language=self.spoken)
+        self.stem = job.stem or job.source.stem
+        self.files: dict[str, Path] = {}
+        self.notices: list[Message | str] = []
+        self._typesetter = Typesetter(self.work.results, self.language)
+
+    def workbook_and_page(self) -> dict[str, bytes]:
+        from calcbook.report import render_html
+        from calcbook.workbook.writing import filled_workbook
+
+        results, review = self.work.results, self.work.review
+        workbook = filled_workbook(results, self.language, review)
+        # Laying out the workbook can give further notices.
+        self.work.document["notices"] = [str(notice) for notice in results.notices]
+        self.notices += results.notices
+        page = render_html(results, self.language, style=self.job.style, review=review, typesetter=self._typesetter)
+        return {".xlsx": workbook, ".html": page.encode(), ".json": as_json(self.work.document)}
+
+    def pdf(self) -> dict[str, bytes]:
+        from calcbook.report import NoPdfEngine, render_pdf
+
+        job, work = self.job, self.work
+        attachments = {job.source.name: self.content, f"{job.source.stem}.json": as_json(work.document)}
+        try:
+            printed = render_pdf(
+                work.results,
+                self.language,
+                attachments,
+                brief=job.brief,
+                style=job.style,
+                review=work.review,
+                typesetter=self._typesetter,
+            )
+        except NoPdfEngine as error:
+            self.notices.append(error.message)
+            return {}
+        self.notices += printed.notices
+        return {".pdf": printed.data}
+
+    def word(self) -> dict[str, bytes]:
+        from calcbook.word import word_file
+
+        return {".docx": word_file(self._typesetter, self.work.review, brief=self.job.brief)}
+
+    def dxf(self) -> dict[str, bytes]:
+        return dxf_files(self.work.results, self.language, self.notices, self.job.hyphen)
+
+    def write(self, outputs: Mapping[str, bytes]) -> None:
+        """As one set: all or none."""
+        if outputs:
+            named = {self.job.folder / f"{self.stem}{suffix}": data for suffix, data in marked(outputs).items()}
+            written = write_outputs(named, (self.job.source, *self.job.other_inputs))
+            self.notices += [each.notice for each in written if each.notice]
+            self.files |= {suffix: each.path for suffix, each in zip(outputs, written, strict=True)}
+
+    def note_earlier_files(self) -> None:
+        drawings = (*drawings_in(self.work.results, self.job.hyphen), *drawings_of(self.job.folder, self.stem))
+        for suffix in dict.fromkeys((".pdf", ".docx", *drawings)):
+            path = self.job.folder / f"{self.stem}{suffix}"
+            if suffix not in self.files and path.exists() and not any(map(path.samefile, self.files.values())):
+                self.notices.append(Message("{file} is from an earlier run, and was left as it is.", file=path.name))
+
+    def said(self, language: Language) -> list[str]:
+        return [notice if isinstance(notice, str) else language(notice) for notice in self.notices]
 
 
 def language_named(code: str | None) -> Language:
@@ -125,43 +193,6 @@ def language_named(code: str | None) -> Language:
         fault = Message("There is no language “{code}”.", code=code)
         raise InputError([Problem(Place(), fault, Message("Use one of: {names}.", names=", ".join(languages())))])
     return Language(code or "en")
-
-
-def _outputs(
-    job: Job, content: bytes, work: Calculated, language: Language, notices: list[Message | str]
-) -> dict[str, bytes]:
-    from calcbook.report import Typesetter, render_html
-    from calcbook.workbook.writing import filled_workbook
-
-    outputs = {".xlsx": filled_workbook(work.results, language, work.review)}
-    # Laying out the workbook can give further notices.
-    work.document["notices"] = [str(notice) for notice in work.results.notices]
-    notices += work.results.notices
-    document = as_json(work.document)
-    shared: dict[str, Any] = {
-        "style": job.style,
-        "review": work.review,
-        "typesetter": Typesetter(work.results, language),
-    }
-    outputs[".html"] = render_html(work.results, language, **shared).encode()
-    if job.pdf:
-        from calcbook.report import NoPdfEngine, render_pdf
-
-        attachments = {job.source.name: content, f"{job.source.stem}.json": document}
-        try:
-            printed = render_pdf(work.results, language, attachments, brief=job.brief, **shared)
-        except NoPdfEngine as error:
-            notices.append(error.message)
-        else:
-            outputs[".pdf"] = printed.data
-            notices += printed.notices
-    if job.word:
-        from calcbook.word import word_file
-
-        outputs[".docx"] = word_file(shared["typesetter"], work.review, brief=job.brief)
-    if job.dxf:
-        outputs |= dxf_files(work.results, language, notices, job.hyphen)
-    return outputs | {".json": document}
 
 
 def remarks_on(work: Calculated, language: Language) -> list[tuple[str, str]]:

@@ -23,12 +23,10 @@ _PAGE_MARK = re.compile(rb"<!-- calcbook ([0-9a-f]{64}) json ([0-9a-f]{64}) -->"
 
 def marked(outputs: Mapping[str, bytes]) -> dict[str, bytes]:
     """The outputs, by suffix, with their marks."""
-    page = outputs[".html"]
     archives = {suffix: _marked_archive(data) for suffix, data in outputs.items() if suffix in _ZIP_FILES}
     drawings = {suffix: _marked_drawing(data) for suffix, data in outputs.items() if suffix.endswith(".dxf")}
-    return {**outputs, **archives, **drawings} | {
-        ".html": page + b"<!-- calcbook %s json %s -->" % (_checksum(page), _checksum(outputs[".json"])),
-    }
+    pages = {".html": _marked_page(outputs[".html"], outputs[".json"])} if ".html" in outputs else {}
+    return {**outputs, **archives, **drawings, **pages}
 
 
 def is_untouched(suffix: str, data: bytes, pages: Collection[bytes] = ()) -> bool:
@@ -46,6 +44,10 @@ def is_untouched(suffix: str, data: bytes, pages: Collection[bytes] = ()) -> boo
         known = {mark[2] for page in pages if (mark := _PAGE_MARK.search(page))}
         return _checksum(data) in known if known else _reads_as_ours(data)
     return suffix == ".pdf" and _bears_only_our_seal(data)
+
+
+def _marked_page(page: bytes, document: bytes) -> bytes:
+    return page + b"<!-- calcbook %s json %s -->" % (_checksum(page), _checksum(document))
 
 
 def _marked_archive(data: bytes) -> bytes:

@@ -37,19 +37,24 @@ def compare_revisions(old: Path, new: Path, language: Language, *, every_row: bo
     """Each is a workbook, a PDF report or a JSON file. Any other is an `InputError`."""
     found = changes(results_in(old), results_in(new))
     broken = [line for path in dict.fromkeys((old, new)) for line in _broken_seal(path, language)]
-    lines = list(broken)
-    for tab, of_tab in groupby(found, lambda change: change.tab):
-        lines.append(Line(tab, level="heading", depth=0))
-        listed = list(of_tab)
-        for sort, heading in _HEADINGS.items():
-            if texts := list(_lines([each for each in listed if each.sort == sort], every_row, language)):
-                lines += [Line(language(heading), level="heading"), *(Line(text, depth=2) for text in texts)]
+    lines = [*broken, *change_lines(found, language, every_row=every_row)]
     counts = Counter[str](each.sort for each in found)
     totals = [f"{language(heading)}: {counts[sort]}." for sort, heading in _HEADINGS.items() if sort in counts]
     if broken:
         totals.append(language("A seal is broken, so the pages of that report may not show the compared results."))
     newly_fails = any(each.sort == "check" and each.new is False for each in found)
     return Compared(not newly_fails and not broken, " ".join(totals) or language("No differences."), lines)
+
+
+def change_lines(found: list[Change], language: Language, *, every_row: bool) -> list[Line]:
+    lines = []
+    for tab, of_tab in groupby(found, lambda change: change.tab):
+        lines.append(Line(tab, level="heading", depth=0))
+        listed = list(of_tab)
+        for sort, heading in _HEADINGS.items():
+            if texts := list(_lines([each for each in listed if each.sort == sort], every_row, language)):
+                lines += [Line(language(heading), level="heading"), *(Line(text, depth=2) for text in texts)]
+    return lines
 
 
 def _broken_seal(path: Path, language: Language) -> list[Line]:

@@ -1,0 +1,144 @@
+"""In a worker: a workbook is calculated. The verdict comes first, and the slow outputs follow."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from calcbook import files
+from calcbook.app.failures import in_each_language
+from calcbook.app.workers import Step, Teller
+from calcbook.comparison import changes
+from calcbook.core.document import as_json
+from calcbook.core.verdicts import Tally
+from calcbook.jobs import Calculated, Job, Writer, remarks_on
+from calcbook.lines import Line
+from calcbook.messages import Language, Message
+from calcbook.revisions import change_lines
+from calcbook.signing import SigningError, bears_personal_signatures
+
+_MOST_CHANGES = 60
+
+
+@dataclass(frozen=True)
+class Changes:
+    main: list[Line]
+    results: list[Line]
+    unlisted: int
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Its texts are by language."""
+
+    checksum: str
+    """Of the workbook as it was calculated."""
+    state: Literal["fails", "incomplete", "unchecked", "passes"]
+    """A workbook that has no design check at all is `unchecked`."""
+    tally: Tally
+    claims: dict[str, str]
+    remarks: dict[str, list[tuple[str, str]]]
+    changes: dict[str, Changes] | None
+    """Since the last calculation, if there was one."""
+    document: bytes
+
+
+@dataclass(frozen=True)
+class Outputs:
+    checksums: dict[Path, str]
+    notices: dict[str, list[str]]
+
+
+def checksum_of(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def calculate(job: Job, earlier: bytes | None, tell: Teller) -> None:
+    """`earlier` is the document of the last verdict."""
+    tell(Step(Message("Calculating…")))
+    writer = Writer(job, progress=tell.progress)
+    checksums: dict[Path, str] = {}
+
+    def tell_outputs() -> None:
+        fresh = (path for path in writer.files.values() if path not in checksums)
+        checksums.update({path: checksum_of(path.read_bytes()) for path in fresh})
+        tell(Outputs(checksums, in_each_language(writer.said)))
+
+    tell(Step(Message("Writing the report…")))
+    writer.write(writer.workbook_and_page())
+    tell_outputs()
+    tell(_verdict(writer, earlier))
+    tell(Step(Message("Printing the PDF…")))
+    if signed := _signed_report(writer):
+        writer.files[".pdf"] = signed
+        writer.notices.append(Message("{file} is signed and is still current, so it is kept.", file=signed.name))
+    else:
+        writer.write(writer.pdf())
+    tell_outputs()
+    tell(Step(Message("Writing the Word file and the drawings…")))
+    writer.write(writer.word() | writer.dxf())
+    writer.note_earlier_files()
+    tell_outputs()
+
+
+def _verdict(writer: Writer, earlier: bytes | None) -> Verdict:
+    work, document = writer.work, as_json(writer.work.document)
+    return Verdict(
+        checksum_of(writer.content),
+        _state(work),
+        work.results.tally,
+        in_each_language(lambda language: _on_claims(work, language)),
+        in_each_language(lambda language: remarks_on(work, language)),
+        None if earlier is None else _changes(earlier, document),
+        document,
+    )
+
+
+def _state(work: Calculated) -> Literal["fails", "incomplete", "unchecked", "passes"]:
+    tally = work.results.tally
+    if not work.document["passed"] or tally.failed or tally.solver_failed:
+        return "fails"
+    if tally.unmade:
+        return "incomplete"
+    return "passes" if tally.passed else "unchecked"
+
+
+def _on_claims(work: Calculated, language: Language) -> str:
+    if work.review is not None:
+        return work.review.outcome(language)
+    count = work.results.unchecked_claims
+    return language("Claims that could not be checked: {count}.", count=count) if count else ""
+
+
+def _changes(old: bytes, new: bytes) -> dict[str, Changes]:
+    found = changes(json.loads(old), json.loads(new))
+    main = [each for each in found if each.sort != "result" and not (each.sort == "row" and each.is_numbered)]
+    moved = [each for each in found if each.sort == "result" and not each.table]
+    # In a long list, a check that has flipped must not be among those that are left out.
+    kept = set(map(id, sorted(main, key=lambda each: each.sort != "check")[:_MOST_CHANGES]))
+    main, moved = [each for each in main if id(each) in kept], moved[:_MOST_CHANGES]
+    return in_each_language(
+        lambda language: Changes(
+            change_lines(main, language, every_row=True),
+            change_lines(moved, language, every_row=True),
+            len(found) - len(main) - len(moved),
+        )
+    )
+
+
+def _signed_report(writer: Writer) -> Path | None:
+    """A report of this very workbook that people have signed is still the current one, and the next can sign it."""
+    from calcbook.signing.attachments import workbook_and_results
+    from calcbook.signing.verification import verify
+
+    wanted = (writer.content, as_json(writer.work.document))
+    for path in files.names_like(writer.job.folder / f"{writer.stem}.pdf"):
+        with suppress(OSError, SigningError):
+            pdf = b"" if path.is_symlink() else path.read_bytes()
+            if bears_personal_signatures(pdf) and workbook_and_results(pdf)[1:] == wanted and verify(pdf).is_untouched:
+                return path
+    return None
