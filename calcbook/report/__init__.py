@@ -46,12 +46,16 @@ def render_pdf(
     typesetter: Typesetter | None = None,
 ) -> SignedPdf:
     """Raises `NoPdfEngine` where nothing on this computer can print it."""
-    from calcbook.signing import SigningError, keys, signatures
-
     names, typesetter = sorted(attachments), typesetter or Typesetter(results, language)
     pdf, notices = print_pdf(
         lambda medium: write_page(typesetter, medium, style=style, review=review, attachments=names, brief=brief)
     )
+    return sealed(pdf, attachments, language, notices)
+
+
+def sealed(pdf: bytes, attachments: Mapping[str, bytes], language: Language, notices: list[Message]) -> SignedPdf:
+    from calcbook.signing import SigningError, keys, signatures
+
     try:
         key = keys.sealing_key()
     except SigningError as error:

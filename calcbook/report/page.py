@@ -63,7 +63,15 @@ def _with_whole_units(text: str) -> Markup:
     return Markup(_UNIT_WITH_SLASH.sub(r'<span class="whole">\g<0></span>', str(escape(text))))
 
 
-def _filled(language: Language, style: Path | None, context: dict[str, object], content: Content, policy: str) -> str:
+def write_other_page(template: str, language: Language, medium: Medium, context: dict[str, object]) -> str:
+    """A document in the report's style that is not made from the results of a run."""
+    css = Markup(style_sheet(None, embed_fonts=medium != "weasyprint", on_screen=medium == "screen"))
+    environment = _environment(language, None, medium, CONTENT_POLICY)
+    page = environment.get_template(template).render(context, medium=medium, css=css)
+    return _LOOSE_END.sub("", UNPRINTABLE.sub("", page))
+
+
+def _environment(language: Language, style: Path | None, medium: object, policy: str) -> jinja2.Environment:
     own_folder = [style] if style is not None and style.is_dir() else []
     built_in = jinja2.FileSystemLoader(TEMPLATES)
     environment = jinja2.Environment(
@@ -76,11 +84,9 @@ def _filled(language: Language, style: Path | None, context: dict[str, object], 
         lstrip_blocks=True,
         bytecode_cache=TemplateCache(TEMPLATES),
     )
-    environment.filters["whole_units"] = escape if context["medium"] == "screen" else _with_whole_units
+    environment.filters["whole_units"] = escape if medium == "screen" else _with_whole_units
     environment.globals.update(
-        language=OwnTemplatesLanguage(language.code, has_unmade=bool(content.summary.unmade))
-        if own_folder
-        else language,
+        language=language,
         symbol=maths.symbol,
         text_width=fonts.text_width,
         asset=partial(asset, style),
@@ -92,13 +98,21 @@ def _filled(language: Language, style: Path | None, context: dict[str, object], 
         field_link=FIELD_LINK,
         seal=SEAL,
     )
+    return environment
+
+
+def _filled(language: Language, style: Path | None, context: dict[str, object], content: Content, policy: str) -> str:
+    environment = _environment(language, style, context["medium"], policy)
+    has_own_templates = style is not None and style.is_dir()
+    if has_own_templates:
+        environment.globals["language"] = OwnTemplatesLanguage(language.code, has_unmade=bool(content.summary.unmade))
     try:
         page = environment.get_template("report.html").render(context)
         before, end, after = page.partition("</body>")
         added = (environment.get_template(name).render(context) for name in _left_out(page, content))
         return before + "".join(added) + end + after
     except (jinja2.TemplateError, ArithmeticError, TypeError, ValueError, RecursionError) as error:
-        if not own_folder:
+        if not has_own_templates:
             raise
         place = f"{error.name}:{error.lineno}: " if isinstance(error, jinja2.TemplateSyntaxError) else ""
         fault = Message("A template in {folder} has a fault: {fault}.", folder=style, fault=f"{place}{error}")

@@ -21,7 +21,7 @@ from calcbook.fonts import text_width
 from calcbook.messages import Language, Verbatim
 from calcbook.report import maths
 
-_MATHS_EM = 39.3
+MATHS_EM = 39.3
 """The width of the column of formulas in report.css."""
 _CHOICE_EM = 12.5
 
@@ -88,7 +88,7 @@ class StepLine:
     formula: Box | None = None
     number: str = ""
 
-    def box_lines(self, width: float = _MATHS_EM) -> list[Line]:
+    def box_lines(self, width: float = MATHS_EM) -> list[Line]:
         """`lines` as boxes, in a column of so many em."""
         return [line for name, sides in self.chains for line in maths.box_lines(name, sides, self.language, width)]
 
@@ -250,7 +250,7 @@ def _chains(variable: Variable, row: int, working: Working, language: Language) 
 def _in_words(variable: Variable, chains: list[tuple[str, list[Box]]]) -> str:
     result = chains[-1][1][-1]
     assert isinstance(result, Word)
-    return result.text if variable.sort == "text" or text_width(result.text, "bold") > _MATHS_EM / 2 else ""
+    return result.text if variable.sort == "text" or text_width(result.text, "bold") > MATHS_EM / 2 else ""
 
 
 def _is_from_solver(variable: Variable) -> bool:
@@ -265,5 +265,5 @@ def _lines(variable: Variable, chains: list[tuple[str, list[Box]]], language: La
     if _is_from_solver(variable):
         words, answer = "\u2003" + escape(language("from the solver")), maths.text(result.text, "bold")
         remarked = maths.Piece(f'{answer.html}<span class="remark">{words}</span>', answer.width + text_width(words))
-        return maths.chain(name, [*sides, remarked], language, _MATHS_EM)
-    return [line for name, sides in chains for line in maths.chain(name, sides, language, _MATHS_EM)]
+        return maths.chain(name, [*sides, remarked], language, MATHS_EM)
+    return [line for name, sides in chains for line in maths.chain(name, sides, language, MATHS_EM)]

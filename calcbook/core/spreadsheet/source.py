@@ -67,6 +67,7 @@ class SourceSheet:
     """Only its first rows were read. `Source.whole` reads the others."""
     is_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
     arrays: list[Area] = field(default_factory=list)
     """The areas that an array formula fills. Each of their cells has that formula's text."""

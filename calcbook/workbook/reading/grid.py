@@ -52,6 +52,7 @@ class Grid:
     """Only the cells that hold something."""
     merged: list[Area] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     pictures: list[Anchored] = field(default_factory=list)
     is_protected: bool = False
     is_partial: bool = False
@@ -140,6 +141,7 @@ class Book:
     iterates: bool = False
     counts_from_1904: bool = False
     spellings: dict[str, str] = field(default_factory=dict)
+    has_macros: bool = False
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad"))

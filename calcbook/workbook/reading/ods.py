@@ -6,7 +6,7 @@ import re
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
-from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, Comment, Failure, Moment, Truth, position_of
+from calcbook.core.spreadsheet.cells import EMPTY, LAST_COLUMN, Area, Cell, Comment, Failure, Moment, Truth, position_of
 from calcbook.core.typed_numbers import number_or_none
 from calcbook.workbook.reading import limits, words
 from calcbook.workbook.reading.archive import Archive
@@ -36,6 +36,7 @@ def read_ods(archive: Archive, whole: bool) -> Book:
         raise Locked
     book, tally = Book(format="ods"), limits.Tally()
     if b"Basic/Standard/" in archive.start_of("META-INF/manifest.xml").replace(b'Basic/Standard/"', b""):
+        book.has_macros = True
         book.notices.append(macros_left_out())
     sheet: _Sheet | None = None
     hiding_styles = set()
@@ -48,6 +49,8 @@ def read_ods(archive: Archive, whole: bool) -> Book:
         elif tag == _ROW and sheet is not None:
             sheet.add_row(element)
             element.clear()
+        elif tag == _TABLE + "table-column" and sheet is not None:
+            sheet.add_columns(element)
         elif tag == _TABLE + "shapes" and sheet is not None:
             sheet.add_pictures(element, 1, 1)
         elif tag in _NAMING:
@@ -83,7 +86,13 @@ class _Sheet:
         self._whole = whole
         self.grid, self._archive, self._tally = Grid(tab), archive, tally
         self._is_project = words.is_project_tab(tab)
-        self._row = 1
+        self._row = self._column = 1
+
+    def add_columns(self, element: Element) -> None:
+        after = min(self._column + _count(element, _REPEATED), LAST_COLUMN + 1)
+        if element.get(_TABLE + "visibility", "visible") != "visible":
+            self.grid.hidden_columns.update(range(self._column, after))
+        self._column = after
 
     def add_row(self, element: Element) -> None:
         grid, count = self.grid, _count(element, _TABLE + "number-rows-repeated")

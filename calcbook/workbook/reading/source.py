@@ -32,6 +32,7 @@ def source_of(
             is_partial=grid.is_partial,
             is_hidden=grid.is_hidden,
             hidden_rows=grid.hidden,
+            hidden_columns=grid.hidden_columns,
             merged=grid.merged,
             arrays=grid.arrays,
             title=titles.get(layout, ""),

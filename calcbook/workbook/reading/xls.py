@@ -26,7 +26,8 @@ def read_xls(data: bytes) -> Book:
         limits.check_sheets(len(records.tabs))
         source = xlrd.open_workbook(file_contents=stream, logfile=io.StringIO(), formatting_info=True, ragged_rows=True)
         book = _book(source, records)
-        book.notices += [macros_left_out()] if "_VBA_PROJECT_CUR".encode("utf-16-le") in data else []
+        book.has_macros = "_VBA_PROJECT_CUR".encode("utf-16-le") in data
+        book.notices += [macros_left_out()] if book.has_macros else []
         return book
     except (InputError, Locked, Foreign):
         raise
@@ -72,6 +73,7 @@ def _book(source: xlrd.Book, records: Records) -> Book:
                     grid.put(row + 1, column + 1, made)
         grid.merged = [Area(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
         grid.hidden = {row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden}
+        grid.hidden_columns = {column + 1 for column, about in sheet.colinfo_map.items() if about.hidden}
         grid.arrays, book.iterates = records.arrays[sheet.name], records.iterates
         grid.is_hidden = bool(sheet.visibility)
         for (row, column), note in sheet.cell_note_map.items():

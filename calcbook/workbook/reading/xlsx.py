@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element
 
 from calcbook.core.spreadsheet.cells import (
     FALSE,
+    LAST_COLUMN,
     TRUE,
     UNREADABLE,
     Area,
@@ -64,6 +65,7 @@ def read_xlsx(archive: Archive, main: str, whole: bool) -> Book:
             book.spellings[name.get("name", "").casefold()] = name.get("name", "")
     if _is_set(root, "calcPr", "fullCalcOnLoad"):
         _forget_placeholders(book)
+    book.has_macros = bool(archive.related(main, "vbaProject"))
     book.iterates = _is_set(root, "calcPr", "iterate")
     book.is_calculated_by_hand = root.find("{*}calcPr[@calcMode='manual']") is not None
     if book.is_calculated_by_hand:
@@ -117,6 +119,10 @@ class _SheetReader:
                 continue
             for merge in element.iterfind("{*}mergeCells/{*}mergeCell"):
                 grid.merged.append(Area.of(merge.attrib["ref"]))
+            for columns in element.iterfind("{*}cols/{*}col"):
+                if _is_hidden(columns, "width"):
+                    last = min(int(columns.get("max", 0)), LAST_COLUMN)
+                    grid.hidden_columns.update(range(max(int(columns.get("min", 1)), 1), last + 1))
             read_rules_and_hyperlinks(grid, element, self._archive.relations(part))
         read_attachments(grid, self._archive, part)
         if words.is_project_tab(tab):
@@ -139,7 +145,7 @@ class _SheetReader:
             column = column_number(address.rstrip("0123456789")) if address else column + 1
             if len(cell):
                 grid.put(row, column, self._cell(cell, row, column))
-        if element.get("hidden") in ("1", "true"):
+        if _is_hidden(element, "ht"):
             grid.hidden.add(row)
         limits.check_rows(len(grid.rows), grid.tab)
 
@@ -217,6 +223,10 @@ def _text_in(element: Element) -> str:
 
 def _unescaped(text: str) -> str:
     return _ESCAPED.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
+
+
+def _is_hidden(element: Element, size: str) -> bool:
+    return element.get("hidden") in ("1", "true") or element.get(size) in ("0", "0.0")
 
 
 def _is_set(root: Element, tag: str, name: str) -> bool:

@@ -24,12 +24,12 @@ from calcbook.core.spreadsheet.formula_text import (
 )
 from calcbook.core.spreadsheet.source import Held
 from calcbook.core.spreadsheet.spelling import held_by, spelt
+from calcbook.core.spreadsheet.translation import Translation, Untypeset
 from calcbook.core.spreadsheet.tree import Branch, tree_of
 from calcbook.core.units import Unit, unit_named
 from calcbook.core.variables import Rules, Variable, variables_in
 from calcbook.messages import Verbatim
 from calcbook.methods.own.own_formulas._lines import Line
-from calcbook.methods.own.own_formulas._translation import Translation, Untypeset
 
 _MOST_TERMS = 12
 _BARE = unit_named("")
