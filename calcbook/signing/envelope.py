@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from asn1crypto import cms
+from asn1crypto import cms, parser
 from cryptography import x509
 from pyhanko.sign.general import extract_signer_info
 from pyhanko.sign.validation import generic_cms
@@ -56,8 +56,17 @@ def end_of(signature: Any) -> int:
     return int(signature.byte_range[2] + signature.byte_range[3])
 
 
+def is_document_timestamp(signature: Any) -> bool:
+    """A server's word on when the file existed. No person signs with it."""
+    return bool(signature.sig_object_type == "/DocTimeStamp")
+
+
 def matches(signature: Any) -> bool:
     """The signed bytes are unchanged, and the holder of the certificate's key signed them."""
+    if is_document_timestamp(signature):
+        imprint = signature.signed_data["encap_content_info"]["content"].parsed["message_imprint"]
+        is_of_file = imprint["hashed_message"].native == signature.compute_digest()
+        return is_of_file and signature.external_md_algorithm in _DIGESTS and _token_holds(signature.signed_data)
     return signature.md_algorithm in _DIGESTS and _holds(signature.signed_data, "data", signature.compute_digest())
 
 
@@ -66,11 +75,13 @@ def is_whole(signature: Any, pdf: bytes) -> bool:
     written = pdf[signature.byte_range[1] : signature.byte_range[2]]
     envelope = cms.ContentInfo.load(signature.pkcs7_content)
     data, info = envelope["content"], signature.signer_info
-    padding = signature.pkcs7_content[len(envelope.dump()) :]
+    padding = signature.pkcs7_content[parser.peek(signature.pkcs7_content) :]
+    if written not in (written.upper(), written.lower()) or any(padding):
+        return False
+    if is_document_timestamp(signature):
+        return True
     is_plain = (
-        written in (written.upper(), written.lower())
-        and not any(padding)
-        and envelope.native["content_type"] == "signed_data"
+        envelope.native["content_type"] == "signed_data"
         and data["encap_content_info"].native == {"content_type": "data", "content": None}
         and [each.dump() for each in data["digest_algorithms"]] == [info["digest_algorithm"].dump()]
     )
@@ -82,13 +93,20 @@ def timestamp_of(signature: Any) -> Timestamp | None:
     token = next(generic_cms.extract_tst_data_iter(signature.signer_info, signed=False), None)
     if token is None:
         return None
-    content = token["encap_content_info"]["content"]
-    imprint = content.parsed["message_imprint"]
+    imprint = token["encap_content_info"]["content"].parsed["message_imprint"]
     expected = _digest(imprint["hash_algorithm"], signature.signer_info["signature"].native)
-    digest = _digest(extract_signer_info(token)["digest_algorithm"], bytes(content))
-    if imprint["hashed_message"].native != expected or not _holds(token, "tst_info", digest):
+    if imprint["hashed_message"].native != expected or not _token_holds(token):
         raise ValueError("The timestamp does not belong to the signature")
-    return Timestamp(content.parsed["gen_time"].native, signer_of(token))
+    return timestamp_in(token)
+
+
+def timestamp_in(token: Any) -> Timestamp:
+    return Timestamp(token["encap_content_info"]["content"].parsed["gen_time"].native, signer_of(token))
+
+
+def _token_holds(token: Any) -> bool:
+    digest = _digest(extract_signer_info(token)["digest_algorithm"], bytes(token["encap_content_info"]["content"]))
+    return _holds(token, "tst_info", digest)
 
 
 def _holds(signed_data: Any, content_type: str, digest: bytes) -> bool:

@@ -15,6 +15,7 @@ from pyhanko_certvalidator import CertificateValidator, ValidationContext, error
 from calcbook.messages import Message
 from calcbook.signing import SigningError
 from calcbook.signing.envelope import Signer, Timestamp
+from calcbook.signing.keys import may_sign
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def identity_of(signer: Signer, timestamp: Timestamp | None, trusted: Sequence[x
         return Identity(False, Message("not established: the key expired on {date}", date=date))
     if not trusted:
         return Identity(False, Message("not checked: compare the key with its holder's, or give --trust"))
-    if not _may_sign(certificate):
+    if not may_sign(certificate):
         return Identity(False, Message("not established: the certificate is not meant for signing"))
     if certificate in trusted:
         return Identity(True, Message("established: you trust this very certificate"))
@@ -72,11 +73,6 @@ def _authority(signer: Signer, trusted: Sequence[x509.Certificate], moment: date
     except (errors.PathError, errors.ValidationError):
         return None
     return str(name.native.get("common_name") or name.human_friendly)
-
-
-def _may_sign(certificate: x509.Certificate) -> bool:
-    usage = _converted(certificate).key_usage_value
-    return usage is None or bool(usage.native & {"digital_signature", "non_repudiation"})
 
 
 def _converted(certificate: x509.Certificate) -> asn1_x509.Certificate:

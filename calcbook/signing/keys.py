@@ -19,6 +19,7 @@ from cryptography.x509.oid import NameOID
 
 from calcbook.messages import Message
 from calcbook.signing import SigningError
+from calcbook.signing.key_faults import why_unopened
 
 _SEAL_NAME = "calcbook seal (certifies no person)"
 _SEAL_YEARS = 100
@@ -77,17 +78,25 @@ def personal_key(data: bytes, password: str) -> Key:
     """The key in a PKCS#12 file, if it may sign today."""
     key = key_in(data, password)
     _refuse_out_of_date(key.certificate)
+    if not may_sign(key.certificate):
+        fault = Message("The certificate of {name} is not meant for signing.", name=holder(key.certificate))
+        raise SigningError(fault, Message("Give the key that was issued for signatures, not the one for encryption."))
     return key
+
+
+def may_sign(certificate: x509.Certificate) -> bool:
+    try:
+        usage = certificate.extensions.get_extension_for_class(x509.KeyUsage).value
+    except x509.ExtensionNotFound:
+        return True
+    return usage.digital_signature or usage.content_commitment
 
 
 def key_in(data: bytes, password: str) -> Key:
     try:
         private, certificate, chain = pkcs12.load_key_and_certificates(data, password.encode() or None)
-    except (ValueError, UnsupportedAlgorithm):
-        if _is_pkcs12(data):
-            raise SigningError(Message("The password of the key is wrong."), Message("Type it again.")) from None
-        fault = Message("The key file is not a PKCS#12 file.")
-        raise SigningError(fault, Message("Give a .p12 or .pfx file, or make one with “calcbook key new”.")) from None
+    except (ValueError, TypeError, UnsupportedAlgorithm, x509.InvalidVersion):
+        raise why_unopened(data, password) from None
     if private is None or certificate is None:
         fault = Message("The key file lacks the private key or its certificate.")
         raise SigningError(fault, Message("Export it again with both."))
@@ -166,15 +175,6 @@ def _sealing_key_in(data: bytes, path: Path) -> Key:
         pass
     fault = Message("The sealing key in {path} is damaged.", path=path)
     raise SigningError(fault, Message("Restore that file, or delete it to have a new key made."))
-
-
-def _is_pkcs12(data: bytes) -> bool:
-    from asn1crypto.pkcs12 import Pfx
-
-    try:
-        return bool(Pfx.load(data, strict=True)["version"].native == "v3")
-    except (ValueError, TypeError):
-        return False
 
 
 def _refuse_out_of_date(certificate: x509.Certificate) -> None:

@@ -10,18 +10,21 @@ from io import BytesIO
 from typing import Any
 
 from cryptography import x509
+from pyhanko.pdf_utils.misc import PdfStrictReadError
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import fields
 from pyhanko.sign.validation import SignatureCoverageLevel
 
 from calcbook.messages import Message
-from calcbook.signing import ROLES, SEAL, envelope
-from calcbook.signing.additions import adds_only_itself
+from calcbook.signing import SEAL, envelope
+from calcbook.signing.additions import Update
 from calcbook.signing.attachments import attached_to
 from calcbook.signing.identity import Identity, identity_of, is_trusted_timestamp
 from calcbook.signing.keys import fingerprint, holder
 
 _BYTE_RANGE = re.compile(rb"/ByteRange\s*\[\s*0\s+\d{1,12}\s+(\d{1,12})\s+(\d{1,12})")
+_END_OF_REVISION = re.compile(rb"startxref\s+\d+\s+%%EOF(?:\r\n|\r|\n)?")
+_MOST_REVISIONS_TRIED = 20
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,24 @@ class Signature:
     """Empty where the time is that of the signer's own clock."""
     is_time_trusted: bool
     is_intact: bool
-    """Since it was made, the file has gained nothing but further signatures."""
+    """Since it was made, the file has gained nothing but signatures, timestamps and validation data."""
     identity: Identity
+
+
+@dataclass(frozen=True)
+class DocumentTimestamp:
+    time: datetime
+    server: str
+    is_trusted: bool
+    is_intact: bool
+
+
+@dataclass(frozen=True)
+class IntactRevision:
+    """The start of a changed file, which is a valid report by itself."""
+
+    length: int
+    signatures: tuple[Signature, ...]
 
 
 @dataclass(frozen=True)
@@ -47,6 +66,9 @@ class Verification:
     """Of integrity."""
     doubts: tuple[Message, ...] = ()
     """Of identity."""
+    timestamps: tuple[DocumentTimestamp, ...] = ()
+    has_validation_data: bool = False
+    intact_revision: IntactRevision | None = None
 
     @property
     def is_untouched(self) -> bool:
@@ -59,14 +81,20 @@ class Verification:
 
 def verify(pdf: bytes, trusted: Sequence[x509.Certificate] = ()) -> Verification:
     """With `trusted` certificates, identity is required too."""
-    if (found := _examined(pdf, trusted)) is not None:
+    found = _examined(pdf, trusted)
+    if found is not None and found.is_untouched:
         return found
-    # Whatever was appended may be the reason why the file cannot be read.
-    end = max((int(start) + int(length) for start, length in _BYTE_RANGE.findall(pdf)), default=len(pdf))
-    if end < len(pdf) and (found := _examined(pdf[:end], trusted)) is not None and found.is_untouched:
-        signatures = tuple(replace(each, is_intact=False) for each in found.signatures)
-        return replace(found, signatures=signatures, faults=(_appended(len(pdf) - end),))
-    return Verification(faults=(Message("The file is damaged or was changed: it or its signatures cannot be read."),))
+    damaged = Message("The file is damaged or was changed: it or its signatures cannot be read.")
+    ends = sorted({int(start) + int(length) for start, length in _BYTE_RANGE.findall(pdf)}, reverse=True)
+    for end in [each for each in ends if each < len(pdf)][:_MOST_REVISIONS_TRIED]:
+        if (earlier := _examined(pdf[:end], trusted)) is None or not earlier.is_untouched:
+            continue
+        if found is None or not found.signatures:
+            # What was added is the reason why the file cannot be read.
+            signatures = tuple(replace(each, is_intact=False) for each in earlier.signatures)
+            found = Verification(signatures, faults=(_appended(len(pdf) - end) if end == ends[0] else damaged,))
+        return replace(found, intact_revision=IntactRevision(end, earlier.signatures))
+    return found or Verification(faults=(damaged,))
 
 
 def _examined(pdf: bytes, trusted: Sequence[x509.Certificate]) -> Verification | None:
@@ -76,8 +104,20 @@ def _examined(pdf: bytes, trusted: Sequence[x509.Certificate]) -> Verification |
         return None
 
 
+def _reader(pdf: bytes) -> PdfFileReader:
+    try:
+        return PdfFileReader(BytesIO(pdf))
+    except PdfStrictReadError as error:
+        # Poppler gives a new object the generation 1. `Update` goes by the numbers of objects, and is not misled.
+        if "orphaned generation" not in str(error):
+            raise
+    reader = PdfFileReader(BytesIO(pdf), strict=False)
+    reader.strict = True
+    return reader
+
+
 def _verification(pdf: bytes, trusted: Sequence[x509.Certificate]) -> Verification:
-    reader = PdfFileReader(BytesIO(pdf))
+    reader = _reader(pdf)
     embedded = sorted(reader.embedded_signatures, key=envelope.end_of)
     if not embedded:
         text = "The PDF has no seal: it was changed and saved again by another program, or is no calcbook report."
@@ -86,18 +126,26 @@ def _verification(pdf: bytes, trusted: Sequence[x509.Certificate]) -> Verificati
     faults = [fault for fault in own_faults if fault is not None]
     changes = [] if faults else list(_later_changes(embedded, pdf))
     last_change = max((position for position, _ in changes), default=-1)
-    signatures, doubts = [], []
-    for position, (each, fault) in enumerate(zip(embedded, own_faults, strict=True)):
-        is_intact = not any(own_faults[position:]) and position > last_change
-        signatures.append(_described(each, trusted, is_intact=is_intact, is_genuine=fault is None))
-        doubts += _doubts(each, signatures[-1], is_identity_required=bool(trusted))
-    if embedded[0].field_name != SEAL:
+    signatures, timestamps, doubts = list[Signature](), list[DocumentTimestamp](), list[Message]()
+    proof = None  # The earliest trusted timestamp on the document that follows a signature.
+    for position, each in reversed(list(enumerate(embedded))):
+        is_intact, is_genuine = not any(own_faults[position:]) and position > last_change, not own_faults[position]
+        if envelope.is_document_timestamp(each):
+            stamp = envelope.timestamp_in(each.signed_data)
+            is_trusted = is_genuine and is_trusted_timestamp(stamp, trusted)
+            timestamps.insert(0, DocumentTimestamp(stamp.time, holder(stamp.server.certificate), is_trusted, is_intact))
+            proof = stamp if is_trusted else proof
+        else:
+            signatures.insert(0, _described(each, trusted, proof, is_intact=is_intact, is_genuine=is_genuine))
+            doubts[:0] = _doubts(each, signatures[0], is_identity_required=bool(trusted))
+    if embedded[0].field_name != SEAL or envelope.is_document_timestamp(embedded[0]):
         faults.append(Message("The PDF is signed, but was not sealed by calcbook."))
     if trusted and len(signatures) == 1 and not signatures[0].identity.is_established and not doubts:
         doubts.append(Message("No person has signed the report, and its seal is not one that you trust."))
     empty = tuple(name for name, _, _ in fields.enumerate_sig_fields(reader, filled_status=False))
     faults += [fault for _, fault in changes]
-    return Verification(tuple(signatures), empty, tuple({str(each): each for each in faults}.values()), tuple(doubts))
+    distinct = tuple({str(each): each for each in faults}.values())
+    return Verification(tuple(signatures), empty, distinct, tuple(doubts), tuple(timestamps), "/DSS" in reader.root)
 
 
 def _own_fault(signature: Any, pdf: bytes) -> Message | None:
@@ -112,35 +160,39 @@ def _own_fault(signature: Any, pdf: bytes) -> Message | None:
 
 def _later_changes(signatures: list[Any], pdf: bytes) -> Iterator[tuple[int, Message]]:
     """Each with the position of the last signature that was made before it."""
-    reader, last = signatures[0].reader, len(signatures) - 1
-    for position, signature in enumerate(signatures):
-        if position < last:
-            later = signatures[position + 1]
-            revision = later.signed_revision
-            text = "Content was added or changed together with the later signature “{field}”."
-            fault = None if _is_mere_signature(later, signature, pdf) else Message(text, field=later.field_name)
+    reader = signatures[0].reader
+    for position, (signature, later) in enumerate(zip(signatures, [*signatures[1:], None], strict=True)):
+        revision = reader.total_revisions - 1 if later is None else later.signed_revision
+        end = _end_of_validation_data(signature, revision if later is None else revision - 1, pdf)
+        if later is None:
+            fault = None if end == len(pdf) else _appended(len(pdf) - envelope.end_of(signature))
+        elif end is not None and _is_mere_signature(later, signature, pdf, end):
+            fault = None
         else:
-            revision, extra = reader.total_revisions - 1, len(pdf) - envelope.end_of(signature)
-            fault = _appended(extra) if extra else None
+            text = "Content was added or changed together with the later signature “{field}”."
+            fault = Message(text, field=later.field_name)
         if fault is not None:
             yield from ((position, swap) for swap in _swaps(reader, signature.signed_revision, revision))
             yield position, fault
 
 
-def _is_mere_signature(later: Any, earlier: Any, pdf: bytes) -> bool:
-    if later.field_name not in ROLES or later.signed_revision != earlier.signed_revision + 1:
+def _end_of_validation_data(signature: Any, last: int, pdf: bytes) -> int | None:
+    """Where the unsigned revisions after a signature end, up to the `last`. None if they bring anything else."""
+    reader, end = signature.reader, envelope.end_of(signature)
+    for revision in range(signature.signed_revision + 1, last + 1):
+        ending = _END_OF_REVISION.search(pdf, reader.xrefs.get_xref_container_info(revision).end_location)
+        if ending is None or not Update(reader, revision).is_harmless(pdf, end):
+            return None
+        end = ending.end()
+    return end
+
+
+def _is_mere_signature(later: Any, earlier: Any, pdf: bytes, start: int) -> bool:
+    if later.signed_revision <= earlier.signed_revision:
         return False
     if later.evaluate_signature_coverage() < SignatureCoverageLevel.ENTIRE_REVISION:
         return False
-    return adds_only_itself(later, pdf, envelope.end_of(earlier)) and _pdf_permits(later, earlier, pdf)
-
-
-def _pdf_permits(later: Any, earlier: Any, pdf: bytes) -> bool:
-    """By the rules of PDF itself, which a viewer goes by."""
-    then = PdfFileReader(BytesIO(pdf[: envelope.end_of(later)]))
-    same = next(each for each in then.embedded_signatures if each.field_name == earlier.field_name)
-    same.compute_integrity_info()
-    return same.summarise_integrity_info()["docmdp_ok"] is True
+    return Update(later.reader, later.signed_revision, later).is_harmless(pdf, start)
 
 
 def _swaps(reader: Any, earlier: int, later: int) -> Iterator[Message]:
@@ -156,19 +208,27 @@ def _appended(count: int) -> Message:
     return Message("Content was appended after the last signature: {count} bytes that nobody signed.", count=count)
 
 
-def _described(signature: Any, trusted: Sequence[x509.Certificate], *, is_intact: bool, is_genuine: bool) -> Signature:
+def _described(
+    signature: Any,
+    trusted: Sequence[x509.Certificate],
+    proof: envelope.Timestamp | None,
+    *,
+    is_intact: bool,
+    is_genuine: bool,
+) -> Signature:
     signer, timestamp = envelope.signer_of(signature.signed_data), envelope.timestamp_of(signature)
+    is_time_trusted = timestamp is not None and is_trusted_timestamp(timestamp, trusted)
     if not is_genuine:
         identity = Identity(False, Message("not established: the signature does not hold"))
     else:
-        identity = identity_of(signer, timestamp, trusted)
+        identity = identity_of(signer, timestamp if is_time_trusted else proof, trusted)
     return Signature(
         signature.field_name,
         holder(signer.certificate),
         fingerprint(signer.certificate),
         timestamp.time if timestamp else signature.self_reported_timestamp,
         holder(timestamp.server.certificate) if timestamp else "",
-        timestamp is not None and is_trusted_timestamp(timestamp, trusted),
+        is_time_trusted,
         is_intact,
         identity,
     )

@@ -63,6 +63,7 @@ def test_the_password_may_be_typed_and_the_original_kept(sealed):
         ("sign r.pdf --role checked --key me.p12", "wrong", "password of the key is wrong"),
         ("sign r.pdf --role checked --key me.p12", None, "No password was given"),
         ("sign r.pdf --role checked --key old.p12", PASSWORD, "The key of Retired expired on"),
+        ("sign r.pdf --role checked --key mail.p12", PASSWORD, "not meant for signing"),
         ("sign r.pdf --role checked --key r.pdf", PASSWORD, "not a PKCS#12 file"),
         ("sign r.pdf --role checked --key none.p12", PASSWORD, "none.p12 cannot be read"),
         ("sign r.pdf --role checked --key me.p12 -o me.p12", PASSWORD, "does not end in .pdf"),
@@ -78,6 +79,7 @@ def test_the_password_may_be_typed_and_the_original_kept(sealed):
 )
 def test_refusals_change_no_file(line, password, message, signed):
     Path("old.p12").write_bytes(issued("Retired", days=(-9, -2)).as_pkcs12(PASSWORD))
+    Path("mail.p12").write_bytes(issued("Mail", signs=False).as_pkcs12(PASSWORD))
     Path("signed.pdf").write_bytes(signed)
     before = {path: path.read_bytes() for path in Path().iterdir()}
     status, said = typed(line, password)
@@ -99,3 +101,15 @@ def test_a_damaged_sealing_key_is_not_replaced():
     with pytest.raises(SigningError, match="damaged"):
         keys.sealing_key()
     assert keys.sealing_key_file().read_bytes() == b"damaged"
+
+
+def test_a_damaged_key_is_not_told_as_a_wrong_password():
+    data = Path("me.p12").read_bytes()
+    for position in range(0, len(data), 37):
+        with pytest.raises(SigningError, match="is damaged"):
+            keys.key_in(data[:position] + bytes([data[position] ^ 4]) + data[position + 1 :], PASSWORD)
+
+
+def test_signing_with_no_timestamp_says_how_long_the_signature_is_accepted(person):
+    status, said = typed("sign r.pdf --role checked --key me.p12")
+    assert status == 0 and "--timestamp" in said and str(person.certificate.not_valid_after_utc.date()) in said

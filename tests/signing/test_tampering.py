@@ -167,8 +167,11 @@ def test_a_change_made_before_a_signature(signed, person):
         assert "later signature" in faults(signed_elsewhere(IncrementalPdfFileWriter(BytesIO(pdf)), person))
 
 
-def test_a_signature_in_a_field_of_its_own_making(signed, person):
-    assert "“director”" in faults(signed_elsewhere(IncrementalPdfFileWriter(BytesIO(signed)), person, "director"))
+def test_a_signature_in_a_field_of_its_own_making_must_not_show_on_a_page(signed, person):
+    assert verify(signed_elsewhere(IncrementalPdfFileWriter(BytesIO(signed)), person, "director")).passed
+    writer = IncrementalPdfFileWriter(BytesIO(signed))
+    fields.append_signature_field(writer, fields.SigFieldSpec("director", box=(50, 400, 300, 600)))
+    assert "“director”" in faults(signed_elsewhere(writer, person, "director"))
 
 
 def test_a_plain_signature_by_another_program_is_welcome(signed, person):
