@@ -248,8 +248,8 @@ def write_form(path: Path, project: Project, language: str | None, *, force: boo
     write_workbook(path, form_workbook(project, language_named(project.details.language)), force=force)
 
 
-def write_workbook(path: Path, data: bytes, *, force: bool = False) -> None:
-    if path.suffix.lower() != ".xlsx":
+def write_workbook(path: Path, data: bytes, *, force: bool = False, may_have_macros: bool = False) -> None:
+    if path.suffix.lower() not in ((".xlsx", ".xlsm") if may_have_macros else (".xlsx",)):
         fault = Message("{file} does not end in .xlsx.", file=path.name)
         raise InputError([Problem(Place(), fault, Message("Name a file that does."))])
     if path.exists() and not force:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from calcbook.audit import their_cells
 from calcbook.audit.causes import find_causes
 from calcbook.audit.findings import Finding, findings_of
 from calcbook.audit.variants import Reruns
@@ -96,7 +97,7 @@ def review(results: Results) -> Review | None:
     for claimed, rows in searches:
         effort = max(_EFFORT / len(searches), _LEAST_EFFORT)
         for row, causes in find_causes(reruns, consultant, claimed, rows, effort).items():
-            differing[claimed.variable, row].causes = causes
+            differing[claimed.variable, row].causes = [their_cells.with_cell(cause) for cause in causes]
     if not judged:
         return None
     return Review(judged, findings_of(results, judged), consultant.tolerance, results.unchecked_claims)
@@ -120,17 +121,22 @@ def with_claims(document: dict[str, Any], reviewed: Review | None) -> dict[str, 
 def _entry(claim: Judged) -> dict[str, Any]:
     variable, ours = claim.variable, claim.variable.at_row(claim.row)
     follows = claim.verdict == "follows"
-    return _place(claim) | {
-        "claimed": variable.claims[claim.row].value,
-        "value": plain(variable, ours) if has_value(ours) else None,
-        "deviation": claim.deviation,
-        "verdict": claim.verdict,
-        "follows": [{"tab": each.variable.tab} | _place(each) for each in claim.earlier if follows],
-        "causes": [
-            {"input": cause.variable.key, "tab": cause.variable.tab, "sort": cause.sort, "text": str(cause.text)}
-            for cause in claim.causes
-        ],
-    }
+    return (
+        _place(claim)
+        | their_cells.of_claim(claim)
+        | {
+            "claimed": variable.claims[claim.row].value,
+            "value": plain(variable, ours) if has_value(ours) else None,
+            "deviation": claim.deviation,
+            "verdict": claim.verdict,
+            "follows": [{"tab": each.variable.tab} | _place(each) for each in claim.earlier if follows],
+            "causes": [
+                {"input": cause.variable.key, "tab": cause.variable.tab, "sort": cause.sort, "text": str(cause.text)}
+                | their_cells.of_cause(cause)
+                for cause in claim.causes
+            ],
+        }
+    )
 
 
 def _place(claim: Judged) -> dict[str, Any]:

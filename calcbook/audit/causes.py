@@ -43,6 +43,8 @@ class Cause:
     text: Message
     identity: Hashable
     """The same for every claim that this one slip explains."""
+    row: int | None = None
+    """Set where the slip is in one row of a column."""
 
 
 @dataclass(eq=False)
@@ -253,7 +255,7 @@ class _Search:
             text = worded(variable, slip, trial.right, at, is_whole=is_whole, seen_from=self._claimed.variable.tab)
         only_row = row if self._is_for_one_row(candidate) else trial and trial.cell
         number = float(f"{slip.values[at]:.6g}") if slip.sort == "round" else None
-        return Cause(variable, slip.sort, text, (variable, str(slip.why), only_row, number))
+        return Cause(variable, slip.sort, text, (variable, str(slip.why), only_row, number), row=only_row)
 
 
 def _distinct(ways: Iterator[Slip], right: np.ndarray) -> list[Slip]:

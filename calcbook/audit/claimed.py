@@ -26,6 +26,8 @@ class Claimed:
     blur: np.ndarray
     """The same, if the zeros that end a whole number only fill up its places."""
     tolerance: float
+    shown: np.ndarray
+    """The figures as they are printed. A cell of the consultant's holds more digits than it shows."""
 
     @property
     def right(self) -> np.ndarray:
@@ -39,8 +41,8 @@ class Claimed:
         return np.broadcast_to(np.asarray(value, dtype=float), self.figures.shape)
 
     def agrees_with(self, values: np.ndarray, spread: np.ndarray | float = 0.0) -> np.ndarray:
-        allowed = np.maximum(self.rounding + spread, self.tolerance * self.size_of(values))
-        return np.abs(self.figures - values) <= allowed * (1 + _NOISE)
+        is_close = np.abs(self.figures - values) <= self.tolerance * self.size_of(values) * (1 + _NOISE)
+        return is_close | (np.abs(self.shown - values) <= (self.rounding + spread) * (1 + _NOISE))
 
     def is_rounding_of(self, values: np.ndarray) -> np.ndarray:
         return np.abs(self.figures - values) <= self.blur * (1 + _NOISE)
@@ -61,12 +63,15 @@ class Claimed:
 
 
 def claimed_for(variable: Variable, tolerance: float) -> Claimed:
-    figures, rounding, blur = np.full((3, np.size(variable.stored)), np.nan)
+    figures, shown, rounding, blur = np.full((4, np.size(variable.stored)), np.nan)
     for row, claim in variable.claims.items():
         last, last_meant = _last_places(claim)
-        figures[row] = claim.value
+        figures[row] = shown[row] = claim.value
         rounding[row], blur[row] = (10.0**place / 2 * claim.unit.factor for place in (last, last_meant))
-    return Claimed(variable, figures, rounding, blur, tolerance)
+        if claim.origin is not None and claim.origin.shown is not None:
+            shown[row] = claim.origin.shown
+            rounding[row] = blur[row] = claim.origin.rounding
+    return Claimed(variable, figures, rounding, blur, tolerance, shown)
 
 
 def typed_decimals(claim: Claim) -> int:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from calcbook.audit import their_cells
 from calcbook.audit.causes import Cause
 from calcbook.audit.verdicts import Judged
 from calcbook.core.evaluation import Evaluation, blank_column
@@ -78,6 +79,7 @@ class Finding:
         else:
             figures["deviation"] = first.deviation_in(language)
             text = language("{about}: claimed {claimed}, calculated {ours}, a deviation of {deviation}.", **figures)
+        text = " ".join((text, *map(language, their_cells.about_claim(first))))
         if len(self.claims) == 1:
             return text
         if self.causes:
@@ -110,6 +112,9 @@ class Finding:
     def _counted(self, variable: Variable, count: int, language: Language) -> str:
         about = language(variable.description)
         about = about if variable.tab == self.first.variable.tab else f"{about} ({variable.tab})"
+        origin = next(judged.origin for judged in self.followers if judged.variable is variable)
+        if count == 1 and origin is not None:
+            return f"{about} ({origin.cell})"
         return about if count == 1 else language("{about} in {count} rows", about=about, count=count)
 
 

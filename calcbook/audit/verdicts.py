@@ -13,7 +13,7 @@ from calcbook.audit.claimed import Claimed, claimed_for, typed_decimals
 from calcbook.core.evaluation import Evaluation
 from calcbook.core.figures import Figure, figure, printed
 from calcbook.core.results import Results
-from calcbook.core.variables import Value, Variable, ancestry
+from calcbook.core.variables import Origin, Value, Variable, ancestry
 from calcbook.messages import Language, Message, languages
 
 if TYPE_CHECKING:
@@ -57,21 +57,28 @@ class Judged:
         return "" if self.variable.table is None else self.variable.table.row_name(self.row)
 
     @property
+    def origin(self) -> Origin | None:
+        return self.variable.claims[self.row].origin
+
+    @property
     def name(self) -> Message:
-        if self.variable.table is None:
-            return Message("{tab}.{key}", tab=self.variable.tab, key=self.variable.key)
-        return Message("{tab}.{key} in row {row}", tab=self.variable.tab, key=self.variable.key, row=self.row_name)
+        name = Message("{tab}.{key}", tab=self.variable.tab, key=self.variable.key)
+        if self.variable.table is not None:
+            name = Message("{tab}.{key} in row {row}", tab=self.variable.tab, key=self.variable.key, row=self.row_name)
+        return name if self.origin is None else Message("{name} ({cell})", name=name, cell=self.origin.cell)
 
     def described(self, language: Language) -> str:
         about = language(self.variable.description)
-        return language("{about} in row {row}", about=about, row=self.row_name) if self.row_name else about
+        about = language("{about} in row {row}", about=about, row=self.row_name) if self.row_name else about
+        return about if self.origin is None else f"{about} ({self.origin.cell})"
 
     def claimed_in(self, language: Language) -> str:
         claim = self.variable.claims[self.row]
         if isinstance(claim.value, str):
             return claim.value
         decimals = typed_decimals(claim)
-        return Figure(claim.value, claim.unit, decimals, exact=decimals > 9).in_language(language)
+        shown = claim.value if claim.origin is None or claim.origin.shown is None else claim.origin.shown
+        return Figure(shown, claim.unit, decimals, exact=decimals > 9).in_language(language)
 
     def ours_in(self, language: Language) -> str:
         """In the unit of the claim, so that the two can be compared."""

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from calcbook.core.dimensions import NUMBER
-from calcbook.core.errors import Abandoned, Unreadable
+from calcbook.core.entries import with_value
+from calcbook.core.errors import Abandoned
 from calcbook.core.inputs import typed_value
 from calcbook.core.project import Entry
-from calcbook.core.spreadsheet.cells import Address, Content, Failure, Moment, Truth, UserFormula
+from calcbook.core.spreadsheet.cells import Address, Content, Failure, UserFormula
 from calcbook.core.spreadsheet.evaluator import Block
 from calcbook.core.spreadsheet.formula_text import minds_blanks
 from calcbook.core.spreadsheet.fresh import WhatIf, variable_in
@@ -135,19 +135,6 @@ def _is_about_one(ratio: float) -> bool:
 
 def key_of(variable: Variable) -> Key:
     return variable.tab, variable.table.name if variable.table else None, variable.key
-
-
-def with_value(entry: Entry, value: Content) -> Entry:
-    if isinstance(value, Failure):
-        fault = Message("The formula gives the error {text}.", text=value.text)
-        raise Unreadable(fault, Message("Mend its formula, or type a value."))
-    if isinstance(value, Moment):
-        value = value.text
-    if isinstance(value, float) and entry.formula is not None and entry.formula.percent:
-        value = float(f"{value * 100:.15g}")
-    if isinstance(value, str) and not isinstance(value, Truth):
-        value = " ".join(value.split()) or None
-    return replace(entry, value=value, problem=None)
 
 
 def _in_si(variable: Variable, decimal_mark: str | None, row: int, value: Content) -> Value:

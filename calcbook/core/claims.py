@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 
 from calcbook.core.entries import last_digit_in, number_in, text_of
 from calcbook.core.errors import Abandoned, NotYet, Problem, Unreadable, suggest
+from calcbook.core.origins import NoFigure, Origins
 from calcbook.core.project import Entry, Link, TypedTable
+from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation
 from calcbook.core.variables import Claim, Table, Variable
 from calcbook.messages import Message
@@ -15,30 +17,57 @@ from calcbook.messages import Message
 if TYPE_CHECKING:
     from calcbook.core.run import Run
 
+_MOST_WARNINGS = 5
+
 
 def attach_claims(calculation: Calculation, run: Run) -> None:
+    """It also notes which inputs and claims come from the cells of an own sheet."""
+    origins = Origins(calculation, run)
+    without_figure: dict[Variable, list[Message]] = {}
     for variable, row, entry in _claims(calculation, run):
         try:
-            if entry.formula is not None and not isinstance(entry.value, Link):
+            is_theirs = not isinstance(entry.value, Link) and bool(origins.cells_of(entry))
+            if is_theirs:
+                entry = origins.as_submitted(entry, variable)
+            elif entry.formula is not None and not isinstance(entry.value, Link):
                 entry = run.authored.fresh(entry, variable)
-            if entry.value is None and entry.problem is None:
-                continue
             if entry.problem is not None:
                 run.record(calculation.tab, entry.problem)
-            elif isinstance(entry.value, Link):
-                raise Unreadable(Message("A claim cannot be a link."), Message("Type the figure that was claimed."))
-            elif variable.sort != "number":
-                variable.claims[row] = Claim(text_of(entry.value), text_of(entry.value), variable.unit, entry)
-            else:
-                number, unit, _ = number_in(entry, variable, run.project.decimal_mark)
-                last_digit = last_digit_in(entry, run.project.decimal_mark)
-                variable.claims[row] = Claim(unit.to_si(number), number, unit, entry, last_digit)
+            elif entry.value is not None:
+                claim = _claim(entry, variable, run.project.decimal_mark)
+                variable.claims[row] = origins.traced(claim, variable) if is_theirs and not run.trusted else claim
+        except NoFigure as lack:
+            without_figure.setdefault(variable, []).append(lack.reason)
         except Unreadable as error:
             run.record(calculation.tab, error.at(entry.place))
         except NotYet as waiting:
             run.record(calculation.tab, waiting.circle.at(entry.place))
         except Abandoned:
             run.record(calculation.tab)
+    for variable, lacks in without_figure.items():
+        _leave_unchecked(calculation, variable, lacks)
+    if not run.trusted:
+        origins.trace_inputs()
+        origins.tell_doubts()
+
+
+def _claim(entry: Entry, variable: Variable, decimal_mark: str | None) -> Claim:
+    if isinstance(entry.value, Link):
+        raise Unreadable(Message("A claim cannot be a link."), Message("Type the figure that was claimed."))
+    if variable.sort != "number":
+        return Claim(text_of(entry.value), text_of(entry.value), variable.unit, entry)
+    number, unit, _ = number_in(entry, variable, decimal_mark)
+    return Claim(unit.to_si(number), number, unit, entry, last_digit_in(entry, decimal_mark))
+
+
+def _leave_unchecked(calculation: Calculation, variable: Variable, lacks: list[Message]) -> None:
+    """Every claim counts as not checked. Only the first few of a column get a warning."""
+    for number, reason in enumerate(lacks):
+        text = "The claim for “{about}” is not checked. {reason}"
+        message = Message(text, about=Message(variable.description), reason=reason)
+        calculation.unchecked_claims.append((variable.key, message))
+        if number < _MOST_WARNINGS:
+            calculation.parts.append(Remark("warning", message.text, message.values))
 
 
 def _claims(calculation: Calculation, run: Run) -> Iterator[tuple[Variable, int, Entry]]:

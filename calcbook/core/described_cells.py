@@ -46,6 +46,28 @@ def give_cells(typed: TypedSheet) -> SourceSheet:
     return sheet
 
 
+def give_formulas(typed: TypedSheet) -> SourceSheet | None:
+    """For a sheet of any other kind, whose entries that start with = read own sheets. `None` if it has none.
+
+    Such an entry keeps the formula's text as its value, by which the writer of a form finds its cell.
+    """
+    sheet = SourceSheet(typed.tab, "calculation", {})
+
+    def placed(entry: Entry) -> Entry:
+        if not (isinstance(entry.value, str) and entry.value.startswith("=")):
+            return entry
+        at = Address(typed.tab, len(sheet.rows) + 1, 1)
+        sheet.rows[at.row] = {at.column: Cell(None, entry.value[1:])}
+        return replace(entry, calculated=True, formula=UserFormula(entry.value[1:], at))
+
+    for row in typed.rows.values():
+        row.entry, row.claim = placed(row.entry), row.claim and placed(row.claim)
+    for table in typed.tables.values():
+        for column in (*table.columns.values(), *table.claims.values()):
+            column.entries = [placed(entry) for entry in column.entries]
+    return sheet if sheet.rows else None
+
+
 def own_sheet(tab: str, rows: Sequence[Sequence[Any]]) -> SourceSheet:
     """Each cell is a number, a text, a formula, or a mapping with a `value` and its `decimals`."""
     sheet = SourceSheet(tab, "own", {})

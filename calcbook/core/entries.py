@@ -6,11 +6,13 @@ import math
 import operator
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from calcbook.core.arithmetic import compare
 from calcbook.core.errors import Unreadable, suggest
 from calcbook.core.figures import Figure, significant
 from calcbook.core.project import SI, Entry
+from calcbook.core.spreadsheet.cells import Content, Failure, Moment, Truth
 from calcbook.core.typed_numbers import last_digit_of, number_or_none, read_number, typed_number
 from calcbook.core.units import Unit, quantity_typed_as
 from calcbook.core.variables import Rules, Variable
@@ -67,6 +69,19 @@ def last_digit_in(entry: Entry, decimal_mark: str | None) -> float:
     if isinstance(entry.value, str):
         return typed_number(entry.value, decimal_mark).last_digit
     return last_digit_of(float(entry.value), entry.decimals)  # type: ignore[arg-type]
+
+
+def with_value(entry: Entry, value: Content) -> Entry:
+    if isinstance(value, Failure):
+        fault = Message("The formula gives the error {text}.", text=value.text)
+        raise Unreadable(fault, Message("Mend its formula, or type a value."))
+    if isinstance(value, Moment):
+        value = value.text
+    if isinstance(value, float) and entry.formula is not None and entry.formula.percent:
+        value = float(f"{value * 100:.15g}")
+    if isinstance(value, str) and not isinstance(value, Truth):
+        value = " ".join(value.split()) or None
+    return replace(entry, value=value, problem=None)
 
 
 def text_of(value: object) -> str:

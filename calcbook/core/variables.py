@@ -53,6 +53,26 @@ class Rules:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """The cell of someone else's sheet that an input or a claim is taken from."""
+
+    cell: str
+    """As `Sheet!C7`; several cells are joined by commas."""
+    formula: str = ""
+    """With its equals sign."""
+    formula_cell: str = ""
+    """Where the formula is. It differs from `cell` if that only repeats another cell."""
+    is_typed: bool = False
+    unit_doubt: Message | None = None
+    staleness: Message | None = None
+    """Set where the stored value is not what the formula gives."""
+    shown: float | None = None
+    """The figure as the cell's format rounds it, in SI."""
+    rounding: float = 0.0
+    """How far from `shown` a value may be and still be shown so, in SI."""
+
+
+@dataclass(frozen=True)
 class Claim:
     """Someone else's figure for a result."""
 
@@ -63,6 +83,7 @@ class Claim:
     entry: Entry
     last_digit: float = 0.0
     """The place value of the last digit typed, in `unit`: 0.01 for 2.50."""
+    origin: Origin | None = None
 
 
 @dataclass(frozen=True)
@@ -120,6 +141,8 @@ class Variable(Expr):
     """The rows that come from a formula of the user's. Their entries hold its fresh value."""
     formula_text: str = ""
     """The first of them, with keys in place of the cells of calculations."""
+    origins: dict[int, Origin] = field(default_factory=dict)
+    """The rows that are taken from the cells of an own sheet."""
     what_if: WhatIf | None = None
     """What those formulas rest on, and what they give if that is replaced."""
     weights: dict[int, Expr] = field(default_factory=dict)

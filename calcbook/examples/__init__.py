@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from calcbook.core.described import described_project
-from calcbook.core.described_cells import own_sheet
+from calcbook.core.described_cells import give_formulas, own_sheet
 from calcbook.core.project import Chapter, Details, Picture, Project, Revision
 from calcbook.examples.translating import translated
 from calcbook.messages import Language
@@ -52,6 +52,9 @@ def _load(path: Path) -> Project:
     project = described_project(described["sheets"], _details(described.get("project", {}), path.parent))
     for tab, sheet in described.get("own_sheets", {}).items():
         project.source.sheets[tab] = own_sheet(tab, sheet["rows"])
+    for typed in project.sheets:
+        if typed.tab not in project.source.sheets and (cells := give_formulas(typed)):
+            project.source.sheets[typed.tab] = cells
     project.name = path.stem
     return project
 

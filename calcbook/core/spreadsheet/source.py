@@ -10,7 +10,17 @@ from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 from unicodedata import normalize
 
-from calcbook.core.spreadsheet.cells import EMPTY, Address, Area, Cell, Comment, Position, position_of, tab_prefixes
+from calcbook.core.spreadsheet.cells import (
+    EMPTY,
+    Address,
+    Area,
+    Cell,
+    Comment,
+    Content,
+    Position,
+    position_of,
+    tab_prefixes,
+)
 
 Rows: TypeAlias = dict[int, dict[int, Cell]]
 SheetRole = Literal["calculation", "project", "generated", "own"]
@@ -163,6 +173,10 @@ class Source:
     counts_from_1904: bool = False
     spellings: dict[str, str] = field(default_factory=dict)
     """The defined names as they were typed, by their case-folded form."""
+    claimed: set[Address] = field(default_factory=set)
+    """The formulas of own sheets whose stored values the run has taken as claims. The output keeps those values."""
+    claiming: dict[Address, Content] = field(default_factory=dict)
+    """The claims that read such sheets, each with what its formula gives."""
 
     def sheet(self, tab: str) -> SourceSheet | None:
         """As a formula names it, in any case."""

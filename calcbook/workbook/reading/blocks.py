@@ -56,7 +56,7 @@ class Layout:
     def is_generated(self) -> bool:
         """Our own summary and the like. A calculation whose title happens to start with § is not."""
         rows = self.grid.rows
-        first = rows[min(rows)] if rows else {}
+        first = rows[min(rows)] if rows and not self.grid.is_own else {}
         return bool(first) and words.is_generated(first[min(first)].value) and not (self.kind and self.values)
 
     @property

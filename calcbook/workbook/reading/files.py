@@ -9,7 +9,7 @@ from xml.etree.ElementTree import ParseError
 
 from calcbook.core.errors import InputError
 from calcbook.messages import Message
-from calcbook.workbook.reading import limits
+from calcbook.workbook.reading import limits, words
 from calcbook.workbook.reading.archive import Archive
 from calcbook.workbook.reading.grid import Book, Damaged, Foreign, Locked
 from calcbook.workbook.reading.ods import read_ods
@@ -27,6 +27,7 @@ def book_from(data: bytes, name: str, *, whole: bool = False) -> Book:
         book = _read(data, whole)
         for grid in book.grids:
             grid.spread_arrays()
+            grid.is_own = (grid.tab.casefold(), words.OWN_SHEET) in book.names
         return book
     except Locked:
         fault = Message("“{name}” is protected by a password.", name=name)

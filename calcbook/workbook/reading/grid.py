@@ -58,6 +58,8 @@ class Grid:
     is_partial: bool = False
     """It holds no input, so only its first rows were read."""
     is_hidden: bool = False
+    is_own: bool = False
+    """It is marked as the user's, so its words give it no layout."""
     arrays: list[Area] = field(default_factory=list)
     covered: dict[Position, Cell] = field(default_factory=dict)
     """What the unseen cells of merged areas hold. It is no input, but a formula can read it."""

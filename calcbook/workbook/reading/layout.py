@@ -32,7 +32,7 @@ def holds_no_input(grid: Grid) -> bool:
 
 def layout_of(grid: Grid) -> Layout:
     scanner = _Scanner(grid)
-    for row in sorted(grid.rows):
+    for row in () if grid.is_own else sorted(grid.rows):
         scanner.take(row, sorted(grid.rows[row].items()))
     for table in scanner.layout.tables:
         keep_data_rows(table, scanner.layout)

@@ -36,7 +36,7 @@ def source_of(
             merged=grid.merged,
             arrays=grid.arrays,
             title=titles.get(layout, ""),
-            is_laid_out=layout in titles or _is_laid_out(layout),
+            is_laid_out=layout in titles or is_laid_out(layout),
             can_be_carried=grid.can_be_carried,
             notes_row=layout.notes_row,
             comments=grid.comments,
@@ -68,7 +68,7 @@ def _hold_details(sheet: SourceSheet, front: SheetReader) -> None:
             sheet.details |= {(row, header.column): Held(sheet.tab, header.key, name, at) for at, row in rows}
 
 
-def _is_laid_out(layout: Layout) -> bool:
+def is_laid_out(layout: Layout) -> bool:
     ours = ({"key": 1, "description": 2, "symbol": 6, "value": 7}, {"key": 1, "value": 2, "description": 3, "unit": 4})
     wanted = ours[0] if layout.is_calculation else ours[1]
     return layout.is_output or any(wanted.items() <= block.columns.items() for block in layout.values)

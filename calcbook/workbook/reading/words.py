@@ -14,6 +14,9 @@ from calcbook.workbook.reading.grid import Grid, trimmed
 GENERATED = "§"
 """Starts a sheet, a row or a column header that holds no input."""
 
+OWN_SHEET = "calcbook_own_sheet"
+"""A sheet that has this defined name is the user's own, whatever words it has."""
+
 DATE_COLUMN = "date"
 NAMING_COLUMNS = ("id", "name", "from", "to", "node", "element")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -23,9 +24,13 @@ from calcbook.workbook.writing.summary import write_summary
 __all__ = ["filled_workbook", "form_workbook"]
 
 
-def form_workbook(project: Project, language: Language) -> bytes:
-    """What is typed in `project`, laid out with an empty place for all else that its kinds can take."""
+def form_workbook(project: Project, language: Language, taken: Iterable[str] = ()) -> bytes:
+    """What is typed in `project`, laid out with an empty place for all else that its kinds can take.
+
+    `taken` are the tabs of a workbook that the sheets are to join.
+    """
     book = Book(language, replace(project, source=Source()))
+    book.reserve(taken)
     write_project_sheet(book, project.details)
     forms = OpenForms(book, project.source)
     for typed in project.sheets:

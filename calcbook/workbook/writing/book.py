@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -109,6 +109,10 @@ class Book:
         self._add_own_sheets(before=old)
         page = self.own_page(old.tab if old and old.tab == self.language(title) else wanted)
         return self._succeed(old.tab, page) if old else page
+
+    def reserve(self, tabs: Iterable[str]) -> None:
+        """No page that is named by us gets one of these names."""
+        self._taken |= {tab.casefold() for tab in tabs}
 
     def own_page(self, wanted: str) -> Page:
         name, number = wanted, 1

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
+from calcbook.core.errors import Unreadable
 from calcbook.core.project import Entry, Link, TypedRow, TypedSheet, TypedTable
 from calcbook.core.registry import Kind
-from calcbook.core.spreadsheet.cells import Address, Cell
-from calcbook.core.spreadsheet.formula_text import Corner, Name, Range, Reference, rewritten
+from calcbook.core.spreadsheet.cells import Address, Cell, UserFormula
+from calcbook.core.spreadsheet.formula_text import Corner, Name, Range, Reference, references, rewritten
 from calcbook.core.spreadsheet.source import Source, SourceSheet
 from calcbook.core.spreadsheet.spelling import held_by
+from calcbook.core.spreadsheet.submitted import Submitted
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.frame import (
     CLAIMED,
@@ -85,7 +89,35 @@ class OpenForms:
     def finish(self) -> None:
         for page, spot, formula, at, style in self._formulas:
             moved = rewritten(formula, lambda reference: self._moved(reference, at))  # noqa: B023
-            page.formula(spot.row, spot.column, moved, "", style)
+            page.formula(spot.row, spot.column, moved, self._stored(formula, at), style)
+        self._turn_texts_into_formulas()
+
+    def _stored(self, formula: str, at: Address) -> float | str:
+        """The value of a formula that reads own sheets only, so that a preview shows it."""
+        if self._source.sheets[at.tab].singles or any(isinstance(each, Name) for each in references(formula)):
+            return ""
+        with suppress(Unreadable):
+            value = Submitted(self._source).result(UserFormula(formula, at), {})
+            return value if isinstance(value, float | str) else ""
+        return ""
+
+    def _turn_texts_into_formulas(self) -> None:
+        """Those of `give_formulas`, wherever the form has put them."""
+        formulas = {
+            f"={cell.formula}": Address(tab, row, column)
+            for tab, sheet in self._source.sheets.items()
+            if sheet.role == "calculation" and not sheet.singles and not self._source.format
+            for row, cells in sheet.rows.items()
+            for column, cell in cells.items()
+            if cell.formula
+        }
+        strings = self._book.workbook.str_table.string_table
+        texts = {strings[text]: text for text in formulas if text in strings}
+        for page in self._book.pages.values() if texts else ():
+            for row, cells in page.worksheet.table.items():
+                for column, cell in list(cells.items()):
+                    if text := texts.get(getattr(cell, "string", None)):
+                        page.formula(row, column, text[1:], self._stored(text[1:], formulas[text]), cell.format)
 
     def _own_cell(self, page: Page, at: Address, cell: Cell, look: str) -> None:
         digits = "General" if cell.decimals is None else fixed(cell.decimals)

@@ -101,7 +101,8 @@ class Carrier:
         at, target = Address(places.old.tab, *kept.position), places.target(*kept.position)
         at = kept.entry.formula.at if kept.entry and kept.entry.formula else at
         cell, formula = self._old.cell(at), None
-        if cell.formula is not None and (reason := _obstacle(places, kept, cell, target)):
+        reason = None if cell.formula is None else _obstacle(places, kept, cell, target)
+        if reason and not (reason is losses.GIVES_TEXT and at in self._old.claiming):
             self._lost.formulas.setdefault(at, reason)
         elif cell.formula is not None and at not in self._lost.formulas:
             formula = self._renewer.formula(cell.formula, at, is_input=kept.sort == "figure")
@@ -113,6 +114,10 @@ class Carrier:
         formula = formula and as_from_old_cell(formula, target.row - at.row, target.column - at.column)
         if kept.sort == "figure" and formula is not None:
             value = "" if kept.entry and kept.entry.value is None else places.new.cell(*target[:2]).value
+            if at in self._old.claiming and not (
+                isinstance(value, float) and isinstance(self._old.claiming[at], float)
+            ):
+                value = self._old.claiming[at]
             cell, formula = Cell(value), in_new_unit(formula, target)
         is_link = kept.entry is not None and isinstance(kept.entry.value, Link)
         laid = _Laid(at, kept.sort, cell._replace(formula=formula), _moved_array(places, kept.position), is_link)
@@ -163,6 +168,7 @@ class Carrier:
                 output.renew(Address(stand_in.page.name, *position))
         for at, (origin, sort, cell, _, is_link) in self._laid.items():
             may_differ = is_link or (self._mover.has_moved and re.search("[A-Za-z]", cell.formula or ""))
+            may_differ = may_differ and origin not in self._old.claiming
             if sort == "figure" and may_differ and not output.gives(cell.formula or "", at, cell.value):
                 self._lost.formulas[origin] = losses.CONVERTS if is_link else losses.NOT_MOVED
         return output

@@ -69,6 +69,8 @@ class Output:
     # What `Recalculation` asks of the calculations.
 
     def value(self, at: Address) -> Fresh | None:
+        if at in self._source.claimed:
+            return Fresh(self._source.cell(at).value)
         if self._source.sheets[at.tab].role == "own" or at in self._authored:
             return None
         return Fresh(self._source.cell(at).value, has_moved=True)

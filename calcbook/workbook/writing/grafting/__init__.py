@@ -85,6 +85,7 @@ class Graft:
         renumber_tables(output, tables, {name for _, name in renewal.names})
         if self._own or self._shapes:
             self._styles = Styles(self._package, output)
+            self._styles.take_look(self._package, output)
         for tab in self._own:
             self._add_sheet(tab, places[renewal.tabs[tab]], renewal)
         for tab, position, shape in self._shapes:

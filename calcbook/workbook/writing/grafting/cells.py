@@ -27,6 +27,7 @@ class Strings:
             output.relate(output.main, f"{RELATED}/sharedStrings", part)
         self._ours = output.tree(part)
         self._ours.attrib.clear()
+        remove(self._ours.iterfind(f"{MAIN}extLst"))
         self._first, self._taken = len(self._ours), dict[int, int]()
 
     def number(self, theirs: int) -> int:

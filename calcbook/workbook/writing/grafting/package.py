@@ -113,9 +113,37 @@ class Package:
     def saved(self) -> bytes:
         saved = io.BytesIO()
         with zipfile.ZipFile(saved, "w") as archive:
-            for part in dict.fromkeys([*self._members.values(), *self._held]):
+            for part in self._parts():
                 archive.writestr(zipfile.ZipInfo(part, _FIXED_DATE), self.content(part), zipfile.ZIP_DEFLATED)
         return saved.getvalue()
+
+    def drop(self, part: str, sort: str) -> bool:
+        """Remove the parts of that sort that `part` refers to, and all that they refer to. False if there is none."""
+        relations = [each for each in self.relations(part) if sort_of(each) == sort]
+        targets = [self.target(part, each) for each in relations]
+        remove(relations)
+        for target in filter(None, targets):
+            for inner in {sort_of(each) for each in self.relations(target)}:
+                self.drop(target, inner)
+            for gone in (target, _listing_of(target)):
+                self._members.pop(gone.casefold(), None)
+                self._held.pop(gone, None)
+            remove(self.tree(_TYPES).xpath("*[@PartName=$name]", name="/" + target))
+        return bool(relations)
+
+    @property
+    def is_strict(self) -> bool:
+        return bool(_STRICT.search(self._zip.read(self._members[self.main.casefold()])))
+
+    def leave_strict_form(self) -> None:
+        """Excel takes a file with parts in both forms of the standard for damaged."""
+        for part in self._parts():
+            if part.endswith((".xml", ".rels")):
+                self.tree(part)
+
+    def _parts(self) -> list[str]:
+        stored = {key: name.replace("\\", "/").lstrip("/") for key, name in self._members.items() if key[-1:] != "/"}
+        return list((stored | {part.casefold(): part for part in self._held}).values())
 
 
 class Copier:

@@ -1,4 +1,4 @@
-"""The formats of the user's sheets, added to ours. Only those in use are added, and none twice."""
+"""The formats of one workbook's sheets, added to another's. Only those in use are added, and none twice."""
 
 from __future__ import annotations
 
@@ -34,6 +34,9 @@ class Styles:
         self._theirs = source.tree(part) if part else deepcopy(self._ours)
         self._known: dict[str, dict[bytes, int]] = {}
         self.cell, self.difference, self._named = cache(self._cell), cache(self._difference), cache(self._named_style)
+
+    def take_look(self, source: Package, output: Package) -> None:
+        """What the source has set for its whole workbook. Call this before any format is added."""
         self._take_theme(source, output)
         self._take_standard_font()
         self._take_palette_and_table_styles()
@@ -115,10 +118,7 @@ class Styles:
             theme = source.tree(part)
             remove(theme.xpath("//*[local-name()='blipFill'][*[local-name()='blip']]/*[local-name()='blip']"))
             output.put(next(output.related(output.main, "theme")), theme)
-        remove(self._ours.iterfind(f"{MAIN}fonts/*/{MAIN}scheme"))
-        for colour in self._ours.iterfind(f"{MAIN}fonts/*/{MAIN}color[@theme='1']"):
-            colour.attrib.clear()
-            colour.set("rgb", "FF000000")
+        free_of_theme(self._ours)
 
     def _take_standard_font(self) -> None:
         """The first font is that of empty cells, and the measure of all column widths."""
@@ -141,6 +141,13 @@ class Styles:
             for element in style.iterfind("*[@dxfId]"):
                 element.set("dxfId", self.difference(element.get("dxfId")))
             _append(self._list("tableStyles"), deepcopy(style))
+
+
+def free_of_theme(styles: Element) -> None:
+    remove(styles.iterfind(f"{MAIN}fonts/*/{MAIN}scheme"))
+    for colour in styles.iterfind(f"{MAIN}fonts/*/{MAIN}color[@theme='1']"):
+        colour.attrib.clear()
+        colour.set("rgb", "FF000000")
 
 
 def _append(listing: Element, item: Element) -> None:

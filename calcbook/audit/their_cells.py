@@ -1,0 +1,64 @@
+"""What a finding says of the consultant's own cells."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from calcbook.audit.causes import Cause
+from calcbook.audit.verdicts import Judged
+from calcbook.core.variables import Origin, ancestry
+from calcbook.messages import Message, listed
+
+_LONGEST_QUOTE = 400
+
+
+def about_claim(claim: Judged) -> Iterator[Message]:
+    """Their formula, and whatever may make the finding our fault and not theirs."""
+    origin = claim.origin
+    if origin is not None:
+        if origin.formula_cell not in ("", origin.cell):
+            yield Message("The cell {cell} repeats {other}.", cell=origin.cell, other=origin.formula_cell)
+        if origin.formula:
+            yield _quoted(origin)
+        elif origin.is_typed:
+            yield Message("The cell {cell} has a typed value, and no formula.", cell=origin.formula_cell)
+        yield from filter(None, (origin.staleness, origin.unit_doubt))
+    for variable in ancestry(*claim.variable.sources()):
+        doubts = [each.unit_doubt for each in variable.origins.values() if each.unit_doubt]
+        yield from doubts[:1]
+
+
+def with_cell(cause: Cause) -> Cause:
+    """A cause that blames an input says where the consultant has that input."""
+    origins = _blamed(cause)
+    if not origins:
+        return cause
+    where = Message("That input is from {cells}.", cells=listed([origin.cell for origin in origins]))
+    if len(origins) == 1 and origins[0].formula:
+        where = Message("{first} {second}", first=where, second=_quoted(origins[0]))
+    return replace(cause, text=Message("{first} {second}", first=cause.text, second=where))
+
+
+def of_claim(claim: Judged) -> dict[str, Any]:
+    """For the JSON file."""
+    origin = claim.origin
+    return {} if origin is None else {"cell": origin.cell, "formula": origin.formula or None}
+
+
+def of_cause(cause: Cause) -> dict[str, Any]:
+    cells = [origin.cell for origin in _blamed(cause)]
+    return {"cell": ", ".join(cells)} if cells else {}
+
+
+def _quoted(origin: Origin) -> Message:
+    quote = origin.formula[:_LONGEST_QUOTE] + "…" * (len(origin.formula) > _LONGEST_QUOTE)
+    return Message("The formula in {cell} is “{formula}”.", cell=origin.formula_cell, formula=quote)
+
+
+def _blamed(cause: Cause) -> list[Origin]:
+    origins = cause.variable.origins
+    if cause.row is not None and cause.variable.table is not None:
+        return [origins[cause.row]] if cause.row in origins else []
+    return list({origin.cell: origin for origin in origins.values()}.values())
