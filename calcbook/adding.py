@@ -12,16 +12,14 @@ from zipfile import BadZipFile
 
 from calcbook import jobs
 from calcbook.core.errors import InputError, Place, Problem
-from calcbook.core.project import Entry, Project, TypedSheet
-from calcbook.core.run import outline_of
+from calcbook.core.project import Entry, Project, TypedSheet, TypedTable
 from calcbook.core.spreadsheet.cells import Address
 from calcbook.core.spreadsheet.submitted import Submitted
-from calcbook.core.variables import Variable
 from calcbook.examples.translating import translated
 from calcbook.messages import Language, Message, languages, listed
 from calcbook.workbook.reading import file_content
 from calcbook.workbook.reading.foreign import Foreign, foreign_workbook
-from calcbook.workbook.reading.words import OWN_SHEET
+from calcbook.workbook.reading.words import NAMING_COLUMNS, OWN_SHEET
 from calcbook.workbook.writing import form_workbook
 from calcbook.workbook.writing.converting import plain_copy
 from calcbook.workbook.writing.grafting.appending import Host
@@ -131,24 +129,22 @@ def _renamed(project: Project, tabs: dict[str, str]) -> Project:
         tab, dot, rest = text.partition(".")
         return tabs.get(tab, tab) + dot + rest
 
-    def entry(old: Entry, variable: Variable | None) -> Entry:
-        names_tab = variable is not None and variable.rules is not None and variable.rules.source_kinds is not None
-        is_address = isinstance(old.value, str) and (names_tab or project.link_in(old.value) is not None)
-        return replace(old, value=address(str(old.value))) if is_address else old
+    def entry(old: Entry, key: str) -> Entry:
+        is_address = old.value in tabs and key not in NAMING_COLUMNS
+        if isinstance(old.value, str) and (is_address or project.link_in(old.value)):
+            return replace(old, value=address(old.value))
+        return old
+
+    def table(old: TypedTable) -> TypedTable:
+        columns = {
+            key: replace(column, entries=[entry(each, key) for each in column.entries])
+            for key, column in old.columns.items()
+        }
+        return replace(old, columns=columns)
 
     def sheet(old: TypedSheet) -> TypedSheet:
-        outline = outline_of(jobs.kind_named(old.kind))
-        rows = {key: replace(row, entry=entry(row.entry, outline.values.get(key))) for key, row in old.rows.items()}
-        tables = {}
-        for name, table in old.tables.items():
-            known = outline.tables[name].columns if name in outline.tables else {}
-            columns = {
-                key: replace(
-                    column, header=address(column.header), entries=[entry(e, known.get(key)) for e in column.entries]
-                )
-                for key, column in table.columns.items()
-            }
-            tables[name] = replace(table, columns={address(key): column for key, column in columns.items()})
+        rows = {key: replace(row, entry=entry(row.entry, key)) for key, row in old.rows.items()}
+        tables = {name: table(each) for name, each in old.tables.items()}
         return replace(old, tab=tabs.get(old.tab, old.tab), rows=rows, tables=tables)
 
     def cited(text: str) -> str:

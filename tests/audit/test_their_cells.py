@@ -118,7 +118,7 @@ def test_claim_on_a_cell_without_a_figure_is_not_checked(figure, said, formula):
     ],
 )
 def test_unit_beside_their_cell_is_compared_with_ours(rows, formula, is_told, without_cures):
-    work = work_on(book_of(rows, flow=[ref(formula), "l/s"], velocity=[None, "m/s", 7.77]))
+    work = work_on(book_of(rows, flow=[ref(formula), "l/s"], velocity=[None, "m/s", 5.55]))
     assert ("The unit beside Theirs!B2" in notices(work)) == is_told
     assert ("The unit beside Theirs!B2" in work.review.findings[0].statement(ENGLISH)) == is_told
 

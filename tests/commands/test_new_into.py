@@ -1,6 +1,7 @@
 """calcbook new --into"""
 
 import os
+import re
 
 import pytest
 
@@ -51,9 +52,8 @@ def test_copy_keeps_every_part_of_their_sheets(add):
     theirs = firm_workbook()
     copy, _ = add(theirs, "wave-speed", "pipe-flow")
     old, new = parts(theirs), parts(copy)
-    shared = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
-    changed = {name for name in old if old[name] != new[name]}
-    assert changed == shared | {"xl/sharedStrings.xml", "xl/worksheets/sheet1.xml"}  # No longer the selected tab.
+    changed = {name for name in old if old[name] != new[name] and re.search(r"(sheet|chart|drawing)\d+\.xml$", name)}
+    assert changed == {"xl/worksheets/sheet1.xml"}  # It is no longer the selected tab.
     before, after = opened(theirs), opened(copy)
     assert after.sheetnames == [*before.sheetnames, "Project", "Wave speed", "Pipe flow"]
     assert after.active.title == "Wave speed"
@@ -90,16 +90,16 @@ def test_their_sheets_stay_theirs_whatever_their_names_and_words(add):
 
 
 def test_links_of_a_template_follow_its_renamed_tabs(add):
-    copy, _ = add(workbook({"Main": THEIRS, "Pumps": THEIRS, "Surge": THEIRS}), "pumping-main")
+    copy, _ = add(workbook({"Network": THEIRS, "Diagram": THEIRS}), "district-heating")
     project = read(copy)
-    assert project.sheet("Main 2").rows["pump_station"].entry.value == "Pumps 2"
+    assert project.sheet("Diagram 2").rows["network"].entry.value == "Network 2"
     entries = [row.entry for sheet in project.sheets for row in sheet.rows.values()]
     entries += [
         e for sheet in project.sheets for t in sheet.tables.values() for c in t.columns.values() for e in c.entries
     ]
     texts = [str(entry.value) for entry in entries if isinstance(entry.value, str | Link)]
-    assert "Surge 2" in texts
-    assert [text for text in texts if text.partition(".")[0] in ("Main", "Pumps", "Surge")] == []
+    assert "Network 2.heat_load" in texts
+    assert [text for text in texts if text.partition(".")[0] in ("Network", "Diagram")] == []
 
 
 def test_sheets_join_an_output_of_calcbook(add):

@@ -28,6 +28,7 @@ _NAMING = (_TABLE + "named-range", _TABLE + "named-expression", _TABLE + "databa
 _OWN_SORT = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
 _ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])|Err:\d+")
+_DIGITS = re.compile(r"-?[0-9]+(?:[.,]([0-9]+))?")
 _LONGEST_GAP = 1000
 
 
@@ -181,8 +182,13 @@ def _days(duration: str) -> float | None:
 def _number(stored: str, shown: str, formula: str | None, *, percent: bool) -> Cell:
     """The file holds each number as it is shown too, which tells its decimals and unit without the styles."""
     number = float(stored)
-    if shown == stored or (formula is not None and shown[-1:].isdigit() and shown[-2:-1].isdigit()):
+    if shown == stored:
         return Cell(number, formula, percent)
+    # A short cut for the many formulas of an output.
+    if formula is not None and (digits := _DIGITS.fullmatch(shown)):
+        decimals = len(digits[1] or "")
+        if abs(float(shown.replace(",", ".")) - number) <= 10.0**-decimals:
+            return Cell(number, formula, percent, decimals)
     meant = number * 100 if percent else number
     for mark in ".,":
         seen = number_or_none(shown, mark)

@@ -26,6 +26,8 @@ def write_plainly(book: Book, page: Page, sheet: SourceSheet, cells: Mapping[Pos
             widths[column] = max(widths.get(column, _NARROWEST), len(text) + 1 if isinstance(text, str) else 0)
     for column, width in widths.items():
         page.worksheet.set_column(column - 1, column - 1, min(width, _WIDEST))
+    for column in sheet.hidden_columns:
+        page.worksheet.set_column(column - 1, column - 1, None, None, {"hidden": True})
     for row in sheet.hidden_rows:
         page.worksheet.set_row(row - 1, None, None, {"hidden": True})
     page.worksheet.merge += [[edge - 1 for edge in area] for area in sheet.merged if area[:2] != area[2:]]
