@@ -16,7 +16,7 @@ from calcbook._version import VERSION
 from calcbook.commands._language import language_option, note_language, terminal_language, with_translated_help
 from calcbook.garbage import WHILE_CALCULATING, WHILE_WRITING, spare_what_is_loaded
 
-_COMMANDS = ("app", "new", "run", "check", "list", "explain", "import", "sign", "verify", "diff", "key")
+_COMMANDS = ("app", "new", "run", "check", "inspect", "list", "explain", "import", "sign", "verify", "diff", "key")
 _REFUSED, _OUR_FAULT, _INTERRUPTED = 2, 3, 130
 
 

@@ -23,6 +23,7 @@ MAY_USE = {
     "survey": {"core", "workbook"},
     "signing": {"fonts"},
     "dxf": {"core", "report"},
+    "inspection": {"core", "workbook", "report", "files", "marks", "jobs"},
     "word": {"core", "audit", "fonts", "report"},
     "report": {"core", "audit", "fonts", "signing"},
 }

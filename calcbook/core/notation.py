@@ -93,7 +93,7 @@ class Notation:
         """The box, and how tightly it binds."""
         match node:
             case Variable() if isinstance(node.symbol, Verbatim):
-                return _as_typed(node.symbol), _ATOM
+                return as_typed(node.symbol), _ATOM
             case Variable():
                 box = self.name(node, "", node)
                 return box, _PRODUCT if isinstance(box, Symbol) and any(sign in box.base for sign in "/·") else _ATOM
@@ -220,7 +220,7 @@ def is_by_namesake(criterion: Criterion) -> bool:
     return criterion.comparison == "=" and laid_out(criterion.value) == laid_out(criterion.column)
 
 
-def _as_typed(formula: str) -> Box:
+def as_typed(formula: str) -> Box:
     """A part of a user's formula. A long one gets spaces, at which its line may break."""
     if len(formula) <= _LONGEST_UNBROKEN:
         return Word(formula)

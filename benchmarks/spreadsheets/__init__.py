@@ -1,0 +1,1 @@
+"""Consultants' spreadsheets and faults to plant in them. Nothing here uses calcbook."""

@@ -1,0 +1,42 @@
+"""calcbook inspect"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from calcbook.commands._language import terminal_language
+
+
+@click.command("inspect")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    default="reports",
+    show_default=True,
+    help="Folder for the outputs.",
+)
+@click.option("--no-pdf", is_flag=True, help="Leave out the signed PDF, which takes the longest.")
+@click.option("--language", help="en or sq.")
+def command(file: Path, output: Path, no_pdf: bool, language: str | None) -> None:
+    """Find the slips in any spreadsheet, and print its formulas as mathematics.
+
+    The file (.xlsx, .xlsm, .xls or .ods) needs no preparation, and is not changed. Each finding is one line that starts
+    with its cell. The exit status is 1 if there is a finding.
+    """
+    from calcbook.commands._terminal import progress_bar, say, say_remarks
+    from calcbook.inspection import inspect_file
+
+    spoken = terminal_language()
+    with progress_bar() as progress:
+        done = inspect_file(file, output, language=language or spoken.code, pdf=not no_pdf, progress=progress)
+    for finding in done.findings:
+        say(finding.line)
+    say(f"{file}: {' '.join(done.summary)}")
+    for gap in done.not_examined:
+        say(f"  {spoken('NOT EXAMINED')}  {gap}")
+    say_remarks((), done.notices, spoken, done.files)
+    raise SystemExit(1 if done.findings else 0)

@@ -1,0 +1,164 @@
+"""The cells at which a run of formulas is broken, without those that have a good reason to differ.
+
+First rows, last rows, totals and the rows after a subtotal differ in sound spreadsheets too. What tells them from
+faults is that the run's formula would make no sense there: it would read a header, an empty cell or a total.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+from calcbook.core.spreadsheet.cells import Address, Failure
+from calcbook.inspection.formulas import DOWN, Formula, Node, is_on_sheet, moved, place
+from calcbook.inspection.runs import Run
+from calcbook.inspection.subject import Subject
+from calcbook.messages import Message
+
+LONG_RUN = 5
+Where = Literal["before", "within", "after"]
+_Nature = Literal["empty", "text", "total", "number"]
+_MEMBERS_COMPARED = 40
+_NEAREST_PARALLEL = 6
+
+
+@dataclass(eq=False)
+class Break:
+    at: Address
+    run: Run
+    where: Where
+    expected: Formula
+    """The run's formula, filled to this cell."""
+    is_wide: bool
+    """The cell beside it breaks a run too, so its whole row (or column) may be of another sort."""
+
+    @property
+    def line(self) -> Message:
+        first, last = self.run.members[0].at, self.run.members[-1].at
+        cells = f"{min(first, self.at).place.cell}:{max(last, self.at).place.cell}"
+        return Message("the other cells of {cells}", cells=cells)
+
+
+def breaks_in(subject: Subject, *, typed: bool) -> dict[Run, list[Break]]:
+    """Those at typed numbers, or else those at formulas."""
+    model, runs = subject.model, subject.runs
+    places = [
+        (at, run, where)
+        for run in runs.all
+        for at, where in _places_around(run)
+        if (at not in model.formulas and model.is_number(at) if typed else at in model.formulas)
+    ]
+    broken = {(at, run.axis) for at, run, _ in places}
+    found: dict[Run, list[Break]] = defaultdict(list)
+    for at, run, where in places:
+        axis = run.axis
+        is_wide = any((moved(at, 1 - axis, side), axis) in broken for side in (-1, 1))
+        is_strong = where == "within" and len(run) >= LONG_RUN
+        across, along = runs.length(at, 1 - axis), runs.length(at, axis)
+        if not is_strong and (across > 2 or (is_wide and (typed or across))):
+            continue
+        if along > (max(2, len(run) / 4) if where == "within" else 1) or (not typed and model.formulas[at].origin):
+            continue
+        if len(run) == 2 and not _is_row_of_table(subject, at, run):
+            continue
+        if subject.totals.is_total(at, axis) or _is_beside_totals(subject, at, run):
+            continue
+        if (text := run.text_at(at)) and _makes_sense(subject, expected := model.formula(text, at), run):
+            found[run].append(Break(at, run, where, expected, is_wide))
+    return found
+
+
+def _places_around(run: Run) -> Iterator[tuple[Address, Where]]:
+    if is_on_sheet(before := moved(run.members[0].at, run.axis, -1)):
+        yield before, "before"
+    for member, (here, following) in zip(run.members, pairwise(run.places), strict=False):
+        for step in range(1, following - here):
+            yield moved(member.at, run.axis, step), "within"
+    yield moved(run.members[-1].at, run.axis, 1), "after"
+
+
+def _is_beside_totals(subject: Subject, at: Address, run: Run) -> bool:
+    return subject.totals.is_among_totals(at, run.axis) and not subject.totals.is_among_totals(
+        run.nearest(at).at, run.axis
+    )
+
+
+def has_parallel_run(subject: Subject, at: Address, run: Run) -> bool:
+    """Whether another run beside this one goes on through the place of this cell."""
+    member = run.nearest(at).at
+    for side in range(-_NEAREST_PARALLEL, _NEAREST_PARALLEL + 1):
+        other = subject.runs.through(moved(at, 1 - run.axis, side), run.axis)
+        if (
+            other is not None
+            and len(other) > 2
+            and other is subject.runs.through(moved(member, 1 - run.axis, side), run.axis)
+        ):
+            return True
+    return False
+
+
+def reads_own_entry(formula: Formula, axis: int) -> bool:
+    """Whether it reads its own row of a table (down), or its own column of a series (across)."""
+    corners = (cell for node in formula.reads for cell in corners_of(node))
+    return any(cell.tab == formula.at.tab and place(cell, axis) == place(formula.at, axis) for cell in corners)
+
+
+def _is_row_of_table(subject: Subject, at: Address, run: Run) -> bool:
+    """In a list of single values, two formulas are often alike by chance."""
+    places = [*run.places, place(at, run.axis)]
+    return max(places) - min(places) == 2 and (
+        has_parallel_run(subject, at, run) or (run.axis == DOWN and reads_own_entry(run.members[0], DOWN))
+    )
+
+
+def corners_of(node: Node) -> tuple[Address, ...]:
+    if isinstance(node, Address):
+        return (node,)
+    return Address(node.tab, node.area.top, node.area.left), Address(node.tab, node.area.bottom, node.area.right)
+
+
+def _makes_sense(subject: Subject, expected: Formula, run: Run) -> bool:
+    """Whether each cell that the formula reads is of a nature that the run's own formulas read there."""
+
+    def natures(formula: Formula) -> list[_Nature]:
+        return [_nature(subject, cell, run.axis) for cell in _cells_named(formula)]
+
+    if expected.at in expected.reads:
+        return False
+    unmatched = dict(enumerate(natures(expected)))
+    for member in (run.nearest(expected.at), *run.members[:_MEMBERS_COMPARED]):
+        for index, nature in enumerate(natures(member)):
+            if unmatched.get(index) == nature:
+                del unmatched[index]
+        if not unmatched:
+            return True
+    return False
+
+
+def _cells_named(formula: Formula) -> Iterator[Address]:
+    for part in formula.plain.parts:
+        if not isinstance(part, str):
+            yield from corners_of(part)
+
+
+def _nature(subject: Subject, at: Address, axis: int) -> _Nature:
+    value = subject.model.values.get(at)
+    if value is None:
+        return "empty"
+    if at in subject.model.formulas:
+        return "total" if subject.totals.is_total(at, axis) else "number"
+    return "number" if isinstance(value, Failure) or subject.model.is_number(at) else "text"
+
+
+def best_of(breaks: list[Break]) -> list[list[Break]]:
+    """Each cell once, for the longest run that it breaks. Cells that touch each other come as one group."""
+    by_cell = {each.at: each for each in sorted(breaks, key=lambda each: (each.where == "within", len(each.run)))}
+    groups: dict[Address, list[Break]] = {}
+    for at in sorted(by_cell):
+        touching = next((groups[near] for axis in (0, 1) if (near := moved(at, axis, -1)) in groups), [])
+        touching.append(by_cell[at])
+        groups[at] = touching
+    return [group for at, group in groups.items() if group[0].at == at]

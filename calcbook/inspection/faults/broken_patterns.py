@@ -1,0 +1,208 @@
+"""A formula that breaks the pattern of its row or column."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+
+from calcbook.core.spreadsheet.cells import Address
+from calcbook.core.spreadsheet.operands import Operand
+from calcbook.inspection.breaks import LONG_RUN, Break, best_of, breaks_in, corners_of
+from calcbook.inspection.formulas import REFERENCE, Formula, moved, place
+from calcbook.inspection.runs import Run
+from calcbook.inspection.subject import Fault, Subject
+from calcbook.messages import Message
+from calcbook.workbook.reading.defaults import MARK
+
+SORT, TITLE = "broken-pattern", Message("Formula unlike its neighbours")
+_MOST_CHANGED, _MOST_DROPPED = 2, 6
+"""The words by which a slip changes a formula, brackets aside."""
+_LONGEST_COMPARED = 400
+_MEMBERS_FOR_EACH_BREAK = 4
+
+
+def find(subject: Subject) -> Iterator[Fault]:
+    found: list[Break] = []
+    for run, breaks in breaks_in(subject, typed=False).items():
+        breaks = [each for each in breaks if _is_slip(subject, each) and not _has_reason(subject, each)]
+        found += _rare(subject, run, breaks)
+    for first, *others in best_of(found):
+        text = Message(
+            "This formula differs from {others}: {difference}.",
+            others=first.line,
+            difference=_difference(subject.model.formulas[first.at], first.expected),
+        )
+        mend = {each.at: each.expected.text for each in (first, *others)}
+        yield Fault(SORT, first.at, text, dict(mend), [each.at for each in others])
+
+
+def _rare(subject: Subject, run: Run, breaks: list[Break]) -> list[Break]:
+    """Where many cells differ in one way, each has its own factor or is pointed by hand. Both ends may differ alike."""
+    formulas = subject.model.formulas
+    ends = [formulas[each.at].words for each in breaks if each.where != "within"]
+    if len(ends) == 2 and ends[0] == ends[1] != run.members[0].words:
+        breaks = [each for each in breaks if each.where == "within"]
+    ways = {each: _way(formulas[each.at], each.expected) for each in breaks}
+    counts = Counter(ways.values())
+    for at in (moved(run.members[0].at, run.axis, -2), moved(run.members[-1].at, run.axis, 2)):
+        if at in formulas and subject.runs.through(at, run.axis) is None and (text := run.text_at(at)):
+            counts[_way(formulas[at], subject.model.formula(text, at))] += 1
+    return [each for each in breaks if counts[ways[each]] <= max(1, len(run) / _MEMBERS_FOR_EACH_BREAK)]
+
+
+def _way(formula: Formula, expected: Formula) -> tuple[object, ...]:
+    """Which of its words and addresses differ."""
+    if len(formula.words) != len(expected.words):
+        return formula.words
+    pairs = zip((*formula.words, *formula.corners), (*expected.words, *expected.corners), strict=False)
+    return tuple(index for index, (one, other) in enumerate(pairs) if one != other)
+
+
+def _is_slip(subject: Subject, found: Break) -> bool:
+    """Inside a long run any other formula is suspect. Elsewhere it must be nearly the same formula."""
+    model, formula, expected = subject.model, subject.model.formulas[found.at], found.expected
+    if formula.plain.parts == expected.plain.parts or MARK in formula.text or MARK in expected.text:
+        return False
+    if _filled_cells(subject, formula) == _filled_cells(subject, expected) and _numbers(formula) == _numbers(expected):
+        value, other = model.tried(formula), model.tried(expected)
+        if (
+            type(value) is float
+            and model.agrees(found.at, value, other)
+            and formula.plain.functions <= expected.plain.functions | {"SUM", "POWER", "SQRT"}
+        ):
+            return False
+    if _is_near(formula, expected):
+        return True
+    is_alone = subject.runs.length(found.at, 1 - found.run.axis) < 2 or not found.is_wide
+    is_total = subject.totals.is_among_totals(found.at, 1 - found.run.axis)
+    return found.where == "within" and len(found.run) >= LONG_RUN - 1 and is_alone and not is_total
+
+
+def _filled_cells(subject: Subject, formula: Formula) -> set[object]:
+    graph = subject.model.graph
+    return {cell for node in formula.reads for cell in (graph.cells_in(node) if isinstance(node, Operand) else [node])}
+
+
+def _numbers(formula: Formula) -> set[str]:
+    return {word for word in formula.words if word[:1].isdigit()} - {"2.0", "0.5"}
+
+
+def _spelt(formula: Formula) -> list[str]:
+    """Its words, with each address in full."""
+    corners, words = list(formula.corners), []
+    for word in formula.words:
+        count = (4 if word.endswith(":") else 2) * word.startswith(REFERENCE)
+        words += [f"{word}{corners[:count]}"] if word not in "()" else []
+        del corners[:count]
+    return words
+
+
+def _is_near(formula: Formula, expected: Formula) -> bool:
+    if formula.words == expected.words and formula.fixed != expected.fixed:
+        return True
+    words, wanted = _spelt(formula), _spelt(expected)
+    if max(len(words), len(wanted)) > _LONGEST_COMPARED:
+        return False
+    same = sum(block.size for block in SequenceMatcher(None, words, wanted, autojunk=False).get_matching_blocks())
+    added, dropped = len(words) - same, len(wanted) - same
+    if formula.words == expected.words:
+        # One wrong cell may be named several times.
+        return len(set(words) - set(wanted)) <= _MOST_CHANGED
+    return same > 0 and added <= _MOST_CHANGED and dropped <= (_MOST_CHANGED if added else _MOST_DROPPED)
+
+
+def _has_reason(subject: Subject, found: Break) -> bool:
+    formula = subject.model.formulas[found.at]
+    return (
+        _starts_or_ends(subject, found, formula)
+        or _follows_a_name(subject, found, formula)
+        or _totals_another_quantity(subject, found, formula)
+    )
+
+
+def _reaches(formula: Formula, run: Run, side: int) -> bool:
+    """Whether it reads the entry before its own (-1) or after it (1)."""
+    cells = (cell for node in formula.reads for cell in corners_of(node) if cell.tab == formula.at.tab)
+    return any(place(cell, run.axis) == place(formula.at, run.axis) + side for cell in cells)
+
+
+def _starts_or_ends(subject: Subject, found: Break, formula: Formula) -> bool:
+    """A formula that builds on the row above needs another to start from, also where it starts again."""
+    run = found.run
+    if found.where == "after":
+        return _reaches(found.expected, run, 1) and not _reaches(formula, run, 1)
+    if not _reaches(found.expected, run, -1) or _reaches(formula, run, -1):
+        return False
+    start = subject.model.formulas.get(moved(run.members[0].at, run.axis, -1))
+    if found.where == "before":
+        before = moved(found.at, run.axis, -1)
+        return not (
+            subject.model.is_number(before) and before in found.expected.reads and formula.words == found.expected.words
+        )
+    return start is not None and start.words == formula.words and start.fixed == formula.fixed != found.expected.fixed
+
+
+def _follows_a_name(subject: Subject, found: Break, formula: Formula) -> bool:
+    """In a branched network a pipe reads the row of its upstream node, and both rows name that node."""
+    if formula.words != found.expected.words:
+        return False
+    axis, values, sheet = found.run.axis, subject.model.values, subject.model.source.sheets[found.at.tab]
+
+    def names(at: Address) -> dict[int, object]:
+        cells = (at._replace(column=column) for column in sheet.rows.get(at.row, ()))
+        typed = {cell.column: values[cell] for cell in cells if cell not in subject.model.formulas}
+        return {column: value for column, value in typed.items() if type(value) is str or column <= min(typed) + 2}
+
+    def is_named_in(cell: Address) -> bool:
+        own, other = names(found.at), names(cell)
+        if any(name == each for column, name in own.items() for at, each in other.items() if at != column):
+            return True
+        # A pipe may be called "B-C".
+        ends = [
+            name.replace("–", "-").split("-")
+            for each in (own, other)
+            for name in list(each.values())[:1]
+            if type(name) is str
+        ]
+        return (
+            len(ends) == 2
+            and len(ends[0]) == len(ends[1]) == 2
+            and (ends[0][0] == ends[1][1] or ends[0][1] == ends[1][0])
+        )
+
+    pointed = [cell for cell in formula.cells_read() if cell not in found.expected.reads]
+    is_elsewhere = bool(pointed) and all(cell.tab == found.at.tab and cell.row != found.at.row for cell in pointed)
+    return axis == 0 and is_elsewhere and all(map(is_named_in, pointed))
+
+
+def _totals_another_quantity(subject: Subject, found: Break, formula: Formula) -> bool:
+    """A row of totals may sum the lengths and take the maximum of the velocities."""
+    axis, like = found.run.axis, found.run.nearest(found.at)
+    if formula.words == found.expected.words or not subject.totals.is_total(like.at, 1 - axis):
+        return False
+    own, other = (moved(at, 1 - axis, -1) for at in (found.at, like.at))
+    run = subject.runs.through(own, axis)
+    return run is None or len(run) < 3 or run is not subject.runs.through(other, axis)
+
+
+def _difference(formula: Formula, expected: Formula) -> Message:
+    def names(reads: list[Address | Operand], others: list[Address | Operand]) -> str:
+        cells = (corners_of(node) for node in reads if node not in others)
+        tab = formula.at.tab
+        return ", ".join(":".join(each.place.cell if each.tab == tab else str(each) for each in ends) for ends in cells)
+
+    read, wanted = names(formula.reads, expected.reads), names(expected.reads, formula.reads)
+    if read and wanted and formula.words == expected.words and sum(formula.fixed) < sum(expected.fixed):
+        return Message("a $ sign is missing, so it reads {read} in place of {wanted}", read=read, wanted=wanted)
+    if read and wanted:
+        return Message("it reads {read} in place of {wanted}", read=read, wanted=wanted)
+    if wanted:
+        return Message("it does not read {wanted}", wanted=wanted)
+    if read:
+        return Message("it also reads {read}", read=read)
+    if _numbers(formula) != _numbers(expected) or any(
+        one != other and one[:1].isdigit() for one, other in zip(formula.words, expected.words, strict=False)
+    ):
+        return Message("it has another constant")
+    return Message("it has another operator, function or bracket")

@@ -1,0 +1,54 @@
+"""A typed number in a run of formulas."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from calcbook.core.spreadsheet.cells import Failure
+from calcbook.inspection.breaks import LONG_RUN, Break, best_of, breaks_in, has_parallel_run, reads_own_entry
+from calcbook.inspection.formulas import DOWN, moved
+from calcbook.inspection.subject import Fault, Subject
+from calcbook.messages import Message
+from calcbook.workbook.reading.defaults import MARK
+
+SORT, TITLE = "typed-number", Message("Typed number among formulas")
+_ALIKE = 0.01
+
+
+def find(subject: Subject) -> Iterator[Fault]:
+    found: list[Break] = []
+    for run, breaks in breaks_in(subject, typed=True).items():
+        # A default of calcbook's is there to be typed over.
+        if len(breaks) < len(run) and MARK not in run.members[0].text:
+            found += [each for each in breaks if _is_out_of_place(subject, each)]
+    for first, *others in best_of(found):
+        text = Message(
+            "The number {value} is typed here, but {others} have a formula. The number does not follow its inputs.",
+            value=subject.shown(first.at, subject.model.values[first.at]),
+            others=first.line,
+        )
+        mend = {each.at: each.expected.text for each in (first, *others)}
+        yield Fault(SORT, first.at, text, dict(mend), [each.at for each in others])
+
+
+def _is_out_of_place(subject: Subject, found: Break) -> bool:
+    model, run, at = subject.model, found.run, found.at
+    typed, value = model.values[at], model.tried(found.expected)
+    if not found.expected.reads or (typed == 0 and isinstance(value, Failure)):
+        return False
+    is_in_table = reads_own_entry(found.expected, run.axis) or has_parallel_run(subject, at, run)
+    is_alike = type(typed) is float and type(value) is float and math.isclose(typed, value, rel_tol=_ALIKE)
+    if found.where == "within":
+        return is_in_table or is_alike or len(run) >= LONG_RUN
+    # At the end of a run, a list of inputs or a column of them may begin.
+    beyond = moved(at, run.axis, -1 if found.where == "before" else 1)
+    if typed == 0 or (
+        run.axis != DOWN
+        and not is_alike
+        and subject.labels.above(at).unit != subject.labels.above(run.nearest(at).at).unit
+    ):
+        return False
+    if model.is_typed_number(beyond) and beyond not in found.expected.reads:
+        return is_alike
+    return is_in_table or is_alike or (found.where == "after" and len(run) >= LONG_RUN)

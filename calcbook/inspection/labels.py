@@ -1,0 +1,190 @@
+"""What a cell is called: the description, the symbol and the unit that are written beside it or above it."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from functools import lru_cache
+from typing import NamedTuple
+
+from calcbook.core.spreadsheet.cells import Address, letters
+from calcbook.core.spreadsheet.operands import plain
+from calcbook.core.units import units_typed_as
+from calcbook.inspection.formulas import ACROSS, DOWN, moved
+from calcbook.inspection.model import Model
+from calcbook.inspection.runs import Runs
+
+_LONGEST = 90
+_BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]{1,16})\]|\(((?:[^()]|\([^()]*\)){1,16})\))", re.DOTALL)
+_SYMBOL = re.compile(r"[Δ∆Σ]?[^\W\d_](?:_\w{1,10}|[a-z]?\d{0,3}|[a-z]?(?:max|min|tot|net|req|avg))'?|Re|NPSH\w?|DN|PN|"
+                     r"LMTD|HGL|(?:rho|eta|nu|mu|lambda|alpha|beta|gamma|sigma|zeta|phi|theta|d[A-Z])(?:_\w+)?")  # fmt: skip
+_OTHER_UNITS = re.compile(r"[-–/%‰°]|(?:[€$]|EUR|USD|ALL|[Ll]ek[eë]?|pcs|cop[eë]|nr|banor[eë]|m[²³23]?|l|k[gJWN])"
+                          r"(?:/[\w²³·/.]{1,10})?|vite?|dit[eë]|or[eë]")  # fmt: skip
+_SHORT_WORDS = {"no", "nr", "id", "to", "ne", "në", "in", "of", "at", "ok", "po", "jo"}
+_HEADS_OF_VALUES = {"value", "values", "vlera", "vlerë", "vlere", "result", "rezultati", "input", "data"}
+
+
+class Label(NamedTuple):
+    description: str = ""
+    symbol: str = ""
+    unit: str = ""
+    entry: str = ""
+    """In a table, the name of its row or column."""
+
+    @property
+    def name(self) -> str:
+        name = self.description or self.symbol
+        return f"{name}, {self.entry}" if name and self.entry else name
+
+
+class Labels:
+    def __init__(self, model: Model, runs: Runs) -> None:
+        self._model, self._runs = model, runs
+        self._known: dict[Address, Label] = {}
+        self._text_rows: dict[tuple[str, int], list[int]] = defaultdict(list)
+        self._text_columns: dict[tuple[str, int], list[int]] = defaultdict(list)
+        self._texts: dict[Address, str] = {}
+        for at, value in model.stored.items():
+            if type(value) is str and isinstance(at, Address) and at not in model.formulas:
+                if (value[-1:].isalpha() and value[:1].isalpha()) or model.number_in_text(at) is None:
+                    self._texts[at] = " ".join(value.split())
+                    self._text_rows[at.tab, at.column].append(at.row)
+                    self._text_columns[at.tab, at.row].append(at.column)
+        self.names = _named_cells(model)
+
+    def of(self, at: Address) -> Label:
+        if at not in self._known:
+            label, name = self._found(at), self.names.get(at, "")
+            if name and not label.symbol and _SYMBOL.fullmatch(name):
+                label = label._replace(symbol=name)
+            elif name and not label.description:
+                label = label._replace(description=name.replace("_", " "))
+            cell = self._model.cell(at)
+            self._known[at] = label._replace(unit="" if cell.percent else label.unit or cell.unit)
+        return self._known[at]
+
+    def is_single(self, at: Address) -> bool:
+        """Whether it is a value with its own label, and no entry of a table."""
+        return not self.of(at).entry and not self._neighbours(at, ACROSS) and self.of(at)[:2] != self.above(at)[:2]
+
+    def above(self, at: Address) -> Label:
+        rows = self._text_rows.get((at.tab, at.column), [])
+        index = bisect_left(rows, at.row)
+        # A dash or a remark among the numbers is no header.
+        while index > 1 and self._model.is_number(Address(at.tab, rows[index - 1] - 1, at.column)):
+            index -= 1
+        stack = [row for count, row in enumerate(reversed(rows[max(index - 3, 0) : index])) if row == rows[index - 1] - count]  # fmt: skip
+        texts = [self._texts[Address(at.tab, row, at.column)] for row in stack]
+        # A text that is alone in its row is a title.
+        kept = [text for row, text in zip(stack, texts, strict=True) if len(self._text_columns[at.tab, row]) > 1]
+        return _label_in(tuple(reversed(kept or texts[:1])), "", unit_last=True)
+
+    def beside(self, at: Address) -> Label:
+        columns = self._text_columns.get((at.tab, at.row), [])
+        index = bisect_left(columns, at.column)
+        left = columns[max(index - 4, 0) : index]
+        while len(left) > 1 and any(
+            self._model.is_number(at._replace(column=each)) for each in range(left[0], left[-1])
+        ):
+            left = left[1:]
+        is_next = index < len(columns) and (columns[index] <= at.column + 2 or self._neighbours(at, ACROSS))
+        right = self._texts[at._replace(column=columns[index])] if is_next else ""
+        return _label_in(tuple(self._texts[at._replace(column=each)] for each in left), right, unit_last=False)
+
+    def _found(self, at: Address) -> Label:
+        above, beside = self.above(at), self.beside(at)
+        if not above.name or above.description.casefold() in _HEADS_OF_VALUES:
+            is_series = self._neighbours(at, ACROSS) and beside.name
+            return beside._replace(entry=self._head_of_series(at)) if is_series else beside
+        down, across = self._runs.length(at, DOWN), self._runs.length(at, ACROSS)
+        if not beside.name:
+            is_in_column = True
+        elif bool(above.unit) != bool(beside.unit):
+            is_in_column = bool(above.unit)
+        elif max(down, across) > 2:
+            is_in_column = down >= across
+        else:
+            is_in_column = self._neighbours(at, ACROSS) and len(beside.description) <= len(above.name)
+        if is_in_column:
+            return above._replace(entry=beside.name or self._first_in_row(at))
+        return beside._replace(entry=above.name) if self._neighbours(at, ACROSS) else beside
+
+    def _neighbours(self, at: Address, axis: int) -> bool:
+        """Whether there are numbers next to it. A row's running number, left of its label, is not next to it."""
+        return any(self._model.is_number(moved(at, axis, step)) for step in (-1, 1))
+
+    def _first_in_row(self, at: Address) -> str:
+        first = at._replace(column=min(self._model.source.sheets[at.tab].rows.get(at.row) or [at.column]))
+        return self._numbered(first, self.above(first)) if first != at else ""
+
+    def _head_of_series(self, at: Address) -> str:
+        top = at
+        while self._model.is_number(moved(top, DOWN, -1)) and at.row - top.row < _LONGEST:
+            top = moved(top, DOWN, -1)
+        return (self._numbered(top, self.beside(top)) if top != at else "") or letters(at.column)
+
+    def _numbered(self, at: Address, label: Label) -> str:
+        value = self._model.values.get(at)
+        is_whole = type(value) is float and value.is_integer() and type(self._model.cell(at).value) is not str
+        return f"{label.name} {value:.0f}".strip() if is_whole else ""
+
+
+def _named_cells(model: Model) -> dict[Address, str]:
+    found = {}
+    for (tab, name), meaning in model.source.names.items():
+        if "$" in meaning and not name.startswith("_") and model.source.sheets:
+            sheet = model.source.sheet(tab) or next(iter(model.source.sheets.values()))
+            reads = plain(meaning, Address(sheet.tab, 1, 1), model.source)
+            if len(reads.parts) == len(reads.reads) == 1 and (area := reads.reads[0].area)[:2] == area[2:]:
+                found[Address(reads.reads[0].tab, area.top, area.left)] = model.source.spellings.get(name, name)
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _is_unit(text: str) -> bool:
+    return 0 < len(text) <= 16 and bool(_OTHER_UNITS.fullmatch(text) or units_typed_as(text))
+
+
+def _is_symbol(text: str) -> bool:
+    return bool(_SYMBOL.fullmatch(text)) and text.casefold() not in _SHORT_WORDS
+
+
+@lru_cache(maxsize=4096)
+def _label_in(texts: tuple[str, ...], after: str, *, unit_last: bool) -> Label:
+    """`texts` come before the value, in the order of reading. A letter such as m or h may be a symbol or a unit."""
+    pieces = [piece for text in texts if (piece := text.strip(" =:"))]
+    unit = after.strip("[]()") if after[:1] in "[(" else after
+    unit = unit if _is_unit(unit) and not (_is_symbol(unit) and unit.isupper() and unit not in "KNWJ") else ""
+    for index in reversed(range(len(pieces))):
+        piece, found = pieces[index], _BRACKETED.fullmatch(pieces[index])
+        if found and (found[2] or _is_unit(found[3]) or "/" in found[3]):
+            pieces[index], unit = found[1], found[2] or found[3]
+        elif not unit and index and _is_unit(piece):
+            has_symbol = any(_symbol_in(other) for other in pieces[:index])
+            if (
+                not _is_symbol(piece)
+                or has_symbol
+                or piece in ("m", "mm", "m2", "m3", "kg", "km", "cm")
+                or (unit_last and piece in "sK")
+            ):
+                pieces[index], unit = "", piece
+    symbol = next((symbol for piece in reversed(pieces) if (symbol := _symbol_in(piece))), "")
+    words = [piece for piece in pieces if piece and piece != symbol]
+    description = max(words, key=lambda piece: (piece[0].isupper(), len(piece)), default="")
+    if symbol and _symbol_in(description) == symbol:
+        description = re.sub(rf"[\s,]*\(?{re.escape(symbol)}\)?$", "", description)
+    if len(description) > _LONGEST:
+        description = description[: _LONGEST - 1] + "…"
+    return Label(description, symbol, "" if unit in ("-", "–", "/") else unit)
+
+
+def _symbol_in(text: str) -> str:
+    """The text itself, or its end as in "Flow, Q" and "Flow (Q)". In "Pump A" and "Pipe P2" the end is no symbol."""
+    if _is_symbol(text):
+        return text
+    before, _, last = text.rpartition(" ")
+    is_set_off = before.endswith(",") or (last[:1], last[-1:]) == ("(", ")")
+    last = last.strip("()")
+    is_name = re.fullmatch(r"[AB]|[A-Z]\d+|[a-z]{2}", last) and last not in ("hf", "hv", "ks", "cp", "dp", "nu")
+    return last if before and _is_symbol(last) and (is_set_off or not is_name) else ""

@@ -1,0 +1,120 @@
+"""The review report: the findings, and then the workbook's formulas as mathematics."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from calcbook.core.spreadsheet.cells import Address
+from calcbook.inspection.findings import Finding, as_typed
+from calcbook.inspection.formulas import DOWN, Formula
+from calcbook.inspection.mathematics import Typeset, symbol_of, typeset_formula
+from calcbook.inspection.subject import Fault, Subject
+from calcbook.messages import Language
+
+MOST_FINDINGS, MOST_FORMULAS, MOST_INPUTS = 100, 400, 80
+"""That are printed. The inputs count for each sheet."""
+_LONGEST_TYPED = 300
+
+
+@dataclass(frozen=True)
+class PrintedFinding:
+    finding: Finding
+    formula: Typeset | None
+    likely: Typeset | None
+
+
+@dataclass(frozen=True)
+class Step:
+    cells: str
+    label: str
+    example: str
+    """In a run, the cell whose values are put in."""
+    typed: str
+    formula: Typeset
+    findings: list[int]
+
+
+@dataclass
+class Chapter:
+    tab: str
+    is_hidden: bool
+    inputs: list[tuple[str, str, str, str]] = field(default_factory=list)
+    """Each with its cell, description, symbol and value."""
+    steps: list[Step] = field(default_factory=list)
+    left_out: int = 0
+
+
+def printed_findings(
+    subject: Subject, faults: Sequence[Fault], findings: Sequence[Finding], language: Language
+) -> list[PrintedFinding]:
+    model, printed = subject.model, []
+    for fault, finding in zip(faults[:MOST_FINDINGS], findings, strict=False):
+        own, mend = model.formulas.get(fault.at), fault.mend.get(fault.at)
+        likely = model.formula(mend, fault.at) if isinstance(mend, str) else None
+        printed.append(
+            PrintedFinding(
+                finding,
+                own and typeset_formula(subject, own, model.values[fault.at], language),
+                likely and typeset_formula(subject, likely, model.tried(likely), language),
+            )
+        )
+    return printed
+
+
+def chapters(subject: Subject, faults: Sequence[Fault], language: Language) -> list[Chapter]:
+    model, labels = subject.model, subject.labels
+    found = {tab: Chapter(tab, sheet.is_hidden) for tab, sheet in model.source.sheets.items()}
+    numbers: dict[Address, list[int]] = {}
+    for number, fault in enumerate(faults[:MOST_FINDINGS], 1):
+        numbers.setdefault(fault.at, []).append(number)
+    groups = _like_formulas(subject)
+    # Each sheet gets its share of the room, so that a long one does not push the others out.
+    counts = sorted(sum(group[0].at.tab == tab for group in groups) for tab in found)
+    share = next(
+        (most for most in range(MOST_FORMULAS, 0, -1) if sum(min(each, most) for each in counts) <= MOST_FORMULAS), 1
+    )
+    for group in groups:
+        first, chapter = group[0], found[group[0].at.tab]
+        if len(chapter.steps) >= share:
+            chapter.left_out += 1
+            continue
+        label, is_run = labels.of(first.at), len(group) > 1
+        text = as_typed(first.text)
+        chapter.steps.append(
+            Step(
+                cells=f"{first.at.place.cell}:{group[-1].at.place.cell}" if is_run else first.at.place.cell,
+                label=(label.description or label.symbol)
+                if is_run and label[:2] == labels.of(group[-1].at)[:2]
+                else label.name,
+                example=language("{count} like formulas, shown for {cell}", count=len(group), cell=first.at.place.cell)
+                if is_run
+                else "",
+                typed=text if len(text) <= _LONGEST_TYPED else text[:_LONGEST_TYPED] + "…",
+                formula=typeset_formula(subject, first, model.values[first.at], language),
+                findings=[number for each in group for number in numbers.get(each.at, ())],
+            )
+        )
+    named = sorted(node for node in model.graph.readers if isinstance(node, Address) and model.is_typed_number(node))
+    for at in named:
+        inputs = found[at.tab].inputs
+        if len(inputs) < MOST_INPUTS and labels.is_single(at):
+            value = subject.shown(at, model.values[at], 10).in_language(language)
+            inputs.append((at.place.cell, labels.of(at).description, symbol_of(subject, at), value))
+    return [chapter for chapter in found.values() if chapter.steps or chapter.inputs]
+
+
+def _like_formulas(subject: Subject) -> list[list[Formula]]:
+    """Each run once, and a block of like runs once too. Unlike quantities that share a formula by chance stay apart."""
+    groups: dict[object, list[Formula]] = {}
+    keys: dict[object, object] = {}
+    for at, formula in subject.model.formulas.items():
+        run = subject.runs.longest(at)
+        if run is not None and run not in keys:
+            first, last = run.members[0].at, run.members[-1].at
+            is_list = run.axis == DOWN and subject.labels.is_single(first) and subject.labels.is_single(last)
+            across = subject.runs.through(first, 1 - run.axis)
+            is_block = across is not None and len(across) > 2 and subject.runs.length(last, 1 - run.axis) == len(across)
+            keys[run] = None if is_list and len(run) < 6 else (across, run.places[-1]) if is_block else run
+        groups.setdefault(formula.origin or keys.get(run) or at, []).append(formula)
+    return list(groups.values())
