@@ -63,8 +63,8 @@ def _claim(entry: Entry, variable: Variable, decimal_mark: str | None) -> Claim:
 def _leave_unchecked(calculation: Calculation, variable: Variable, lacks: list[Message]) -> None:
     """Every claim counts as not checked. Only the first few of a column get a warning."""
     for number, reason in enumerate(lacks):
-        text = "The claim for “{about}” is not checked. {reason}"
-        message = Message(text, about=Message(variable.description), reason=reason)
+        about = Message(variable.description)
+        message = Message("The claim for “{about}” is not checked. {reason}", about=about, reason=reason)
         calculation.unchecked_claims.append((variable.key, message))
         if number < _MOST_WARNINGS:
             calculation.parts.append(Remark("warning", message.text, message.values))

@@ -46,7 +46,8 @@ class Origins:
 
     def trace_inputs(self) -> None:
         for variable in self._calculation.variables():
-            for row in variable.authored if variable.role == "input" and not variable.hidden else ():
+            is_typed = variable.role == "input" and variable.entries and not variable.hidden
+            for row in variable.authored if is_typed else ():
                 entry = variable.entries[row]
                 if cells := self.cells_of(entry):
                     variable.origins[row] = self._origin(cells, entry, variable)

@@ -21,7 +21,7 @@ from calcbook.core.units import quantity_typed_as
 _GENERAL_DIGITS = 6
 _ROUNDS = re.compile(r"\b(M?ROUND|ROUNDUP|ROUNDDOWN|INT|TRUNC|CEILING|FLOOR)[.A-Z]*\(", re.IGNORECASE)
 _UNIT_IN_LABEL = re.compile(r".*(?:\[([^\[\]]+)\]|\(((?:[^()]|\([ag]\))+)\)|, *([^\s,]+))[\s:=]*", re.DOTALL)
-_LONGEST_LABEL, _LONGEST_CHAIN, _COLUMNS_OF_LABEL, _ROWS_OF_TABLE = 200, 20, 3, 2000
+_LONGEST_LABEL, _LONGEST_CHAIN, _COLUMNS_OF_LABEL = 200, 20, 3
 
 
 class Shown(NamedTuple):
@@ -53,6 +53,7 @@ class Submitted:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._anew = Recalculation(replace(source, is_calculated_by_hand=True), _Fixed({}))
+        self._heads: dict[Address, str] = {}
 
     def cells_in(self, formula: UserFormula) -> list[Address]:
         """The cells that a formula reads, if all are single cells of sheets that are not calcbook's."""
@@ -110,21 +111,30 @@ class Submitted:
         """In the cell's format, in the next cell, in the label of its row, or in the head of its column."""
         sheet = self._source.sheets[at.tab]
         cell = sheet.cell(at.row, at.column)
-        return "" if cell.percent else cell.unit or next(filter(None, _units_around(sheet, at.row, at.column)), "")
+        if cell.percent:
+            return ""
+        return cell.unit or next(filter(None, _units_in_row(sheet, at.row, at.column)), "") or self._unit_above(at)
+
+    def _unit_above(self, at: Address) -> str:
+        """It is remembered, or each row of a long table would go up to the head."""
+        above = at._replace(row=at.row - 1)
+        while above not in self._heads:
+            cell = self._source.cell(above)
+            if isinstance(cell.value, float) or cell.formula is not None:
+                above = above._replace(row=above.row - 1)
+            else:
+                self._heads[above] = _unit_in_label(cell) or _unit_alone(cell)
+        self._heads[at] = self._heads[above]
+        return self._heads[at]
 
 
-def _units_around(sheet: SourceSheet, row: int, column: int) -> Iterator[str]:
+def _units_in_row(sheet: SourceSheet, row: int, column: int) -> Iterator[str]:
     yield _unit_alone(sheet.cell(row, column + 1))
     for left in range(column - 1, max(column - 1 - _COLUMNS_OF_LABEL, 0), -1):
         cell = sheet.cell(row, left)
         if isinstance(cell.value, float):
             break
         yield _unit_in_label(cell) or _unit_alone(cell)
-    for above in range(row - 1, max(row - _ROWS_OF_TABLE, 0), -1):
-        cell = sheet.cell(above, column)
-        if not isinstance(cell.value, float) and cell.formula is None:
-            yield _unit_in_label(cell) or _unit_alone(cell)
-            break
 
 
 def _unit_alone(cell: Cell) -> str:

@@ -107,7 +107,8 @@ class Cells:
         problem = fault.at(end.place) if fault else None
         if formula is not None and (own.percent or cell.percent) and unit == "%":
             formula = formula._replace(percent=True)
-        return Entry(value, place, unit, unit_place, problem, None, calculated, own.decimals, formula)
+        decimals = cell.decimals if own.decimals is None else own.decimals
+        return Entry(value, place, unit, unit_place, problem, None, calculated, decimals, formula)
 
     def text(self, spot: Spot) -> tuple[str, Problem | None]:
         """For a key, a unit or free text, which cannot be a link. A date is given in ISO form."""

@@ -85,9 +85,9 @@ class Page:
         if self._is_within_written(row, column) or self.worksheet.write_boolean(row, column, False) == 0:
             self.worksheet.table[row][column] = CellFormulaTuple(formula, style, stored)
 
-    def link(self, row: int, column: int, target: Spot, text: str) -> None:
+    def link(self, row: int, column: int, target: Spot, text: str, *, wraps: bool = False) -> None:
         address = f"internal:{target.prefix('')}{relative(target.row, target.column)}"
-        self.worksheet.write_url(row, column, address, self.style("hyperlink"), text)
+        self.worksheet.write_url(row, column, address, self.style("hyperlink", text_wrap=wraps), text)
 
     def band(self, row: int, first: int, last: int, style: Any) -> None:
         for column in range(first, last + 1):

@@ -49,7 +49,8 @@ def _claims(book: Book, page: Page, top: int, review: Review) -> int:
     page.worksheet.repeat_rows(top)
     for row, claim in enumerate(review.claims, top + 1):
         first = book.shown[claim.variable].spot
-        page.link(row, 1, first._replace(row=first.row + claim.row), language(claim.name))
+        page.link(row, 1, first._replace(row=first.row + claim.row), language(claim.name), wraps=True)
+        page.fit(row, (language(claim.name), _WIDTHS[1]))
         for column, text in enumerate((claim.claimed_in, claim.ours_in, claim.deviation_in), 2):
             page.put(row, column, text(language), page.style("text", align="right"))
         page.put(row, _LAST, review.verdict_on(claim, language), page.style("text", indent=1, **_LOOKS[claim.verdict]))
