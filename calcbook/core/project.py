@@ -182,6 +182,13 @@ class Project:
         wanted = tab.strip().casefold()
         return next((sheet for sheet in self.sheets if sheet.tab.strip().casefold() == wanted), None)
 
+    def calculation_tab(self, tab: str) -> str:
+        """The calculation that a cell of `tab` belongs to: a long table has a tab of its own."""
+        for sheet in self.sheets:
+            if any(table.place.cell and table.place.tab == tab for table in sheet.tables.values()):
+                return tab if self.sheet(tab) else sheet.tab
+        return tab
+
     def link_in(self, text: str) -> Link | None:
         """The link that `text` spells, if it starts with one of this project's tabs."""
         text = text.strip()

@@ -244,12 +244,13 @@ class Run:
             watch_limits(calculation, self)
         settle(calculation, self)
 
-    def _reading_order(self, problem: Problem) -> tuple[int, int, int, str]:
+    def _reading_order(self, problem: Problem) -> tuple[int, bool, str, int, int, str]:
         tabs = [sheet.tab for sheet in self.project.sheets]
         place: Place = problem.place
         column = place.cell.rstrip("0123456789")
         row = int(place.cell[len(column) :] or 0) if place.cell[len(column) :].isdigit() else 0
-        return tabs.index(place.tab) if place.tab in tabs else -1, row, len(column), column
+        tab = self.project.calculation_tab(place.tab)
+        return tabs.index(tab) if tab in tabs else -1, tab != place.tab, place.tab, row, len(column), column
 
 
 def _circle(tabs: list[str]) -> Unreadable:

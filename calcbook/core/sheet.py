@@ -86,8 +86,13 @@ class Sheet(Scope):
         """A word on what was typed, rather than on the design. It is in every output, and should name the sheet."""
         self._calculation.notices.append(message)
 
-    def table(self, name: str, title: str, *, least_rows: int = 1, default_rows: str | None = None) -> Rows:
-        """A table that the user fills in. With `least_rows=0` or `default_rows` (CSV text) it may be left out."""
+    def table(
+        self, name: str, title: str, *, least_rows: int = 1, default_rows: str | None = None, own_tab: str = ""
+    ) -> Rows:
+        """A table that the user fills in. With `least_rows=0` or `default_rows` (CSV text) it may be left out.
+
+        A table that is often long, such as a survey, has a tab of its own. `own_tab` is a word or two for its name.
+        """
         tab = self._calculation.tab
         typed = self._calculation.typed.tables.get(name) or TypedTable(self._calculation.typed.kind_place)
         if default_rows is not None and not len(typed):
@@ -95,6 +100,7 @@ class Sheet(Scope):
         table = Table(name, title, len(typed), tab, is_input=True, optional=not least_rows or default_rows is not None)
         table.least_rows = least_rows
         self._calculation.trail.append(table)
+        table.own_tab = own_tab
         first_column = next(iter(typed.columns.values()), None)
         table.row_places = [entry.place for entry in first_column.entries] if first_column else []
         if len(typed) < least_rows:

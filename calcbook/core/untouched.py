@@ -35,7 +35,8 @@ def _skipped(sheet: TypedSheet, reason: Message | None) -> TypedSheet:
 
 def _to_skip(project: Project, problems: Iterable[Problem]) -> dict[str, Message]:
     sheets = [sheet for sheet in project.sheets if not sheet.skipped]
-    faults = {sheet.tab: [each for each in problems if each.place.tab == sheet.tab] for sheet in sheets}
+    located = [(project.calculation_tab(each.place.tab), each) for each in problems]
+    faults = {sheet.tab: [each for tab, each in located if tab == sheet.tab] for sheet in sheets}
     needs = {sheet.tab: set(_tabs_needed(project, sheet)) for sheet in sheets}
     kept = [sheet.tab for sheet in sheets if _is_touched(project, sheet, faults[sheet.tab])]
     if not kept:

@@ -227,6 +227,8 @@ class Table:
     """The column that names the rows."""
     hidden: bool = False
     """It only feeds charts or other steps: in the workbook, but not in the report or the JSON."""
+    own_tab: str = ""
+    """Set if users paste long lists into it: the word that names its own tab in a workbook."""
     printed_rows: list[int] | None = None
     """The rows that the report tabulates, where not all."""
     printed_whole: bool = False

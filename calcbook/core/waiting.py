@@ -110,7 +110,8 @@ class Waiting:
 
     def _give_up(self, problems: list[Problem]) -> bool:
         """Faults of the sheets that were calculated from a guess may be the guess's own."""
-        kept = [problem for problem in self._run.problems if problem.place.tab not in self.tabs]
+        tab_of = self._run.project.calculation_tab
+        kept = [problem for problem in self._run.problems if tab_of(problem.place.tab) not in self.tabs]
         self._run.problems[:] = [*kept, *problems]
         self._run.failed |= self.tabs
         return False

@@ -21,6 +21,10 @@ from tests.spreadsheet import disagreements, edited, resaved
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
 VELOCITY = 0.081 / (3.141592653589793 * 0.2191**2 / 4)
+LONG_TABLE = [
+    ["calculation", "own-formulas"], ["key", "value"], ["bore", 1], ["table", "points"], ["level [m]"],
+    *([level] for level in range(30)),
+]  # fmt: skip
 RELATED = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
@@ -65,8 +69,8 @@ def test_sheets_keep_their_order_their_visibility_and_their_names():
         ("Summary", "hidden"),
         ("Data", "veryHidden"),
         ("Plot", "visible"),
-        ("Data 2", "visible"),
-        ("Workings", "visible"),
+        ("Data 2", "hidden"),
+        ("Workings", "hidden"),
     ]
     assert firm().values.active.title == "Summary 2"
     assert "Sheet “Form” has no “calculation” row, so it is your own. It is kept in the output." in firm().notices
@@ -183,8 +187,7 @@ def test_ids_of_tables_and_comments_are_unique_in_the_output():
         sheets["Own"].write_comment("C1", "theirs")
         sheets["Pipe"].write_comment("B3", "on ours")
 
-    long_table = [*FITTINGS[:2], *([f"Bend {number}", 1, 0.1] for number in range(30))]
-    output = Output(workbook({"Own": [], "Pipe": pipe() + long_table}, fill))
+    output = Output(workbook({"Own": [], "Pipe": pipe(), "Long": LONG_TABLE}, fill))
     tables = re.findall(r'<table [^>]*? id="(\d+)" name="(\w+)"', text_of(output, "tables/"))
     shapes = re.findall(r'id="_x0000_s(\d+)"', text_of(output, r"\.vml"))
     assert (sorted(tables), sorted(shapes)) == ([("1", "Table1"), ("2", "Table2")], ["1025", "2049"])
@@ -270,7 +273,7 @@ def test_an_output_saved_in_an_older_format_holds_nothing_of_the_users(suffix):
 
 
 def test_no_table_of_ours_takes_a_name_of_the_users():
-    book = opened(form_workbook(described_project(SHEETS), ENGLISH))
+    book = opened(workbook({"Pipe": pipe(), "Long": LONG_TABLE}))
     book.defined_names.add(DefinedName("Table1", attr_text="Pipe!$G$7"))
     book = Output(saved(book)).formulas
-    assert "Table1" in book.defined_names and list(book["Hammer"].tables) == ["Table2"]
+    assert "Table1" in book.defined_names and list(book["Long"].tables) == ["Table2"]

@@ -36,7 +36,9 @@ def form(tmp_path_factory):
     book = openpyxl.load_workbook(path)
     fill(book, TYPED)
     head = next(
-        row for row in book["Main"].iter_rows() if any(str(each.value).startswith("chainage [") for each in row)
+        row
+        for row in book["Main - Profile"].iter_rows()
+        if any(str(each.value).startswith("chainage [") for each in row)
     )
     for key, values in (("chainage", (0, 900)), ("ground_level", (199, 150))):
         column = next(each for each in head if str(each.value).startswith(key))

@@ -150,14 +150,14 @@ class Recalculation:
             covers_it = cells[-1][0] <= table.rows[-1] <= area.bottom
             columns = sorted({column for _, column in cells})
             if covers_it and not table.columns.keys().isdisjoint(columns):
-                rows = self._calculations.present_rows(sheet.tab, name)
+                rows = self._calculations.present_rows(sheet.calculation_tab, name)
                 if rows is None:
                     return None
                 positions = [cell for cell in cells if cell[0] < table.rows[0]]
                 parts: list[Node] = [Address(sheet.tab, *cell) for cell in positions]
                 for now, typed in enumerate(rows):
                     for column in columns:
-                        held = table.columns.get(column, Held(sheet.tab, "", name))._replace(row=now)
+                        held = table.columns.get(column, Held(sheet.calculation_tab, "", name))._replace(row=now)
                         was = None if typed is None else Address(sheet.tab, table.rows[typed], column)
                         parts.append(PresentRow(held, was))
                         positions.append((table.rows[0] + now, column))

@@ -23,13 +23,14 @@ from calcbook.core.spreadsheet.cells import (
 )
 
 Rows: TypeAlias = dict[int, dict[int, Cell]]
-SheetRole = Literal["calculation", "project", "generated", "own"]
+SheetRole = Literal["calculation", "table", "project", "generated", "own"]
 
 
 class Held(NamedTuple):
     """What a cell of a calculation's sheet holds."""
 
     tab: str
+    """The calculation's, also where its table has a tab of its own."""
     key: str
     table: str | None = None
     row: int = 0
@@ -71,8 +72,10 @@ class SourceSheet:
     role: SheetRole
     rows: Rows
     """Only the cells that hold something."""
+    owner: str = ""
+    """Of a table's own tab, the calculation that it belongs to."""
     is_output: bool = False
-    """It is a calculation that an earlier run has filled."""
+    """It is a calculation, or a table of one, that an earlier run has filled."""
     is_partial: bool = False
     """Only its first rows were read. `Source.whole` reads the others."""
     is_hidden: bool = False
@@ -103,6 +106,10 @@ class SourceSheet:
     """Those that lead out of the workbook."""
     shapes: dict[int, Position] = field(default_factory=dict)
     """Where the user's pictures, text boxes and charts stand, by their number in the sheet's drawing."""
+
+    @property
+    def calculation_tab(self) -> str:
+        return self.owner or self.tab
 
     @property
     def takes_no_remarks(self) -> bool:
@@ -181,6 +188,10 @@ class Source:
     def sheet(self, tab: str) -> SourceSheet | None:
         """As a formula names it, in any case."""
         return self.sheets.get(tab) or self._folded.get(normalize("NFC", tab).casefold())
+
+    def table_sheet(self, tab: str, table: str) -> SourceSheet | None:
+        """The tab of its own that a table of a calculation has."""
+        return next((sheet for sheet in self.sheets.values() if sheet.owner == tab and table in sheet.tables), None)
 
     def whole(self, tab: str) -> SourceSheet:
         """The sheet with all its rows. For a long sheet of calcbook's making, the file is parsed once more."""

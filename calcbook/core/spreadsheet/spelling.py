@@ -12,17 +12,20 @@ from calcbook.core.spreadsheet.source import Held, Source
 
 def spelt(formula: UserFormula, source: Source, symbol_of: Callable[[Held], str] = lambda held: "") -> str:
     """A cell of a calculation is named as a link names it, or by its symbol on the formula's own sheet."""
+    sheet = source.sheet(formula.at.tab)
+    own = sheet.calculation_tab if sheet else formula.at.tab
 
     def named(reference: Reference) -> str | None:
         held = held_by(reference, formula.at, source) if isinstance(reference, Range) else None
         if held is None or not isinstance(reference, Range):
             return None
-        name = (held.tab == formula.at.tab and symbol_of(held)) or held.key
+        is_on_own_sheet = source.sheet(reference.tab or formula.at.tab) is sheet
+        name = (held.tab == own and symbol_of(held)) or held.key
         if held.table is not None and reference.last is not None:
             name = f"{held.table}.{held.key}"
-        elif held.table is not None and (held.tab, reference.first.row) != formula.at[:2]:
+        elif held.table is not None and not (is_on_own_sheet and reference.first.row == formula.at.row):
             name = f"{held.table}.{held.row + 1}.{held.key}"
-        return name if held.tab == formula.at.tab else f"{held.tab}.{name}"
+        return name if held.tab == own else f"{held.tab}.{name}"
 
     try:
         return re.sub(r"_xl[a-z]+\.|\$(?=[A-Z0-9])", "", rewritten(formula.text, named))

@@ -15,11 +15,11 @@ from calcbook.workbook.reading.decimal_marks import settle_decimal_mark
 from calcbook.workbook.reading.details import read_details
 from calcbook.workbook.reading.files import book_from
 from calcbook.workbook.reading.grid import Book
-from calcbook.workbook.reading.layout import layout_of
 from calcbook.workbook.reading.overwritten import find_overwritten
 from calcbook.workbook.reading.own_work import find_own_work
 from calcbook.workbook.reading.sheets import SheetReader
 from calcbook.workbook.reading.source import source_of
+from calcbook.workbook.reading.table_tabs import layouts_of
 from calcbook.workbook.reading.uncarried import notices_on_sheets
 
 
@@ -45,9 +45,10 @@ def _project(book: Book, data: bytes, name: str) -> Project:
         grid.drop_covered_cells()
     cells = Cells(book)
     project = Project(name=PurePath(name).stem, notices=list(book.notices))
-    layouts = [layout_of(grid) for grid in book.grids]
+    layouts = layouts_of(book.grids)
     readers = [SheetReader(layout, cells) for layout in layouts if layout.is_calculation]
-    used = [reader.layout for reader in readers]
+    of_tables = [SheetReader(layout, cells) for layout in layouts if layout.owner is not None]
+    used = [layout for layout in layouts if layout.is_calculation or layout.is_table_tab]
     front = next((SheetReader(layout, cells) for layout in layouts if layout.is_project_sheet), None)
     if front is not None:
         project.details = read_details(front, [reader.grid.tab for reader in readers])
@@ -57,12 +58,15 @@ def _project(book: Book, data: bytes, name: str) -> Project:
         fault = Message("“{name}” holds no calculation.", name=name)
         remedy = Message("Start a sheet with the row “calculation | <kind>”, or make a template with “calcbook new”.")
         raise InputError(misspelt or [Problem(Place(), fault, remedy)])
-    cells.targets = {reader.grid: reader.targets() for reader in readers}
+    cells.targets = {reader.grid: reader.targets() for reader in (*readers, *of_tables)}
     project.sheets = [reader.typed() for reader in readers if reader.layout.kind]
+    for reader in of_tables:
+        for sheet in (sheet for sheet in project.sheets if sheet.tab == reader.tab):
+            sheet.tables |= {name: table for name, table in reader.typed().tables.items() if name not in sheet.tables}
     project.problems = [problem for layout in used for problem in layout.problems] + _unnamed_kinds(used) + misspelt
     project.notices += [notice for layout in used for notice in layout.notices]
-    project.notices += [_hidden_sheet(reader.layout) for reader in readers if reader.grid.is_hidden]
-    project.source = source_of(book, data, layouts, readers, front)
+    project.notices += [_hidden_sheet(reader.layout) for reader in (*readers, *of_tables) if reader.grid.is_hidden]
+    project.source = source_of(book, data, layouts, [*readers, *of_tables], front)
     project.notices += [_edited_constant(layout) for layout in layouts if _tells_of_edited_constant(layout)]
     find_own_work(project.source, layouts)
     find_overwritten(project.source, layouts)

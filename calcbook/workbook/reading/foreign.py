@@ -10,8 +10,8 @@ from calcbook.core.spreadsheet.source import Source
 from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout
 from calcbook.workbook.reading.files import book_from
-from calcbook.workbook.reading.layout import layout_of
 from calcbook.workbook.reading.source import is_laid_out, source_of
+from calcbook.workbook.reading.table_tabs import layouts_of
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,12 @@ class Foreign:
 
 def foreign_workbook(data: bytes, name: str) -> Foreign:
     book = book_from(data, name, whole=True)
-    layouts = [layout_of(grid) for grid in book.grids]
+    layouts = layouts_of(book.grids)
     calculations = [layout for layout in layouts if _is_our_calculation(layout)]
     fronts = [layout for layout in layouts if layout.is_project_sheet and (calculations or is_laid_out(layout))]
     generated = [layout for layout in layouts if layout.is_generated and words.title_of_generated(layout.grid)]
-    ours = [*calculations, *fronts, *(generated if calculations else ())]
+    tables = [layout for layout in layouts if layout.owner in calculations]
+    ours = [*calculations, *tables, *fronts, *(generated if calculations else ())]
     look_alikes = [
         layout.grid.tab
         for layout in layouts

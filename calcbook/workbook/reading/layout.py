@@ -12,6 +12,7 @@ from calcbook.messages import Message
 from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout, TableBlock, ValueBlock
 from calcbook.workbook.reading.grid import Grid, trimmed
+from calcbook.workbook.reading.overruns import overruns
 from calcbook.workbook.reading.table_rows import keep_data_rows
 
 _LIKELY_TYPO = 0.7
@@ -30,18 +31,22 @@ def holds_no_input(grid: Grid) -> bool:
     )
 
 
-def layout_of(grid: Grid) -> Layout:
-    scanner = _Scanner(grid)
+def layout_of(grid: Grid, owner: Layout | None = None) -> Layout:
+    """`owner` is the calculation whose table the sheet holds."""
+    scanner = _Scanner(grid, owner)
     for row in () if grid.is_own else sorted(grid.rows):
         scanner.take(row, sorted(grid.rows[row].items()))
+    if scanner.layout.kind is not None:
+        scanner.layout.owner = None
+    scanner.layout.problems += overruns(scanner.layout)
     for table in scanner.layout.tables:
         keep_data_rows(table, scanner.layout)
     return scanner.layout
 
 
 class _Scanner:
-    def __init__(self, grid: Grid) -> None:
-        self.layout = Layout(grid)
+    def __init__(self, grid: Grid, owner: Layout | None) -> None:
+        self.layout = Layout(grid, owner=owner)
         self._grid = grid
         self._block: ValueBlock | TableBlock | None = None
         self._is_project = words.is_project_tab(grid.tab)
@@ -67,6 +72,8 @@ class _Scanner:
             self._take_header(block, row, cells)
         elif word == "calculation" and starts_block and is_at_edge and not is_prose:
             self._name_kind(row, cells)
+        elif word == words.BELONGS_TO and block is None and not (self.layout.owner_row or self.layout.tables):
+            self.layout.owner_row = row
         elif _is_value_header(cells):
             self._start_values(row, cells)
         elif block is not None:
@@ -112,8 +119,7 @@ class _Scanner:
                 break
             is_wider = len(cells) > len(own) or (_has_brackets(cells) and not _has_brackets(own))
             if is_wider and all(isinstance(cell.value, str) for cell in cells.values()):
-                kind = find_kind(self.layout.kind or "")
-                known = outline_of(kind).tables.get(table.name) if kind else None
+                known = self.layout.known_tables.get(table.name)
                 if known is None or _keys_in(own) & known.columns.keys():
                     break
                 if _keys_in(cells) & known.columns.keys():
@@ -121,7 +127,7 @@ class _Scanner:
         return False
 
     def _start_table(self, row: int, cells: list[tuple[int, Cell]]) -> None:
-        left = cells[0][0]
+        left, cells = cells[0][0], [each for each in cells if not words.marked(each[1])]
         if len(cells) == 1:
             remedy = Message("Type its name in the cell after “table”.")
             self._refuse(row, left + 1, Message("This table has no name."), remedy)

@@ -23,5 +23,5 @@ class OurWording:
 
     @cached_property
     def _of_the_kinds(self) -> set[str]:
-        kinds = filter(None, (find_kind(layout.kind or "") for layout in self._layouts))
+        kinds = filter(None, (find_kind((layout.owner or layout).kind or "") for layout in self._layouts))
         return {text for kind in kinds for text in outline_of(kind).wording}

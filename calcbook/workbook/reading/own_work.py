@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from calcbook.core.registry import find_kind
-from calcbook.core.run import outline_of
 from calcbook.core.spreadsheet.cells import EMPTY, Cell, Position, tab_prefixes
 from calcbook.core.spreadsheet.source import Held, Source, SourceSheet
 from calcbook.core.variables import Table
@@ -18,6 +16,7 @@ from calcbook.workbook.reading.our_wording import OurWording
 
 _LAST_COLUMN = {"Summary": 9, "Review": 6}
 _HEADINGS = ("Checks", "Warnings and notes", "Your notes")
+_PROJECT_TABLES = ("revisions", "chapters")
 _SAMPLE_OF_COLOURS = 12.3
 _GROUPED_IN_EARLIER_RELEASES = {("reaches", "point")}
 
@@ -63,8 +62,8 @@ def _shapes(grid: Grid, workings: str) -> dict[int, Position]:
 def _frame_of(layout: Layout) -> set[Position]:
     """The cells that hold the words of the layout."""
     rows, frame = layout.grid.rows, set()
-    tables = (table for table in layout.tables if layout.is_calculation or table.name in ("revisions", "chapters"))
-    for top in (layout.kind_row, *(table.top for table in tables)):
+    tables = (table for table in layout.tables if not layout.is_project_sheet or table.name in _PROJECT_TABLES)
+    for top in (layout.kind_row or layout.owner_row, *(table.top for table in tables)):
         frame |= {(top, column) for column in sorted(rows.get(top, ()))[:2]}
     return frame | {(block.header_row, column) for block in layout.values for column in block.columns.values()}
 
@@ -99,10 +98,17 @@ class _Remarks:
             ours.update(self._above(table))
         if sheet.is_laid_out:
             ours.update(position for row, cells in left.items() for position in self._written(row, cells))
-        return {(row, column) for row, cells in left.items() for column in cells} - ours
+        typed = {
+            (row, column) for row, cells in left.items() for column, cell in cells.items() if not words.marked(cell)
+        }
+        return typed - ours
 
     def _is_wording(self, cell: Cell) -> bool:
         return self._wording.holds(cell)
+
+    def _is_title(self, cell: Cell) -> bool:
+        """That of a table, which may end with "(may be left empty)"."""
+        return self._is_wording(cell) or self._is_wording(Cell(re.sub(r" \([^()]*\)$", "", str(cell.value))))
 
     def _in_values(self, block: ValueBlock) -> Iterator[Position]:
         sheet = self._sheet
@@ -133,15 +139,14 @@ class _Remarks:
         for column, held in found.columns.items():
             if held.part == "claimed" and words.heading_in(sheet.cell(table.header_row, column + 1)) == "deviation":
                 columns.add(column + 1)
-        column = max((block.columns.get("default", 0) for block in self._layout.values), default=0) + 1
+        column = self._layout.workings_column(table) + 1
         while sheet.is_output and (own := found.columns.get(column)):
             columns |= {column} if self._is_grouped(own, table) else set()
             column += 1
         return columns
 
     def _known(self, table: TableBlock) -> Table | None:
-        kind = find_kind(self._layout.kind or "")
-        return outline_of(kind).tables.get(table.name) if kind else None
+        return self._layout.known_tables.get(table.name)
 
     def _our_spare_rows(self, table: TableBlock) -> list[int]:
         """A table of results may keep room for more rows. In a table of inputs, such formulas are the user's."""
@@ -164,9 +169,13 @@ class _Remarks:
         if not sheet.is_laid_out:
             return
         for column, title in sorted(sheet.rows[table.top].items())[2:3]:
-            if self._is_wording(title) or self._is_wording(Cell(re.sub(r" \([^()]*\)$", "", str(title.value)))):
+            if self._is_title(title):
                 yield table.top, column
         first = self._at["key"]
+        if self._layout.is_table_tab:
+            yield table.header_row, self._layout.workings_column(table)
+        if words.heading_in(sheet.cell(table.top - 2, first)) == "Formula":
+            yield from ((table.top - 2, column) for column in (first, *self._columns_of(table)))
         mark, _, heading = str(sheet.cell(table.top - 1, first).value).partition(" ")
         if mark == words.GENERATED and (not heading or self._is_wording(Cell(heading))):
             cells = sheet.rows[table.top - 1].items()
@@ -178,7 +187,12 @@ class _Remarks:
         first, wording = cells.get(key, EMPTY), (column for column, cell in cells.items() if self._is_wording(cell))
         if (row, key) in self._keyed:
             return
-        if row == self._layout.kind_row:
+        if row == self._layout.owner_row:
+            live = (at for at, cell in cells.items() if any(tab in (cell.formula or "") for tab in self._workings))
+            yield from ((row, column) for column in (*wording, *live))
+        elif words.heading_in(first) == "Table":
+            yield from ((row, column) for column, cell in cells.items() if column == key or self._is_title(cell))
+        elif row == self._layout.kind_row:
             yield from ((row, column) for column in sorted(cells)[2:3] if self._is_wording(cells[column]))
         elif first.value == words.GENERATED and (row, self._at.get("value")) in self._sheet.singles:
             yield from ((row, self._at.get(word, key)) for word in ("key", "description", "value", "unit"))

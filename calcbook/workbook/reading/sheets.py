@@ -38,6 +38,8 @@ class SheetReader:
 
     def __init__(self, layout: Layout, cells: Cells) -> None:
         self.layout, self.grid, self.cells = layout, layout.grid, cells
+        self.tab = (layout.owner or layout).grid.tab
+        """The calculation's, also where the sheet holds only a table of it."""
         self.rows: dict[str, KeyedRow] = {}
         kind = find_kind(layout.kind or "")
         self._is_open = kind is not None and kind.is_open
@@ -53,7 +55,7 @@ class SheetReader:
                 self.tables[table.name] = table, self._headers(table)
 
     def targets(self) -> Targets:
-        targets = Targets(self.grid.tab)
+        targets = Targets(self.tab)
         for key, (block, row, _) in self.rows.items():
             for word in {"value", "si"} & block.columns.keys():
                 targets.keys[row, block.columns[word]] = key
@@ -70,7 +72,7 @@ class SheetReader:
             rows = {key: self._described(row, self.rows[key]) for key, row in rows.items()}
         tables = {name: self._typed_table(table, headers) for name, (table, headers) in self.tables.items()}
         self._mind_hidden_rows()
-        return TypedSheet(self.grid.tab, layout.kind or "", layout.kind_place, rows, tables)
+        return TypedSheet(self.tab, layout.kind or "", layout.kind_place, rows, tables)
 
     def text(self, row: int, column: int) -> str:
         """Of a cell that is needed whatever the kind."""
@@ -85,7 +87,7 @@ class SheetReader:
 
     def helpers(self, table: TableBlock) -> dict[str, int]:
         """The grouped columns beside a table of an output, by their keys."""
-        first = max((block.columns.get("si", 0) for block in self.layout.values), default=0)
+        first = self.layout.workings_column(table)
         return {
             str(cell.value).lstrip(f"{words.GENERATED} "): column
             for column, cell in self.grid.rows.get(table.header_row, {}).items()
@@ -264,7 +266,7 @@ class SheetReader:
         unit_place = self.grid.place(table.header_row, header.column)
         if is_column_default(self.grid, spot.row, spot.column, header.unit, helper, table.rows):
             return Entry(None, spot.place, header.unit, unit_place, calculated=True)
-        entry = self.cells.entry(spot, header.unit, unit_place, Link(self.grid.tab, "", table.name))
+        entry = self.cells.entry(spot, header.unit, unit_place, Link(self.tab, "", table.name))
         area = self.grid.merge_at(spot.row, spot.column) if self.grid.merged else None
         if area and area.left < spot.column and self.grid.cell(area.top, area.left) is not EMPTY:
             fault = Message("This cell is merged with one of another column.")

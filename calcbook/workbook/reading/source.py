@@ -9,9 +9,9 @@ from calcbook.workbook.reading.cells import Cells
 from calcbook.workbook.reading.details import is_known
 from calcbook.workbook.reading.files import book_from
 from calcbook.workbook.reading.grid import Book
-from calcbook.workbook.reading.layout import layout_of
 from calcbook.workbook.reading.own_work import generated_sheets
 from calcbook.workbook.reading.sheets import Header, SheetReader
+from calcbook.workbook.reading.table_tabs import layouts_of
 
 
 def source_of(
@@ -28,6 +28,7 @@ def source_of(
             grid.tab,
             _role(layout, front, titles),
             grid.rows,
+            owner=layout.owner.grid.tab if layout.owner else "",
             is_output=layout.is_output,
             is_partial=grid.is_partial,
             is_hidden=grid.is_hidden,
@@ -53,8 +54,8 @@ def source_of(
 
 def source_in(book: Book) -> Source:
     """The cells and what they hold, without reading any value as an input."""
-    cells, layouts = Cells(book), [layout_of(grid) for grid in book.grids]
-    readers = [SheetReader(layout, cells) for layout in layouts if layout.is_calculation]
+    cells, layouts = Cells(book), layouts_of(book.grids)
+    readers = [SheetReader(layout, cells) for layout in layouts if layout.is_calculation or layout.owner]
     front = next((SheetReader(layout, cells) for layout in layouts if layout.is_project_sheet), None)
     return source_of(book, b"", layouts, readers, front)
 
@@ -69,6 +70,8 @@ def _hold_details(sheet: SourceSheet, front: SheetReader) -> None:
 
 
 def is_laid_out(layout: Layout) -> bool:
+    if layout.is_table_tab:
+        return any(words.is_generated(layout.grid.cell(table.top - 1, 1).value) for table in layout.tables)
     ours = ({"key": 1, "description": 2, "symbol": 6, "value": 7}, {"key": 1, "value": 2, "description": 3, "unit": 4})
     wanted = ours[0] if layout.is_calculation else ours[1]
     return layout.is_output or any(wanted.items() <= block.columns.items() for block in layout.values)
@@ -77,6 +80,8 @@ def is_laid_out(layout: Layout) -> bool:
 def _role(layout: Layout, front: SheetReader | None, titles: dict[Layout, str]) -> SheetRole:
     if layout.is_calculation:
         return "calculation"
+    if layout.is_table_tab:
+        return "table"
     return "project" if front and layout is front.layout else "generated" if layout in titles else "own"
 
 
@@ -99,7 +104,7 @@ def _singles(reader: SheetReader) -> dict[tuple[int, int], Held]:
 
 
 def _table_cells(reader: SheetReader, table: TableBlock, headers: list[Header]) -> TableCells:
-    tab = reader.grid.tab
+    tab = reader.tab
     columns = {column: Held(tab, key, table.name, 0, "si") for key, column in reader.helpers(table).items()}
     for header in headers:
         part = "claimed" if header.is_claim else "value"

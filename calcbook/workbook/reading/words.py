@@ -17,6 +17,7 @@ GENERATED = "§"
 OWN_SHEET = "calcbook_own_sheet"
 """A sheet that has this defined name is the user's own, whatever words it has."""
 
+BELONGS_TO = "belongs to"
 DATE_COLUMN = "date"
 NAMING_COLUMNS = ("id", "name", "from", "to", "node", "element")
 
@@ -24,6 +25,7 @@ _GENERATED_SHEETS = ("Summary", "Review", "Units and catalogues", "Workings")
 _SPELLINGS = {
     "calculation": (),
     "table": (),
+    BELONGS_TO: (),
     "key": ("keys",),
     "value": ("values",),
     "unit": ("units", "njesia", "njesi"),
@@ -38,6 +40,7 @@ _SPELLINGS = {
     "default": (),
 }
 _WORDS = {spelling: word for word, others in _SPELLINGS.items() for spelling in (word, *others)}
+_MARK = re.compile(r'T\(N\("(\w+):(\w+)"\)\)')
 _LONGEST_WORD = 40
 _LONGEST_HEADER = 200
 _CLAIM = re.compile(r"(?:claimed|(?:e_)?pretenduar|(?:e_)?deklaruar)_(.+)")
@@ -61,6 +64,12 @@ def word_in(value: object) -> str | None:
 
 def is_generated(value: object) -> bool:
     return isinstance(value, str) and value.lstrip().startswith(GENERATED)
+
+
+def marked(cell: Cell, sort: str = "") -> str:
+    """The name in a formula of ours that holds `T(N("sort:name"))`, which adds nothing to its text; else ""."""
+    found = _MARK.search(cell.formula) if cell.formula else None
+    return found[2] if found and sort in ("", found[1]) else ""
 
 
 def title_of_generated(grid: Grid) -> str:

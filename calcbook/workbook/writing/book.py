@@ -24,12 +24,12 @@ from calcbook.workbook.writing.reference import DataSheet, Workings, watch_for_a
 from calcbook.workbook.writing.styles import LOOKS
 from calcbook.workbook.writing.syntax import Piece
 
-_LONGEST_TAB = 31
+LONGEST_TAB = 31
 _RESERVED_TAB = "history"
 HEADER_WORDS = (
     "calculation", "table", "key", "description", "symbol", "value", "unit", "claimed", "deviation", "note", "help",
     "factor", "offset", "default", "revision", "date", "prepared", "checked", "approved", "title", "text", "caption",
-    "position",
+    "position", "belongs to",
 )  # fmt: skip
 _THE_END = SourceSheet("", "own", {})
 
@@ -62,8 +62,10 @@ class Book:
         self.pages: dict[str, Page] = {}
         self.successors: dict[str, Page] = {}
         """The page that each sheet of the input has become."""
+        self.table_pages: dict[tuple[str, str], Page] = {}
+        """The tabs that tables have to themselves, by calculation and table."""
         self._awaited = [sheet for sheet in project.source.sheets.values() if sheet.can_be_carried]
-        self._taken |= {sheet.tab.casefold() for sheet in self._awaited if sheet.role == "own"}
+        self._taken |= {sheet.tab.casefold() for sheet in self._awaited if sheet.role in ("own", "table")}
         self._homes: dict[Variable, Home | Callable[[], Home]] = {}
         self.shown: dict[Variable, Home] = {}
         """The cells that people see, where formulas read others."""
@@ -102,6 +104,16 @@ class Book:
         page = self._page_called(tab)
         return self._succeed(tab, page) if tab in self.project.source.sheets else page
 
+    def table_page(self, tab: str, table: str, wanted: str) -> Page:
+        """A tab that the input has keeps its name."""
+        old = self.project.source.table_sheet(tab, table)
+        if old is None or old.tab in self.successors:
+            page = self.own_page(_allowed(wanted))
+        else:
+            page = self._succeed(old.tab, self._page_called(old.tab))
+        self.table_pages[tab, table] = page
+        return page
+
     def generated_page(self, title: str, wanted: str) -> Page:
         """`title` is that of `SourceSheet`, or "Project"."""
         sheets = self.project.source.sheets.values()
@@ -118,7 +130,7 @@ class Book:
         name, number = wanted, 1
         while name.casefold() in self._taken:
             number += 1
-            name = f"{wanted[: _LONGEST_TAB - 4]} {number}"
+            name = f"{wanted[: LONGEST_TAB - 4]} {number}"
         self._taken.add(name.casefold())
         return self._page(name)
 
@@ -152,6 +164,8 @@ class Book:
             touch()
         for page in self._without_remarks:
             watch_for_additions(page, self.language)
+            # Only a hidden sheet is left out when the whole workbook is printed.
+            page.worksheet.hide()
         self.workbook.close()
         return self._buffer.getvalue()
 
@@ -160,7 +174,7 @@ class Book:
         return self.pages[name]
 
     def _page_called(self, tab: str) -> Page:
-        allowed = re.sub(r"[\[\]:*?/\\]", "_", tab).strip("'")[:_LONGEST_TAB]
+        allowed = _allowed(tab)
         return self._page(tab) if allowed == tab and tab.casefold() != _RESERVED_TAB else self.own_page(allowed)
 
     def _succeed(self, tab: str, page: Page) -> Page:
@@ -177,3 +191,7 @@ class Book:
                 page = self._succeed(sheet.tab, self._page_called(sheet.tab))
                 if sheet.is_hidden:
                     page.worksheet.hide()
+
+
+def _allowed(tab: str) -> str:
+    return re.sub(r"[\[\]:*?/\\]", "_", tab)[:LONGEST_TAB].strip("'")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sized
 from itertools import accumulate, pairwise
 
@@ -17,15 +16,16 @@ from calcbook.workbook.writing import charts
 from calcbook.workbook.writing.book import Book, Home
 from calcbook.workbook.writing.checks import VERDICT, advice_lines, check_headers, write_check
 from calcbook.workbook.writing.edits import edits_of_own_formulas, is_copy
-from calcbook.workbook.writing.form import EMPTY_ROWS, look_on_form, typed_table, without_empty_sections
+from calcbook.workbook.writing.form import look_on_form, without_empty_sections
 from calcbook.workbook.writing.frame import HEADER_ROW, KEY, LAST, STATUS_ROW, SYMBOL, VALUE, Frame
-from calcbook.workbook.writing.grid import LONG, Grid
-from calcbook.workbook.writing.page import WIDEST_PAGE, Spot
+from calcbook.workbook.writing.page import Spot
+from calcbook.workbook.writing.printing import print_sheet
 from calcbook.workbook.writing.remarks import gathered, written_lines
+from calcbook.workbook.writing.sheet_tables import SheetTables
 from calcbook.workbook.writing.single_values import HELPERS, SingleValues
 from calcbook.workbook.writing.status import Status, write_status
 from calcbook.workbook.writing.syntax import literal
-from calcbook.workbook.writing.tables import TableBlock, write_calculated
+from calcbook.workbook.writing.tables import write_calculated
 
 _GROUPED = {"level": 1, "hidden": True}
 
@@ -62,17 +62,16 @@ class FilledSheet:
         self.checks_top = self._workings_top + _headed(self._workings) + 1
         self._remarks_top = self.checks_top + _headed(self.checks) + bool(self.checks)
         self._chart_tops = list(accumulate(map(charts.rows_for, self._charts), initial=self._remarks_top + 4))
-        self.blocks: list[TableBlock] = []
-        self._grids: list[Grid] = []
-        self._lay_out_tables(self._chart_tops[-1])
+        self._tables = SheetTables(self._frame, typed, calculation)
+        self._tables.lay_out(self._chart_tops[-1])
+        self.blocks = self._tables.blocks
 
         self._first_helper = max(self._frame.widths) + 2
         self._values = SingleValues(self._frame, self._first_helper)
         for row, part in (*enumerate(self._rows, HEADER_ROW + 1), *enumerate(self._workings, self._workings_top + 1)):
             if isinstance(part, Variable):
                 self._values.house(row, part)
-        for block in self.blocks:
-            block.house(self._first_helper + len(HELPERS))
+        self._tables.house(self._first_helper + len(HELPERS))
         self.status: Status
         self.warnings: tuple[Spot, str]
         self.advice: tuple[Spot, str]
@@ -95,10 +94,7 @@ class FilledSheet:
             charts.write_chart(self._book, self.page, top, chart)
         lenient = {remark.rows for remark in self.calculation.all_of(Remark) if remark.rows is not None}
         lenient |= {gap.rows for check in self.calculation.all_of(Check) for gap in check.gaps if gap.rows is not None}
-        for block in self.blocks:
-            block.write(lenient)
-        for grid in self._grids:
-            grid.write_head()
+        self._tables.write(lenient, self.status)
         for column in self._hidden_columns():
             spot = self._book.home(column).spot
             write_calculated(self._book, self._book.workings.page, spot, column, None, None, lenient=column in lenient)
@@ -125,31 +121,10 @@ class FilledSheet:
         if self.checks:
             yield Area(self.checks_top + 1, SYMBOL, self.checks_top + len(self.checks), SYMBOL + VERDICT - 1)
         yield Area(HEADER_ROW, self._first_helper, self._unused_top - 1, self._first_helper + len(HELPERS) - 1)
-        first = self._first_helper + len(HELPERS)
-        for block in self.blocks:
-            if block.table.size and block.next_helper > first:
-                yield Area(block.grid.first_row, first, block.grid.end - 1, block.next_helper - 1)
 
     def _hidden_columns(self) -> list[Variable]:
         hidden = (table for table in self.calculation.tables.values() if table.hidden and not table.is_input)
         return [column for table in hidden for column in table.columns.values()]
-
-    def _lay_out_tables(self, top: int) -> None:
-        calculation = self.calculation
-        flags = {check.rows for check in calculation.all_of(Check) if check.rows is not None}
-        shown = [
-            table for table in calculation.tables.values() if table.columns and (table.is_input or not table.hidden)
-        ]
-        # Short tables first, so that none is lost below a long one.
-        for table in sorted(shown, key=lambda table: (table.size >= LONG, not table.size)):
-            self.blocks.append(TableBlock(self._frame, top, table, calculation.typed.tables.get(table.name), flags))
-            top = self.blocks[-1].grid.end + 1
-        empty_rows = EMPTY_ROWS if calculation.typed.skipped else 1
-        for name, table in outline_of(calculation.kind).tables.items():
-            typed = calculation.typed.tables.get(name)
-            if name not in calculation.tables and (table.is_input or (typed is not None and typed.claims)):
-                self._grids.append(typed_table(self._frame, top, table, typed, empty_rows))
-                top = self._grids[-1].end + 1
 
     def _write_values(self) -> None:
         frame, language, typed = self._frame, self._book.language, self.calculation.typed.rows
@@ -216,35 +191,13 @@ class FilledSheet:
         return by_level["refusal"][0]
 
     def _finish(self) -> None:
-        long_tables = [block.grid for block in self.blocks if block.table.size >= LONG]
-        grids = [block.grid for block in self.blocks if block.table.size]
-        last_row = max([self._chart_tops[-1], *(grid.end for grid in grids)]) - 1
         blocks = [range(self.checks_top, self._remarks_top), range(self._remarks_top, self._chart_tops[0] - 1)]
         blocks += [range(*pair) for pair in pairwise(self._chart_tops)]
-        blocks += [range(grid.top, min(grid.end, grid.top + 12)) for grid in grids]
-        last_column = max([LAST, *(len(grid.headers) - 1 for grid in grids)])
-        width = self._frame.width(0, last_column)
-        is_wide = width > 1.2 * WIDEST_PAGE and last_column > LAST and not re.search(r"['!]", self.page.name)
-        self._frame.finish(None if is_wide else (last_row, last_column), has_long_table=bool(long_tables))
-        if is_wide:
-            self._print_tables_across_pages(grids)
-        self.page.keep_together(blocks[: -len(grids)] if is_wide else blocks, WIDEST_PAGE if is_wide else width)
-        last_helper = max([self._first_helper + len(HELPERS), *(block.next_helper for block in self.blocks)]) - 1
+        self._frame.finish()
+        print_sheet(self._frame, self._tables, self._chart_tops[-1], blocks)
+        last_helper = max(self._first_helper + len(HELPERS), self._tables.end_of_workings) - 1
         self.page.worksheet.set_column(self._first_helper, last_helper, 14, None, _GROUPED)
         self.page.worksheet.outline_settings(True, False, False, False)
-        if len(long_tables) == 1:
-            self.page.worksheet.repeat_rows(long_tables[0].first_row - 1)
-
-    def _print_tables_across_pages(self, grids: list[Grid]) -> None:
-        """Fitted to one page, the widest table would shrink all else past reading."""
-        blocks = [(0, self._chart_tops[-1], LAST)]
-        for grid in grids:
-            last = max(len(grid.headers) - 1, LAST)
-            top = blocks.pop()[0] if last == blocks[-1][2] == LAST else grid.top
-            blocks.append((top, grid.end, last))
-        areas = (self.page.spot(top, 0).span("", end - top, last + 1) for top, end, last in blocks)
-        self._book.workbook.define_name(f"{self.page.spot(0, 0).prefix('')}_xlnm.Print_Area", "=" + ",".join(areas))
-        self.page.print_across(max(WIDEST_PAGE, self._frame.width(0, LAST)))
 
 
 def _is_annotated(row: TypedRow | None) -> bool:

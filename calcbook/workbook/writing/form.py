@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from calcbook.core.outline import Outline
-from calcbook.core.project import Link, TypedSheet, TypedTable
+from calcbook.core.project import Link, TypedSheet
 from calcbook.core.registry import find_kind
 from calcbook.core.results import Section
 from calcbook.core.run import outline_of
-from calcbook.core.variables import Table, Variable
+from calcbook.core.variables import Variable
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.frame import HEADER_ROW, LAST, STATUS_ROW, VALUE, Frame, hint, input_look
-from calcbook.workbook.writing.grid import LONG, Grid
 from calcbook.workbook.writing.open_form import OpenForms
+from calcbook.workbook.writing.printing import print_sheet
+from calcbook.workbook.writing.sheet_tables import SheetTables
 
-EMPTY_ROWS = 8
 _HELP_COLUMNS = 5
 
 
@@ -26,11 +26,8 @@ def write_form(book: Book, typed: TypedSheet, forms: OpenForms) -> None:
     outline, language = outline_of(kind), book.language
     frame = Frame(book, book.calculation_page(typed.tab), kind)
     page, rows = frame.page, without_empty_sections(outline.rows)
-    grids, top = [], HEADER_ROW + len(rows) + 2
-    for table in outline.tables.values():
-        if table.is_input or table.name in typed.tables:
-            grids.append(typed_table(frame, top, table, typed.tables.get(table.name), EMPTY_ROWS))
-            top = grids[-1].end + 1
+    tables = SheetTables(frame, typed)
+    end = tables.lay_out(HEADER_ROW + len(rows) + 2)
 
     frame.head()
     advice = language("Fill in the yellow cells; pale ones may stay empty. Grey cells are calculated by calcbook run.")
@@ -51,9 +48,9 @@ def write_form(book: Book, typed: TypedSheet, forms: OpenForms) -> None:
         page.fit(row, (text, 1.1 * frame.width(LAST + 1, LAST + _HELP_COLUMNS)))
     for column in range(LAST + 1, LAST + _HELP_COLUMNS + 1):
         frame.widen(column, 0)
-    for grid in grids:
-        grid.write_head()
-    frame.finish((top, max(frame.widths)), has_long_table=any(grid.size >= LONG for grid in grids))
+    tables.write()
+    frame.finish()
+    print_sheet(frame, tables, end)
 
 
 def look_on_form(part: Variable, outline: Outline, typed: TypedSheet) -> str:
@@ -61,24 +58,6 @@ def look_on_form(part: Variable, outline: Outline, typed: TypedSheet) -> str:
         has_other = any(not typed.rows[key].entry.is_empty for key in part.rules.needed_unless if key in typed.rows)
         return "optional" if has_other else "required"
     return input_look(part) if outline.is_always_asked(part.key) else "optional"
-
-
-def typed_table(frame: Frame, top: int, table: Table, typed: TypedTable | None, empty_rows: int) -> Grid:
-    """A table that holds only what was typed. The caller writes its head, once all widths are known."""
-    typed = typed or TypedTable()
-    title = frame.book.language(table.title)
-    if table.optional:
-        title = frame.book.language("{title} (may be left empty)", title=title)
-    grid = Grid(frame, top, table.name, title, len(typed) or empty_rows)
-    for key, variable in table.columns.items():
-        if variable.role == "input" or key in typed.columns:
-            grid.add_typed(variable, typed.columns.get(key))
-        if key in typed.claims:
-            grid.add_typed(variable, typed.claims[key], claimed=True)
-    for key, column in typed.columns.items():
-        if key not in table.columns:
-            grid.add_foreign(column)
-    return grid
 
 
 def without_empty_sections(rows: list[Section | Variable]) -> list[Section | Variable]:

@@ -179,12 +179,10 @@ class Frame:
         is_link = isinstance(value.value, str) and self.book.project.link_in(value.value) is not None
         self.page.put(row, VALUE, value.value, self.page.style("link" if is_link else look, align="right", shrink=True))
 
-    def finish(self, last_printed: tuple[int, int] | None, *, has_long_table: bool) -> None:
+    def finish(self) -> None:
         for column, width in self.widths.items():
             self.page.worksheet.set_column(column, column, width)
-        # Over a long table the header of the keys would mislead; that table keeps its own in view.
-        self.page.worksheet.freeze_panes(HEADER_ROW + (not has_long_table), 1 if has_long_table else 0)
-        self.page.print_on_a4(last_printed, self.book.footer)
+        self.page.worksheet.freeze_panes(HEADER_ROW + 1, 0)
 
     def _claim(self, variable: Variable, unit: Unit, typed: TypedRow | None) -> Typed:
         if typed is None or typed.claim is None:

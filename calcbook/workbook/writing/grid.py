@@ -8,19 +8,30 @@ from calcbook.core.project import Entry, Link, TypedColumn
 from calcbook.core.variables import Variable
 from calcbook.workbook.writing.frame import LAST, Frame, input_look, retyped, tip
 from calcbook.workbook.writing.page import Spot
+from calcbook.workbook.writing.printing import print_table
 from calcbook.workbook.writing.reference import GENERATED, header_of
+from calcbook.workbook.writing.table_tabs import mark
 
 HEAD_ROWS = 3
 LONG = 25
-"""From so many rows on, a table's header is kept in view."""
-_WIDEST = 36
+"""From so many rows on, a table has a tab of its own."""
+_LAST_ROW = 65536
+"""Of an .xls file, which is the shortest sheet."""
+_NARROWEST, _WIDEST = 11, 36
+_TITLE_END = 7
+_FORMULA_LINES = 4
 
 
 class Grid:
-    def __init__(self, frame: Frame, top: int, name: str, title: str, size: int) -> None:
+    def __init__(self, frame: Frame, top: int, name: str, title: str, size: int, *, has_own_tab: bool = False) -> None:
         self.frame, self.page, self.book = frame, frame.page, frame.book
         self.top, self.name, self.title, self.size = top, name, title, size
+        self.has_own_tab = has_own_tab
         self.headers: list[str] = []
+        self.columns: dict[str, int] = {}
+        """Those of the inputs, by key."""
+        self._has_formulas = False
+        self._looks: dict[int, object] = {}
         self._abouts: list[str] = []
 
     @property
@@ -32,14 +43,33 @@ class Grid:
         """The row after the last. An empty table keeps one row to type in."""
         return self.first_row + max(self.size, 1)
 
+    @property
+    def start(self) -> int:
+        """The first row of its head, which has the formulas if there are any."""
+        return self.top - self._has_formulas
+
+    @property
+    def last_column(self) -> int:
+        """With the band of its title."""
+        return max(len(self.headers) - 1, _TITLE_END if self.has_own_tab else LAST)
+
+    @property
+    def typing_rows(self) -> int:
+        """The rows that can be typed in without inserting any."""
+        return max(self.end, _LAST_ROW if self.has_own_tab else 0) - self.first_row
+
     def add(self, header: str, about: str = "", *, content_width: int = 0) -> Spot:
         while header.casefold() in map(str.casefold, self.headers):
             header += " "
         self.headers.append(header)
         self._abouts.append(about)
         longest_word = max(map(len, re.split(r"\s(?![^\[]*\])", header)))
-        self.frame.widen(len(self.headers) - 1, min(max(longest_word + 1, content_width + 1), _WIDEST))
-        return self.page.spot(self.first_row, len(self.headers) - 1)
+        column, width = len(self.headers) - 1, min(max(longest_word, content_width) + 1, _WIDEST)
+        if self.has_own_tab:
+            self.frame.widths[column] = max(width, _NARROWEST)
+        else:
+            self.frame.widen(column, width)
+        return self.page.spot(self.first_row, column)
 
     def add_typed(self, variable: Variable, column: TypedColumn | None, *, claimed: bool = False) -> Spot:
         """A column that holds only what was typed."""
@@ -55,6 +85,7 @@ class Grid:
             style = self.page.style(look, num_format=cell.number_format if cell and claimed else "General")
             self.page.put(spot.row + row, spot.column, cell.value if cell else None, style)
         if variable.role == "input" and not claimed:
+            self.columns[variable.key] = spot.column
             self.offer(variable, spot)
         return spot
 
@@ -67,7 +98,43 @@ class Grid:
 
     def offer(self, variable: Variable, spot: Spot) -> None:
         options = list(variable.rules.options) if variable.rules else None
-        self.page.offer(spot, self.end - self.first_row, options, tip(self.book, variable))
+        self.page.offer(spot, self.typing_rows, options, tip(self.book, variable))
+        self._looks[spot.column] = self.page.style(input_look(variable))
+
+    def write_formulas(self, formulas: dict[int, str]) -> None:
+        """Above the descriptions, as much of each as a few lines hold. All of it shows when a cell is selected."""
+        page, row, self._has_formulas = self.page, self.top - 1, True
+        page.put(row, 0, f"{GENERATED} {self.book.language('Formula')}", page.style("about"))
+        for column, text in formulas.items():
+            page.offer(page.spot(self.first_row, column), self.size, None, text)
+            if column:
+                room = int(_FORMULA_LINES * (self.frame.widths[column] - 1))
+                short = text if len(text) <= room else text.partition("   [")[0]
+                short = short if len(short) <= room else short[: room - 1] + "…"
+                page.put(row, column, short, page.style("about", italic=True))
+                page.fit(row, (short, self.frame.widths[column] - 1))
+
+    def start_workings(self) -> int:
+        """On a tab of its own: heads the grouped columns, and returns the first. A free column is left before them."""
+        column = self.last_column + 2
+        heading = f"{GENERATED} {self.book.language('Workings')}"
+        self.page.put(self.first_row - 1, column, heading, self.page.style("marker", shrink=True))
+        return column + 1
+
+    def finish_tab(self, end_of_workings: int) -> None:
+        """The columns carry the look of their inputs, so that a row has it however far down it is pasted."""
+        sheet, count = self.page.worksheet, self.last_column + 1
+        for column in range(self.last_column + 1):
+            sheet.set_column(column, column, self.frame.width(column, column), self._looks.get(column))
+            for row in range(self.first_row):
+                if column not in sheet.table[row]:
+                    self.page.put(row, column, None, self.page.style())
+        if end_of_workings:
+            sheet.set_column(count, count, _NARROWEST, None, {"collapsed": True})
+            sheet.set_column(count + 1, end_of_workings - 1, 14, None, {"level": 1, "hidden": True})
+            sheet.outline_settings(True, False, False, False)
+        sheet.freeze_panes(self.first_row, 1)
+        print_table(self)
 
     def write_head(self) -> None:
         page, frame = self.page, self.frame
@@ -76,12 +143,15 @@ class Grid:
         for column, about in enumerate(self._abouts[1:], 1):
             page.put(self.top, column, about, page.style("about"))
         page.fit(self.top, *((about, frame.widths[column] - 1) for column, about in enumerate(self._abouts)))
-        page.band(self.top + 1, 0, max(len(self.headers) - 1, LAST), page.style("section"))
+        page.band(self.top + 1, 0, self.last_column, page.style("section"))
         page.put(self.top + 1, 0, "table", self.book.headed("table", "section", bold=False, font_size=9))
         page.put(self.top + 1, 1, self.name, page.style("section", bold=False, font_size=9, shrink=True))
         page.put(self.top + 1, 2, self.title, page.style("section"))
+        if not (self.has_own_tab or frame.kind.is_open):
+            # Out of the reach of a paste, it tells a run that rows from above have covered this table's head.
+            page.formula(self.top + 1, max(frame.widths) + 1, mark("table", self.name), "")
         style = page.style("header", align="center")
-        if self.size >= LONG and all(map(_can_head_a_table, self.headers)):
+        if self.size >= LONG and not self.has_own_tab and all(map(_can_head_a_table, self.headers)):
             # As an Excel table, its headers stand in for the column letters once they have scrolled away.
             columns = [{"header": header, "header_format": style} for header in self.headers]
             options = {"columns": columns, "autofilter": False, "style": None, "banded_rows": False}

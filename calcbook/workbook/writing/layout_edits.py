@@ -44,10 +44,14 @@ def moved_in_table(book: Book, block: TableBlock) -> Iterator[str]:
 
 def rows_added_below(block: TableBlock) -> str:
     """A run reads on past empty rows, up to the next block. To be called once the sheet has all its cells."""
-    page, end = block.grid.page, block.grid.end
+    grid, page, end = block.grid, block.grid.page, block.grid.end
     following = next((row for row in range(end, end + _ROWS_BELOW) if page.holds(row, KEY)), None)
-    rows = _ROWS_BELOW if following is None else following - end + 1
-    return f"(COUNTA({page.spot(end, KEY).span('', rows)})>{int(following is not None)})"
+    rows = max(_ROWS_BELOW, grid.typing_rows - grid.size - 1) if following is None else following - end + 1
+    below = (
+        (row, column) for row, cells in page.worksheet.table.items() if end <= row < end + rows for column in cells
+    )
+    written = sum(page.holds(row, column) for row, column in below if column < len(grid.headers))
+    return f"(COUNTA({page.spot(end, KEY).span('', rows, len(grid.headers))})>{written})"
 
 
 def formulas_typed_over(page: Page, area: Area) -> str:

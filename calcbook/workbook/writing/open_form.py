@@ -69,7 +69,8 @@ class OpenForms:
             frame.widen(column, 0)
         for grid in grids:
             grid.write_head()
-        frame.finish((top, max(frame.widths)), has_long_table=False)
+        frame.finish()
+        frame.page.print_on_a4((top, max([LAST, *(grid.last_column for grid in grids)])), book.footer)
 
     def write_own_sheet(self, sheet: SourceSheet) -> None:
         """The first row is its title, and a row of texts below an empty one heads a table."""

@@ -13,15 +13,11 @@ from xlsxwriter.worksheet import CellBlankTuple, CellFormulaTuple
 
 from calcbook.core.dimensions import DefinitionError
 
-WIDEST_PAGE = 230
-"""In characters. A sheet this wide is printed at about 60 %."""
 LONGEST_FORMULA = 8192
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _KEPT_AS_IT_IS = (str, bool)
 _LINE_HEIGHT = 13.5
 _ROW_HEIGHT, _TALLEST_ROW = 15, 409
-# In points: the printed area of an A4 page on its side, and one character of column width.
-_PAGE_WIDTH, _PAGE_HEIGHT, _CHARACTER = 770, 508, 5.4
 
 column_letters: Callable[[int], str] = cache(xl_col_to_name)
 
@@ -109,17 +105,9 @@ class Page:
             self.worksheet.set_row(row, height, None, {"level": 1, "hidden": hidden})
             self._heights[row] = 0 if hidden else height or _ROW_HEIGHT
 
-    def keep_together(self, blocks: list[range], width: float) -> None:
-        """Start a printed page before each block of rows that would otherwise be split. `width` is in characters."""
-        room, used, breaks = 0.95 * _PAGE_HEIGHT / min(1, _PAGE_WIDTH / (width * _CHARACTER)), 0.0, []
-        starts = {block.start: block for block in blocks}
-        for row in range(max((block.stop for block in blocks), default=0)):
-            needed = sum(self._heights.get(each, _ROW_HEIGHT) for each in starts.get(row, [row]))
-            if used + needed > room:
-                breaks.append(row)
-                used = 0
-            used += self._heights.get(row, _ROW_HEIGHT)
-        self.worksheet.set_h_pagebreaks(breaks)
+    def height(self, row: int) -> float:
+        """In points; 0 for a row that is folded."""
+        return self._heights.get(row, _ROW_HEIGHT)
 
     def offer(self, first: Spot, rows: int, options: list[str] | None, help: str = "", *, strict: bool = True) -> None:
         """A drop-down, a tip that shows when the cell is selected, or both."""
@@ -136,22 +124,16 @@ class Page:
         self.worksheet.conditional_format(first.row, first.column, first.row + rows - 1, first.column, rule)
 
     def print_on_a4(self, last_cell: tuple[int, int] | None, footer: str, *, upright: bool = False) -> None:
-        """Up to `last_cell`, as wide as one page. Without it, `print_across` follows."""
+        """Up to `last_cell`, as wide as one page. Without it, the caller sets the scale and the area."""
         sheet = self.worksheet
         sheet.set_paper(9)
         if not upright:
             sheet.set_landscape()
-        sheet.set_margins(0.5, 0.5, 0.55, 0.65)
+        sheet.set_margins(0.35, 0.35, 0.5, 0.6)
         if last_cell is not None:
             sheet.fit_to_pages(1, 0)
             sheet.print_area(0, 0, *last_cell)
         sheet.set_footer(f"&L&8 {footer.replace('&', '&&')[:180]}&C&8 &A&R&8 &P / &N")
-
-    def print_across(self, width: float) -> None:
-        """At the scale that fits so many characters. What is wider goes on, beside the names of its rows."""
-        self.worksheet.set_print_scale(int(100 * _PAGE_WIDTH / (width * _CHARACTER * 1.03)))
-        self.worksheet.repeat_columns(0)
-        self.worksheet.print_across()
 
     def _is_within_written(self, row: int, column: int) -> bool:
         """Whether the worksheet's extent already takes in the cell."""

@@ -10,6 +10,7 @@ from calcbook.core.expressions import Expr
 from calcbook.core.figures import text_in
 from calcbook.core.lookups import row_tables, table_of
 from calcbook.core.results import Calculation, Results, with_all_behind
+from calcbook.core.spreadsheet.cells import Area
 from calcbook.core.variables import Variable, ancestry, variables_in
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.edits import misread_edits, must_stay
@@ -68,6 +69,11 @@ class Staleness:
 
     def _watch_layout(self, sheet: FilledSheet, row: int) -> None:
         tests = [formulas_typed_over(sheet.page, area) for area in sheet.areas_of_formulas()]
+        for block in sheet.blocks:
+            grid, count = block.grid, block.next_helper - block.first_helper
+            if block.table.size and count:
+                workings = Area(grid.first_row, block.first_helper, grid.end - 1, block.next_helper - 1)
+                tests.append(formulas_typed_over(grid.page, workings))
         tests += (rows_added_below(block) for block in sheet.blocks if block.table.is_input)
         self._write_test(row, "+".join(tests))
 

@@ -12,10 +12,11 @@ from calcbook.core.units import Unit
 from calcbook.core.variables import Table, Variable
 from calcbook.workbook.writing.book import Book, Home
 from calcbook.workbook.writing.formulas import Formula
-from calcbook.workbook.writing.frame import Frame, input_look, retyped
+from calcbook.workbook.writing.frame import input_look, retyped
 from calcbook.workbook.writing.grid import Grid
 from calcbook.workbook.writing.links import converted, link_in_si, linked_cell
 from calcbook.workbook.writing.page import Page, Spot, relative
+from calcbook.workbook.writing.readable import readable_formula
 from calcbook.workbook.writing.reference import GENERATED, header_of, in_unit
 from calcbook.workbook.writing.single_values import (
     DEVIATION_FORMAT,
@@ -66,25 +67,20 @@ def write_calculated(
 
 
 class TableBlock:
-    def __init__(
-        self, frame: Frame, top: int, table: Table, typed: TypedTable | None, checks: Collection[Variable]
-    ) -> None:
-        self._frame, self._page, self._book = frame, frame.page, frame.book
+    def __init__(self, grid: Grid, table: Table, typed: TypedTable | None, checks: Collection[Variable]) -> None:
+        self.grid, self._frame, self._page, self._book = grid, grid.frame, grid.page, grid.book
         self.table, self._checks = table, checks
-        title = self._book.language(table.title)
-        if table.optional and not table.size:
-            title = self._book.language("{title} (may be left empty)", title=title)
-        self.grid = Grid(frame, top, table.name, title, table.size)
         self._deviations: list[tuple[Variable, Spot, Spot, Unit]] = []
-        self.next_helper = 0
-        for column in table.columns.values():
+        self.first_helper = self.next_helper = 0
+        # What is typed comes first, so that a survey is pasted in one piece.
+        for column in sorted(table.columns.values(), key=lambda column: column.role != "input"):
             if not column.hidden and (table.size or column.role == "input" or not table.is_input):
                 self._add(column, (typed or TypedTable()).claims.get(column.key))
         for extra in table.extra_columns:
             self.grid.add_foreign(extra)
 
     def house(self, first_helper: int) -> None:
-        self.next_helper = first_helper
+        self.first_helper = self.next_helper = first_helper
         for column in self.table.columns.values():
             if column not in self._book.shown:
                 self._book.shown[column] = Home(self._helper(column.key))
@@ -94,7 +90,8 @@ class TableBlock:
             self._book.house(column, partial(self._in_si, column) if needs_si and not column.hidden else shown)
 
     def write(self, lenient: Collection[Variable]) -> None:
-        self.grid.write_head()
+        if self.table.size:
+            self._write_formulas()
         for column in self.table.columns.values():
             home = self._book.shown[column]
             if column.role == "input":
@@ -109,6 +106,12 @@ class TableBlock:
         for deviation in self._deviations:
             self._write_deviation(*deviation)
 
+    def _write_formulas(self) -> None:
+        steps = (column for column in self.table.columns.values() if column.role == "step" and not column.hidden)
+        texts = {self._book.shown[step].spot.column: readable_formula(step, self._book.language) for step in steps}
+        if any(texts.values()):
+            self.grid.write_formulas({column: text for column, text in texts.items() if text})
+
     def _add(self, column: Variable, claims: TypedColumn | None) -> None:
         language = self._book.language
         texts = (len(text_in(language, value)) + 1 for value in column.stored) if column.sort == "text" else ()
@@ -116,6 +119,8 @@ class TableBlock:
             header_of(column.key, column, language), language(column.description), content_width=max(texts, default=0)
         )
         self._book.shown[column] = Home(spot, column.unit)
+        if column.role == "input":
+            self.grid.columns[column.key] = spot.column
         if claims is None:
             return
         entries = [column.claims[row].entry if row in column.claims else None for row in range(self.table.size)]

@@ -109,7 +109,7 @@ def _consumers(sheet: Sheet, water: Water, capacity: Variable) -> tuple[Variable
         "consumer_differential", "Δp_c0", "Pressure difference that a consumer needs", "kPa", default=100, at_least=0,
         usual=(20, 400), help="A substation with an exchanger needs 50 to 100 kPa, and an ejector at least 150 kPa.",
     )  # fmt: skip
-    rows = sheet.table("consumers", "Consumers", least_rows=0)
+    rows = sheet.table("consumers", "Consumers", least_rows=0, own_tab="Consumers")
     rows.ids("id", "Node")
     load = rows.input("heat_load", "Q", "Heat load", "kW", optional=True, at_least=0, usual=(0, 200000))
     from_load = load / (capacity * (water.supply - water.back))

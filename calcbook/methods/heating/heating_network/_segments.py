@@ -92,7 +92,7 @@ def calculate(sheet: Sheet, plant: Variable, consumers: Rows, water: Water, rule
 
 
 def _ask(sheet: Sheet, rules: Rules) -> Rows:
-    rows = sheet.table("segments", "Segments")
+    rows = sheet.table("segments", "Segments", own_tab="Segments")
     rows.ids("id", "Segment", optional=True)
     rows.text("from", "From")
     rows.text("to", "To")

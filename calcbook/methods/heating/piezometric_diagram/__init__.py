@@ -88,7 +88,7 @@ def _adopt(sheet: Sheet, plant: _heads.Plant, buildings: _heads.Nodes) -> None:
 
 def _levels(sheet: Sheet) -> Rows:
     sheet.section("Ground and buildings")
-    rows = sheet.table("levels", "Levels of the nodes, and the consumers' buildings")
+    rows = sheet.table("levels", "Levels of the nodes, and the consumers' buildings", own_tab="Levels")
     rows.ids("id", "Node")
     rows.input("elevation", "z", "Ground level", "m", usual=(-450, 5000))
     rows.input(

@@ -90,7 +90,7 @@ def ask_river(sheet: Sheet) -> River:
         help="From 0 in the first row to 100 % in the last.",
     )
     flow = points.input("flow", "Q", "Flow of the river", "m3/s", at_least=0)
-    days = sheet.table("daily_flows", "Or a series of daily flows", least_rows=0)
+    days = sheet.table("daily_flows", "Or a series of daily flows", least_rows=0, own_tab="Daily flows")
     days.text("date", "Date", optional=True, help="For your own reference. Each row counts as one day.")
     daily = days.input("flow", "Q", "Flow of the river", "m3/s", optional=True, at_least=0, help="Empty in a gap.")
     if len(points) and len(days):

@@ -123,7 +123,7 @@ def waterway(sheet: Sheet, unit_flow: Variable) -> Waterway:
 
 
 def _bends(sheet: Sheet, length: Variable, *, is_surveyed: bool) -> Rows:
-    profile = sheet.table("profile", "Bends of the profile", least_rows=0)
+    profile = sheet.table("profile", "Bends of the profile", least_rows=0, own_tab="Profile")
     distance = profile.input("distance", "x", "Distance along the pipe from the intake", "m", at_least=0)
     profile.input("elevation", "Z", "Axis of the pipe", "m")
     profile.require(

@@ -55,7 +55,7 @@ def ask_tables(sheet: Sheet, settings: Settings) -> Tables:
 
 
 def _nodes(sheet: Sheet, settings: Settings) -> Rows:
-    rows = sheet.table("nodes", "Nodes", least_rows=2)
+    rows = sheet.table("nodes", "Nodes", least_rows=2, own_tab="Nodes")
     rows.ids(description="Node")
     rows.choice("type", "Type", ("junction", "reservoir", "tank"), default="junction")
     rows.input("elevation", "z", "Elevation", "m", help="Of the pipe axis; for a tank, of its floor.")
@@ -84,8 +84,8 @@ def _nodes(sheet: Sheet, settings: Settings) -> Rows:
     return rows
 
 
-def _links(sheet: Sheet, name: str, title: str, description: str) -> Rows:
-    rows = sheet.table(name, title, least_rows=0)
+def _links(sheet: Sheet, name: str, title: str, description: str, own_tab: str = "") -> Rows:
+    rows = sheet.table(name, title, least_rows=0, own_tab=own_tab)
     rows.ids(description=description)
     rows.text("from", "From")
     rows.text("to", "To")
@@ -105,7 +105,7 @@ def _pipes(sheet: Sheet, settings: Settings) -> Rows:
             "default_rating", "PN_0", "Pressure rating of pipes that have none of their own", "bar(g)", optional=True,
             above=0, usual=_USUAL_RATINGS,
         )  # fmt: skip
-    rows = _links(sheet, "pipes", "Pipes", "Pipe")
+    rows = _links(sheet, "pipes", "Pipes", "Pipe", own_tab="Pipes")
     rows.input("length", "L", "Length", "m", above=0)
     named = NamedPipes(sheet, rows)
     rows.input("diameter", "D", "Inside diameter", "mm", default=named.default("bore"), above=0, usual=(10, 15000))

@@ -139,7 +139,7 @@ def _refuse_faults(sheet: Sheet, names: Variable, cases: list[Case], outcomes: l
     """A fault in an override is named at its own cell, and one that it causes elsewhere at its case."""
     for row, (case, outcome) in enumerate(zip(cases, outcomes, strict=True)):
         for problem in outcome.problems:
-            if problem.place.tab == names.tab:
+            if sheet.project.calculation_tab(problem.place.tab) == names.tab:
                 refuse_at(sheet, problem)
             else:
                 fault = Message(

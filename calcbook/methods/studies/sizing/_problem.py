@@ -145,7 +145,7 @@ def refuse_if_never_judged(sheet: Sheet, sweep: Sweep, address: Variable, listed
         sheet.refuse(listed, fault, Message("Fill in their limits on the sheet of the subject, or name other checks."))
     else:
         for problem in sweep.problems(min(sweep.tried)):
-            if problem.place.tab == address.tab:
+            if sheet.project.calculation_tab(problem.place.tab) == address.tab:
                 refuse_at(sheet, problem)
             else:
                 fault = Message(

@@ -12,7 +12,7 @@ def ask_profile(sheet: Sheet, depth: Variable) -> Rows:
         help="plan: lengths are found from the chainages and the levels.",
     )  # fmt: skip
     sheet.note("A row's pipe, length, losses and static pressure are those of the segment from it to the next point.")
-    rows = sheet.table("profile", "Profile, from the source downward", least_rows=2)
+    rows = sheet.table("profile", "Profile, from the source downward", least_rows=2, own_tab="Profile")
     rows.ids("id", "Point", optional=True)
     chainage = rows.input("chainage", "x", "Chainage", "m")
     ground = rows.input("ground_level", "z_g", "Ground level", "m", optional=True)

@@ -47,6 +47,6 @@ def _has_own_work(results: Results) -> bool:
     return bool(source.own_names) or any(
         sheet.role == "own"
         or any((sheet.remarks, sheet.comments, sheet.shapes, sheet.hyperlinks))
-        or any(kept_cells(sheet, results.calculations.get(tab)))
-        for tab, sheet in source.sheets.items()
+        or any(kept_cells(sheet, results.calculations.get(sheet.calculation_tab)))
+        for sheet in source.sheets.values()
     )

@@ -26,11 +26,13 @@ from calcbook.workbook.writing.carrying.fresh import Output
 from calcbook.workbook.writing.carrying.losses import Losses, Ungraftable
 from calcbook.workbook.writing.carrying.moving import Mover
 from calcbook.workbook.writing.carrying.own_sheets import write_plainly
+from calcbook.workbook.writing.carrying.parts import Parts
 from calcbook.workbook.writing.carrying.places import Places, Target
 from calcbook.workbook.writing.carrying.renewing import Renewer
 from calcbook.workbook.writing.carrying.written import as_read, number_format, put_cell, style_at
 from calcbook.workbook.writing.grafting import Graft, Renewal
 from calcbook.workbook.writing.grafting.references import Moves
+from calcbook.workbook.writing.page import Page
 
 
 class _Laid(NamedTuple):
@@ -51,18 +53,19 @@ class Carrier:
         self._new = as_read(book)
         self._can_graft = self._old.format == "xlsx" and not lost.is_damaged
         self._tabs = {tab: page.name for tab, page in book.successors.items()}
-        self._places = {
-            tab: Places(self._old.sheets[tab], self._new.sheets[page.name], page, results.calculations.get(tab))
-            for tab, page in book.successors.items()
-            if page.name in self._new.sheets and self._old.sheets[tab].role != "own"
+        self._parts = {
+            tab: Parts(book, sheet, self._new, results.calculations.get(sheet.calculation_tab))
+            for tab, sheet in self._old.sheets.items()
+            if self._tabs.get(tab) in self._new.sheets and sheet.role != "own"
         }
-        self._mover = Mover(book, self._new, self._places, self._tabs)
-        self._renewer = Renewer(self._old, self._mover, self._places, lost)
+        self._places = [places for parts in self._parts.values() for places in parts.all]
+        self._mover = Mover(book, self._new, self._parts, self._tabs)
+        self._renewer = Renewer(self._old, self._mover, self._parts, lost)
         self._own = [sheet for sheet in self._old.sheets.values() if sheet.role == "own" and sheet.can_be_carried]
         self._laid: dict[Address, _Laid] = {}
         self._names = {key: self._renewer.name(key, meaning) for key, meaning in self._old.own_names.items()}
         self._formulas = {sheet.tab: self._renewer.formulas_of(sheet) for sheet in self._own}
-        for places in self._places.values():
+        for places in self._places:
             self._lay_over(places)
         for calculation in results.calculations.values():
             self._write_parts_of_checks(calculation)
@@ -83,7 +86,7 @@ class Carrier:
         old_tabs = {new: old for old, new in self._tabs.items()}
         for at, value in self._output.renewed.items():
             values.setdefault(old_tabs.get(at.tab, ""), {})[at[1:]] = value
-        shapes = {tab: places.place_of_shape for tab, places in self._places.items()}
+        shapes = {tab: parts.place_of_shape for tab, parts in self._parts.items()}
         renewal = Renewal(self._tabs, self._formulas, values, self._names, self._output.values_of, shapes)
         with _damage_named():
             return self._graft.onto(written, renewal)
@@ -133,10 +136,10 @@ class Carrier:
                     self._book.pages[spot.sheet].formula(spot.row + row, spot.column, moved, part.at_row(row))
 
     def _mind_sheets_that_are_gone(self) -> None:
-        """The Review, once no figure is claimed."""
+        """The Review, once no figure is claimed; the tab of a table that is no longer calculated."""
         for tab, sheet in self._old.sheets.items():
             positions = sorted({*sheet.remarks, *sheet.comments, *sheet.shapes.values()})
-            if positions and sheet.role == "generated" and tab not in self._tabs:
+            if positions and sheet.role in ("generated", "table") and tab not in self._tabs:
                 text = "Sheet “{tab}” is no longer written, so what you added to it is left out ({cells})."
                 cells = listed([Address(tab, *position).place.cell for position in positions])
                 self._lost.others.append(Message(text, tab=tab, cells=cells))
@@ -210,10 +213,10 @@ class Carrier:
                 put_cell(
                     book, stand_in.page, *position, self._output.cell(Address(stand_in.page.name, *position)), None
                 )
-        for places in self._places.values():
+        for places in self._places:
             if not places.old.takes_no_remarks:
                 margins.make_room(book, places)
-                self._annotate(places.old)
+                self._annotate(places.old, places.page)
         if not self._can_graft:
             self._write_without_graft()
 
@@ -223,16 +226,16 @@ class Carrier:
             page = book.successors[sheet.tab]
             positions = [(row, column) for row, cells in sheet.rows.items() for column in cells]
             write_plainly(book, page, sheet, {each: self._output.cell(Address(page.name, *each)) for each in positions})
-            self._annotate(sheet)
+            self._annotate(sheet, page)
         scopes = {old.casefold(): book.pages[new].worksheet.index for old, new in self._tabs.items()} | {"": -1}
         for (tab, name), meaning in self._names.items():
             book.workbook.defined_names.append([self._old.spellings.get(name, name), scopes[tab], meaning, False])
 
-    def _annotate(self, sheet: SourceSheet) -> None:
-        page, place_of = self._book.successors[sheet.tab], partial(self._mover.place_of, sheet.tab)
+    def _annotate(self, sheet: SourceSheet, page: Page) -> None:
+        place_of = partial(self._mover.place_of, sheet.tab)
         comments = list(sheet.comments.items())
         for at, reason in self._lost.formulas.items():
-            if at.tab == sheet.tab:
+            if at.tab == sheet.tab and at.row in sheet.rows:
                 text = "This was the formula ={formula}. It could not be kept, since {reason}."
                 said = self._book.language(text, formula=self._old.cell(at).formula or "", reason=reason)
                 comments.append((at[1:], Comment(said, "calcbook")))

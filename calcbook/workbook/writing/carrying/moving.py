@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 
@@ -14,6 +14,7 @@ from calcbook.core.spreadsheet.source import Source
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.carrying import ranges
 from calcbook.workbook.writing.carrying.corrections import in_old_unit
+from calcbook.workbook.writing.carrying.parts import Parts
 from calcbook.workbook.writing.carrying.places import Places
 from calcbook.workbook.writing.carrying.sorting import RowsRead
 from calcbook.workbook.writing.carrying.stand_ins import StandIn
@@ -33,13 +34,20 @@ class _Mention:
 
     index: int
     range: Range
-    places: Places
+    parts: list[Places]
+    """More than one if the range's cells have gone to several tabs."""
     function: str | None
     """`None` unless the reference is a whole argument; "" if it is the whole formula."""
+    seen_from: str
+    """The tab that the formula has in the output."""
+
+    @property
+    def places(self) -> Places:
+        return self.parts[0]
 
 
 class Mover:
-    def __init__(self, book: Book, new: Source, places: dict[str, Places], tabs: dict[str, str]) -> None:
+    def __init__(self, book: Book, new: Source, places: dict[str, Parts], tabs: dict[str, str]) -> None:
         """`tabs` has the name in the output of each sheet of the input."""
         self._book, self._old, self._new, self._places, self._tabs = book, book.project.source, new, places, tabs
         self.stand_ins: dict[str, StandIn] = {}
@@ -58,19 +66,23 @@ class Mover:
         """
         parts = [token for each in tokens(formula) for token in self._spelt_out(each, at)]
         texts, by_tab = [token.text for token in parts], dict[str, list[_Mention]]()
+        home = self._places.get(at.tab)
+        seen_from = "" if home is None else (home.main if as_reference else home.at(at.row)).page.name
         for index, function in _calls(parts).items():
             reference = parts[index].reference
             sheet = self._old.sheet(getattr(reference, "tab", "") or at.tab)
             if isinstance(reference, Name) and sheet is not None:
-                texts[index] = self._name(reference, sheet.tab)
+                texts[index] = self._name(reference, sheet.tab, seen_from)
             elif isinstance(reference, Range) and sheet is not None and not reference.last_tab:
                 if sheet.tab in self._places:
                     self._old.whole(sheet.tab)
-                    mention = _Mention(index, reference, self._places[sheet.tab], function)
+                    mention = _Mention(
+                        index, reference, self._places[sheet.tab].over(reference.area), function, seen_from
+                    )
                     by_tab.setdefault(sheet.tab, []).append(mention)
                     if reference.area.top == reference.area.bottom:
                         self.rows_read.note(mention.places, *reference.area[:2], formula if as_reference else at)
-                elif sheet.role == "generated":
+                elif sheet.role in ("generated", "table"):
                     self.missed.append(Address(sheet.tab, *reference.area[:2]))
                     texts[index] = GONE
                 elif reference.tab and self._tabs.get(sheet.tab, "").casefold() != reference.tab.casefold():
@@ -86,9 +98,9 @@ class Mover:
 
     def place_of(self, tab: str, position: Position) -> Position:
         """For what only has to be near: a comment, a picture, or the end of a hyperlink."""
-        places = self._places.get(tab)
-        if places is None:
+        if tab not in self._places:
             return position
+        places = self._places[tab].at(position[0])
         target = places.target(*position)
         is_same_row = target is None and places.old.is_laid_out and position[0] in places.rows
         return (
@@ -97,13 +109,15 @@ class Mover:
             else (target or places.beside(*position))[:2]
         )
 
-    def _name(self, name: Name, tab: str) -> str:
+    def _name(self, name: Name, tab: str, seen_from: str) -> str:
         if self._old.is_our_name(name.name, tab):
             self.reads_ours = True
             if not self._new.meaning(name.name, self._tabs[tab]):
                 self.missed.append(Address(tab, 0, 0))
                 return GONE
-        return str(name._replace(tab=self._tabs.get(tab, tab))) if name.tab else name.name
+        is_local = (tab.casefold(), name.name.casefold()) in self._old.names
+        has_left = is_local and seen_from not in ("", self._tabs.get(tab))
+        return str(name._replace(tab=self._tabs.get(tab, tab))) if name.tab or has_left else name.name
 
     def _spelt_out(self, token: Token, at: Address) -> list[Token]:
         """As plain ranges: a part of an Excel table on one of our sheets, and a range across such sheets."""
@@ -136,7 +150,7 @@ class Mover:
         blocks = [each for each in mentions if each not in cells]
         changes = {each.index: self._cell(each, parts, as_reference) for each in cells}
         ways: tuple[Callable[[_Mention, list[Token]], dict[int, str] | None], ...] = (self._block, self._searched)
-        for way in ways:
+        for way in ways if all(len(each.parts) == 1 for each in blocks) else ():
             found = [way(each, parts) for each in blocks]
             if None not in found:
                 return changes | {index: text for each in found for index, text in (each or {}).items()}
@@ -164,6 +178,8 @@ class Mover:
         if mention.function not in _BY_POSITION:
             return False
         area = Area(1, 1, LAST_ROW, LAST_COLUMN) if mention.function == "OFFSET" else mention.range.area
+        if mention.function == "OFFSET" and len(self._places[mention.places.old.tab].all) > 1:
+            return True
         targets = ranges.targets_in(mention.places, area)
         return any(target is not None and target != (*position, 1, 0) for position, target in targets.items())
 
@@ -197,18 +213,20 @@ class Mover:
         """SUM(B3:B5) as SUM(G5,G9,G6)."""
         if mention.function not in _TAKE_A_LIST:
             return ""
-        places = mention.places
-        targets = ranges.targets_in(places, mention.range.area)
-        lost = [position for position, target in targets.items() if target is None]
-        if any(not isinstance(places.old.cell(*each).value, str) for each in lost) or len(targets) > _LONGEST_LIST:
-            return ""
-        found = [target for target in targets.values() if target]
-        return ",".join(in_old_unit(_spelt(mention, Area(*each[:2], *each[:2]), []), each) for each in found)
+        cells = []
+        for places in mention.parts:
+            targets, part = ranges.targets_in(places, mention.range.area), replace(mention, parts=[places])
+            lost = [position for position, target in targets.items() if target is None]
+            if any(not isinstance(places.old.cell(*each).value, str) for each in lost) or len(targets) > _LONGEST_LIST:
+                return ""
+            found = [target for target in targets.values() if target]
+            cells += [in_old_unit(_spelt(part, Area(*each[:2], *each[:2]), []), each) for each in found]
+        return ",".join(cells)
 
     def _by_stand_in(self, mention: _Mention) -> str:
         tab = mention.places.old.tab
         if tab not in self.stand_ins:
-            self.stand_ins[tab] = StandIn(self._book, mention.places)
+            self.stand_ins[tab] = StandIn(self._book, self._places[tab])
         whole = Area(1, 1, LAST_ROW, LAST_COLUMN)
         self.stand_ins[tab].show(whole if mention.function == "OFFSET" else mention.range.area)
         return str(mention.range._replace(tab=self.stand_ins[tab].page.name))
@@ -268,11 +286,12 @@ def _lookup(mention: _Mention, area: Area, parts: list[Token]) -> dict[int, str]
 def _spelt(mention: _Mention, area: Area, parts: list[Token]) -> str:
     """With the dollar signs that it had."""
     old, tab = mention.range, mention.places.page.name
-    if parts and area == old.area and tab == mention.places.old.tab:
+    is_named = bool(old.tab) or mention.seen_from not in ("", tab)
+    if parts and area == old.area and tab == mention.places.old.tab and is_named == bool(old.tab):
         return parts[mention.index].text
     first, last = old.first, old.last or old.first
     corners = [
         Corner(row, column, corner.fixes_row or corner.row is None, corner.fixes_column or corner.column is None)
         for corner, row, column in ((first, area.top, area.left), (last, area.bottom, area.right))
     ]
-    return str(Range(tab if old.tab else "", corners[0], corners[1] if area[:2] != area[2:] else None))
+    return str(Range(tab if is_named else "", corners[0], corners[1] if area[:2] != area[2:] else None))

@@ -13,6 +13,7 @@ from calcbook.core.results import Calculation
 from calcbook.core.spreadsheet.cells import EMPTY, Area, Position
 from calcbook.core.spreadsheet.source import Held, SourceSheet
 from calcbook.core.variables import Variable
+from calcbook.workbook.reading.words import heading_in
 from calcbook.workbook.writing.carrying.entries import is_verbatim, kept_cells, variable_of
 from calcbook.workbook.writing.carrying.rows import row_map
 from calcbook.workbook.writing.frame import LAST
@@ -40,6 +41,8 @@ class Places:
         self.old, self.new, self.page, self.calculation = old, new, page, calculation
         self.rows = {} if old.takes_no_remarks else row_map(old, new, calculation)
         self.margin = _LAST_COLUMN.get(old.title or old.role, 0) + 1
+        if new.role == "table":
+            self.margin = max((column for column, held in _all_held(new) if held.part != "si"), default=0) + 1
         self.notes_row = 0
         """That of the heading over the rows that belong to no row of ours; 0 if there are none."""
         self._columns = {(held.table, held.key, held.part): column for column, held in _all_held(new)}
@@ -51,6 +54,11 @@ class Places:
         }
         helpers = [column for column, held in _all_held(new) if held.part in ("si", "default") and column > self.margin]
         self._hidden = range(min(helpers, default=1), max(helpers, default=0) + 1)
+        if new.role == "table":
+            # Their heading has a column of its own, and a table may have that one alone.
+            headers = (cell for table in new.tables.values() for cell in new.rows[table.header_row].items())
+            start = next((column for column, cell in headers if heading_in(cell) == "Workings"), 1)
+            self._hidden = range(start, max(self._hidden.stop, start + 1))
         self.last_of_tables = self._hidden.start - 2
         """Columns up to this one have their widths."""
         self.kept = list(kept_cells(old, calculation))

@@ -11,6 +11,7 @@ from calcbook.messages import Message
 from calcbook.workbook.writing.carrying import losses
 from calcbook.workbook.writing.carrying.losses import Losses
 from calcbook.workbook.writing.carrying.moving import Mover
+from calcbook.workbook.writing.carrying.parts import Parts
 from calcbook.workbook.writing.carrying.places import Places
 from calcbook.workbook.writing.page import LONGEST_FORMULA
 
@@ -18,7 +19,7 @@ _INDIRECT = re.compile(r'(?<=INDIRECT\(")[^"(]+(?="\))')
 
 
 class Renewer:
-    def __init__(self, source: Source, mover: Mover, places: dict[str, Places], lost: Losses) -> None:
+    def __init__(self, source: Source, mover: Mover, places: dict[str, Parts], lost: Losses) -> None:
         self._source, self._mover, self._places, self._lost = source, mover, places, lost
         self._rows_kept = set(lost.rows)
         tables = [re.escape(name) for name, table in source.tables.items() if table.tab in places]
@@ -72,7 +73,7 @@ class Renewer:
         if sheet is None or sheet.tab not in self._places or not isinstance(reference, Range):
             return location
         position = self._mover.place_of(sheet.tab, reference.area[:2])
-        return str(Range.of(self._places[sheet.tab].page.name, Area(*position, *position)))
+        return str(Range.of(self._places[sheet.tab].at(reference.area.top).page.name, Area(*position, *position)))
 
     def keep_row_of(self, places: Places, row: int) -> bool:
         """Ask for the row of a result that these choices do not calculate. False if that cannot help."""
@@ -98,7 +99,9 @@ class Renewer:
         moved = self._mover.moved(text, at, as_reference=as_reference)
         moved = _INDIRECT.sub(lambda found: self._mover.moved(found[0], at, as_reference=True), moved)
         missed, self._mover.missed = self._mover.missed, []
-        mended = [each.tab in self._places and self.keep_row_of(self._places[each.tab], each.row) for each in missed]
+        mended = [
+            each.tab in self._places and self.keep_row_of(self._places[each.tab].main, each.row) for each in missed
+        ]
         return moved, not all(mended)
 
     def _mind_indirect(self, text: str, at: Address) -> None:
@@ -106,7 +109,7 @@ class Renewer:
         if "INDIRECT(" not in text.upper():
             return
         texts = "".join(re.findall(r'"[^"]*"', _INDIRECT.sub("", text))).casefold()
-        named = (places for tab, places in self._places.items() if tab.casefold() in texts)
+        named = (places for tab, parts in self._places.items() if tab.casefold() in texts for places in parts.all)
         if any(
             row != new_row or not places.old.is_laid_out for places in named for row, new_row in places.rows.items()
         ):

@@ -43,6 +43,8 @@ def _in_tables(old: SourceSheet, new: SourceSheet, calculation: Calculation) -> 
     for name in old.tables.keys() & new.tables.keys():
         before, after, table = old.tables[name], new.tables[name], calculation.tables.get(name)
         yield before.header_row, after.header_row
+        if old.is_laid_out and words.is_generated(old.cell(before.header_row - 2, 1).value):
+            yield before.header_row - 2, after.header_row - 2
         positions = rows_as_calculated(table, calculation.typed.tables[name]) if table else range(len(before.rows))
         if table and (moved := calculation.typed.tables[name].positions) is not None:
             now = {was: row for row, was in enumerate(moved)}

@@ -16,6 +16,7 @@ from calcbook.core.spreadsheet.cells import Address, position_of
 from calcbook.core.spreadsheet.source import Source
 from calcbook.messages import Message, listed
 from calcbook.workbook.writing.book import Book
+from calcbook.workbook.writing.carrying.parts import Parts
 from calcbook.workbook.writing.carrying.places import Places
 
 _NAME = re.compile(r"_calcbook_row_\d+_([0-9a-f]{8})")
@@ -23,7 +24,7 @@ _MOST_NAMES = 500
 
 
 class RowsRead:
-    def __init__(self, source: Source, places: Mapping[str, Places]) -> None:
+    def __init__(self, source: Source, places: Mapping[str, Parts]) -> None:
         self._source, self._places = source, places
         self._readers: dict[Address, dict[str, None]] = defaultdict(dict)
         """By the cell of a row's id, the formulas that read a cell of that row."""
@@ -37,14 +38,14 @@ class RowsRead:
         if table is None or table.label is None or held.part not in ("value", "claimed", "si"):
             return
         if isinstance(reader, Address):
-            if reader.tab == held.tab and cells.header_row < reader.row <= cells.rows[-1]:
+            if reader.tab == places.old.tab and cells.header_row < reader.row <= cells.rows[-1]:
                 return
             reader = f"{reader.tab}!{reader.place.cell}"
         else:
             reader = f"={reader}"
         for at, header in cells.columns.items():
             if (header.key, header.part) == (table.label.key, "value"):
-                self._readers[Address(held.tab, row, at)][reader] = None
+                self._readers[Address(places.old.tab, row, at)][reader] = None
 
     def notices(self) -> Iterator[Message]:
         changed = [(at, before) for at, before in self._ids_that_have_moved() if at in self._readers]
@@ -62,7 +63,7 @@ class RowsRead:
 
     def write_names(self, book: Book, new: Source) -> None:
         for number, at in enumerate(list(self._readers)[:_MOST_NAMES]):
-            places = self._places[at.tab]
+            places = self._places[at.tab].at(at.row)
             if target := places.target(at.row, at.column):
                 checksum = _checksum(_id_in(new, Address(places.page.name, *target[:2])))
                 cell = places.page.spot(target.row - 1, target.column - 1).cell()

@@ -7,7 +7,7 @@ from calcbook.core.spreadsheet.formula_text import Range
 from calcbook.messages import Message
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.carrying.corrections import in_old_unit
-from calcbook.workbook.writing.carrying.places import Places
+from calcbook.workbook.writing.carrying.parts import Parts
 
 _LONGEST_STEM = 21
 
@@ -15,16 +15,16 @@ _LONGEST_STEM = 21
 class StandIn:
     """From the next run on, it is a sheet of the user's like any other, whose single references are easily moved."""
 
-    def __init__(self, book: Book, places: Places) -> None:
-        self._places = places
-        self.page = book.own_page(book.language("{tab} (old)", tab=places.page.name[:_LONGEST_STEM]))
+    def __init__(self, book: Book, parts: Parts) -> None:
+        self._parts = parts
+        self.page = book.own_page(book.language("{tab} (old)", tab=parts.main.page.name[:_LONGEST_STEM]))
         self.page.worksheet.hide()
         self.cells: dict[Position, Cell] = {}
 
     def show(self, area: Area) -> None:
-        places = self._places
         # With the words of the layout, the sheet would be read as a calculation.
-        for position in set(places.old.used(area)) - self.cells.keys() - self._first_words():
+        for position in set(self._parts.old.used(area)) - self.cells.keys() - self._first_words():
+            places = self._parts.at(position[0])
             cell, target = places.old.cell(*position), places.target(*position)
             if target is not None:
                 new = str(Range.of(places.page.name, Area(*target[:2], *target[:2])))
@@ -37,10 +37,12 @@ class StandIn:
             "Some cells of sheet “{tab}” that your formulas read no longer stand together. The formulas now read the "
             "hidden sheet “{stand_in}”, which shows those cells in their former places. Rows that you add later will "
             "not appear there.",
-            tab=self._places.old.tab,
+            tab=self._parts.old.tab,
             stand_in=self.page.name,
         )
 
     def _first_words(self) -> set[Position]:
-        old = self._places.old
-        return {position for position in old.frame if str(old.cell(*position).value).lower().startswith("calc")}
+        old = self._parts.old
+        return {
+            position for position in old.frame if str(old.cell(*position).value).lower().startswith(("calc", "belongs"))
+        }

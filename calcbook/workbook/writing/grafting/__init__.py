@@ -11,7 +11,7 @@ from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 
-from calcbook.core.spreadsheet.cells import Content, Position
+from calcbook.core.spreadsheet.cells import Address, Content, Position
 from calcbook.core.spreadsheet.source import Source
 from calcbook.workbook.writing.grafting import cells, references
 from calcbook.workbook.writing.grafting.drawings import Shape, shapes_on
@@ -45,7 +45,7 @@ class Renewal:
     names: Mapping[tuple[str, str], str]
     """The defined names to carry, as `Source.names` has them, with their references moved."""
     values_of: references.Values
-    place_of_shape: Mapping[str, Callable[[int, int], Position]]
+    place_of_shape: Mapping[str, Callable[[int, int], Address]]
 
 
 class Graft:
@@ -89,8 +89,9 @@ class Graft:
         for tab in self._own:
             self._add_sheet(tab, places[renewal.tabs[tab]], renewal)
         for tab, position, shape in self._shapes:
-            sheet = output.target(output.main, places[renewal.tabs[tab]][1]) or ""
-            shape.add_to(output, sheet, self._copier, *renewal.place_of_shape[tab](*position))
+            at = renewal.place_of_shape[tab](*position)
+            sheet = output.target(output.main, places[at.tab][1]) or ""
+            shape.add_to(output, sheet, self._copier, at.row, at.column)
         self._add_names(renewal, list(places))
         self._add_shared_parts()
         return output.saved()
