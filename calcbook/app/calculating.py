@@ -3,32 +3,20 @@
 from __future__ import annotations
 
 import hashlib
-import json
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from calcbook import files
+from calcbook.app.changes import Changes, changes_between
 from calcbook.app.failures import in_each_language
 from calcbook.app.workers import Step, Teller
-from calcbook.comparison import changes
 from calcbook.core.document import as_json
 from calcbook.core.verdicts import Tally
 from calcbook.jobs import Calculated, Job, Writer, remarks_on
-from calcbook.lines import Line
 from calcbook.messages import Language, Message
-from calcbook.revisions import change_lines
 from calcbook.signing import SigningError, bears_personal_signatures
-
-_MOST_CHANGES = 60
-
-
-@dataclass(frozen=True)
-class Changes:
-    main: list[Line]
-    results: list[Line]
-    unlisted: int
 
 
 @dataclass(frozen=True)
@@ -69,9 +57,9 @@ def calculate(job: Job, earlier: bytes | None, tell: Teller) -> None:
         tell(Outputs(checksums, in_each_language(writer.said)))
 
     tell(Step(Message("Writing the report…")))
+    tell(_verdict(writer, earlier))
     writer.write(writer.workbook_and_page())
     tell_outputs()
-    tell(_verdict(writer, earlier))
     tell(Step(Message("Printing the PDF…")))
     if signed := _signed_report(writer):
         writer.files[".pdf"] = signed
@@ -93,7 +81,7 @@ def _verdict(writer: Writer, earlier: bytes | None) -> Verdict:
         work.results.tally,
         in_each_language(lambda language: _on_claims(work, language)),
         in_each_language(lambda language: remarks_on(work, language)),
-        None if earlier is None else _changes(earlier, document),
+        None if earlier is None else changes_between(earlier, document, work.results),
         document,
     )
 
@@ -112,22 +100,6 @@ def _on_claims(work: Calculated, language: Language) -> str:
         return work.review.outcome(language)
     count = work.results.unchecked_claims
     return language("Claims that could not be checked: {count}.", count=count) if count else ""
-
-
-def _changes(old: bytes, new: bytes) -> dict[str, Changes]:
-    found = changes(json.loads(old), json.loads(new))
-    main = [each for each in found if each.sort != "result" and not (each.sort == "row" and each.is_numbered)]
-    moved = [each for each in found if each.sort == "result" and not each.table]
-    # In a long list, a check that has flipped must not be among those that are left out.
-    kept = set(map(id, sorted(main, key=lambda each: each.sort != "check")[:_MOST_CHANGES]))
-    main, moved = [each for each in main if id(each) in kept], moved[:_MOST_CHANGES]
-    return in_each_language(
-        lambda language: Changes(
-            change_lines(main, language, every_row=True),
-            change_lines(moved, language, every_row=True),
-            len(found) - len(main) - len(moved),
-        )
-    )
 
 
 def _signed_report(writer: Writer) -> Path | None:

@@ -51,6 +51,15 @@ class Form:
         options["reverse"] = bool(self._text("reverse"))
         return partial(tasks.import_file, source, self._new_workbook(source.stem), options, self._language)
 
+    def inspect(self) -> Task:
+        source = self._file("file", WORKBOOKS)
+        return partial(tasks.inspect, source, self._folder.reports_of(source), self._language)
+
+    def add_sheets(self) -> Task:
+        theirs = self._file("file", WORKBOOKS)
+        path = self._new_workbook(f"{theirs.stem}-calcbook")
+        return partial(tasks.add_sheets, theirs, path, self._kinds(), self._language)
+
     def compare(self) -> Task:
         old, new = self._file("old", REVISIONS), self._file("new", REVISIONS)
         return partial(tasks.compare, old, new, bool(self._text("every_row")), self._language)
@@ -70,7 +79,8 @@ class Form:
             self._afterwards = partial(owner.accept_signed, report, owner.now)
         elif self._desk.is_among_outputs(report):
             raise outdated(report)
-        return partial(tasks.sign, report, role, key, self._fields.get("password", ""), self._language)
+        sources = {} if owner else {path.name: self._desk.states_of(path) for path in self._folder.files(WORKBOOKS)}
+        return partial(tasks.sign, report, role, key, self._fields.get("password", ""), sources, self._language)
 
     def verify(self) -> Task:
         report, recalculate = self._file("file", (".pdf",)), bool(self._text("recalculate"))
@@ -96,6 +106,8 @@ class Form:
 ACTIONS: dict[str, Callable[[Form], Task]] = {
     "new": Form.new,
     "import": Form.import_file,
+    "inspect": Form.inspect,
+    "add": Form.add_sheets,
     "compare": Form.compare,
     "key": Form.make_key,
     "sign": Form.sign,

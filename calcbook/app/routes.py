@@ -26,7 +26,7 @@ from calcbook.app.rendering import LANGUAGE_COOKIE, address, language_of, render
 from calcbook.report.printing import CONTENT_POLICY
 
 _STATIC = Path(__file__).parent / "static"
-_PAGES = ("new", "import", "compare", "sign", "key", "verify")
+_PAGES = ("new", "import", "inspect", "add", "compare", "sign", "key", "verify")
 _FORM_BYTES = 64_000
 _SECONDS_BETWEEN_LOOKS = 0.2
 """Asking for the times of a few files costs nothing, and also works on a network drive, which sends no events."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,11 @@ from calcbook.app.workers import Teller
 from calcbook.files import read_input
 from calcbook.lines import Level, Line
 from calcbook.messages import Language, Message
+from calcbook.signing import SigningError
+from calcbook.workbook.reading.limits import refusal
+
+_MOST_FINDINGS = 30
+"""The report of the inspection has all of them."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,33 @@ def import_file(source: Path, path: Path, options: dict[str, Any], code: str, te
     return Answer(lines=[Line(language(message), depth=0) for message in said], workbook=path)
 
 
+def inspect(source: Path, folder: Path, code: str, tell: Teller) -> Answer:
+    from calcbook.inspection import inspect_file
+
+    language = Language(code)
+    inspected = inspect_file(source, folder, language=code, progress=tell.progress)
+    lines = [Line(sentence, depth=0) for sentence in inspected.summary]
+    for finding in inspected.findings[:_MOST_FINDINGS]:
+        lines += [Line(f"{finding.cell}: {finding.title}", level="heading", depth=0), Line(finding.text)]
+        lines += [Line(effect) for effect in finding.effects]
+    if (more := len(inspected.findings) - _MOST_FINDINGS) > 0:
+        lines.append(Line(language("… and {count} more.", count=more), depth=0))
+    lines += [Line(each, level="warning", depth=0) for each in (*inspected.not_examined, *inspected.notices)]
+    # To find nothing is no proof of a right design, so the answer is never green.
+    headline = language("{file} is inspected. Findings: {total}.", file=source.name, total=len(inspected.findings))
+    return Answer(headline, "failed" if inspected.findings else "plain", lines, inspected.files)
+
+
+def add_sheets(theirs: Path, path: Path, kinds: list[str], code: str, tell: Teller) -> Answer:
+    from calcbook.adding import write_into
+
+    added, language = write_into(theirs, path, kinds, code), Language(code)
+    first = language(
+        "It is a copy of {file}, with these sheets added: {tabs}.", file=theirs.name, tabs=", ".join(added.tabs)
+    )
+    return Answer(lines=[Line(text, depth=0) for text in (first, *added.notices)], workbook=path)
+
+
 def compare(old: Path, new: Path, every_row: bool, code: str, tell: Teller) -> Answer:
     from calcbook.revisions import compare_revisions
 
@@ -53,13 +86,30 @@ def make_key(path: Path, holder: dict[str, str], password: str, code: str, tell:
 
     language, name, organisation, email = Language(code), holder["name"], holder["organisation"], holder["email"]
     issued = issuing.make_key(path, name, password, language, organisation=organisation, email=email)
-    return Answer(language("Your key is ready."), "passed", issued.lines, issued.files[1:])
+    key, certificate = (each.name for each in issued.files)
+    lines = [
+        Line(language("Wrote {file}. Keep it and its password to yourself.", file=key), depth=0),
+        Line(language("Give the certificate {file} to those who check your signature.", file=certificate), depth=0),
+        Line(issued.holder, language("name")),
+        Line(issued.fingerprint, language("key")),
+    ]
+    return Answer(language("Your key is ready."), "passed", lines, issued.files[1:])
 
 
-def sign(report: Path, role: str, key: Path, password: str, code: str, tell: Teller) -> Answer:
-    from calcbook.issuing import sign_report
+def sign(
+    report: Path, role: str, key: Path, password: str, sources: dict[str, list[Path]], code: str, tell: Teller
+) -> Answer:
+    """`sources` has, by the name of each workbook in the folder, the files that may be its present state."""
+    from calcbook.issuing import contents, report_in, sign_report
+    from calcbook.signing.attachments import workbook_and_results
 
     language = Language(code)
+    with suppress(SigningError):  # Signing says what is wrong with such a PDF.
+        name, attached, _ = workbook_and_results(report_in(report))
+        if name in sources and attached not in map(contents, sources[name]):
+            fault = Message("{file} was not made from {workbook} as it is now.", file=report.name, workbook=name)
+            remedy = "Sign the new PDF on the page of the workbook. To sign this PDF anyway, rename the workbook first."
+            raise refusal(fault, Message(remedy))
     issued = sign_report(report, role, key, password, language)
     return Answer(language("The report is signed."), "passed", issued.lines, issued.files)
 
@@ -68,4 +118,6 @@ def verify(report: Path, trust: list[Path], recalculate: bool, code: str, tell: 
     from calcbook.verifying import verify_report
 
     found = verify_report(report, Language(code), trust=trust, recalculate=recalculate, progress=tell.progress)
-    return Answer(f"{report.name}: {found.verdict}", "passed" if found.passed else "failed", found.lines)
+    # An honest report of a design that fails is not shown in green.
+    level: Level = "warning" if any(line.level == "failed" for line in found.lines) else "passed"
+    return Answer(f"{report.name}: {found.verdict}", level if found.passed else "failed", found.lines)

@@ -80,7 +80,8 @@ class Watched:
     @property
     def is_current(self) -> bool:
         """Unlike `look`, it starts nothing."""
-        return all(self._checksums.of(path) == self._seen.get(path) for path in self._workbooks())
+        ours = self.files
+        return all(path in ours or self._checksums.of(path) == self._seen.get(path) for path in self._workbooks())
 
     @property
     def others(self) -> list[Path]:
@@ -141,6 +142,8 @@ class Watched:
         source = self._folder.file(self._folder.name_of(calculation.source), WORKBOOKS)
         job = Job(source, self._folder.reports_of(self.path), stem=self.path.stem, brief=self.is_brief)
         failure: Failure | None = await self._workers.do(partial(calculate, job, self._earlier), hear)
+        if failure is not None and not calculation.outputs.checksums:
+            calculation.verdict = None  # The command, too, gives no verdict where it cannot write the workbook.
         return failure
 
 

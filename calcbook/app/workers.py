@@ -6,6 +6,7 @@ import asyncio
 import logging
 import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -152,7 +153,7 @@ def _serve(pipe: Any, writing: Any, scratch: str) -> None:
         os.setsid()
     tempfile.tempdir = scratch
     files.hold_while_writing(writing)
-    threading.Thread(target=_end_with_server, args=(writing,), daemon=True).start()
+    threading.Thread(target=_end_with_server, args=(writing, scratch), daemon=True).start()
     tell = Teller(pipe)
     logging.getLogger("calcbook").addHandler(_AsSteps(tell))
     spare_what_is_loaded()
@@ -162,6 +163,7 @@ def _serve(pipe: Any, writing: Any, scratch: str) -> None:
         while True:
             # No name keeps the task, which may contain a password.
             tell(_Finished(_outcome(pipe.recv(), tell)))
+    _end_with_server(writing, scratch)
 
 
 def _outcome(task: Task, tell: Teller) -> Any:
@@ -171,11 +173,12 @@ def _outcome(task: Task, tell: Teller) -> Any:
         return failure_of(error)
 
 
-def _end_with_server(writing: Any) -> None:
+def _end_with_server(writing: Any, scratch: str) -> None:
     """The user may simply close the server's window."""
     if (server := multiprocessing.parent_process()) is not None:
         server.join()
         writing.acquire(timeout=30)
+        shutil.rmtree(scratch, ignore_errors=True)
         _kill_with_children(os.getpid())
         os._exit(1)
 

@@ -44,7 +44,7 @@ async function follow(region, address) {
   let version = "";
   while (!hasQuit) {
     try {
-      const response = await fetch(`${address}&shown=${version}`);
+      const response = await fetch(`${address}&shown=${version}`, { signal: AbortSignal.timeout(20000) });
       const html = await response.text();
       if (following.get(region) !== address || hasQuit) return;
       if (response.status === 403) throw new Error("another server has the port");
