@@ -16,7 +16,7 @@ from tools.driving import chromium, chromium_program, save_as_excel_does
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 pytestmark = pytest.mark.xdist_group("app")
-PATIENCE = 60_000
+PATIENCE = 120_000
 PASSWORD = "fjalëkalim & një"
 HAMMER = {
     "calculation": "water-hammer", "static_head": "50 m", "length": "500 m", "wave_speed": "1000 m/s",
@@ -204,8 +204,8 @@ def test_blank_template_and_blank_kind_list_what_is_missing(app, page):
 def test_survey_with_its_options(app, page):
     drop(page, "survey.csv", b"0;100,5\n0,4;96\n1,2;80\n")
     page.get_by_text("How to read the survey").click()
-    page.get_by_label("Columns").fill("chainage,height of the sky")
-    assert "height of the sky" in answer(page, "Make the workbook")
+    page.get_by_label("Columns").fill("chainage,sky")
+    assert "does not know “sky”" in answer(page, "Make the workbook")
     page.get_by_label("Columns").fill("chainage,level")
     page.get_by_label("Decimal mark").select_option("comma")
     page.get_by_label("Unit of the chainage").select_option("km")

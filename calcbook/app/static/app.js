@@ -94,17 +94,17 @@ async function receive(file, list) {
   if (answer && list) {
     if (![...list.options].some((option) => option.value === answer.name)) list.add(new Option(answer.name, answer.name));
     list.value = answer.name;
-    list.dispatchEvent(new Event("change", { bubbles: true }));
+    list.dispatchEvent(new Event("input", { bubbles: true }));
   } else if (answer) {
     location.assign(answer.go);
   }
 }
 
 // An answer belongs to the choices that it was given for.
-function forgetAnswer(form) {
-  const region = form?.querySelector(".answer");
+document.addEventListener("input", (event) => {
+  const region = event.target.form?.querySelector(".answer");
   if (region?.querySelector("[data-last]")) region.replaceChildren();
-}
+});
 
 document.addEventListener("submit", async (event) => {
   event.preventDefault();
@@ -132,7 +132,6 @@ document.addEventListener("click", async (event) => {
 
 document.addEventListener("change", async (event) => {
   const field = event.target;
-  forgetAnswer(field.form);
   if (field.type === "file") {
     await receive(field.files[0], document.getElementById(field.dataset.list));
     field.value = "";
