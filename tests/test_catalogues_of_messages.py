@@ -81,3 +81,8 @@ def test_count_chooses_the_form():
     catalogue = after(Catalog("sq"), rows)
     list(merge(catalogue, {rows: ["{count} rresht", "{count} rreshta"]}))
     assert compile_catalogue(after(catalogue, rows)).plurals == {rows: ("{count} rresht", "{count} rreshta")}
+
+
+def test_words_of_the_local_page_are_the_user_s_in_a_workbook(translated):
+    translated.add("Verify", "Verifiko", locations=[("calcbook/app/templates/base.html", 0)])
+    assert set(index_of(translated, {})) == {ENGLISH_TEXT, ALBANIAN_TEXT}

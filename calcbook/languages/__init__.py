@@ -107,9 +107,15 @@ def compile_catalogue(catalogue: Catalog) -> Compiled:
     return made
 
 
+def _is_only_on_the_page(entry: Entry) -> bool:
+    return bool(entry.locations) and all(file.startswith("calcbook/app/") for file, _ in entry.locations)
+
+
 def index_of(catalogue: Catalog, retired: dict[str, list[str]]) -> dict[str, str]:
     english = {text: wording for wording, texts in retired.items() for text in texts}
     sentences = [entry for entry in catalogue if entry.id and entry.context not in TYPED_CONTEXTS]
+    # The local page's words, such as "Verify", are in no output, and so in a workbook they are the user's.
+    sentences = [each for each in sentences if not _is_only_on_the_page(each)]
     # Where two English words share a translation, the reader of workbooks needs the one that the writer uses.
     sentences.sort(key=lambda entry: any("/workbook/" in file for file, _ in entry.locations))
     for entry in filter(is_printed, sentences):
