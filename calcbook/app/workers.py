@@ -135,6 +135,7 @@ class _Worker:
             self._process.kill()
         self._process.join()
         self._scratch.cleanup()
+        del self._writing  # Python warns of a lock that still exists when a signal ends the server.
 
 
 def _kill_with_children(process: int) -> None:
