@@ -18,7 +18,11 @@ from calcbook.commands._language import language_option, terminal_language
     type=click.Path(path_type=Path),
     help="Require every signer to be vouched for by a certificate in this file. May be repeated.",
 )
-@click.option("--recalculate", is_flag=True, help="Run the attached workbook, and compare with the attached results.")
+@click.option(
+    "--recalculate",
+    is_flag=True,
+    help="Run the attached workbook, give the design's verdict, and compare with the attached results and the pages.",
+)
 @language_option
 def command(reports: tuple[Path, ...], trust: tuple[Path, ...], recalculate: bool) -> None:
     """Check that reports are unchanged, and list who signed them."""

@@ -6,6 +6,7 @@ import json
 from typing import Any
 
 from calcbook._version import VERSION
+from calcbook.core.accuracy import tolerances
 from calcbook.core.arithmetic import has_value
 from calcbook.core.project import FORMAT
 from calcbook.core.remarks import Remark
@@ -16,12 +17,15 @@ from calcbook.core.verdicts import Check, Cure
 
 def results_document(results: Results) -> dict[str, Any]:
     """Its texts are in English whatever the language of the report, so that the same input gives the same file."""
+    calculations = {tab: calculation_document(each) for tab, each in results.calculations.items()}
+    for tab, of_tab in tolerances(results).items():
+        calculations[tab]["tolerances"] = of_tab
     return {
         "format": FORMAT,
         "calcbook": VERSION,
         "passed": results.passed and not results.unchecked_claims,
         "notices": [str(notice) for notice in results.notices],
-        "calculations": {tab: calculation_document(each) for tab, each in results.calculations.items()},
+        "calculations": calculations,
     }
 
 

@@ -61,6 +61,8 @@ class Calculation:
     """It gives this sheet's part of the scheme of the whole system."""
     chapter_scheme: Depiction | None = None
     animations: Callable[[], Iterable[Animation]] | None = None
+    accuracy: float = 0.0
+    """The share by which its solver's results may differ on another computer, where that is more than rounding."""
     model: Any = None
     """What this calculation hands to those that name it as their source, such as a solved network."""
 

@@ -235,6 +235,10 @@ class Sheet(Scope):
     def tabs_of(self, kind: str) -> list[str]:
         return [typed.tab for typed in self.project.sheets if typed.kind == kind]
 
+    def repeats_within(self, share: float) -> None:
+        """Declare that the solver magnifies rounding, so another computer repeats its results only this closely."""
+        self._calculation.accuracy = max(self._calculation.accuracy, share)
+
     def hand_over(self, model: object) -> None:
         """Give the calculations that name this one as their source something to work on, such as a solved network."""
         self._calculation.model = model

@@ -50,10 +50,12 @@ def render_pdf(
     pdf, notices = print_pdf(
         lambda medium: write_page(typesetter, medium, style=style, review=review, attachments=names, brief=brief)
     )
-    return sealed(pdf, attachments, language, notices)
+    return sealed(pdf, attachments, language, notices, style_name="" if style is None else style.resolve().name)
 
 
-def sealed(pdf: bytes, attachments: Mapping[str, bytes], language: Language, notices: list[Message]) -> SignedPdf:
+def sealed(
+    pdf: bytes, attachments: Mapping[str, bytes], language: Language, notices: list[Message], *, style_name: str = ""
+) -> SignedPdf:
     from calcbook.signing import SigningError, keys, signatures
 
     try:
@@ -62,4 +64,4 @@ def sealed(pdf: bytes, attachments: Mapping[str, bytes], language: Language, not
         key = keys.throwaway_sealing_key()
         text = "{fault} This report is sealed with a key that was used once and not kept. {remedy}"
         notices.append(Message(text, fault=error.fault, remedy=error.remedy))
-    return SignedPdf(signatures.seal(pdf, attachments, key, language), tuple(notices))
+    return SignedPdf(signatures.seal(pdf, attachments, key, language, style=style_name), tuple(notices))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from io import BytesIO
 from pathlib import PurePath
@@ -22,6 +23,16 @@ _WORKBOOKS = {
     ".ods": "application/vnd.oasis.opendocument.spreadsheet",
 }
 _TYPES = {**_WORKBOOKS, ".json": "application/json"}
+STYLE_KEY = "/CalcbookStyle"
+
+
+@dataclass(frozen=True)
+class Printing:
+    """As the report says of itself."""
+
+    language: str
+    style: str | None
+    """The name of a firm's style; empty for the built-in one, and None where the report does not say."""
 
 
 def attach(writer: Any, files: Mapping[str, bytes]) -> None:
@@ -65,6 +76,11 @@ def workbook_and_results(pdf: bytes) -> tuple[str, bytes, bytes]:
         fault = Message("The PDF does not hold one workbook and one file of results.")
         raise SigningError(fault, Message("Give a report as calcbook wrote it."))
     return workbooks[0], files[workbooks[0]], files[results[0]]
+
+
+def printing_of(pdf: bytes) -> Printing:
+    root = PdfFileReader(BytesIO(pdf), strict=False).root
+    return Printing(str(root.get("/Lang", "en")), str(root[STYLE_KEY]) if STYLE_KEY in root else None)
 
 
 def attached_to(root: Any) -> dict[str, bytes]:

@@ -19,7 +19,7 @@ from pyhanko_certvalidator.registry import SimpleCertificateStore
 from calcbook._version import VERSION
 from calcbook.messages import Language, Message, languages
 from calcbook.signing import FIELD_LINK, ROLES, SEAL, SigningError, field_title
-from calcbook.signing.attachments import attach
+from calcbook.signing.attachments import STYLE_KEY, attach
 from calcbook.signing.envelope import CERTIFICATES_MARK, certificates_digest
 from calcbook.signing.keys import Key
 from calcbook.signing.stamp import Stamp, personal_stamp, seal_stamp
@@ -38,7 +38,9 @@ class _Writer(IncrementalPdfFileWriter):
             super().register_extension(ext)
 
 
-def seal(pdf: bytes, attachments: Mapping[str, bytes], key: Key, language: Language) -> bytes:
+def seal(
+    pdf: bytes, attachments: Mapping[str, bytes], key: Key, language: Language, *, style: str | None = None
+) -> bytes:
     """Attach the files, make every signature field (one added later would break the seal), and seal it all."""
     writer = _Writer(BytesIO(pdf), strict=False)
     attach(writer, attachments)
@@ -48,6 +50,8 @@ def seal(pdf: bytes, attachments: Mapping[str, bytes], key: Key, language: Langu
         spec = fields.SigFieldSpec(name, on_page=page, box=box, readable_field_name=field_title(name, language))
         fields.append_signature_field(writer, spec)
     writer.root["/Lang"] = generic.pdf_string(language.code)
+    if style is not None:
+        writer.root[STYLE_KEY] = generic.pdf_string(style)
     writer.update_root()
     reason = language("This seals the content against change. It certifies no person.")
     return _signed(writer, SEAL, reason, key, seal_stamp(key, datetime.now(UTC), language))

@@ -12,7 +12,6 @@ from calcbook.lines import Line
 from calcbook.messages import Language
 from calcbook.signing.identity import trusted_certificates
 from calcbook.signing.verification import verify
-from calcbook.verifying.recalculation import recalculated
 from calcbook.verifying.signers import signature_lines, verdict_on_signatures
 
 
@@ -39,11 +38,15 @@ def verify_report(
     found = verify(pdf, trusted)
     passed, verdict, lines = found.passed, verdict_on_signatures(found, language), signature_lines(found, language)
     if recalculate and found.is_untouched:
+        from calcbook.verifying.recalculation import recalculated
+
         again = recalculated(pdf, language, progress)
-        passed, lines = passed and not again.objection, lines + again.lines
-        verdict = again.objection or verdict
+        verdict = again.verdict if passed or not again.is_confirmed else verdict
+        passed, lines = passed and again.is_confirmed, lines + again.lines
     elif recalculate:
         lines.append(
             Line(language("The results were not calculated again, since the attachments cannot be relied on."))
         )
+    elif found.is_untouched:
+        lines.append(Line(language("The design and its figures were not examined. --recalculate examines them.")))
     return Verified(passed, verdict, lines)

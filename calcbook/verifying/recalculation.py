@@ -1,41 +1,245 @@
-"""A report against what its attached workbook gives now."""
+"""A report against what its attached workbook gives now: the design's verdict, the attached results, and the pages."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from calcbook.comparison import recalculation_differences
+from pypdfium2 import PdfiumError
+
+from calcbook import jobs
+from calcbook._version import VERSION
+from calcbook.comparison import Change, Document, as_difference, changes, parsed_results, unconfirmed
 from calcbook.core.errors import InputError
 from calcbook.core.run import Progress
-from calcbook.lines import Line
-from calcbook.messages import Language
+from calcbook.lines import Level, Line
+from calcbook.messages import Language, Message, Plural, languages
 from calcbook.signing import SigningError
-from calcbook.signing.attachments import workbook_and_results
+from calcbook.signing.attachments import Printing, printing_of, workbook_and_results
+from calcbook.verifying.earlier_pages import compare_earlier_pages
+from calcbook.verifying.pages import Flaw, PageComparison, compare_pages
+from calcbook.verifying.passages import passages_of
+from calcbook.verifying.releases import Release, release_of
+from calcbook.verifying.visible_text import visible_text
+from calcbook.workbook.reading import project_from_bytes
 
-_MOST_DIFFERENCES = 50
+_MOST_DIFFERENCES, _MOST_FLAWS, _LONGEST_QUOTE = 50, 12, 200
+_REMARKS: dict[str, tuple[Message, Level]] = {
+    "failed": (Message("FAILED"), "failed"),
+    "unmade": (Message("NOT CHECKED"), "warning"),
+    "warning": (Message("warning"), "warning"),
+    "claim": (Message("CLAIM"), "failed"),
+}
+_FLAWS = {
+    "missing": Message("The pages lack: {text}"),
+    "hidden": Message("This is in the file, but is too small, covered or has no contrast: {text}"),
+    "changed": Message("Page {page} has other figures in place of: {text}"),
+    "added": Message("Page {page} gives the design an all-clear, which is not true."),
+}
 
 
 @dataclass(frozen=True)
 class Recalculated:
-    objection: str
-    """The verdict on the report, unless the report is confirmed."""
+    is_confirmed: bool
+    verdict: str
     lines: list[Line]
 
 
 def recalculated(pdf: bytes, language: Language, progress: Progress | None = None) -> Recalculated:
+    """For a report whose seal holds."""
     try:
         name, workbook, results = workbook_and_results(pdf)
-        differences = [language(each) for each in recalculation_differences(workbook, name, results)]
-    except SigningError as error:
-        differences = [language(error.fault)]
+        attached = parsed_results(results, name)
+    except (SigningError, InputError) as error:
+        faults = [error.fault] if isinstance(error, SigningError) else [each.fault for each in error.problems]
+        return _not_calculated([language(each) for each in faults], release_of({"calcbook": VERSION}), language)
+    release, printing = release_of(attached), printing_of(pdf)
+    try:
+        work = jobs.calculated(project_from_bytes(workbook, name), progress=progress)
     except InputError as error:
-        differences = [language("The attached workbook is refused. {problem}", problem=each) for each in error.problems]
-    if not differences:
-        return Recalculated(
-            "", [Line(language("recalculated: the attached {file} gives the attached results.", file=name))]
+        said = [language("The attached workbook is refused. {problem}", problem=each) for each in error.problems]
+        return _not_calculated(said, release, language)
+    lines = [*_design(work, language), *_origin(release, language), *_style(printing, language)]
+    if differences := unconfirmed(attached, work):
+        lines += _differences([language(as_difference(each)) for each in _worst_first(differences)], release, language)
+        lines.append(Line(language("The pages were not compared, since the results differ.")))
+        return Recalculated(False, f"{_objection(release, language)} {_design_verdict(work, language)}", lines)
+    lines += _agreement(name, attached, work, release, language)
+    pages = _compared_pages(pdf, attached, work, release, printing)
+    lines += _on_pages(pages, release, language)
+    if pages.flaws:
+        verdict = language("unchanged since it was sealed, but NOT ACCEPTED: its pages do not show its results.")
+        verdict = _objection(release, language) if release.age == "later" else verdict
+    elif release.has_earlier_pages:
+        verdict = language("unchanged since it was sealed. Its results are confirmed, but its pages only in part.")
+    else:
+        verdict = language("unchanged since it was sealed. Its results and printed figures are confirmed.")
+    return Recalculated(not pages.flaws, f"{verdict} {_design_verdict(work, language)}", lines)
+
+
+def _not_calculated(reasons: list[str], release: Release, language: Language) -> Recalculated:
+    lines = [*_origin(release, language), *_differences(reasons, release, language)]
+    lines.append(Line(language("Neither the design nor the pages were examined.")))
+    return Recalculated(False, _objection(release, language), lines)
+
+
+def _objection(release: Release, language: Language) -> str:
+    if release.age == "earlier":
+        text = Message(
+            "unchanged since it was sealed, but OUT OF DATE: release {version} does not confirm its results."
         )
-    lines = [Line(language("Calculating again does not give the attached results:"), language("FAILED"), "failed")]
-    lines += [Line(each, depth=2) for each in differences[:_MOST_DIFFERENCES]]
-    if len(differences) > _MOST_DIFFERENCES:
-        lines.append(Line(language("… and {count} more.", count=len(differences) - _MOST_DIFFERENCES), depth=2))
-    return Recalculated(language("unchanged since it was sealed, but NOT ACCEPTED."), lines)
+    elif release.age == "later":
+        text = Message("unchanged since it was sealed, but NOT CONFIRMED: release {version} is older than the report.")
+    else:
+        text = Message("unchanged since it was sealed, but NOT ACCEPTED.")
+    return language(text.text, version=VERSION)
+
+
+def _design_verdict(work: jobs.Calculated, language: Language) -> str:
+    tally = work.results.tally
+    if objection := tally.objection(language):
+        return objection
+    if tally.count:
+        return language("All design checks pass: {count} of {count}.", count=tally.count)
+    return language("No design check applies.")
+
+
+def _design(work: jobs.Calculated, language: Language) -> list[Line]:
+    tally, said = work.results.tally, [_design_verdict(work, language)]
+    if tally.failed:
+        said.append(language("Design checks that fail: {failed} of {count}.", failed=tally.failed, count=tally.count))
+    if tally.unmade:
+        said.append(language("Not checked: {unmade} of {count}.", unmade=tally.unmade, count=tally.count))
+    if work.review is not None:
+        said.append(work.review.outcome(language))
+    level: Level = "passed" if not tally.objection(language) else "warning" if work.results.passed else "failed"
+    lines = [Line(language("design, calculated again: {verdict}", verdict=" ".join(said)), level=level)]
+    for sort, text in jobs.remarks_on(work, language):
+        if sort in _REMARKS:
+            lines.append(Line(text, language(_REMARKS[sort][0]), _REMARKS[sort][1], depth=2))
+    return lines
+
+
+def _origin(release: Release, language: Language) -> list[Line]:
+    if release.age == "same":
+        return []
+    said = language(
+        "release: the report names calcbook {name}, and this is calcbook {version}.", name=release.name, version=VERSION
+    )
+    if release.age == "unknown":
+        said += " " + language("calcbook has had no release of that name.")
+    return [Line(said, level="warning")]
+
+
+def _style(printing: Printing, language: Language) -> list[Line]:
+    if printing.style is None:
+        return [Line(language("style: the report does not say whether a firm's style was used."))]
+    if printing.style:
+        return [Line(language("style: the report was printed with “{name}”.", name=printing.style), level="warning")]
+    return []
+
+
+def _worst_first(differences: list[Change]) -> list[Change]:
+    return sorted(differences, key=lambda each: each.sort in ("input", "result", "row"))
+
+
+def _differences(texts: list[str], release: Release, language: Language) -> list[Line]:
+    if release.age != "earlier":
+        lines = [Line(language("Calculating again does not give the attached results:"), language("FAILED"), "failed")]
+        advice = [language("Install release {name}, and verify again.", name=release.name)] * (release.age == "later")
+    else:
+        said = language(
+            "Since release {name}, some results were corrected and some checks were added. This release differs here:",
+            name=release.name,
+        )
+        lines = [Line(said, level="warning")]
+        advice = [
+            language(
+                "Such differences are usual in an honest report of that release: see “Upgrading” in the manual. But "
+                "only that release can show that it gave these figures. Go by the new verdict, and have the workbook "
+                "run again."
+            )
+        ]
+    return lines + _listed(texts, _MOST_DIFFERENCES, language) + [Line(each, level="warning") for each in advice]
+
+
+def _listed(texts: Sequence[str], most: int, language: Language) -> list[Line]:
+    more = [language("… and {count} more.", count=len(texts) - most)] * (len(texts) > most)
+    return [Line(each, depth=2) for each in (*texts[:most], *more)]
+
+
+def _agreement(
+    name: str, attached: Document, work: jobs.Calculated, release: Release, language: Language
+) -> list[Line]:
+    lines = [Line(language("recalculated: the attached {file} gives the attached results.", file=name), level="passed")]
+    said = [
+        language(
+            "Compared: inputs, results, checks with their values and limits, what is not checked, warnings and claims."
+        )
+    ]
+    if rough := [tab for tab, each in work.document["calculations"].items() if "tolerances" in each]:
+        text = Message("The simulated results of {tabs} are compared to the accuracy of the simulation.")
+        said.append(language(text.text, tabs=", ".join(rough)))
+    if release.age != "same":
+        said.append(language("Of the warnings, only the number was compared."))
+        if more := sum(each.old is None and each.sort != "warning" for each in changes(attached, work.document)):
+            text = Message("Results and passing checks that this release gives, and the report lacks: {count}.")
+            said.append(language(text.text, count=more))
+    return lines + [Line(each, depth=2) for each in said]
+
+
+def _compared_pages(
+    pdf: bytes, attached: Document, work: jobs.Calculated, release: Release, printing: Printing
+) -> PageComparison:
+    language = Language(printing.language if printing.language in languages() else "en")
+    try:
+        text = visible_text(pdf)
+    except PdfiumError:
+        return PageComparison([Flaw("missing", _design_verdict(work, language))])
+    if release.has_earlier_pages:
+        return compare_earlier_pages(attached, work.results, text, language)
+    tallies = [each.tally for each in work.results.calculations.values()]
+    clear_sheets = sum(not each.failed for each in tallies) if work.results.tally.objection(language) else None
+    return compare_pages(
+        passages_of(work, language), text, language, clear_sheets, is_rough=_is_rough(attached, work.document)
+    )
+
+
+def _is_rough(attached: Document, fresh: Document) -> bool:
+    """Whether it took a solver's tolerance to make the results agree."""
+    exact = {tab: {**each, "tolerances": {}} for tab, each in fresh["calculations"].items()}
+    return any(each.share for each in changes(attached, {"calculations": exact}, in_full=True))
+
+
+def _on_pages(pages: PageComparison, release: Release, language: Language) -> list[Line]:
+    if pages.flaws:
+        said = [language(_FLAWS[each.sort].text, text=_shortened(each.text), page=each.page) for each in pages.flaws]
+        heading = Line(language("The pages do not show what the workbook gives:"), language("FAILED"), "failed")
+        return [heading, *_listed(list(dict.fromkeys(said)), _MOST_FLAWS, language)]
+    if release.has_earlier_pages:
+        found = language("pages: the failed checks, the values of the checks and the main results can be seen on them.")
+        rest = language(
+            "Not compared: all other text and figures of the pages. This release cannot print pages of that release."
+        )
+        return [Line(found, level="warning"), Line(rest, level="warning", depth=2)]
+    shown = Plural(
+        "pages: {count} passage with figures or verdicts is as in a fresh printing, and can be seen.",
+        "pages: all {count} passages with figures or verdicts are as in a fresh printing, and can be seen.",
+    )
+    said = []
+    if not pages.has_appendix:
+        said.append(language("This is a brief report: it has no appendix to compare."))
+    if pages.other_wording:
+        text = Message("Labels or passages that are worded otherwise or left out, with no figure changed: {count}.")
+        said.append(language(text.text, count=pages.other_wording))
+    said.append(
+        language(
+            "Not compared: the cover, the contents, the bibliography, charts and drawings, the wording of labels, the "
+            "order of the passages, and any text or picture that a style adds."
+        )
+    )
+    return [Line(language(shown, count=pages.confirmed), level="passed"), *(Line(each, depth=2) for each in said)]
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"

@@ -79,3 +79,12 @@ def test_recalculation_finds_a_doctored_result_and_a_dropped_check(command, pipe
     document["calculations"]["Main"]["values"]["head_loss"] *= 1.0001
     document["calculations"]["Main"]["checks"].clear()
     assert differences() == ["Main.head_loss", "Main.velocity_limit"]
+
+
+def test_diff_says_when_a_seal_is_broken(command):
+    report = Path(__file__).parent.parent / "released" / "format-1" / "first.pdf"
+    Path("changed.pdf").write_bytes(report.read_bytes() + b"% remark\n")
+    assert "No differences" in command("diff", report, report).output
+    result = command("diff", report, "changed.pdf")
+    assert result.exit_code == 1 and "The seal of changed.pdf is broken" in result.output
+    assert "No differences" not in result.output

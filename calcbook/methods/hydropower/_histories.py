@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from calcbook.solvers.ties import first_highest, first_lowest
+
 _INTERVALS = 150
 
 
@@ -14,7 +16,7 @@ def thinned(times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarr
     starts = np.searchsorted(times, np.linspace(times[0], times[-1], _INTERVALS, endpoint=False))
     kept = {0, len(times) - 1}
     for rows in np.split(np.arange(len(times)), np.unique(starts)[1:]):
-        kept |= {int(rows[values[rows].argmin()]), int(rows[values[rows].argmax()])}
+        kept |= {int(rows[first_lowest(values[rows])]), int(rows[first_highest(values[rows])])}
     return times[sorted(kept)], values[sorted(kept)]
 
 

@@ -69,6 +69,7 @@ class Comparison:
 
     def judge(self) -> None:
         """Each check of the subjects becomes one here, over the cases that count: its worst row governs."""
+        self.sheet.repeats_within(max((outcome.accuracy for outcome in self.outcomes), default=0.0))
         rows = self._table("checks", "Checked values in each case")
         counts = rows.solved(
             "case.counts", "", "The case counts", [float(case.counts) for case in self.cases], hidden=True

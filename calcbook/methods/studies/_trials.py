@@ -97,6 +97,7 @@ class Outcome:
     """Where the subjects simulate a pipeline."""
     problems: list[Problem] = field(default_factory=list)
     """Why the input was refused, in which case there is nothing else."""
+    accuracy: float = 0.0
 
 
 def design_loads(cases: Sequence[Case], outcomes: Sequence[Outcome]) -> SurgeLoads | None:
@@ -132,6 +133,7 @@ def run_case(project: Project, tabs: Sequence[str], memory: Memory, changes: Seq
             (each.tab, str(part.title)) for each in subjects for part in each.main_parts if isinstance(part, Chart)
         ),
         SurgeLoads.over(getattr(each.model, "loads", None) for each in subjects),
+        accuracy=max(each.accuracy for each in calculations.values()),
     )
 
 

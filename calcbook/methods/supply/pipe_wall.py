@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from calcbook.catalogues.pipes import GALVANISED, THREADS_UNRATED, ask_pipe, ask_thread_rating, of_pipe, pipes
 from calcbook.core import (
     Body,
@@ -44,6 +42,7 @@ from calcbook.methods.supply._envelope import Envelope, ask_envelope
 from calcbook.methods.supply._grade_links import mind_grade_links
 from calcbook.methods.supply._ratings import STATIC_CASES, ask_surge, mind_low_surge, surge_along
 from calcbook.methods.supply._wall_chart import draw_walls
+from calcbook.solvers.ties import first_highest
 
 _TENTH = quantity(0.1, "mm")
 _TABLES = ("segments", "line_segments")
@@ -161,7 +160,7 @@ def pipe_wall(sheet: Sheet) -> None:
 
 def _most_loaded(needed: Variable, adopted: Variable) -> int:
     """The row whose wall has the least in reserve."""
-    return int(np.argmax(np.nan_to_num(glance(needed / adopted)))) if len(glance(needed)) else 0
+    return first_highest(glance(needed / adopted)) if len(glance(needed)) else 0
 
 
 def _rounded_up(wall: Expr) -> Expr:

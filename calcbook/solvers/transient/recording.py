@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from calcbook.solvers.ties import highest_along
 from calcbook.solvers.transient.results import Series
 from calcbook.solvers.transient.schedules import Floats
 
@@ -21,7 +22,8 @@ def peak_rows(values: Floats, most: int) -> NDArray[np.intp]:
     width = math.ceil(2 * len(values) / most)
     intervals = np.pad(values, (0, -len(values) % width), mode="edge").reshape(-1, width)
     starts = width * np.arange(len(intervals))
-    return np.unique([0, len(values) - 1, *(starts + intervals.argmin(axis=1)), *(starts + intervals.argmax(axis=1))])
+    lowest, highest = (starts + highest_along(each, 1, np.abs(values).max()) for each in (-intervals, intervals))
+    return np.unique([0, len(values) - 1, *lowest, *highest])
 
 
 class Recorder:
@@ -68,7 +70,7 @@ class Recorder:
         width, count = self._interval, math.ceil(len(block) / self._interval)
         filled = np.pad(block, ((0, count * width - len(block)), (0, 0)), mode="edge") if len(block) % width else block
         intervals = filled.reshape(count, width, block.shape[1])
-        rows = np.stack([intervals.argmin(axis=1), intervals.argmax(axis=1)], axis=1)
+        rows = np.stack([highest_along(each, 1, np.abs(self._initial)) for each in (-intervals, intervals)], axis=1)
         steps = 1 + rows + width * (self._count + np.arange(count))[:, None, None]
         return _Intervals(
             steps, np.take_along_axis(intervals, rows, axis=1), intervals[: len(block) // width].mean(axis=1)
@@ -101,6 +103,7 @@ def _joined(pieces: list[_Intervals]) -> _Intervals:
 
 def _in_pairs(whole: _Intervals) -> _Intervals:
     first, second = (_Intervals(whole.steps[i::2], whole.values[i::2], whole.means[i::2]) for i in (0, 1))
-    later = np.stack([second.values[:, 0] < first.values[:, 0], second.values[:, 1] > first.values[:, 1]], axis=1)
+    signs = np.array([-1.0, 1.0])[:, None]
+    later = highest_along(signs * np.stack([first.values, second.values]), 0) == 1
     steps, values = np.where(later, second.steps, first.steps), np.where(later, second.values, first.values)
     return _Intervals(steps, values, (first.means + second.means) / 2)

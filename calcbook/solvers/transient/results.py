@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calcbook.solvers.network.model import SteadyState
+from calcbook.solvers.ties import first_highest, first_lowest
 from calcbook.solvers.transient.schedules import Floats
 
 Key = tuple[str, str, str]
@@ -84,11 +85,11 @@ class Series:
 
     @property
     def time_of_highest(self) -> float:
-        return float(self.times[self.values.argmax()])
+        return float(self.times[first_highest(self.values)])
 
     @property
     def time_of_lowest(self) -> float:
-        return float(self.times[self.values.argmin()])
+        return float(self.times[first_lowest(self.values)])
 
     @property
     def initial(self) -> float:

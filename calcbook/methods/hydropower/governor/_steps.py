@@ -12,6 +12,7 @@ from calcbook.methods.hydropower._histories import thinned
 from calcbook.methods.hydropower.governor._plant import Plant
 from calcbook.methods.hydropower.governor._tuning import Demands, bearable_step
 from calcbook.solvers import governor as solver
+from calcbook.solvers.ties import first_highest
 
 
 def ask(sheet: Sheet) -> Rows:
@@ -43,7 +44,7 @@ def respond(
 ) -> list[Check]:
     """A smaller step is advised only if the loop `is_tuned`, since no step is safe while the speed hunts."""
     responses = [solver.respond(demands.plant, settings, *step) for step in demands.steps]
-    peaks = [int(np.abs(each.speeds - 1).argmax()) for each in responses]
+    peaks = [first_highest(np.abs(each.speeds - 1)) for each in responses]
     low = rows.solved("speed_min", "n_min", "Minimum speed", [r.speeds.min() for r in responses], "%", decimals=2)
     high = rows.solved("speed_max", "n_max", "Maximum speed", [r.speeds.max() for r in responses], "%", decimals=2)
     times = [each.times[peak] for each, peak in zip(responses, peaks, strict=True)]

@@ -21,6 +21,7 @@ from calcbook.methods.hydropower.load_rejection._opening import Opening, estimat
 from calcbook.methods.hydropower.load_rejection._plant import Limits, Outcome, Plant
 from calcbook.methods.hydropower.load_rejection._waterway import Waterway
 from calcbook.methods.supply.pipeline.route import RouteLine, SurgeLoads
+from calcbook.solvers.ties import first_lowest
 from calcbook.solvers.transient.schedules import Floats
 
 _RATING = Message("Maximum pressure within the rating of each pipe")
@@ -90,7 +91,7 @@ def tabulate(
     if opening:
         estimate_drops(sheet, rows, units, way, opening.time)
     checks = [_check_ratings(sheet, rows, limits, plant, found)] if way.line else []
-    tightest = [int(np.argmin(np.fmin(opened - crowns, at_knees(found.lowest) - levels)))]
+    tightest = [first_lowest(np.fmin(opened - crowns, at_knees(found.lowest) - levels))]
     shorten(rows, sorted(failing_rows(sheet, "pipe_rating")), tightest)
     return checks
 

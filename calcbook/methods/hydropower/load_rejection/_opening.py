@@ -12,6 +12,7 @@ from calcbook.methods._turbines import Units
 from calcbook.methods.hydropower.load_rejection._cures import LOWER_THE_PIPE, first_that_holds
 from calcbook.methods.hydropower.load_rejection._plant import Limits, Outcome, Plant
 from calcbook.methods.hydropower.load_rejection._waterway import Waterway
+from calcbook.solvers.ties import first_lowest
 
 _DESCRIPTION = Message("Minimum pressure over the crown, on taking up load")
 _SLOWER = (1.3, 2.0, 4.0, 10.0, 30.0)  # shares of the opening time
@@ -48,7 +49,7 @@ def take_up_load(sheet: Sheet, limits: Limits, plant: Plant, time: Variable) -> 
         decimals=2, headline=True, method="Method of characteristics",
     )  # fmt: skip
     place = sheet.solved(
-        "opening_chainage", "x_o", "Chainage of that pressure", plant.chainages(run.distances)[cover.argmin()], "m"
+        "opening_chainage", "x_o", "Chainage of that pressure", plant.chainages(run.distances)[first_lowest(cover)], "m"
     )
     least = maximum(limits.least_head, limits.vapour_head)
     _judge(sheet, time, lowest >= least, place, _slower(sheet, plant, time, lowest, least))

@@ -16,6 +16,7 @@ from calcbook.methods.hydropower.load_rejection._cures import LOWER_THE_PIPE, Ve
 from calcbook.methods.hydropower.load_rejection._estimates import Constants, Estimates, Named
 from calcbook.methods.hydropower.load_rejection._plant import Limits, Outcome, Plant
 from calcbook.methods.hydropower.load_rejection._waterway import Waterway
+from calcbook.solvers.ties import first_lowest
 
 _CURVE_POINTS = 11
 _FEW_REACHES = 40
@@ -93,7 +94,7 @@ def extremes(sheet: Sheet, units: Units, way: Waterway, run: Outcome, *, governs
         "The minimum pressures of a rejection are lowered by the fall from the upper level to its minimum.",
         when=way.lowest_upper < way.upper,
     )
-    place = run.distances[(run.heads("lowest") - run.elevations).argmin()]
+    place = run.distances[first_lowest(run.heads("lowest") - run.elevations)]
     sheet.solved("distance_of_min", "x_min", "Its distance from the intake", place, "m", decimals=0)
     return Extremes(highest, lowest, fastest, rise, top, bottom)
 

@@ -24,6 +24,7 @@ from calcbook.core.figures import figure
 from calcbook.methods._governing import checks_named
 from calcbook.methods.pipes.network._links import LinkResults
 from calcbook.methods.pipes.network._tables import Tables
+from calcbook.solvers.ties import first_highest, first_lowest, lowest_first
 
 _PRINTED_ROWS = 200
 _PUMPS_ADOPTED = 4
@@ -103,9 +104,9 @@ def shorten(sheet: Sheet, tables: Tables) -> None:
     """Work a telling row of each table, and keep the report of a large network to a length that can be read."""
     pressures, velocities = numbers_in(tables.nodes["pressure_head"]), numbers_in(tables.pipes["velocity"])
     junctions = np.flatnonzero(~np.isnan(numbers_in(tables.nodes["solved_head"])))
-    tables.nodes.table.worked_row = int(junctions[np.argmin(pressures[junctions])]) if len(junctions) else 0
+    tables.nodes.table.worked_row = int(junctions[first_lowest(pressures[junctions])]) if len(junctions) else 0
     for rows in (tables.pipes, tables.pumps, tables.valves):
-        rows.table.worked_row = int(np.argmax(np.abs(numbers_in(rows["flow"])))) if len(rows) else 0
+        rows.table.worked_row = first_highest(np.abs(numbers_in(rows["flow"]))) if len(rows) else 0
     if max(map(len, tables)) <= _PRINTED_ROWS and not sheet.is_filled("report_rows"):
         return
     limit = sheet.input(
@@ -113,9 +114,9 @@ def shorten(sheet: Sheet, tables: Tables) -> None:
         help="The report then lists only the extreme pressures and the highest velocities. The workbook has all.",
     )  # fmt: skip
     most = int(sheet.read(limit))
-    ranks = np.argsort(np.argsort(pressures, kind="stable"), kind="stable")
+    ranks = np.argsort(lowest_first(pressures), kind="stable")
     _print_first(tables.nodes, np.argsort(np.minimum(ranks, len(ranks) - ranks), kind="stable"), most)
-    _print_first(tables.pipes, np.argsort(-velocities, kind="stable"), most)
+    _print_first(tables.pipes, lowest_first(-velocities), most)
     for rows in tables:
         if rows.table.printed_rows is None:
             _print_first(rows, np.arange(len(rows)), most)

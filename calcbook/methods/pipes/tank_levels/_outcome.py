@@ -27,6 +27,7 @@ from calcbook.methods.pipes.tank_levels._ending import Ending, hours
 from calcbook.methods.pipes.tank_levels._pressures import Pressures, print_first, rows_in
 from calcbook.solvers.network.history import VACUUM, Period
 from calcbook.solvers.network.model import Network
+from calcbook.solvers.ties import first_highest, first_lowest
 
 _BRINK = quantity(1, "mm")
 _AT_LIMIT = 0.001
@@ -131,10 +132,10 @@ class Outcome:
                 is_empty = row in empties and depth.min() <= tank.min_level + _AT_LIMIT
                 is_full = row in fills and depth.max() >= tank.max_level - _AT_LIMIT
                 lowest = Message("{name}, minimum", name=tank.id)
-                marks.append(Mark(times[depth.argmin()], depth.min(), lowest, fails=bool(is_empty)))
+                marks.append(Mark(times[first_lowest(depth)], depth.min(), lowest, fails=bool(is_empty)))
                 if is_full or len(drawn) == 1:
                     highest = Message("{name}, maximum", name=tank.id)
-                    marks.append(Mark(times[depth.argmax()], depth.max(), highest, fails=bool(is_full)))
+                    marks.append(Mark(times[first_highest(depth)], depth.max(), highest, fails=bool(is_full)))
                 if len(drawn) == 1:
                     limits = [Limit("Full", tank.max_level), Limit("Empty", tank.min_level)]
             lines = [series[row] for row in drawn]
@@ -209,7 +210,7 @@ class Outcome:
         period, series = self.period, []
         if period.consumers.any():
             worst = period.worst_pressures.clip(min=VACUUM)
-            line, at = self._stairs(Message("Minimum pressure head at any consumer"), worst), int(worst.argmin())
+            line, at = self._stairs(Message("Minimum pressure head at any consumer"), worst), first_lowest(worst)
             node = Message("{name}, minimum", name=self.sheet["pressure_min_node"].stored)
             chart = Chart(
                 "Minimum pressure head at the consumers", ("Time", "h"), ("Pressure head", "m"), [line],

@@ -14,6 +14,7 @@ from calcbook.methods.pipes.network.load_cases import pipe_pressures
 from calcbook.methods.pipes.tank_levels._ending import Ending
 from calcbook.solvers.network.history import VACUUM, Extremes, Period
 from calcbook.solvers.network.model import Network
+from calcbook.solvers.ties import first_highest, first_lowest, lowest_first
 
 _PRINTED_ROWS = 100
 _AT_LIMIT = 0.001  # m
@@ -75,7 +76,7 @@ class Pressures:
             "checked_pressure_max", "p_c,high", "Maximum pressure head at a junction, over the whole run",
             largest(highest), "m", headline=True,
         )  # fmt: skip
-        print_first(rows, np.argsort(np.where(period.consumers[:count], lows, np.inf), kind="stable"))
+        print_first(rows, lowest_first(np.where(period.consumers[:count], lows, np.inf)))
         self._ratings()
         self._velocities()
         return least
@@ -107,7 +108,7 @@ class Pressures:
 
     def _vacuum(self, floors: np.ndarray) -> None:
         sheet, lows = self.sheet, self._uncut(self.period.overall.least_flowing_heads)
-        worst = int(np.argmin(lows - floors))
+        worst = first_lowest(lows - floors)
         if not np.isfinite(lows[worst]):
             return
         node = sheet.solved("vacuum_node", "", "Junction nearest to a vacuum", self.network.junctions[worst].id)
@@ -150,7 +151,7 @@ class Pressures:
         typed = self.sheet.read_column(self.source.tables["pipes"]["rating"])[rated]
         needed = rows.solved("rating_needed", "PN_r", "Rating needed", typed * highest / ratings, "bar(g)", hidden=True)
         _advice.advise_on_rating(rows, check, needed)
-        print_first(rows, np.argsort(-highest / ratings, kind="stable"))
+        print_first(rows, lowest_first(-highest / ratings))
 
     def _velocities(self) -> None:
         sheet, pipes = self.sheet, self.network.pipes
@@ -162,14 +163,14 @@ class Pressures:
             for extremes in (self.period.within, self.period.overall)
         )
         sheet.solved("velocity_max", "v_max", "Maximum velocity in a pipe", within.max(), "m/s")
-        sheet.solved("velocity_max_pipe", "", "Pipe of the maximum velocity", pipes[int(within.argmax())].id)
+        sheet.solved("velocity_max_pipe", "", "Pipe of the maximum velocity", pipes[first_highest(within)].id)
         fastest = sheet.solved("checked_velocity", "v_c", "Maximum velocity of the whole run", overall.max(), "m/s")
         check = sheet.check(
             "greatest_velocity", "Velocity within the limit", fastest <= limit, when=given(limit), on_request=True,
             finished=self.ending.lows_seen,
         )  # fmt: skip
         self.ending.explain(sheet, check)
-        pipe = pipes[int(overall.argmax())]
+        pipe = pipes[first_highest(overall)]
         bore = sheet.solved("fastest_bore", "D", "Inside diameter", pipe.diameter, "mm", hidden=True)
         needed = sheet.step(
             "bore_needed", "D_v", "Bore at the limit of velocity", bore * sqrt(fastest / limit), "mm",

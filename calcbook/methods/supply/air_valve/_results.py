@@ -6,6 +6,7 @@ from calcbook.core import Chart, Mark, Rows, Series, Sheet, count_where, given, 
 from calcbook.messages import Message
 from calcbook.methods._governing import any_fails, checks_named
 from calcbook.methods._layout import glance, shorten
+from calcbook.solvers.ties import first_highest
 
 
 def summarise(sheet: Sheet, rows: Rows) -> None:
@@ -32,7 +33,7 @@ def summarise(sheet: Sheet, rows: Rows) -> None:
         governing=checks_named(sheet, "under_pressure"),
     )  # fmt: skip
 
-    worst = rows.table.worked_row = int(glance(needed).argmax())
+    worst = rows.table.worked_row = first_highest(glance(needed))
     shorten(rows, [worst])
     number = rows.step("number", "", "Number", rows.number, hidden=True)
     has_chainages = bool(glance(given(rows["chainage"])).all())

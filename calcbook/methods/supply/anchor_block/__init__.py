@@ -31,6 +31,7 @@ from calcbook.methods.supply.anchor_block._drawing import section
 from calcbook.methods.supply.anchor_block._inputs import ACROSS, Limits, Site, ask_blocks, ask_limits, ask_site
 from calcbook.methods.supply.anchor_block._shapes import is_any
 from calcbook.methods.supply.anchor_block._stability import earth_and_water, stability
+from calcbook.solvers.ties import first_lowest
 
 
 @calculation(
@@ -99,7 +100,7 @@ def anchor_block(sheet: Sheet) -> None:
         governing=sorted(checks, key=_utilisation, reverse=True),
     )  # fmt: skip
     margins = np.fmin.reduce([glance(check.rank) for check in checks if check.rank is not None])
-    rows.table.worked_row = int(np.nanargmin(margins))
+    rows.table.worked_row = first_lowest(margins)
     sheet.draw(section(rows, rows.table.worked_row), main=True)
 
 

@@ -11,6 +11,7 @@ from calcbook.core.charts import holds, pipe_name
 from calcbook.methods._layout import glance, rows_where, shorten
 from calcbook.methods.supply.pipeline._drawn_fittings import fittings_of
 from calcbook.methods.supply.pipeline.line import Line
+from calcbook.solvers.ties import first_highest, first_lowest
 
 
 def draw(sheet: Sheet, line: Line) -> None:
@@ -105,7 +106,7 @@ def _lowest(line: Line) -> list[Mark]:
         head = rows.item(rows["held_pressure_head"], row)
         chainage = rows.item(rows["weakest_chainage"], row)
         marks.append(Mark(chainage, head, "Minimum", fails=head < line.limits.least_pressure))
-    row = int(least.argmin())
+    row = first_lowest(least)
     if not checked or least[row] < min(0, held[checked].min()):
         head = rows.item(rows["least_pressure_head"], row)
         marks.append(Mark(rows.item(rows["chainage"], row), head, "Vacuum" if checked else "Minimum", fails=head < 0))
@@ -126,7 +127,7 @@ def _highest(line: Line, greatest: Variable) -> Mark:
     rows = line.profile
     pressures, ratings, levels = glance(greatest)[:-1], glance(rows["rating"])[:-1], glance(rows["level"])
     used = pressures / np.where(ratings > 0, ratings, np.inf)
-    row = int((used if used.max() > 0 else pressures).argmax())
+    row = first_highest(used if used.max() > 0 else pressures)
     pressure = rows.item(greatest, row)
     chainage = rows.item(rows["chainage"], row + int(levels[row + 1] < levels[row]))
     name = "Maximum" if pressures[row] >= pressures.max() else "Governing maximum"

@@ -13,6 +13,7 @@ from calcbook.methods.surge.resonance._inputs import Disturbance, Study
 from calcbook.methods.surge.resonance._natural import PRINTED_ROWS, heads_along
 from calcbook.solvers.impedance.modes import Modes
 from calcbook.solvers.impedance.response import Forcing, Response, respond
+from calcbook.solvers.ties import first_highest, lowest_first
 
 _BOUNDLESS = quantity(10, "km")
 _CHARTS = 6
@@ -61,9 +62,9 @@ def _phases(amplitudes: np.ndarray) -> np.ndarray:
 
 
 def _print_greatest(rows: Rows, sizes: np.ndarray) -> None:
-    rows.table.worked_row = int(sizes.argmax())
+    rows.table.worked_row = first_highest(sizes)
     if len(rows) > PRINTED_ROWS:
-        rows.table.printed_rows = sorted(np.argsort(-sizes, kind="stable")[:PRINTED_ROWS].tolist())
+        rows.table.printed_rows = sorted(lowest_first(-sizes)[:PRINTED_ROWS].tolist())
 
 
 def _at_nodes(sheet: Sheet, study: Study, responses: dict[str, Response]) -> None:

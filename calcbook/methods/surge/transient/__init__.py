@@ -25,6 +25,7 @@ from calcbook.methods.surge.transient._station import Station
 from calcbook.methods.surge.transient._validity import report_validity
 
 _POINTS_FOR_READINGS = 400_000
+_AFTER_COLLAPSE = 1e-3  # Each collapse of a cavity magnifies the rounding of the arithmetic.
 _BODY = Body(
     steps=(
         "vapour_head",
@@ -108,6 +109,8 @@ def transient(sheet: Sheet) -> None:
     )
     runs = checked_runs(Runner(sheet, settings, equipment.cells), settings, equipment, case)
     result = runs.result
+    if any(trial.separates for trial in runs.checked):
+        sheet.repeats_within(_AFTER_COLLAPSE)
 
     layout = Layout(network, result.steady, moved_valves | case.actuated)
     report_assurance(sheet, settings, runs)

@@ -12,6 +12,7 @@ from calcbook.core.figures import Figure, figure
 from calcbook.core.units import unit_named
 from calcbook.messages import Message, listed
 from calcbook.methods._governing import checks_named
+from calcbook.solvers.ties import first_highest
 from calcbook.solvers.transient import Transient
 
 
@@ -41,7 +42,7 @@ def alike(table: Table, *keys: str) -> Iterator[tuple[Message, dict[str, Any]]]:
 
 
 def _pipes(sheet: Sheet, pipes: Table, governing: tuple[Check | Variable, ...]) -> None:
-    row = int(numbers_in(pipes["rating_needed"]).argmax())
+    row = first_highest(numbers_in(pipes["rating_needed"]))
     needed = Figure(round(float(pipes["rating_needed"].stored[row])), pipes["rating_needed"].unit, exact=True)
     sheet.adopt(
         "Pipes under surge", "Pressure heads from {lowest} to {highest}; pipe {pipe} needs a rating of {needed}",

@@ -15,6 +15,7 @@ from calcbook.methods.surge.transient._runs import GridTest, Runs
 from calcbook.methods.surge.transient._self_checks import BUDGET, FINEST, MOST_ADJUSTMENT
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.methods.surge.transient._variants import AS_TYPED, FLOW_SCATTER, TYPED_LEVELS, WAVE_SCATTER, regulators_of
+from calcbook.solvers.ties import lowest_first
 from calcbook.solvers.transient import TransientResult
 from calcbook.solvers.transient.devices.triggers import owner_of
 from calcbook.solvers.transient.results import Ending
@@ -66,7 +67,7 @@ def _grid(sheet: Sheet, settings: Settings, result: TransientResult) -> None:
         "there matters, give a shorter time step.",
     )  # fmt: skip
     rows.warn(friction > _MOST_FRICTION, "The reaches of {rows} are too long for its friction. Shorten the time step.")
-    worst = np.argsort(-numbers_in(size), kind="stable")
+    worst = lowest_first(-numbers_in(size))
     rows.table.worked_row = int(worst[0])
     if len(rows) > _PRINTED_ROWS:
         rows.table.printed_rows = sorted(worst[:_PRINTED_ROWS].tolist())

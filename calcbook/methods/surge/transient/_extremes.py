@@ -23,6 +23,7 @@ from calcbook.methods.surge.transient._runs import (
 )
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.solvers.network.model import Pipe
+from calcbook.solvers.ties import first_highest, first_lowest, lowest_first
 from calcbook.solvers.transient import Envelope, TransientResult
 from calcbook.solvers.transient.schedules import Floats
 
@@ -59,7 +60,7 @@ def report_extremes(sheet: Sheet, settings: Settings, limits: Limits, runs: Runs
         volume = pipes.solved("cavity_volume", "V_c", "Maximum cavity", cavities, "m3")
         sheet.step("cavity_volume", "V_c", "Maximum cavity at a grid point", largest(volume), "m3", compared=True)
     allowed = limits.check(pipes, opened, runs)
-    worst = [opened[int(row)] for row in (numbers_in(highest).argmax(), numbers_in(lowest).argmin())]
+    worst = [opened[int(row)] for row in (first_highest(numbers_in(highest)), first_lowest(numbers_in(lowest)))]
     routes = layout.routes_with(list(settings.solved.routes.values()), worst)
     _envelope(sheet, settings, result, routes)
     weight = settings.case.network.options.density * settings.case.network.options.gravity
@@ -181,18 +182,18 @@ def _envelope(sheet: Sheet, settings: Settings, result: TransientResult, routes:
     rows.solved("head_min", "H_min", "Lowest head", columns["lowest"], "m")
     if settings.case.cavities:
         rows.solved("cavity_volume", "V_c", "Maximum cavity", columns["cavities"], "m3")
-    worst = (columns["highest"] - columns["elevations"]).argmax(), (columns["lowest"] - columns["elevations"]).argmin()
+    worst = (
+        first_highest(columns["highest"] - columns["elevations"]),
+        first_lowest(columns["lowest"] - columns["elevations"]),
+    )
     rows.table.printed_rows = sorted(
         {*map(int, worst), *np.linspace(0, len(names) - 1, 11).round().astype(int).tolist()}
     )
 
 
 def _print_worst(rows: Rows, most: Variable, least: Variable) -> None:
-    highest_first, lowest_first = (
-        np.argsort(-numbers_in(most), kind="stable"),
-        np.argsort(numbers_in(least), kind="stable"),
-    )
-    rows.table.worked_row = int(highest_first[0])
+    falling, rising = lowest_first(-numbers_in(most)), lowest_first(numbers_in(least))
+    rows.table.worked_row = int(falling[0])
     if len(rows) > _PRINTED_ROWS:
         half = _PRINTED_ROWS // 2
-        rows.table.printed_rows = sorted({*highest_first[:half].tolist(), *lowest_first[:half].tolist()})
+        rows.table.printed_rows = sorted({*falling[:half].tolist(), *rising[:half].tolist()})

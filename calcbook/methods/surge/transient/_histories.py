@@ -16,6 +16,7 @@ from calcbook.methods.surge.transient._figures import CHART_POINTS, thinned
 from calcbook.methods.surge.transient._layout import Layout
 from calcbook.solvers import transient
 from calcbook.solvers.network.model import Junction, Network
+from calcbook.solvers.ties import first_highest, first_lowest
 from calcbook.solvers.transient import Transient, TransientResult, spectrum
 from calcbook.solvers.transient.recording import peak_rows
 
@@ -112,7 +113,8 @@ class Histories:
             history = _history(result, place)
             kept = peak_rows(history.values, 2 * CHART_POINTS)
             extremes |= {
-                len(places) + int(row) for row in (0, history.values[kept].argmax(), history.values[kept].argmin())
+                len(places) + int(row)
+                for row in (0, first_highest(history.values[kept]), first_lowest(history.values[kept]))
             }
             places += [place] * len(kept)
             times += history.times[kept].tolist()

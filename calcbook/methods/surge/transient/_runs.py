@@ -12,6 +12,7 @@ from calcbook.core.expressions import Expr, as_expr
 from calcbook.messages import Message
 from calcbook.methods.supply.pipeline.route import SurgeLoads
 from calcbook.methods.surge.transient._variants import Variant
+from calcbook.solvers.ties import first_highest, first_lowest
 from calcbook.solvers.transient import Envelope, Extremes, Series, TransientResult
 from calcbook.solvers.transient.results import Ending
 from calcbook.solvers.transient.schedules import Floats
@@ -170,6 +171,7 @@ def joined_envelopes(trials: Sequence[Trial]) -> dict[str, Envelope]:
 
 
 def _joined_extremes(first: Extremes, second: Extremes) -> Extremes:
-    high, low = max(first, second, key=lambda each: each.highest), min(first, second, key=lambda each: each.lowest)
+    high = (first, second)[first_highest([first.highest, second.highest])]
+    low = (first, second)[first_lowest([first.lowest, second.lowest])]
     cavity = max(first.cavity, second.cavity)
     return Extremes(first.initial, high.highest, high.time_of_highest, low.lowest, low.time_of_lowest, cavity)

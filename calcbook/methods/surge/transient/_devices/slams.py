@@ -19,6 +19,7 @@ from calcbook.methods.surge.transient._devices.table import pressure_allowed_aft
 from calcbook.methods.surge.transient._layout import Layout
 from calcbook.methods.surge.transient._runs import Runs
 from calcbook.methods.surge.transient._settings import Settings
+from calcbook.solvers.ties import first_highest
 from calcbook.solvers.transient import CheckValve, Series
 from calcbook.solvers.transient.devices.check_valves import check_valve_diameter
 
@@ -104,7 +105,7 @@ def report_ideal(sheet: Sheet, settings: Settings, runs: Runs, layout: Layout, d
     ):
         back = minimum(scale * quantity(REVERSE_VELOCITIES[key], "m/s"), forward)
         rises.append(rows.step(f"{key}_slam", symbol, about.text, joukowsky(speed, back, settings.gravity), "m"))
-    rows.table.worked_row = int(np.argmax(sheet.read_column(rises[1])))
+    rows.table.worked_row = first_highest(sheet.read_column(rises[1]))
     low, high = (sheet.step(each.key, each.symbol, each.description, largest(each), "m") for each in rises)
     sheet.warn(
         None, "The check valves of {pumps} are taken as ideal, though an air vessel or a running pump turns their flow "

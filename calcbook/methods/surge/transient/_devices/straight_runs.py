@@ -20,6 +20,7 @@ from calcbook.methods.surge.transient._estimates import note_if_unsafe
 from calcbook.methods.surge.transient._figures import draw_history
 from calcbook.methods.surge.transient._layout import Layout
 from calcbook.methods.surge.transient._runs import Runs
+from calcbook.solvers.ties import first_highest, lowest_first
 from calcbook.solvers.transient import Stretch, Transient
 
 _MOST_CHARTS = 4
@@ -94,7 +95,7 @@ class StraightRuns(DeviceTable):
         self._check(rows, names, design, runs)
         self._estimate(rows, names, runs, layout)
         forces = sheet.read_column(design)
-        worst_first = np.argsort(-forces, kind="stable").tolist()
+        worst_first = lowest_first(-forces).tolist()
         rows.table.worked_row = worst_first[0]
         for name in (names[row] for row in worst_first[:_MOST_CHARTS]):
             title = Message("Unbalanced force on the straight run {name}", name=name)
@@ -106,7 +107,7 @@ class StraightRuns(DeviceTable):
     def _simulated(self, rows: Rows, names: list[str], runs: Runs) -> Variable:
         nominal = [runs.result.histories["straight_run", name, "force"] for name in names]
         rows.solved("force", "F", "Maximum force", [max(each.highest, -each.lowest) for each in nominal], "kN")
-        times = [float(each.times[np.abs(each.values).argmax()]) for each in nominal]
+        times = [float(each.times[first_highest(np.abs(each.values))]) for each in nominal]
         rows.solved("time", "t_F", "Time of that force", times, "s")
         worst = [max(runs.highest("straight_run", n, "force"), -runs.lowest("straight_run", n, "force")) for n in names]
         resolved = rows.solved("force_resolved", "F_r", "Maximum force in any simulation", worst, "kN")

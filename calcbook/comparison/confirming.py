@@ -1,0 +1,68 @@
+"""Which differences keep a recalculation from confirming the results that are attached to a report."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from calcbook import jobs
+from calcbook.comparison.differences import Change, Document, changes, says_the_same
+from calcbook.core.expressions import Wording
+from calcbook.core.results import Results
+from calcbook.messages import Message
+
+
+def unconfirmed(attached: Document, work: jobs.Calculated) -> list[Change]:
+    """A report of another release may lack only further figures, and checks that pass."""
+    fresh = work.document
+    # The report does not set its own tolerances.
+    stated = {tab: {**each, "tolerances": {}} for tab, each in attached["calculations"].items()}
+    found = changes({"calculations": stated}, fresh, in_full=True)
+    if not _is_as_fresh(attached.get("passed"), fresh["passed"], found):
+        found.append(Change("check", "", "", "passed", attached.get("passed"), fresh["passed"]))
+    found = [each for each in found if not _is_only_reworded(each, work.results)]
+    if attached.get("calcbook") == fresh["calcbook"]:
+        return found
+    # Warnings are worded anew from one release to another, so only their number can be compared.
+    calm = {tab for tab, each in stated.items() if len(each["warnings"]) >= _warnings_of(fresh, tab)}
+    return [each for each in found if not (each.tab in calm if each.sort == "warning" else _is_only_more(each))]
+
+
+def _is_as_fresh(stated: Any, passed: bool, found: list[Change]) -> bool:
+    return stated is passed or any(each.sort in ("check", "claim", "sheet") and each.new is not True for each in found)
+
+
+def _warnings_of(document: Document, tab: str) -> int:
+    return len(document["calculations"].get(tab, {}).get("warnings", ()))
+
+
+def _is_only_more(change: Change) -> bool:
+    return change.old is None and (
+        change.sort in ("input", "result")
+        or (change.sort == "check" and change.new is True)
+        or (change.sort == "row" and change.is_new_table)
+    )
+
+
+def _is_only_reworded(change: Change, results: Results) -> bool:
+    """A text result in our own words, such as the name of the governing check."""
+    if change.sort != "result" or not (isinstance(change.old, str) and isinstance(change.new, str)):
+        return False
+    calculation = results.calculations[change.tab]
+    holder = calculation.tables[change.table].columns if change.table else calculation.values
+    texts = np.ravel(np.array(holder[change.key].stored, dtype=object)) if change.key in holder else ()
+    is_ours = any(isinstance(text, Wording) and text == change.new for text in texts)
+    return is_ours and says_the_same(change.old, change.new)
+
+
+def as_difference(change: Change) -> Message:
+    if change.sort == "warning":
+        lacks = Message("{tab}: the report lacks this warning: {warning}", tab=change.tab, warning=change.key)
+        adds = Message("{tab}: this warning is no longer given: {warning}", tab=change.tab, warning=change.key)
+        return lacks if change.new else adds
+    old, new = change.shown(change.old), change.shown(change.new)
+    if not change.tab:
+        return Message("The whole design {old} in the report, but {new} when calculated again.", old=old, new=new)
+    text = Message("{tab}.{name} is {old} in the report, but {new} when calculated again.")
+    return Message(text.text, tab=change.tab, name=change.name, old=old, new=new)

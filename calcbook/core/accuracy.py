@@ -1,0 +1,65 @@
+"""How closely another computer repeats a result. Some simulations magnify the last digits of the arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from calcbook.core.results import Calculation, Results, with_all_behind
+from calcbook.core.variables import Variable
+
+_LEAST_SIZES = {"length": 10.0, "pressure": 1e5, "gauge pressure": 1e5, "absolute pressure": 1e5}
+"""A head that happens to lie near zero is no more accurate than one of this size."""
+
+
+def tolerances(results: Results) -> dict[str, dict[str, float]]:
+    """By tab and then by key, in SI. Only values that follow from a solver with a declared accuracy are listed."""
+    calculations = results.calculations
+    if not any(each.accuracy for each in calculations.values()):
+        return {}
+    of_solvers = {
+        tab: max(each.accuracy for each in with_all_behind([tab], calculations.__getitem__).values())
+        for tab in calculations
+    }
+    shares = _shares(results, of_solvers)
+    found = {
+        tab: {key: _tolerance(variable, shares[variable]) for key, variable in _named(each) if shares.get(variable)}
+        for tab, each in calculations.items()
+    }
+    return {tab: of_tab for tab, of_tab in found.items() if of_tab}
+
+
+def _shares(results: Results, of_solvers: dict[str, float]) -> dict[Variable, float]:
+    """A step is as rough as the roughest value that it is calculated from."""
+    variables = [variable for each in results.calculations.values() for variable in each.variables()]
+    users: dict[Variable, list[Variable]] = {}
+    for variable in variables:
+        for source in variable.sources():
+            users.setdefault(source, []).append(variable)
+    shares = {each: of_solvers.get(each.tab, 0.0) for each in variables if each.role == "solved"}
+    pending = list(shares)
+    while pending:
+        source = pending.pop()
+        for user in users.get(source, ()):
+            if shares[source] > shares.get(user, 0.0):
+                shares[user] = shares[source]
+                pending.append(user)
+    return shares
+
+
+def _named(calculation: Calculation) -> Iterator[tuple[str, Variable]]:
+    named: dict[str, Any] = {key: each for key, each in calculation.values.items() if not each.hidden}
+    for table in calculation.tables.values():
+        named |= {
+            f"{table.name}.{key}": each for key, each in table.columns.items() if not (each.hidden or table.hidden)
+        }
+    for check in calculation.checks:
+        named |= {f"{check.key}.{part}": getattr(check, part) for part in ("value", "limit", "utilisation")}
+    return ((key, each) for key, each in named.items() if each is not None and each.sort == "number")
+
+
+def _tolerance(variable: Variable, share: float) -> float:
+    size = np.nanmax(np.abs(np.append(variable.stored, _LEAST_SIZES.get(variable.unit.quantity, 0.0))))
+    return float(f"{share * size:.2g}")

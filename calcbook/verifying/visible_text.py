@@ -1,0 +1,129 @@
+"""The text of a PDF, and which of it a reader can see. Each page is drawn with and without its text."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pypdfium2
+from numpy.typing import NDArray
+from pypdfium2 import raw
+
+_PIXELS_PER_POINT = 2.0
+_WIDEST_PAGE, _LONGEST_PAGE = 842.0, 2400.0  # pt. A larger page is judged as if it were made to fit.
+_CONTRAST = 60  # of 255
+_LEAST_INK = 0.06  # of a letter's box
+_SMALLEST_DIGIT, _LARGEST_OF_TEXT = 1.9, 20.0  # pt
+_NOT_COMPARED = re.compile(r"[\s\xad\u200b-\u200d\u2060\ufeff\x00]")
+_HYPHEN = re.compile(r"-(?!\d)")
+
+
+@dataclass(frozen=True)
+class VisibleText:
+    letters: str
+    """All that can be seen, `squeezed`."""
+    heights: NDArray[np.float64]
+    """Of each letter, in pt."""
+    pages: NDArray[np.intp]
+    with_hidden: str
+    """The same, with the letters that cannot be seen."""
+    spaced: str
+    """What can be seen, with its spaces."""
+
+
+def squeezed(text: str) -> str:
+    """Without spaces, hyphens and capitals, since these depend on the layout and the style."""
+    return _HYPHEN.sub("", "".join(map(_folded, text)))
+
+
+def _folded(letter: str) -> str:
+    # PDFium marks a hyphen at the end of a line.
+    plain = "-" if letter in "\x02\ufffe‐‑" else unicodedata.normalize("NFKD", letter).casefold()
+    return _NOT_COMPARED.sub("", plain)
+
+
+def visible_text(pdf: bytes) -> VisibleText:
+    """Raises `pypdfium2.PdfiumError` if the pages cannot be read."""
+    seen, every, spaced, heights, pages = [], [], [], [], []
+    with pypdfium2.PdfDocument(pdf) as document:
+        document.init_forms()
+        for number, page in enumerate(document, 1):
+            for letter, height, is_visible in _letters_on(page):
+                every.append(letter)
+                spaced.append(letter if is_visible else " ")
+                if is_visible and (folded := _folded(letter)):
+                    seen.append(folded)
+                    heights += [height] * len(folded)
+                    pages += [number] * len(folded)
+            page.close()
+    text = "".join(seen)
+    hyphens = [found.start() for found in _HYPHEN.finditer(text)]
+    return VisibleText(
+        _HYPHEN.sub("", text),
+        np.delete(np.array(heights, dtype=float), hyphens),
+        np.delete(np.array(pages, dtype=np.intp), hyphens),
+        squeezed("".join(every)),
+        "".join(spaced),
+    )
+
+
+def _letters_on(page: Any) -> list[tuple[str, float, bool]]:
+    text = page.get_textpage()
+    count = text.count_chars()
+    letters = [chr(min(raw.FPDFText_GetUnicode(text, each), 0x10FFFF)) for each in range(count)]
+    corners = np.array([text.get_charbox(each) for each in range(count)]).reshape(count, 2, 2)
+    text.close()
+    shrunk = max(1.0, min(page.get_size()) / _WIDEST_PAGE, max(page.get_size()) / _LONGEST_PAGE)
+    ink = _ink_of_text(page, _PIXELS_PER_POINT / shrunk)
+    boxes = _in_pixels(corners, page, ink.shape)
+    sizes = (boxes[:, 1] - boxes[:, 0]).max(axis=1, initial=0.0) / _PIXELS_PER_POINT
+    is_digit = np.array([each.isdecimal() for each in letters], dtype=bool)
+    is_text = np.array([each.isalnum() for each in letters], dtype=bool) & (sizes < _LARGEST_OF_TEXT)
+    is_visible = _is_inked(boxes, ink) & ~(is_digit & (sizes < _SMALLEST_DIGIT))
+    is_visible &= ~_is_overprinted(boxes, is_text & is_visible, ink.shape)
+    return list(zip(letters, sizes.tolist(), is_visible.tolist(), strict=True))
+
+
+def _ink_of_text(page: Any, scale: float) -> NDArray[np.bool_]:
+    """Text that is white, clipped or covered changes no pixel."""
+
+    def drawn() -> NDArray[np.int16]:
+        return np.asarray(page.render(scale=scale, grayscale=True).to_numpy().astype(np.int16).squeeze())
+
+    with_text = drawn()
+    for each in page.get_objects([raw.FPDF_PAGEOBJ_TEXT]):
+        raw.FPDFTextObj_SetTextRenderMode(each, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+    return np.abs(with_text - drawn()) >= _CONTRAST
+
+
+def _in_pixels(corners: NDArray[np.float64], page: Any, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    """By letter, first or last corner, and row or column."""
+    left, bottom, right, top = page.get_bbox()
+    across, down = (corners[..., 0] - left) / (right - left), (top - corners[..., 1]) / (top - bottom)
+    for _ in range(page.get_rotation() // 90):
+        across, down = 1 - down, across
+    return np.sort(np.stack([down * shape[0], across * shape[1]], axis=-1), axis=1)
+
+
+def _is_inked(boxes: NDArray[np.float64], ink: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    first, last = (np.clip(each, 0, ink.shape).astype(int) for each in (np.floor(boxes[:, 0]), np.ceil(boxes[:, 1])))
+    inked = np.array(
+        [np.count_nonzero(ink[a:c, b:d]) for (a, b), (c, d) in zip(first.tolist(), last.tolist(), strict=True)]
+    )
+    return np.asarray(inked > _LEAST_INK * (boxes[:, 1] - boxes[:, 0]).prod(axis=1))
+
+
+def _is_overprinted(
+    boxes: NDArray[np.float64], is_text: NDArray[np.bool_], shape: tuple[int, ...]
+) -> NDArray[np.bool_]:
+    """The middle of a letter lies in another letter. The letters of a ligature share one box."""
+    layers = np.zeros(shape, dtype=np.int16)
+    for top, left, bottom, right in np.unique(
+        np.clip(boxes[is_text].round(), 0, None).astype(int).reshape(-1, 4), axis=0
+    ).tolist():
+        layers[top:bottom, left:right] += 1
+    rows, columns = np.clip(boxes.mean(axis=1), 0, np.array(shape) - 1).astype(int).T
+    return np.asarray(is_text & (layers[rows, columns] > 1))

@@ -1,0 +1,85 @@
+"""The attached results against a recalculation, for this release and for others."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from calcbook import jobs
+from calcbook.comparison import recalculation_differences
+from calcbook.signing.attachments import read_attachments
+from calcbook.workbook.reading import project_from_bytes
+from tests.verifying.workbooks import FAILING_PIPE, PIPE, sealed_with_other_pages, workbook
+
+RELEASED = Path(__file__).parent.parent / "released"
+
+
+def differences(document, book=FAILING_PIPE):
+    return " ".join(map(str, recalculation_differences(book, "pipe.xlsx", json.dumps(document).encode())))
+
+
+@pytest.mark.parametrize("part", ["value", "limit", "utilisation"])
+def test_each_figure_of_a_check_is_compared(document, part):
+    assert differences(document) == ""
+    document["calculations"]["Main"]["checks"][0][part] /= 10
+    assert f"Main.velocity_limit.{part} is" in differences(document)
+
+
+def test_the_verdict_on_the_whole_design_is_compared(document):
+    assert "The whole design passes in the report, but fails" in differences(document | {"passed": True})
+
+
+def test_a_report_does_not_set_its_own_tolerances(document):
+    sheet = document["calculations"]["Main"]
+    sheet["values"]["head_loss"] /= 2
+    sheet["tolerances"] = {"head_loss": 100}
+    assert "Main.head_loss" in differences(document)
+
+
+@pytest.mark.parametrize("release", ["0.2.0", "0.1.0", "0.0.9"])
+@pytest.mark.parametrize("part", ["checks", "warnings", "claims"])
+def test_no_release_excuses_what_is_missing(release, part):
+    book = workbook("pipe-flow", *PIPE[:3], ["roughness", 40, "mm"], ["velocity", None, "m/s", 1.2])
+    document = jobs.calculated(project_from_bytes(book, "pipe.xlsx")).document | {"calcbook": release}
+    assert differences(document, book) == "" and document["calculations"]["Main"][part]
+    document["calculations"]["Main"][part] = []
+    assert differences(document, book)
+
+
+def test_a_forger_who_names_an_old_release_gets_no_clean_bill(document, verified):
+    document["calculations"]["Main"]["checks"] = []
+    results = json.dumps(document | {"calcbook": "0.0.9", "passed": True}).encode()
+    passed, said = verified(sealed_with_other_pages({"pipe.xlsx": FAILING_PIPE, "pipe.json": results}))
+    assert (
+        not passed and "NOT ACCEPTED" in said and "names calcbook 0.0.9" in said and "no release of that name" in said
+    )
+    assert "Main.velocity_limit is – in the report, but fails" in said
+
+
+def test_a_released_report_whose_results_hold_is_confirmed_as_far_as_it_can_be(verified):
+    passed, said = verified(RELEASED / "format-1" / "first.pdf")
+    assert passed and "names calcbook 0.1.0" in said and "its pages only in part" in said
+
+
+def test_a_released_report_whose_result_was_corrected_is_told_as_that(verified):
+    """Release 0.1.0 took the long-term modulus of PE100 for a wave."""
+    passed, said = verified(Path(__file__).parent / "corrected-since-0.1.0.pdf")
+    assert not passed and "OUT OF DATE" in said and "some results were corrected" in said and "wave_speed" in said
+    assert "design, calculated again" in said and "NOT ACCEPTED" not in said and "NOT VALID" not in said
+
+
+def test_a_later_release_is_not_judged_by_this_one(document, verified):
+    document["calculations"]["Main"]["values"]["head_loss"] *= 1.1
+    results = json.dumps(document | {"calcbook": "9.0.0"}).encode()
+    passed, said = verified(sealed_with_other_pages({"pipe.xlsx": FAILING_PIPE, "pipe.json": results}))
+    assert not passed and "NOT CONFIRMED" in said and "Install release 9.0.0" in said
+
+
+@pytest.mark.parametrize("release", ["0.2.0", "0.1.0"])
+def test_what_is_not_checked_is_compared_and_told(release, verified):
+    files = read_attachments((Path(__file__).parent / "corrected-since-0.1.0.pdf").read_bytes())
+    book = files["surge.xlsx"]
+    document = jobs.calculated(project_from_bytes(book, "surge.xlsx")).document | {"calcbook": release}
+    document["calculations"]["Main"]["not_checked"].pop()
+    passed, said = verified(sealed_with_other_pages({"surge.xlsx": book, "surge.json": json.dumps(document).encode()}))
+    assert not passed and "NOT CHECKED Main:" in said and "but not checked when calculated again" in said
