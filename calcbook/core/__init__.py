@@ -16,7 +16,7 @@ from calcbook.core.charts import (
     Sketch,
     Zone,
 )
-from calcbook.core.conditions import ALWAYS, chosen, filled, has_rows
+from calcbook.core.conditions import ALWAYS, EMPTY, NEVER, chosen, filled, has_option, has_rows, serves, upstream_has
 from calcbook.core.expressions import PI, UNDEFINED, Expr, Term, quantity, wording
 from calcbook.core.functions import (
     acos,
@@ -32,6 +32,7 @@ from calcbook.core.functions import (
     log10,
     maximum,
     minimum,
+    one_given,
     select,
     sin,
     sqrt,
@@ -51,6 +52,8 @@ from calcbook.core.verdicts import Check
 
 __all__ = [
     "ALWAYS",
+    "EMPTY",
+    "NEVER",
     "PI",
     "UNDEFINED",
     "Body",
@@ -91,6 +94,7 @@ __all__ = [
     "filled",
     "floor",
     "given",
+    "has_option",
     "has_rows",
     "interpolate",
     "largest",
@@ -99,8 +103,10 @@ __all__ = [
     "lookup",
     "maximum",
     "minimum",
+    "one_given",
     "quantity",
     "select",
+    "serves",
     "sin",
     "smallest",
     "sqrt",
@@ -108,6 +114,7 @@ __all__ = [
     "tanh",
     "total",
     "total_where",
+    "upstream_has",
     "where",
     "with_unit",
     "wording",

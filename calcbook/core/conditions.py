@@ -18,6 +18,8 @@ from calcbook.core.project import Entry, TypedSheet
 EMPTY = ""
 FILLED = "*"
 """Stands for any content that a condition does not name."""
+ELSEWHERE = "elsewhere: "
+"""It starts the key of a fact about the other sheets. No sheet has such a cell: `needs_on` settles it."""
 
 
 class Cell(NamedTuple):
@@ -162,6 +164,21 @@ def chosen(key: str, *options: str, table: str = "") -> Condition:
 def has_rows(table: str, *keys: str) -> Condition:
     """The table has a row; or with `keys`, a row in which one of these is typed."""
     return either(*(has(Cell(table, key, whole=True), FILLED) for key in keys or ("",)))
+
+
+def has_option(table: str, key: str, *options: str) -> Condition:
+    """Some row of the table has one of these options."""
+    return either(*(has(Cell(table, key, whole=True, option=option), FILLED) for option in options))
+
+
+def serves(*kinds: str) -> Condition:
+    """A sheet of one of these kinds names this sheet, or names a sheet that does."""
+    return filled(*(f"{ELSEWHERE}serves {kind}" for kind in kinds))
+
+
+def upstream_has(*keys: str) -> Condition:
+    """One of these values or tables is typed on a sheet that this one names, or on a sheet that is named there."""
+    return filled(*(f"{ELSEWHERE}has {key}" for key in keys))
 
 
 def either(*conditions: Condition) -> Condition:

@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from calcbook.core.conditions import ALWAYS, EMPTY, FILLED, NEVER, Cell, Condition, either, every, filled, has, has_rows
 from calcbook.core.expressions import Expr
 from calcbook.core.foresight import Foresight, cell_of
 from calcbook.core.needs import Need, Needs
 from calcbook.core.results import Calculation
-from calcbook.core.trail import Declared, Demand, Fork
+from calcbook.core.trail import Declared, Demand, Fork, Sense
 from calcbook.core.variables import Table, Variable
 from calcbook.core.verdicts import Gap
 
@@ -26,7 +26,7 @@ _NO, _YES = "no", "yes"
 
 class _Fact(NamedTuple):
     cell: Cell
-    what: Literal["asked", "needed", "wanted"]
+    what: Sense
     where: Condition = ALWAYS
 
 
@@ -35,7 +35,7 @@ class _Answer(NamedTuple):
     position: int
     """How many cells had been asked for by then."""
     reaches_far: bool
-    """An option or a source sheet may decide anything later. Any other fork decides only what follows it at once."""
+    """A text that names a sheet, or a choice with no default, may decide anything later. Others decide what is next."""
 
 
 class _Place(NamedTuple):
@@ -58,7 +58,9 @@ class _Specimen:
                 self._fork(event.question)
             elif isinstance(event, Declared):
                 when = event.when if isinstance(event.when, Condition) else self.sight.is_true(event.when).yes
-                self.declared[event.at, event.what] = when
+                self.declared[event.at, event.what] = when & ~event.unless | self.declared.get(
+                    (event.at, event.what), NEVER
+                )
             else:
                 facts = [fact for fact in self._facts_of(event) if fact.where != NEVER]
                 self.facts = dict.fromkeys(facts, _Place(dict(self.answers), list(self.asked))) | self.facts
@@ -71,7 +73,7 @@ class _Specimen:
         if isinstance(asked, Variable) and rules and rules.options:
             options = {each: self.sight.is_option(asked, each).yes for each in rules.options}
             self.meanings[cell_of(asked)] = options | {EMPTY: self.sight.has_value(asked).no}
-            self.answers.setdefault(cell_of(asked), _Answer(asked.stored, len(self.asked), reaches_far=True))
+            self.answers.setdefault(cell_of(asked), _Answer(asked.stored, len(self.asked), asked.formula is None))
             return
         if not isinstance(asked, Condition):
             known = self.sight.is_true(asked) if asked.sort == "flag" else self.sight.has_value(asked)
@@ -79,8 +81,7 @@ class _Specimen:
                 return
             asked = known.yes
         self.meanings[asked] = {_YES: asked, _NO: ~asked}
-        is_source = bool(rules and rules.source_kinds is not None)
-        answer = _Answer(_YES if asked.holds(self.calculation.typed) else _NO, len(self.asked), is_source)
+        answer = _Answer(_YES if asked.holds(self.calculation.typed) else _NO, len(self.asked), rules is not None)
         if asked not in self.answers or not self.answers[asked].reaches_far:
             self.answers[asked] = answer
 
@@ -148,6 +149,8 @@ class _Paths:
         """Nothing, if no fork tells the specimens that have the fact from the others."""
         having = [each.facts[fact] for each in self._specimens if fact in each.facts]
         others = [each for each in self._specimens if fact not in each.facts]
+        if fact.cell.table and not fact.cell.whole:  # a table with no rows says nothing about its columns
+            others = [each for each in others if getattr(each.calculation.tables.get(fact.cell.table), "size", 1)]
         together = self._parting(having, others)
         if together is not None:
             return together
@@ -188,9 +191,13 @@ def needs_of(calculations: Sequence[Calculation]) -> Needs:
     options = {cell: value.rules.options for cell, value in inputs.items() if value.rules and value.rules.options}
     needs = {}
     for cell in {cell: None for each in specimens for cell in each.asked}:
-        needed, wanted = (_supposing(cell, found[cell, what], EMPTY) for what in ("needed", "wanted"))
-        used = _supposing(cell, found[cell, "asked"] & live.get(cell, ALWAYS), FILLED) | needed
-        needs[cell] = Need(needed.among(options), (wanted & used).among(options), used.among(options))
+        sure, likely, wanted = (_supposing(cell, found[cell, what], EMPTY) for what in ("needed", "likely", "wanted"))
+        for earlier in sorted(sure.cells & needs.keys() - options.keys()):
+            # Of two cells that can stand in for each other, the form asks only for the first.
+            sure &= sure.supposing(earlier, FILLED) | ~_seen_from(cell, needs[earlier].needed.supposing(cell, EMPTY))
+        used = _supposing(cell, found[cell, "asked"] & live.get(cell, ALWAYS), FILLED) | sure
+        conditions = (sure | (likely & used), sure, wanted & used, used)
+        needs[cell] = Need(*(each.among(options) for each in conditions))
         if cell.whole:
             least = max(each.tables[cell.table].least_rows for each in calculations if cell.table in each.tables)
             needs[cell] = replace(needs[cell], least_rows=max(least, 1))
@@ -206,8 +213,12 @@ def _conditions(specimens: list[_Specimen]) -> dict[tuple[Cell, str], Condition]
     for fact in {fact: None for each in specimens for fact in each.facts}:
         cell = tables.get(fact.cell, fact.cell)
         path = declared.get((cell, "asked")) or paths.leading_to(fact)
-        found[cell, fact.what] |= fact.where & (path or (NEVER if fact.what == "needed" else ALWAYS))
-    found.update(declared)
+        if (cell, fact.what) not in declared:
+            found[cell, fact.what] |= fact.where & (path or (ALWAYS if fact.what == "asked" else NEVER))
+    found |= {(cell, what): when for (cell, what), when in declared.items() if what != "needed"}
+    for (cell, what), when in declared.items():
+        if what == "needed":
+            found[cell, what] = when & _supposing(cell, found[cell, "asked"], FILLED)
     return found
 
 

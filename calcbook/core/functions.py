@@ -102,6 +102,13 @@ def given(value: Variable) -> Expr:
     return Operation("given", (value,), NUMBER, "flag")
 
 
+def one_given(first: Variable, *others: Variable) -> Expr:
+    """Whether exactly one of these optional inputs is filled in."""
+    if not others:
+        return given(first)
+    return where(given(first), ~reduce(operator.or_, map(given, others)), one_given(*others))
+
+
 def all_of(*conditions: Expr | None) -> Expr | None:
     """Those conditions that are there, joined by "and"."""
     present = [condition for condition in conditions if condition is not None]

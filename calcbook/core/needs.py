@@ -17,6 +17,8 @@ class Need:
 
     needed: Condition = NEVER
     """The sheet is refused if it is empty."""
+    surely: Condition = NEVER
+    """The same, without the cases in which the figures or another sheet may let it stay empty."""
     wanted: Condition = NEVER
     """A check that matters may stay "not checked" if it is empty."""
     used: Condition = ALWAYS
@@ -49,14 +51,15 @@ class Needs:
         """For each row that the table has."""
         return self.by_cell.get(Cell(table, key), Need())
 
-    def missing(self, typed: TypedSheet) -> list[tuple[str, str, int]]:
+    def missing(self, typed: TypedSheet, *, surely: bool = False) -> list[tuple[str, str, int]]:
         """The table, key and row of each needed cell that is empty. With no key, the table lacks rows."""
         found = []
         for cell, need in self.by_cell.items():
             size = len(typed.tables.get(cell.table, ())) if cell.table else 1
+            needed = need.surely if surely else need.needed
             if cell.whole:
-                found += [(cell.table, "", size)] * (size < need.least_rows and need.needed.holds(typed))
-            elif need.needed != NEVER:
-                lacking = need.needed & has(cell, EMPTY)
+                found += [(cell.table, "", size)] * (size < need.least_rows and needed.holds(typed))
+            elif needed != NEVER:
+                lacking = needed & has(cell, EMPTY)
                 found += [(cell.table, cell.key, row) for row in range(size) if lacking.holds(typed, row)]
         return found

@@ -30,6 +30,8 @@ class Outline:
     check_keys: list[str] = field(default_factory=list)
     result_keys: set[str] = field(default_factory=set)
     result_columns: set[tuple[str, str]] = field(default_factory=set)
+    keys_in_effect: set[str] = field(default_factory=set)
+    """The optional inputs whose place a step takes while they are empty."""
     limit_keys: set[str] = field(default_factory=set)
     always_asked: set[str] = field(default_factory=set)
     symbols: dict[str, set[str]] = field(default_factory=dict)
@@ -92,6 +94,7 @@ def _union(specimens: list[Calculation]) -> Outline:
         outline.symbols[key] = {value.symbol for value in found}
         if sum(value.role == "input" for value in found) == len(specimens):
             outline.always_asked.add(key)
+    outline.keys_in_effect = {key for each in specimens for key, it in each.values.items() if it.in_effect is not None}
     outline.needs = needs_of(specimens)
     outline.wording = {str(text) for each in specimens for text in _wording(each) if text}
     return outline

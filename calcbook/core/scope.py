@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from calcbook.core import checks, implicit, ranges, unmade
-from calcbook.core.conditions import ALWAYS, Cell, Condition
+from calcbook.core.conditions import ALWAYS, NEVER, Cell, Condition
 from calcbook.core.dimensions import DefinitionError
 from calcbook.core.expressions import Constant, Expr, Term, as_expr
 from calcbook.core.ledger import Ledger
 from calcbook.core.lookups import Item
 from calcbook.core.remarks import Remark
-from calcbook.core.trail import Declared
+from calcbook.core.trail import Declared, Sense
 from calcbook.core.units import unit_named
 from calcbook.core.variables import PrintedAs, Rules, Value, Variable
 from calcbook.core.verdicts import Check
@@ -259,16 +259,21 @@ class Scope:
         """Refuse the input for a fault that Python has found. Report them all, then call `stop_if_refused`."""
         self._ledger.refuse(at, fault, remedy, row)
 
-    def mark_needed(self, *keys: str, when: Condition | Expr = ALWAYS) -> None:
-        """Tell the form when inputs or tables are needed, where Python code hides that. It refuses nothing."""
-        self._mark(keys, "needed", when)
+    def mark_needed(
+        self, *keys: str, when: Condition | Expr = ALWAYS, unless: Condition = NEVER, surely: bool = True
+    ) -> None:
+        """Tell the form when inputs or tables are needed, where Python code hides it.
+
+        Say `surely=False` if the figures, or another sheet, can sometimes let them stay empty.
+        """
+        self._mark(keys, "needed" if surely else "likely", when, unless)
 
     def mark_wanted(self, *keys: str, when: Condition | Expr = ALWAYS) -> None:
-        """Likewise, when a check that matters stays "not checked" without them."""
+        """Tell it exactly when a check that matters stays "not checked" without them."""
         self._mark(keys, "wanted", when)
 
     def mark_used(self, *keys: str, when: Condition | Expr = ALWAYS) -> None:
-        """Likewise, when they are asked for at all."""
+        """Tell it exactly when they are asked for at all."""
         self._mark(keys, "asked", when)
 
     def formula_sources(self, variable: Variable) -> list[Variable]:
@@ -278,9 +283,9 @@ class Scope:
     def stop_if_refused(self) -> None:
         self._ledger.stop_if_refused()
 
-    def _mark(self, keys: Sequence[str], what: Literal["asked", "needed", "wanted"], when: Condition | Expr) -> None:
+    def _mark(self, keys: Sequence[str], what: Sense, when: Condition | Expr, unless: Condition = NEVER) -> None:
         table = self._ledger.table.name if self._ledger.table else ""
-        self._ledger.calculation.trail += [Declared(Cell(table, key), what, when) for key in keys]
+        self._ledger.calculation.trail += [Declared(Cell(table, key), what, when, unless) for key in keys]
 
     def _text(self, key: str, description: str, default: Term | None, rules: Rules, help: str) -> Variable:
         if isinstance(default, str) and rules.options and default not in rules.options:

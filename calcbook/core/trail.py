@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from calcbook.core.variables import Table, Variable
     from calcbook.core.verdicts import Gap
 
+Sense: TypeAlias = Literal["asked", "needed", "likely", "wanted"]
+
 
 class Fork(NamedTuple):
     """Python has looked at an option, or at whether something is filled in."""
@@ -28,8 +30,9 @@ class Declared(NamedTuple):
     """What a kind says outright, in place of what would be deduced."""
 
     at: Cell
-    what: Literal["asked", "needed", "wanted"]
+    what: Sense
     when: Expr | Condition
+    unless: Condition
 
 
 Trail: TypeAlias = "list[Fork | Demand | Declared | Variable | Table | Gap]"

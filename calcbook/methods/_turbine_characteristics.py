@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from calcbook.core import Rows, Sheet, Variable, given
+from calcbook.core import Rows, Sheet, Variable, filled, given, has_rows
 from calcbook.messages import Message
 from calcbook.solvers.transient import HillChart
 
@@ -189,6 +189,12 @@ def _points(sheet: Sheet, named: bool) -> Rows:
     angle = rows.input("angle", "θ", "Suter angle", "°", optional=True, at_least=0, at_most=90, help="45° when rated.")
     wh = rows.input("wh", "WH", "Suter head", optional=True, above=0, help="h/(n² + q²), which is 0.5 when rated.")
     wb = rows.input("wb", "WB", "Suter torque", optional=True, help="b/(n² + q²).")
+    in_suter_form = filled("angle", "wh", "wb", table="hill_chart")
+    rows.mark_needed("n11", "q11", unless=in_suter_form)
+    rows.mark_needed("efficiency", unless=in_suter_form | filled("m11", table="hill_chart"))
+    rows.mark_needed("angle", "wh", "wb", when=in_suter_form, unless=filled("n11", table="hill_chart"))
+    if not named:
+        sheet.mark_needed("runner_diameter", when=has_rows("hill_chart", "n11"))
     in_units = given(n11) & given(q11) & (given(m11) | given(efficiency)) & ~given(angle)
     rows.require(
         in_units | (given(angle) & given(wh) & given(wb) & ~given(n11)), gate,

@@ -16,6 +16,7 @@ from calcbook.core import (
     given,
     has_rows,
     interpolate,
+    one_given,
     quantity,
     sqrt,
     where,
@@ -111,9 +112,8 @@ def _typed_loss(scope: Sheet | Rows, area: Variable) -> tuple[Expr, tuple[Variab
     loss = scope.input("loss_coefficient", "ξ", "Loss coefficient, if known", optional=True, above=0, help=help)
     kv = scope.input("kv", "K_v0", "Kv, if known", "m3/h", optional=True, above=0, help=help)
     cv = scope.input("cv", "C_v0", "Cv, if known", "gpm", optional=True, above=0, help=help)
-    one = where(given(loss), 1, 0) + where(given(kv), 1, 0) + where(given(cv), 1, 0)
     scope.require(
-        one.equals(1), loss, "The valve's capacity must be given in exactly one way.",
+        one_given(loss, kv, cv), loss, "The valve's capacity must be given in exactly one way.",
         "Fill in one of loss_coefficient, kv and cv.",
     )  # fmt: skip
     formula = where(

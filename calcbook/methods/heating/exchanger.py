@@ -97,6 +97,7 @@ def exchanger(sheet: Sheet) -> None:
 
     sheet.section("Requirements")
     required = sheet.input("required_duty", "Q_req", "Duty required", "kW", optional=True, above=0)
+    sheet.mark_used("extra_area", when=sheet["solve_for"].equals("area"))
     if sizing:
         sheet.require(given(required), required, "The area cannot be found without the duty required.", "Fill it in.")
         extra = sheet.input("extra_area", "m_A", "Area to add as a margin", "%", default=0, at_least=0, usual=(0, 50))

@@ -10,6 +10,7 @@ from calcbook.core import (
     Sheet,
     Variable,
     calculation,
+    filled,
     given,
     interpolate,
     largest,
@@ -97,6 +98,7 @@ class _Installed:
             given(fixed) | given(roughness) | self.length.equals(0), roughness, "The pipe's friction is not described.",
             "Give its roughness or its friction_factor.",
         )  # fmt: skip
+        sheet.mark_needed("roughness", when=~filled("friction_factor"), surely=False)
         self.valve: Inherent = inherent(sheet, diameter)
 
         sheet.section("Installed characteristic")

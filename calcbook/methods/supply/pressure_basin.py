@@ -10,6 +10,7 @@ from calcbook.core import (
     Variable,
     calculation,
     given,
+    has_rows,
     largest,
     maximum,
     select,
@@ -130,6 +131,7 @@ def _working_volume(sheet: Sheet, flow: Variable) -> tuple[Variable, Expr]:
         "working_volume", "V_w", "Working volume", "m3", default=swing, at_least=0,
         help="If empty, the range of the mass curve of the table flows.",
     )  # fmt: skip
+    sheet.mark_needed("working_volume", when=~has_rows("flows"))
     if swing is not None:
         sheet.check(
             "volume_enough", "Working volume covers the mass curve", working >= swing, cures=(working,),

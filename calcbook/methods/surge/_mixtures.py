@@ -35,6 +35,10 @@ def liquid(sheet: Sheet) -> Liquid:
     )
     # A typed 0 means none, and then needs no pressure.
     has_air = sheet.holds(given(air) if sheet.is_filled("air_pressure") else given(air) & (air > 0))
+    sheet.mark_used("air_pressure", "air_measured_at", "atmospheric_pressure", "air_exponent", when=given(air))
+    sheet.mark_used(
+        "solids_density", "solids_modulus", "solids_motion", "deposit_fraction", "deposit_packing", when=given(solids)
+    )
     has_solids, softening = sheet.holds(given(solids)), None
     if has_solids:
         modulus, density = _with_solids(sheet, solids, modulus, density)

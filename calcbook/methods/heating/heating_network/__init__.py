@@ -2,7 +2,20 @@
 
 from __future__ import annotations
 
-from calcbook.core import Body, Rows, Sheet, Variable, calculation, count_where, given, largest, lookup, total, where
+from calcbook.core import (
+    Body,
+    Rows,
+    Sheet,
+    Variable,
+    calculation,
+    count_where,
+    given,
+    has_rows,
+    largest,
+    lookup,
+    total,
+    where,
+)
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods._governing import checks_named
 from calcbook.methods._heating_specimens import NETWORK
@@ -110,6 +123,7 @@ def _consumers(sheet: Sheet, water: Water, capacity: Variable) -> tuple[Variable
         usual=(20, 400), help="A substation with an exchanger needs 50 to 100 kPa, and an ejector at least 150 kPa.",
     )  # fmt: skip
     rows = sheet.table("consumers", "Consumers", least_rows=0, own_tab="Consumers")
+    sheet.mark_needed("consumers", when=~has_rows("segments", "mass_flow"))
     rows.ids("id", "Node")
     load = rows.input("heat_load", "Q", "Heat load", "kW", optional=True, at_least=0, usual=(0, 200000))
     from_load = load / (capacity * (water.supply - water.back))

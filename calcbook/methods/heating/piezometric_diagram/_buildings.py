@@ -12,6 +12,7 @@ from calcbook.core import (
     Sheet,
     Variable,
     given,
+    has_rows,
     maximum,
     minimum,
     where,
@@ -87,6 +88,7 @@ def ask_rules(sheet: Sheet, network: Calculation, plant: Plant) -> Rules:
         "building_height", "h_b0", "Height of a building", "m", optional=True, at_least=0, usual=(0, 200),
         help="For consumers that have none of their own in the table.",
     )  # fmt: skip
+    sheet.mark_needed("building_height", when=~has_rows("levels", "building_height"), surely=False)
     loss = sheet.input("building_loss", "Δp_b0", "Loss in a building", "kPa", default=15, above=0, usual=(2, 150))
     supply, back = network["supply_temperature"], network["return_temperature"]
     inside = sheet.input(

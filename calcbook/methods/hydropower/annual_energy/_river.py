@@ -93,6 +93,7 @@ def ask_river(sheet: Sheet) -> River:
     days = sheet.table("daily_flows", "Or a series of daily flows", least_rows=0, own_tab="Daily flows")
     days.text("date", "Date", optional=True, help="For your own reference. Each row counts as one day.")
     daily = days.input("flow", "Q", "Flow of the river", "m3/s", optional=True, at_least=0, help="Empty in a gap.")
+    days.mark_needed("flow", when=~has_rows("daily_flows", "flow"), surely=False)
     if len(points) and len(days):
         fault = Message("The sheet has both a flow-duration curve and daily flows.")
         sheet.refuse(daily, fault, Message("Empty one of the two tables."))

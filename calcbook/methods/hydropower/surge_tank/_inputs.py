@@ -240,6 +240,8 @@ def manoeuvre(sheet: Sheet, waterway: Waterway) -> Manoeuvre:
         default="prescribed-flow",
         help="Under the last two, each flow stands for the gate or the power that passes it in a steady state.",
     )  # fmt: skip
+    sheet.mark_needed("gross_head", when=~law.equals("prescribed-flow"))
+    sheet.mark_used("penstock_loss", "full_gate_flow", when=~law.equals("prescribed-flow"))
     penstock = full_gate = None
     if (chosen := sheet.read_text(law)) != "prescribed-flow":
         sheet.require(

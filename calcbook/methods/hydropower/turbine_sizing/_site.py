@@ -14,7 +14,9 @@ from calcbook.core import (
     Sheet,
     Variable,
     count_where,
+    filled,
     given,
+    has_rows,
     lookup,
     maximum,
     quantity,
@@ -210,6 +212,11 @@ def _net_head(sheet: Sheet, gross: Variable, known: Variable | None) -> Variable
             "Type the loss, give each conduit its friction factor, or name a surveyed penstock.",
         )  # fmt: skip
     sheet.stop_if_refused()
+    has_losses = filled("pipe_loss") | has_rows("conduits", "friction_factor")
+    sheet.mark_needed(
+        "rated_head",
+        when=~filled("penstock") & ~(filled("upper_level") & filled("tailwater_level", "jet_level") & has_losses),
+    )
     head = unit.rated_head(sheet, default=net)
     sheet.warn(
         given(net) & (loss > 0.1 * gross), "The losses take over 10 % of the gross head. A wider penstock may pay."

@@ -15,6 +15,7 @@ from calcbook.core import (
     ceil,
     floor,
     given,
+    has_rows,
     log10,
     maximum,
     minimum,
@@ -51,6 +52,8 @@ def list_offers(sheet: Sheet, conduit: Conduit) -> Rows:
         "catalogue", "Pipes to choose from", _SERIES, default=usual, optional=True,
         help="Only if the table sizes is empty. steel-plate: a pipe rolled to the wall that it needs.",
     )  # fmt: skip
+    sheet.mark_needed("catalogue", when=sheet["purpose"].equals("pumping-main"), unless=has_rows("sizes"))
+    sheet.mark_needed("price_per_kg", when=~has_rows("sizes"))
     _ask_plate(sheet)
     sheet.stop_if_refused()
     if len(typed):

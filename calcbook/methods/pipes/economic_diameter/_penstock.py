@@ -9,7 +9,9 @@ from calcbook.core import (
     Rows,
     Sheet,
     Variable,
+    filled,
     given,
+    has_rows,
     largest,
     lookup,
     quantity,
@@ -68,6 +70,9 @@ def ask_duty(sheet: Sheet, route: Calculation | None) -> Variable:
     if route:
         usual = route["flow"] if usual is None else where(given(route["flow"]), route["flow"], usual)
     flow = sheet.input("flow", "Q", "Design flow", "l/s", default=usual, above=0)
+    is_penstock = sheet["purpose"].equals("penstock")
+    sheet.mark_needed("flow", when=is_penstock, unless=filled("pipeline") | has_rows("flows"))
+    sheet.mark_needed("yearly_time", when=is_penstock, unless=filled("river") | has_rows("flows"))
     if route:
         warn_if_differs(sheet, flow, route["flow"], route.tab, given(route["flow"]))
     if river:

@@ -8,6 +8,7 @@ from calcbook.core import (
     Rows,
     Sheet,
     Variable,
+    filled,
     given,
     largest,
     lookup,
@@ -16,6 +17,7 @@ from calcbook.core import (
     smallest,
     sqrt,
     total_where,
+    upstream_has,
     where,
 )
 from calcbook.methods.pipes.economic_diameter._conduit import (
@@ -85,6 +87,11 @@ def _ask_flow(sheet: Sheet, route: Calculation | None, station: Calculation | No
         "flow", "Q", "Design flow", "l/s", default=wanted, above=0,
         help="If empty: the flow of the pipeline, or else the required or the rated flow of its pump station.",
     )  # fmt: skip
+    is_pumped = sheet["purpose"].equals("pumping-main")
+    sheet.mark_needed("flow", when=is_pumped, unless=filled("pipeline"))
+    sheet.mark_needed("efficiency", when=is_pumped, unless=upstream_has("pump_station"))
+    sheet.mark_needed("efficiency", when=sheet["purpose"].equals("penstock"), unless=filled("river"))
+    sheet.mark_needed("suction_level", when=is_pumped, unless=~filled("pipeline") | upstream_has("pump_station"))
     if route and wanted is not None:
         warn_if_differs(sheet, flow, wanted, route.tab, None if station else given(route["flow"]))
     return flow

@@ -6,13 +6,28 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from calcbook.catalogues.derating import ask_derating
-from calcbook.core import UNDEFINED, Expr, Rows, Sheet, Variable, given, quantity, sqrt, where
+from calcbook.core import (
+    EMPTY,
+    UNDEFINED,
+    Expr,
+    Rows,
+    Sheet,
+    Variable,
+    chosen,
+    filled,
+    given,
+    has_option,
+    has_rows,
+    quantity,
+    sqrt,
+    where,
+)
 from calcbook.methods import _walls
 from calcbook.methods._records import is_filled
 from calcbook.methods._surroundings import bulk_modulus
 from calcbook.methods.pipes.network._named_pipes import NamedPipes
 from calcbook.methods.pipes.network._settings import Settings, ask_emitter_law
-from calcbook.methods.pipes.network.elements import ROUGHNESS_KEYS
+from calcbook.methods.pipes.network.elements import ROUGHNESS_KEYS, VALVE_SETTINGS
 
 VALVE_TYPES = ("throttle", "reducing", "sustaining", "flow-control", "breaker", "general", "positional")
 RELATIONS = {"equals": "=", "not": "<>", "at-most": "<=", "at-least": ">=", "below": "<", "above": ">"}
@@ -63,6 +78,8 @@ def _nodes(sheet: Sheet, settings: Settings) -> Rows:
         "head", "H", "Head", "m", optional=True,
         help="The water level of a reservoir or tank, above the datum. At a junction it is calculated.",
     )  # fmt: skip
+    rows.mark_needed("type", when=~has_option("nodes", "type", "reservoir", "tank"), surely=False)
+    rows.mark_needed("head", when=chosen("type", "reservoir", "tank", table="nodes"))
     if is_filled(sheet, rows, "min_head", "max_head"):
         help = "Of a reservoir whose level varies. The minimum and the maximum pressures are checked at these levels."
         rows.input("min_head", "H_min", "Lowest water level", "m", optional=True, help=help)
@@ -106,6 +123,7 @@ def _pipes(sheet: Sheet, settings: Settings) -> Rows:
             above=0, usual=_USUAL_RATINGS,
         )  # fmt: skip
     rows = _links(sheet, "pipes", "Pipes", "Pipe", own_tab="Pipes")
+    sheet.mark_needed("pipes", when=~has_rows("pumps") & ~has_rows("valves"))
     rows.input("length", "L", "Length", "m", above=0)
     named = NamedPipes(sheet, rows)
     rows.input("diameter", "D", "Inside diameter", "mm", default=named.default("bore"), above=0, usual=(10, 15000))
@@ -143,6 +161,9 @@ def _pipes(sheet: Sheet, settings: Settings) -> Rows:
         "friction_factor", "λ_0", "Fixed friction factor", optional=True, at_least=0, usual=(0, 0.2),
         help="Darcy's factor, in place of the friction law.",
     )  # fmt: skip
+    for name, key in ROUGHNESS_KEYS.items():
+        is_law = chosen("friction_law", name, EMPTY if name == "darcy-weisbach" else name)
+        rows.mark_needed(key, when=is_law & ~filled("friction_factor", "pipe", table="pipes"))
     if is_filled(sheet, rows, "loss_coefficient"):
         rows.input("loss_coefficient", "ξ", "Local loss coefficient", default=0, at_least=0)
     if is_filled(sheet, rows, "status"):
@@ -203,6 +224,10 @@ def _speed_from_wall(sheet: Sheet, rows: Rows, named: NamedPipes, settings: Sett
 def _pumps(sheet: Sheet) -> Rows:
     rows = _links(sheet, "pumps", "Pumps", "Pump")
     rows.text("curve", "Curve", optional=True, help="From the table curves. Or give a duty point, or a power.")
+    rows.mark_needed("curve", when=~filled("rated_flow", "rated_head", "power", table="pumps"))
+    rows.mark_needed("rated_flow", when=filled("rated_head", table="pumps"))
+    rows.mark_needed("rated_head", when=filled("rated_flow", table="pumps"))
+    sheet.mark_needed("curves", when=has_rows("pumps", "curve") | has_option("valves", "type", "general"))
     if is_filled(sheet, rows, "rated_flow", "rated_head"):
         help = "One point, through which a parabola is drawn with a third more head at no flow."
         rows.input("rated_flow", "Q_r", "Rated flow", "l/s", optional=True, above=0, help=help)
@@ -229,6 +254,10 @@ def _valves(sheet: Sheet) -> Rows:
         "loss_coefficient", "ξ", "Loss coefficient", optional=True, at_least=0,
         help="Of a throttle as it stands; of any other valve when fully open.",
     )  # fmt: skip
+    rows.mark_needed("loss_coefficient", when=chosen("type", EMPTY, "throttle", "positional", table="valves"))
+    rows.mark_needed("curve", when=chosen("type", "general", table="valves"))
+    for name, key in VALVE_SETTINGS.items():
+        rows.mark_needed(key, when=chosen("type", name, table="valves"))
     if is_filled(sheet, rows, "set_pressure"):
         rows.input("set_pressure", "p_s", "Set pressure head", "m", optional=True)
     if is_filled(sheet, rows, "set_flow"):
@@ -250,6 +279,8 @@ def _tanks(sheet: Sheet) -> Rows:
     rows.input("min_level", "h_min", "Lowest depth", "m", default=0, at_least=0)
     rows.input("max_level", "h_max", "Maximum depth", "m", at_least=0)
     rows.input("diameter", "D", "Diameter", "m", optional=True, above=0, help="Or give a volume curve.")
+    rows.mark_needed("diameter", when=~filled("volume_curve", table="tanks"))
+    sheet.mark_needed("volume_curves", when=has_rows("tanks", "volume_curve"))
     if is_filled(sheet, rows, "min_volume"):
         rows.input("min_volume", "V_min", "Volume at the lowest depth", "m3", optional=True, at_least=0)
     if is_filled(sheet, rows, "volume_curve"):
@@ -289,6 +320,9 @@ def _curves(sheet: Sheet) -> tuple[Rows, Rows, Rows]:
 
 def _patterns(sheet: Sheet) -> Rows:
     rows = sheet.table("patterns", "Patterns", least_rows=0)
+    sheet.mark_needed(
+        "patterns", when=has_rows("nodes", "pattern") | has_rows("pumps", "pattern") | has_rows("demands", "pattern")
+    )
     rows.text("pattern", "Pattern")
     rows.input("factor", "f", "Factor", help="One row for each pattern_step. A pattern repeats when it ends.")
     return rows
@@ -311,12 +345,29 @@ def _controls(sheet: Sheet) -> Rows:
         "when", "When", ("above", "below", "time", "clock"),
         help="above, below: the node's depth or pressure head passes the level. time: since the start. clock: of day.",
     )  # fmt: skip
+    rows.mark_needed("status", when=~filled("setting", "head", "flow", table="controls"))
+    rows.mark_needed("node", "level", when=chosen("when", "above", "below", table="controls"))
+    rows.mark_needed("time", when=chosen("when", "time", "clock", table="controls"))
     rows.text("node", "Node", optional=True)
     rows.input("level", "h_c", "Depth or pressure head", "m", optional=True)
     rows.input("time", "t", "Time", "h", optional=True, at_least=0)
     if is_filled(sheet, rows, "enabled"):
         rows.choice("enabled", "Enabled", ("yes", "no"), default="yes")
     return rows
+
+
+def _mark_needs_of_rules(rows: Rows) -> None:
+    of_system, is_test = (
+        chosen("attribute", "time", "clock", table="rules"),
+        chosen("clause", "if", "or", table="rules"),
+    )
+    rows.mark_needed("attribute", "relation", when=is_test)
+    rows.mark_needed("element", when=~of_system & ~chosen("attribute", "demand", table="rules"))
+    rows.mark_needed("time", when=chosen("attribute", "time", "clock", "fill-time", "drain-time", table="rules"))
+    rows.mark_needed("head", when=chosen("attribute", "level", "head", "pressure", table="rules"))
+    rows.mark_needed("flow", when=chosen("attribute", "flow", "demand", table="rules"))
+    has_value = filled("setting", "head", "flow", "time", table="rules")
+    rows.mark_needed("status", when=chosen("attribute", EMPTY, "status", "setting", table="rules") & ~has_value)
 
 
 def _rules(sheet: Sheet) -> Rows:
@@ -330,6 +381,7 @@ def _rules(sheet: Sheet) -> Rows:
     rows.choice("relation", "Relation", tuple(RELATIONS), optional=True)
     _values(rows)
     rows.input("time", "t", "Time", "h", optional=True, at_least=0)
+    _mark_needs_of_rules(rows)
     rows.input("priority", "r", "Priority", optional=True, help="In the rule's first row. The highest prevails.")
     if is_filled(sheet, rows, "enabled"):
         rows.choice("enabled", "Enabled", ("yes", "no"), optional=True, help="In the rule's first row.")

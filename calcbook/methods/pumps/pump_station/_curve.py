@@ -69,6 +69,8 @@ def ask_pump(sheet: Sheet) -> Pump:
     if chosen == "rated-point":
         flow, head = _rated_flow(sheet, None), _rated_head(sheet, None)
         return Pump(_through_rated_point(sheet, flow, head), flow, head, _efficiency(sheet, None), _npsh(sheet))
+    sheet.mark_needed("rated_flow", when=shape.equals("rated-point"))
+    sheet.mark_needed("rated_flow", when=~has_rows("curve", "efficiency"))
     points = _points(sheet, 2 if chosen == "table" else 3)
     curve = _straight_lines(sheet, points) if chosen == "table" else _parabola(sheet, points)
     flow = _rated_flow(sheet, lookup(points["flow"], most=points["efficiency"]))

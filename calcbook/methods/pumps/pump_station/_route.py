@@ -6,7 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from calcbook.core import Calculation, Expr, Sheet, given, interpolate, ln, maximum, quantity, total_where, where
+from calcbook.core import (
+    Calculation,
+    Expr,
+    Sheet,
+    given,
+    has_rows,
+    interpolate,
+    ln,
+    maximum,
+    quantity,
+    serves,
+    total_where,
+    where,
+)
 from calcbook.messages import Message
 from calcbook.methods._layout import glance
 from calcbook.methods.pumps.pump_station._curve import Pump
@@ -19,6 +32,10 @@ _CURVE_POINTS = 41
 
 def find_route(sheet: Sheet) -> Calculation | None:
     """The pipeline that names this station. It is calculated only as far as its survey."""
+    is_fed = serves("pipeline")
+    sheet.mark_needed("speed", when=is_fed & serves("transient"), surely=False)
+    is_read = is_fed & serves("transient", "economic-diameter") & ~has_rows("curve", "efficiency")
+    sheet.mark_needed("rated_efficiency", when=is_read, surely=False)
     tabs = sheet.tabs_naming(sheet.calculation.tab, KIND, "pump_station")
     if len(tabs) > 1:
         fault = Message("More than one pipeline starts at this station: {tabs}.", tabs=", ".join(tabs))

@@ -24,6 +24,7 @@ from calcbook.core import (
     ln,
     log10,
     maximum,
+    serves,
     sqrt,
     total_where,
     where,
@@ -66,6 +67,7 @@ class Liquid:
 
 def ask_suction(sheet: Sheet, route: Calculation | None) -> None:
     sump = sheet.input("suction_level", "z_s", "Lowest level on the suction side", "m", optional=route is None)
+    sheet.mark_needed("suction_level", when=serves("pipeline") | filled("suction_level_max", "pump_level"))
     sheet.input("suction_level_max", "z_s,max", "Highest level on the suction side", "m", default=sump, optional=True)
 
 
@@ -90,6 +92,7 @@ def ask_lift(sheet: Sheet, route: Calculation | None) -> Lift:
         "static_lift", "H_s", "Lowest static lift", "m", default=outlet - full, usual=(-50, 1500),
         help="If empty, it is found from the levels. Type 0 for a closed loop.",
     )  # fmt: skip
+    sheet.mark_needed("static_lift", when=~serves("pipeline") & ~(filled("suction_level") & filled("delivery_level")))
     highest = sheet.input(
         "static_lift_max", "H_s,max", "Highest static lift", "m", default=where(levels, top - sump, lowest)
     )
@@ -141,6 +144,9 @@ def _from_figures(sheet: Sheet, lift: Lift, branches: Expr, *, by_point: bool, h
             "resistance", "K", "Resistance of the main", "s2/m5", at_least=0, default=0 if has_route else None,
             help="K in h = K Q², when smooth. Or fill in the table pipes, or system_flow and system_head.",
         )  # fmt: skip
+    is_typed = sheet["system_from"].equals("resistance")
+    sheet.mark_used("resistance", when=is_typed)
+    sheet.mark_needed("resistance", when=~serves("pipeline"))
     rough = sheet.input(
         "resistance_rough", "K_r", "Resistance of the main when rough", "s2/m5", default=smooth, at_least=0
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calcbook.core import Calculation, Sheet
+from calcbook.core import Calculation, Sheet, filled, has_rows
 from calcbook.messages import Message
 from calcbook.methods.supply.bill_of_quantities._chosen import Chosen, chosen_by_cost
 from calcbook.methods.supply.pipeline.route import lines_of
@@ -35,6 +35,7 @@ def ask_sources(sheet: Sheet) -> Sources:
     )
     sources = list(dict.fromkeys(source for source in named if source))
     rows = sheet.table("more_sheets", "More pipelines, networks, valves, anchor blocks, pumps and tanks", least_rows=0)
+    sheet.mark_needed("pipeline", when=~filled("network") & ~has_rows("more_sheets"))
     tabs = rows.text("tab", "Sheet", help="The name of its tab.")
     for row in range(len(rows)):
         source = sheet.source_at(tabs, _KINDS, row)

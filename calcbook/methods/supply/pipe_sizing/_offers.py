@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from calcbook.catalogues.pipes import CATALOGUES, GALVANISED, MATERIALS, pipes
-from calcbook.core import Sheet, given
+from calcbook.core import Sheet, filled, given, has_rows
 from calcbook.core.errors import suggest
 from calcbook.messages import Message
 from calcbook.methods._layout import glance
@@ -87,6 +87,8 @@ def ask_offers(sheet: Sheet) -> list[Offer]:
     )  # fmt: skip
     rows.require(given(name) | given(bore), bore, "A size needs a bore or the name of a pipe.", "Fill it in.")
 
+    sheet.mark_needed("sizes", when=~(filled("catalogue") & filled(per_kg.key)))
+    rows.mark_needed("price", when=~filled(per_kg.key) & ~has_rows("sizes", "price"), surely=False)
     typed, rate, series = records(sheet, rows), sheet.read(per_kg), sheet.read_text(catalogue)
     own = [_typed(row, rate) for row in typed]
     sheet.stop_if_refused()

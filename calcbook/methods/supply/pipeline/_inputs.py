@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from calcbook.catalogues.derating import ask_derating
 from calcbook.catalogues.pipes import CATALOGUES, pipe_stock
-from calcbook.core import Calculation, Sheet, Variable, given, maximum, where
+from calcbook.core import Calculation, Sheet, Variable, given, maximum, serves, where
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods._friction import HAZEN_WILLIAMS, friction_law
 from calcbook.methods._walls import restraint_choice, theory_choice
@@ -49,6 +49,7 @@ def ask(sheet: Sheet) -> Line:
         "end_level", "H_end", "Water level at the end", "m", optional=True,
         help="That of the receiving tank, or of its inlet if that is higher. If empty, the pipe ends in the open.",
     )  # fmt: skip
+    sheet.mark_needed("end_level", when=serves("economic-diameter", "turbine-sizing", "load-rejection"), surely=False)
     if is_pumped:
         _lowest_end_level(sheet, end)
     margin = sheet.input("end_margin", "h_end", "Head to be left at the end", "m", default=0, at_least=0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from calcbook.core import Rows, Sheet, Variable, given, sqrt, where
+from calcbook.core import Rows, Sheet, Variable, filled, given, has_rows, sqrt, where
 from calcbook.methods.supply.pipeline.line import Line
 
 
@@ -53,6 +53,7 @@ def ask_pipes(rows: Rows) -> None:
         help="Such as steel 273x8, PE100 110 PN16, DI 200 C40, DI 200 K9, PVC-U 110 PN10, GS 50 medium, or a name "
         "from own_pipes. auto: the pipe chosen for the reach. Empty: as in the row above.",
     )  # fmt: skip
+    rows.mark_needed("pipe", when=filled("pump_station") & ~has_rows("profile", "pipe"), surely=False)
     columns = rows.table.columns
     keys = list(columns)
     for key in keys[keys.index("level") + 1 : keys.index("pipe")]:

@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from calcbook.core import PI, Calculation, Rows, Sheet, Variable, given, where
+from calcbook.core import PI, Calculation, Rows, Sheet, Variable, filled, given, has_rows, one_given, where
 from calcbook.core.errors import suggest
 from calcbook.messages import Message
 from calcbook.methods._records import Record, records
@@ -103,6 +103,7 @@ def _storage(sheet: Sheet, source: Calculation, solved: SolvedNetwork) -> dict[s
 
 
 def _forcing_table(sheet: Sheet) -> tuple[Rows, Variable]:
+    sheet.mark_used("margin", "min_pressure", "simultaneous", when=has_rows("forcing"))
     sheet.section("Disturbances")
     rows = sheet.table("forcing", "Periodic disturbances", least_rows=0)
     rows.ids(description="Disturbance")
@@ -131,11 +132,11 @@ def _forcing_table(sheet: Sheet) -> tuple[Rows, Variable]:
         "opening", "τ′", "Amplitude of opening", "%", optional=True, above=0, at_most=100,
         help="Of a valve's effective area, over its mean.",
     )  # fmt: skip
-    count = where(given(hertz), 1, 0) + where(given(period), 1, 0) + where(given(angular), 1, 0)
     rows.require(
-        count.equals(1), hertz, "The frequency of {rows} must be given in exactly one way.",
+        one_given(hertz, period, angular), hertz, "The frequency of {rows} must be given in exactly one way.",
         "Give one of frequency, period and angular_frequency.",
     )  # fmt: skip
+    rows.mark_needed("element", when=filled("head", "flow", "opening", table="forcing"))
     formula = where(given(hertz), hertz, where(given(period), 1 / period, angular / (2 * PI)))
     return rows, rows.step("forcing_frequency", "f", "Forcing frequency", formula, "Hz")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import pairwise
 
-from calcbook.core import Rows, Sheet
+from calcbook.core import Rows, Sheet, filled, has_rows, upstream_has
 from calcbook.core.errors import suggest
 from calcbook.messages import Message
 from calcbook.methods._records import Record, is_filled, records
@@ -42,6 +42,8 @@ class Events:
         self._sheet, self._network, self._steady = sheet, network, steady
         self.schedules: dict[Target, Schedule] = {}
         sheet.section("Events")
+        has_other = has_rows("valves") | has_rows("oscillations") | has_rows("pumps") | has_rows("turbines")
+        sheet.mark_wanted("events", when=~has_other & ~upstream_has("pump_station"))
         events, valves, curves = _ask_events(sheet), _ask_valves(sheet), _ask_curves(sheet)
         self.oscillations = _ask_oscillations(sheet)
         typed = [records(sheet, rows) for rows in (events, valves, curves, self.oscillations)]
@@ -171,6 +173,7 @@ def _ask_events(sheet: Sheet) -> Rows:
         help="Valve: its effective opening τ, with loss = loss_coefficient/τ², or its stroke if it has a curve. "
         "Turbine: its gate. Pump: its speed over the rated. Junction: a factor on its demand. 1 is 100 %.",
     )  # fmt: skip
+    rows.mark_needed("setting", when=~filled("rise", table="events"))
     if is_filled(sheet, rows, "rise"):
         rows.input("rise", "Δz", "Rise of a water level", "m", optional=True)
     return rows
@@ -187,6 +190,7 @@ def _ask_valves(sheet: Sheet) -> Rows:
     rows.input("initial_setting", "s_0", "Setting before", default=1, at_least=0, usual=(0, 5))
     rows.input("final_setting", "s_1", "Setting after", default=0, at_least=0, usual=(0, 5))
     rows.input("exponent", "m", "Exponent", default=1, above=0, usual=(0.2, 5), help="Of the law τ = (1 − t/tc)^m.")
+    sheet.mark_needed("valve_curves", when=has_rows("valves", "curve"))
     if is_filled(sheet, rows, "curve", "control_valve"):
         rows.text("curve", "Curve", optional=True, help="From the table valve_curves. Settings are then strokes.")
         rows.text("control_valve", "Control valve", optional=True, help="The tab of a control-valve, for its curve.")
@@ -209,5 +213,6 @@ def _ask_oscillations(sheet: Sheet) -> Rows:
     rows.input("amplitude", "Δs", "Amplitude of the setting", optional=True, at_least=0, usual=(0, 1))
     rows.input("rise", "Δz", "Amplitude of a water level", "m", optional=True, at_least=0)
     rows.input("start", "t_0", "Start", "s", default=0, at_least=0)
+    rows.mark_needed("amplitude", when=~filled("rise", table="oscillations"))
     rows.input("phase", "φ_0", "Phase at the start", "°", default=0)
     return rows

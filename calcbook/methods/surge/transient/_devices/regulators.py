@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from calcbook.core import Rows, Sheet, given
+from calcbook.core import Rows, Sheet, chosen, filled, given
 from calcbook.messages import Message, listed
 from calcbook.methods._governing import checks_named
 from calcbook.methods._records import Record, records
@@ -188,6 +188,9 @@ def _ask(sheet: Sheet) -> Rows:
     rows.input("band", "e_b", "Band of pressure or level", "m", optional=True, above=0, help=help)
     rows.input("flow_band", "Q_b", "Band of flow", "l/s", optional=True, above=0, help=help)
     rows.input("integral_time", "T_i", "Integral time", "s", optional=True, above=0, help="Only for pid.")
+    is_pid = chosen("controller", "pid", table="regulators")
+    rows.mark_needed("integral_time", when=is_pid)
+    rows.mark_needed("band", when=is_pid & ~filled("flow_band", table="regulators"))
     rows.input("derivative_time", "T_d", "Derivative time", "s", optional=True, at_least=0, help="Only for pid.")
     rows.input(
         "open_loss", "ξ_0", "Loss coefficient when wide open", optional=True, above=0,

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from calcbook.core import Variable, given, maximum
+from calcbook.core import Variable, chosen, filled, given, has_rows, maximum
 from calcbook.messages import Message
 from calcbook.methods._governing import checks_named
 from calcbook.methods._records import Record, is_filled, records
@@ -39,6 +39,11 @@ class SurgeTanks(AtNodes):
             help="one-way: filled to water_level, it feeds the pipe through a check valve and is not refilled.",
         )  # fmt: skip
         rows.input("area", "A_s", "Water surface", "m2", optional=True, above=0, help="Or give a shape.")
+        rows.mark_needed("area", when=~filled("shape", table="surge_tanks"))
+        rows.mark_needed("water_level", when=chosen("type", "one-way", table="surge_tanks"))
+        rows.mark_needed("crest_level", when=filled("crest_length", table="surge_tanks"))
+        rows.mark_needed("crest_length", when=filled("crest_level", table="surge_tanks"))
+        sheet.mark_needed("tank_shapes", when=has_rows("surge_tanks", "shape"))
         if is_filled(sheet, rows, "shape"):
             rows.text("shape", "Shape", optional=True, help="From the table tank_shapes.")
         if is_filled(sheet, rows, "water_level"):

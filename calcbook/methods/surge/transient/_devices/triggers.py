@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Any
 
-from calcbook.core import Rows, Sheet, Variable, given
+from calcbook.core import EMPTY, Rows, Sheet, Variable, chosen, filled, given, has_rows
 from calcbook.core.figures import figure
 from calcbook.messages import Message
 from calcbook.methods._estimates import joukowsky
@@ -198,17 +198,21 @@ def _ask(sheet: Sheet) -> Rows:
     rows.input("reset_flow", "Q_r", "Reset: flow", "l/s", optional=True, help=help)
     rows.input("reset_speed", "α_r", "Reset: speed, over rated", "%", optional=True, help=help)
     rows.input("reset_opening", "τ_r", "Reset: opening", "%", optional=True, help=help)
+    rows.mark_needed("pressure", when=~filled(*_MEASURES.keys() - {"pressure"}, table="triggers"))
+    is_plain_move = chosen("action", EMPTY, "move", table="triggers") & ~has_rows("trigger_laws")
+    rows.mark_needed("setting", when=is_plain_move)
+    rows.mark_needed("time", when=is_plain_move | chosen("action", "restart", table="triggers"))
     return rows
 
 
 def _trigger(context: Context, row: Record, corners: list[Record]) -> Trigger:
     network, name, above = context.settings.case.network, row["id"], row["when"] == "above"
-    filled = [key for key in _MEASURES if row[key] is not None]
-    if len(filled) != 1:
+    typed = [key for key in _MEASURES if row[key] is not None]
+    if len(typed) != 1:
         fault = Message("Trigger {name} needs exactly one threshold.", name=name)
         row.refuse("pressure", fault, Message("Give a pressure, a level, a flow, a speed or an opening."))
         context.sheet.stop_if_refused()
-    (key,) = filled
+    (key,) = typed
     sensor, reset = sensor_of(context, row, _MEASURES[key], row["sensor"]), row[f"reset_{key}"]
     for other in (other for other in _MEASURES if row[f"reset_{other}"] is not None):
         if other != key or (reset > row[key] if above else reset < row[key]):
