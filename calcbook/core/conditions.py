@@ -94,12 +94,17 @@ class Condition:
         """For a single value: what is asked of one row is asked of the whole column."""
         if self.cell is None:
             return self
-        cell, found = self.cell, self._after(FILLED).in_some_row()
-        for case, then in self.cases:
-            whole = cell._replace(whole=True, option=case)
-            test = has(cell, case) if cell.whole or not cell.table else has(whole, FILLED if case else EMPTY)
-            found = (test & then.in_some_row()) | (~test & found)
-        return found
+        cell, branches = self.cell, {case: then.in_some_row() for case, then in self._branches}
+        if cell.whole or not cell.table:
+            return either(*(self._is(case) & then for case, then in branches.items()))
+        if branches.keys() == {EMPTY, FILLED}:
+            return either(*(has(cell._replace(whole=True), case) & then for case, then in branches.items()))
+        named = (
+            has_option(cell.table, cell.key, case) & then
+            for case, then in branches.items()
+            if case not in (EMPTY, FILLED)
+        )
+        return either(*named, branches.get(EMPTY, NEVER), branches[FILLED])
 
     def ways(self) -> Iterator[dict[Cell, str]]:
         """Each way to meet it, as the contents of the cells that decide."""
@@ -138,6 +143,10 @@ class Condition:
     @property
     def _branches(self) -> list[tuple[str, Condition]]:
         return [*self.cases, (FILLED, self._after(FILLED))]
+
+    def _is(self, content: str) -> Condition:
+        assert self.cell is not None
+        return _asking(self.cell, {case: ALWAYS if case == content else NEVER for case, _ in self._branches})
 
     def _after(self, content: str) -> Condition:
         assert isinstance(self.otherwise, Condition)

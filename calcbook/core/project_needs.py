@@ -32,14 +32,9 @@ def needs_on(typed: TypedSheet, project: Project, outline_of: Outlines) -> Needs
     linked = {link.key for each in project.sheets for link in _links(each, project) if link.tab == typed.tab}
     by_cell = {}
     for cell, need in outline.needs.by_cell.items():
-        needed = (
-            need.used
-            if not cell.table and cell.key in linked and _has_only_what_is_typed(outline, cell.key)
-            else need.needed
-        )
-        by_cell[cell] = replace(
-            need, needed=settled(needed), surely=settled(need.surely), wanted=settled(need.wanted), used=settled(need.used)
-        )  # fmt: skip
+        is_linked = not cell.table and cell.key in linked and _has_only_what_is_typed(outline, cell.key)
+        needed, surely, wanted, used = map(settled, (need.needed, need.surely, need.wanted, need.used))
+        by_cell[cell] = replace(need, needed=used if is_linked else needed, surely=surely, wanted=wanted, used=used)
     return Needs(by_cell)
 
 

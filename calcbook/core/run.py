@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import TypeAlias
 
@@ -19,6 +20,7 @@ from calcbook.core.leftovers import settle
 from calcbook.core.links import Links
 from calcbook.core.outline import Definition, Outline, definition_from, without_formulas
 from calcbook.core.project import Project, TypedSheet
+from calcbook.core.project_needs import needs_on
 from calcbook.core.registry import Kind, all_kinds, find_kind
 from calcbook.core.results import Calculation, Results
 from calcbook.core.sheet import Sheet
@@ -263,6 +265,12 @@ def calculate_tab(project: Project, tab: str) -> Calculation:
     run = Run(project, trusted=True)
     run.results(only=tab)
     return run.finished(tab)
+
+
+def outline_in(project: Project, typed: TypedSheet) -> Outline:
+    """The outline of a sheet's kind, with what that sheet needs among the others of its project."""
+    kind = find_kind(typed.skipped.kind if typed.skipped else typed.kind)
+    return replace(outline_of(kind) if kind else Outline(), needs=needs_on(typed, project, outline_of))
 
 
 @cache

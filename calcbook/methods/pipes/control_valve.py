@@ -225,6 +225,7 @@ class _Installed:
         index = rows.step("cavitation_index", "σ", "Cavitation index", margin / taken, when=passes)
         self._check_control(rows, passes, stroke, gain, (least_gain, most_gain))
         self._check_cavitation(rows, passes, index, limit)
+        sheet.mark_wanted("duties")
         if not len(rows):
             # Near its seat the valve takes the whole head.
             least = (back + (atmosphere - self.vapour) / (self.density * self.gravity)) / self.head

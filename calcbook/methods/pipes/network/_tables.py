@@ -180,6 +180,8 @@ def _pipes(sheet: Sheet, settings: Settings) -> Rows:
         "wave_speed", "a", "Wave speed", "m/s", default=speed, optional=True, above=0, usual=(100, 1500),
         help="For transient and resonance. If empty, it comes from the material and the wall thickness.",
     )  # fmt: skip
+    rows.mark_wanted("rating", when=~filled("default_rating", "max_pressure") & ~filled("pipe", table="pipes"))
+    rows.mark_used("rating")
     if usual_rating is not None or is_filled(sheet, rows, "pipe", "rating"):
         rating = rows.input(
             "rating", "PN", "Pressure rating", "bar(g)", default=named.rating(usual_rating), optional=True, above=0,

@@ -6,7 +6,20 @@ from typing import TypeVar
 
 from calcbook.catalogues.derating import ask_derating
 from calcbook.catalogues.pipes import CATALOGUES, pipe_stock
-from calcbook.core import Calculation, Sheet, Variable, given, maximum, serves, where
+from calcbook.core import (
+    NEVER,
+    Calculation,
+    Sheet,
+    Variable,
+    chosen,
+    filled,
+    given,
+    has_option,
+    has_rows,
+    maximum,
+    serves,
+    where,
+)
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods._friction import HAZEN_WILLIAMS, friction_law
 from calcbook.methods._walls import restraint_choice, theory_choice
@@ -31,7 +44,7 @@ _T = TypeVar("_T")
 def ask(sheet: Sheet) -> Line:
     sheet.section("Duty")
     flow = sheet.input(
-        "flow", "Q", "Design flow", "l/s", optional=True, at_least=0.01, needed_unless=("pump_station", "branch_of"),
+        "flow", "Q", "Design flow", "l/s", optional=True, at_least=0.01,
         help="What enters at the first point. If empty: the off-takes, the branches and the flow at the end together, "
         "or the flow of the pump station.",
     )  # fmt: skip
@@ -44,6 +57,12 @@ def ask(sheet: Sheet) -> Line:
         help="Its tab. The line is then a rising main, and gives the station its system curve.",
     )  # fmt: skip
     is_pumped, parent = bool(sheet.read_text(station)), ask_parent(sheet)
+    sheet.mark_needed(
+        "flow", unless=filled("pump_station", "branch_of", "end_flow") | has_rows("profile", "offtake"), surely=False
+    )
+    sheet.mark_needed(
+        "end_flow", when=filled("branch_of"), unless=filled("flow") | has_rows("profile", "offtake"), surely=False
+    )
     start = Start(is_open=False) if is_pumped or parent else ask_source(sheet)
     end = sheet.input(
         "end_level", "H_end", "Water level at the end", "m", optional=True,
@@ -57,6 +76,10 @@ def ask(sheet: Sheet) -> Line:
     walls, limits, water = _walls(sheet, parent, is_pumped), _limits(sheet, parent), _water(sheet, parent)
 
     stock = pipe_stock(sheet, _as_on(parent, "thread_rating", None))
+    stock.own.mark_needed("outside_diameter", "wall_thickness", surely=False)
+    is_threaded = chosen("catalogue", "galvanised-steel") | has_option("own_pipes", "material", "galvanised-steel")
+    sheet.mark_wanted("thread_rating", when=is_threaded & ~filled("branch_of"))
+    sheet.mark_wanted("static_case", when=NEVER)
     stock.own.input("roughness", "k", "Roughness", "mm", default=walls.roughness, optional=True, at_least=0)
     stock.own.input(
         "hazen_williams_coefficient", "C", "Hazen–Williams coefficient", default=walls.coefficient, optional=True,

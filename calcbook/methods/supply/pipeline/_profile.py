@@ -25,6 +25,7 @@ def ask_profile(sheet: Sheet, depth: Variable) -> Rows:
         "required_pressure", "h_n", "Pressure head required here", "m", optional=True, at_least=0,
         help="In place of offtake_pressure.",
     )  # fmt: skip
+    rows.mark_needed("ground_level", unless=filled("level", table="profile"), surely=False)
     rows.input("loss_coefficient", "ζ", "Local loss coefficient", optional=True, at_least=0, usual=(0, 100))
     rows.input(
         "outlet_pressure", "p_2", "Reducing valve: outlet pressure", "bar(g)", optional=True, above=0, usual=(0.3, 100),

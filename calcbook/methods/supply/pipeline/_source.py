@@ -16,7 +16,7 @@ _ROUNDING = quantity(1, "mm")
 
 def ask_source(sheet: Sheet) -> Start:
     source = sheet.input(
-        "source_level", "H_0", "Water level at the source", "m", needed_unless=("pump_station", "branch_of"),
+        "source_level", "H_0", "Water level at the source", "m",
         help="Needed unless the line is a branch or is pumped.",
     )  # fmt: skip
     lowest = sheet.input(

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from calcbook.core import Rows, Variable, given, largest, maximum, minimum, where
+from calcbook.core import Rows, Variable, given, largest, maximum, minimum, upstream_has, where
 from calcbook.messages import Message
 from calcbook.methods._governing import checks_named
 from calcbook.methods._records import records
@@ -43,6 +43,7 @@ class StraightRuns(DeviceTable):
         )  # fmt: skip
         rows.input("start", "x_1", "Start", "m", optional=True, help="Along its pipes. If empty, their start.")
         rows.input("end", "x_2", "End", "m", optional=True, help="Along its pipes. If empty, their end.")
+        rows.mark_needed("pipe", when=~upstream_has("profile"))
         rows.input("max_force", "F_adm", "Force that its supports hold", "kN", optional=True, above=0)
         self.typed, is_route = records(sheet, rows), settings.source.kind.name == "pipeline"
         line = sheet.model_of(settings.source) if is_route else None
