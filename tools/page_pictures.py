@@ -21,7 +21,7 @@ def picture(page: Any, name: str, last: str) -> None:
     page.mouse.move(0, 0)
     bottom = page.locator(last).last.evaluate("each => each.getBoundingClientRect().bottom + scrollY")
     shot = page.screenshot(full_page=True, clip={"x": 0, "y": 0, "width": _WIDTH, "height": bottom + 15})
-    image = Image.open(io.BytesIO(shot)).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    image = Image.open(io.BytesIO(shot)).convert("RGB").quantize(256)
     image.save(IMAGES / f"page-{name}.png", optimize=True)
 
 

@@ -95,9 +95,10 @@ class Folder:
         is_usual = source.suffix == ".xlsx" and is_plain(source.stem) and not source.stem.lower().endswith(WORKBOOKS)
         return self.path(f"{REPORTS}/{source.stem if is_usual else source.name}")
 
-    def free_path(self, name: str) -> Path:
-        """For a new file, directly in the folder."""
-        return next(path for path in self._like(name) if not os.path.lexists(path))
+    def free_path(self, name: str, companion: str = "") -> Path:
+        """For a new file, directly in the folder. The same name is also free with the suffix `companion`."""
+        pairs = ((path, path.with_suffix(companion or path.suffix)) for path in self._like(name))
+        return next(pair[0] for pair in pairs if not any(map(os.path.lexists, pair)))
 
     async def receive(self, name: str, chunks: AsyncIterable[bytes]) -> Path:
         """No file is replaced. One that is already there with the same content is used as it is."""

@@ -69,7 +69,8 @@ class Form:
             raise refusal(Message("The two passwords are not the same."), Message("Type both again."))
         holder = {name: self._text(name) for name in ("name", "organisation", "email")}
         stem = re.sub(r"\W+", "-", holder["name"]).strip("-")[:40]
-        return partial(tasks.make_key, self._folder.free_path(f"{stem}-key.p12"), holder, password, self._language)
+        path = self._folder.free_path(f"{stem}-key.p12", ".pem")
+        return partial(tasks.make_key, path, holder, password, self._language)
 
     def sign(self) -> Task:
         report, key = self._file("file", (".pdf",)), self._file("key", KEYS)

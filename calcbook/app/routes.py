@@ -23,6 +23,7 @@ from calcbook.app.failures import failure_of
 from calcbook.app.folder import WORKBOOKS, TooLarge, check_size
 from calcbook.app.forms import ACTIONS, IMPORTS, Form
 from calcbook.app.rendering import LANGUAGE_COOKIE, address, language_of, rendered
+from calcbook.core.errors import InputError
 from calcbook.report.printing import CONTENT_POLICY
 
 _STATIC = Path(__file__).parent / "static"
@@ -168,7 +169,7 @@ async def refused(request: Request, error: Exception) -> Response:
     """As a whole page, or as the part that the script shows."""
     is_page = request.method == "GET" and request.url.path not in ("/state", "/job")
     html = rendered(request, "refused.html" if is_page else "refusal.html", failure=failure_of(error))
-    return HTMLResponse(html, 413 if isinstance(error, TooLarge) else 400)
+    return HTMLResponse(html, 413 if isinstance(error, TooLarge) else 400 if isinstance(error, InputError) else 500)
 
 
 ROUTES = [

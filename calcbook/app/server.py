@@ -38,7 +38,7 @@ class Server:
         port, token = self._socket.getsockname()[1], secrets.token_urlsafe(32)
         self.folder, self.address = folder, f"http://{LOOPBACK}:{port}/?token={token}"
         self._desk = Desk(folder, token, language)
-        handlers = {InputError: refused, ClientDisconnect: _nobody_listens}
+        handlers = {InputError: refused, ClientDisconnect: _nobody_listens, Exception: refused}
         app = Starlette(routes=ROUTES, exception_handlers=handlers, lifespan=self._lifespan)  # type: ignore[arg-type]
         app.state.desk, app.state.quit = self._desk, self.quit
         config = uvicorn.Config(
