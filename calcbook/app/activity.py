@@ -8,14 +8,13 @@ from typing import Any, Literal
 
 from calcbook.app.failures import Failure, failure_of
 from calcbook.app.workers import Step
-from calcbook.messages import Message
 
 
 class Activity:
     def __init__(self, work: Callable[[Activity], Awaitable[Any]], *, after: Activity | None = None) -> None:
         """`after` is stopped, and has ended before this one begins, so that it cannot write over newer files."""
         self.state: Literal["working", "done", "failed", "stopped"] = "working"
-        self.step = Step(Message("Working…"))
+        self.step = Step("")
         self.result: Any = None
         if after is not None:
             after.stop()

@@ -14,6 +14,7 @@ from calcbook.app.failures import in_each_language
 from calcbook.app.workers import Step, Teller
 from calcbook.core.document import as_json
 from calcbook.core.verdicts import Tally
+from calcbook.dxf import drawings_in
 from calcbook.jobs import Calculated, Job, Writer, remarks_on
 from calcbook.messages import Language, Message
 from calcbook.signing import SigningError, bears_personal_signatures
@@ -47,7 +48,6 @@ def checksum_of(data: bytes) -> str:
 
 def calculate(job: Job, earlier: bytes | None, tell: Teller) -> None:
     """`earlier` is the document of the last verdict."""
-    tell(Step(Message("Calculating…")))
     writer = Writer(job, progress=tell.progress)
     checksums: dict[Path, str] = {}
 
@@ -68,7 +68,7 @@ def calculate(job: Job, earlier: bytes | None, tell: Teller) -> None:
         writer.write(writer.pdf())
     tell_outputs()
     tell(Step(Message("Writing the Word file and the drawings…")))
-    writer.write(writer.word() | writer.dxf())
+    writer.write(writer.word() | (writer.dxf() if drawings_in(writer.work.results) else {}))
     writer.note_earlier_files()
     tell_outputs()
 

@@ -1,4 +1,4 @@
-"""What each address of the page does. Only a POST writes at the user's wish, signs, or starts another program."""
+"""What each address of the page does."""
 
 from __future__ import annotations
 

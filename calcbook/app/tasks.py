@@ -52,16 +52,18 @@ def inspect(source: Path, folder: Path, code: str, tell: Teller) -> Answer:
 
     language = Language(code)
     inspected = inspect_file(source, folder, language=code, progress=tell.progress)
-    lines = [Line(sentence, depth=0) for sentence in inspected.summary]
+    headline, *summary = inspected.summary
+    lines = [Line(sentence, depth=0) for sentence in summary]
     for finding in inspected.findings[:_MOST_FINDINGS]:
         lines += [Line(f"{finding.cell}: {finding.title}", level="heading", depth=0), Line(finding.text)]
+        formulas = ((finding.formula, language("In the workbook")), (finding.likely, language("Likely correction")))
+        lines += [Line(formula, label) for formula, label in formulas if formula]
         lines += [Line(effect) for effect in finding.effects]
     if (more := len(inspected.findings) - _MOST_FINDINGS) > 0:
         lines.append(Line(language("… and {count} more.", count=more), depth=0))
     lines += [Line(each, level="warning", depth=0) for each in (*inspected.not_examined, *inspected.notices)]
     # To find nothing is no proof of a right design, so the answer is never green.
-    headline = language("{file} is inspected. Findings: {total}.", file=source.name, total=len(inspected.findings))
-    return Answer(headline, "failed" if inspected.findings else "plain", lines, inspected.files)
+    return Answer(f"{source.name}: {headline}", "failed" if inspected.findings else "plain", lines, inspected.files)
 
 
 def add_sheets(theirs: Path, path: Path, kinds: list[str], code: str, tell: Teller) -> Answer:
@@ -118,6 +120,7 @@ def verify(report: Path, trust: list[Path], recalculate: bool, code: str, tell: 
     from calcbook.verifying import verify_report
 
     found = verify_report(report, Language(code), trust=trust, recalculate=recalculate, progress=tell.progress)
-    # An honest report of a design that fails is not shown in green.
-    level: Level = "warning" if any(line.level == "failed" for line in found.lines) else "passed"
+    # An honest report may be of a design that fails. Only calculating again tells, so only that can give green.
+    has_doubts = any(line.level in ("failed", "warning") for line in found.lines)
+    level: Level = "warning" if has_doubts else "passed" if recalculate else "plain"
     return Answer(f"{report.name}: {found.verdict}", level if found.passed else "failed", found.lines)

@@ -40,7 +40,9 @@ def test_first_line_is_the_address_on_loopback_with_a_token_of_its_own(app, tmp_
 
 
 def test_port_in_use_is_refused(app, tmp_path):
-    result = CliRunner().invoke(calcbook, ["app", str(tmp_path), "--no-browser", f"--port={urlsplit(app.address).port}"])
+    result = CliRunner().invoke(
+        calcbook, ["app", str(tmp_path), "--no-browser", f"--port={urlsplit(app.address).port}"]
+    )
     assert result.exit_code == 2
     assert "is in use" in result.output
 

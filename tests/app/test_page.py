@@ -7,6 +7,7 @@ import shutil
 import zipfile
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from calcbook import examples, jobs
@@ -71,7 +72,7 @@ def verdict(page, state):
 def answer(page, button):
     press(page, button)
     page.wait_for_selector(".answer [data-last]")
-    return page.locator(".answer").inner_text()
+    return " ".join(page.locator(".answer").inner_text().split())
 
 
 def fetched(page, link):
@@ -263,7 +264,8 @@ def test_key_signatures_and_verification(app, page, beside):
     assert "The report is signed." not in sign("Prepared", "wrong")
     assert "signed as prepared by Test <b>Signer" in sign("Prepared")
     assert page.input_value("[type=password]") == ""
-    assert fetched(page, "#get-pdf-1") == (report := app.folder / "reports/signed/signed.pdf").read_bytes()
+    report = app.folder / "reports/signed/signed.pdf"
+    assert fetched(page, "#get-pdf-1") == report.read_bytes()
 
     go(page, "Workbooks", "signed.xlsx")
     press(page, "Calculate again")
@@ -298,8 +300,6 @@ def test_key_signatures_and_verification(app, page, beside):
 
 
 def test_consultant_s_workbook_is_inspected_and_gets_our_sheets(app, page, tmp_path):
-    import openpyxl
-
     book = openpyxl.Workbook()
     for row in range(1, 9):
         book.active.append([row, 11 if row == 5 else f"=A{row}*2"])
@@ -316,6 +316,17 @@ def test_consultant_s_workbook_is_inspected_and_gets_our_sheets(app, page, tmp_p
     expect(page.locator("[data-part=account]")).to_contain_text("with these sheets added")
     assert {"Sheet", "Pipe flow"} <= set(openpyxl.load_workbook(app.folder / "theirs-calcbook.xlsx").sheetnames)
     assert (app.folder / "theirs.xlsx").read_bytes() == (tmp_path / "theirs.xlsx").read_bytes()
+
+
+def test_claim_that_differs_is_not_green_though_every_check_passes(app, page):
+    workbook(app, "claimed.xlsx", Main=PIPE | {"velocity": {"claimed": "1.5 m/s"}})
+    page.reload()
+    go(page, "claimed.xlsx")
+    expect(verdict(page, "fails")).to_contain_text("Not all claimed figures are confirmed.")
+    whole = fetched(page, "#get-pdf-1")
+    press(page, "Print without the appendix")
+    page.get_by_role("button", name="Print with the appendix").wait_for()
+    assert len(fetched(page, "#get-pdf-1")) < len(whole)
 
 
 def test_quit_ends_the_server_and_takes_the_verdict_off_other_tabs(app, page, browser, beside):
