@@ -23,6 +23,11 @@ from calcbook.core.registry import all_kinds, find_kind
 from calcbook.core.run import Run
 from calcbook.core.variables import Claim, ancestry
 
+# Their results come from solvers or other sheets. Running their specimens only to learn that would take minutes.
+NOT_CLOSED_FORM = {
+    "bill-of-quantities", "governor", "load-rejection", "network", "own-formulas", "pipe-sizing", "resonance",
+    "scenarios", "sizing", "tank-levels", "transient",
+}  # fmt: skip
 UNIT_RATIOS = {
     "length": (1000, 0.001),
     "flow": (3.6, 1 / 3.6, 1000, 0.001),
@@ -81,13 +86,13 @@ def twin(calculation, variable):
     return found if found is not None and np.shape(found.stored) == np.shape(variable.stored) else None
 
 
-def reviewed(results, figures):
-    """`figures` maps a variable and a row to the SI value that is claimed, which is rounded to four digits."""
+def reviewed(results, figures, digits=4):
+    """`figures` maps a variable and a row to the SI value that is claimed, which is rounded to `digits`."""
     for variable in results.calculations[SPECIMEN_TAB].variables():
         variable.claims.clear()
     for (variable, row), value in figures.items():
-        text = f"{variable.unit.from_si(value):.3e}"
-        number, last_digit = float(text), 10.0 ** (int(text.partition("e")[2]) - 3)
+        text = f"{variable.unit.from_si(value):.{digits - 1}e}"
+        number, last_digit = float(text), 10.0 ** (int(text.partition("e")[2]) + 1 - digits)
         variable.claims[row] = Claim(variable.unit.to_si(number), number, variable.unit, Entry(text), last_digit)
     return review(results)
 
@@ -169,9 +174,10 @@ def is_closed_form(calculation):
 
 def main():
     trials = int(sys.argv[1]) if len(sys.argv) > 1 else 15
+    kinds = sys.argv[2:] or [kind.name for kind in all_kinds() if kind.name not in NOT_CLOSED_FORM]
     counts = defaultdict(Counter)
     with ProcessPoolExecutor(initializer=collect_garbage_seldom) as pool:
-        for found in pool.map(try_kind, sys.argv[2:] or [kind.name for kind in all_kinds()], repeat(trials)):
+        for found in pool.map(try_kind, kinds, repeat(trials)):
             for group, count in found.items():
                 counts[group].update(count)
     print(f"{'':28}{'true cause offered':>34}{'cause given to a random figure':>36}")
