@@ -3,9 +3,11 @@
 python benchmarks/diagnosis.py [TRIALS FOR EACH KIND] [KIND...]
 
 A slip is planted in one input of a kind's specimen, the kind is run as usual, and its results, rounded to four digits,
-are claimed against the right inputs. The slips are made here, and share no code with the review.
+are claimed against the right inputs. The slips are made here, and share no code with the review. The slow kinds get an eighth of the trials.
+Wrong formulas are measured by diagnosis_formulas.py.
 """
 
+import math
 import random
 import sys
 from collections import Counter, defaultdict
@@ -28,6 +30,13 @@ NOT_CLOSED_FORM = {
     "bill-of-quantities", "governor", "load-rejection", "network", "own-formulas", "pipe-sizing", "resonance",
     "scenarios", "sizing", "tank-levels", "transient",
 }  # fmt: skip
+# Their results lie behind long iterations or tables, so that each review spends its whole effort of some seconds.
+SLOW = {
+    "air-valve", "anchor-block", "annual-energy", "control-valve", "economic-diameter", "heating-network",
+    "piezometric-diagram", "pipe-flow", "pipe-wall", "pipeline", "pressure-reducing-valves", "pump-station",
+    "shell-and-tube", "surge-tank", "turbine-sizing",
+}  # fmt: skip
+SLOW_SHARE = 8
 UNIT_RATIOS = {
     "length": (1000, 0.001),
     "flow": (3.6, 1 / 3.6, 1000, 0.001),
@@ -135,7 +144,10 @@ def planted(results, generator):
 
 def try_kind(name, trials):
     kind, generator, counts = find_kind(name), random.Random(name), defaultdict(Counter)
-    specimens = [Run(specimen_project(kind.name, inputs)).results() for inputs in kind.specimens]
+    trials = math.ceil(trials / SLOW_SHARE) if name in SLOW else trials
+    projects = [specimen_project(kind.name, inputs) for inputs in kind.specimens]
+    # A specimen with source sheets would run those again for each slip, and some are transients.
+    specimens = [Run(each).results() for each in [each for each in projects if len(each.sheets) == 1] or projects[:1]]
     specimens = [each for each in specimens if is_closed_form(each.calculations[SPECIMEN_TAB])]
     done = 0
     for _ in range(20 * trials if specimens else 0):
@@ -173,7 +185,7 @@ def is_closed_form(calculation):
 
 
 def main():
-    trials = int(sys.argv[1]) if len(sys.argv) > 1 else 15
+    trials = int(sys.argv[1]) if len(sys.argv) > 1 else 8
     kinds = sys.argv[2:] or [kind.name for kind in all_kinds() if kind.name not in NOT_CLOSED_FORM]
     counts = defaultdict(Counter)
     with ProcessPoolExecutor(initializer=collect_garbage_seldom) as pool:

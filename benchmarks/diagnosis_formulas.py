@@ -4,7 +4,8 @@ python benchmarks/diagnosis_formulas.py [--draws N] [--set NAME] [--missed] [KIN
 
 Each file in diagnosis_mistakes is a set of mistakes; a new file is found by itself. A mistake is planted in a specimen
 whose inputs were moved at random. Later steps carry it on, and the figures are claimed with three or four digits.
-A cause is the true one if it names the mistaken step and gives the mistake's unrounded figure to seven digits.
+A cause is the true one if it gives the mistake's unrounded figure to seven digits, and names the mistaken step, a
+published variant, or a convention or omission in one of that step's own symbols.
 """
 
 import argparse
@@ -63,9 +64,9 @@ def argument(name, step, calculation):
         near += [source for source in each.sources() if source not in near]
     for each in (*near, *calculation.variables()):
         names = (each.key, unicodedata.normalize("NFKC", each.symbol.replace(",", "")))
-        if name in names and each.sort == "number" and each.table in (None, step.table):
-            if not np.isnan(each.stored).all():
-                return each.stored
+        is_beside = each.sort == "number" and each.table in (None, step.table)
+        if name in names and is_beside and not np.isnan(each.stored).all():
+            return each.stored
     raise LookupError(f"{step.key} has no {name} beside it")
 
 
@@ -103,7 +104,9 @@ def ways_to_claim(calculation, step, mistaken, generator):
 
 
 def is_true(cause, claim, step, figures):
-    return cause.variable is step and np.isclose(cause.figure, figures[claim.variable, claim.row], rtol=1e-7, atol=0)
+    is_slip_in_step = cause.sort in ("convention", "omitted") and cause.variable in step.sources()
+    is_there = cause.variable is step or cause.sort == "variant" or is_slip_in_step
+    return bool(is_there and np.isclose(cause.figure, figures[claim.variable, claim.row], rtol=1e-7, atol=0))
 
 
 def try_mistake(mistake, draw):
@@ -142,9 +145,11 @@ def main():
                         )
                     if asked.missed and truths[:1] != [True]:
                         told = [f"{cause.sort} {cause.variable.key}" for cause in causes]
-                        print(*mistake[:4], mode, truths, told, sep=" | ")
+                        print(*mistake[:4], mode, truths, told, sep=" | ", flush=True)
         print(f"\n{path.stem}: {len(mistakes)} mistakes in {len({each[0] for each in mistakes})} kinds")
-        print(f"{'claimed':24}{'trials':>8}{'true change named':>20}{'another cause first':>22}{'only false causes':>20}")
+        print(
+            f"{'claimed':24}{'trials':>8}{'true change named':>20}{'another cause first':>22}{'only false causes':>20}"
+        )
         for group in (*MODES, "in all"):
             count = counts[group]
             rates = [f"{100 * count[name] / max(count['trials'], 1):.1f} %" for name in ("named", "first", "only")]

@@ -4,6 +4,8 @@ A line is: the kind, the number of its specimen, the result (`table.key` for a c
 formula. Its arguments are the report's symbols without their commas, or keys. All values are SI, with °C.
 """
 
+# ruff: noqa: E741
+
 from numpy import arctan, cos, exp, floor, log, log10, pi, sin, sqrt, tan
 
 # fmt: off

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from calcbook.audit import their_cells
-from calcbook.audit.causes import find_causes
+from calcbook.audit.causes import Cause, Detective
 from calcbook.audit.findings import Finding, findings_of
-from calcbook.audit.variants import Reruns
 from calcbook.audit.verdicts import Consultant, Judged
+from calcbook.audit.wording import exact_ratio
 from calcbook.core.arithmetic import has_value
 from calcbook.core.document import plain
 from calcbook.core.results import Results
-from calcbook.messages import Language
+from calcbook.messages import ENGLISH, Language
 
 __all__ = ["Finding", "Judged", "Review", "review", "with_claims"]
 
@@ -90,14 +90,15 @@ def review(results: Results) -> Review | None:
         consultant = Consultant(results)
         judged = consultant.judge()
     differing = {(each.variable, each.row): each for each in judged if each.verdict == "differs"}
-    searches, reruns = [], Reruns(results)
+    searches, detective = [], Detective(results, consultant)
     for claimed in consultant.claims:
         rows = np.array([(claimed.variable, row) in differing for row in range(len(claimed.figures))])
         searches += [(claimed, rows)] if rows.any() else []
     for claimed, rows in searches:
         effort = max(_EFFORT / len(searches), _LEAST_EFFORT)
-        for row, causes in find_causes(reruns, consultant, claimed, rows, effort).items():
+        for row, causes in detective.causes(claimed, rows, effort).items():
             differing[claimed.variable, row].causes = [their_cells.with_cell(cause) for cause in causes]
+            differing[claimed.variable, row].ratio = exact_ratio(claimed, row)
     if not judged:
         return None
     return Review(judged, findings_of(results, judged), consultant.tolerance, results.unchecked_claims)
@@ -130,13 +131,18 @@ def _entry(claim: Judged) -> dict[str, Any]:
             "deviation": claim.deviation,
             "verdict": claim.verdict,
             "follows": [{"tab": each.variable.tab} | _place(each) for each in claim.earlier if follows],
-            "causes": [
-                {"input": cause.variable.key, "tab": cause.variable.tab, "sort": cause.sort, "text": str(cause.text)}
-                | their_cells.of_cause(cause)
-                for cause in claim.causes
-            ],
+            "causes": [_cause_entry(cause, claim) for cause in claim.causes],
         }
     )
+
+
+def _cause_entry(cause: Cause, claim: Judged) -> dict[str, Any]:
+    """A program may show any one cause alone, so each has the whole text."""
+    text = " ".join(str(each) for each in (claim.ratio, cause.text) if each is not None)
+    entry = {"input": cause.variable.key, "tab": cause.variable.tab, "sort": cause.sort, "text": text}
+    entry |= their_cells.of_cause(cause)
+    names = ("formula_used", "formula_right")
+    return entry | {name: each.in_language(ENGLISH) for name, each in zip(names, cause.formulas, strict=False)}
 
 
 def _place(claim: Judged) -> dict[str, Any]:

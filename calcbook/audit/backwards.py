@@ -46,6 +46,9 @@ def round_numbers(trial: Trial, rows: np.ndarray) -> Iterator[RoundNumber]:
         for nearest in (np.floor(solved / step), np.ceil(solved / step)):
             # A number of one digit was tried as such.
             rounded = np.where((digits == 1) | (nearest % 10 != 0), nearest * step, np.nan)
+            # Half or twice an input tells of a lost 2 in some formula, and not of another number typed.
+            times = rounded / (solved / ratios)
+            rounded[np.isclose(times, 2) | np.isclose(times, 0.5)] = np.nan
             yield from _tried(trial, typed, rounded, spacing)
 
 

@@ -1,141 +1,174 @@
-"""Finding the slips that reproduce a wrong claim, and keeping those that are unlikely to do so by luck.
-
-Try enough slips and one will fit any figure. So a fit counts only if the chance of one as close is small: that
-chance is the miss, over the distance between the outcomes of all slips of its rank or a likelier one.
-"""
+"""Finding the slips and wrong formulas that reproduce a wrong claim, and keeping those that can be believed."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from calcbook.audit import slips
 from calcbook.audit.backwards import round_numbers
+from calcbook.audit.candidates import Candidate
 from calcbook.audit.claimed import Claimed
-from calcbook.audit.slips import LIKELY, POSSIBLE, Slip
+from calcbook.audit.evidence import Evidence, Record
+from calcbook.audit.formulas import Formula, WrongFormula, WrongFormulas
+from calcbook.audit.luck import is_beyond_luck
+from calcbook.audit.ranking import each_once, in_order
+from calcbook.audit.slips import LIKELY, POSSIBLE, REMOTE, Slip
 from calcbook.audit.trials import Context, Trial
-from calcbook.audit.variants import Reruns, variants_of
-from calcbook.audit.verdicts import Consultant, Record
-from calcbook.audit.wording import worded
-from calcbook.core.evaluation import Evaluation
-from calcbook.core.variables import Value, Variable
+from calcbook.audit.variants import Reruns, same_in, variants_of
+from calcbook.audit.verdicts import Consultant
+from calcbook.audit.wording import worded, worded_formula
+from calcbook.core.results import Results
+from calcbook.core.variables import Variable
 from calcbook.messages import Message
 
 MOST_CAUSES = 3
-_ROUND = POSSIBLE + 1
-# For each rank, the accepted chance that a figure drawn at random is given such a cause.
-_CHANCES = {0: 0.02, LIKELY: 0.015, POSSIBLE: 0.008, _ROUND: 0.025}
-_CHANCES_WITHIN_ROUNDING = {0: 0.5, LIKELY: 0.25, POSSIBLE: 0.04, _ROUND: 0.05}
-_NEIGHBOURHOOD = 0.35
-_WIDEST_MISS = 0.01
+"""Of slips, and as many again of wrong formulas."""
 _MANY_ROWS = 3
 _CELLS = 12
 _RANKED = 12
+_SHARE_OF_FORMULAS = 0.25
+"""The effort for the formulas of earlier steps, beside that for slips."""
+_SHARE_FOR_RIVALS = 0.125
+"""Once the step's own formula gives the figure, only a near value is likely to give it too."""
 
 
 @dataclass(frozen=True)
 class Cause:
     variable: Variable
     sort: str
-    text: Message
+    words: Message
     identity: Hashable
     """The same for every claim that this one slip explains."""
+    figure: float
+    """What the claim would be with it, in SI."""
+    formulas: tuple[Formula, ...] = ()
+    """Of a wrong formula: the one that seems to have been used, and the right one."""
     row: int | None = None
     """Set where the slip is in one row of a column."""
 
-
-@dataclass(eq=False)
-class _Candidate:
-    context: Context
-    trial: Trial | None
-    """`None` for a slip in writing the result down."""
-    slip: Slip
-    outcomes: np.ndarray
-    distance: int = 0
-    spacing: np.ndarray | None = None
-    is_shared: bool = False
-
     @property
-    def variable(self) -> Variable:
-        return self.context.claimed.variable if self.trial is None else self.trial.suspect
-
-    @property
-    def rank(self) -> int:
-        return self.slip.rank if self.spacing is None else _ROUND
-
-    @cached_property
-    def miss(self) -> np.ndarray:
-        return np.abs(self.outcomes - self.context.claimed.figures)
-
-    @cached_property
-    def is_near(self) -> np.ndarray:
-        """Within the rounding; or, as other small differences add up, much nearer than without the slip."""
-        claimed = self.context.claimed
-        gap = np.abs(self.context.unslipped - claimed.figures)
-        allowed = self.context.blur + np.minimum(_WIDEST_MISS * claimed.size_of(claimed.figures), gap / 5)
-        return (self.miss <= allowed) & (self.miss < gap / 2)
+    def text(self) -> Message:
+        """With the formulas as plain text."""
+        if not self.formulas:
+            return self.words
+        used, right = self.formulas
+        text = Message("{words} Formula that gives the figure: {used}. Right formula: {right}.")
+        return Message(text.text, words=self.words, used=used, right=right)
 
 
-def find_causes(
-    reruns: Reruns, consultant: Consultant, claimed: Claimed, rows: np.ndarray, effort: float
-) -> dict[int, list[Cause]]:
-    """For each of `rows` that is true. `effort` limits the steps calculated, the same on any machine."""
-    with np.errstate(all="ignore"):
-        return _Search(reruns, consultant, claimed, rows, effort).causes()
+class Detective:
+    """Holds what the searches for the several claims share."""
+
+    def __init__(self, results: Results, consultant: Consultant) -> None:
+        self.consultant, self.evidence = consultant, Evidence(consultant)
+        self.reruns, self.formulas = Reruns(results), WrongFormulas(consultant.unrounded)
+
+    def causes(self, claimed: Claimed, rows: np.ndarray, effort: float) -> dict[int, list[Cause]]:
+        """For each of `rows` that is true. `effort` limits the steps calculated, the same on any machine."""
+        with np.errstate(all="ignore"):
+            return _Search(self, claimed, rows, effort).causes()
 
 
 class _Search:
-    def __init__(self, reruns: Reruns, consultant: Consultant, claimed: Claimed, rows: np.ndarray, effort: float):
-        self._reruns, self._consultant, self._claimed, self._effort = reruns, consultant, claimed, effort
+    def __init__(self, detective: Detective, claimed: Claimed, rows: np.ndarray, effort: float) -> None:
+        consultant = detective.consultant
+        self._detective, self._consultant, self._claimed, self._effort = detective, consultant, claimed, effort
         self._rows, self._open = rows, rows.copy()
         self._contexts = [Context(claimed, consultant.pins, consultant.spread(claimed))]
         if any(variable in consultant.pins for variable, _ in self._contexts[0].suspects()):
             self._contexts.append(Context(claimed, {}))
-        self._named: list[_Candidate] = []
-        self._round: list[_Candidate] = []
-        self._records: dict[tuple[_Candidate, int | None], Record] = {}
+        self._tried: list[Candidate] = []
+        self._records: dict[tuple[Candidate, int | None], Record] = {}
 
     def causes(self) -> dict[int, list[Cause]]:
-        self._add(self._named, self._of_result())
-        self._add(self._named, self._by_running_again())
+        self._add(self._of_result())
+        self._add(self._by_running_again())
+        own = self._own_formulas()
+        self._add(own)
+        if any(map(self._is_convincing, own)):
+            self._effort *= _SHARE_FOR_RIVALS
         for stage in (self._named_slips, self._round_numbers):
             for context in self._contexts:
                 for trial, distance in self._trials(context):
-                    found = stage(trial, distance)
-                    self._add(self._round if stage == self._round_numbers else self._named, found)
-        return {int(row): self._causes_in(int(row)) for row in np.flatnonzero(self._rows)}
+                    self._add(stage(trial, distance))
+        self._add(self._earlier_formulas(self._contexts[0], lambda step: step not in self._consultant.pins))
+        # A mistake that leaves its own step within the tolerance may grow in a later one.
+        slightly_off = {each.variable for each in self._consultant.claims if _is_slightly_off(each)}
+        self._add(self._earlier_formulas(self._contexts[-1], lambda step: step in slightly_off))
+        near = np.array([each.is_near for each in self._tried]).reshape(-1, len(self._rows))
+        return {
+            row: self._causes_in(row, [self._tried[each] for each in np.flatnonzero(near[:, row])])
+            for row in np.flatnonzero(self._rows).tolist()
+        }
 
-    def _add(self, pool: list[_Candidate], candidates: list[_Candidate]) -> None:
-        """A slip that fits many different rows is no luck, and leaves less to search for."""
-        for candidate in candidates:
+    def _add(self, candidates: list[Candidate]) -> None:
+        """A mistake that fits many different rows is no luck, and leaves less to search for."""
+        self._tried += candidates
+        for candidate in candidates if np.count_nonzero(self._rows) >= _MANY_ROWS else ():
             fits = candidate.is_near & self._rows
-            close = fits & (candidate.miss <= candidate.context.blur + 0.002 * np.abs(self._claimed.figures))
             is_own_number = candidate.spacing is not None and len(np.unique(candidate.slip.values)) > 1
-            count = len(np.unique(self._claimed.figures[close]))
+            count = len(np.unique(self._claimed.figures[fits & candidate.is_close])) if fits.any() else 0
             if not is_own_number and count >= max(_MANY_ROWS, np.count_nonzero(self._rows) / 10):
                 candidate.is_shared = True
-                self._open &= ~fits
-        pool += candidates
+                if candidate.is_formula:
+                    continue  # A slip in an input may give the same figures.
+                if self._record(candidate, 0).is_refuted:
+                    candidate.is_shared = False  # It may still have been made in some rows only.
+                else:
+                    self._open &= ~fits
 
-    def _of_result(self) -> list[_Candidate]:
+    def _of_result(self) -> list[Candidate]:
         variable, found = self._claimed.variable, []
         unit = variable.claims[int(np.flatnonzero(self._rows)[0])].unit
         for context in self._contexts:
             ways = _distinct(slips.slips_of_result(variable, unit, context.unslipped), context.unslipped)
-            found += [_Candidate(context, None, slip, slip.values) for slip in ways]
+            found += [Candidate(context, None, slip, slip.values) for slip in ways]
         why = Message("Earlier figures may have been carried on as they were rounded or claimed.")
         carried = Slip("rounding", self._claimed.recalculated(self._consultant.rounded), why, LIKELY)
-        return [*found, _Candidate(self._contexts[-1], None, carried, carried.values)]
+        return [*found, Candidate(self._contexts[-1], None, carried, carried.values)]
 
-    def _by_running_again(self) -> list[_Candidate]:
+    def _by_running_again(self) -> list[Candidate]:
         context = self._contexts[-1]
+        target = self._claimed.variable
         return [
-            _Candidate(context, Trial(context, choice), slip, self._claimed.by_row(outcome))
-            for choice, slip, outcome in self._reruns.outcomes(self._claimed.variable)
+            Candidate(context, Trial(context, choice), slip, self._claimed.by_row(same_in(again, target)), rerun=again)
+            for choice, slip, again in self._detective.reruns.bearing_on(target)
         ]
+
+    def _own_formulas(self) -> list[Candidate]:
+        context, wrong = self._contexts[0], self._detective.formulas.of(self._claimed.variable)
+        return [Candidate(context, None, each, each.values) for each in wrong]
+
+    def _is_convincing(self, formula: Candidate) -> bool:
+        if not formula.is_near[self._rows].all() or not isinstance(formula.slip, WrongFormula):
+            return False
+        record, is_likely = self._record(formula, 0), formula.rank == LIKELY or formula.is_shared
+        return not record.is_refuted and not formula.slip.change.echoes_slip and (is_likely or record.is_borne_out)
+
+    def _earlier_formulas(self, context: Context, is_suspect: Callable[[Variable], bool]) -> list[Candidate]:
+        """The likeliest changes first, and of those the nearest."""
+        trials: dict[Variable, Trial] = {}
+        found: list[Candidate] = []
+        allowed = context.work + _SHARE_OF_FORMULAS * self._effort
+        steps = [each for each in context.suspects() if each[0].sources() and is_suspect(each[0])]
+        for rank in (LIKELY, POSSIBLE, REMOTE):
+            for step, distance in steps:
+                if context.work > allowed:
+                    return found
+                wrong = self._detective.formulas.of(step)
+                if wrong and step not in trials:
+                    trials[step] = Trial(context, step)
+                    context.work += len(wrong)
+                ways = [each for each in wrong if each.rank == rank]
+                if ways and (trials[step].takes_all_at_once or context.work + len(ways) * trials[step].cost <= allowed):
+                    outcomes = trials[step].outcomes([each.values for each in ways])
+                    found += [
+                        Candidate(context, trials[step], *pair, distance) for pair in zip(ways, outcomes, strict=True)
+                    ]
+        return found
 
     def _trials(self, context: Context) -> Iterator[tuple[Trial, int]]:
         """Whole values and columns first, then the single cells of those columns that reach across rows."""
@@ -155,7 +188,7 @@ class _Search:
                     return
                 yield Trial(context, suspect, cell), distance
 
-    def _named_slips(self, trial: Trial, distance: int) -> list[_Candidate]:
+    def _named_slips(self, trial: Trial, distance: int) -> list[Candidate]:
         suspect = trial.suspect
         if suspect.sort == "text":
             ways = list(variants_of(suspect))
@@ -166,96 +199,74 @@ class _Search:
         if not ways:
             return []
         outcomes = trial.outcomes([slip.values for slip in ways])
-        return [_Candidate(trial.context, trial, *pair, distance) for pair in zip(ways, outcomes, strict=True)]
+        return [Candidate(trial.context, trial, *pair, distance) for pair in zip(ways, outcomes, strict=True)]
 
-    def _round_numbers(self, trial: Trial, distance: int) -> list[_Candidate]:
+    def _round_numbers(self, trial: Trial, distance: int) -> list[Candidate]:
         if trial.suspect.role != "input" or trial.suspect.sort != "number":
             return []
         return [
-            _Candidate(trial.context, trial, found.slip, found.outcomes, distance, found.spacing)
+            Candidate(trial.context, trial, found.slip, found.outcomes, distance, found.spacing)
             for found in round_numbers(trial, self._open)
         ]
 
-    def _causes_in(self, row: int) -> list[Cause]:
-        near = [each for each in (*self._named, *self._round) if each.is_near[row]]
-        kept = [each for each in near if each.is_shared]
-        kept = kept or [each for each in near if self._is_beyond_luck(each, row)]
-        kept = sorted(kept, key=lambda each: (each.rank, bool(each.variable.sources()), each.distance, each.miss[row]))[
-            :_RANKED
-        ]
+    def _causes_in(self, row: int, near: list[Candidate]) -> list[Cause]:
+        near = in_order([each for each in near if self._holds_for_its_rows(each)], row)
+        shared = self._unrefuted([each for each in near if each.is_shared], row)
+        kept = shared or self._unrefuted([each for each in near if self._is_beyond_luck(each, row)], row)
         if len(kept) > 1:
-            kept = [each for each in kept if not self._record(each, row).spoilt] or kept
-            kept.sort(key=lambda each: -self._record(each, row).accounted_for)
-        # An input that only passes another on, by a link or a default, would tell the same slip twice.
-        distinct: dict[Hashable, _Candidate] = {}
-        for each in kept:
-            distinct.setdefault((each.variable.key, str(each.slip.why)), each)
-        # So would swapped digits that happen to make a round number.
-        named = {(each.variable, f"{each.outcomes[row]:.9g}") for each in distinct.values() if each.spacing is None}
-        told = [
-            each
-            for each in distinct.values()
-            if each.spacing is None or (each.variable, f"{each.outcomes[row]:.9g}") not in named
-        ]
-        return [self._cause(each, row) for each in told[:MOST_CAUSES]]
+            scores = {each: (self._record(each, row).explained, self._record(each, row).to_the_digit) for each in kept}
+            kept = [each for each in kept if scores[each] == max(scores.values())]
+            kept.sort(key=lambda each: -self._record(each, row).gained)
+        told = each_once(kept, row)
+        for is_formula in (True, False):
+            surplus = [each for each in told if each.is_formula == is_formula][MOST_CAUSES:]
+            told = [each for each in told if each not in surplus]
+        return [self._cause(each, row) for each in told]
 
-    def _is_beyond_luck(self, candidate: _Candidate, row: int) -> bool:
-        miss, blur = candidate.miss[row], candidate.context.blur[row]
-        density = self._density_of_named(candidate, row) if candidate.spacing is None else self._density(candidate, row)
-        if miss <= blur and 2 * blur * density <= _CHANCES_WITHIN_ROUNDING[candidate.rank]:
+    def _holds_for_its_rows(self, candidate: Candidate) -> bool:
+        """A formula is copied down its column, so it must fit most of the wrong rows that it changes."""
+        if not candidate.is_formula:
             return True
-        chance = 2 * max(miss, blur / 4) * density
-        return bool(chance <= _CHANCES[candidate.rank]) or (chance < 0.5 and self._record(candidate, row).is_borne_out)
+        changed = self._rows & (np.abs(candidate.outcomes - candidate.context.unslipped) > candidate.context.blur)
+        return bool(2 * np.count_nonzero(changed & candidate.is_near) > np.count_nonzero(changed))
 
-    def _density_of_named(self, candidate: _Candidate, row: int) -> float:
-        """Of the outcomes of slips at least as likely, near the claim."""
-        claim = self._claimed.figures[row]
-        window = _NEIGHBOURHOOD * max(abs(claim), abs(candidate.context.unslipped[row]) / 100)
-        rivals = {
-            f"{each.outcomes[row]:.4g}"
-            for each in self._named
-            if each.rank <= candidate.rank
-            and each.miss[row] <= window
-            and abs(each.outcomes[row] - each.context.unslipped[row]) > self._claimed.tolerance * abs(claim)
-        }
-        return float(max(len(rivals), 1) / (2 * window))
+    def _unrefuted(self, candidates: list[Candidate], row: int) -> list[Candidate]:
+        formulas = [each for each in candidates if each.is_formula][:_RANKED]
+        others = [each for each in candidates if not each.is_formula][:_RANKED]
+        ranked = (each for each in candidates if each in formulas or each in others)
+        return [each for each in ranked if each.is_in_writing or not self._record(each, row).is_refuted]
 
-    def _density(self, candidate: _Candidate, row: int) -> float:
-        """Of the outcomes of round numbers. The nearer an input is to the claim, the larger its share of the chance."""
-        assert candidate.spacing is not None
-        solvable = (each for each in self._round if each.spacing is not None and each.spacing[row] > 0)
-        nearness = {each.variable: 1 / each.distance for each in solvable}
-        return float(sum(nearness.values()) * candidate.distance / candidate.spacing[row])
+    def _is_beyond_luck(self, candidate: Candidate, row: int) -> bool:
+        verdict = is_beyond_luck(candidate, self._tried, row)
+        return self._record(candidate, row).is_borne_out if verdict is None else verdict
 
-    def _record(self, candidate: _Candidate, row: int) -> Record:
-        key = (candidate, row if self._is_for_one_row(candidate) else None)
+    def _record(self, candidate: Candidate, row: int) -> Record:
+        key = (candidate, row if candidate.is_for_one_row else None)
         if key not in self._records:
-            self._records[key] = self._consultant.record_of(self._with_slip(candidate, row))
+            self._records[key] = self._detective.evidence.record_of(candidate, row)
         return self._records[key]
 
-    def _with_slip(self, candidate: _Candidate, row: int) -> Evaluation:
-        values: Value = candidate.slip.values
-        if self._is_for_one_row(candidate):
-            values = np.where(np.arange(len(values)) == row, values, np.nan)
-        return Evaluation({candidate.variable: values[0] if candidate.variable.table is None else values})
-
-    @staticmethod
-    def _is_for_one_row(candidate: _Candidate) -> bool:
-        is_row_by_row = candidate.trial is None or candidate.trial.is_row_by_row
-        return is_row_by_row and not candidate.is_shared and candidate.variable.sort == "number"
-
-    def _cause(self, candidate: _Candidate, row: int) -> Cause:
-        trial, slip, variable = candidate.trial, candidate.slip, candidate.variable
+    def _cause(self, candidate: Candidate, row: int) -> Cause:
+        trial, slip, variable, tab = candidate.trial, candidate.slip, candidate.variable, self._claimed.variable.tab
+        figure = float(candidate.outcomes[row])
+        if isinstance(slip, WrongFormula):
+            return Cause(
+                variable, slip.sort, worded_formula(variable, slip.why, seen_from=tab), slip, figure, slip.formulas
+            )
         if trial is None:
             at, text = row, slip.why
         else:
             own_row = row if variable.table is self._claimed.variable.table else 0
             at = own_row if trial.cell is None else trial.cell
-            is_whole = trial.cell is None and not self._is_for_one_row(candidate)
-            text = worded(variable, slip, trial.right, at, is_whole=is_whole, seen_from=self._claimed.variable.tab)
-        only_row = row if self._is_for_one_row(candidate) else trial and trial.cell
+            is_whole = trial.cell is None and not candidate.is_for_one_row
+            text = worded(variable, slip, trial.right, at, is_whole=is_whole, seen_from=tab)
+        only_row = row if candidate.is_for_one_row else trial and trial.cell
         number = float(f"{slip.values[at]:.6g}") if slip.sort == "round" else None
-        return Cause(variable, slip.sort, text, (variable, str(slip.why), only_row, number), row=only_row)
+        return Cause(variable, slip.sort, text, (variable, str(slip.why), only_row, number), figure, row=only_row)
+
+
+def _is_slightly_off(claimed: Claimed) -> bool:
+    return not claimed.wrong.any() and bool((np.abs(claimed.figures - claimed.right) > claimed.blur).any())
 
 
 def _distinct(ways: Iterator[Slip], right: np.ndarray) -> list[Slip]:

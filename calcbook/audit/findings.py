@@ -11,6 +11,7 @@ import numpy as np
 
 from calcbook.audit import their_cells
 from calcbook.audit.causes import Cause
+from calcbook.audit.formulas import Formula
 from calcbook.audit.verdicts import Judged
 from calcbook.core.evaluation import Evaluation, blank_column
 from calcbook.core.remarks import RowNames
@@ -89,11 +90,27 @@ class Finding:
         return language("{count} figures differ. The first of them: {text}", count=len(self.claims), text=text)
 
     def explanations(self, language: Language) -> list[str]:
-        none = language("No single slip that was tried reproduces the figure.")
-        said = [language(cause.text) for cause in self.causes] or [none]
+        """As plain text."""
+        return [language(each.text if isinstance(each, Cause) else each) for each in self._explained()]
+
+    def explanations_to_typeset(self, language: Language) -> list[tuple[str, list[tuple[str, Formula]]]]:
+        """The same, each with its formulas apart, and a label for each of those."""
+        labels = (language("Formula that gives the figure"), language("Right formula"))
+        return [
+            (language(each.words), list(zip(labels, each.formulas, strict=False)))
+            if isinstance(each, Cause)
+            else (language(each), [])
+            for each in self._explained()
+        ]
+
+    def _explained(self) -> list[Cause | Message]:
+        said: list[Cause | Message] = [] if self.first.ratio is None else [self.first.ratio]
+        if len(self.causes) > 1:
+            said.append(Message("Each of the following gives the figure. The claims do not show which one happened."))
+        said += self.causes or [Message("No single slip that was tried reproduces the figure.")]
         if self.first.earlier:
             text = Message("It also rests on the wrong figure for {claim}, which does not wholly account for it.")
-            said.append(language(text.text, claim=self.first.earlier[0].root.name))
+            said.append(Message(text.text, claim=self.first.earlier[0].root.name))
         return said
 
     def consequences(self, language: Language) -> list[str]:

@@ -13,7 +13,7 @@ from calcbook.core.units import Unit
 from calcbook.core.variables import Variable
 from calcbook.messages import Message
 
-LIKELY, POSSIBLE = 1, 2
+LIKELY, POSSIBLE, REMOTE = 1, 2, 3
 _ATMOSPHERE = 101325.0
 _CONFUSED_UNITS = (
     {"mm", "m"}, {"l/s", "m3/h", "m3/s"}, {"bar", "atm", "kgf/cm2"}, {"bar", "MPa"}, {"bar", "kPa"}, {"kPa", "Pa"},
@@ -50,6 +50,7 @@ def slips_of_input(variable: Variable, right: np.ndarray) -> Iterator[Slip]:
     yield from _wrong_units(variable.unit, right)
     yield from _thousands(variable.unit, right)
     yield from swapped_digits(variable.unit, right)
+    yield Slip("sign", np.where(right < 0, -right, np.nan), Message("The minus sign may have been lost."), LIKELY)
     if variable.rules is not None and variable.rules.at_least == 0:
         yield Slip("omitted", right * 0, Message("It may have been left out."), LIKELY)
 
@@ -57,7 +58,7 @@ def slips_of_input(variable: Variable, right: np.ndarray) -> Iterator[Slip]:
 def slips_of_result(variable: Variable, unit: Unit, right: np.ndarray) -> Iterator[Slip]:
     """In writing a right result down, in `unit`."""
     yield from conventions(variable, right)
-    for other in _other_units(unit):
+    for other in other_units(unit):
         why = Message("The figure may be in {meant}, not in {stated}.", meant=_name(other), stated=_name(unit))
         yield Slip("unit", unit.to_si(other.from_si(right)), why, _rank(unit, other) - 1, (other, unit))
     yield from _separators(unit, right)
@@ -139,7 +140,7 @@ def _thousands(unit: Unit, right: np.ndarray) -> Iterator[Slip]:
 
 
 def _wrong_units(typed: Unit, right: np.ndarray) -> Iterator[Slip]:
-    others = _other_units(typed)
+    others = other_units(typed)
     pairs = [pair for other in others for pair in ((typed, other), (other, typed))]
     pairs += [(one, other) for one in others for other in others if _rank(one, other) == LIKELY]
     for meant, taken in sorted(pairs, key=lambda pair: _rank(*pair)):
@@ -147,7 +148,12 @@ def _wrong_units(typed: Unit, right: np.ndarray) -> Iterator[Slip]:
         yield Slip("unit", taken.to_si(meant.from_si(right)), why, _rank(meant, taken), (meant, taken))
 
 
-def _other_units(unit: Unit) -> list[Unit]:
+def confused_units(unit: Unit) -> list[Unit]:
+    """Those that are often taken for it."""
+    return [other for other in other_units(unit) if _rank(unit, other) == LIKELY]
+
+
+def other_units(unit: Unit) -> list[Unit]:
     """Gauge for absolute is a convention, and US units are far-fetched among metric ones, as ppm is for a factor."""
     others = {
         (other.factor, other.offset): other

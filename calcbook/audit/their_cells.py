@@ -38,7 +38,7 @@ def with_cell(cause: Cause) -> Cause:
     where = Message("That input is from {cells}.", cells=listed([origin.cell for origin in origins]))
     if len(origins) == 1 and origins[0].formula:
         where = Message("{first} {second}", first=where, second=_quoted(origins[0]))
-    return replace(cause, text=Message("{first} {second}", first=cause.text, second=where))
+    return replace(cause, words=Message("{first} {second}", first=cause.words, second=where))
 
 
 def of_claim(claim: Judged) -> dict[str, Any]:

@@ -40,7 +40,12 @@ class Trial:
         return is_same_table and not any(column in self._affected for part in parts for column in part.columns)
 
     @cached_property
-    def _cost(self) -> float:
+    def takes_all_at_once(self) -> bool:
+        """Whether any number of values costs no more than one."""
+        return self.suspect.sort == "number" and all(each.table is None for each in self._affected | {self._target})
+
+    @cached_property
+    def cost(self) -> float:
         return sum(map(_cost, self._affected | {self._target}))
 
     def confined(self, values: np.ndarray) -> np.ndarray:
@@ -53,12 +58,12 @@ class Trial:
 
     def outcomes(self, tried: Sequence[np.ndarray]) -> np.ndarray:
         """The claimed value for each of `tried`: one line for each, with a column for each row."""
-        claimed, steps = self.context.claimed, self._affected | {self._target}
-        if self.suspect.sort == "number" and all(each.table is None for each in steps):
-            self.context.work += self._cost
+        claimed = self.context.claimed
+        if self.takes_all_at_once:
+            self.context.work += self.cost
             outcomes = self._changed(np.array([values[0] for values in tried])).from_formula(self._target)
             return np.broadcast_to(outcomes, (len(tried),))[:, None]
-        self.context.work += len(tried) * self._cost
+        self.context.work += len(tried) * self.cost
         lines = [claimed.recalculated(self._changed(self.replacement(values))) for values in tried]
         return np.array(lines).reshape(len(tried), len(claimed.figures))
 

@@ -23,6 +23,14 @@ def variants_of(choice: Variable) -> Iterator[Slip]:
                 yield Slip("variant", np.full(np.size(choice.stored), option, dtype=object), why, LIKELY)
 
 
+def same_in(again: Calculation, variable: Variable) -> Value | None:
+    """A variable's value in another run of its sheet."""
+    table = None if variable.table is None else again.tables.get(variable.table.name)
+    found = (again.values if table is None else table.columns).get(variable.key)
+    is_same = found is not None and found.tab == variable.tab and np.shape(found.stored) == np.shape(variable.stored)
+    return found.stored if found is not None and is_same else None
+
+
 class Reruns:
     """The variants that formulas do not show, because a solver or the layout rests on them. Each is run once."""
 
@@ -30,18 +38,15 @@ class Reruns:
         self._results = results
         self._done: dict[tuple[Variable, str], Calculation | None] = {}
 
-    def outcomes(self, target: Variable) -> Iterator[tuple[Variable, Slip, Value]]:
+    def bearing_on(self, target: Variable) -> Iterator[tuple[Variable, Slip, Calculation]]:
         calculation, behind = self._results.calculations[target.tab], set(ancestry(target))
         read = set(ancestry(*variables_in(*calculation.watched)))
         rests_on_solver = any(each.role == "solved" for each in behind)
         for choice in calculation.values.values():
             for slip in variants_of(choice) if choice in read and (rests_on_solver or choice not in behind) else ():
-                if (again := self._with(choice, slip.values[0])) is None:
-                    continue
-                table = None if target.table is None else again.tables.get(target.table.name)
-                found = (again.values if table is None else table.columns).get(target.key)
-                if found is not None and np.shape(found.stored) == np.shape(target.stored):
-                    yield choice, slip, found.stored
+                again = self._with(choice, slip.values[0])
+                if again is not None and same_in(again, target) is not None:
+                    yield choice, slip, again
 
     def _with(self, choice: Variable, option: str) -> Calculation | None:
         if (choice, option) not in self._done:

@@ -34,6 +34,8 @@ class Judged:
     earlier: list[Judged] = field(default_factory=list)
     """The wrong claims that it is calculated from, the weightiest first. One that differs has more wrong."""
     causes: list[Cause] = field(default_factory=list)
+    ratio: Message | None = None
+    """That it is exactly half of ours, or the like."""
 
     @property
     def deviation(self) -> float | None:
@@ -97,17 +99,6 @@ class Judged:
         return language.number(f"{share:+.{decimals}f}\xa0%" if share else "0.0\xa0%").replace("-", "−")
 
 
-@dataclass(frozen=True)
-class Record:
-    """How one slip, and nothing else, fares against all the claims."""
-
-    accounted_for: int
-    spoilt: int
-    """Claims that agree, and would not with the slip."""
-    is_borne_out: bool
-    """It gives every claim that it moves, digit for digit, and those are several."""
-
-
 class Consultant:
     """The calculation as its author must have had it: with their figures wherever they claim one."""
 
@@ -148,17 +139,6 @@ class Consultant:
             if not earlier.is_rounding_of(earlier.right)[~np.isnan(earlier.figures)].all():
                 spread += np.nan_to_num(np.abs(claimed.recalculated(self._varied(earlier, put_right=False)) - value))
         return spread
-
-    def record_of(self, slipped: Evaluation) -> Record:
-        accounted_for = spoilt = exact = inexact = 0
-        for claimed in self.claims:
-            values = claimed.by_row(slipped.of(claimed.variable))
-            agrees, is_rounded = claimed.agrees_with(values), claimed.is_rounding_of(values)
-            accounted_for += int(agrees.sum() + is_rounded.sum())
-            spoilt += int((claimed.agrees_with(claimed.right) & ~agrees).sum())
-            exact += len(np.unique(claimed.figures[is_rounded & ~claimed.is_rounding_of(claimed.right)]))
-            inexact += int((~np.isnan(claimed.figures) & (values != claimed.right) & ~is_rounded).sum())
-        return Record(accounted_for, spoilt, exact > 1 and not inexact)
 
     def _before(self, claimed: Claimed) -> list[Claimed]:
         behind = set(ancestry(*claimed.variable.sources()))

@@ -29,6 +29,7 @@ UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069
 # Where text just fills a line, a space after it makes WeasyPrint break the line after its first word.
 _LOOSE_END = re.compile(r"[ \n]+(?=<(?:tr|td|li|/table|/ul|/p)\b)")
 _UNIT_WITH_SLASH = re.compile(r"[\d.,]*\xa0[^\s/<>&]{1,6}/[^\s<>&]{1,12}")
+_LISTED_MATHS_EM = 36.0
 _HEADER_EM, _CHAPTER_EM = 34, 30
 
 
@@ -88,6 +89,7 @@ def _environment(language: Language, style: Path | None, medium: object, policy:
     environment.globals.update(
         language=language,
         symbol=maths.symbol,
+        formula_lines=partial(maths.chain, language=language, width=_LISTED_MATHS_EM),
         text_width=fonts.text_width,
         asset=partial(asset, style),
         margin_text=lambda text: Markup(css_string(fonts.shortened(text, _HEADER_EM))),

@@ -12,6 +12,7 @@ from calcbook.word.blocks import heading, limits
 from calcbook.word.grid import REST, Cell, Row, head, right, table
 from calcbook.word.markup import TAB, Xml, paragraph, run
 from calcbook.word.package import WordFile
+from calcbook.word.steps import labelled_formulas
 from calcbook.word.styles import PALE_RED
 
 _WIDTHS = (REST, 27, 27, 19)
@@ -38,7 +39,10 @@ def review_chapter(file: WordFile, review: Review) -> Iterator[Xml]:
 
 def _finding(finding: Finding, language: Language) -> Iterator[Xml]:
     yield paragraph("Note", run(finding.statement(language), "Strong"))
-    yield limits(finding.explanations(language))
+    for text, formulas in finding.explanations_to_typeset(language):
+        yield limits([text])
+        if formulas:
+            yield labelled_formulas([(label, each.symbol, each.box) for label, each in formulas], language)
     for position, text in enumerate(finding.consequences(language)):
         is_grave = position < len(finding.flips) and finding.flips[position].is_hidden_failure
         yield paragraph("VerdictFailed" if is_grave else "Note", text)

@@ -5,8 +5,10 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 
+from calcbook.core.boxes import Box
 from calcbook.messages import Language
 from calcbook.report.blocks import Repeated
+from calcbook.report.maths import box_lines
 from calcbook.report.steps import InputLine, StepLine, SymbolLine
 from calcbook.word.equations import equation, in_text, symbol
 from calcbook.word.grid import REST, Cell, Row, right, table
@@ -38,6 +40,15 @@ def remarks_on(line: InputLine, language: Language) -> Xml:
 
 def steps(lines: Sequence[StepLine], language: Language) -> Xml:
     return table((46, REST), (Row((_described(step), _worked(step, language))) for step in lines))
+
+
+def labelled_formulas(formulas: Sequence[tuple[str, str, Box]], language: Language) -> Xml:
+    """Each is its label, its symbol and its right side."""
+
+    def typeset(name: str, box: Box) -> Xml:
+        return joined(equation(line, language) for line in box_lines(name, [box], language, _MATHS_EM))
+
+    return table((46, REST), (Row((label, Cell(paragraphs=typeset(name, box)))) for label, name, box in formulas))
 
 
 def symbols(lines: Sequence[SymbolLine]) -> Xml:
