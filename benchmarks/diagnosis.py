@@ -3,7 +3,8 @@
 python benchmarks/diagnosis.py [TRIALS FOR EACH KIND] [KIND...]
 
 A slip is planted in one input of a kind's specimen, the kind is run as usual, and its results, rounded to four digits,
-are claimed against the right inputs. The slips are made here, and share no code with the review. The slow kinds get an eighth of the trials.
+are claimed against the right inputs. The slips are made here, and share no code with the review.
+The slow kinds get an eighth of the trials.
 Wrong formulas are measured by diagnosis_formulas.py.
 """
 

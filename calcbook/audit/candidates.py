@@ -53,7 +53,7 @@ class Candidate:
 
     @cached_property
     def rank(self) -> int:
-        """A wrong formula in an earlier step is one of many more, and so counts as one rank less likely."""
+        """A wrong formula in an earlier step is told as if it were one rank less likely."""
         return ROUND if self.spacing is not None else self.slip.rank + (self.is_formula and self.trial is not None)
 
     @cached_property

@@ -14,7 +14,7 @@ from calcbook.audit.claimed import Claimed
 from calcbook.audit.evidence import Evidence, Record
 from calcbook.audit.formulas import Formula, WrongFormula, WrongFormulas
 from calcbook.audit.luck import is_beyond_luck
-from calcbook.audit.ranking import each_once, in_order
+from calcbook.audit.ranking import each_once, in_order, most_told
 from calcbook.audit.slips import LIKELY, POSSIBLE, REMOTE, Slip
 from calcbook.audit.trials import Context, Trial
 from calcbook.audit.variants import Reruns, same_in, variants_of
@@ -24,8 +24,6 @@ from calcbook.core.results import Results
 from calcbook.core.variables import Variable
 from calcbook.messages import Message
 
-MOST_CAUSES = 3
-"""Of slips, and as many again of wrong formulas."""
 _MANY_ROWS = 3
 _CELLS = 12
 _RANKED = 12
@@ -217,11 +215,7 @@ class _Search:
             scores = {each: (self._record(each, row).explained, self._record(each, row).to_the_digit) for each in kept}
             kept = [each for each in kept if scores[each] == max(scores.values())]
             kept.sort(key=lambda each: -self._record(each, row).gained)
-        told = each_once(kept, row)
-        for is_formula in (True, False):
-            surplus = [each for each in told if each.is_formula == is_formula][MOST_CAUSES:]
-            told = [each for each in told if each not in surplus]
-        return [self._cause(each, row) for each in told]
+        return [self._cause(each, row) for each in most_told(each_once(kept, row))]
 
     def _holds_for_its_rows(self, candidate: Candidate) -> bool:
         """A formula is copied down its column, so it must fit most of the wrong rows that it changes."""

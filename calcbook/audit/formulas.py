@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from calcbook.audit.changes import changes_of
-from calcbook.audit.mix_ups import mix_ups_in
+from calcbook.audit.mix_ups import mix_ups_in, other_cases
 from calcbook.audit.slips import LIKELY, Slip
 from calcbook.audit.trees import Calculator, Change, leaves_of, printed_formula
 from calcbook.core.boxes import Box, Sign, one_line, symbol_box
@@ -80,7 +80,7 @@ class WrongFormulas:
             if found is not None and len(leaves_of(found[0])) <= _MOST_SYMBOLS:
                 branch = _Branch(*found, self._theirs, unchanged)
                 rows = left & np.isclose(branch.values(found[0]), unchanged, rtol=1e-6, atol=0)
-                for change, values in branch.changed(rows) if rows.any() else ():
+                for change, values in branch.changed(rows, other_cases(step, row)) if rows.any() else ():
                     yield WrongFormula(
                         "formula", values, change.why, change.rank, step=step, row=row, right=found[0], change=change
                     )
@@ -98,10 +98,10 @@ class _Branch:
         shift = random.Random(0)
         self._elsewhere = Calculator(lambda leaf: self._calculator(leaf) * shift.uniform(1, 1.05))
 
-    def changed(self, rows: np.ndarray) -> Iterator[tuple[Change, np.ndarray]]:
+    def changed(self, rows: np.ndarray, cases: Iterator[Change]) -> Iterator[tuple[Change, np.ndarray]]:
         """Of changes that are the same by algebra, the likeliest. Those that agree only with these inputs all stay."""
         seen: dict[bytes, list[Change]] = {}
-        changes = (*changes_of(self._tree), *mix_ups_in(self._tree, self._own))
+        changes = (*cases, *changes_of(self._tree), *mix_ups_in(self._tree, self._own))
         for change in sorted(changes, key=lambda each: each.rank):
             if self._is_iterated and change.rank > LIKELY:
                 return  # Each costs many passes.

@@ -16,9 +16,9 @@ from calcbook.audit.slips import LIKELY, POSSIBLE, REMOTE
 _CHANCES = {0: 0.02, LIKELY: 0.015, POSSIBLE: 0.008, ROUND: 0.025}
 # A figure of two or three digits cannot be fitted more closely than its rounding, so the likeliest slips may take more.
 _CHANCES_WITHIN_ROUNDING = {0: 0.5, LIKELY: 0.25, POSSIBLE: 0.04, ROUND: 0.05}
-# About one wrong formula in five is not among those tried, so a chance of 10 % gives 2 % of all a false cause, of the
+# About one wrong formula in five is not among those tried, so a chance of 15 % gives 3 % of all a false cause, of the
 # 5 % that benchmarks/diagnosis_formulas.py allows. Each rank is taken to be half as common, and gets half the chance.
-_CHANCES_OF_FORMULAS = {LIKELY: 0.1, POSSIBLE: 0.05, REMOTE: 0.025, REMOTE + 1: 0.0125}
+_CHANCES_OF_FORMULAS = {LIKELY: 0.15, POSSIBLE: 0.075, REMOTE: 0.0375}
 _WITH_OTHER_CLAIMS = 0.5
 """Where the same mistake gives other claims too, their digits make up for a poor chance."""
 _NEIGHBOURHOOD = 0.35
@@ -29,18 +29,25 @@ _CLOSE_BY = 0.05
 def is_beyond_luck(candidate: Candidate, rivals: Sequence[Candidate], row: int) -> bool | None:
     """`None` where this figure alone cannot tell, and other claims may."""
     miss, blur = candidate.miss[row], candidate.context.blur[row]
-    # Slips and wrong formulas each have a share of the chance, so neither crowds out the other.
-    rivals = [each for each in rivals if each.is_formula == candidate.is_formula]
+    rivals = [each for each in rivals if _competes(each, candidate)]
     if candidate.is_formula:
         crowded = (_outcomes_within(_CLOSE_BY, candidate, rivals, row) - 1) / _width(_CLOSE_BY, candidate, row)
         chance = 2 * max(miss, blur) * max(_density(candidate, rivals, row), crowded)
-        accepted = _CHANCES_OF_FORMULAS[candidate.rank]
+        accepted = _CHANCES_OF_FORMULAS[candidate.slip.rank]
     else:
         density = (_density if candidate.spacing is None else _density_of_round_numbers)(candidate, rivals, row)
         if miss <= blur and 2 * blur * density <= _CHANCES_WITHIN_ROUNDING[candidate.rank]:
             return True
         chance, accepted = 2 * max(miss, blur / 4) * density, _CHANCES[candidate.rank]
     return True if chance <= accepted else None if chance < _WITH_OTHER_CLAIMS else False
+
+
+def _competes(rival: Candidate, candidate: Candidate) -> bool:
+    """Slips and wrong formulas each have their own share of the chance. So has the claimed step's own formula."""
+    if not candidate.is_formula:
+        return not rival.is_formula and rival.rank <= candidate.rank
+    is_as_near = rival.trial is None or candidate.trial is not None
+    return rival.is_formula and is_as_near and rival.slip.rank <= candidate.slip.rank
 
 
 def _density(candidate: Candidate, rivals: Sequence[Candidate], row: int) -> float:
@@ -60,9 +67,7 @@ def _outcomes_within(share: float, candidate: Candidate, rivals: Sequence[Candid
         {
             f"{each.outcomes[row]:.4g}"
             for each in rivals
-            if each.rank <= candidate.rank
-            and each.miss[row] <= reach
-            and abs(each.outcomes[row] - each.context.unslipped[row]) > unnoticed
+            if each.miss[row] <= reach and abs(each.outcomes[row] - each.context.unslipped[row]) > unnoticed
         }
     )
 

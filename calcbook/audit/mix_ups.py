@@ -8,10 +8,11 @@ from itertools import combinations
 import numpy as np
 
 from calcbook.audit.slips import LIKELY, POSSIBLE, REMOTE, confused_units, conventions
-from calcbook.audit.trees import Change, built, leaves_of, parts_of, substituted, with_part
+from calcbook.audit.trees import Change, built, leaves_of, parts_of, printed_formula, substituted, with_part
 from calcbook.core.arithmetic import has_any_value
 from calcbook.core.dimensions import NUMBER
 from calcbook.core.expressions import Conversion, Expr
+from calcbook.core.phrases import Option
 from calcbook.core.variables import Variable, ancestry
 from calcbook.messages import Message
 
@@ -28,6 +29,17 @@ def mix_ups_in(tree: Expr, step: Variable) -> Iterator[Change]:
         if _are_alike(one, other):
             why = Message("{one} and {other} may have been exchanged.", one=_named(one), other=_named(other))
             yield Change(substituted(tree, {one: other, other: one}), why, POSSIBLE)
+
+
+def other_cases(step: Variable, row: int) -> Iterator[Change]:
+    """The step's formula for another option, such as parallel flow. Published variants are no mistakes."""
+    for choice in step.sources():
+        rules = choice.rules
+        for option in rules.options if rules and not rules.variants and choice.table is None else ():
+            found = printed_formula(step, row, {choice: option}) if option != choice.stored else None
+            if found is not None and found[1] not in leaves_of(found[0]):
+                why = Message("It may be the formula for another case: {option}.", option=Option(option))
+                yield Change(found[0], why, POSSIBLE)
 
 
 def _neighbours(symbol: Variable, step: Variable) -> Iterator[Change]:

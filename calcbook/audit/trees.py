@@ -8,6 +8,7 @@ from functools import reduce
 
 from calcbook.core.arithmetic import OPERATIONS
 from calcbook.core.dimensions import NUMBER
+from calcbook.core.evaluation import Evaluation
 from calcbook.core.expressions import Constant, Conversion, Expr, Operation
 from calcbook.core.in_force import Branch
 from calcbook.core.variables import Root, Value, Variable
@@ -29,14 +30,32 @@ class Change:
     """A bare factor on the whole, which says nothing of where it came from."""
 
 
-def printed_formula(step: Variable, row: int) -> tuple[Expr, Variable] | None:
+class _OtherBranch(Branch):
+    """As it would be with other options."""
+
+    def __init__(self, row: int, options: Mapping[Variable, Value]) -> None:
+        super().__init__(row)
+        self._evaluation = Evaluation(options)
+
+    def value(self, node: Expr) -> Value:
+        return self._evaluation.of(node, self.row)
+
+
+def printed_formula(
+    step: Variable, row: int, options: Mapping[Variable, Value] | None = None
+) -> tuple[Expr, Variable] | None:
     """The branch in force in `row`, and the variable under whose name an iteration refers to its own result."""
     shown = step.formula if step.shown_as is None else step.shown_as
     if shown is None or isinstance(shown, Root) or (step.role != "step" and row not in step.defaulted):
         return None
-    tree = Branch(row).taken(shown)
+    tree = (_OtherBranch(row, options) if options else Branch(row)).taken(shown)
     if isinstance(tree, Variable) and tree.hidden and tree.symbol == step.symbol and tree is not step:
-        return printed_formula(tree, row)
+        return printed_formula(tree, row, options)
+    # The last pass of a hidden iteration is printed as the step itself.
+    passes = (
+        each for each in leaves_of(tree) if isinstance(each, Variable) and each.hidden and each.shown_as is not None
+    )
+    tree = substituted(tree, {each: step for each in passes if each.symbol == step.symbol})
     return None if isinstance(tree, Constant) else (tree, step)
 
 
