@@ -92,6 +92,18 @@ def test_file_passes_the_audit_in_its_language(code, tag, gravity, tmp_path):
     assert any(gravity in each for each in found(document_of(data), "//m:t/text()"))
 
 
+def test_a_wrong_formula_is_typeset_beside_the_right_one():
+    pipe = {"calculation": "pipe-flow", "length": 900, "diameter": "200 mm", "flow": "50 l/s", "roughness": "0.1 mm"}
+    # v = 1.5915 m/s, and v²/g = 0.2582 m.
+    work = jobs.calculated(described_project({"Pipe": pipe | {"velocity_head": {"claimed": "0.2582 m"}}}))
+    typesetter = Typesetter(work.results, ENGLISH)
+    page = render_html(work.results, ENGLISH, review=work.review, typesetter=typesetter)
+    document = document_of(word_file(typesetter, work.review))
+    assert words_of_document(document) == words_of_page(page)
+    assert '<th>Right formula<td class="maths">' in page
+    assert found(document, '//w:tr[w:tc//w:t="Formula that gives the figure"]//m:f')
+
+
 def test_styles_are_defined_links_lead_somewhere_and_the_contents_are_a_field():
     data = example("grama-review", "sq")[1]
     document = document_of(data)
