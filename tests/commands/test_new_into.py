@@ -48,6 +48,7 @@ def claims_in(work):
     ]
 
 
+@pytest.mark.filterwarnings("ignore:Sparkline")
 def test_copy_keeps_every_part_of_their_sheets(add):
     theirs = firm_workbook()
     copy, _ = add(theirs, "wave-speed", "pipe-flow")
@@ -100,6 +101,15 @@ def test_links_of_a_template_follow_its_renamed_tabs(add):
     texts = [str(entry.value) for entry in entries if isinstance(entry.value, str | Link)]
     assert "Network 2.heat_load" in texts
     assert [text for text in texts if text.partition(".")[0] in ("Network", "Diagram")] == []
+
+
+def test_table_with_a_tab_of_its_own_avoids_their_tab(add):
+    theirs = {"Pipeline - Profile": [["Belongs to", "Lot 2"], ["Table", "levels"], ["Point", "Level"], ["P1", 512]]}
+    copy, _ = add(workbook(theirs), "pipeline")
+    project = read(copy)
+    roles = {tab: sheet.role for tab, sheet in project.source.sheets.items()}
+    assert (roles["Pipeline - Profile"], roles["Pipeline - Profile 2"]) == ("own", "table")
+    assert not project.problems and "profile" in project.sheet("Pipeline").tables
 
 
 def test_sheets_join_an_output_of_calcbook(add):

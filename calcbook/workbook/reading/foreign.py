@@ -36,16 +36,17 @@ def foreign_workbook(data: bytes, name: str) -> Foreign:
     tables = [layout for layout in layouts if layout.owner in calculations]
     ours = [*calculations, *tables, *fronts, *(generated if calculations else ())]
     look_alikes = [
-        layout.grid.tab
-        for layout in layouts
-        if layout not in ours
-        if layout.is_calculation or layout.is_project_sheet or layout.misspelt or layout in generated
+        layout.grid.tab for layout in layouts if layout not in ours and (_would_be_read(layout) or layout in generated)
     ]
     for grid in book.grids:
         grid.is_own = True
     source = source_of(book, data, [Layout(grid) for grid in book.grids], [], None)
     language = _language(fronts[0]) if fronts else ""
     return Foreign(source, [layout.grid.tab for layout in ours], look_alikes, bool(fronts), language)
+
+
+def _would_be_read(layout: Layout) -> bool:
+    return bool(layout.is_calculation or layout.is_table_tab or layout.is_project_sheet or layout.misspelt)
 
 
 def _is_our_calculation(layout: Layout) -> bool:
