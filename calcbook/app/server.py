@@ -39,7 +39,7 @@ class Server:
         self.folder, self.address = folder, f"http://{LOOPBACK}:{port}/?token={token}"
         self._desk = Desk(folder, token, language)
         handlers = {InputError: refused, ClientDisconnect: _nobody_listens, Exception: refused}
-        app = Starlette(routes=ROUTES, exception_handlers=handlers, lifespan=self._lifespan)  # type: ignore[arg-type]
+        app = Starlette(routes=ROUTES, exception_handlers=handlers, lifespan=self._lifespan)
         app.state.desk, app.state.quit = self._desk, self.quit
         config = uvicorn.Config(
             Guard(app, token, port, Language(language)),
