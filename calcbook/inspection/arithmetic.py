@@ -11,8 +11,8 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
-from functools import lru_cache
-from typing import Any, TypeAlias
+from functools import lru_cache, partial
+from typing import Any, NoReturn, TypeAlias
 
 from calcbook.core.spreadsheet.cells import FALSE, TRUE, Content, Failure
 from calcbook.core.spreadsheet.evaluator import Block
@@ -81,7 +81,7 @@ def _compiled(general: str) -> _Part | None:
     tree = general_tree(general)
     try:
         return None if tree is None else _part(tree)
-    except (_NotPlain, ValueError):
+    except ValueError:
         return None
 
 
@@ -91,6 +91,24 @@ def _number(value: Any) -> float:
     if value is None:
         return 0.0
     raise _Failed(value) if isinstance(value, Failure) else _NotPlain
+
+
+def _leave(operands: Sequence[Any]) -> NoReturn:
+    raise _NotPlain
+
+
+def _single(value: Any) -> Any:
+    if isinstance(value, Span | Failure):
+        raise _NotPlain
+    return value
+
+
+def _unless_failed(part: _Part, operands: Sequence[Any]) -> Any:
+    try:
+        value = _single(part(operands))
+    except _Failed:
+        raise _NotPlain from None
+    return 0.0 if value is None else value
 
 
 def _truth(value: Any) -> bool:
@@ -148,6 +166,7 @@ def _span(value: Any) -> Span:
 
 
 def _part(branch: Branch) -> _Part:
+    """A part that is not plain does no harm where its side of an IF is not taken."""
     word, name = branch.token, branch.token.function or branch.token.text
     if (index := read_index(branch)) is not None:
         return operator.itemgetter(index)
@@ -158,13 +177,22 @@ def _part(branch: Branch) -> _Part:
     if len(parts) == 1 and name in _OF_ONE:
         of_one, (only,) = _OF_ONE[name], parts
         return lambda operands: of_one(_number(only(operands)))
+    if len(parts) == 2 and name in ("=", "<>") and branch.parts[1].text == '""':
+        return lambda operands: (_single(parts[0](operands)) in (None, "")) == (name == "=")
     if len(parts) == 2 and name in _OF_TWO:
         of_two, (first, second) = _OF_TWO[name], parts
         return lambda operands: of_two(_number(first(operands)), _number(second(operands)))
     if len(parts) == 3 and name == "IF":
         condition, then, otherwise = parts
         return lambda operands: (then if _truth(condition(operands)) else otherwise)(operands)
+    if len(parts) == 2 and name == "IFERROR":
+        return partial(_unless_failed, parts[0])
+    if len(parts) == 1 and name == "ISNUMBER" and not branch.parts[0].parts:
+        return lambda operands: type(_single(parts[0](operands))) is float
+    if parts and name in ("AND", "OR"):
+        together = all if name == "AND" else any
+        return lambda operands: together([_truth(part(operands)) for part in parts])
     if parts and name in _OF_MANY:
         of_many = _OF_MANY[name]
         return lambda operands: of_many([_span(part(operands)) for part in parts])
-    raise _NotPlain
+    return _leave

@@ -13,9 +13,10 @@ from itertools import pairwise
 from typing import Literal
 
 from calcbook.core.spreadsheet.cells import Address, Failure
+from calcbook.inspection.copies import odd_copies
 from calcbook.inspection.formulas import DOWN, Formula, Node, is_on_sheet, moved, place
 from calcbook.inspection.runs import Run
-from calcbook.inspection.subject import Subject
+from calcbook.inspection.subject import Subject, cells_listed
 from calcbook.messages import Message
 
 LONG_RUN = 5
@@ -35,8 +36,13 @@ class Break:
     is_wide: bool
     """The cell beside it breaks a run too, so its whole row (or column) may be of another sort."""
 
+    is_copy: bool = False
+    """The run is made of the cell's copies in other blocks or on other sheets."""
+
     @property
     def line(self) -> Message:
+        if self.is_copy:
+            return Message("its copies in {cells}", cells=cells_listed([member.at for member in self.run.members]))
         first, last = self.run.members[0].at, self.run.members[-1].at
         cells = f"{min(first, self.at).place.cell}:{max(last, self.at).place.cell}"
         return Message("the other cells of {cells}", cells=cells)
@@ -44,40 +50,69 @@ class Break:
 
 def breaks_in(subject: Subject, *, typed: bool) -> dict[Run, list[Break]]:
     """Those at typed numbers, or else those at formulas."""
-    model, runs = subject.model, subject.runs
-    places = [
-        (at, run, where)
-        for run in runs.all
-        for at, where in _places_around(run)
-        if (at not in model.formulas and model.is_number(at) if typed else at in model.formulas)
-    ]
+    model = subject.model
+
+    def is_wanted(at: Address) -> bool:
+        return at not in model.formulas and model.is_number(at) if typed else at in model.formulas
+
+    places = [(at, run, where) for run in subject.runs.all for at, where in _places_around(run) if is_wanted(at)]
     broken = {(at, run.axis) for at, run, _ in places}
     found: dict[Run, list[Break]] = defaultdict(list)
     for at, run, where in places:
-        axis = run.axis
-        is_wide = any((moved(at, 1 - axis, side), axis) in broken for side in (-1, 1))
-        is_strong = where == "within" and len(run) >= LONG_RUN
-        across, along = runs.length(at, 1 - axis), runs.length(at, axis)
-        if not is_strong and (across > 2 or (is_wide and (typed or across))):
-            continue
-        if along > (max(2, len(run) / 4) if where == "within" else 1) or (not typed and model.formulas[at].origin):
-            continue
-        if len(run) == 2 and not _is_row_of_table(subject, at, run):
-            continue
-        if subject.totals.is_total(at, axis) or _is_beside_totals(subject, at, run):
-            continue
-        if (text := run.text_at(at)) and _makes_sense(subject, expected := model.formula(text, at), run):
+        is_wide = any((moved(at, 1 - run.axis, side), run.axis) in broken for side in (-1, 1))
+        if not _is_of_another_sort(subject, at, run, where, is_wide=is_wide) and (
+            expected := _filled(subject, at, run)
+        ):
             found[run].append(Break(at, run, where, expected, is_wide))
+    for at, run in odd_copies(subject):
+        if is_wanted(at) and not subject.totals.is_among_totals(at, DOWN) and (expected := _filled(subject, at, run)):
+            found[run].append(Break(at, run, "within", expected, is_wide=False, is_copy=True))
     return found
 
 
+def _is_of_another_sort(subject: Subject, at: Address, run: Run, where: Where, *, is_wide: bool) -> bool:
+    """Whether the cell belongs to a run of its own, to a row of inputs, or to the totals."""
+    formula, axis = subject.model.formulas.get(at), run.axis
+    across, along = subject.runs.length(at, 1 - axis), subject.runs.length(at, axis)
+    is_in_long_run = where == "within" and len(run) >= LONG_RUN and run.stride == 1
+    if not is_in_long_run and (across > 2 or (is_wide and (formula is None or across))):
+        return True
+    if along > (max(2, len(run) / 4) if where == "within" else 1) or (formula and formula.origin):
+        return True
+    if len(run) == 2 and not _is_row_of_table(subject, at, run):
+        return True
+    return subject.totals.is_total(at, axis) or _is_beside_totals(subject, at, run) or _is_in_list(subject, at, run)
+
+
+def _is_in_list(subject: Subject, at: Address, run: Run) -> bool:
+    """Where each row is another quantity with its own unit, like formulas are no pattern."""
+    sheet = subject.model.source.sheets[at.tab]
+    if sheet.is_laid_out:
+        return run.axis != DOWN or not any(at.row in table.rows for table in sheet.tables.values())
+    if subject.totals.is_total(run.members[0].at, 1 - run.axis):
+        return False
+    label = subject.labels.beside if run.axis == DOWN else subject.labels.above
+    units = {label(cell).unit for cell in (at, *(member.at for member in run.members[:LONG_RUN]))} - {""}
+    # In a bill of quantities each row has its unit too, but one formula takes several cells of each row.
+    return len(units) > 1 and (
+        run.axis != DOWN or not reads_own_entry(run.members[0], DOWN) or len(run.members[0].reads) < 2
+    )
+
+
+def _filled(subject: Subject, at: Address, run: Run) -> Formula | None:
+    text = run.text_at(at)
+    expected = subject.model.formula(text, at) if text else None
+    return expected if expected and _makes_sense(subject, expected, run) else None
+
+
 def _places_around(run: Run) -> Iterator[tuple[Address, Where]]:
-    if is_on_sheet(before := moved(run.members[0].at, run.axis, -1)):
+    stride = run.stride if len(run) > 3 else 1
+    if is_on_sheet(before := moved(run.members[0].at, run.axis, -stride)):
         yield before, "before"
     for member, (here, following) in zip(run.members, pairwise(run.places), strict=False):
-        for step in range(1, following - here):
+        for step in range(stride, following - here, stride):
             yield moved(member.at, run.axis, step), "within"
-    yield moved(run.members[-1].at, run.axis, 1), "after"
+    yield moved(run.members[-1].at, run.axis, stride), "after"
 
 
 def _is_beside_totals(subject: Subject, at: Address, run: Run) -> bool:
@@ -155,7 +190,10 @@ def _nature(subject: Subject, at: Address, axis: int) -> _Nature:
 
 def best_of(breaks: list[Break]) -> list[list[Break]]:
     """Each cell once, for the longest run that it breaks. Cells that touch each other come as one group."""
-    by_cell = {each.at: each for each in sorted(breaks, key=lambda each: (each.where == "within", len(each.run)))}
+    by_cell = {
+        each.at: each
+        for each in sorted(breaks, key=lambda each: (not each.is_copy, each.where == "within", len(each.run)))
+    }
     groups: dict[Address, list[Break]] = {}
     for at in sorted(by_cell):
         touching = next((groups[near] for axis in (0, 1) if (near := moved(at, axis, -1)) in groups), [])

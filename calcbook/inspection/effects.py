@@ -14,8 +14,10 @@ from calcbook.inspection.model import UNKNOWN, Value
 from calcbook.inspection.subject import Fault, Subject
 
 _RESULTS_TOLD = 4
-_WORK = 1_500_000
+_WORK = 600_000
 """For all faults together, in formulas of plain arithmetic."""
+_SMALL_WORK = 2000
+"""That each further fault may still take, until as much again is used."""
 _SLOW_FORMULA = 50
 _UNMOVED = 1e-9
 _VERDICT_CHANGES, _ERROR_GOES, _NOT_KNOWN = 3.0, 2.0, 0.05
@@ -68,7 +70,7 @@ class Effects:
     def _behind(self, cells: Iterable[Address], within: set[Node] | None = None) -> list[Address]:
         found: dict[Node, None] = dict.fromkeys(cells)
         pending = list(found)
-        while pending and self._work_left > -_WORK:
+        while pending and (self._work_left > -_WORK or len(found) < _SLOW_FORMULA):
             for reader in self._model.graph.readers.get(pending.pop(), ()):
                 if reader not in found and (within is None or reader in within or isinstance(reader, Operand)):
                     found[reader] = None
@@ -80,7 +82,7 @@ class Effects:
         """Only what reads a changed cell is calculated again. `None` if there is no time left for that."""
         model, graph = self._model, self._model.graph
         changed: dict[Node, Value] = {}
-        effect = Effect(changed=changed)
+        effect, limit = Effect(changed=changed), max(min(self._work_left - _SMALL_WORK, 0), -_WORK)
         mended = {at: model.formula(new, at) for at, new in fault.mend.items() if isinstance(new, str)}
 
         def value_of(node: Node) -> Value:
@@ -116,7 +118,7 @@ class Effects:
             else:
                 settle(node, model.tried(mended.get(node) or model.formulas[node], value_of))
             self._work_left -= 1 + _SLOW_FORMULA * (model.slow_calculations - slow)
-            if self._work_left < 0:
+            if self._work_left < limit:
                 return None
         moves = [Move(at, model.values.get(at), value) for at, value in changed.items() if isinstance(at, Address)]
         if any(value_of(at) is UNKNOWN for at in mended):

@@ -165,7 +165,7 @@ def not_examined(subject: Subject, *, has_macros: bool) -> Iterator[Message]:
         cells = sorted(node for node in model.uncalculated if isinstance(node, Address))
         text = "These formulas were not calculated again, because they depend on a value that is not known: {cells}."
         yield Message(text, cells=cells_listed(cells))
-    if unstored := sum(model.stored[at] is None for at in model.formulas):
+    if unstored := sum(model.stored[at] is None and model.values[at] != "" for at in model.formulas):
         text = Plural(
             "{count} formula has no stored value in the file, so there was no value to compare.",
             "{count} formulas have no stored values in the file, so there were no values to compare.",

@@ -17,10 +17,13 @@ from calcbook.inspection.runs import Runs
 
 _LONGEST = 90
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]{1,16})\]|\(((?:[^()]|\([^()]*\)){1,16})\))", re.DOTALL)
-_SYMBOL = re.compile(r"[Δ∆Σ]?[^\W\d_](?:_\w{1,10}|[a-z]?\d{0,3}|[a-z]?(?:max|min|tot|net|req|avg))'?|Re|NPSH\w?|DN|PN|"
-                     r"LMTD|HGL|(?:rho|eta|nu|mu|lambda|alpha|beta|gamma|sigma|zeta|phi|theta|d[A-Z])(?:_\w+)?")  # fmt: skip
+_SYMBOL = re.compile(
+    r"[Δ∆Σ]?[^\W\d_](?:_\w{1,10}|[a-z]?\d{0,3}|[a-z]?(?:max|min|tot|net|req|avg))'?"
+    r"|NPSH\w?|DN|PN|SF|LMTD|HGL|(?:rho|eta|lambda|alpha|beta|gamma|sigma|zeta|phi|theta|d[A-Z])(?:_\w+)?"
+)
 _OTHER_UNITS = re.compile(r"[-–/%‰°]|(?:[€$]|EUR|USD|ALL|[Ll]ek[eë]?|pcs|cop[eë]|nr|banor[eë]|m[²³23]?|l|k[gJWN])"
                           r"(?:/[\w²³·/.]{1,10})?|vite?|dit[eë]|or[eë]")  # fmt: skip
+_SURE_UNITS = {"m", "mm", "cm", "km", "m2", "m3", "m²", "m³", "kg", "ha", "kW", "kN", "Pa", "s", "W", "N", "J"}
 _SHORT_WORDS = {"no", "nr", "id", "to", "ne", "në", "in", "of", "at", "ok", "po", "jo"}
 _HEADS_OF_VALUES = {"value", "values", "vlera", "vlerë", "vlere", "result", "rezultati", "input", "data"}
 
@@ -46,11 +49,11 @@ class Labels:
         self._text_columns: dict[tuple[str, int], list[int]] = defaultdict(list)
         self._texts: dict[Address, str] = {}
         for at, value in model.stored.items():
-            if type(value) is str and isinstance(at, Address) and at not in model.formulas:
-                if (value[-1:].isalpha() and value[:1].isalpha()) or model.number_in_text(at) is None:
-                    self._texts[at] = " ".join(value.split())
-                    self._text_rows[at.tab, at.column].append(at.row)
-                    self._text_columns[at.tab, at.row].append(at.column)
+            if type(value) is str and isinstance(at, Address) and at not in model.formulas and not model.is_number(at):
+                self._texts[at] = " ".join(value.split())
+                self._text_rows[at.tab, at.column].append(at.row)
+                self._text_columns[at.tab, at.row].append(at.column)
+        self._filled_rows = {tab: sorted(sheet.rows) for tab, sheet in model.source.sheets.items()}
         self.names = _named_cells(model)
 
     def of(self, at: Address) -> Label:
@@ -74,11 +77,12 @@ class Labels:
         # A dash or a remark among the numbers is no header.
         while index > 1 and self._model.is_number(Address(at.tab, rows[index - 1] - 1, at.column)):
             index -= 1
-        stack = [row for count, row in enumerate(reversed(rows[max(index - 3, 0) : index])) if row == rows[index - 1] - count]  # fmt: skip
+        nearest = rows[max(index - 3, 0) : index][::-1]
+        stack = [row for count, row in enumerate(nearest) if row == nearest[0] - count]
         texts = [self._texts[Address(at.tab, row, at.column)] for row in stack]
         # A text that is alone in its row is a title.
         kept = [text for row, text in zip(stack, texts, strict=True) if len(self._text_columns[at.tab, row]) > 1]
-        return _label_in(tuple(reversed(kept or texts[:1])), "", unit_last=True)
+        return _label_in(tuple(reversed(kept or texts[:1])), "")
 
     def beside(self, at: Address) -> Label:
         columns = self._text_columns.get((at.tab, at.row), [])
@@ -90,13 +94,15 @@ class Labels:
             left = left[1:]
         is_next = index < len(columns) and (columns[index] <= at.column + 2 or self._neighbours(at, ACROSS))
         right = self._texts[at._replace(column=columns[index])] if is_next else ""
-        return _label_in(tuple(self._texts[at._replace(column=each)] for each in left), right, unit_last=False)
+        return _label_in(tuple(self._texts[at._replace(column=each)] for each in left), right)
 
     def _found(self, at: Address) -> Label:
         above, beside = self.above(at), self.beside(at)
         if not above.name or above.description.casefold() in _HEADS_OF_VALUES:
             is_series = self._neighbours(at, ACROSS) and beside.name
             return beside._replace(entry=self._head_of_series(at)) if is_series else beside
+        if beside.name and not self._neighbours(at, ACROSS) and self._is_below_a_gap(at):
+            return beside
         down, across = self._runs.length(at, DOWN), self._runs.length(at, ACROSS)
         if not beside.name:
             is_in_column = True
@@ -109,6 +115,13 @@ class Labels:
         if is_in_column:
             return above._replace(entry=beside.name or self._first_in_row(at))
         return beside._replace(entry=above.name) if self._neighbours(at, ACROSS) else beside
+
+    def _is_below_a_gap(self, at: Address) -> bool:
+        """Whether an empty row lies between the cell and the nearest text above it, and no run leads across."""
+        texts, rows = self._text_rows[at.tab, at.column], self._filled_rows[at.tab]
+        header = texts[bisect_left(texts, at.row) - 1]
+        is_unbroken = bisect_left(rows, at.row) - bisect_left(rows, header) == at.row - header
+        return not is_unbroken and self._runs.length(at, DOWN) < 3
 
     def _neighbours(self, at: Address, axis: int) -> bool:
         """Whether there are numbers next to it. A row's running number, left of its label, is not next to it."""
@@ -151,32 +164,34 @@ def _is_symbol(text: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _label_in(texts: tuple[str, ...], after: str, *, unit_last: bool) -> Label:
-    """`texts` come before the value, in the order of reading. A letter such as m or h may be a symbol or a unit."""
-    pieces = [piece for text in texts if (piece := text.strip(" =:"))]
-    unit = after.strip("[]()") if after[:1] in "[(" else after
-    unit = unit if _is_unit(unit) and not (_is_symbol(unit) and unit.isupper() and unit not in "KNWJ") else ""
-    for index in reversed(range(len(pieces))):
-        piece, found = pieces[index], _BRACKETED.fullmatch(pieces[index])
-        if found and (found[2] or _is_unit(found[3]) or "/" in found[3]):
-            pieces[index], unit = found[1], found[2] or found[3]
-        elif not unit and index and _is_unit(piece):
-            has_symbol = any(_symbol_in(other) for other in pieces[:index])
-            if (
-                not _is_symbol(piece)
-                or has_symbol
-                or piece in ("m", "mm", "m2", "m3", "kg", "km", "cm")
-                or (unit_last and piece in "sK")
-            ):
-                pieces[index], unit = "", piece
+def _label_in(texts: tuple[str, ...], after: str) -> Label:
+    """`texts` come before the value, in the order of reading, and `after` follows it."""
+    pieces, unit = _without_unit([piece for text in texts if (piece := text.strip(" =:"))], after)
     symbol = next((symbol for piece in reversed(pieces) if (symbol := _symbol_in(piece))), "")
-    words = [piece for piece in pieces if piece and piece != symbol]
+    words = [piece for piece in pieces if piece != symbol]
     description = max(words, key=lambda piece: (piece[0].isupper(), len(piece)), default="")
     if symbol and _symbol_in(description) == symbol:
         description = re.sub(rf"[\s,]*\(?{re.escape(symbol)}\)?$", "", description)
     if len(description) > _LONGEST:
         description = description[: _LONGEST - 1] + "…"
+    unit = re.sub(r"(?<=[ms])\^?([23])(?!\d)", lambda power: "²³"[int(power[1]) - 2], unit)
     return Label(description, symbol, "" if unit in ("-", "–", "/") else unit)
+
+
+def _without_unit(pieces: list[str], after: str) -> tuple[list[str], str]:
+    """A letter such as h or L may be a symbol or a unit. It is the unit where a symbol comes before it."""
+    unit = after.strip("[]()") if after[:1] in "[(" else after
+    unit = unit if _is_unit(unit) and (unit in (*_SURE_UNITS, "K") or not (_is_symbol(unit) and unit.isupper())) else ""
+    kept: list[str] = []
+    for index, piece in reversed(list(enumerate(pieces))):
+        found = _BRACKETED.fullmatch(piece)
+        is_doubtful = _is_symbol(piece) and piece not in _SURE_UNITS and not any(map(_symbol_in, pieces[:index]))
+        if found and (found[2] or _is_unit(found[3]) or "/" in found[3]):
+            piece, unit = found[1], found[2] or found[3]
+        elif not unit and index and _is_unit(piece) and not is_doubtful:
+            piece, unit = "", piece
+        kept[:0] = [piece] if piece else []
+    return kept, unit
 
 
 def _symbol_in(text: str) -> str:

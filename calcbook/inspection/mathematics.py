@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from calcbook.core.boxes import Box, Call, Fenced, Row, Sign, Symbol, Word, symbol_box
-from calcbook.core.dimensions import DefinitionError
-from calcbook.core.expressions import Expr, Sort
+from calcbook.core.boxes import Box, Call, Fenced, Number, Row, Sign, Symbol, Word, symbol_box
+from calcbook.core.dimensions import NUMBER, DefinitionError
+from calcbook.core.expressions import Expr, Operation, Sort
 from calcbook.core.figures import significant
 from calcbook.core.notation import Notation, Printed, as_typed, indexed, joined
 from calcbook.core.spreadsheet.cells import Address, Failure, Truth
@@ -49,7 +49,7 @@ def typeset_formula(subject: Subject, formula: Formula, value: Value, language: 
             raise Untypeset
         for with_values in (False, True):
             box = _Setting(subject, formula, names, with_values=with_values).box(formula.tree)
-            is_repeat = box in sides or (with_values and not formula.tree.parts)
+            is_repeat = box in sides or (with_values and (isinstance(box, Number) or not formula.tree.parts))
             sides += [] if is_repeat else [box]
     except (Untypeset, DefinitionError, ArithmeticError, ValueError):
         sides = [as_typed(formula.text[:_LONGEST_FORMULA] + "…" * (len(formula.text) > _LONGEST_FORMULA))]
@@ -57,12 +57,20 @@ def typeset_formula(subject: Subject, formula: Formula, value: Value, language: 
         sides.append(
             maths.text(_shortened(subject.shown(formula.at, value).in_language(language), _LONGEST_TEXT), "bold")
         )
-    lines = maths.chain(symbol_of(subject, formula.at), sides, language, MATHS_EM)
+    lines = maths.chain(_head(formula, names), sides, language, MATHS_EM)
     legend = [
         (maths.inline(names[node], language), _meaning(subject, node, formula.at, names[node]))
         for node in formula.reads
     ]
     return Typeset(lines, [(symbol, meaning) for symbol, meaning in legend if meaning])
+
+
+def _head(formula: Formula, names: dict[Node, Box]) -> str:
+    """The name of the result. A total has none, as its label is that of the column which it adds up."""
+    name = names[formula.at]
+    if not isinstance(name, Symbol) or any(names[node] == name for node in formula.reads):
+        return ""
+    return f"{name.base}_{name.subscript}" if name.subscript else name.base.replace("_", " ")
 
 
 def _shortened(text: str, length: int) -> str:
@@ -90,7 +98,8 @@ def _labelled_cell(subject: Subject, node: Node) -> Address | None:
     if isinstance(node, Address):
         return node
     first, last = corners_of(node)
-    return last if subject.labels.of(first)[:2] == subject.labels.of(last)[:2] else None
+    is_numbers = subject.model.is_number(first) or subject.model.is_number(last)
+    return last if is_numbers and subject.labels.of(first)[:2] == subject.labels.of(last)[:2] else None
 
 
 def _names(subject: Subject, formula: Formula) -> dict[Node, Box]:
@@ -134,8 +143,10 @@ class _Setting(Notation):
         self._translation = Translation(self)
 
     def box(self, branch: Branch) -> Box:
+        if branch.token.sort == "logical":
+            return Word(branch.text.upper())
         try:
-            return self.laid_out(self._translation.of(branch))
+            return self.laid_out(_side_by_side(self._translation.of(branch)))
         except Untypeset:
             return self.laid_out(self.as_text(branch))
 
@@ -192,6 +203,17 @@ class _Setting(Notation):
         variable = Variable("", "", "", unit_named(""), "input", sort)
         self._boxes[variable] = box
         return variable
+
+
+def _side_by_side(part: Expr) -> Expr:
+    """a/b*c/d as two fractions beside each other, and not one upon the other."""
+    if not isinstance(part, Operation):
+        return part
+    operands = tuple(map(_side_by_side, part.operands))
+    match part.name, operands:
+        case "/", (Operation(name="*", operands=(Operation(name="/") as fraction, factor)), below):
+            return fraction * (factor / below)
+    return Operation(part.name, operands, NUMBER, part.sort)
 
 
 def _figure(value: float) -> Expr:

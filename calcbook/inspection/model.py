@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from calcbook.core.errors import Unreadable
@@ -60,10 +61,7 @@ class Model:
     def number_in_text(self, at: Address) -> float | None:
         """The number that a text such as "12,5" or "40 m" is meant for."""
         text = self.values.get(at)
-        if not isinstance(text, str) or isinstance(text, Truth):
-            return None
-        number = number_or_none(text, "," if "," in text else ".")
-        return number.value if number and (not number.unit or units_typed_as(number.unit)) else None
+        return _number_in(text) if type(text) is str else None
 
     def is_number(self, at: Address) -> bool:
         """Whether it is one or is meant for one."""
@@ -98,11 +96,11 @@ class Model:
         for each in operands:
             if each is UNKNOWN or (type(each) is Span and each.failure is UNKNOWN):
                 return UNKNOWN
-        if (value := quick_value(formula.general, operands)) is not None:
-            return value
         if (functions := frozenset(formula.plain.functions)) not in self._known_functions:
             evaluator.insist_on_known(formula.plain)
             self._known_functions.add(functions)
+        if (value := quick_value(formula.general, operands)) is not None:
+            return value
         self.slow_calculations += 1
         blocks = [each.block if isinstance(each, Span) else each for each in operands]
         given, origin = dict(zip(formula.plain.reads, blocks, strict=True)), formula.origin
@@ -202,3 +200,9 @@ class Model:
             return True
         texts = [self.values[cell] for cell in formula.cells_read() if self.number_in_text(cell) is not None]
         return type(stored) is float and ((isinstance(value, Failure) and bool(texts)) or "," in str(texts[:1])[:-1])
+
+
+@lru_cache(maxsize=4096)
+def _number_in(text: str) -> float | None:
+    number = number_or_none(text, "," if "," in text else ".")
+    return number.value if number and (not number.unit or units_typed_as(number.unit)) else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -14,7 +15,7 @@ from calcbook.messages import Language
 
 MOST_FINDINGS, MOST_FORMULAS, MOST_INPUTS = 100, 400, 80
 """That are printed. The inputs count for each sheet."""
-_LONGEST_TYPED = 300
+_LONGEST_TYPED, _EXAMPLES_TRIED = 300, 10
 
 
 @dataclass(frozen=True)
@@ -68,33 +69,17 @@ def chapters(subject: Subject, faults: Sequence[Fault], language: Language) -> l
     numbers: dict[Address, list[int]] = {}
     for number, fault in enumerate(faults[:MOST_FINDINGS], 1):
         numbers.setdefault(fault.at, []).append(number)
-    groups = _like_formulas(subject)
+    groups = _in_reading_order(_like_formulas(subject))
     # Each sheet gets its share of the room, so that a long one does not push the others out.
-    counts = sorted(sum(group[0].at.tab == tab for group in groups) for tab in found)
-    share = next(
-        (most for most in range(MOST_FORMULAS, 0, -1) if sum(min(each, most) for each in counts) <= MOST_FORMULAS), 1
-    )
+    counts = Counter(group[0].at.tab for group in groups).values()
+    fitting = (most for most in range(MOST_FORMULAS, 0, -1) if sum(min(each, most) for each in counts) <= MOST_FORMULAS)
+    share = next(fitting, 1)
     for group in groups:
-        first, chapter = group[0], found[group[0].at.tab]
+        chapter = found[group[0].at.tab]
         if len(chapter.steps) >= share:
             chapter.left_out += 1
             continue
-        label, is_run = labels.of(first.at), len(group) > 1
-        text = as_typed(first.text)
-        chapter.steps.append(
-            Step(
-                cells=f"{first.at.place.cell}:{group[-1].at.place.cell}" if is_run else first.at.place.cell,
-                label=(label.description or label.symbol)
-                if is_run and label[:2] == labels.of(group[-1].at)[:2]
-                else label.name,
-                example=language("{count} like formulas, shown for {cell}", count=len(group), cell=first.at.place.cell)
-                if is_run
-                else "",
-                typed=text if len(text) <= _LONGEST_TYPED else text[:_LONGEST_TYPED] + "…",
-                formula=typeset_formula(subject, first, model.values[first.at], language),
-                findings=[number for each in group for number in numbers.get(each.at, ())],
-            )
-        )
+        chapter.steps.append(_step(subject, group, numbers, language))
     named = sorted(node for node in model.graph.readers if isinstance(node, Address) and model.is_typed_number(node))
     for at in named:
         inputs = found[at.tab].inputs
@@ -102,6 +87,37 @@ def chapters(subject: Subject, faults: Sequence[Fault], language: Language) -> l
             value = subject.shown(at, model.values[at], 10).in_language(language)
             inputs.append((at.place.cell, labels.of(at).description, symbol_of(subject, at), value))
     return [chapter for chapter in found.values() if chapter.steps or chapter.inputs]
+
+
+def _step(subject: Subject, group: list[Formula], numbers: dict[Address, list[int]], language: Language) -> Step:
+    values, first, last = subject.model.values, group[0].at, group[-1].at
+    # The first of a run often shows little: a zero, or a running total of one cell.
+    usual = (each for each in group[:_EXAMPLES_TRIED] if each.general == group[-1].general and values[each.at])
+    shown = next(usual, group[0])
+    label, text = subject.labels.of(shown.at), as_typed(shown.text)
+    example = language("{count} like formulas, shown for {cell}", count=len(group), cell=shown.at.place.cell)
+    is_one_quantity = first != last and label[:2] == subject.labels.of(last)[:2]
+    return Step(
+        cells=first.place.cell if first == last else f"{first.place.cell}:{last.place.cell}",
+        label=(label.description or label.symbol) if is_one_quantity else label.name,
+        example="" if first == last else example,
+        typed=text if len(text) <= _LONGEST_TYPED else text[:_LONGEST_TYPED] + "…",
+        formula=typeset_formula(subject, shown, values[shown.at], language),
+        findings=[number for each in group for number in numbers.get(each.at, ())],
+    )
+
+
+def _in_reading_order(groups: list[list[Formula]]) -> list[list[Formula]]:
+    """From the top, but a table column by column."""
+    tables: list[list[list[Formula]]] = []
+    tab, bottom = "", 0
+    for group in groups:
+        if group[0].at.tab != tab or group[0].at.row > bottom:
+            tables.append([])
+            tab, bottom = group[0].at.tab, 0
+        tables[-1].append(group)
+        bottom = max(bottom, group[-1].at.row)
+    return [group for table in tables for group in sorted(table, key=lambda group: group[0].at.column)]
 
 
 def _like_formulas(subject: Subject) -> list[list[Formula]]:

@@ -33,6 +33,11 @@ class Run:
     def __len__(self) -> int:
         return len(self.members)
 
+    @property
+    def stride(self) -> int:
+        """2 for a formula in every second row."""
+        return min(later - earlier for earlier, later in pairwise(self.places[:4]))
+
     def nearest(self, at: Address) -> Formula:
         after = bisect_left(self.places, place(at, self.axis))
         return self.members[max(after - 1, 0)]
@@ -75,7 +80,7 @@ class Runs:
 
     def _runs_in(self, line: list[Formula], axis: int) -> list[Run]:
         """A formula is filled as its dollars say. One that was pointed by hand in each cell may move otherwise."""
-        filled = [_rule(each, _steps_when_filled(each.fixed, axis), axis) for each in line]
+        filled = [filling_rule(each, axis) for each in line]
         members: dict[_Rule, set[int]] = defaultdict(set)
         for index, formula in enumerate(line):
             members[filled[index]].add(index)
@@ -99,6 +104,11 @@ class Runs:
                 stretches.append([])
             stretches[-1].append(formula)
         return stretches
+
+
+def filling_rule(formula: Formula, axis: int) -> _Rule:
+    """It is the same for all copies of a formula along its column or row."""
+    return _rule(formula, _steps_when_filled(formula.fixed, axis), axis)
 
 
 @lru_cache(maxsize=4096)

@@ -15,6 +15,7 @@ _NAME = re.compile(r"(?:[^\W\d]|\\)[\w.\\?]*")
 _TABLE_PART = re.compile(r"((?:[^\W\d]|\\)[\w.\\]*)?\[(.*)\]", re.DOTALL)
 _SIDE = re.compile(r"(?:'(?:[^']|'')*'|\[(?:'.|\[(?:'.|[^\]])*\]|[^\]])*\]|[^:])+")
 _PLAIN_TAB = re.compile(r"(?![A-Za-z]{1,3}\d+$|[RrCc]\d*$|[Rr]\d*[Cc]\d*$)[A-Za-z_][A-Za-z0-9_]*")
+_SAME_DIGITS = str.maketrans("23456789", "1" * 8)
 
 
 class Malformed(Exception):
@@ -145,13 +146,26 @@ def rewritten(formula: str, change: Callable[[Reference], Reference | str | None
 
 @lru_cache(maxsize=16384)
 def tokens(formula: str) -> tuple[Token, ...]:
+    # Formulas that are filled down differ only in their digits, and so they part at the same places.
+    alike = formula.translate(_SAME_DIGITS)
+    if "".join(text for text, _, _ in _items(alike)) != alike:
+        return tuple(token for item in _items(formula) for token in _tokens_of(*item))
+    found: list[Token] = []
+    start = 0
+    for text, sort, subsort in _items(alike):
+        found += _tokens_of(formula[start : start + len(text)], sort, subsort)
+        start += len(text)
+    return tuple(found)
+
+
+@lru_cache(maxsize=4096)
+def _items(formula: str) -> list[tuple[str, str, str]]:
     from openpyxl.formula.tokenizer import Tokenizer, TokenizerError
 
     try:
-        items = Tokenizer("=" + formula).items
+        return [(item.value, item.type, item.subtype) for item in Tokenizer("=" + formula).items]
     except (TokenizerError, IndexError) as error:
         raise Malformed(formula) from error
-    return tuple(token for item in items for token in _tokens_of(item.value, item.type, item.subtype))
 
 
 def _tokens_of(text: str, sort: str, subsort: str) -> Iterator[Token]:
@@ -193,6 +207,7 @@ def _operands(text: str) -> Iterator[Token]:
             yield Token("reference", text, whole or Elsewhere(text))
 
 
+@lru_cache(maxsize=4096)
 def _reference(text: str) -> Reference | None:
     tab, target = "", text
     if found := _ON_TAB.fullmatch(text):

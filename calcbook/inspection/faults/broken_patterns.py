@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from difflib import SequenceMatcher
@@ -9,7 +10,8 @@ from difflib import SequenceMatcher
 from calcbook.core.spreadsheet.cells import Address
 from calcbook.core.spreadsheet.operands import Operand
 from calcbook.inspection.breaks import LONG_RUN, Break, best_of, breaks_in, corners_of
-from calcbook.inspection.formulas import REFERENCE, Formula, moved, place
+from calcbook.inspection.formulas import DOWN, REFERENCE, Formula, Node, moved, place
+from calcbook.inspection.model import Value
 from calcbook.inspection.runs import Run
 from calcbook.inspection.subject import Fault, Subject
 from calcbook.messages import Message
@@ -20,6 +22,8 @@ _MOST_CHANGED, _MOST_DROPPED = 2, 6
 """The words by which a slip changes a formula, brackets aside."""
 _LONGEST_COMPARED = 400
 _MEMBERS_FOR_EACH_BREAK = 4
+_ORDERINGS = ("<", "<=", ">", ">=")
+_CONVERSIONS = {"100.0", "1000.0", "1000000.0", "60.0", "3600.0"}
 
 
 def find(subject: Subject) -> Iterator[Fault]:
@@ -40,15 +44,25 @@ def find(subject: Subject) -> Iterator[Fault]:
 def _rare(subject: Subject, run: Run, breaks: list[Break]) -> list[Break]:
     """Where many cells differ in one way, each has its own factor or is pointed by hand. Both ends may differ alike."""
     formulas = subject.model.formulas
-    ends = [formulas[each.at].words for each in breaks if each.where != "within"]
-    if len(ends) == 2 and ends[0] == ends[1] != run.members[0].words:
-        breaks = [each for each in breaks if each.where == "within"]
+    breaks = [each for each in breaks if each.where == "within" or not _has_twin_at_other_end(subject, each)]
     ways = {each: _way(formulas[each.at], each.expected) for each in breaks}
     counts = Counter(ways.values())
     for at in (moved(run.members[0].at, run.axis, -2), moved(run.members[-1].at, run.axis, 2)):
         if at in formulas and subject.runs.through(at, run.axis) is None and (text := run.text_at(at)):
             counts[_way(formulas[at], subject.model.formula(text, at))] += 1
     return [each for each in breaks if counts[ways[each]] <= max(1, len(run) / _MEMBERS_FOR_EACH_BREAK)]
+
+
+def _has_twin_at_other_end(subject: Subject, found: Break) -> bool:
+    """As in the trapezoidal rule, which halves the first value and the last."""
+    formulas, axis, side = subject.model.formulas, found.run.axis, 1 if found.where == "before" else -1
+    words, at = formulas[found.at].words, found.run.members[-1 if side > 0 else 0].at
+    while (at := moved(at, axis, side)) in formulas and abs(place(at, axis) - place(found.at, axis)) < len(
+        found.run
+    ) + 4:
+        if formulas[at].words == words != found.expected.words:
+            return True
+    return False
 
 
 def _way(formula: Formula, expected: Formula) -> tuple[object, ...]:
@@ -61,17 +75,11 @@ def _way(formula: Formula, expected: Formula) -> tuple[object, ...]:
 
 def _is_slip(subject: Subject, found: Break) -> bool:
     """Inside a long run any other formula is suspect. Elsewhere it must be nearly the same formula."""
-    model, formula, expected = subject.model, subject.model.formulas[found.at], found.expected
+    formula, expected = subject.model.formulas[found.at], found.expected
     if formula.plain.parts == expected.plain.parts or MARK in formula.text or MARK in expected.text:
         return False
-    if _filled_cells(subject, formula) == _filled_cells(subject, expected) and _numbers(formula) == _numbers(expected):
-        value, other = model.tried(formula), model.tried(expected)
-        if (
-            type(value) is float
-            and model.agrees(found.at, value, other)
-            and formula.plain.functions <= expected.plain.functions | {"SUM", "POWER", "SQRT"}
-        ):
-            return False
+    if _is_same_in_other_words(subject, formula, expected):
+        return False
     if _is_near(formula, expected):
         return True
     is_alone = subject.runs.length(found.at, 1 - found.run.axis) < 2 or not found.is_wide
@@ -79,7 +87,31 @@ def _is_slip(subject: Subject, found: Break) -> bool:
     return found.where == "within" and len(found.run) >= LONG_RUN - 1 and is_alone and not is_total
 
 
-def _filled_cells(subject: Subject, formula: Formula) -> set[object]:
+def _is_same_in_other_words(subject: Subject, formula: Formula, expected: Formula) -> bool:
+    """Such as B5*A5 for A5*B5. The two must agree for other values too, since a zero hides most slips."""
+    model, cells = subject.model, _filled_cells(subject, formula)
+    if cells != _filled_cells(subject, expected) or _numbers(formula) != _numbers(expected):
+        return False
+    if {word for word in formula.words if word in _ORDERINGS} != {
+        word for word in expected.words if word in _ORDERINGS
+    }:
+        return False
+    numbers = {cell: value for cell in cells if type(value := model.values.get(cell)) is float}
+    others = {cell: 1.01 * value + 0.001 * count for count, (cell, value) in enumerate(numbers.items(), 1)}
+
+    def other_value(node: Node) -> Value:
+        return (
+            model.span(node, other_value)
+            if isinstance(node, Operand) and len(cells) < _LONGEST_COMPARED
+            else others.get(node, model.values.get(node))
+        )
+
+    value, wanted = model.tried(formula, other_value), model.tried(expected, other_value)
+    is_plain = formula.plain.functions ^ expected.plain.functions <= {"SUM", "POWER", "SQRT"}
+    return is_plain and type(value) is float and type(wanted) is float and math.isclose(value, wanted)
+
+
+def _filled_cells(subject: Subject, formula: Formula) -> set[Node]:
     graph = subject.model.graph
     return {cell for node in formula.reads for cell in (graph.cells_in(node) if isinstance(node, Operand) else [node])}
 
@@ -116,6 +148,7 @@ def _has_reason(subject: Subject, found: Break) -> bool:
     formula = subject.model.formulas[found.at]
     return (
         _starts_or_ends(subject, found, formula)
+        or _starts_from_an_input(subject, found, formula)
         or _follows_a_name(subject, found, formula)
         or _totals_another_quantity(subject, found, formula)
     )
@@ -141,6 +174,15 @@ def _starts_or_ends(subject: Subject, found: Break, formula: Formula) -> bool:
             subject.model.is_number(before) and before in found.expected.reads and formula.words == found.expected.words
         )
     return start is not None and start.words == formula.words and start.fixed == formula.fixed != found.expected.fixed
+
+
+def _starts_from_an_input(subject: Subject, found: Break, formula: Formula) -> bool:
+    """The first row may read the input itself, in place of the cell that repeats it."""
+    model, own = subject.model, [cell for cell in formula.cells_read() if cell not in found.expected.reads]
+    replaced = [cell for cell in found.expected.cells_read() if cell not in formula.reads]
+    if found.where != "before" or len(own) != 1 or len(replaced) != 1 or not subject.labels.is_single(own[0]):
+        return False
+    return model.is_number(own[0]) and model.values.get(own[0]) == model.values.get(replaced[0])
 
 
 def _follows_a_name(subject: Subject, found: Break, formula: Formula) -> bool:
@@ -173,7 +215,7 @@ def _follows_a_name(subject: Subject, found: Break, formula: Formula) -> bool:
 
     pointed = [cell for cell in formula.cells_read() if cell not in found.expected.reads]
     is_elsewhere = bool(pointed) and all(cell.tab == found.at.tab and cell.row != found.at.row for cell in pointed)
-    return axis == 0 and is_elsewhere and all(map(is_named_in, pointed))
+    return axis == DOWN and is_elsewhere and all(map(is_named_in, pointed))
 
 
 def _totals_another_quantity(subject: Subject, found: Break, formula: Formula) -> bool:
@@ -181,6 +223,8 @@ def _totals_another_quantity(subject: Subject, found: Break, formula: Formula) -
     axis, like = found.run.axis, found.run.nearest(found.at)
     if formula.words == found.expected.words or not subject.totals.is_total(like.at, 1 - axis):
         return False
+    if formula.plain.functions == like.plain.functions and formula.reads == found.expected.reads:
+        return bool((_numbers(formula) ^ _numbers(like)) & _CONVERSIONS)
     own, other = (moved(at, 1 - axis, -1) for at in (found.at, like.at))
     run = subject.runs.through(own, axis)
     return run is None or len(run) < 3 or run is not subject.runs.through(other, axis)

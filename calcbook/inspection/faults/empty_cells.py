@@ -65,6 +65,9 @@ def _takes_for_zero(subject: Subject, formula: Formula, cell: Address) -> bool:
 def _is_optional(subject: Subject, run: Run, index: int, found: list[tuple[Formula, Address]]) -> bool:
     """Offtakes or fittings are typed only in some rows, and formulas may be filled beyond the last row of data."""
     formula, cell = found[0]
+    if cell.tab == formula.at.tab and place(cell, run.axis) < run.places[0] - 1:
+        # The cell is above the table.
+        return False
     if len(found) == len(run):
         header = subject.labels.above(cell) if run.axis == DOWN else subject.labels.beside(cell)
         return bool(header.name) and formula.takers_of(cell) <= {"+", "-"}
@@ -97,7 +100,8 @@ def _lost_dollar(subject: Subject, run: Run, index: int, found: list[tuple[Formu
             corners[at : at + 2], fixed[at : at + 2] = start[1:], (True, True)
         mend[member.at] = with_corners(member.text, corners, fixed)
     text = Message(
-        "The formula in {first} reads {input} without $ signs. Its copies read other cells, such as the empty cell {cell}.",
+        "The formula in {first} reads {input} without $ signs. "
+        "Its copies read other cells, such as the empty cell {cell}.",
         first=str(first.at),
         input=subject.named(start),
         cell=str(found[0][1]),

@@ -10,6 +10,7 @@ from itertools import islice
 from calcbook.core.spreadsheet.cells import LAST_COLUMN, LAST_ROW, Address, Area
 from calcbook.core.spreadsheet.formula_text import Malformed
 from calcbook.core.spreadsheet.operands import Operand
+from calcbook.inspection.breaks import reads_own_entry
 from calcbook.inspection.formulas import ACROSS, DOWN, TOTALLING, Formula, moved, place, reference_to, with_area
 from calcbook.inspection.subject import Fault, Subject, cells_listed
 from calcbook.inspection.totals import added_cells
@@ -173,8 +174,12 @@ class _Search:
         model, axis = self._model, stretch.axis
         inside = [cell for cell in stretch.sample(side) if model.is_number(cell)]
         at, found = stretch.sample(side)[0], list[Address]()
-        if not inside or not model.is_number(at):
+        if not inside or (side < 0 and function == "NPV"):
             return []
+        if not model.is_number(at):
+            # In a table with values in every second row, a range may end between two of them.
+            run = self._subject.runs.through(moved(at, axis, side), axis)
+            return [moved(at, axis, side)] if run and run is self._subject.runs.through(inside[0], axis) else []
         is_towards_total = (
             side > 0 and stretch.is_in_line(formula.at) and 0 < place(formula.at, axis) - place(at, axis) < _SAMPLE
         )
@@ -187,7 +192,7 @@ class _Search:
             if self._is_taken_elsewhere(at, stretch, function) or not self._belongs(at, inside, stretch, formula):
                 break
             found.append(at)
-        if found and side < 0 and self._is_heading(found[-1], inside, stretch):
+        if found and side < 0 and (model.values[found[-1]] == 0 or self._is_heading(found[-1], inside, stretch)):
             found.pop()
         return found
 
@@ -209,6 +214,8 @@ class _Search:
         run = self._subject.runs.through(at, stretch.axis)
         if run is not None and any(self._subject.runs.through(cell, stretch.axis) is run for cell in inside):
             return True
+        if stretch.axis == DOWN and self._is_row_of_same_table(at, inside[0]):
+            return True
         units = {(labels.beside if stretch.axis == DOWN else labels.above)(cell).unit for cell in inside[:3]}
         if (labels.beside if stretch.axis == DOWN else labels.above)(at).unit not in units:
             return False
@@ -223,6 +230,14 @@ class _Search:
             return False
         # An input that other formulas use in their own way is no item of this list.
         return self._uses(at) <= set().union(*map(self._uses, inside))
+
+    def _is_row_of_same_table(self, at: Address, inside: Address) -> bool:
+        runs, columns = self._subject.runs, self._model.source.sheets[at.tab].rows[at.row]
+        for column in columns:
+            run = runs.through(at._replace(column=column), DOWN)
+            if run is not None and len(run) > 3 and run is runs.through(inside._replace(column=column), DOWN):
+                return reads_own_entry(run.members[0], DOWN) and not self._subject.labels.is_single(at)
+        return False
 
     def _uses(self, at: Address) -> set[tuple[str, ...]]:
         readers = islice(self._model.graph.readers.get(at, ()), _SAMPLE)

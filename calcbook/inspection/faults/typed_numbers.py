@@ -40,14 +40,11 @@ def _is_out_of_place(subject: Subject, found: Break) -> bool:
     is_in_table = reads_own_entry(found.expected, run.axis) or has_parallel_run(subject, at, run)
     is_alike = type(typed) is float and type(value) is float and math.isclose(typed, value, rel_tol=_ALIKE)
     if found.where == "within":
-        return is_in_table or is_alike or len(run) >= LONG_RUN
+        return is_in_table or is_alike or found.is_copy or len(run) >= LONG_RUN
     # At the end of a run, a list of inputs or a column of them may begin.
-    beyond = moved(at, run.axis, -1 if found.where == "before" else 1)
-    if typed == 0 or (
-        run.axis != DOWN
-        and not is_alike
-        and subject.labels.above(at).unit != subject.labels.above(run.nearest(at).at).unit
-    ):
+    beyond, header = moved(at, run.axis, -1 if found.where == "before" else 1), subject.labels.above
+    has_other_unit = run.axis != DOWN and header(at).unit != header(run.nearest(at).at).unit
+    if typed == 0 or (has_other_unit and not is_alike):
         return False
     if model.is_typed_number(beyond) and beyond not in found.expected.reads:
         return is_alike

@@ -11,6 +11,8 @@ from calcbook.core.spreadsheet.cells import Address
 from calcbook.core.spreadsheet.tree import Branch
 from calcbook.inspection.formulas import Formula, general_tree, read_index
 
+_OF_NO_QUANTITY = ("VLOOKUP", "HLOOKUP", "INDEX", "MATCH", "OFFSET", "TEXT", "DATE")
+
 
 class Factor(NamedTuple):
     number: float | None
@@ -58,11 +60,14 @@ def _products(general: str) -> list[_Product]:
         for part, side in parts:
             is_power = part.token.text == "^" or part.token.function == "POWER"
             has_square |= is_power and side == 0
-            leaf = part.parts[0] if is_power and part.parts and read_index(part.parts[0]) is not None else part
-            if len(parts) > 1 and (name := _name_of(leaf)) is not None:
+            leaf = part.parts[0] if is_power and part.parts and part.parts[0].text != "10" else part
+            if (name := _name_of(leaf)) is not None:
                 sides[side].append(name)
-            is_root = part.token.function == "SQRT" or (is_power and part.parts[-1].text in ("0.5", "1/2"))
-            pending += [(each, is_root) for each in (part.parts[:1] if is_power else part.parts) if each.parts]
+            elif part.token.function not in _OF_NO_QUANTITY:
+                is_root = part.token.function == "SQRT" or (is_power and part.parts[-1].text in ("0.5", "1/2"))
+                pending += [
+                    (each, is_root) for each in (part.parts[:1] if is_power else part.parts) if each.text != "10"
+                ]
         if sides[0] or sides[1]:
             has_square |= len(set(sides[0])) < len(sides[0])
             products.append(_Product(*sides, has_square, is_in_root))
@@ -80,4 +85,6 @@ def _multiplied(branch: Branch, side: int) -> Iterator[tuple[Branch, int]]:
 def _name_of(leaf: Branch) -> float | str | None:
     if leaf.token.sort == "number":
         return float(leaf.text)
+    if leaf.token.sort == "prefix" and leaf.parts[0].token.sort == "number" and leaf.token.text == "-":
+        return -float(leaf.parts[0].text)
     return math.pi if leaf.token.function == "PI" else leaf.text if read_index(leaf) is not None else None
