@@ -97,8 +97,10 @@ def planted(seed: int, folder: Path) -> None:
 
 
 def own_examples(folder: Path) -> None:
+    """Without those that repeat another example, and without the one that has faults on purpose."""
+    names = [name for name in examples.example_names() if not name.endswith(("-review", "-sq", "consultant-sheet"))]
     formulas = false = 0
-    for name in examples.example_names():
+    for name in names:
         path = folder / f"example-{name}.xlsx"
         if not path.exists():
             jobs.write_new(folder / f"input-{name}.xlsx", (), name, None, force=True)
@@ -106,9 +108,13 @@ def own_examples(folder: Path) -> None:
             path.write_bytes(filled_workbook(work.results, ENGLISH, work.review))
         examined = examine(path.read_bytes(), path.name)
         formulas, false = formulas + len(examined.subject.model.formulas), false + len(examined.findings)
-        for line in (*(each.line for each in examined.findings), *examined.not_examined):
-            print(f"{name}: {line}")
-    print(f"On {len(examples.example_names())} filled examples: {false} findings in {formulas} formulas.")
+        print(
+            f"{name}: {' '.join(examined.summary[:2])}",
+            *(each.line for each in examined.findings),
+            sep="\n",
+            flush=True,
+        )
+    print(f"On {len(names)} filled examples: {false} findings in {formulas} formulas.")
 
 
 def large_books() -> dict[str, Draft]:

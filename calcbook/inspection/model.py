@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -25,6 +27,7 @@ UNKNOWN = Failure("?")
 _AGREEMENT = 1e-6
 _NOISE = 1e-10
 """As a share of the largest number that a formula reads."""
+_IN_TEXT, _ROUNDING = re.compile(r"([0-9]+(?:\.[0-9]+)?)"), 0.005
 _BETWEEN_REPORTS = 2000
 
 
@@ -135,8 +138,7 @@ class Model:
         if isinstance(stored, Truth) != isinstance(value, Truth) and float in (type(stored), type(value)):
             return {stored, value} in ({"TRUE", 1.0}, {"FALSE", 0.0})
         if isinstance(stored, str) and isinstance(value, str):
-            # A number in a text has the decimal mark of the computer that saved it.
-            return stored.replace(",", ".").split() == value.replace(",", ".").split()
+            return stored == value or _say_the_same(stored, value)
         return stored == "" and value == 0
 
     def _read(self, progress: Callable[[float], None]) -> None:
@@ -198,11 +200,20 @@ class Model:
         """Excel reads "12,5" as a number where the comma is the decimal mark, and spells dates as the country does."""
         if isinstance(stored, str) and not formula.plain.functions.isdisjoint({"TEXT", "FIXED", "DOLLAR"}):
             return True
-        texts = [self.values[cell] for cell in formula.cells_read() if self.number_in_text(cell) is not None]
-        return type(stored) is float and ((isinstance(value, Failure) and bool(texts)) or "," in str(texts[:1])[:-1])
+        texts = [str(self.values[cell]) for cell in formula.cells_read() if self.number_in_text(cell) is not None]
+        return type(stored) is float and any("," in text or isinstance(value, Failure) for text in texts)
 
 
 @lru_cache(maxsize=4096)
 def _number_in(text: str) -> float | None:
     number = number_or_none(text, "," if "," in text else ".")
     return number.value if number and (not number.unit or units_typed_as(number.unit)) else None
+
+
+def _say_the_same(text: str, other: str) -> bool:
+    """A number in a sentence is rounded, and has the decimal mark of the computer that saved it."""
+    ours, theirs = (
+        _IN_TEXT.split(" ".join(each.replace(",", ".").replace("−", "-").split())) for each in (text, other)
+    )
+    numbers = zip(map(float, ours[1::2]), map(float, theirs[1::2]), strict=False)
+    return ours[::2] == theirs[::2] and all(math.isclose(*pair, rel_tol=_ROUNDING) for pair in numbers)

@@ -16,6 +16,7 @@ from calcbook.messages import Language, Message, listed
 
 Mend: TypeAlias = dict[Address, str | float | None]
 """For each cell to change: its formula, its number, or `None` to empty it."""
+_LONGEST_TEXT = 120
 
 
 class Subject:
@@ -61,7 +62,10 @@ class Shown:
     def in_language(self, language: Language) -> str:
         if isinstance(self.value, float):
             return f"{typeset(significant(self.value, self.digits), language)} {self.unit}".strip()
-        return self.value.text if isinstance(self.value, Failure) else f"“{self.value or ''}”"
+        if isinstance(self.value, Failure):
+            return self.value.text
+        text = " ".join(str(self.value or "").split())
+        return f"“{text[:_LONGEST_TEXT]}{'…' * (len(text) > _LONGEST_TEXT)}”"
 
 
 def cells_listed(cells: Sequence[Address]) -> Message:
