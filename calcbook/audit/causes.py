@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -26,7 +27,7 @@ from calcbook.messages import Message
 
 _MANY_ROWS = 3
 _CELLS = 12
-_RANKED = 12
+_WEIGHED, _RANKED = 60, 12
 _SHARE_OF_FORMULAS = 0.25
 """The effort for the formulas of earlier steps, beside that for slips."""
 _SHARE_FOR_RIVALS = 0.125
@@ -225,10 +226,13 @@ class _Search:
         return bool(2 * np.count_nonzero(changed & candidate.is_near) > np.count_nonzero(changed))
 
     def _unrefuted(self, candidates: list[Candidate], row: int) -> list[Candidate]:
-        formulas = [each for each in candidates if each.is_formula][:_RANKED]
-        others = [each for each in candidates if not each.is_formula][:_RANKED]
-        ranked = (each for each in candidates if each in formulas or each in others)
-        return [each for each in ranked if each.is_in_writing or not self._record(each, row).is_refuted]
+        """The first of the formulas, and the first of the slips. Weighing each of many would take too long."""
+        kept: set[Candidate] = set()
+        for is_formula in (True, False):
+            weighed = islice((each for each in candidates if each.is_formula == is_formula), _WEIGHED)
+            standing = (each for each in weighed if each.is_in_writing or not self._record(each, row).is_refuted)
+            kept.update(islice(standing, _RANKED))
+        return [each for each in candidates if each in kept]
 
     def _is_beyond_luck(self, candidate: Candidate, row: int) -> bool:
         verdict = is_beyond_luck(candidate, self._tried, row)
@@ -254,7 +258,7 @@ class _Search:
             at = own_row if trial.cell is None else trial.cell
             is_whole = trial.cell is None and not candidate.is_for_one_row
             text = worded(variable, slip, trial.right, at, is_whole=is_whole, seen_from=tab)
-        only_row = row if candidate.is_for_one_row else trial and trial.cell
+        only_row = row if candidate.is_for_one_row else None if trial is None else trial.cell
         number = float(f"{slip.values[at]:.6g}") if slip.sort == "round" else None
         return Cause(variable, slip.sort, text, (variable, str(slip.why), only_row, number), figure, row=only_row)
 

@@ -27,7 +27,7 @@ from calcbook.audit.trees import (
 )
 from calcbook.core.dimensions import NUMBER
 from calcbook.core.expressions import PI, Constant, Conversion, Expr, quantity
-from calcbook.core.lookups import Aggregate
+from calcbook.core.lookups import Aggregate, Item, table_of
 from calcbook.core.variables import Variable
 from calcbook.messages import Message
 
@@ -39,6 +39,7 @@ _CONFUSED = {
     "max": ("min",), "ceil": ("floor",), "floor": ("ceil",),
 }  # fmt: skip
 _USUAL_POWERS = (0.25, 1 / 3, 0.5, 2 / 3, 0.75, 1.25, 1.5, 2, 2.5, 3, 4, 5)
+_SHORT_COLUMN = 20
 _BRACKET = Message("A bracket may be missing or misplaced.")
 _POWER = Message("A power may be wrong.")
 _LOST_POWER = Message("A power may have been left out.")
@@ -80,9 +81,7 @@ def _of_node(node: Expr, parent: str) -> Iterator[Change]:
                 POSSIBLE if unit in confused_units(node.unit) else REMOTE,
             )
     elif isinstance(node, Aggregate):
-        for how in ("max", "min"):
-            why = Message("The wrong one of a column's sum, maximum and minimum may have been taken.")
-            yield Change(Aggregate(how, node.column), why, POSSIBLE if node.how == "sum" else LIKELY)
+        yield from _of_aggregate(node)
     elif not parts_of(node):
         if parent != "^":
             yield Change(built("^", node, 2), _POWER, POSSIBLE if parent in _PRODUCTS else REMOTE)
@@ -113,6 +112,18 @@ def _of_constant(constant: Constant, parent: str) -> Iterator[Change]:
         if number != 1 or parent not in _PRODUCTS:
             rank = LIKELY if constant.value in (2, 4, 8) and number < constant.value else POSSIBLE
             yield Change(Constant(number), Message("A constant may have been doubled or halved."), rank)
+
+
+def _of_aggregate(node: Aggregate) -> Iterator[Change]:
+    why = Message("The wrong one of a column's sum, maximum and minimum may have been taken.")
+    for how in ("max", "min"):
+        yield Change(Aggregate(how, node.column), why, POSSIBLE if node.how == "sum" else LIKELY)
+    table = table_of(node.column)
+    ends = {0, table.size - 1}
+    for row in range(table.size) if node.how == "sum" and table.size > 1 else ():
+        if row in ends or table.size <= _SHORT_COLUMN:
+            why = Message("The sum may leave out row {row}.", row=table.row_name(row))
+            yield Change(built("-", node, Item(node.column, row)), why, LIKELY if row in ends else POSSIBLE)
 
 
 def _of_product(node: Expr) -> Iterator[Change]:

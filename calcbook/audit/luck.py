@@ -32,7 +32,10 @@ def is_beyond_luck(candidate: Candidate, rivals: Sequence[Candidate], row: int) 
     rivals = [each for each in rivals if _competes(each, candidate)]
     if candidate.is_formula:
         crowded = (_outcomes_within(_CLOSE_BY, candidate, rivals, row) - 1) / _width(_CLOSE_BY, candidate, row)
-        chance = 2 * max(miss, blur) * max(_density(candidate, rivals, row), crowded)
+        # A cell of the consultant's holds more digits than it shows, and they tell more.
+        claimed = candidate.context.claimed
+        closeness = max(miss, blur) if claimed.figures[row] == claimed.shown[row] else miss
+        chance = 2 * closeness * max(_density(candidate, rivals, row), crowded)
         accepted = _CHANCES_OF_FORMULAS[candidate.slip.rank]
     else:
         density = (_density if candidate.spacing is None else _density_of_round_numbers)(candidate, rivals, row)

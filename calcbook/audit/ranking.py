@@ -37,7 +37,7 @@ def most_told(candidates: list[Candidate]) -> list[Candidate]:
 def _only_silences(candidate: Candidate, fitting: list[Candidate]) -> bool:
     """If several wrong units of one input fit, each only makes a term vanish. The term was more likely left out."""
     alike = [each for each in fitting if each.slip.sort in ("unit", "omitted") and each.variable is candidate.variable]
-    return candidate.slip.sort == "unit" and len({each.slip.values.tobytes() for each in alike}) > 1
+    return candidate.slip.sort == "unit" and len({str(each.slip.why) for each in alike}) > 1
 
 
 def each_once(candidates: list[Candidate], row: int) -> list[Candidate]:
@@ -59,4 +59,6 @@ def each_once(candidates: list[Candidate], row: int) -> list[Candidate]:
     is_settled = any(
         each.is_formula and each.slip.rank == LIKELY and each.miss[row] <= each.context.blur[row] for each in candidates
     )
-    return [each for each in distinct.values() if not is_echo(each) and not (is_settled and each.spacing is not None)]
+    # A factor that was left out is a factor of 1, though.
+    needless = [each for each in candidates if is_settled and each.spacing is not None and 1 not in each.slip.values]
+    return [each for each in distinct.values() if not is_echo(each) and each not in needless]
