@@ -67,7 +67,7 @@ def moving_aside(find, value):
 
     def edit(book):
         old = find(book["Pipe"])
-        new = book["Pipe"].cell(old.row, 14, old.value)
+        new = book["Pipe"].cell(old.row, 15, old.value)
         alone = rf"\$?{old.column_letter}\$?{old.row}(?![\d:])"
         for tab, before in (("Pipe", r"(?<![A-Z:!$])"), ("Workings", "(?<='Pipe'!)")):
             for cell in (cell for row in book[tab].iter_rows() for cell in row if cell.data_type == "f"):
@@ -103,8 +103,8 @@ EDITS = {
     "a constant": (under("Data", "elastic_modulus", 100), {"Wave": AGAIN, "Summary": AGAIN}),
     "the factor of a unit": (under("Data", "Factor to SI", 2), {"Pipe": AGAIN}),
     "a number over a working": (over_a_formula("velocity_limit.outcome", 5, 1), {"Pipe": AGAIN}),
-    "a number over a value in SI": (typing("Pipe", "max_velocity", 9, across=8), {"Pipe": AGAIN}),
-    "a number over the limit of a check": (over_a_formula("Velocity at most the limit", 6, 1), {"Pipe": AGAIN}),
+    "a number over a value in SI": (typing("Pipe", "max_velocity", 9, across=23), {"Pipe": AGAIN}),
+    "a number over the limit of a check": (over_a_formula("Velocity at most the limit", 7, 1), {"Pipe": AGAIN}),
     "a changed key": (typing("Pipe", "max_velocity", "available_head", across=-6), {"Pipe": AGAIN}),
     "a value moved aside": (moving_aside(beside("flow", 6), 90), {"Pipe": AGAIN}),
     "a unit moved aside": (moving_aside(beside("flow", 7), "m3/s"), {"Pipe": AGAIN}),

@@ -42,7 +42,8 @@ def test_a_renamed_row_is_the_same_row():
 
 @pytest.mark.parametrize("tab", ["Pipe", "Summary"])
 def test_a_reworded_check_and_a_typed_limit_are_named(tab):
-    wording, limit = first().find(tab, "Velocity at most the limit"), first().find(tab, "≤").offset(column=1)
+    wording = next(cell for cell in first().values[tab]["B"] if cell.value == "Velocity at most the limit")
+    limit = next(cell for cell in first().values[tab][wording.row] if cell.value == ">").offset(column=1)
 
     def edit(book):
         book[tab][wording.coordinate], book[tab][limit.coordinate] = "Velocity, as agreed", 3

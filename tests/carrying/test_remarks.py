@@ -66,12 +66,12 @@ def annotated():
         sheet, row = book["Pipe"], int(first.cell("Pipe", "flow")[1:])
         sheet.cell(row, 2, "Flow at the peak hour of 2046")
         sheet.cell(row, 6, "Qp")
-        sheet.cell(row, 14, "agreed")
-        sheet.unmerge_cells(f"K{row}:M{row}")
+        sheet.unmerge_cells(f"J{row}:M{row}")
+        sheet.cell(row, 10, "agreed")
         sheet.cell(row, 12, "see letter").hyperlink = "https://example.org/letter"
         sheet.cell(row, 7).comment = Comment("Measured", "Office")
         check = first.find("Pipe", "§ Checks").row + 1
-        sheet.cell(check, 14, "too fast, but short")
+        sheet.cell(check, 15, "too fast, but short")
         sheet.cell(check, 11).comment = Comment("Accepted", "Office")
         sheet["C1"] = "Rising main"
         sheet.cell(first.find("Pipe", "fittings").row - 1, 2, "Pieces on site")

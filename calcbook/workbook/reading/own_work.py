@@ -15,7 +15,7 @@ from calcbook.workbook.reading.grid import Grid
 from calcbook.workbook.reading.our_wording import OurWording
 
 _LAST_COLUMN = {"Summary": 9, "Review": 6}
-_HEADINGS = ("Checks", "Warnings and notes", "Your notes")
+_HEADINGS = ("Checks", "Warnings and notes", "Your notes", "Inputs")
 _PROJECT_TABLES = ("revisions", "chapters")
 _SAMPLE_OF_COLOURS = 12.3
 _GROUPED_IN_EARLIER_RELEASES = {("reaches", "point")}
@@ -126,9 +126,17 @@ class _Remarks:
             for word, column in block.columns.items():
                 if word != "description" or column not in sheet.rows[row] or self._is_wording(sheet.cell(row, column)):
                     yield row, column
-            for column in extra:
-                if column == headers.get("help") or "ISNUMBER(" in (sheet.cell(row, column).formula or ""):
-                    yield row, column
+            yield from ((row, column) for column in self._aside(row, extra, block))
+
+    def _aside(self, row: int, columns: list[int], block: ValueBlock) -> Iterator[int]:
+        """The help, the deviation and the formula in symbols. Earlier releases had the help behind the notes."""
+        for column in columns:
+            cell, after = self._sheet.cell(row, column), self._sheet.cell(row, column + 1)
+            is_earlier_help = column > block.columns.get("note", column)
+            if is_earlier_help or "ISNUMBER(" in (cell.formula or "") or words.is_our_aside(cell):
+                yield column
+            if words.is_our_aside(after):
+                yield column + 1
 
     def _columns_of(self, table: TableBlock) -> set[int]:
         """Those that are read, the deviations of claims, and the unbroken run of grouped columns."""
@@ -206,6 +214,7 @@ class _Remarks:
 
     def _live_columns(self, row: int, cells: dict[int, Cell]) -> list[int]:
         formulas = {at: cell.formula for at, cell in cells.items() if cell.formula and at <= self._at["note"] + 1}
+        formulas = {at: formula for at, formula in formulas.items() if not words.marked(cells[at])}
         reads_workings = any(prefix in formula for formula in formulas.values() for prefix in self._workings)
         is_note = 0 < self._layout.notes_row < row
         is_ours = (

@@ -16,6 +16,7 @@ from calcbook.workbook.reading import words
 from calcbook.workbook.reading.blocks import Layout, TableBlock, ValueBlock
 from calcbook.workbook.reading.cells import Cells, Spot, Targets
 from calcbook.workbook.reading.defaults import is_column_default, is_single_default
+from calcbook.workbook.reading.grid import Grid
 
 
 class KeyedRow(NamedTuple):
@@ -207,7 +208,7 @@ class SheetReader:
         """Whoever hides a row may think that it no longer counts."""
         typed = [row for block, row, _ in self.rows.values() if _is_typed(self.grid.cell(row, block.columns["value"]))]
         typed += [row for table in self.layout.tables for row in table.rows]
-        if hidden := sorted(self.grid.hidden.intersection(typed)):
+        if hidden := sorted(self.grid.hidden.intersection(typed) - _folded(self.grid)):
             notice = Message(
                 "Sheet “{tab}”: hidden rows count like any other ({rows}).",
                 tab=self.grid.tab,
@@ -284,6 +285,18 @@ class SheetReader:
             self.layout.notices.append(notice)
             return replace(entry, problem=None)
         return entry
+
+
+def _folded(grid: Grid) -> set[int]:
+    """The hidden rows under the heading of one of calcbook's own folds."""
+    folded, is_in_fold = set(), False
+    for row in sorted(grid.rows) if grid.hidden else ():
+        if row not in grid.hidden:
+            cells = grid.rows[row].values()
+            is_in_fold = any(words.marked(cell, "fold") or words.heading_in(cell) == "Table" for cell in cells)
+        elif is_in_fold:
+            folded.add(row)
+    return folded
 
 
 def _is_typed(cell: Cell) -> bool:

@@ -72,6 +72,11 @@ def marked(cell: Cell, sort: str = "") -> str:
     return found[2] if found and sort in ("", found[1]) else ""
 
 
+def is_our_aside(cell: Cell) -> bool:
+    """The writer ends each help, and each formula in symbols, with a no-break space."""
+    return isinstance(cell.value, str) and cell.value.endswith("\xa0")
+
+
 def title_of_generated(grid: Grid) -> str:
     """Which sheet of calcbook's making this is, in English; "" for any other."""
     first = grid.rows[min(grid.rows)] if grid.rows else {}

@@ -8,6 +8,7 @@ from functools import partial
 
 from calcbook.audit import Review
 from calcbook.core.project import Details, Project
+from calcbook.core.registry import find_kind
 from calcbook.core.results import Results
 from calcbook.core.spreadsheet.source import Source
 from calcbook.messages import Language
@@ -16,7 +17,7 @@ from calcbook.workbook.writing.carrying import with_own_work
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.form import write_form
 from calcbook.workbook.writing.open_form import OpenForms
-from calcbook.workbook.writing.project_sheet import write_project_sheet
+from calcbook.workbook.writing.project_sheet import list_missing, write_project_sheet
 from calcbook.workbook.writing.review import write_review
 from calcbook.workbook.writing.staleness import Staleness
 from calcbook.workbook.writing.summary import write_summary
@@ -31,10 +32,10 @@ def form_workbook(project: Project, language: Language, taken: Iterable[str] = (
     """
     book = Book(language, replace(project, source=Source()))
     book.reserve(taken)
-    write_project_sheet(book, project.details)
+    kinds = [find_kind(typed.kind) for typed in project.sheets]
+    heading = write_project_sheet(book, project.details, sum(not (kind and kind.is_open) for kind in kinds))
     forms = OpenForms(book, project.source)
-    for typed in project.sheets:
-        write_form(book, typed, forms)
+    list_missing(book, heading, [each for typed in project.sheets if (each := write_form(book, typed, forms))])
     for sheet in project.source.sheets.values():
         if sheet.role == "own" and not project.source.format:
             forms.write_own_sheet(sheet)
@@ -63,7 +64,7 @@ def _filled_book(results: Results, language: Language, review: Review | None, ke
         sheet.house_hidden_tables()
     staleness = Staleness(book, results, sheets)
     for sheet in sheets:
-        sheet.write(staleness.flag(sheet.calculation))
+        sheet.write(*staleness.flags(sheet.calculation))
     book.data.list_sources(each.kind for each in results.calculations.values())
     write_summary(book, summary, results, sheets)
     if findings is not None and review is not None:

@@ -14,6 +14,7 @@ from calcbook.core.expressions import Expr
 from calcbook.core.figures import Figure
 from calcbook.core.lookups import Item
 from calcbook.core.profiles import Profile, heights_at
+from calcbook.core.results import Calculation
 from calcbook.core.units import Unit, unit_named
 from calcbook.core.variables import Variable
 from calcbook.messages import Message
@@ -22,7 +23,7 @@ from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.page import Page, Spot
 
 _ROWS, _TALL_ROWS = 20, 28
-_ROW_PIXELS, _WIDTH_PIXELS = 20, 1040
+_ROW_PIXELS, _WIDTH_PIXELS = 20, 990
 _LINES: dict[str, dict[str, Any]] = {
     "line": {"width": 1.5},
     "thick": {"width": 2.25},
@@ -44,7 +45,14 @@ _FITTINGS: dict[str, tuple[Message, Colour]] = {
 _PLAN_COLOURS: tuple[Colour, ...] = ("red", "orange", "green", "teal", "blue")
 
 
-def charts_among(parts: Iterable[object]) -> list[Chart | Plan]:
+def first_and_others(calculation: Calculation) -> tuple[Chart | Plan | None, list[Chart | Plan]]:
+    """The first is one that the body of the report has too, if there is such a one."""
+    main = [part for part in calculation.parts if any(part is each for each in calculation.main_parts)]
+    found = _charts_among([*main, *(part for part in calculation.parts if all(part is not each for each in main))])
+    return next(iter(found), None), found[1:]
+
+
+def _charts_among(parts: Iterable[object]) -> list[Chart | Plan]:
     found: list[Chart | Plan] = []
     for part in parts:
         if isinstance(part, Profile):
@@ -58,7 +66,9 @@ def rows_for(figure: Chart | Plan) -> int:
     return _TALL_ROWS if isinstance(figure, Plan) or figure.tall else _ROWS
 
 
-def write_chart(book: Book, page: Page, row: int, figure: Chart | Plan) -> None:
+def write_chart(
+    book: Book, page: Page, row: int, figure: Chart | Plan, column: int = 0, pixels: tuple[int, int] | None = None
+) -> None:
     chart = _plan_as_chart(figure) if isinstance(figure, Plan) else _with_decisions(figure)
     drawn = [pair for pair in zip(chart.series, chart.colours(), strict=True) if len(numbers_in(pair[0].x))]
     if not drawn:
@@ -78,9 +88,10 @@ def write_chart(book: Book, page: Page, row: int, figure: Chart | Plan) -> None:
     unnamed = [index for index, (series, _) in enumerate(drawn) if not book.language(series.label)]
     native.set_legend({"position": "bottom", "font": _FONT, "delete_series": unnamed})
     native.set_chartarea({"border": {"color": "#D0D5DB"}})
-    native.set_size({"width": _WIDTH_PIXELS, "height": (rows_for(figure) - 1) * _ROW_PIXELS})
+    width, height = pixels or (_WIDTH_PIXELS, (rows_for(figure) - 1) * _ROW_PIXELS)
+    native.set_size({"width": width, "height": height})
     native.show_hidden_data()
-    page.worksheet.insert_chart(row, 0, native, {"x_offset": 4, "y_offset": 8, "object_position": 2})
+    page.worksheet.insert_chart(row, column, native, {"x_offset": 4, "y_offset": 8, "object_position": 2})
 
 
 def _series(book: Book, chart: Chart, series: Series, colour: str) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from typing import Any
+from typing import Any, NamedTuple
 
 from calcbook.core.figures import text_in
 from calcbook.core.notation import SIGNS
@@ -12,6 +12,7 @@ from calcbook.core.variables import Variable
 from calcbook.core.verdicts import Check
 from calcbook.messages import Language
 from calcbook.workbook.writing.book import Book
+from calcbook.workbook.writing.frame import VALUE
 from calcbook.workbook.writing.page import Page, Spot, relative
 from calcbook.workbook.writing.styles import BAD, GOOD, GREY, STALE, number_format
 from calcbook.workbook.writing.syntax import ATOM, Piece, from_si, literal
@@ -30,9 +31,24 @@ def check_headers(language: Language) -> list[str]:
     ]
 
 
-VERDICT = 5
+CHECK_COLUMN, VERDICT = VALUE, 5
+"""Where a check's figures start on a calculation's sheet, and how far on its verdict is."""
 _HOLDS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+
+
+class VerdictWords(NamedTuple):
+    passed: str
+    failed: str
+    again: str
+    idle: str
+    unmade: str
+
+
+def verdict_words(language: Language) -> VerdictWords:
+    return VerdictWords(
+        language("PASS"), language("FAIL"), language("RUN AGAIN"), language("not applied"), language("NOT CHECKED")
+    )
 
 
 def write_check(book: Book, page: Page, row: int, column: int, check: Check, stale: Spot) -> None:
@@ -41,7 +57,7 @@ def write_check(book: Book, page: Page, row: int, column: int, check: Check, sta
         _figure(book, page, row, column, check.value, number_format(check.value))
         page.formula(row, column + 1, *sign_between(book, check), page.style("text", align="center"))
         _figure(book, page, row, column + 2, check.limit, number_format(check.value))
-        page.put(row, column + 3, book.language.unit(check.value.unit), page.style("unit"))
+        page.put(row, column + 3, book.language.unit(check.value.unit), page.style("unit", shrink=True))
     if check.utilisation is not None:
         _figure(book, page, row, column + 4, check.utilisation, '0" %"')
     _write_verdict(book, page, page.spot(row, column + VERDICT), check, stale)
@@ -68,9 +84,8 @@ def unmade_test(book: Book, check: Check) -> str:
 
 
 def _write_verdict(book: Book, page: Page, spot: Spot, check: Check, stale: Spot) -> None:
-    language = book.language
-    passed, failed, again, idle = language("PASS"), language("FAIL"), language("RUN AGAIN"), language("not applied")
-    unmade, outcome = language("NOT CHECKED"), book.home(check.outcome).spot.cell(page.name)
+    passed, failed, again, idle, unmade = verdict_words(book.language)
+    outcome = book.home(check.outcome).spot.cell(page.name)
     verdict = f'IF({outcome}="",{literal(idle).text},{literal(passed).text})'
     if check.gaps:
         verdict = f"IF({unmade_test(book, check)},{literal(unmade).text},{verdict})"
@@ -78,6 +93,11 @@ def _write_verdict(book: Book, page: Page, spot: Spot, check: Check, stale: Spot
     now = failed if not check.passed else unmade if check.is_unmade else passed if check.applies else idle
     live = f"IF({stale.cell()}=1,{literal(again).text},{verdict})"
     page.formula(spot.row, spot.column, live, now, page.style("verdict", shrink=True))
+    tint_verdicts(book, page, spot, 1)
+
+
+def tint_verdicts(book: Book, page: Page, spot: Spot, rows: int) -> None:
+    passed, failed, again, idle, unmade = verdict_words(book.language)
     looks: dict[str, dict[str, Any]] = {
         passed: GOOD,
         failed: BAD,
@@ -86,7 +106,7 @@ def _write_verdict(book: Book, page: Page, spot: Spot, check: Check, stale: Spot
         idle: {"font_color": GREY, "bold": False},
     }
     for word, look in looks.items():
-        page.tint(spot, 1, f"{relative(spot.row, spot.column)}={literal(word).text}", book.style(**look))
+        page.tint(spot, rows, f"{relative(spot.row, spot.column)}={literal(word).text}", book.style(**look))
 
 
 def _write_aside(book: Book, page: Page, spot: Spot, check: Check) -> None:
@@ -129,5 +149,9 @@ def _figure(book: Book, page: Page, row: int, column: int, variable: Variable, d
     shown = from_si(Piece(cell, ATOM), variable.unit).text
     value = variable.unit.from_si(variable.stored)
     page.formula(
-        row, column, f'IF({cell}="","",{shown})', value, page.style("text", num_format=digits, text_wrap=False)
+        row,
+        column,
+        f'IF({cell}="","",{shown})',
+        value,
+        page.style("text", num_format=digits, text_wrap=False, shrink=True),
     )

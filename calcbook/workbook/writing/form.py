@@ -2,68 +2,67 @@
 
 from __future__ import annotations
 
-from calcbook.core.outline import Outline
 from calcbook.core.project import Link, TypedSheet
 from calcbook.core.registry import find_kind
-from calcbook.core.results import Section
-from calcbook.core.run import outline_of
+from calcbook.core.run import outline_in
 from calcbook.core.variables import Variable
+from calcbook.workbook.writing.arrangement import Arrangement, tables_to_fill
 from calcbook.workbook.writing.book import Book
-from calcbook.workbook.writing.frame import HEADER_ROW, LAST, STATUS_ROW, VALUE, Frame, hint, input_look
+from calcbook.workbook.writing.frame import DESCRIPTION, LAST, STATUS_ROW, VALUE, Frame
+from calcbook.workbook.writing.headings import write_headings, write_jumps
+from calcbook.workbook.writing.missing import Missing
 from calcbook.workbook.writing.open_form import OpenForms
+from calcbook.workbook.writing.panel import GUIDE_END, write_guide
 from calcbook.workbook.writing.printing import print_sheet
 from calcbook.workbook.writing.sheet_tables import SheetTables
+from calcbook.workbook.writing.shown import Live, fixed_text, show
+from calcbook.workbook.writing.styles import LOOK_OF_STATE, MISSING_TEXT
 
-_HELP_COLUMNS = 5
+_ROWS_IN_VIEW = 24
+"""Optional inputs are in view down to this row."""
 
 
-def write_form(book: Book, typed: TypedSheet, forms: OpenForms) -> None:
+def write_form(book: Book, typed: TypedSheet, forms: OpenForms) -> Missing | None:
+    """Returns what tells of its missing inputs. A sheet of own formulas has no fixed inputs."""
     kind = find_kind(typed.kind)
     assert kind is not None
     if kind.is_open:
         forms.write(typed, kind)
-        return
-    outline, language = outline_of(kind), book.language
+        return None
+    outline, language = outline_in(book.project, typed), book.language
     frame = Frame(book, book.calculation_page(typed.tab), kind)
-    page, rows = frame.page, without_empty_sections(outline.rows)
+    variables = [row for row in outline.rows if isinstance(row, Variable)]
+    arrangement = Arrangement(outline, typed, GUIDE_END, rows_in_view=_ROWS_IN_VIEW)
+    arrangement.add_inputs([each for each in variables if each.role == "input"], tables_to_fill(outline, typed))
+    inputs, end_of_inputs = dict(arrangement.variables), arrangement.end
+    arrangement.add_awaited_results([each for each in variables if each.role != "input"])
     tables = SheetTables(frame, typed)
-    end = tables.lay_out(HEADER_ROW + len(rows) + 2)
+    end = tables.lay_out(arrangement.end + 1)
+    frame.settle_widths(typed)
+    missing = Missing(frame, outline, typed, inputs, tables.grids, max(frame.widths) + 2)
 
     frame.head()
-    advice = language("Fill in the yellow cells; pale ones may stay empty. Grey cells are calculated by calcbook run.")
-    page.put(STATUS_ROW, 1, advice, page.style("marker"))
-    page.put(HEADER_ROW, LAST + 1, "help", frame.book.headed("help"), across=_HELP_COLUMNS)
-    for row, part in enumerate(rows, HEADER_ROW + 1):
-        if isinstance(part, Section):
-            frame.section(row, language(part.title))
-            page.band(row, LAST + 1, LAST + _HELP_COLUMNS, page.style("section"))
-            continue
-        forms.cells[Link(typed.tab, part.key)] = page.spot(row, VALUE)
-        is_needed = outline.is_always_asked(part.key)
-        frame.typed_line(row, part, typed.rows.get(part.key), look_on_form(part, outline, typed))
-        text = hint(book, part) if part.role == "input" else ""
-        if part.role == "input" and not is_needed and input_look(part) == "required" and not text:
-            text = language("Needed only for some choices.")
-        page.put(row, LAST + 1, text, page.style("hint"), across=_HELP_COLUMNS)
-        page.fit(row, (text, 1.1 * frame.width(LAST + 1, LAST + _HELP_COLUMNS)))
-    for column in range(LAST + 1, LAST + _HELP_COLUMNS + 1):
-        frame.widen(column, 0)
+    for row, variable in arrangement.variables:
+        forms.cells[Link(typed.tab, variable.key)] = frame.page.spot(row, VALUE)
+        frame.typed_line(row, variable, typed.rows.get(variable.key), LOOK_OF_STATE[missing.state(variable.key)])
     tables.write()
+    missing.write(arrangement.end)
+    write_headings(frame, arrangement, missing, tables.grids)
+    _write_state(frame, missing)
+    write_guide(frame)
+    jumps = {language("Inputs"): STATUS_ROW + 2, language("Results"): max(end_of_inputs, GUIDE_END)}
+    write_jumps(frame, jumps | ({language("Tables"): arrangement.end + 1} if tables.grids else {}))
     frame.finish()
     print_sheet(frame, tables, end)
+    return missing
 
 
-def look_on_form(part: Variable, outline: Outline, typed: TypedSheet) -> str:
-    if part.rules and part.rules.needed_unless:
-        has_other = any(not typed.rows[key].entry.is_empty for key in part.rules.needed_unless if key in typed.rows)
-        return "optional" if has_other else "required"
-    return input_look(part) if outline.is_always_asked(part.key) else "optional"
-
-
-def without_empty_sections(rows: list[Section | Variable]) -> list[Section | Variable]:
-    following = [*rows[1:], Section("")]
-    return [
-        row
-        for row, after in zip(rows, following, strict=False)
-        if not (isinstance(row, Section) and isinstance(after, Section))
-    ]
+def _write_state(frame: Frame, missing: Missing) -> None:
+    page = frame.page
+    lacks, sentence = f"{missing.count.cell(page.name)}>0", missing.sentence(page.name)
+    ready = fixed_text(frame.book.language("Nothing that is needed is missing. Save the workbook, and run calcbook."))
+    live = Live(f"IF({lacks},{sentence.formula},{ready.formula})", sentence.now if missing.count_now else ready.now)
+    style = page.style("status", text_wrap=True, valign="top")
+    show(page, STATUS_ROW, DESCRIPTION, live, style, across=LAST)
+    page.fit(STATUS_ROW, (live.now, frame.width(DESCRIPTION, LAST)))
+    page.tint(page.spot(STATUS_ROW, DESCRIPTION), 1, lacks, frame.book.style(**MISSING_TEXT))

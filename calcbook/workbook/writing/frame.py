@@ -3,25 +3,36 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 from calcbook.core.entries import last_digit_in, number_in, text_of, unit_for
 from calcbook.core.errors import Unreadable
-from calcbook.core.expressions import Constant
-from calcbook.core.figures import Figure
-from calcbook.core.project import SI, Entry, Link, TypedRow
+from calcbook.core.project import SI, Entry, Link, TypedRow, TypedSheet
 from calcbook.core.registry import Kind
+from calcbook.core.run import outline_of
 from calcbook.core.units import Unit
 from calcbook.core.variables import Variable
 from calcbook.workbook.writing.book import Book
+from calcbook.workbook.writing.hints import hint, tip
 from calcbook.workbook.writing.page import Page
 from calcbook.workbook.writing.reference import GENERATED, in_unit, unit_text
-from calcbook.workbook.writing.styles import fixed
+from calcbook.workbook.writing.styles import INK, fixed
 
-KEY, DESCRIPTION, SYMBOL, VALUE, UNIT, CLAIMED, DEVIATION, NOTE = 0, 1, 5, 6, 7, 8, 9, 10
-LAST = 12
+KEY, DESCRIPTION, SYMBOL, VALUE, UNIT, CLAIMED, DEVIATION, NOTE = 0, 1, 5, 6, 7, 8, 9, 13
+HELP = DEVIATION
+"""An input has its help where a result has its deviation and its formula."""
+LAST = NOTE
 STATUS_ROW, HEADER_ROW = 2, 3
-WIDTH = 12.0
+HELPERS = ("SI", "factor", "offset", "default")
+WIDTH = 9.5
+_WIDTHS = (14, 8.5, 8.5, 8.5, 8.5, 7, 12, 8.5, 8, 8, 11.5, 11.5, 11.5, 7, 1.5, 11)
+"""From the first column on. With these, the main results are in view on a screen of 1366 pixels."""
+_SPARE_WIDTH, _WIDEST, _WIDEST_NOTE = 16, 11, 22
+_PANEL = range(LAST + 2, LAST + 12)
+_SCREEN_PIXELS, _FEWEST_PANEL_COLUMNS = 1860, 8
+_SMALL_LETTERS = 1.3
+"""So many letters of a hint fit the width of one digit."""
 _HEADERS = {
     KEY: "key",
     DESCRIPTION: "description",
@@ -29,8 +40,13 @@ _HEADERS = {
     VALUE: "value",
     UNIT: "unit",
     CLAIMED: "claimed",
+    HELP: "help",
     NOTE: "note",
 }
+OURS = "\xa0"
+"""It ends a help or a formula in symbols. By it the reader tells these texts from one that is typed over them."""
+_SUBSCRIPT = re.compile(r"(?<=\S)_([^\W_]+(?:[,−+][^\W_]+)*)")
+_SPANS = {DESCRIPTION: SYMBOL - DESCRIPTION, HELP: NOTE - HELP}
 
 
 @dataclass(frozen=True)
@@ -79,28 +95,6 @@ def _by_id(book: Book, link: Link) -> Link:
     return link if name is None else replace(link, row=text_of(name))
 
 
-def hint(book: Book, variable: Variable) -> str:
-    """What to know before typing an input."""
-    language, default = book.language, variable.formula
-    if isinstance(default, Constant):
-        is_number = isinstance(default.value, float)
-        shown = Figure(float(default.value), variable.usual_unit, exact=True) if is_number else default.value
-        lead = language("If empty: {value}.", value=shown)
-    elif default is not None:
-        lead = language("If empty, it follows from other inputs.")
-    else:
-        lead = language("May be left empty.") if variable.may_be_blank and not variable.help else ""
-    return f"{lead} {language(variable.help)}".strip()
-
-
-def tip(book: Book, variable: Variable) -> str:
-    """What shows when the cell is selected. An option is typed as its key, so another language says what it means."""
-    options = variable.rules.options if variable.rules and book.language.code != "en" else ()
-    meanings = {key: book.language.option(key) for key in options}
-    listed = "; ".join(f"{key} = {said}" for key, said in meanings.items() if said.casefold() != key)
-    return f"{listed}\n{hint(book, variable)}".strip()
-
-
 def input_look(variable: Variable) -> str:
     return "optional" if variable.formula is not None or variable.may_be_blank else "required"
 
@@ -108,31 +102,59 @@ def input_look(variable: Variable) -> str:
 class Frame:
     def __init__(self, book: Book, page: Page, kind: Kind) -> None:
         self.book, self.page, self.kind = book, page, kind
-        self.widths = dict.fromkeys(range(LAST + 1), WIDTH) | {KEY: 22.0, VALUE: 15.0}
+        self.widths = dict.fromkeys(range(_PANEL.stop), WIDTH) | dict(enumerate(_WIDTHS))
+        self.panel = _PANEL
+        """Its columns."""
+        self.first_helper = 0
+        """The first of the grouped columns that are named in `HELPERS`."""
 
     def width(self, first: int, last: int) -> float:
         return sum(self.widths.get(column, WIDTH) for column in range(first, last + 1))
 
+    def pixels(self, first: int, last: int) -> int:
+        return int(7 * self.width(first, last)) + 5 * (last - first + 1)
+
+    def helper(self, name: str) -> int:
+        return self.first_helper + HELPERS.index(name)
+
     def widen(self, column: int, width: float) -> None:
         self.widths[column] = max(self.widths.get(column, WIDTH), width)
 
+    def settle_widths(self, typed: TypedSheet) -> None:
+        """Tables and notes widen the columns beside the panel only so far that the panel stays on the screen."""
+        self.widen(NOTE, min(max((len(row.note) for row in typed.rows.values()), default=0) / 2, _WIDEST_NOTE))
+        added = {column: min(self.widths[column], _WIDEST_NOTE) - _WIDTHS[column] for column in range(LAST + 1)}
+        # A column that has little to spare gets all that it asks for, before the widest ones are cut.
+        most = next(
+            each / 2
+            for each in range(40, -1, -1)
+            if sum(min(more, each / 2) for more in added.values()) <= _SPARE_WIDTH
+        )
+        self.widths |= {column: _WIDTHS[column] + min(more, most) for column, more in added.items()}
+        self.widths |= {column: min(self.widths[column], _WIDEST) for column in range(LAST + 1, _PANEL.stop)}
+        # The narrow column before the panel becomes a part of it if a table has widened that column.
+        first = _PANEL.start - (self.widths[LAST + 1] > _WIDTHS[LAST + 1])
+        count = sum(self.pixels(0, column) <= _SCREEN_PIXELS for column in range(first, _PANEL.stop))
+        self.panel = range(first, first + max(count, _FEWEST_PANEL_COLUMNS))
+
     def head(self) -> None:
         page, language = self.page, self.book.language
-        page.put(0, 0, "calculation", self.book.headed("calculation", "marker"))
+        page.put(0, 0, "calculation", self.book.headed("calculation", "marker", shrink=True))
         page.put(0, 1, self.kind.name, page.style("marker", shrink=True))
-        page.put(0, 2, language(self.kind.title), page.style("title"))
+        page.put(0, 2, language(self.kind.title), page.style("title", shrink=True), across=CLAIMED - 1)
         page.worksheet.set_row(0, 24)
         page.put(1, 1, language(self.kind.purpose), page.style("purpose"), across=LAST)
-        page.fit(1, (language(self.kind.purpose), self.width(1, LAST)))
+        page.fit(1, (language(self.kind.purpose), 1.15 * self.width(1, LAST)))
         page.band(HEADER_ROW, 0, LAST, page.style("header"))
         page.fit(HEADER_ROW, ("", 1), spare_lines=language.code != "en")
         for column, name in _HEADERS.items():
-            aligned = "left" if column in (KEY, DESCRIPTION, NOTE) else "center"
-            page.put(HEADER_ROW, column, name, self.book.headed(name, align=aligned))
+            aligned = "left" if column in (KEY, DESCRIPTION, HELP, NOTE) else "center"
+            style = self.book.headed(name, align=aligned, font_size=10 if language.code == "en" else 9)
+            page.put(HEADER_ROW, column, name, style, across=_SPANS.get(column, 1))
 
-    def section(self, row: int, title: str) -> None:
-        self.page.band(row, 0, LAST, self.page.style("section"))
-        self.page.put(row, DESCRIPTION, title, self.page.style("section"))
+    def section(self, row: int, title: str, look: str = "section") -> None:
+        self.page.band(row, 0, LAST, self.page.style(look))
+        self.page.put(row, DESCRIPTION, title, self.page.style(look))
 
     def heading(self, row: int, title: str) -> None:
         """The start of a block that holds no input."""
@@ -150,7 +172,7 @@ class Frame:
         else:
             self._symbol(row, variable.symbol)
         is_plain = variable.sort != "number" or not (unit.name or variable.usual_unit.name)
-        page.put(row, UNIT, None if is_plain else unit_text(unit, language), page.style("unit"))
+        page.put(row, UNIT, None if is_plain else unit_text(unit, language), page.style("unit", shrink=True))
         if not is_plain:
             units = [unit_text(each, language) for each in unit.alternatives]
             page.offer(page.spot(row, UNIT), 1, units, strict=False)
@@ -162,22 +184,46 @@ class Frame:
             claim.value,
             page.style("claim", num_format=claim.number_format) if takes_claim else page.style("text"),
         )
-        page.put(row, DEVIATION, None, page.style("text"))
-        page.put(row, NOTE, note, page.style("hint"), across=LAST - NOTE + 1)
-        page.fit(row, (description, self.width(DESCRIPTION, SYMBOL - 1)), (note, 1.1 * self.width(NOTE, LAST)))
+        page.put(row, NOTE, note, page.style("hint"))
+        page.fit(row, (description, 1.15 * self.width(DESCRIPTION, SYMBOL - 1)))
+        page.fit(row, (note, self.width(NOTE, NOTE)), is_small=True)
         if variable.role == "input":
             options = list(variable.rules.options) if variable.rules else None
-            page.offer(page.spot(row, VALUE), 1, options, tip(self.book, variable))
+            page.offer(page.spot(row, VALUE), 1, options, tip(language, variable))
+
+    def help(self, row: int, variable: Variable, first: int = HELP) -> None:
+        text = hint(self.book.language, variable, outline_of(self.kind))
+        self.page.put(row, first, text and text + OURS, self.page.style("hint"), across=NOTE - first)
+        self.page.fit(row, (text, _SMALL_LETTERS * self.width(first, NOTE - 1)), is_small=True)
+
+    def formula_aside(self, row: int, text: str) -> None:
+        """A result's formula, in which an underscore starts a subscript."""
+        page, first, text = self.page, DEVIATION + 1, text and text + OURS
+        style, lowered = page.style("hint", font_color=INK), page.style(font_size=9, font_color=INK, font_script=2)
+        page.put(row, first, text, style, across=NOTE - first)
+        pieces = _SUBSCRIPT.split(text) if not self.kind.is_open else [text]
+        if len(pieces) > 1:
+            looks = (page.style(font_size=9, font_color=INK), lowered)
+            runs = [each for index, piece in enumerate(pieces) if piece for each in (looks[index % 2], piece)]
+            page.worksheet.write_rich_string(row, first, *runs, style)
+        page.fit(row, ("".join(pieces), _SMALL_LETTERS * self.width(first, NOTE - 1)))
+
+    def is_link(self, entry: Entry) -> bool:
+        value = entry.value
+        return isinstance(value, Link) or (isinstance(value, str) and self.book.project.link_in(value) is not None)
 
     def typed_line(self, row: int, variable: Variable, typed: TypedRow | None, look: str) -> None:
         """A row that holds only what was typed."""
-        value = retyped(self.book, variable, typed.entry if typed else Entry())
+        entry = typed.entry if typed else Entry()
+        value = retyped(self.book, variable, entry)
         self.line(row, variable, value.unit, typed)
         if variable.role != "input":
             self.page.put(row, VALUE, None, self.page.style("awaited"))
+            self.page.band(row, HELP, NOTE - 1, self.page.style("text"))
             return
-        is_link = isinstance(value.value, str) and self.book.project.link_in(value.value) is not None
-        self.page.put(row, VALUE, value.value, self.page.style("link" if is_link else look, align="right", shrink=True))
+        style = self.page.style("link" if self.is_link(entry) else look, align="right", shrink=True)
+        self.page.put(row, VALUE, value.value, style)
+        self.help(row, variable)
 
     def finish(self) -> None:
         for column, width in self.widths.items():

@@ -6,7 +6,8 @@ import re
 
 from calcbook.core.project import Entry, Link, TypedColumn
 from calcbook.core.variables import Variable
-from calcbook.workbook.writing.frame import LAST, Frame, input_look, retyped, tip
+from calcbook.workbook.writing.frame import LAST, Frame, input_look, retyped
+from calcbook.workbook.writing.hints import tip
 from calcbook.workbook.writing.page import Spot
 from calcbook.workbook.writing.printing import print_table
 from calcbook.workbook.writing.reference import GENERATED, header_of
@@ -98,7 +99,7 @@ class Grid:
 
     def offer(self, variable: Variable, spot: Spot) -> None:
         options = list(variable.rules.options) if variable.rules else None
-        self.page.offer(spot, self.typing_rows, options, tip(self.book, variable))
+        self.page.offer(spot, self.typing_rows, options, tip(self.book.language, variable))
         self._looks[spot.column] = self.page.style(input_look(variable))
 
     def write_formulas(self, formulas: dict[int, str]) -> None:

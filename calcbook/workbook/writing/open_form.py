@@ -28,9 +28,10 @@ from calcbook.workbook.writing.frame import (
 )
 from calcbook.workbook.writing.grid import Grid
 from calcbook.workbook.writing.page import Page, Spot
+from calcbook.workbook.writing.shown import fixed_text, show
 from calcbook.workbook.writing.styles import fixed
 
-_LEAST_ROWS, _SPARE_ROWS, _HELP_COLUMNS = 20, 3, 5
+_LEAST_ROWS, _SPARE_ROWS = 20, 3
 
 
 class OpenForms:
@@ -46,13 +47,14 @@ class OpenForms:
         book, language = self._book, self._book.language
         frame = Frame(book, book.calculation_page(typed.tab), kind)
         page, row = frame.page, HEADER_ROW + 1
+        frame.settle_widths(typed)
         for key, each in typed.rows.items():
             if each.heading:
                 frame.section(row, each.heading)
                 row += 1
             self._line(frame, row, key, each)
             row += 1
-        top = max(row + _SPARE_ROWS, HEADER_ROW + _LEAST_ROWS * (not typed.rows))
+        top = max(row + _SPARE_ROWS, HEADER_ROW + max(_LEAST_ROWS * (not typed.rows), len(kind.guide)))
         for spare in range(row, top):
             self._line(frame, spare, "", TypedRow(Entry()))
         grids = []
@@ -61,12 +63,10 @@ class OpenForms:
             top = grids[-1].end
         frame.head()
         page.put(STATUS_ROW, 1, language("Fill in a row for each input, step and check."), page.style("marker"))
-        page.put(HEADER_ROW, LAST + 1, "help", frame.book.headed("help"), across=_HELP_COLUMNS)
+        frame.settle_widths(typed)
         for row, line in enumerate(map(language, kind.guide), HEADER_ROW + 1):
-            page.put(row, LAST + 1, line, page.style("hint"), across=_HELP_COLUMNS)
-            page.fit(row, (line, 1.1 * frame.width(LAST + 1, LAST + _HELP_COLUMNS)))
-        for column in range(LAST + 1, LAST + _HELP_COLUMNS + 1):
-            frame.widen(column, 0)
+            show(page, row, frame.panel[0], fixed_text(line), page.style("hint"), across=len(frame.panel))
+            page.fit(row, (line, 1.2 * frame.width(frame.panel[0], frame.panel[-1])), is_small=True)
         for grid in grids:
             grid.write_head()
         frame.finish()

@@ -16,7 +16,7 @@ from calcbook.core.dimensions import DefinitionError
 LONGEST_FORMULA = 8192
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _KEPT_AS_IT_IS = (str, bool)
-_LINE_HEIGHT = 13.5
+_LINE_HEIGHT, _SMALL_LINE_HEIGHT = 13.5, 12
 _ROW_HEIGHT, _TALLEST_ROW = 15, 409
 
 column_letters: Callable[[int], str] = cache(xl_col_to_name)
@@ -46,6 +46,11 @@ class Page:
         self.name: str = worksheet.name
         self.style = style
         self._heights: dict[int, float] = {}
+        self._texts: dict[tuple[int, int], str] = {}
+        self._groups: dict[int, range] = {}
+        self._folded: set[int] = set()
+        self.reserved = (range(0), range(0))
+        """The rows and columns of the panel, where none of the user's cells may be put."""
         worksheet.hide_gridlines(2)
 
     def spot(self, row: int, column: int) -> Spot:
@@ -56,6 +61,11 @@ class Page:
         cell = self.worksheet.table.get(row, {}).get(column)
         return cell is not None and not isinstance(cell, CellBlankTuple)
 
+    def stored(self, row: int, column: int) -> Any:
+        """What a cell that has been written shows."""
+        cell = self.worksheet.table.get(row, {}).get(column)
+        return cell.value if isinstance(cell, CellFormulaTuple) else self._texts.get((row, column), "")
+
     def put(self, row: int, column: int, value: object, style: Any = None, *, across: int = 1) -> None:
         """A text or a number. `None`, NaN and "" leave the cell empty."""
         self._merge(row, column, across, style)
@@ -63,6 +73,7 @@ class Page:
             # XlsxWriter would take this one shape of text for its own markup.
             is_markup = value.startswith("<r>") and value.endswith("</r>")
             self.worksheet.write_string(row, column, value + " " * is_markup, style)
+            self._texts[row, column] = value
         elif isinstance(value, int | float) and math.isfinite(value):
             self.worksheet.write_number(row, column, value, style)
         elif style is not None:
@@ -89,25 +100,36 @@ class Page:
         for column in range(first, last + 1):
             self.put(row, column, None, style)
 
-    def fit(self, row: int, *texts: tuple[str, float], spare_lines: int = 0) -> None:
+    def fit(self, row: int, *texts: tuple[str, float], spare_lines: int = 0, is_small: bool = False) -> None:
         """Make a row tall enough for wrapped texts, each with its width. Excel does not do so for merged cells."""
         lines = max(sum(math.ceil(len(line) * 0.95 / width) or 1 for line in text.split("\n")) for text, width in texts)
-        height = min((lines + spare_lines) * _LINE_HEIGHT + 3, _TALLEST_ROW)
+        height = min((lines + spare_lines) * (_SMALL_LINE_HEIGHT if is_small else _LINE_HEIGHT) + 3, _TALLEST_ROW)
         if lines + spare_lines > 1 and height > self._heights.get(row, 0):
             self._heights[row] = height
-            self.worksheet.set_row(row, height)
+            self._set_row(row)
 
     def group(self, rows: range, *, hidden: bool) -> None:
         """Rows that fold away under the one above them."""
-        self.worksheet.set_row(rows.start - 1, None, None, {"collapsed": hidden})
-        for row in rows:
-            height = self._heights.get(row)
-            self.worksheet.set_row(row, height, None, {"level": 1, "hidden": hidden})
-            self._heights[row] = 0 if hidden else height or _ROW_HEIGHT
+        self._groups |= dict.fromkeys(rows, rows)
+        self._folded = self._folded | {*rows} if hidden else self._folded - {*rows}
+        for row in (*rows, rows.stop):
+            self._set_row(row)
+        self.worksheet.outline_settings(True, False, False, False)
+
+    def unfold(self, row: int) -> None:
+        if row in self._folded:
+            self.group(self._groups[row], hidden=False)
 
     def height(self, row: int) -> float:
         """In points; 0 for a row that is folded."""
-        return self._heights.get(row, _ROW_HEIGHT)
+        return 0 if row in self._folded else self._heights.get(row, _ROW_HEIGHT)
+
+    def _set_row(self, row: int) -> None:
+        is_grouped = row in self._groups
+        options = {"level": int(is_grouped), "hidden": row in self._folded}
+        # LibreOffice takes this flag for the group above the row, wherever the headings are.
+        options["collapsed"] = not is_grouped and row - 1 in self._folded
+        self.worksheet.set_row(row, self._heights.get(row), None, options)
 
     def offer(self, first: Spot, rows: int, options: list[str] | None, help: str = "", *, strict: bool = True) -> None:
         """A drop-down, a tip that shows when the cell is selected, or both."""

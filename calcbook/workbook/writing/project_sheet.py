@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Sequence
 
 from calcbook.core.project import FORMAT, Chapter, Details, Picture, Revision
 from calcbook.messages import Language, languages
 from calcbook.workbook.writing.book import Book
-from calcbook.workbook.writing.page import Page
-from calcbook.workbook.writing.styles import NAVY
+from calcbook.workbook.writing.missing import Missing
+from calcbook.workbook.writing.page import Page, Spot, relative
+from calcbook.workbook.writing.reference import GENERATED
+from calcbook.workbook.writing.shown import Live, fixed_text, show, worded
+from calcbook.workbook.writing.styles import MISSING_TEXT, NAVY
+from calcbook.workbook.writing.syntax import reduced
+from calcbook.workbook.writing.table_tabs import link_to
 
 _WIDTHS = (22, 70, 34, 24, 18, 18)
 _LAST = len(_WIDTHS) - 1
@@ -35,7 +41,8 @@ def _descriptions(language: Language) -> dict[str, str]:
     }
 
 
-def write_project_sheet(book: Book, details: Details) -> None:
+def write_project_sheet(book: Book, details: Details, forms: int = 0) -> Spot:
+    """Leaves room to list what so many `forms` lack, and returns the cell of that list's heading."""
     page, language = book.generated_page("Project", book.project.project_tab), book.language
     for column, width in enumerate(_WIDTHS):
         page.worksheet.set_column(column, column, width)
@@ -56,10 +63,41 @@ def write_project_sheet(book: Book, details: Details) -> None:
         page.offer(page.spot(row, 1), 1, options.get(key), strict=False)
         if key == "logo":
             _picture(page, row, 1, details.logo, _LOGO_PIXELS)
-    row = _chapters(book, page, _revisions(book, page, row + 2, details.revisions) + 1, details.chapters)
+    heading, row = page.spot(row + 2, 0), row + 2 + (forms and forms + 2)
+    row = _chapters(book, page, _revisions(book, page, row, details.revisions) + 1, details.chapters)
     page.worksheet.freeze_panes(1, 0)
     page.worksheet.set_tab_color(NAVY)
     page.print_on_a4((row, _LAST), book.footer)
+    return heading
+
+
+def list_missing(book: Book, heading: Spot, forms: Sequence[Missing]) -> None:
+    """A line for each sheet, and their sum beside the title. The line of a sheet that is deleted is empty."""
+    if not forms:
+        return
+    page, language = book.pages[heading.sheet], book.language
+    page.band(heading.row, 0, _LAST, page.style("header"))
+    page.put(heading.row, 0, f"{GENERATED} {language('Inputs')}", page.style("header"))
+    ready = fixed_text(language("Nothing that is needed is missing."))
+    for row, form in enumerate(forms, heading.row + 1):
+        sentence, lacks = form.sentence(page.name), f"{form.count.cell()}>0"
+        now = sentence.now if form.count_now else ready.now
+        link_to(page, row, 0, form.count._replace(row=0, column=0), form.count.sheet)
+        live = Live(f'IFERROR(IF({lacks},{sentence.formula},{ready.formula}),"")', now)
+        show(page, row, 1, live, page.style("text"), across=2)
+        page.fit(row, (now, sum(_WIDTHS[1:3])))
+        cell = relative(row, 1)
+        page.tint(page.spot(row, 1), 1, f'AND({cell}<>"",{cell}<>{ready.formula})', book.style(**MISSING_TEXT))
+    total = Live(
+        reduced("SUM", [f"IFERROR({form.count.cell()},0)" for form in forms]), sum(each.count_now for each in forms)
+    )
+    show(
+        page,
+        0,
+        2,
+        worded(language("Inputs still missing: {number}"), {"number": total}),
+        page.style("status", indent=0),
+    )
 
 
 def _header(book: Book, page: Page, row: int, names: tuple[str, ...]) -> None:

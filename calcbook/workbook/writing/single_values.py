@@ -17,14 +17,14 @@ from calcbook.core.spreadsheet.cells import TRUE, Truth
 from calcbook.core.variables import Variable
 from calcbook.workbook.writing.book import Book, Home
 from calcbook.workbook.writing.formulas import Formula
-from calcbook.workbook.writing.frame import CLAIMED, DESCRIPTION, DEVIATION, HEADER_ROW, UNIT, VALUE, Frame, input_look
+from calcbook.workbook.writing.frame import CLAIMED, DESCRIPTION, DEVIATION, HEADER_ROW, HELPERS, UNIT, VALUE, Frame
 from calcbook.workbook.writing.links import MARK, link_in_si, linked_cell
 from calcbook.workbook.writing.page import relative
+from calcbook.workbook.writing.readable import readable_formula
 from calcbook.workbook.writing.reference import GENERATED, in_unit, unit_text
-from calcbook.workbook.writing.styles import BAD, number_format
+from calcbook.workbook.writing.styles import BAD, FILLS, number_format
 from calcbook.workbook.writing.syntax import ATOM, PRODUCT, SUM, Piece, number, within
 
-HELPERS = ("SI", "factor", "offset", "default")
 # Excel silently drops a name that could be a cell, such as q1 or dn100.
 _USABLE_NAME = re.compile(r"(?!(true|false|[a-z]{1,3}\d+)$)[a-z][a-z_]{2}[a-z0-9_]*")
 
@@ -46,9 +46,9 @@ def authored_flag(book: Book, sheet: str, flag: Variable, cell: str) -> Callable
 
 
 class SingleValues:
-    def __init__(self, frame: Frame, first_helper: int) -> None:
+    def __init__(self, frame: Frame) -> None:
         self._frame, self._page, self._book = frame, frame.page, frame.book
-        self._si, self._factor, self._offset, self._default = range(first_helper, first_helper + len(HELPERS))
+        self._si, self._factor, self._offset, self._default = map(frame.helper, HELPERS)
 
     def house(self, row: int, variable: Variable) -> None:
         page = self._page
@@ -66,7 +66,6 @@ class SingleValues:
             self._book.workbook.define_name(f"'{page.name}'!{variable.key}", "=" + home.spot.cell())
 
     def write_header(self) -> None:
-        self._page.put(HEADER_ROW, DEVIATION, "deviation", self._book.headed("deviation", align="center"))
         for column, name in enumerate(HELPERS, self._si):
             self._page.put(HEADER_ROW, column, name, self._book.headed(name))
 
@@ -79,14 +78,15 @@ class SingleValues:
         else:
             text = Formula(self._book, page.name).of_step(variable, lambda piece: piece)
             page.formula(row, VALUE, text, self._stored(variable), page.style("formula"))
-        page.put(row, UNIT, variable.unit.si.name, page.style("marker"))
+        page.put(row, UNIT, variable.unit.si.label, page.style("marker"))
 
-    def write(self, row: int, variable: Variable, typed: TypedRow | None) -> None:
+    def write(self, row: int, variable: Variable, typed: TypedRow | None, look: str) -> None:
+        """`look` is that of an input that was typed, or that is empty and has no default."""
         self._frame.line(row, variable, variable.unit, typed)
         if variable.sort == "number":
             self._write_unit(row, variable)
         if variable.role == "input":
-            self._write_input(row, variable)
+            self._write_input(row, variable, look)
         elif variable.role == "solved":
             self._page.put(row, VALUE, self._shown(variable), self._style("solved", variable))
         else:
@@ -96,8 +96,17 @@ class SingleValues:
             shown = as_authored(variable)[0] if variable.authored else self._shown(variable)
             self._page.formula(row, VALUE, text, shown, self._style("formula", variable))
         self._page.formula(row, self._si, self._si_formula(row, variable), self._stored(variable))
-        if variable.sort == "number" and (variable.role != "input" or variable.claims):
+        has_deviation = variable.sort == "number" and (variable.role != "input" or bool(variable.claims))
+        if has_deviation:
             self._write_deviation(row, variable)
+        elif variable.role != "input":
+            self._page.put(row, DEVIATION, None, self._page.style("text"))
+        language = self._book.language
+        if variable.role == "input":
+            self._frame.help(row, variable, DEVIATION + has_deviation)
+        else:
+            said = language("From the solver") if variable.role == "solved" else readable_formula(variable, language)
+            self._frame.formula_aside(row, said or variable.formula_text or language(variable.method))
 
     def _stored(self, variable: Variable) -> float | str:
         return text_in(self._book.language, variable.stored) if variable.sort == "text" else float(variable.stored)
@@ -128,7 +137,7 @@ class SingleValues:
             si = Piece(f"{within(si, SUM)}-{relative(row, self._offset)}", SUM)
         return Piece(f"{within(si, PRODUCT)}/{relative(row, self._factor)}", PRODUCT)
 
-    def _write_input(self, row: int, variable: Variable) -> None:
+    def _write_input(self, row: int, variable: Variable, look: str) -> None:
         page, shown = self._page, self._shown(variable)
         if variable.formula is not None:
             self._write_default(row, variable)
@@ -138,14 +147,16 @@ class SingleValues:
             default = relative(row, self._default)
             text = default if variable.sort == "text" else self._in_row_unit(row, variable, Piece(default, ATOM)).text
             can_lack = variable.sources() or variable.may_be_blank
+            fill = {"bg_color": FILLS[look]}
             style = self._style("default", variable) if variable.sources() else page.style("default", align="right")
+            style = self._book.restyled(style, **fill, shrink=True)
             page.formula(row, VALUE, f'IF({default}="","",{text})' if can_lack else text, shown, style)
         else:
             entry = variable.entries[0] if variable.entries else Entry()
             typed = entry.value if isinstance(entry.value, float) and entry.unit == variable.unit.name else None
             if variable.sort == "number":
                 shown = in_unit(variable.unit, variable.stored) if typed is None else typed
-            page.put(row, VALUE, shown, page.style(input_look(variable), align="right", shrink=variable.sort == "text"))
+            page.put(row, VALUE, shown, page.style(look, align="right", shrink=variable.sort == "text"))
 
     def _write_default(self, row: int, variable: Variable) -> None:
         assert variable.formula is not None

@@ -30,15 +30,21 @@ class Staleness:
     def __init__(self, book: Book, results: Results, sheets: list[FilledSheet]) -> None:
         self._book, self._results, self._page = book, results, book.workings.page
         self._compared: dict[Variable, str] = {}
+        self._lacks = {sheet.calculation: f"1*({sheet.lacks_an_input})" for sheet in sheets}
         self._own = {sheet.calculation: self._watch(sheet) for sheet in sheets}
 
-    def flag(self, calculation: Calculation) -> Spot:
-        """A cell that is 1 if the calculation, or any that it draws on, is out of date."""
+    def flags(self, calculation: Calculation) -> tuple[Spot, Spot]:
+        """A cell that is 1 if the calculation, or any that it draws on, is out of date or lacks an input.
+
+        The second cell is 1 only for the first reason.
+        """
         behind = with_all_behind([calculation.tab], self._results.calculations.__getitem__).values()
         ranges = [cells for each in behind if (cells := self._own.get(each))]
         row = self._book.workings.line(calculation.tab)
-        self._page.formula(row, _CHANGED, f"IF(OR({reduced('SUM', ranges)}>0,{self._book.data.is_edited}),1,0)", 0)
-        return self._page.spot(row, _CHANGED)
+        self._page.formula(row, _THEN, f"IF(OR({reduced('SUM', ranges)}>0,{self._book.data.is_edited}),1,0)", 0)
+        reasons = [relative(row, _THEN), *(self._lacks[each] for each in behind if each in self._lacks)]
+        self._page.formula(row, _CHANGED, f"IFERROR(IF({reduced('SUM', reasons)}>0,1,0),1)", 0)
+        return self._page.spot(row, _CHANGED), self._page.spot(row, _THEN)
 
     def _watch(self, sheet: FilledSheet) -> str:
         """The range of this calculation's own comparisons."""

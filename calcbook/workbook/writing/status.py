@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import astuple, dataclass, replace
 
 from calcbook.core.results import Calculation, Results
@@ -10,6 +9,7 @@ from calcbook.core.verdicts import Check, Tally
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.checks import unmade_test
 from calcbook.workbook.writing.page import Page, Spot, relative
+from calcbook.workbook.writing.shown import Live, worded
 from calcbook.workbook.writing.styles import BAD, GOOD, GREY, STALE
 from calcbook.workbook.writing.syntax import literal, reduced
 
@@ -46,27 +46,30 @@ class Status:
         )
         choices = ",".join(literal(text).text for text, _ in texts)
         now = texts[_rank(self.tally) - 1][0]
-        page.formula(row, column, f"CHOOSE({self._live_rank},{choices})", now, page.style("status"), across=across)
+        page.formula(
+            row, column, f"CHOOSE({self._live_rank},{choices})", now, page.style("status", shrink=True), across=across
+        )
         for text, look in texts:
             page.tint(page.spot(row, column), 1, f"{relative(row, column)}={literal(text).text}", book.style(**look))
 
     def show_counts(self, book: Book, page: Page, row: int, column: int, *, across: int) -> None:
+        page.formula(row, column, *self.counts(book), page.style("marker", indent=1), across=across)
+
+    def counts(self, book: Book) -> Live:
         tally, text = self.tally, book.language("Pass: {passed}. Fail: {failed}. Not checked: {unmade}.")
         cells = {name: self.count(name).cell() for name in _COUNTED}
         cells["failed"] = f"({cells['failed']}+{cells['solver_failed']})"
-        pieces = re.split(r"\{(\w+)\}", text)
-        live = "&".join(cells[piece] if index % 2 else literal(piece).text for index, piece in enumerate(pieces))
-        now = text.format(passed=tally.passed, failed=tally.failed + tally.solver_failed, unmade=tally.unmade)
-        rank = self._live_rank
-        formula = f'IF(OR({rank}={_NO_CHECKS},{rank}>{_FAILED}),"",{live})'
-        style = page.style("marker", indent=1)
-        page.formula(row, column, formula, now if _rank(tally) != _NO_CHECKS else "", style, across=across)
+        now = {"passed": tally.passed, "failed": tally.failed + tally.solver_failed, "unmade": tally.unmade}
+        live, rank = worded(text, {name: Live(cells[name], count) for name, count in now.items()}), self._live_rank
+        formula = f'IF(OR({rank}={_NO_CHECKS},{rank}>{_FAILED}),"",{live.formula})'
+        return Live(formula, live.now if _rank(tally) != _NO_CHECKS else "")
 
     def count(self, name: str) -> Spot:
         return self.spot._replace(column=self.spot.column + 1 + _COUNTED.index(name))
 
 
-def write_status(book: Book, calculation: Calculation, stale: Spot, invalid: Spot) -> Status:
+def write_status(book: Book, calculation: Calculation, stale: Spot, invalid: Spot, missing: str) -> Status:
+    """`missing` is the live condition that a needed input is empty."""
     page, row = book.workings.page, book.workings.line(calculation.tab)
     status = Status(page.spot(row, 1), calculation.tally, stale)
     counts: dict[str, list[str]] = {name: [] for name in _COUNTED}
@@ -86,7 +89,8 @@ def write_status(book: Book, calculation: Calculation, stale: Spot, invalid: Spo
     results = [book.home(value).spot.cell() for value in calculation.values.values() if value.headline]
     is_sound = f"ISNUMBER({reduced('SUM', results)})"
     current = f'IF(AND({invalid.cell()}="",{is_sound}),IFERROR({checked},{_INVALID}),{_INVALID})'
-    page.formula(row, 1, f"IF({stale.cell()}=1,{_STALE},IFERROR({current},{_INVALID}))", _rank(status.tally))
+    current = f"IF({stale.cell()}=1,{_STALE},IFERROR({current},{_INVALID}))"
+    page.formula(row, 1, f"IF({missing},{_INVALID},{current})", _rank(status.tally))
     return status
 
 

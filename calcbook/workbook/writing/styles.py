@@ -7,10 +7,15 @@ from typing import Any
 from calcbook.core.figures import column_decimals, decimals_for
 from calcbook.core.variables import Variable
 
-NAVY, GREY = "#1F3A5F", "#6B7480"
+NAVY, GREY, INK = "#1F3A5F", "#6B7480", "#39424D"
 GOOD = {"font_color": "#1E6B34", "bg_color": "#E1F2E4"}
 BAD = {"font_color": "#A4231A", "bg_color": "#FBDEDB"}
 STALE = {"font_color": "#7A4B00", "bg_color": "#FFE3A8"}
+
+MISSING = {"border": 1, "border_color": "#D9480F"}
+MISSING_TEXT = {"font_color": "#7A2E00", "bg_color": "#FFD966"}
+FILLS = {"required": "#FFF2B8", "wanted": "#FDE3CF", "optional": "#FFFDF3", "unused": "#E6E8EB"}
+LOOK_OF_STATE = {"needed": "required", "wanted": "wanted", "optional": "optional", "unused": "unused"}
 
 _RULED = {"bottom": 1, "bottom_color": "#DDE1E6"}
 _BOXED = {"border": 1, "border_color": "#D0D5DB"}
@@ -22,16 +27,18 @@ LOOKS: dict[str, dict[str, Any]] = {
     "marker": {"font_color": GREY, "font_size": 9},
     "purpose": {"font_color": GREY, "italic": True, "text_wrap": True, "valign": "top"},
     "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True},
-    "section": {"bold": True, "font_color": NAVY, "bg_color": "#E4EAF2"},
+    "section": {"bold": True, "font_color": NAVY, "bg_color": "#E9EEF5"},
+    "block": {"bold": True, "font_color": NAVY, "bg_color": "#C9D6E6", "top": 1, "top_color": "#FFFFFF"},
+    "panel": {**_RULED, "shrink": True},
+    "headline": {**_RULED, "bold": True, "font_size": 11, "font_color": NAVY, "align": "right", "shrink": True},
     "about": {"font_color": GREY, "font_size": 9, "text_wrap": True, "valign": "bottom", "align": "center"},
     "key": {**_RULED, "font_color": GREY, "font_size": 9},
     "text": {**_RULED, "text_wrap": True},
     "hint": {**_RULED, "font_color": GREY, "font_size": 9, "text_wrap": True},
     "symbol": {**_RULED, "italic": True, "align": "center"},
     "unit": {**_RULED, "indent": 1},
-    "required": {**_TYPED, "bg_color": "#FFF2B8"},
-    "optional": {**_TYPED, "bg_color": "#FFFBE8"},
-    "default": {**_BOXED, "bg_color": "#FFFBE8", "font_color": GREY, "italic": True},
+    **{look: {**_TYPED, "bg_color": fill} for look, fill in FILLS.items()},
+    "default": {**_BOXED, "bg_color": FILLS["optional"], "font_color": GREY, "italic": True},
     "link": {**_BOXED, "bg_color": "#E8F5E9", "font_color": "#1E6B34"},
     "formula": _BOXED,
     "solved": {**_BOXED, "bg_color": "#ECE6F5", "font_color": "#4B2E83"},

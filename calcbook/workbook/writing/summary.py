@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from calcbook.core.arithmetic import has_value
 from calcbook.core.figures import text_in
 from calcbook.core.results import Results
 from calcbook.workbook.writing.book import Book
@@ -11,8 +10,9 @@ from calcbook.workbook.writing.edits import has_new_sheets
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.frame import UNIT
 from calcbook.workbook.writing.page import Page
+from calcbook.workbook.writing.panel import main_results
 from calcbook.workbook.writing.reference import GENERATED
-from calcbook.workbook.writing.remarks import joined
+from calcbook.workbook.writing.remarks import joined, written_lines
 from calcbook.workbook.writing.status import worst_of
 from calcbook.workbook.writing.styles import NAVY, number_format
 from calcbook.workbook.writing.syntax import literal
@@ -35,6 +35,7 @@ def write_summary(book: Book, page: Page, results: Results, sheets: list[FilledS
     worst = worst_of(book, [sheet.status for sheet in sheets], results).unless(has_new_sheets(book))
     worst.show(book, page, 2, 1, across=1)
     worst.show_counts(book, page, 2, 2, across=5)
+    _write_missing(book, page, 3, sheets)
     row = 4
     for block in (_calculations, _checks, _advice, _main_results):
         row = block(book, page, row, sheets) + 1
@@ -43,6 +44,17 @@ def write_summary(book: Book, page: Page, results: Results, sheets: list[FilledS
     page.worksheet.freeze_panes(3, 0)
     page.worksheet.set_tab_color(NAVY)
     page.print_on_a4((row, _LAST), book.footer, upright=True)
+
+
+def _write_missing(book: Book, page: Page, row: int, sheets: list[FilledSheet]) -> None:
+    lines = []
+    for sheet in sheets:
+        sentence, lead = sheet.missing.sentence(""), f"{sheet.page.name}. "
+        live = f'IF({sheet.missing.count.cell()}>0,{literal(lead).text}&{sentence.formula}&CHAR(10),"")'
+        lines.append((f'IFERROR({live},"")', f"{lead}{sentence.now}\n" if sheet.missing.count_now else ""))
+    cell, text = written_lines(book, "", lines)
+    page.formula(row, 1, cell.cell(), text, page.style("alarms"), across=_LAST)
+    page.fit(row, (text.rstrip(), sum(_WIDTHS[1:])))
 
 
 def _heading(page: Page, row: int, *titles: str) -> None:
@@ -95,12 +107,7 @@ def _advice(book: Book, page: Page, top: int, sheets: list[FilledSheet]) -> int:
 
 def _main_results(book: Book, page: Page, top: int, sheets: list[FilledSheet]) -> int:
     language = book.language
-    listed = [
-        (sheet, value)
-        for sheet in sheets
-        for value in sheet.calculation.values.values()
-        if value.headline and not value.hidden and value.sort != "flag" and has_value(value.stored)
-    ]
+    listed = [(sheet, value) for sheet in sheets for value in main_results(sheet.calculation)]
     _heading(page, top, language("Sheet"), language("Main result"), language("Value"))
     for row, (sheet, value) in enumerate(listed, top + 1):
         spot, is_text = book.shown[value].spot, value.sort == "text"
@@ -155,7 +162,9 @@ def _legend(book: Book, page: Page, top: int) -> int:
     language = book.language
     _heading(page, top, language("Colours"))
     looks = {
-        "required": language("Input"),
+        "required": language("Needed with the options that you chose"),
+        "wanted": language("Needed for a design check"),
+        "unused": language("Not used with these options"),
         "default": language("Default; type over it to change it"),
         "link": language("Link to another sheet"),
         "formula": language("Live formula"),

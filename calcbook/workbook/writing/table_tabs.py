@@ -45,7 +45,8 @@ def write_pointer(page: Page, row: int, column: int, table: str, target: Spot, *
 
 def link_to(page: Page, row: int, column: int, target: Spot, text: str, *, across: int = 1) -> None:
     """A link that follows a tab that is renamed or copied, which an ordinary hyperlink does not."""
-    formula = f"HYPERLINK({_address(target)},{literal(text).text}&{mark('go', 'to')})"
+    link = f"HYPERLINK({_address(target)},{literal(text).text}&{mark('go', 'to')})"
+    formula = f'IF(ISERROR(ROW({target.cell()})),"",{link})'
     page.formula(row, column, formula, text, page.style("hyperlink", shrink=True), across=across)
 
 

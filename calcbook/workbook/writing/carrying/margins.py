@@ -28,10 +28,13 @@ def make_room(book: Book, places: Places) -> None:
         page.put(places.notes_row - 1, 0, heading, page.style("header", text_wrap=False))
     for position, (row, column, *_) in places.remarks.items():
         text = places.old.cell(*position).value
+        page.unfold(row - 1)
         if column >= places.margin:
             widths[column] = max(widths.get(column, int(WIDTH)), len(text) if isinstance(text, str) else 0)
         elif isinstance(text, str) and (row, column) in places.new.singles:
             page.fit(row - 1, (text, WIDTH * (SYMBOL - DESCRIPTION)))
+    for position in places.old.shapes.values():
+        page.unfold(places.place_of_shape(*position)[0] - 1)
     for column, width in widths.items():
         if column > places.last_of_tables:
             page.worksheet.set_column(column - 1, column - 1, min(width, _WIDEST_MARGIN))
@@ -44,6 +47,7 @@ def write_comments(page: Page, comments: Iterable[tuple[Position, Comment]]) -> 
         first = joined.get(position)
         joined[position] = comment if first is None else first._replace(text=f"{first.text}\n{comment.text}")
     for (row, column), (text, author) in joined.items():
+        page.unfold(row - 1)
         lines = sum(math.ceil(len(line) / _COMMENT_CHARACTERS) or 1 for line in text.split("\n"))
         size = {"width": _COMMENT_PIXELS, "height": _LINE_PIXELS * min(lines + 2, 40)}
         page.worksheet.write_comment(row - 1, column - 1, text[:_LONGEST_COMMENT], {"author": author, **size})

@@ -14,6 +14,7 @@ from calcbook.core.spreadsheet.cells import EMPTY, Area, Position
 from calcbook.core.spreadsheet.source import Held, SourceSheet
 from calcbook.core.variables import Variable
 from calcbook.workbook.reading.words import heading_in
+from calcbook.workbook.writing import missing
 from calcbook.workbook.writing.carrying.entries import is_verbatim, kept_cells, variable_of
 from calcbook.workbook.writing.carrying.rows import row_map
 from calcbook.workbook.writing.frame import LAST
@@ -53,7 +54,8 @@ class Places:
             and (None, held.key, held.part) in self._columns
         }
         helpers = [column for column, held in _all_held(new) if held.part in ("si", "default") and column > self.margin]
-        self._hidden = range(min(helpers, default=1), max(helpers, default=0) + 1)
+        before = missing.COLUMNS if helpers and new.role == "calculation" else 0
+        self._hidden = range(min(helpers, default=1) - before, max(helpers, default=0) + 1)
         if new.role == "table":
             # Their heading has a column of its own, and a table may have that one alone.
             headers = (cell for table in new.tables.values() for cell in new.rows[table.header_row].items())
@@ -64,6 +66,7 @@ class Places:
         self.kept = list(kept_cells(old, calculation))
         self._percentages = {at for at, _, entry in self.kept if entry and entry.formula and entry.formula.percent}
         self._covered = {(area.top, column) for area in new.merged for column in range(area.left, area.right + 1)}
+        self._covered |= {(row + 1, column + 1) for row in page.reserved[0] for column in page.reserved[1]}
         self.remarks: dict[Position, Target] = {}
         self.reworded: set[Position] = set()
         """The remarks that take the place of our wording."""

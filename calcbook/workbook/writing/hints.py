@@ -1,0 +1,57 @@
+"""What to know before typing an input: its default, its range and its help."""
+
+from __future__ import annotations
+
+from calcbook.core.conditions import NEVER
+from calcbook.core.expressions import Constant
+from calcbook.core.figures import Figure
+from calcbook.core.needs import Need
+from calcbook.core.outline import Outline
+from calcbook.core.variables import Rules, Variable
+from calcbook.messages import Language
+
+
+def hint(language: Language, variable: Variable, outline: Outline | None = None) -> str:
+    """With the `outline` of its kind, a single input also tells what can take its place."""
+    need = outline.needs.value(variable.key) if outline else Need()
+    # An input that is needed has no default to fall back on.
+    has_default = need.needed == NEVER or isinstance(variable.formula, Constant)
+    parts = [_default(language, variable) * has_default, language(variable.help)]
+    if outline and need.is_usual and not variable.help:
+        others = [outline.values[key].description for key in need.instead if key in outline.values]
+        parts += [language("Or fill in “{name}”.", name=language(other)) for other in others[:2]]
+    return " ".join(filter(None, (*parts, _range(language, variable))))
+
+
+def tip(language: Language, variable: Variable) -> str:
+    """What shows when the cell is selected. An option is typed as its key, so another language says what it means."""
+    options = variable.rules.options if variable.rules and language.code != "en" else ()
+    meanings = {key: language.option(key) for key in options}
+    listed = "; ".join(f"{key} = {said}" for key, said in meanings.items() if said.casefold() != key)
+    return f"{listed}\n{hint(language, variable)}".strip()
+
+
+def _default(language: Language, variable: Variable) -> str:
+    default = variable.formula
+    if isinstance(default, Constant):
+        is_number = isinstance(default.value, float)
+        shown = Figure(float(default.value), variable.usual_unit, exact=True) if is_number else default.value
+        return language("If empty: {value}.", value=shown)
+    is_told = "empty" in variable.help
+    return "" if default is None or is_told else language("If empty, it follows from other inputs.")
+
+
+def _range(language: Language, variable: Variable) -> str:
+    """The usual range where there is one, since it says more than the bounds."""
+
+    def shown(value: float) -> Figure:
+        return Figure(value, variable.usual_unit, exact=True)
+
+    rules = variable.rules or Rules()
+    if rules.usual is not None:
+        return language("Usually {low} to {high}.", low=shown(rules.usual[0]), high=shown(rules.usual[1]))
+    if rules.at_least is not None and rules.at_most is not None:
+        return language("From {low} to {high}.", low=shown(rules.at_least), high=shown(rules.at_most))
+    bounds = ((">", rules.above), ("≥", rules.at_least), ("≤", rules.at_most), ("<", rules.below))
+    said = [f"{sign}\xa0{shown(bound).in_language(language)}" for sign, bound in bounds if bound is not None]
+    return language("Range: {bounds}.", bounds=", ".join(said)) if said else ""
