@@ -80,7 +80,7 @@ def planted(seed: int, folder: Path) -> None:
                 )
                 if not hits:
                     print(
-                        f"missed {sort} in {name}: {tab}!{cell} {book.sheets[tab][cell]} became {faulty.sheets[tab][cell]}"
+                        f"missed {sort} in {name}: {tab}!{cell}", book.sheets[tab][cell], "→", faulty.sheets[tab][cell]
                     )
                 for each in findings if "CALCBOOK_DEBUG" in os.environ else ():
                     if each not in hits[:1]:
@@ -152,7 +152,9 @@ def speed(folder: Path) -> None:
         after = os.times()
         seconds = after.children_user + after.children_system - before.children_user - before.children_system
         print(
-            f"{name:30}{seconds:6.1f} s, exit status {done.returncode}, {done.stdout.count('Typed number')} typed numbers found"
+            f"{name:30}{seconds:6.1f} s; typed numbers found: {done.stdout.count('Typed number')}",
+            done.stderr,
+            flush=True,
         )
 
 

@@ -28,7 +28,7 @@ def test_commands_and_code(page, tmp_path, monkeypatch):
             exec(block, {})
         for line in re.findall(r"^calcbook (.*)", block, re.MULTILINE) if sort == "sh" else ():
             result = CliRunner().invoke(calcbook, shlex.split(line, comments=True), catch_exceptions=False)
-            may_find_fault = line.startswith(("run", "check"))
+            may_find_fault = line.startswith(("run", "inspect", "check"))
             assert result.exit_code in (0, int(may_find_fault)), (line, result.output)
 
 

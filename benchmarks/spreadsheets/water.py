@@ -25,10 +25,12 @@ def rising_main(book: Draft, random: Random) -> None:
         ["Area", "A", "=PI()*(C5/1000)^2/4", "m2"], ["Velocity", "v", "=C4/1000/C21", "m/s"],
         ["Reynolds number", "Re", "=C22*C5/1000/C8"],
         ["Friction factor", "f", "=0.25/LOG10(C7/(3.7*C5)+5.74/C23^0.9)^2"],
-        ["Friction loss", "hf", "=C24*C6/(C5/1000)*C22^2/(2*C9)", "m"], ["Local losses", "hl", "=C19*C22^2/(2*C9)", "m"],
+        ["Friction loss", "hf", "=C24*C6/(C5/1000)*C22^2/(2*C9)", "m"],
+        ["Local losses", "hl", "=C19*C22^2/(2*C9)", "m"],
         ["Pump head", "H", "=C10+C25+C26", "m"], ["Shaft power", "P", "=C9*C4/1000*C27/C11", "kW"],
         ["Motor rating", "Pm", "=ROUNDUP(1.15*C9*C4/1000*C27/C11,0)", "kW"],
-        ["Water in the main", "V", "=PI()*(C5/2000)^2*C6", "m3"], ["Velocity check", None, '=IF(C22<=2,"OK","Too fast")'],
+        ["Water in the main", "V", "=PI()*(C5/2000)^2*C6", "m3"],
+        ["Velocity check", None, '=IF(C22<=2,"OK","Too fast")'],
     )  # fmt: skip
 
 
@@ -38,7 +40,8 @@ def gravity_main(book: Draft, random: Random) -> None:
     book.rows("A1", ["Source level", 812.5, "m"], ["Inflow", 55, "l/s"], ["Hazen-Williams C", 130])
     book.rows(
         "A5",
-        ["Station", "Chainage", "Ground", "Diameter", "Offtake", "Length", "Flow", "Velocity", "Loss", "Head", "Pressure"],
+        ["Station", "Chainage", "Ground", "Diameter", "Offtake", "Length", "Flow", "Velocity", "Loss", "Head",
+         "Pressure"],
         [None, "m", "m", "mm", "l/s", "m", "l/s", "m/s", "m", "m", "bar"],
         ["S0", 0, 810, None, None, None, "=B2", None, None, "=B1"],
     )  # fmt: skip

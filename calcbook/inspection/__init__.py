@@ -59,15 +59,14 @@ def examine(
     data: bytes, name: str, language: Language = ENGLISH, progress: Callable[[float], None] = lambda share: None
 ) -> Examined:
     """`data` is the content of a file called `name`. Raises `InputError` if it is no workbook."""
-    book = book_from(data, name, whole=True)
-    subject = Subject(Model(source_in(book), progress))
+    subject = Subject(Model(source_in(book_from(data, name, whole=True)), progress))
     ranked = ranked_faults(subject)
     return Examined(
         subject,
         [fault for fault, _ in ranked],
         [finding_of(subject, fault, effect, language) for fault, effect in ranked],
         [language(each) for each in summary(subject, len(ranked))],
-        [language(each) for each in not_examined(subject, has_macros=book.has_macros)],
+        [language(each) for each in not_examined(subject)],
     )
 
 

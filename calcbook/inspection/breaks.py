@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from calcbook.core.spreadsheet.cells import Address, Failure
+from calcbook.core.spreadsheet.cells import Address
 from calcbook.inspection.copies import odd_copies
 from calcbook.inspection.formulas import DOWN, Formula, Node, is_on_sheet, moved, place
 from calcbook.inspection.runs import Run
@@ -53,7 +53,9 @@ def breaks_in(subject: Subject, *, typed: bool) -> dict[Run, list[Break]]:
     model = subject.model
 
     def is_wanted(at: Address) -> bool:
-        return at not in model.formulas and model.is_number(at) if typed else at in model.formulas
+        if at in model.formulas:
+            return not typed
+        return typed and model.is_number(at) and not model.is_column_number(at)
 
     places = [(at, run, where) for run in subject.runs.all for at, where in _places_around(run) if is_wanted(at)]
     broken = {(at, run.axis) for at, run, _ in places}
@@ -79,9 +81,19 @@ def _is_of_another_sort(subject: Subject, at: Address, run: Run, where: Where, *
         return True
     if along > (max(2, len(run) / 4) if where == "within" else 1) or (formula and formula.origin):
         return True
+    if where != "within" and _lists_results(subject, run):
+        return True
     if len(run) == 2 and not _is_row_of_table(subject, at, run):
         return True
     return subject.totals.is_total(at, axis) or _is_beside_totals(subject, at, run) or _is_in_list(subject, at, run)
+
+
+def _lists_results(subject: Subject, run: Run) -> bool:
+    """A summary fetches a few results that follow each other, and then one from elsewhere."""
+    member = run.members[-1]
+    cells = (cell for node in member.reads for cell in corners_of(node) if cell.tab == member.at.tab)
+    is_fetching = all(abs(place(cell, run.axis) - place(member.at, run.axis)) > 1 for cell in cells)
+    return run.axis == DOWN and is_fetching and subject.labels.is_single(member.at)
 
 
 def _is_in_list(subject: Subject, at: Address, run: Run) -> bool:
@@ -91,7 +103,10 @@ def _is_in_list(subject: Subject, at: Address, run: Run) -> bool:
         return run.axis != DOWN or not any(at.row in table.rows for table in sheet.tables.values())
     if subject.totals.is_total(run.members[0].at, 1 - run.axis):
         return False
-    label = subject.labels.beside if run.axis == DOWN else subject.labels.above
+    beside, above = subject.labels.beside, subject.labels.above
+    label, header = (beside, above) if run.axis == DOWN else (above, beside)
+    if header(at).unit and not subject.labels.is_single(at):
+        return False
     units = {label(cell).unit for cell in (at, *(member.at for member in run.members[:LONG_RUN]))} - {""}
     # In a bill of quantities each row has its unit too, but one formula takes several cells of each row.
     return len(units) > 1 and (
@@ -185,7 +200,8 @@ def _nature(subject: Subject, at: Address, axis: int) -> _Nature:
         return "empty"
     if at in subject.model.formulas:
         return "total" if subject.totals.is_total(at, axis) else "number"
-    return "number" if isinstance(value, Failure) or subject.model.is_number(at) else "text"
+    is_header = axis == DOWN and subject.model.is_column_number(at)
+    return "number" if subject.model.is_number(at) and not is_header else "text"
 
 
 def best_of(breaks: list[Break]) -> list[list[Break]]:

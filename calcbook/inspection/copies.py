@@ -19,7 +19,7 @@ def odd_copies(subject: Subject) -> Iterator[tuple[Address, Run]]:
     in_blocks: dict[object, list[Address]] = defaultdict(list)
     on_sheets: dict[object, list[Address]] = defaultdict(list)
     for at in model.stored:
-        if isinstance(at, Address) and model.source.sheets[at.tab].role == "own" and model.is_number(at):
+        if isinstance(at, Address) and not model.source.sheets[at.tab].is_laid_out and model.is_number(at):
             on_sheets[at.row, at.column].append(at)
             if at not in model.formulas or subject.runs.length(at, DOWN) < _FEWEST_COPIES:
                 in_blocks[at.tab, at.column].append(at)

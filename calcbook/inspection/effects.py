@@ -45,6 +45,8 @@ class Effect:
     stops_at: list[Address] = field(default_factory=list)
     """Formulas on the way that cannot be calculated."""
     changed: Mapping[Node, Value] = field(default_factory=dict)
+    reached: list[Address] = field(default_factory=list)
+    """All cells that depend on the fault, where there is no mend to calculate."""
     is_calculated: bool = True
 
     @property
@@ -64,8 +66,9 @@ class Effects:
             return Effect(self._main([Move(at, model.stored[at], model.values[at]) for at in behind]))
         if fault.mend and (effect := self._mended(fault)) is not None:
             return effect
-        results = [at for at in self._behind(cells) if at not in cells and self._is_result(at)]
-        return Effect(dependents=self._one_of_each(results), is_calculated=False)
+        reached = self._behind(cells)[len(cells) :]
+        results = (at for at in reached if at not in model.graph.readers)
+        return Effect(dependents=self._one_of_each(results), reached=reached, is_calculated=False)
 
     def _behind(self, cells: Iterable[Address], within: set[Node] | None = None) -> list[Address]:
         found: dict[Node, None] = dict.fromkeys(cells)
@@ -125,9 +128,6 @@ class Effects:
             return None
         effect.moves = self._main([move for move in moves if move.after not in (None, UNKNOWN)])
         return effect
-
-    def _is_result(self, at: Address) -> bool:
-        return at not in self._model.graph.readers
 
     def _main(self, moves: list[Move]) -> list[Move]:
         """The ends of the calculation, and totals; not the steps on the way. Single results come before columns."""

@@ -48,7 +48,8 @@ def ranked_faults(subject: Subject) -> list[tuple[Fault, Effect]]:
         for node, value in effect.changed.items()
         if isinstance(subject.model.values.get(node), Failure) and not isinstance(value, Failure)
     }
-    # An error that the mend of another fault removes is an effect of that fault.
+    cured |= {at for fault, effect in found if fault.sort == empty_cells.SORT for at in effect.reached}
+    # An error that the mend of another fault removes, or that follows from an empty cell, is an effect of that fault.
     found = [(fault, effect) for fault, effect in found if fault.sort != errors.SORT or fault.at not in cured]
     numbers = subject.model.source.numbers
 
@@ -143,11 +144,11 @@ def _as_data(subject: Subject, move: Move) -> dict[str, Any]:
     }
 
 
-def not_examined(subject: Subject, *, has_macros: bool) -> Iterator[Message]:
+def not_examined(subject: Subject) -> Iterator[Message]:
     model = subject.model
     if not model.formulas:
         yield Message("The workbook has no formulas, so none of its numbers could be examined.")
-    if has_macros:
+    if model.source.has_macros:
         yield Message("The workbook has macros. They were not run and not examined.")
     by_cause: dict[str, list[Address]] = defaultdict(list)
     for at, what in sorted(model.obstacles.items()):

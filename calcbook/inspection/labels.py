@@ -92,7 +92,7 @@ class Labels:
             self._model.is_number(at._replace(column=each)) for each in range(left[0], left[-1])
         ):
             left = left[1:]
-        is_next = index < len(columns) and (columns[index] <= at.column + 2 or self._neighbours(at, ACROSS))
+        is_next = 0 < index < len(columns) and (columns[index] <= at.column + 2 or self._neighbours(at, ACROSS))
         right = self._texts[at._replace(column=columns[index])] if is_next else ""
         return _label_in(tuple(self._texts[at._replace(column=each)] for each in left), right)
 
@@ -117,11 +117,12 @@ class Labels:
         return beside._replace(entry=above.name) if self._neighbours(at, ACROSS) else beside
 
     def _is_below_a_gap(self, at: Address) -> bool:
-        """Whether an empty row lies between the cell and the nearest text above it, and no run leads across."""
+        """Whether an empty row parts the cell from the text above it. One may follow the header of a table."""
         texts, rows = self._text_rows[at.tab, at.column], self._filled_rows[at.tab]
         header = texts[bisect_left(texts, at.row) - 1]
-        is_unbroken = bisect_left(rows, at.row) - bisect_left(rows, header) == at.row - header
-        return not is_unbroken and self._runs.length(at, DOWN) < 3
+        empty_rows = at.row - header - (bisect_left(rows, at.row) - bisect_left(rows, header))
+        is_spaced_table = rows[bisect_left(rows, header) + 1] > header + 1 and self._runs.length(at, DOWN) > 2
+        return empty_rows > is_spaced_table
 
     def _neighbours(self, at: Address, axis: int) -> bool:
         """Whether there are numbers next to it. A row's running number, left of its label, is not next to it."""

@@ -61,6 +61,15 @@ class Model:
     def is_typed_number(self, at: Address) -> bool:
         return at not in self.formulas and type(self.values.get(at)) is float
 
+    def is_column_number(self, at: Address) -> bool:
+        """Whether it is in a row 1, 2, 3 … that numbers the columns, or in a header of years."""
+        own = self.values.get(at)
+        if type(own) is not float or not own.is_integer() or at in self.formulas:
+            return False
+        counts = [self.values.get(at._replace(column=at.column + step)) == own + step for step in (-2, -1, 1, 2)]
+        is_below_text = not self.is_number(at._replace(row=at.row - 1))
+        return is_below_text and any(all(counts[start : start + 2]) for start in range(3))
+
     def number_in_text(self, at: Address) -> float | None:
         """The number that a text such as "12,5" or "40 m" is meant for."""
         text = self.values.get(at)

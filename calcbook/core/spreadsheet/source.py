@@ -180,6 +180,7 @@ class Source:
     counts_from_1904: bool = False
     spellings: dict[str, str] = field(default_factory=dict)
     """The defined names as they were typed, by their case-folded form."""
+    has_macros: bool = False
     claimed: set[Address] = field(default_factory=set)
     """The formulas of own sheets whose stored values the run has taken as claims. The output keeps those values."""
     claiming: dict[Address, Content] = field(default_factory=dict)

@@ -29,11 +29,11 @@ def faults_in(subject: Subject) -> Iterator[Fault]:
     told: dict[Address, Fault] = {}
     for module in _EXPLAINING:
         for fault in module.find(subject):
-            cells = [cell for cell in (fault.at, *fault.others) if cell not in told]
-            if fault.at in cells:
-                told |= dict.fromkeys(cells, fault)
-            elif cells and module in (empty_cells, errors):
-                told[cells[0]] = Fault(fault.sort, cells[0], fault.text, others=cells[1:])
+            if fault.at not in told:
+                fault.others = [cell for cell in fault.others if cell not in told]
+                told |= dict.fromkeys((fault.at, *fault.others), fault)
+            elif module is errors and (rest := [cell for cell in fault.others if cell not in told]):
+                told[rest[0]] = Fault(fault.sort, rest[0], fault.text, others=rest[1:])
     for circle in circles.find(subject):
         cause = next((told[cell] for cell in (circle.at, *circle.others) if cell in told and told[cell].mend), None)
         if cause is not None:

@@ -20,7 +20,7 @@ from calcbook.workbook.reading.defaults import MARK
 SORT, TITLE = "broken-pattern", Message("Formula unlike its neighbours")
 _MOST_CHANGED, _MOST_DROPPED = 2, 6
 """The words by which a slip changes a formula, brackets aside."""
-_LONGEST_COMPARED = 400
+_LONGEST_COMPARED, _MOST_VARIED = 400, 100
 _MEMBERS_FOR_EACH_BREAK = 4
 _ORDERINGS = ("<", "<=", ">", ">=")
 _CONVERSIONS = {"100.0", "1000.0", "1000000.0", "60.0", "3600.0"}
@@ -102,7 +102,7 @@ def _is_same_in_other_words(subject: Subject, formula: Formula, expected: Formul
     def other_value(node: Node) -> Value:
         return (
             model.span(node, other_value)
-            if isinstance(node, Operand) and len(cells) < _LONGEST_COMPARED
+            if isinstance(node, Operand) and len(cells) < _MOST_VARIED
             else others.get(node, model.values.get(node))
         )
 

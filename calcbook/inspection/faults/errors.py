@@ -41,6 +41,13 @@ def find(subject: Subject) -> Iterator[Fault]:
         key = (subject.runs.longest(at) or at) if formula else (at.tab, at.column)
         fault = groups.setdefault((key, value), Fault(SORT, at, text))
         fault.others += [at] if at != fault.at else []
+    for at, what in model.obstacles.items():
+        # With no stored value and no macro, a function that is not known is most likely misspelt.
+        is_unknown = model.formulas[at].plain.obstacle is None and "name" in what.values
+        if is_unknown and model.values[at] is UNKNOWN and not model.source.has_macros:
+            text = Message("The function {name} is not known, and the workbook has no macros.", **what.values)
+            fault = groups.setdefault(str(what), Fault(SORT, at, text))
+            fault.others += [at] if at != fault.at else []
     yield from groups.values()
 
 

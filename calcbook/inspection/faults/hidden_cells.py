@@ -72,7 +72,7 @@ def _stretches(numbers: set[int]) -> dict[int, tuple[int, int]]:
 
 def _is_our_working(sheet: SourceSheet, at: Address, is_formula: bool) -> bool:
     """calcbook folds its workings and the inputs that are not in use. It never hides a row of a table."""
-    if sheet.role == "own":
+    if not sheet.is_laid_out:
         return False
     is_in_table = at.row in sheet.hidden_rows and any(at.row in table.rows for table in sheet.tables.values())
     return is_formula or not is_in_table

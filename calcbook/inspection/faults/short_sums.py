@@ -225,6 +225,8 @@ class _Search:
         ):
             return False
         is_between = stretch.is_in_line(total.at) and stretch.last < at < total.at
+        if stretch.axis == DOWN and at not in model.graph.readers and labels.is_single(at) and labels.of(at).unit:
+            return stretch.is_in_line(total.at)
         is_filled = any(self._subject.runs.length(cell, stretch.axis) > 2 for cell in inside)
         if not is_between and (len(formulas) == len(inside) if own is None else not formulas or is_filled):
             return False
@@ -248,6 +250,8 @@ class _Search:
         model, axis = self._model, stretch.axis
         if at in model.formulas:
             return False
+        if axis == DOWN and model.is_column_number(at):
+            return True
         before = moved(at, axis, -1)
         if (
             axis == DOWN

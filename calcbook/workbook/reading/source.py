@@ -21,6 +21,7 @@ def source_of(
         {}, book.names, book.tables, data, book.format, book.is_calculated_by_hand, book.iterates, _whole_sheets
     )
     source.counts_from_1904, source.spellings = book.counts_from_1904, book.spellings
+    source.has_macros = book.has_macros
     titles = {layout: title for title, layout in generated_sheets(layouts).items()}
     for layout in layouts:
         grid = layout.grid

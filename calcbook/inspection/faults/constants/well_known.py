@@ -84,11 +84,13 @@ def _uses(subject: Subject, numbers: Numbers, constant: _Constant) -> Iterator[_
 
 
 def _is_gravity(subject: Subject, numbers: Numbers, ten: Factor) -> bool:
-    """10 is many things. It is gravity in v²/(2·10), in √(2·10·h) and in ρ·10·Q·H."""
+    """10 is many things. It is gravity in v²/(2·10), in a·v/10, in √(2·10·h) and in ρ·10·Q·H."""
     if is_beside_gravity(numbers, ten):
         return False
     if ten.is_divisor:
-        return ten.is_under_square and 2 in ten.beside
+        above = [subject.labels.of(each).unit for each in ten.against if isinstance(each, Address)]
+        is_surge = "m/s" in above and len(above) > 1
+        return is_surge or (ten.is_under_square and (2 in ten.beside or "m/s" in above))
     units = {subject.labels.of(each).unit for each in ten.beside if isinstance(each, Address)}
     is_weight = any(numbers.is_labelled(each, DENSITY) for each in ten.beside) or (1000 in ten.beside and "m" in units)
     is_power = "m" in units and not units.isdisjoint({"m³/s", "l/s"})

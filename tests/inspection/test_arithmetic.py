@@ -1,0 +1,37 @@
+"""The short way for plain arithmetic gives what formulon gives."""
+
+from random import Random
+
+import pytest
+
+from calcbook.core.spreadsheet.cells import Address, Cell
+from calcbook.core.spreadsheet.source import Source, SourceSheet
+from calcbook.inspection import model
+from calcbook.inspection.arithmetic import quick_value
+
+FORMS = [
+    "{}+{}", "{}-{}", "{}*{}", "{}/{}", "({})^({})", "-{}", "-({})^2", "({})%", "SQRT({})", "LN({})", "LOG({})",
+    "ABS({})", "ROUND({},1)", "ROUND({},-1)", "SUM(A1:A6,{})", "MAX({},{})", "MIN(A1:A6)", "MAX(A5:A6)",
+    "AVERAGE(A1:A6)", "IF({}<={},{},{})", 'IF(A5="",{},{})', "IF(AND({}>0,ISNUMBER(A6)),{},{})",
+    "IFERROR({},{})", "SIN(RADIANS({}))",
+]  # fmt: skip
+LEAVES = ["A1", "A2", "A3", "A4", "A5", "A6", "0", "2", "0.25", "PI()"]
+
+
+def test_random_formulas(monkeypatch):
+    random = Random(1)
+
+    def formula(depth):
+        return random.choice(FORMS).format(*(formula(depth - 1) for _ in range(4))) if depth else random.choice(LEAVES)
+
+    rows = {1: {1: Cell(2.35)}, 2: {1: Cell(-7.0)}, 3: {1: Cell(0.0)}, 4: {1: Cell(145.0)}, 6: {1: Cell("text")}}
+    book = model.Model(Source({"Main": SourceSheet("Main", "own", rows)}))
+    monkeypatch.setattr(model, "quick_value", lambda general, operands: None)
+    answered = 0
+    for _ in range(600):
+        tried = book.formula(formula(random.choice([1, 2])), Address("Main", 9, 9))
+        if (quick := quick_value(tried.general, book.operands(tried, book.values.get))) is not None:
+            slow = book.tried(tried)
+            assert quick == (pytest.approx(slow, rel=1e-12) if type(slow) is float else slow), tried.text
+            answered += 1
+    assert answered > 300

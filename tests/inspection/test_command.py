@@ -1,0 +1,84 @@
+import html
+import json
+import re
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from calcbook import examples, jobs
+from calcbook.cli import calcbook
+from calcbook.inspection import examine, inspect_file
+from calcbook.messages import ENGLISH
+from calcbook.workbook.writing import filled_workbook
+from tests.spreadsheet import resaved
+
+
+@pytest.fixture
+def inspect(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(data, *options):
+        Path("main.xlsx").write_bytes(data)
+        return CliRunner().invoke(calcbook, ["inspect", "main.xlsx", *options], catch_exceptions=False)
+
+    return run
+
+
+def test_exit_status_and_one_line_for_each_fault(inspect, pipes):
+    assert inspect(pipes(), "--no-pdf").exit_code == 0
+    faulty = inspect(pipes({"E8": 9, "B13": "=SUM(B5:B11)"}), "--no-pdf")
+    assert faulty.exit_code == 1
+    assert re.findall(r"^(Main!\w+):", faulty.output, re.MULTILINE) == ["Main!E8", "Main!B13"]
+    document = json.loads(Path("reports/main-inspection.json").read_bytes())
+    assert [each["cell"] for each in document["findings"]] == ["Main!E8", "Main!B13"]
+    refused = inspect(b"a,b\n1,2\n")
+    assert (refused.exit_code, "is not a workbook" in refused.output) == (2, True)
+
+
+def test_report_prints_a_run_once_in_their_symbols_with_values(inspect, pipes):
+    inspect(pipes(), "--no-pdf")
+    page = Path("reports/main-inspection.html").read_text("utf-8").partition("<body")[2]
+    text = html.unescape(re.sub(r"<[^>]+>|\u202f", "", page))
+    assert text.count("*9.81)") == 1
+    assert "8 like formulas" in text
+    assert "Loss = f·LD·v22·9.81 = 0.02·1000.2·122·9.81 = 0.50968 m" in text
+
+
+def test_their_text_stays_text(inspect, pipes):
+    attack = "<script>x</script> {cell} {{ 7*7 }}"
+    done = inspect(
+        pipes({"A15": attack + "\x1b[2J", "E4": "<b>", "E8": 9, "B16": f'=IF(B15>1,"{attack}","")'}), "--no-pdf"
+    )
+    page = Path("reports/main-inspection.html").read_text("utf-8")
+    assert "<script" not in page
+    assert html.escape(attack) in page
+    assert attack in done.output
+    assert "\x1b" not in done.output
+
+
+def test_only_untouched_reports_are_replaced(tmp_path, pipes):
+    (source := tmp_path / "main.xlsx").write_bytes(pipes({"E8": 9}))
+    first = inspect_file(source, tmp_path)
+    assert [path.suffix for path in first.files] == [".html", ".pdf", ".json"]
+    first.files[0].write_text("My remarks")
+    second = inspect_file(source, tmp_path)
+    assert first.files[0].read_text() == "My remarks"
+    assert [path.name for path in second.files[:2]] == ["main-inspection (2).html", "main-inspection.pdf"]
+
+
+@pytest.mark.parametrize("suffix", ["ods", "xls"])
+def test_other_formats(pipes, suffix):
+    (data,) = resaved([pipes({"E8": 9}, hidden=["D"])], suffix)
+    result = examine(data, f"main.{suffix}")
+    assert {(each.cell, each.sort) for each in result.findings} == {
+        ("Main!E8", "typed-number"),
+        ("Main!D5", "hidden-cells"),
+    }
+    assert result.not_examined == []
+
+
+def test_our_own_filled_workbook_has_no_finding():
+    result = examine(filled_workbook(jobs.calculated(examples.example("first")).results, ENGLISH, None), "first.xlsx")
+    assert len(result.subject.model.formulas) > 1000
+    assert result.findings == []
