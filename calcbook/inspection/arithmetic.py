@@ -152,8 +152,8 @@ _OF_ONE: dict[str, Callable[[float], float]] = {
 _OF_MANY: dict[str, Callable[[list[Span]], float]] = {
     "SUM": lambda spans: sum(each.total for each in spans),
     "AVERAGE": lambda spans: sum(each.total for each in spans) / sum(each.count for each in spans),
-    "MIN": lambda spans: min(each.lowest for each in spans),
-    "MAX": lambda spans: max(each.highest for each in spans),
+    "MIN": lambda spans: min(each.lowest for each in spans if each.count),
+    "MAX": lambda spans: max(each.highest for each in spans if each.count),
 }
 
 
