@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import tomllib
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,7 +17,7 @@ from calcbook.messages import Message
 
 
 def unconfirmed(attached: Document, work: jobs.Calculated) -> list[Change]:
-    """A report of another release may lack only further figures, and checks that pass."""
+    """Results of release 0.1.0 may lack only the figures and the passing checks that were added later."""
     fresh = work.document
     # The report does not set its own tolerances.
     stated = {tab: {**each, "tolerances": {}} for tab, each in attached["calculations"].items()}
@@ -22,11 +25,11 @@ def unconfirmed(attached: Document, work: jobs.Calculated) -> list[Change]:
     if not _is_as_fresh(attached.get("passed"), fresh["passed"], found):
         found.append(Change("check", "", "", "passed", attached.get("passed"), fresh["passed"]))
     found = [each for each in found if not _is_only_reworded(each, work.results)]
-    if attached.get("calcbook") == fresh["calcbook"]:
+    if attached.get("calcbook") == fresh["calcbook"] or not has_form_of_first_release(attached):
         return found
     # Warnings are worded anew from one release to another, so only their number can be compared.
     calm = {tab for tab, each in stated.items() if len(each["warnings"]) >= _warnings_of(fresh, tab)}
-    return [each for each in found if not (each.tab in calm if each.sort == "warning" else _is_only_more(each))]
+    return [each for each in found if not (each.tab in calm if each.sort == "warning" else _came_later(each, fresh))]
 
 
 def _is_as_fresh(stated: Any, passed: bool, found: list[Change]) -> bool:
@@ -37,12 +40,25 @@ def _warnings_of(document: Document, tab: str) -> int:
     return len(document["calculations"].get(tab, {}).get("warnings", ()))
 
 
-def _is_only_more(change: Change) -> bool:
-    return change.old is None and (
-        change.sort in ("input", "result")
-        or (change.sort == "check" and change.new is True)
-        or (change.sort == "row" and change.is_new_table)
+def has_form_of_first_release(document: Document) -> bool:
+    return "notices" not in document
+
+
+def _came_later(change: Change, fresh: Document) -> bool:
+    is_harmless = change.sort in ("input", "result", "row") or (change.sort == "check" and change.new is True)
+    if change.old is not None or not is_harmless:
+        return False
+    name = ".".join(filter(None, (change.table, change.key)))
+    return (
+        name not in _keys_of_first_release().get(change.kind, ())
+        or name in fresh["calculations"][change.tab]["defaults"]
     )
+
+
+@cache
+def _keys_of_first_release() -> dict[str, set[str]]:
+    listed = tomllib.loads(Path(__file__).with_name("keys_of_0_1_0.toml").read_text(encoding="utf-8"))
+    return {kind: set(keys.split()) for kind, keys in listed.items()}
 
 
 def _is_only_reworded(change: Change, results: Results) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -36,7 +37,6 @@ class Change:
     row: str = ""
     is_numbered: bool = False
     """Its row has no id, as in a series over time."""
-    is_new_table: bool = False
 
     @property
     def name(self) -> str:
@@ -56,7 +56,7 @@ class Change:
         if isinstance(value, bool):
             words = (Message("fails"), Message("passes")) if self.sort == "check" else (Message("no"), Message("yes"))
             return words[value]
-        unit = self._unit() if isinstance(value, float) else None
+        unit = self._unit() if isinstance(value, float) and math.isfinite(value) else None
         if unit is None:
             return value if isinstance(value, float) else str(value)
         is_slight = self.share is not None and abs(self.share) < 1e-3
@@ -98,7 +98,7 @@ class _SheetPair:
     def changes(self) -> Iterator[Change]:
         yield from self._values(self._old["values"], self._new["values"])
         for name, before, after in _paired(self._old["tables"], self._new["tables"]):
-            yield from self._table(name, before, after or [])
+            yield from self._table(name, before or [], after or [])
         checks = (_states(each) for each in (self._old, self._new))
         claims = ({_claim_name(claim): claim["verdict"] for claim in each["claims"]} for each in (self._old, self._new))
         for sort, pair in (("check", checks), ("claim", claims)):
@@ -120,8 +120,8 @@ class _SheetPair:
         unmade = ({check["key"]: check.get("rows", []) for check in each.get("not_checked", ())} for each in both)
         for key, before, after in _paired(*unmade):
             if before != after and states[0].get(key) == states[1].get(key):
-                said = (None if rows is None else ", ".join(rows) or NOT_CHECKED for rows in (before, after))
-                yield self._change("check", f"{key}.not_checked", *said)
+                old, new = (None if rows is None else _joined(rows) or NOT_CHECKED for rows in (before, after))
+                yield self._change("check", f"{key}.not_checked", old, new)
 
     def _check(self, key: str, old: Document, new: Document) -> Iterator[Change]:
         size = max((abs(new[part]) for part in ("value", "limit") if isinstance(new.get(part), float)), default=0.0)
@@ -134,11 +134,10 @@ class _SheetPair:
         if differing == ["row"] and f"{key}.value" in self._tolerances:
             return  # Two rows tie, as far as the solver can tell.
         for part in differing:
-            said = (", ".join(each) if isinstance(each, list) else each for each in (old.get(part), new.get(part)))
-            yield self._change("result", f"{key}.{part}", *said)
+            yield self._change("result", f"{key}.{part}", _joined(old.get(part)), _joined(new.get(part)))
 
     def _warnings(self) -> Iterator[Change]:
-        old, new = Counter[str](self._old["warnings"]), Counter[str](self._new["warnings"])
+        old, new = (Counter(map(str, each["warnings"])) for each in (self._old, self._new))
         gone, is_rough = list((old - new).elements()), bool(self._tolerances)
         for warning in (new - old).elements():
             if same := next((each for each in gone if says_the_same(each, warning, is_rough=is_rough)), None):
@@ -147,15 +146,15 @@ class _SheetPair:
                 yield self._change("warning", warning, None, True)
         yield from (self._change("warning", warning, True, None) for warning in gone)
 
-    def _table(self, name: str, old: list[Document] | None, new: list[Document]) -> Iterator[Change]:
+    def _table(self, name: str, old: list[Document], new: list[Document]) -> Iterator[Change]:
         label = self._new.get("row_names", {}).get(name)
         sizes: dict[str, float] = {}
         for key, value in (item for row in new for item in row.items() if isinstance(item[1], float)):
             sizes[key] = max(sizes.get(key, 0.0), abs(value))
-        for row, before, after in _paired(_by_name(old or [], label), _by_name(new, label)):
+        for row, before, after in _paired(_by_name(old, label), _by_name(new, label)):
             if before is None or after is None:
                 added, removed = (None if each is None else True for each in (after, before))
-                yield self._change("row", "", removed, added, name, row, is_new_table=old is None)
+                yield self._change("row", "", removed, added, name, row)
             else:
                 yield from self._values(before, after, name, row, sizes)
 
@@ -175,9 +174,13 @@ class _SheetPair:
             return abs(new - old) <= _SAME_INPUT * abs(new)
         return abs(new - old) <= max(self._within * max(abs(new), size) + _NIL, self._tolerances.get(name, 0.0))
 
-    def _change(self, sort: Any, key: str, old: Any, new: Any, table: str = "", row: str = "", **marks: bool) -> Change:
+    def _change(self, sort: Any, key: str, old: Any, new: Any, table: str = "", row: str = "") -> Change:
         is_numbered = bool(table) and not self._new.get("row_names", {}).get(table)
-        return Change(sort, self._tab, self._new["kind"], key, old, new, table, row, is_numbered, **marks)
+        return Change(sort, self._tab, self._new["kind"], key, old, new, table, row, is_numbered)
+
+
+def _joined(names: Any) -> Any:
+    return ", ".join(map(str, names)) if isinstance(names, list) else names
 
 
 def _states(calculation: Document) -> dict[str, bool | str]:

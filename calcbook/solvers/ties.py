@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 _SHARE, _NIL = 1e-9, 1e-12
 
 
-def highest_along(values: NDArray[np.float64], axis: int, size: Any = 0.0) -> NDArray[np.intp]:
+def highest_along(values: NDArray[Any], axis: int, size: Any = 0.0) -> NDArray[np.intp]:
     """Like `argmax`. `size` is that of the numbers whose rounding is in the values, if these are far smaller."""
     top = values.max(axis=axis, keepdims=True)
     margin = _SHARE * np.maximum(np.where(np.isfinite(top), np.abs(top), 0.0), size) + _NIL

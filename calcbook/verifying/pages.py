@@ -32,6 +32,7 @@ _VERDICT_WORDS = (
     Message("agrees"),
     Message("differs"),
 )
+_NEGATIONS = ("not", "nuk")
 _MORE_LETTERS = 30  # by which a label may have grown
 _ALL_CLEAR = Message("All design checks pass: {count} of {count}.")
 
@@ -115,14 +116,17 @@ def _has_appendix(passages: list[Passage], text: VisibleText) -> bool:
 class _Pages:
     def __init__(self, text: VisibleText, language: Language, is_rough: bool) -> None:
         self._text, self.free, self._is_rough = text, text.letters, is_rough
-        words = "|".join(re.escape(language(each)) for each in _VERDICT_WORDS)
+        words = "|".join(map(re.escape, (*map(language, _VERDICT_WORDS), *_NEGATIONS)))
         # A figure with its unit, a sign, or the word of a verdict.
-        self._fixed = re.compile(rf"(\d(?:[\d.,]*\d)?(?:\xa0\S*[^\s.,;:]| [^\s\d]{{1,4}}(?![^\s.,;)]))?|[{_SIGNS}]|\b(?:{words})\b)")
+        self._fixed = re.compile(
+            rf"(\d(?:[\d.,]*\d)?(?:\xa0\S*[^\s.,;:]| [^\s\d]{{1,4}}(?![^\s.,;)]))?|[{_SIGNS}]|\b(?:{words})\b)"
+        )
 
     def take(self, passage: Passage) -> bool:
         for start in self._places(passage.letters):
-            if self._is_legible(start, start + len(passage.letters)) or not passage.is_required:
-                self._use(start, start + len(passage.letters))
+            end = start + len(passage.letters)
+            if not passage.is_required or (self._is_legible(start, end) and not self._cuts_a_number(start, end)):
+                self._use(start, end)
                 return True
         return False
 
@@ -218,6 +222,11 @@ class _Pages:
     def _is_on_top(self, first: int, start: int) -> bool:
         """Only the head of a page or of a table may come before the rest of a passage."""
         return start - first < 400
+
+    def _cuts_a_number(self, start: int, end: int) -> bool:
+        """25 is not found in 125, −25 or 25.5."""
+        letters, joined = self._text.letters, self._text.joined
+        return start in joined or (end in joined and (letters[end].isdigit() or end + 1 in joined))
 
     def _is_legible(self, start: int, end: int) -> bool:
         return bool(self._text.heights[start:end].max() >= _SMALLEST_TYPE)

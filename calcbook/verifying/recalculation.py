@@ -10,6 +10,7 @@ from pypdfium2 import PdfiumError
 from calcbook import jobs
 from calcbook._version import VERSION
 from calcbook.comparison import Change, Document, as_difference, changes, parsed_results, unconfirmed
+from calcbook.comparison.confirming import has_form_of_first_release
 from calcbook.core.errors import InputError
 from calcbook.core.run import Progress
 from calcbook.lines import Level, Line
@@ -128,6 +129,8 @@ def _origin(release: Release, language: Language) -> list[Line]:
     )
     if release.age == "unknown":
         said += " " + language("calcbook has had no release of that name.")
+    elif release.age == "earlier" and not release.has_earlier_pages:
+        said += " " + language("The attached results are not in the form that release {name} wrote.", name=release.name)
     return [Line(said, level="warning")]
 
 
@@ -180,7 +183,7 @@ def _agreement(
     if rough := [tab for tab, each in work.document["calculations"].items() if "tolerances" in each]:
         text = Message("The simulated results of {tabs} are compared to the accuracy of the simulation.")
         said.append(language(text.text, tabs=", ".join(rough)))
-    if release.age != "same":
+    if release.age != "same" and has_form_of_first_release(attached):
         said.append(language("Of the warnings, only the number was compared."))
         if more := sum(each.old is None and each.sort != "warning" for each in changes(attached, work.document)):
             text = Message("Results and passing checks that this release gives, and the report lacks: {count}.")

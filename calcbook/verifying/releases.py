@@ -8,6 +8,7 @@ from typing import Literal
 
 from calcbook._version import VERSION
 from calcbook.comparison import Document
+from calcbook.comparison.confirming import has_form_of_first_release
 
 EARLIER = ("0.1.0",)
 """Every release before this one."""
@@ -18,7 +19,7 @@ class Release:
     name: str
     age: Literal["same", "earlier", "later", "unknown"]
     has_earlier_pages: bool
-    """Its pages are not like a fresh printing. Results of 0.1.0 have no notices: with them, the name is untrue."""
+    """Its pages are not like a fresh printing. Not so where the form of its results belies the name."""
 
 
 def release_of(attached: Document) -> Release:
@@ -26,7 +27,7 @@ def release_of(attached: Document) -> Release:
     if name == VERSION:
         return Release(name, "same", has_earlier_pages=False)
     if name in EARLIER:
-        return Release(name, "earlier", has_earlier_pages="notices" not in attached)
+        return Release(name, "earlier", has_earlier_pages=has_form_of_first_release(attached))
     return Release(name or "?", "later" if _numbers(name) > _numbers(VERSION) else "unknown", has_earlier_pages=False)
 
 

@@ -18,6 +18,7 @@ _CONTRAST = 60  # of 255
 _LEAST_INK = 0.06  # of a letter's box
 _SMALLEST_DIGIT, _LARGEST_OF_TEXT = 1.9, 20.0  # pt
 _NOT_COMPARED = re.compile(r"[\s\xad\u200b-\u200d\u2060\ufeff\x00]")
+_OF_NUMBER = set("0123456789.,−-")
 _HYPHEN = re.compile(r"-(?!\d)")
 
 
@@ -32,6 +33,8 @@ class VisibleText:
     """The same, with the letters that cannot be seen."""
     spaced: str
     """What can be seen, with its spaces."""
+    joined: frozenset[int] = frozenset()
+    """The places in `letters` that have no space before them, where a number runs on."""
 
 
 def squeezed(text: str) -> str:
@@ -47,17 +50,20 @@ def _folded(letter: str) -> str:
 
 def visible_text(pdf: bytes) -> VisibleText:
     """Raises `pypdfium2.PdfiumError` if the pages cannot be read."""
-    seen, every, spaced, heights, pages = [], [], [], [], []
+    seen, every, spaced, heights, pages, runs_on = [], [], [" "], [], [], []
     with pypdfium2.PdfDocument(pdf) as document:
         document.init_forms()
         for number, page in enumerate(document, 1):
             for letter, height, is_visible in _letters_on(page):
                 every.append(letter)
+                follows = spaced[-1] in _OF_NUMBER and letter in _OF_NUMBER
                 spaced.append(letter if is_visible else " ")
                 if is_visible and (folded := _folded(letter)):
                     seen.append(folded)
                     heights += [height] * len(folded)
                     pages += [number] * len(folded)
+                    runs_on += [follows] * len(folded)
+            spaced.append(" ")
             page.close()
     text = "".join(seen)
     hyphens = [found.start() for found in _HYPHEN.finditer(text)]
@@ -67,6 +73,7 @@ def visible_text(pdf: bytes) -> VisibleText:
         np.delete(np.array(pages, dtype=np.intp), hyphens),
         squeezed("".join(every)),
         "".join(spaced),
+        frozenset(np.flatnonzero(np.delete(np.array(runs_on, dtype=bool), hyphens)).tolist()),
     )
 
 

@@ -7,11 +7,17 @@ import pytest
 
 from calcbook import jobs
 from calcbook.comparison import recalculation_differences
-from calcbook.signing.attachments import read_attachments
 from calcbook.workbook.reading import project_from_bytes
 from tests.verifying.workbooks import FAILING_PIPE, PIPE, sealed_with_other_pages, workbook
 
 RELEASED = Path(__file__).parent.parent / "released"
+
+
+def named(document, release):
+    """As a careful forger would do it: release 0.1.0 wrote no notices."""
+    return {key: each for key, each in document.items() if (key, release) != ("notices", "0.1.0")} | {
+        "calcbook": release
+    }
 
 
 def differences(document, book=FAILING_PIPE):
@@ -40,7 +46,7 @@ def test_a_report_does_not_set_its_own_tolerances(document):
 @pytest.mark.parametrize("part", ["checks", "warnings", "claims"])
 def test_no_release_excuses_what_is_missing(release, part):
     book = workbook("pipe-flow", *PIPE[:3], ["roughness", 40, "mm"], ["velocity", None, "m/s", 1.2])
-    document = jobs.calculated(project_from_bytes(book, "pipe.xlsx")).document | {"calcbook": release}
+    document = named(jobs.calculated(project_from_bytes(book, "pipe.xlsx")).document, release)
     assert differences(document, book) == "" and document["calculations"]["Main"][part]
     document["calculations"]["Main"][part] = []
     assert differences(document, book)
@@ -77,9 +83,16 @@ def test_a_later_release_is_not_judged_by_this_one(document, verified):
 
 @pytest.mark.parametrize("release", ["0.2.0", "0.1.0"])
 def test_what_is_not_checked_is_compared_and_told(release, verified):
-    files = read_attachments((Path(__file__).parent / "corrected-since-0.1.0.pdf").read_bytes())
-    book = files["surge.xlsx"]
-    document = jobs.calculated(project_from_bytes(book, "surge.xlsx")).document | {"calcbook": release}
+    line = [["static_head", 120, "m"], ["wave_speed", 1000, "m/s"], ["length", 500, "m"], ["velocity", 0.5, "m/s"]]
+    book = workbook("water-hammer", *line, ["closure_time", 9, "s"])
+    document = named(jobs.calculated(project_from_bytes(book, "surge.xlsx")).document, release)
     document["calculations"]["Main"]["not_checked"].pop()
     passed, said = verified(sealed_with_other_pages({"surge.xlsx": book, "surge.json": json.dumps(document).encode()}))
     assert not passed and "NOT CHECKED Main:" in said and "but not checked when calculated again" in said
+
+
+def test_a_report_of_the_first_release_cannot_lack_a_result_that_it_gave(document):
+    document = named(document, "0.1.0")
+    assert differences(document) == ""
+    del document["calculations"]["Main"]["values"]["head_loss"]
+    assert "Main.head_loss is – in the report" in differences(document)

@@ -37,7 +37,7 @@ def _drafted(draft: Draft, piping: Piping, laid: LaidPipe, stretch: Stretch) -> 
         fields = {"zone": branch.fine, "is_rigid": 1, "start_weight": mass, "force_of_jump": density * speed}
         fields |= {"momentum": mass * flow, **part("forward", value=flow)}
         return DraftStretch(fields, ((branch, "flow", 1.0), (branch, "flow", 1.0)))
-    low, high = (laid.reaches * each / pipe.length for each in sorted((stretch.start, stretch.end)))
+    low, high = (round(laid.reaches * each / pipe.length, 9) for each in sorted((stretch.start, stretch.end)))
     before = min(math.floor(low), laid.reaches - 1)
     after = min(max(math.ceil(high), before + 1), laid.reaches)
     weights = mass * _shares(laid.reaches, low, high)

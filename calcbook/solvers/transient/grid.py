@@ -9,6 +9,7 @@ import numpy as np
 
 from calcbook.messages import Message
 from calcbook.solvers.network.model import Network, Pipe
+from calcbook.solvers.ties import first_lowest
 from calcbook.solvers.transient import short_pipes
 from calcbook.solvers.transient.errors import TransientError
 from calcbook.solvers.transient.friction import PipeFriction
@@ -133,7 +134,7 @@ def _wave_speed(pipe: Pipe) -> float:
 
 
 def _reaches(travel: Floats, step: float | Floats) -> Floats:
-    return np.where(travel < _RIGID_BELOW * step, 0, np.rint(travel / step))
+    return np.where(travel < _RIGID_BELOW * step, 0, np.rint(np.round(travel / step, 9)))
 
 
 def _longest_step(
@@ -164,7 +165,7 @@ def _best_fit(travel: Floats, longest: float) -> float:
     reaches = _reaches(travel, steps[:, None])
     bent = np.where(reaches > 0, travel / (np.maximum(reaches, 1) * steps[:, None]) - 1, 0.0)
     misfits = np.sqrt(np.average(bent**2, axis=1, weights=travel)) + 0.003 * longest / steps
-    return float(steps[misfits.argmin()])
+    return float(steps[first_lowest(misfits)])
 
 
 def _refuse_too_long(steps: float, points: float) -> None:

@@ -123,7 +123,7 @@ class March:
         return {key: found[key] for key in probes}
 
     def _steps_to(self, time: float) -> int:
-        return math.ceil(time / self._grid.time_step)
+        return math.ceil(time / self._grid.time_step - 1e-6)
 
     def _settle(self) -> None:
         last = self._steps_to(self._cap)

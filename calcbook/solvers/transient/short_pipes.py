@@ -77,7 +77,7 @@ def _near(case: Transient, places: set[str], travel: Mapping[str, float], step: 
 
 
 def needs_finer_step(travel: Floats, step: float, refinement: int) -> NDArray[np.bool_]:
-    reaches = np.rint(travel / step)
+    reaches = np.rint(np.round(travel / step, 9))
     misfit = np.abs(travel / (np.maximum(reaches, 1) * step) - 1)
     return (reaches < _FEWEST_REACHES * refinement) | (misfit > _MOST_MISFIT / refinement)
 

@@ -17,7 +17,7 @@ _LEAST_AMPLITUDE = 1e-6
 
 def amplitudes(history: Series, start: float = 0.0) -> tuple[Floats, Floats]:
     """Frequencies in Hz, and the amplitude of a steady sine at each, under Hann's window."""
-    values = history.means[int(start / history.interval) :]
+    values = history.means[int(start / history.interval + 1e-6) :]
     if len(values) < 4:
         return np.zeros(1), np.zeros(1)
     window, size = np.hanning(len(values)), 2 ** math.ceil(math.log2(_PADDING * len(values)))

@@ -74,6 +74,7 @@ def load_rejection(sheet: Sheet) -> None:
     """The rise and drop of head and the overspeed when a turbine loses its load, by hand estimates and by the method
     of characteristics, with the closing times and the inertia that hold both; the vacuum under the runner; and the
     drop of pressure on taking up load."""
+    sheet.repeats_within(1e-4)  # Rounding can move the end of a stroke into the next time step.
     sheet.depict(_scheme.penstock, chapter=_scheme.penstock_alone)
     units = turbines.ask(sheet)
     manoeuvre = sheet.choice(

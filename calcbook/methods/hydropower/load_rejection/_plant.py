@@ -85,7 +85,7 @@ class Outcome:
     def _of_pipe(self, values: list[float], worse: np.ufunc) -> Floats:
         """At a knee, the worse of the two pipes that meet."""
         knees, last = self.plant.profile[0], len(values) - 2
-        before, after = (np.searchsorted(knees, self.distances, side) - 1 for side in ("left", "right"))
+        before, after = (np.searchsorted(knees, self.distances + beside) - 1 for beside in (-1e-6, 1e-6))
         return np.asarray(worse(np.take(values, before.clip(0, last)), np.take(values, after.clip(0, last))))
 
     def at(self, distances: Floats | float, which: str) -> Floats:
@@ -229,7 +229,7 @@ class Plant:
         if self.reaches:
             return travel / self.reaches
         quickest = min([self.turbine.starting_time, *(end - start for start, end in self.turbine.deflector.moves)])
-        reaches = min(max(80, math.ceil(20 * travel / quickest)), 1000, math.ceil(_MOST_STEPS * travel / duration))
+        reaches = min(max(80, math.ceil(20 * travel / quickest - 1e-9)), 1000, math.ceil(_MOST_STEPS * travel / duration))
         # Below one reach the solver takes the pipe as a rigid column.
         return max(travel / reaches, duration / (10 * _MOST_STEPS))
 

@@ -56,6 +56,7 @@ _ACCEPTANCE = {**_B, "initial_flow": "15 m3/s", "final_flow": "30 m3/s", "manoeu
 def surge_tank(sheet: Sheet) -> None:
     """The highest and the lowest level in a surge tank when the turbines change their load: simple, throttled,
     chambered, overflow and differential tanks, alone or with further tanks and tunnels."""
+    sheet.repeats_within(1e-4)  # Rounding can change the steps that the integration chooses.
     sheet.depict(_scheme.tunnel_and_tank, chapter=_scheme.tank_alone)
     waterway = _inputs.waterway(sheet)
     tank = _inputs.tank(sheet)

@@ -81,7 +81,7 @@ def _in_the_stretches(sheet: Sheet, rows: Rows, line: Line, valve: Manoeuvre, li
     between = even[(even > 0) & (even < distances.max())]
     places = np.append(distances, between)
     heights = np.append(levels, np.interp(between, *corners))
-    owners = np.append(np.arange(len(rows)), order[np.searchsorted(distances[order], between)])
+    owners = np.append(np.arange(len(rows)), order[np.searchsorted(distances[order], between - 1e-9 * length)])
 
     part_loads = _PART_LOADS if sheet.holds(limits.from_part_load(valve)) else ()
     shares = [1.0, *(lasting / phases for lasting in part_loads if lasting < phases)]

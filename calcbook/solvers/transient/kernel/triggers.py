@@ -18,7 +18,7 @@ def is_due(trigger: Record, reading: float, time: float, time_step: float) -> bo
         trigger.armed, trigger.due = 0, time - age + trigger.delay
     elif trigger.due == NEVER and trigger.sign * (trigger.reset - reading) > 0.0:
         trigger.armed = 1
-    return time > trigger.due
+    return time > trigger.due + 1e-9  # A delay of whole steps must not be decided by rounding.
 
 
 @inlined

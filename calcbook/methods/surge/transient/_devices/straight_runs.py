@@ -136,7 +136,7 @@ class StraightRuns(DeviceTable):
     def _estimate(self, rows: Rows, names: list[str], runs: Runs, layout: Layout) -> None:
         """The whole flow stops in the time of the quickest event, and no reflection meets that front."""
         case, result, links = runs.nominal.variant.case, runs.result, layout.network.links
-        pipes = [max(self._runs[name], key=_length).pipe for name in names]
+        pipes = [self._runs[name][first_highest([*map(_length, self._runs[name])])].pipe for name in names]
         flow = rows.solved("flow", "Q_0", "Steady flow", [abs(layout.steady.flows[pipe]) for pipe in pipes], "l/s")
         speeds = [getattr(links[pipe], "wave_speed", None) for pipe in pipes]
         speed = rows.solved("wave_speed", "a", "Wave speed", speeds, "m/s")
