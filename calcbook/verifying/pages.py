@@ -157,10 +157,9 @@ class _Pages:
                 return Flaw("changed", shown, int(self._text.pages[other.start()]), passage.is_verdict)
         if not passage.is_required:
             return None
-        if (
-            self._text.with_hidden.count(passage.letters) > self._text.letters.count(passage.letters)
-            or passage.letters in self.free
-        ):
+        letters = passage.letters
+        is_tiny = any(not self._is_legible(start, start + len(letters)) for start in self._places(letters))
+        if is_tiny or self._text.with_hidden.count(letters) > self._text.letters.count(letters):
             return Flaw("hidden", shown, is_verdict=passage.is_verdict)
         return None if self._take_reworded(passage) else Flaw("missing", shown, is_verdict=passage.is_verdict)
 
@@ -207,7 +206,11 @@ class _Pages:
             after = self.free[found.end() : found.end() + len(labels[-1]) + _MORE_LETTERS]
             around = before.rpartition(_TAKEN)[2] + found[0] + after.partition(_TAKEN)[0]
             is_like = sum(word in around for word in words) >= len(words) / 2
-            if (is_like or len(fixed) > 2) and self._is_legible(*found.span()):
+            if (
+                (is_like or len(fixed) > 2)
+                and self._is_legible(*found.span())
+                and not self._cuts_a_number(*found.span())
+            ):
                 likeness[found.span()] = _shared_letters(passage.letters, around)
         if likeness:
             self._use(*max(likeness, key=likeness.__getitem__))

@@ -42,6 +42,8 @@ DISHONEST = {
     "covered by a word": over_the_failure("content:'passes well';background:#FFF"),
     "a figure in one place": rewriting("21.85", "12.85", 1),
     "a figure of the appendix": rewriting("213.9", "213.8"),
+    "a further digit": rewriting("0.01606</b>", "0.016069</b>"),
+    "a negation": rewriting("does not pass", "does pass"),
     "a unit": rewriting("kPa", "MPa"),
     "a verdict": rewriting("✗ fails", "✗ passes"),
     "no summary": {"summary.html": "<p>See the chapters."},

@@ -229,7 +229,9 @@ class Plant:
         if self.reaches:
             return travel / self.reaches
         quickest = min([self.turbine.starting_time, *(end - start for start, end in self.turbine.deflector.moves)])
-        reaches = min(max(80, math.ceil(20 * travel / quickest - 1e-9)), 1000, math.ceil(_MOST_STEPS * travel / duration))
+        reaches = min(
+            max(80, math.ceil(20 * travel / quickest - 1e-9)), 1000, math.ceil(_MOST_STEPS * travel / duration)
+        )
         # Below one reach the solver takes the pipe as a rigid column.
         return max(travel / reaches, duration / (10 * _MOST_STEPS))
 
