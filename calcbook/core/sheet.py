@@ -94,7 +94,10 @@ class Sheet(Scope):
         A table that is often long, such as a survey, has a tab of its own. `own_tab` is a word or two for its name.
         """
         tab = self._calculation.tab
-        typed = self._calculation.typed.tables.get(name) or TypedTable(self._calculation.typed.kind_place)
+        typed = self._calculation.typed.tables.get(name, TypedTable())
+        if not len(typed):
+            is_on_own_tab = bool(typed.place.cell) and typed.place.tab != tab
+            typed = TypedTable(typed.place if is_on_own_tab else self._calculation.typed.kind_place)
         if default_rows is not None and not len(typed):
             typed = described_table(tab, default_rows)
         table = Table(name, title, len(typed), tab, is_input=True, optional=not least_rows or default_rows is not None)

@@ -24,7 +24,7 @@ SHEETS = {
     },
 }  # fmt: skip
 _TYPED = [("Pipe", "length"), ("Pipe", "flow"), ("Pipe", "roughness"), ("Hammer", "closure_time")]
-_TABLES = [("Pipe", "fittings"), ("Line", "nodes"), ("Line", "pipes")]
+_TABLES = [("Pipe", "fittings"), ("Line - Nodes", "nodes"), ("Line - Pipes", "pipes")]
 
 
 def value(book, tab, key):
@@ -47,7 +47,7 @@ def change_value(book, chance, _):
 
 
 def change_table_value(book, chance, _):
-    tab, table, column = chance.choice([("Pipe", "fittings", 3), ("Line", "pipes", 4)])
+    tab, table, column = chance.choice([("Pipe", "fittings", 3), ("Line - Pipes", "pipes", 4)])
     cell = book[tab].cell(chance.choice(rows_of(book, tab, table)), column)
     cell.value = cell.value if cell.data_type == "f" else round(cell.value * chance.uniform(0.7, 1.3), 3)
 
@@ -74,12 +74,11 @@ def type_formula(book, chance, _):
 
 
 def add_own_sheet(book, chance, mark):
-    sheet, nodes = book.create_sheet(mark, chance.randrange(len(book.sheetnames) + 1)), rows_of(book, "Line", "nodes")
+    sheet = book.create_sheet(mark, chance.randrange(len(book.sheetnames) + 1))
+    nodes, velocity = rows_of(book, "Line - Nodes", "nodes"), value(book, "Hammer", "velocity").coordinate
     sheet["A1"] = mark
     sheet["A2"] = f"=ROUND(Pipe!{value(book, 'Pipe', 'head_loss').coordinate},1)"
-    sheet["A3"] = (
-        f'=VLOOKUP("B",Line!A{nodes[0]}:C{nodes[-1]},3,FALSE)+Hammer!{value(book, "Hammer", "velocity").coordinate}'
-    )
+    sheet["A3"] = f"=VLOOKUP(\"B\",'Line - Nodes'!A{nodes[0]}:C{nodes[-1]},3,FALSE)+Hammer!{velocity}"
     sheet["A4"] = "=Hammer!B3"
     value(book, "Hammer", "least_head").value = f"={mark}!A2/10"
     return lambda later: [cell.data_type for cell in later[mark]["A"]] == ["s", "f", "f", "f"]

@@ -17,6 +17,7 @@ from calcbook.core.spreadsheet.source import Source
 from calcbook.messages import Message
 
 _PLAIN_REFERENCE = re.compile(r"(?:'.+'!|[\w.]+!)?\$?[A-Z]+\$?[0-9]+")
+_OUR_MARK = re.compile(r'N\("\w+:\w+"\)')
 
 
 def refresh_bystanders(results: Results, outline_of: Outlines) -> None:
@@ -60,6 +61,8 @@ def _texts(source: Source) -> Iterator[Address]:
             cells = [cell for cell, held in sheet.singles.items() if held.part in ("note", "unit", "description")]
         for cell in cells:
             formula = sheet.cell(*cell).formula
+            if formula and _OUR_MARK.search(formula):
+                continue
             if formula and not (sheet.role != "project" and _PLAIN_REFERENCE.fullmatch(formula)):
                 yield Address(sheet.tab, *cell)
 

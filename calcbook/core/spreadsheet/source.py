@@ -216,7 +216,7 @@ class Source:
         """Whether it is the name by which the formulas of an output read a value in SI."""
         sheet = self.sheet(tab)
         cell = re.search(r"!(\$[A-Z]+\$\d+)$", self.names.get((tab.casefold(), name.casefold()), ""))
-        held = sheet.singles.get(position_of(cell[1])) if sheet and cell else None
+        held = self.sheets[sheet.calculation_tab].singles.get(position_of(cell[1])) if sheet and cell else None
         return held is not None and (held.part, held.key) == ("si", name.casefold())
 
     def has_own_name(self, name: str, tab: str) -> bool:

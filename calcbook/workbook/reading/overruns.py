@@ -34,10 +34,9 @@ def _heads_within(table: TableBlock, layout: Layout) -> Iterator[int]:
     others = [known.columns.keys() for name, known in layout.known_tables.items() if name != table.name]
     for row in table.rows:
         cells = layout.grid.rows[row]
-        last = cells[max(cells)]
-        if words.marked(last, "table") and len(cells) > 1:
+        if len(cells) > 1 and any(not cell.value and words.marked(cell, "table") for cell in cells.values()):
             yield row
-        elif isinstance(last.value, str) and last.formula is None and all(_is_text(cell) for cell in cells.values()):
+        elif all(_is_text(cell) for cell in cells.values()):
             keys = {words.key_and_unit(str(cell.value))[0] for cell in cells.values()}
             if any(len(keys & columns) >= max(_HEADERS_TO_TELL, len(keys) - 1) for columns in others):
                 yield row
@@ -64,7 +63,7 @@ def _starts_our_block(first: Cell, layout: Layout, row: int) -> bool:
 
 
 def _is_text(cell: Cell) -> bool:
-    return isinstance(cell.value, str)
+    return isinstance(cell.value, str) and cell.formula is None
 
 
 def _is_typed_number(cell: Cell) -> bool:

@@ -140,6 +140,8 @@ def _mind_pointer(pointer: _Pointer, layouts: list[Layout]) -> None:
     if any(table.name == pointer.table for layout in own for table in layout.tables) or not (known and known.is_input):
         return
     target = next((layout for layout in layouts if _folded(layout.grid.tab) == _folded(pointer.tab)), None)
+    if known.optional and target is not None and [table.rows for table in target.tables] == [[]]:
+        return
     if target is not None and target.owner is calculation:
         fault = Message(
             "This sheet has lost its row “table | {table}”, so its rows would not be read.", table=known.name

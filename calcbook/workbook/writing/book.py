@@ -69,6 +69,8 @@ class Book:
         self._homes: dict[Variable, Home | Callable[[], Home]] = {}
         self.shown: dict[Variable, Home] = {}
         """The cells that people see, where formulas read others."""
+        self.named: dict[str, set[Variable]] = {}
+        """By the tab of a table, the single values that have their names there too."""
         self.compiled: dict[tuple[str, bool], tuple[list[Callable[[int], str]], dict[Expr, Piece]]] = {}
         """What the formulas of one sheet share: see `Formula`."""
         self.last_touches: list[Callable[[], None]] = []
@@ -140,7 +142,7 @@ class Book:
         self.workings = Workings(self.generated_page("Workings", self.language("Workings")), self.language)
         self._without_remarks = [self.data.page, self.workings.page]
         self._add_own_sheets(before=_THE_END)
-        self.last_touches.append(lambda: self.data.finish(self.footer))
+        self.last_touches.append(self.data.finish)
 
     def name_for_table(self) -> str:
         """Excel allows no table with the name of a range."""
@@ -164,7 +166,7 @@ class Book:
             touch()
         for page in self._without_remarks:
             watch_for_additions(page, self.language)
-            # Only a hidden sheet is left out when the whole workbook is printed.
+            # Only a hidden sheet with no print area is left out when the whole workbook is printed.
             page.worksheet.hide()
         self.workbook.close()
         return self._buffer.getvalue()

@@ -151,7 +151,8 @@ class Formula:
     def _cell(self, variable: Variable) -> str:
         home = self._book.home(variable)
         if variable.table is None:
-            return home.name if home.name and home.spot.sheet == self._sheet else home.spot.cell(self._sheet)
+            has_name = home.spot.sheet == self._sheet or variable in self._book.named.get(self._sheet, ())
+            return home.name if home.name and has_name else home.spot.cell(self._sheet)
         return self._slot(self._in_row(home)).text
 
     def _in_row(self, home: Home) -> Callable[[int], str]:

@@ -15,7 +15,7 @@ from calcbook.core.units import Unit
 from calcbook.core.variables import Variable
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.hints import hint, tip
-from calcbook.workbook.writing.page import Page
+from calcbook.workbook.writing.page import Page, Spot
 from calcbook.workbook.writing.reference import GENERATED, in_unit, unit_text
 from calcbook.workbook.writing.styles import INK, fixed
 
@@ -105,6 +105,8 @@ class Frame:
         self.widths = dict.fromkeys(range(_PANEL.stop), WIDTH) | dict(enumerate(_WIDTHS))
         self.panel = _PANEL
         """Its columns."""
+        self.value_cells: dict[str, Spot] = {}
+        """Of the inputs that have been written, by key."""
         self.first_helper = 0
         """The first of the grouped columns that are named in `HELPERS`."""
 
@@ -188,6 +190,7 @@ class Frame:
         page.fit(row, (description, 1.15 * self.width(DESCRIPTION, SYMBOL - 1)))
         page.fit(row, (note, self.width(NOTE, NOTE)), is_small=True)
         if variable.role == "input":
+            self.value_cells[variable.key] = page.spot(row, VALUE)
             options = list(variable.rules.options) if variable.rules else None
             page.offer(page.spot(row, VALUE), 1, options, tip(language, variable))
 

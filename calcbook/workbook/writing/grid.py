@@ -6,7 +6,7 @@ import re
 
 from calcbook.core.project import Entry, Link, TypedColumn
 from calcbook.core.variables import Variable
-from calcbook.workbook.writing.frame import LAST, Frame, input_look, retyped
+from calcbook.workbook.writing.frame import LAST, Frame, retyped
 from calcbook.workbook.writing.hints import tip
 from calcbook.workbook.writing.page import Spot
 from calcbook.workbook.writing.printing import print_table
@@ -32,7 +32,6 @@ class Grid:
         self.columns: dict[str, int] = {}
         """Those of the inputs, by key."""
         self._has_formulas = False
-        self._looks: dict[int, object] = {}
         self._abouts: list[str] = []
 
     @property
@@ -80,7 +79,7 @@ class Grid:
         header = header_of(f"claimed {variable.key}" if claimed else variable.key, variable, self.book.language, unit)
         about = self.book.language("Claimed" if claimed else variable.description)
         spot = self.add(header, about, content_width=_widest_text([each.value for each in typed]))
-        look = "claim" if claimed else input_look(variable) if variable.role == "input" else "awaited"
+        look = "claim" if claimed else "optional" if variable.role == "input" else "awaited"
         for row in range(self.end - self.first_row):
             cell = typed[row] if row < len(typed) else None
             style = self.page.style(look, num_format=cell.number_format if cell and claimed else "General")
@@ -100,12 +99,12 @@ class Grid:
     def offer(self, variable: Variable, spot: Spot) -> None:
         options = list(variable.rules.options) if variable.rules else None
         self.page.offer(spot, self.typing_rows, options, tip(self.book.language, variable))
-        self._looks[spot.column] = self.page.style(input_look(variable))
 
     def write_formulas(self, formulas: dict[int, str]) -> None:
         """Above the descriptions, as much of each as a few lines hold. All of it shows when a cell is selected."""
         page, row, self._has_formulas = self.page, self.top - 1, True
         page.put(row, 0, f"{GENERATED} {self.book.language('Formula')}", page.style("about"))
+        self.guard(row)
         for column, text in formulas.items():
             page.offer(page.spot(self.first_row, column), self.size, None, text)
             if column:
@@ -114,6 +113,11 @@ class Grid:
                 short = short if len(short) <= room else short[: room - 1] + "…"
                 page.put(row, column, short, page.style("about", italic=True))
                 page.fit(row, (short, self.frame.widths[column] - 1))
+
+    def guard(self, row: int) -> None:
+        """Marks a row of the head, out of the reach of a paste. A run then sees if rows from above have covered it."""
+        if not (self.has_own_tab or self.frame.kind.is_open):
+            self.page.formula(row, max(self.frame.widths) + 1, mark("table", self.name), "")
 
     def start_workings(self) -> int:
         """On a tab of its own: heads the grouped columns, and returns the first. A free column is left before them."""
@@ -126,7 +130,8 @@ class Grid:
         """The columns carry the look of their inputs, so that a row has it however far down it is pasted."""
         sheet, count = self.page.worksheet, self.last_column + 1
         for column in range(self.last_column + 1):
-            sheet.set_column(column, column, self.frame.width(column, column), self._looks.get(column))
+            look = self.page.style("optional") if column in self.columns.values() else None
+            sheet.set_column(column, column, self.frame.width(column, column), look)
             for row in range(self.first_row):
                 if column not in sheet.table[row]:
                     self.page.put(row, column, None, self.page.style())
@@ -148,9 +153,8 @@ class Grid:
         page.put(self.top + 1, 0, "table", self.book.headed("table", "section", bold=False, font_size=9))
         page.put(self.top + 1, 1, self.name, page.style("section", bold=False, font_size=9, shrink=True))
         page.put(self.top + 1, 2, self.title, page.style("section"))
-        if not (self.has_own_tab or frame.kind.is_open):
-            # Out of the reach of a paste, it tells a run that rows from above have covered this table's head.
-            page.formula(self.top + 1, max(frame.widths) + 1, mark("table", self.name), "")
+        self.guard(self.top)
+        self.guard(self.top + 1)
         style = page.style("header", align="center")
         if self.size >= LONG and not self.has_own_tab and all(map(_can_head_a_table, self.headers)):
             # As an Excel table, its headers stand in for the column letters once they have scrolled away.

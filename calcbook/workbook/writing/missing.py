@@ -24,6 +24,8 @@ from calcbook.workbook.writing.syntax import literal
 
 COLUMNS = 3
 _ROWS_TO_PASTE = 2000
+_COLUMNS_TO_TELL = 4
+"""The first columns show whether a row is in use. All of them would make a formula too long for Excel."""
 _SEPARATOR = "; "
 
 
@@ -198,7 +200,7 @@ class Missing:
         if needed == NEVER or key not in self._outline.tables[name].columns:
             return ""
         rows = min(grid.typing_rows, grid.size + _ROWS_TO_PASTE)
-        (cells,), any_typed = self._ranges(name, key, rows), "&".join(self._ranges(name, "", rows))
+        (cells,), any_typed = self._ranges(name, key, rows), "&".join(self._ranges(name, "", rows)[:_COLUMNS_TO_TELL])
         return f'SUMPRODUCT(({cells}="")*({any_typed}<>"")*{self._in_each_row(needed, rows)})>0'
 
     def _in_each_row(self, condition: Condition, rows: int) -> str:

@@ -17,7 +17,7 @@ LONGEST_FORMULA = 8192
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _KEPT_AS_IT_IS = (str, bool)
 _LINE_HEIGHT, _SMALL_LINE_HEIGHT = 13.5, 12
-_ROW_HEIGHT, _TALLEST_ROW = 15, 409
+_TALLEST_ROW = 409
 
 column_letters: Callable[[int], str] = cache(xl_col_to_name)
 
@@ -122,7 +122,7 @@ class Page:
 
     def height(self, row: int) -> float:
         """In points; 0 for a row that is folded."""
-        return 0 if row in self._folded else self._heights.get(row, _ROW_HEIGHT)
+        return 0 if row in self._folded else self._heights.get(row, self.worksheet.default_row_height)
 
     def _set_row(self, row: int) -> None:
         is_grouped = row in self._groups

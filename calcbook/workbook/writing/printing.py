@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -12,71 +13,84 @@ if TYPE_CHECKING:
     from calcbook.workbook.writing.grid import Grid
     from calcbook.workbook.writing.sheet_tables import SheetTables
 
-SMALLEST_SCALE = 0.88
+_SCALE = 0.88
 """The smallest type, of 9 pt, is then printed at about 8 pt."""
-# In points: the printed area of an A4 page on its side, less what programs and printers differ by, and one character.
-_WIDTH, _HEIGHT, _CHARACTER = 775, 495, 5.4
+# In points: the printed area of an A4 page, less what programs and printers differ by.
+_ON_ITS_SIDE, _UPRIGHT = (780, 500), (535, 745)
+_CHARACTER, _PADDING = 5.25, 3.75
 _NEARLY_EMPTY = 0.3
 
 
-def print_sheet(frame: Frame, tables: SheetTables | None, end: int, together: Sequence[range] = ()) -> None:
+def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[range] = ()) -> None:
     """The rows above `end`, and the tables that are in view. No page ends within a range of `together`."""
-    page, width = frame.page, frame.width(0, LAST)
-    grids = [grid for grid in (tables.on_the_sheet if tables else ()) if page.height(grid.first_row)]
-    wide = [grid for grid in grids if len(grid.headers) - 1 > LAST]
-    widest = max([LAST, *(len(grid.headers) - 1 for grid in wide)])
-    # On a form, and among own formulas, a narrow table may follow a wide one.
-    split = min((grid.start for grid in wide), default=0)
-    end = max([end, *(grid.end for grid in grids)])
-    if _scale(frame.width(0, widest)) > SMALLEST_SCALE:
-        split, width = 0, frame.width(0, widest)
-    areas = [(range(split), LAST), (range(split, end), widest)] if split else [(range(end), widest)]
-    scale = min(_scale(width), SMALLEST_SCALE if split else 1, _WIDTH / (width * _CHARACTER))
-    _set_up(frame, scale)
-    spans = (page.spot(rows.start, 0).span("", len(rows), last + 1) for rows, last in areas)
-    name = ["_xlnm.Print_Area", page.worksheet.index, ",".join(spans), False]
-    frame.book.workbook.defined_names.append(name)
-    page.worksheet.repeat_rows(0)
+    page, (width, height) = frame.page, _ON_ITS_SIDE
+    grids = [grid for grid in tables.on_the_sheet if page.height(grid.first_row)]
+    end, widest = max([end, *(grid.end for grid in grids)]), max([LAST, *(grid.last_column for grid in grids)])
+    split = min((grid.start for grid in grids if grid.last_column > LAST), default=end)
+    areas = [(range(split), range(LAST + 1))]
     blocks = [*together, *(range(grid.start, grid.end) for grid in grids)]
-    room = _HEIGHT / scale - page.height(0)
-    page.worksheet.set_h_pagebreaks([row for rows, _ in areas for row in _row_breaks(page, rows, room, blocks)])
-    if split:
-        _continue_across(frame, widest, scale, first_break=LAST + 1)
+    if any(column > LAST for _, column, *_ in page.worksheet.charts):
+        # But for its chart, the panel only repeats other cells.
+        areas.append(page.reserved)
+    if split < end:
+        areas.append((range(split, end), range(widest + 1)))
+    scale = min(_SCALE, width / _width(frame, range(LAST + 1)))
+    _set_up(frame, scale)
+    spans = (page.spot(rows.start, columns.start).span("", len(rows), len(columns)) for rows, columns in areas)
+    frame.book.workbook.defined_names.append(["_xlnm.Print_Area", page.worksheet.index, ",".join(spans), False])
+    page.worksheet.repeat_rows(0)
+    room = height / scale - page.height(0)
+    parts = (range(1, split), range(split, end))
+    page.worksheet.set_h_pagebreaks([row for rows in parts for row in _row_breaks(page, rows, room, blocks)])
+    if split < end and _width(frame, range(widest + 1)) > width / scale:
+        wholes = [range(1, LAST + 1), range(LAST + 1, max(page.reserved[1].stop, LAST + 2))]
+        wholes += [range(column, column + 1) for column in range(wholes[-1].stop, widest + 1)]
+        _continue_across(page, _column_breaks(frame, wholes, width / scale))
 
 
 def print_table(grid: Grid) -> None:
     """A table on its own tab, however many rows are pasted into it. Each page has the headings and the first column."""
-    frame, sheet, last = grid.frame, grid.page.worksheet, grid.last_column
-    scale = _scale(frame.width(0, last))
-    _set_up(frame, scale)
-    sheet.repeat_rows(grid.top, grid.first_row - 1)
-    room = _HEIGHT / scale - sum(map(grid.page.height, range(grid.top, grid.first_row)))
-    rows = [*range(grid.top), *range(grid.first_row, grid.end)]
-    sheet.set_h_pagebreaks(_breaks({row: grid.page.height(row) for row in rows}, room, {}))
-    _continue_across(frame, last, scale)
+    frame, page, head = grid.frame, grid.page, range(grid.top, grid.first_row)
+    heights = {row: page.height(row) for row in range(grid.end) if row not in head}
+    columns = [range(column, column + 1) for column in range(1, grid.last_column + 1)]
+    ways = {
+        (width, height): (
+            _breaks(heights, height / _SCALE - sum(map(page.height, head)), {}),
+            _column_breaks(frame, columns, width / _SCALE),
+        )
+        for width, height in (_ON_ITS_SIDE, _UPRIGHT)
+    }
+    paper = min(ways, key=lambda paper: math.prod(len(breaks) + 1 for breaks in ways[paper]))
+    down, across = ways[paper]
+    _set_up(frame, _SCALE, upright=paper == _UPRIGHT)
+    page.worksheet.repeat_rows(head[0], head[-1])
+    page.worksheet.set_h_pagebreaks(down)
+    _continue_across(page, across)
 
 
-def _scale(width: float) -> float:
-    return min(1, max(SMALLEST_SCALE, _WIDTH / (width * _CHARACTER)))
+def _width(frame: Frame, columns: range) -> float:
+    return sum(frame.width(column, column) * _CHARACTER + _PADDING for column in columns)
 
 
-def _set_up(frame: Frame, scale: float) -> None:
-    frame.page.print_on_a4(None, frame.book.footer)
+def _set_up(frame: Frame, scale: float, *, upright: bool = False) -> None:
+    frame.page.print_on_a4(None, frame.book.footer, upright=upright)
     frame.page.worksheet.set_print_scale(int(100 * scale))
 
 
-def _continue_across(frame: Frame, last: int, scale: float, first_break: int = 0) -> None:
-    room = _WIDTH / (scale * _CHARACTER) - frame.width(0, 0)
-    widths = {column: frame.width(column, column) for column in range(first_break or 1, last + 1)}
-    breaks = [first_break] * bool(first_break) + _breaks(widths, room, {})
+def _continue_across(page: Page, breaks: list[int]) -> None:
     if breaks:
-        frame.page.worksheet.set_v_pagebreaks(breaks)
-        frame.page.worksheet.repeat_columns(0)
-        frame.page.worksheet.print_across()
+        page.worksheet.set_v_pagebreaks(breaks)
+        page.worksheet.repeat_columns(0)
+        page.worksheet.print_across()
+
+
+def _column_breaks(frame: Frame, wholes: Sequence[range], room: float) -> list[int]:
+    """`wholes` are the columns after the first, in runs that stay on one page."""
+    return _breaks({whole.start: _width(frame, whole) for whole in wholes}, room - _width(frame, range(1)), {})
 
 
 def _row_breaks(page: Page, rows: range, room: float, blocks: Sequence[range]) -> list[int]:
-    heights = {row: page.height(row) for row in rows if row}
+    heights = {row: page.height(row) for row in rows}
     needs = {block.start: sum(map(page.height, block)) for block in blocks}
     return _breaks(heights, room, {row: height for row, height in needs.items() if height <= room})
 

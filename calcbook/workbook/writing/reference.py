@@ -65,7 +65,7 @@ class DataSheet:
         self._units: dict[str, str] = {}
         self._columns: dict[Variable, Spot] = {}
         self._edits: list[str] = []
-        self._unit_row, self._catalogue_row, self._last_column = self._FIRST_ROW + 1, self._FIRST_ROW, 10
+        self._unit_row, self._catalogue_row = self._FIRST_ROW + 1, self._FIRST_ROW
         page.put(0, 0, f"{GENERATED} {language('Units and catalogues')}", page.style("title"))
         for column, title in enumerate((language("Unit"), language("Factor to SI"), language("Offset"))):
             page.put(self._FIRST_ROW, column, title, page.style("header"))
@@ -115,13 +115,12 @@ class DataSheet:
             page.fit(row, (line, 17 * width))
         self._catalogue_row += len(lines) + 2
 
-    def finish(self, footer: str) -> None:
+    def finish(self) -> None:
         said = literal(
             self._language("A constant here was changed. A run restores it: type your own value as an input.")
         )
         edited = f"IFERROR({reduced('SUM', self._edits)},1){CONSTANTS_MARK}>0"
         self.page.formula(1, 0, f'IF({edited},{said.text},"")', "", self.page.style(font_color=BAD["font_color"]))
-        self.page.print_on_a4((max(self._unit_row, self._catalogue_row), self._last_column), footer)
 
     def _watch(self, top: Spot, numbers: Sequence[float]) -> None:
         self._edits.append("1*" + sum_differs(top.span(self.page.name, len(numbers)), numbers))
@@ -148,7 +147,6 @@ class DataSheet:
                     # An empty cell would be looked up as 0.
                     shown = in_unit(variable.unit, value) if value == value else "-"
                     page.put(row, column, shown, page.style("formula", align="right"))
-        self._last_column = max(self._last_column, self._FIRST_COLUMN + width - 1)
         self._catalogue_row = top + table.size + 5
 
 
@@ -165,8 +163,6 @@ class Workings:
         page.put(1, 0, about, page.style("marker"))
         page.worksheet.set_column(0, 0, 30)
         page.worksheet.set_tab_color(GREY)
-        page.worksheet.set_paper(9)
-        page.worksheet.print_area(0, 0, 1, 8)
 
     @property
     def next_row(self) -> int:

@@ -31,7 +31,7 @@ def write_review(book: Book, page: Page, review: Review) -> None:
         for line, text in enumerate(texts, row + 1):
             _paragraph(page, line, text, "alarms" if line == row + 1 else "remarks")
         row += len(texts) + 2
-    page.print_on_a4((_claims(book, page, row, review), _LAST), book.footer, upright=True)
+    page.print_on_a4((_claims(book, page, row, review), _LAST), book.footer)
     page.worksheet.freeze_panes(1, 0)
     page.worksheet.set_tab_color(NAVY)
 

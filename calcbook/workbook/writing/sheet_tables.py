@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from calcbook.core.project import TypedSheet, TypedTable
 from calcbook.core.results import Calculation
-from calcbook.core.run import outline_of
+from calcbook.core.run import outline_in, outline_of
 from calcbook.core.variables import Table, Variable
 from calcbook.core.verdicts import Check
 from calcbook.workbook.writing import table_tabs
@@ -14,6 +14,7 @@ from calcbook.workbook.writing.frame import DESCRIPTION, LAST, SYMBOL, Frame
 from calcbook.workbook.writing.grid import LONG, Grid
 from calcbook.workbook.writing.reference import GENERATED
 from calcbook.workbook.writing.status import Status
+from calcbook.workbook.writing.table_colours import TableColours
 from calcbook.workbook.writing.tables import TableBlock
 
 EMPTY_ROWS = 8
@@ -55,6 +56,8 @@ class SheetTables:
         """`first_helper` is the first free one among the grouped columns of the calculation's sheet."""
         for block in self.blocks:
             block.house(block.grid.start_workings() if block.grid.has_own_tab else first_helper)
+            if block.grid.has_own_tab and self._calculation is not None:
+                table_tabs.share_names(block.grid.frame, self._calculation, block.table)
 
     def write(self, lenient: Collection[Variable] = (), status: Status | None = None) -> None:
         """To be called once the widths of the sheet's columns are known."""
@@ -71,7 +74,7 @@ class SheetTables:
             else:
                 advice = self._book.language("Type or paste any number of rows below the headers.")
                 grid.page.put(0, column, advice, grid.page.style("marker", indent=1))
-        self._book.last_touches.append(self._finish_tabs)
+        self._book.last_touches += [self._colour, self._finish_tabs]
 
     @property
     def on_own_tabs(self) -> list[Grid]:
@@ -144,7 +147,19 @@ class SheetTables:
             table_tabs.write_pointer(page, row, SYMBOL, grid.name, grid.page.spot(grid.first_row, 0), across=4)
         else:
             page.put(row, DESCRIPTION, grid.title, page.style("text", text_wrap=False))
+            grid.guard(row)
             page.group(range(row + 1, grid.end + 1), hidden=True)
+
+    def _colour(self) -> None:
+        used, grids = {block.grid for block in self.blocks}, [grid for grid in self.grids.values() if grid.columns]
+        if not grids or self._frame.kind.is_open:
+            return
+        needs = outline_in(self._book.project, self._typed).needs
+        for grid in grids:
+            colours = TableColours(self._frame, self._typed, needs, grid)
+            if grid not in used:
+                colours.paint()
+            colours.follow(only_empty=grid in used)
 
     def _finish_tabs(self) -> None:
         ends = {block.grid: block.next_helper for block in self.blocks}

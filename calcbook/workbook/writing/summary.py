@@ -43,7 +43,8 @@ def write_summary(book: Book, page: Page, results: Results, sheets: list[FilledS
     row = _legend(book, page, row)
     page.worksheet.freeze_panes(3, 0)
     page.worksheet.set_tab_color(NAVY)
-    page.print_on_a4((row, _LAST), book.footer, upright=True)
+    page.print_on_a4((row, _LAST), book.footer)
+    page.worksheet.repeat_rows(0, 2)
 
 
 def _write_missing(book: Book, page: Page, row: int, sheets: list[FilledSheet]) -> None:

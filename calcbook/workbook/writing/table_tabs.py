@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 
+from calcbook.core.results import Calculation
 from calcbook.core.variables import Table
 from calcbook.workbook.writing.book import LONGEST_TAB
 from calcbook.workbook.writing.frame import Frame
@@ -15,6 +16,7 @@ TOP = 2
 """The row of the columns' descriptions. The tie and the formulas are above it."""
 STATUS_COLUMN, STATUS_WIDTH = 5, 3
 _SHORTEST_STEM, _LONGEST_TITLE = 14, 16
+_ROW_HEIGHT = 13.5
 _COLOUR = "#C9D6E6"
 
 
@@ -27,6 +29,7 @@ def frame_of_table(calculation: Frame, tab: str, table: Table, title: str) -> Fr
     page = book.table_page(tab, table.name, _tab_name(calculation.page.name, short))
     frame = Frame(book, page, calculation.kind)
     frame.widths = {}
+    page.worksheet.set_default_row(_ROW_HEIGHT)
     page.worksheet.set_tab_color(_COLOUR)
     page.put(0, 0, "belongs to", book.headed("belongs to", "marker", shrink=True))
     owner = calculation.page.spot(0, 0)
@@ -34,6 +37,17 @@ def frame_of_table(calculation: Frame, tab: str, table: Table, title: str) -> Fr
     link_to(page, 0, 3, owner, book.language("Back to the calculation"), across=2)
     page.worksheet.set_row(0, 20)
     return frame
+
+
+def share_names(frame: Frame, calculation: Calculation, table: Table) -> None:
+    """So that the formulas of a table on its own tab read `flow`, as they do on the calculation's sheet."""
+    book, source = frame.book, frame.book.project.source
+    old, named = source.table_sheet(calculation.tab, table.name), book.named.setdefault(frame.page.name, set())
+    for value in calculation.values.values():
+        home = book.home(value)
+        if home.name and not (old and source.has_own_name(home.name, old.tab)):
+            named.add(value)
+            book.workbook.defined_names.append([home.name, frame.page.worksheet.index, home.spot.cell(), False])
 
 
 def write_pointer(page: Page, row: int, column: int, table: str, target: Spot, *, across: int) -> None:
