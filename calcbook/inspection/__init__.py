@@ -112,7 +112,7 @@ def inspect_file(
 def _outputs(
     examined: Examined, document: dict[str, Any], language: Language, *, pdf: bool
 ) -> tuple[dict[str, bytes], list[Message]]:
-    context = {
+    context: dict[str, object] = {
         "document": document,
         "findings": printed_findings(examined.subject, examined.faults, examined.findings, language),
         "chapters": chapters(examined.subject, examined.faults, language),

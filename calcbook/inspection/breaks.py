@@ -40,12 +40,15 @@ class Break:
     """The run is made of the cell's copies in other blocks or on other sheets."""
 
     @property
-    def line(self) -> Message:
+    def pattern(self) -> Message:
         if self.is_copy:
-            return Message("its copies in {cells}", cells=cells_listed([member.at for member in self.run.members]))
+            return Message(
+                "The copies of this cell in {cells} have the same formula.",
+                cells=cells_listed([member.at for member in self.run.members]),
+            )
         first, last = self.run.members[0].at, self.run.members[-1].at
         cells = f"{min(first, self.at).place.cell}:{max(last, self.at).place.cell}"
-        return Message("the other cells of {cells}", cells=cells)
+        return Message("The other cells of {cells} have the same formula.", cells=cells)
 
 
 def breaks_in(subject: Subject, *, typed: bool) -> dict[Run, list[Break]]:
@@ -131,9 +134,11 @@ def _places_around(run: Run) -> Iterator[tuple[Address, Where]]:
 
 
 def _is_beside_totals(subject: Subject, at: Address, run: Run) -> bool:
-    return subject.totals.is_among_totals(at, run.axis) and not subject.totals.is_among_totals(
-        run.nearest(at).at, run.axis
-    )
+    """The formula of a table ends at its row of totals. A run of totals goes on into the corner, the grand total."""
+    totals, member = subject.totals, run.nearest(at).at
+    if at not in subject.model.formulas and totals.is_total(member, 1 - run.axis):
+        return False
+    return totals.is_among_totals(at, run.axis) and not totals.is_among_totals(member, run.axis)
 
 
 def has_parallel_run(subject: Subject, at: Address, run: Run) -> bool:
@@ -159,9 +164,12 @@ def reads_own_entry(formula: Formula, axis: int) -> bool:
 def _is_row_of_table(subject: Subject, at: Address, run: Run) -> bool:
     """In a list of single values, two formulas are often alike by chance."""
     places = [*run.places, place(at, run.axis)]
-    return max(places) - min(places) == 2 and (
-        has_parallel_run(subject, at, run) or (run.axis == DOWN and reads_own_entry(run.members[0], DOWN))
-    )
+    if max(places) - min(places) != 2:
+        return False
+    if run.axis == DOWN:
+        return reads_own_entry(run.members[0], DOWN) or has_parallel_run(subject, at, run)
+    is_between_totals = place(at, run.axis) == min(places) + 1 and subject.totals.is_total(run.members[0].at, DOWN)
+    return is_between_totals or has_parallel_run(subject, at, run)
 
 
 def corners_of(node: Node) -> tuple[Address, ...]:

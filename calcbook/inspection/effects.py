@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from calcbook.core.spreadsheet.cells import Address, Failure
 from calcbook.core.spreadsheet.operands import Operand
+from calcbook.inspection.faults import circles, stored_values
 from calcbook.inspection.formulas import Node
 from calcbook.inspection.model import UNKNOWN, Value
 from calcbook.inspection.subject import Fault, Subject
@@ -19,6 +21,7 @@ _WORK = 600_000
 _SMALL_WORK = 2000
 """That each further fault may still take, until as much again is used."""
 _SLOW_FORMULA = 50
+_PASSES = 4
 _UNMOVED = 1e-9
 _VERDICT_CHANGES, _ERROR_GOES, _NOT_KNOWN = 3.0, 2.0, 0.05
 """The ranks of effects that are no share of a number. A share is at most 1."""
@@ -61,7 +64,7 @@ class Effects:
 
     def of(self, fault: Fault) -> Effect:
         model, cells = self._model, [fault.at, *fault.others]
-        if not fault.mend and fault.at in model.stale and fault.sort == "stored-value":
+        if not fault.mend and fault.at in model.stale and fault.sort == stored_values.SORT:
             behind = self._behind(cells, model.stale)
             return Effect(self._main([Move(at, model.stored[at], model.values[at]) for at in behind]))
         if fault.mend and (effect := self._mended(fault)) is not None:
@@ -88,12 +91,15 @@ class Effects:
         effect, limit = Effect(changed=changed), max(min(self._work_left - _SMALL_WORK, 0), -_WORK)
         mended = {at: model.formula(new, at) for at, new in fault.mend.items() if isinstance(new, str)}
 
+        is_iterating = model.source.iterates and fault.sort != circles.SORT
+        fixed = model.obstacles.keys() | (model.circular if is_iterating else ())
+
         def value_of(node: Node) -> Value:
             return changed[node] if node in changed else model.values.get(node)
 
         waiting: list[tuple[int, Node]] = []
         queued: set[Node] = set()
-        times: dict[Node, int] = {}
+        times: Counter[Address] = Counter()
 
         def settle(node: Node, value: Value) -> None:
             if value == value_of(node) and isinstance(node, Address):
@@ -113,12 +119,9 @@ class Effects:
                 self._work_left -= 1 + len(graph.parts[node]) // 10
                 settle(node, model.span(node, value_of))
                 continue
-            times[node] = times.get(node, 0) + 1
-            if node in model.obstacles or times[node] > (
-                _RESULTS_TOLD if node in model.circular else len(fault.mend) + 1
-            ):
-                effect.stops_at += [node] if node not in effect.stops_at and node not in mended else []
-            else:
+            times[node] += 1
+            # The cells of a circle have no order, so each may be needed several times.
+            if node not in fixed and times[node] <= _PASSES + len(mended):
                 settle(node, model.tried(mended.get(node) or model.formulas[node], value_of))
             self._work_left -= 1 + _SLOW_FORMULA * (model.slow_calculations - slow)
             if self._work_left < limit:
@@ -126,8 +129,15 @@ class Effects:
         moves = [Move(at, model.values.get(at), value) for at, value in changed.items() if isinstance(at, Address)]
         if any(value_of(at) is UNKNOWN for at in mended):
             return None
+        effect.stops_at = [at for at in times if at in fixed or self._is_unsettled(at, value_of(at))]
         effect.moves = self._main([move for move in moves if move.after not in (None, UNKNOWN)])
         return effect
+
+    def _is_unsettled(self, at: Address, value: Value) -> bool:
+        """Whether it cannot be calculated, or keeps an error that has another cause."""
+        model = self._model
+        has_failed = isinstance(value, Failure) and isinstance(model.values[at], Failure)
+        return value is UNKNOWN or has_failed
 
     def _main(self, moves: list[Move]) -> list[Move]:
         """The ends of the calculation, and totals; not the steps on the way. Single results come before columns."""

@@ -56,8 +56,8 @@ def printed_findings(
         printed.append(
             PrintedFinding(
                 finding,
-                own and typeset_formula(subject, own, model.values[fault.at], language),
-                likely and typeset_formula(subject, likely, model.tried(likely), language),
+                typeset_formula(subject, own, model.values[fault.at], language) if own else None,
+                typeset_formula(subject, likely, model.tried(likely), language) if likely else None,
             )
         )
     return printed

@@ -97,6 +97,11 @@ def test_effect_is_that_of_the_correction_on_the_named_results(examined):
     assert "Head at the end (Main!B15) changes from 83.19 m to 81.65 m" in finding.line
 
 
+def test_effect_that_cannot_be_followed_is_said(examined):
+    (finding,) = examined({"E8": 0.5, "B16": ("=B15*RAND()", 40)}).findings
+    assert "The effect on Main!B16, and on what follows from there, could not be calculated." in finding.effects
+
+
 def test_finding_that_changes_a_verdict_comes_first(examined):
     result = examined({"B13": "=SUM(B5:B10)", "E12": 3.9, "B16": '=IF(B15>81.7,"OK","Too low")'})
     assert [each.cell for each in result.findings] == ["Main!E12", "Main!B13"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from difflib import SequenceMatcher
@@ -22,6 +23,7 @@ _MOST_CHANGED, _MOST_DROPPED = 2, 6
 """The words by which a slip changes a formula, brackets aside."""
 _LONGEST_COMPARED, _MOST_VARIED = 400, 100
 _MEMBERS_FOR_EACH_BREAK = 4
+_COLUMNS_OF_NAMES = 4
 _ORDERINGS = ("<", "<=", ">", ">=")
 _CONVERSIONS = {"100.0", "1000.0", "1000000.0", "60.0", "3600.0"}
 
@@ -33,8 +35,8 @@ def find(subject: Subject) -> Iterator[Fault]:
         found += _rare(subject, run, breaks)
     for first, *others in best_of(found):
         text = Message(
-            "This formula differs from {others}: {difference}.",
-            others=first.line,
+            "{pattern} {difference}",
+            pattern=first.pattern,
             difference=_difference(subject.model.formulas[first.at], first.expected),
         )
         mend = {each.at: each.expected.text for each in (first, *others)}
@@ -187,35 +189,31 @@ def _starts_from_an_input(subject: Subject, found: Break, formula: Formula) -> b
 
 def _follows_a_name(subject: Subject, found: Break, formula: Formula) -> bool:
     """In a branched network a pipe reads the row of its upstream node, and both rows name that node."""
-    if formula.words != found.expected.words:
-        return False
-    axis, values, sheet = found.run.axis, subject.model.values, subject.model.source.sheets[found.at.tab]
-
-    def names(at: Address) -> dict[int, object]:
-        cells = (at._replace(column=column) for column in sheet.rows.get(at.row, ()))
-        typed = {cell.column: values[cell] for cell in cells if cell not in subject.model.formulas}
-        return {column: value for column, value in typed.items() if type(value) is str or column <= min(typed) + 2}
-
-    def is_named_in(cell: Address) -> bool:
-        own, other = names(found.at), names(cell)
-        if any(name == each for column, name in own.items() for at, each in other.items() if at != column):
-            return True
-        # A pipe may be called "B-C".
-        ends = [
-            name.replace("–", "-").split("-")
-            for each in (own, other)
-            for name in list(each.values())[:1]
-            if type(name) is str
-        ]
-        return (
-            len(ends) == 2
-            and len(ends[0]) == len(ends[1]) == 2
-            and (ends[0][0] == ends[1][1] or ends[0][1] == ends[1][0])
-        )
-
     pointed = [cell for cell in formula.cells_read() if cell not in found.expected.reads]
-    is_elsewhere = bool(pointed) and all(cell.tab == found.at.tab and cell.row != found.at.row for cell in pointed)
-    return axis == DOWN and is_elsewhere and all(map(is_named_in, pointed))
+    if found.run.axis != DOWN or formula.words != found.expected.words or not pointed:
+        return False
+    if any(cell.row == found.at.row and cell not in formula.reads for cell in found.expected.cells_read()):
+        return False
+    own = _names_in_row(subject, found.at)
+
+    def is_joined(cell: Address) -> bool:
+        others = _names_in_row(subject, cell) if cell.tab == found.at.tab and cell.row != found.at.row else []
+        return any(name == other and where != there for where, name in own for there, other in others)
+
+    return all(map(is_joined, pointed))
+
+
+def _names_in_row(subject: Subject, at: Address) -> list[tuple[object, object]]:
+    """The names at the start of a row, each with its place there. A pipe called "B-C" names two nodes."""
+    model, names = subject.model, list[tuple[object, object]]()
+    for column in sorted(model.source.sheets[at.tab].rows.get(at.row, ()))[:_COLUMNS_OF_NAMES]:
+        cell = at._replace(column=column)
+        value = None if cell in model.formulas else model.values[cell]
+        if isinstance(value, str):
+            names += [((column, part), name.strip()) for part, name in enumerate(re.split("[-–]", value))]
+        elif isinstance(value, float) and value.is_integer():
+            names.append((column, value))
+    return names
 
 
 def _totals_another_quantity(subject: Subject, found: Break, formula: Formula) -> bool:
@@ -238,15 +236,17 @@ def _difference(formula: Formula, expected: Formula) -> Message:
 
     read, wanted = names(formula.reads, expected.reads), names(expected.reads, formula.reads)
     if read and wanted and formula.words == expected.words and sum(formula.fixed) < sum(expected.fixed):
-        return Message("a $ sign is missing, so it reads {read} in place of {wanted}", read=read, wanted=wanted)
+        return Message(
+            "This formula lacks a $ sign, so it reads {read} in place of {wanted}.", read=read, wanted=wanted
+        )
     if read and wanted:
-        return Message("it reads {read} in place of {wanted}", read=read, wanted=wanted)
+        return Message("This formula reads {read} in place of {wanted}.", read=read, wanted=wanted)
     if wanted:
-        return Message("it does not read {wanted}", wanted=wanted)
+        return Message("This formula does not read {wanted}.", wanted=wanted)
     if read:
-        return Message("it also reads {read}", read=read)
+        return Message("This formula also reads {read}.", read=read)
     if _numbers(formula) != _numbers(expected) or any(
         one != other and one[:1].isdigit() for one, other in zip(formula.words, expected.words, strict=False)
     ):
-        return Message("it has another constant")
-    return Message("it has another operator, function or bracket")
+        return Message("This formula has another constant.")
+    return Message("This formula has another operator, function or bracket.")

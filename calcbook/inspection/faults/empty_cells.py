@@ -13,8 +13,10 @@ from calcbook.inspection.subject import Fault, Subject
 from calcbook.messages import Message
 
 SORT, TITLE = "empty-cell", Message("Reference to an empty cell")
-_ASKING = re.compile(r"IS[A-Z]+|COUNT[A-Z]*|CONCAT[A-Z]*|TEXTJOIN|N|T|LEN|TRIM|IF|TYPE|EXACT|=|<>|&")
-"""With these, the author has provided for an empty cell."""
+_ASKING = re.compile(
+    r"IS[A-Z]+|COUNT[A-Z]*|N|IF|TYPE|CELL|=|<>|&|CONCAT[A-Z]*|TEXTJOIN|T|LEN|TRIM|EXACT|LEFT|RIGHT|MID|UPPER|LOWER"
+)
+"""With these, the author has provided for an empty cell, or takes it as a text."""
 _PROBE = Failure("#NULL!")
 _FEWEST_OPTIONAL = 0.15
 """The share of empty cells from which a column is one that is filled in only where it applies."""

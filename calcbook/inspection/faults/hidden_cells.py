@@ -2,61 +2,67 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from calcbook.core.spreadsheet.cells import Address, letters
+from calcbook.core.spreadsheet.cells import LAST_COLUMN, LAST_ROW, Address, Area, letters
 from calcbook.core.spreadsheet.source import SourceSheet
-from calcbook.inspection.formulas import TOTALLING, Node
+from calcbook.inspection.formulas import TOTALLING, Formula
 from calcbook.inspection.subject import Fault, Subject
-from calcbook.messages import Message
+from calcbook.messages import Message, Plural
 
 SORT, TITLE = "hidden-cells", Message("Hidden cells that feed a result")
 
 
+class _Part(NamedTuple):
+    """Hidden rows or columns that follow each other, or with neither a hidden sheet."""
+
+    tab: str
+    rows: tuple[int, int] | None = None
+    columns: tuple[int, int] | None = None
+
+    def told(self) -> Message:
+        if self.rows:
+            rows = Plural("Row {first} is hidden.", "Rows {first} to {last} are hidden.")
+            return Message(rows, first=self.rows[0], last=self.rows[1], count=self.rows[1] - self.rows[0] + 1)
+        if self.columns:
+            first, last = self.columns
+            columns = Plural("Column {first} is hidden.", "Columns {first} to {last} are hidden.")
+            return Message(columns, first=letters(first), last=letters(last), count=last - first + 1)
+        return Message("The sheet “{tab}” is hidden.", tab=self.tab)
+
+
 def find(subject: Subject) -> Iterator[Fault]:
     model = subject.model
-    blocks: dict[tuple[str, str, int, int], list[Address]] = {}
-    hidden: set[Address] = set()
-    for sheet in model.source.sheets.values():
-        rows, columns = _stretches(sheet.hidden_rows), _stretches(sheet.hidden_columns)
-        for row, cells in sorted(sheet.rows.items()) if sheet.is_hidden or rows or columns else ():
-            for column in sorted(cells):
-                at = Address(sheet.tab, row, column)
-                if sheet.is_hidden or row in rows or column in columns:
-                    hidden.add(at)
-                    where = (
-                        ("sheet", 0, 0)
-                        if sheet.is_hidden
-                        else ("row", *rows[row])
-                        if row in rows
-                        else ("column", *columns[column])
-                    )
-                    if model.is_number(at) and not _is_our_working(sheet, at, at in model.formulas):
-                        blocks.setdefault((sheet.tab, *where), []).append(at)
-    for (tab, sort, first, last), cells in blocks.items():
-        feeding = {at: reader for at in cells if (reader := _seen_reader(subject, at, hidden))}
-        if not feeding:
+    hidden = {at: part for sheet in model.source.sheets.values() for at, part in _hidden_in(sheet)}
+    feeding: dict[_Part, dict[Address, Formula]] = defaultdict(dict)
+    for at, part in hidden.items():
+        if not model.is_number(at) or _is_our_working(model.source.sheets[at.tab], at, at in model.formulas):
             continue
-        at, *others = feeding
-        if sort == "sheet":
-            what = Message("The sheet “{tab}” is hidden", tab=tab)
-        elif sort == "row":
-            what = (
-                Message("Row {row} is hidden", row=first)
-                if first == last
-                else Message("Rows {first} to {last} are hidden", first=first, last=last)
-            )
-        elif first == last:
-            what = Message("Column {column} is hidden", column=letters(first))
-        else:
-            what = Message("Columns {first} to {last} are hidden", first=letters(first), last=letters(last))
-        text = Message("{hidden}, but {result} depends on this cell.", hidden=what, result=subject.named(feeding[at]))
+        if reader := next((each for each in model.graph.formulas_reading(at) if each not in hidden), None):
+            feeding[part][at] = model.formulas[reader]
+    for part, readers in feeding.items():
+        at, *others = readers
+        text = Message(
+            "{hidden} This cell is used by {result}.", hidden=part.told(), result=subject.named(readers[at].at)
+        )
+        # The effect is that of leaving the cells out of their sums.
         summed = [
-            cell
-            for cell, reader in feeding.items()
-            if cell not in model.formulas[reader].reads and any(model.formulas[reader].ranges_in(TOTALLING))
+            cell for cell, reader in readers.items() if cell not in reader.reads and any(reader.ranges_in(TOTALLING))
         ]
-        yield Fault(SORT, at, text, dict.fromkeys(summed) if sort != "sheet" else {}, others)
+        yield Fault(SORT, at, text, dict.fromkeys(summed if part.rows or part.columns else ()), others)
+
+
+def _hidden_in(sheet: SourceSheet) -> Iterator[tuple[Address, _Part]]:
+    rows, columns = _stretches(sheet.hidden_rows), _stretches(sheet.hidden_columns)
+    for row, column in sheet.used(Area(1, 1, LAST_ROW, LAST_COLUMN)):
+        if sheet.is_hidden:
+            yield Address(sheet.tab, row, column), _Part(sheet.tab)
+        elif row in rows:
+            yield Address(sheet.tab, row, column), _Part(sheet.tab, rows=rows[row])
+        elif column in columns:
+            yield Address(sheet.tab, row, column), _Part(sheet.tab, columns=columns[column])
 
 
 def _stretches(numbers: set[int]) -> dict[int, tuple[int, int]]:
@@ -76,15 +82,3 @@ def _is_our_working(sheet: SourceSheet, at: Address, is_formula: bool) -> bool:
         return False
     is_in_table = at.row in sheet.hidden_rows and any(at.row in table.rows for table in sheet.tables.values())
     return is_formula or not is_in_table
-
-
-def _seen_reader(subject: Subject, at: Address, hidden: set[Address]) -> Address | None:
-    model = subject.model
-    pending: list[Node] = [at]
-    while pending:
-        for reader in model.graph.readers.get(pending.pop(), ()):
-            if not isinstance(reader, Address):
-                pending.append(reader)
-            elif reader not in hidden:
-                return reader
-    return None

@@ -10,7 +10,7 @@ from calcbook.core.spreadsheet.operands import Operand
 from calcbook.inspection.formulas import Node
 from calcbook.inspection.model import Model, Value
 from calcbook.inspection.subject import Fault, Subject, cells_listed
-from calcbook.messages import Message
+from calcbook.messages import Message, Plural
 
 SORT, TITLE = "stored-value", Message("Stored value that the formula does not give")
 
@@ -28,13 +28,11 @@ def find(subject: Subject) -> Iterator[Fault]:
         stored, value = subject.shown(at, model.stored[at], 7), subject.shown(at, model.values[at], 7)
         text = Message("The file shows {stored} here, but the formula gives {value}.", stored=stored, value=value)
         if inputs := [cell for cell in suspects[at] if counts[cell] > len(others)]:
-            text = Message(
+            hint = Plural(
                 "{fault} Perhaps {cells} was changed, and the workbook was not calculated again.",
-                fault=text,
-                cells=cells_listed(inputs)
-                if len(inputs) == 1
-                else Message("one of {cells}", cells=cells_listed(inputs)),
+                "{fault} Perhaps one of {cells} was changed, and the workbook was not calculated again.",
             )
+            text = Message(hint, fault=text, cells=cells_listed(inputs), count=len(inputs))
         yield Fault(SORT, at, text, others=others)
 
 

@@ -24,9 +24,9 @@ def find(subject: Subject) -> Iterator[Fault]:
             found += [each for each in breaks if _is_out_of_place(subject, each)]
     for first, *others in best_of(found):
         text = Message(
-            "The number {value} is typed here, but {others} have a formula. The number does not follow its inputs.",
+            "{pattern} Here the number {value} is typed, which does not follow its inputs.",
             value=subject.shown(first.at, subject.model.values[first.at]),
-            others=first.line,
+            pattern=first.pattern,
         )
         mend = {each.at: each.expected.text for each in (first, *others)}
         yield Fault(SORT, first.at, text, dict(mend), [each.at for each in others])
