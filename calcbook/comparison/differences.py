@@ -168,6 +168,8 @@ class _SheetPair:
 
     def _is_same(self, old: Any, new: Any, name: str, size: float = 0.0) -> bool:
         """`size` is that of the figures among which this one stands."""
+        if isinstance(old, str) and isinstance(new, str):
+            return old == new or _without_rounding(old) == _without_rounding(new)
         if not (isinstance(old, float) and isinstance(new, float)):
             return bool(old == new)
         if name in self._inputs and name not in self._tolerances:
@@ -177,6 +179,11 @@ class _SheetPair:
     def _change(self, sort: Any, key: str, old: Any, new: Any, table: str = "", row: str = "") -> Change:
         is_numbered = bool(table) and not self._new.get("row_names", {}).get(table)
         return Change(sort, self._tab, self._new["kind"], key, old, new, table, row, is_numbered)
+
+
+def _without_rounding(text: str) -> str:
+    """A text may quote a number with all its digits."""
+    return re.sub(r"\d+\.\d{10,}", lambda found: f"{float(found[0]):.10g}", text)
 
 
 def _joined(names: Any) -> Any:

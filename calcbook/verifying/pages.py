@@ -11,6 +11,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
+from itertools import accumulate
 from typing import Literal
 
 from calcbook.messages import Language, Message
@@ -72,7 +73,7 @@ def compare_pages(
     """
     found = PageComparison(has_appendix=_has_appendix(passages, text))
     wanted = [each for each in passages if found.has_appendix or not each.is_in_appendix]
-    wanted = _with_our_summary(wanted, text)
+    wanted = _placed(_with_our_summary(wanted, text))
     wanted.sort(key=lambda each: (-len(each.letters), not each.is_required))
     pages = _Pages(text, language, is_rough)
     long = [each for each in wanted if len(each.letters) >= _SHORT]
@@ -92,6 +93,11 @@ def compare_pages(
     found.confirmed = sum(each.is_required for each in wanted) - flawed
     found.flaws.sort(key=lambda each: not each.is_verdict)
     return found
+
+
+def _placed(passages: list[Passage]) -> list[Passage]:
+    starts = [0, *accumulate(len(each.letters) for each in passages)]
+    return [replace(each, place=start / starts[-1]) for each, start in zip(passages, starts, strict=False)]
 
 
 def _with_our_summary(passages: list[Passage], text: VisibleText) -> list[Passage]:
@@ -123,7 +129,9 @@ class _Pages:
         )
 
     def take(self, passage: Passage) -> bool:
-        for start in self._places(passage.letters):
+        """Of several places, the one that is nearest to where the fresh printing has it."""
+        expected = passage.place * len(self.free)
+        for start in sorted(self._places(passage.letters), key=lambda place: abs(place - expected)):
             end = start + len(passage.letters)
             if not passage.is_required or (self._is_legible(start, end) and not self._cuts_a_number(start, end)):
                 self._use(start, end)

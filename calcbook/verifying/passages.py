@@ -34,6 +34,8 @@ class Passage:
     is_drawn: bool = False
     is_of_our_summary: bool = False
     """Required where the built-in summary is printed. A firm's own summary need not have it."""
+    place: float = 0.0
+    """The share of the report that comes before it."""
 
     @cached_property
     def letters(self) -> str:

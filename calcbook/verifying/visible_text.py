@@ -16,6 +16,8 @@ _PIXELS_PER_POINT = 2.0
 _WIDEST_PAGE, _LONGEST_PAGE = 842.0, 2400.0  # pt. A larger page is judged as if it were made to fit.
 _CONTRAST = 60  # of 255
 _LEAST_INK = 0.06  # of a letter's box
+_THIN = 3.0  # pixels
+_NEIGHBOURS = 6  # letters
 _SMALLEST_DIGIT, _LARGEST_OF_TEXT = 1.9, 20.0  # pt
 _NOT_COMPARED = re.compile(r"[\s\xad\u200b-\u200d\u2060\ufeff\x00]")
 _OF_NUMBER = set("0123456789.,−-")
@@ -116,21 +118,29 @@ def _in_pixels(corners: NDArray[np.float64], page: Any, shape: tuple[int, ...]) 
 
 
 def _is_inked(boxes: NDArray[np.float64], ink: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    first, last = (np.clip(each, 0, ink.shape).astype(int) for each in (np.floor(boxes[:, 0]), np.ceil(boxes[:, 1])))
-    inked = np.array(
-        [np.count_nonzero(ink[a:c, b:d]) for (a, b), (c, d) in zip(first.tolist(), last.tolist(), strict=True)]
-    )
-    return np.asarray(inked > _LEAST_INK * (boxes[:, 1] - boxes[:, 0]).prod(axis=1))
+    sizes = boxes[:, 1] - boxes[:, 0]
+    # A letter is drawn at a whole pixel, so a thin one can lie beside its box.
+    beside = sizes < _THIN
+    corners = np.floor(boxes[:, 0]) - beside, np.ceil(boxes[:, 1]) + beside
+    first, last = (np.clip(each, 0, ink.shape).astype(int).tolist() for each in corners)
+    inked = [
+        np.count_nonzero(ink[top:bottom, left:right]) for (top, left), (bottom, right) in zip(first, last, strict=True)
+    ]
+    return np.asarray(np.array(inked) > _LEAST_INK * sizes.prod(axis=1))
 
 
 def _is_overprinted(
     boxes: NDArray[np.float64], is_text: NDArray[np.bool_], shape: tuple[int, ...]
 ) -> NDArray[np.bool_]:
-    """The middle of a letter lies in another letter. The letters of a ligature share one box."""
-    layers = np.zeros(shape, dtype=np.int16)
-    for top, left, bottom, right in np.unique(
-        np.clip(boxes[is_text].round(), 0, None).astype(int).reshape(-1, 4), axis=0
-    ).tolist():
-        layers[top:bottom, left:right] += 1
+    """The middle of a letter lies in a letter of another text. Neighbours may overlap, as a subscript does."""
+    numbers, corners = np.flatnonzero(is_text), np.clip(boxes.round(), 0, None).astype(int).reshape(-1, 4).tolist()
     rows, columns = np.clip(boxes.mean(axis=1), 0, np.array(shape) - 1).astype(int).T
-    return np.asarray(is_text & (layers[rows, columns] > 1))
+    found = np.zeros(len(boxes), dtype=bool)
+    for order in (numbers, numbers[::-1]):
+        on_top = np.full(shape, -1, dtype=np.int32)
+        for number in order.tolist():
+            top, left, bottom, right = corners[number]
+            on_top[top:bottom, left:right] = number
+        other = on_top[rows, columns]
+        found |= (other >= 0) & (np.abs(other - np.arange(len(boxes))) > _NEIGHBOURS)
+    return found & is_text
