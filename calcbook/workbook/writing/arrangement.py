@@ -54,11 +54,15 @@ class Arrangement:
     def variables(self) -> Iterator[tuple[int, Variable]]:
         return ((row, line) for row, line in self.lines.items() if isinstance(line, Variable))
 
-    def add_inputs(self, inputs: Sequence[Variable], tables: Sequence[Table]) -> None:
-        """First the options and what they need, with a line for each of `tables`. Then the others, by section."""
+    def add_inputs(self, inputs: Sequence[Variable], tables: Sequence[Table], idle: Collection[str] = ()) -> None:
+        """First the options and what they need, with a line for each of `tables`. Then the others, by section.
+
+        `idle` are the keys that a run did not ask for.
+        """
         first = self._first(inputs)
         self.add(Message("Main inputs"), [*(each for each in inputs if each.key in first), *tables])
         states = {each.key: self._outline.needs.value(each.key).state(self._typed) for each in inputs}
+        states |= dict.fromkeys(idle, "unused")
         others = [each for each in inputs if each.key not in first]
         optional = self._under_sections(each for each in others if states[each.key] != "unused")
         room = max(self._open_end - self.end - 1, 0)

@@ -33,7 +33,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "points": {"none": True},
 }
 _FONT = {"size": 9, "color": "#39424D", "bold": False}
-_MOST_SERIES = 255
+_MOST_SERIES, _MOST_NAMES_BELOW = 255, 6
 _FITTINGS: dict[str, tuple[Message, Colour]] = {
     "air-valve": (Message("Air valve"), "green"),
     "washout": (Message("Washout"), "orange"),
@@ -86,7 +86,9 @@ def write_chart(
         {"name": _label(book, book.language(chart.title)), "name_font": _FONT | {"size": 11, "bold": True}}
     )
     unnamed = [index for index, (series, _) in enumerate(drawn) if not book.language(series.label)]
-    native.set_legend({"position": "bottom", "font": _FONT, "delete_series": unnamed})
+    # Below a chart in the panel, a long legend would leave little of its height.
+    is_crowded = pixels is not None and len(drawn) - len(unnamed) > _MOST_NAMES_BELOW
+    native.set_legend({"position": "right" if is_crowded else "bottom", "font": _FONT, "delete_series": unnamed})
     native.set_chartarea({"border": {"color": "#D0D5DB"}})
     width, height = pixels or (_WIDTH_PIXELS, (rows_for(figure) - 1) * _ROW_PIXELS)
     native.set_size({"width": width, "height": height})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sized
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 from calcbook.core.project import TypedRow
@@ -30,7 +31,7 @@ from calcbook.workbook.writing.shown import Live, show
 from calcbook.workbook.writing.single_values import SingleValues
 from calcbook.workbook.writing.status import Status, write_status
 from calcbook.workbook.writing.styles import LOOK_OF_STATE, MISSING_TEXT
-from calcbook.workbook.writing.syntax import literal
+from calcbook.workbook.writing.syntax import literal, reduced
 from calcbook.workbook.writing.tables import write_calculated
 
 _GROUPED = {"level": 1, "hidden": True}
@@ -75,10 +76,17 @@ class FilledSheet:
         self.warnings: tuple[Spot, str]
         self.advice: tuple[Spot, str]
 
-    @property
+    @cached_property
     def lacks_an_input(self) -> str:
         """The live condition that a needed input has been emptied. A sheet that is skipped has no verdict to lose."""
-        return "FALSE" if self.calculation.typed.skipped else f"{self.missing.count.cell()}>0"
+        if self.calculation.typed.skipped:
+            return "FALSE"
+        # A default that has lost what it follows from has an error for its value.
+        defaults = (each for _, each in self._rows.variables if self._is_calculated(each) and each.defaulted)
+        cells = [f"1*ISERROR({self._book.home(each).spot.cell()})" for each in defaults if each.sources()]
+        row = self._book.workings.line(self.calculation.tab)
+        self._book.workings.page.formula(row, 1, reduced("SUM", [self.missing.count.cell(), *cells]), 0)
+        return f"{self._book.workings.page.spot(row, 1).cell()}>0"
 
     def house_hidden_tables(self) -> None:
         for column in self._hidden_columns():
@@ -163,7 +171,7 @@ class FilledSheet:
         keys = dict.fromkeys(each.key for each in (*outline.rows, *known.values()) if isinstance(each, Variable))
         inputs = [known[key] for key in keys if known[key].role == "input" and not known[key].hidden]
         tables = [table for table in tables_to_fill(outline, typed) if not self._is_result(table.name)]
-        rows.add_inputs(inputs, tables)
+        rows.add_inputs(inputs, tables, () if typed.skipped else known.keys() - calculation.values.keys())
         rows.add_results([part for part in shown if isinstance(part, Section) or part.role != "input"])
         others = (
             each for key, each in outline.values.items() if key not in calculation.values and each.role != "input"

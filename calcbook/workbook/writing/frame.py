@@ -202,14 +202,14 @@ class Frame:
     def formula_aside(self, row: int, text: str) -> None:
         """A result's formula, in which an underscore starts a subscript."""
         page, first, text = self.page, DEVIATION + 1, text and text + OURS
-        style, lowered = page.style("hint", font_color=INK), page.style(font_size=9, font_color=INK, font_script=2)
+        style, lowered = page.style("text", font_color=INK), page.style(font_color=INK, font_script=2)
         page.put(row, first, text, style, across=NOTE - first)
         pieces = _SUBSCRIPT.split(text) if not self.kind.is_open else [text]
         if len(pieces) > 1:
-            looks = (page.style(font_size=9, font_color=INK), lowered)
+            looks = (page.style(font_color=INK), lowered)
             runs = [each for index, piece in enumerate(pieces) if piece for each in (looks[index % 2], piece)]
             page.worksheet.write_rich_string(row, first, *runs, style)
-        page.fit(row, ("".join(pieces), _SMALL_LETTERS * self.width(first, NOTE - 1)))
+        page.fit(row, ("".join(pieces), 1.05 * self.width(first, NOTE - 1)))
 
     def is_link(self, entry: Entry) -> bool:
         value = entry.value

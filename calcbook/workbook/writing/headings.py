@@ -50,7 +50,7 @@ def write_jumps(frame: Frame, targets: Mapping[str, int]) -> None:
 
 def _write_fold(frame: Frame, block: Block, count: int, missing: Live, look: str) -> None:
     page, language = frame.page, frame.book.language
-    quiet = language("Rows: {number}. Open or close them with + or − at the left.", number=count)
+    quiet = language("Rows: {number}. Open or close them with + or − at the left.", number=count) * block.is_folded
     alarm = worded(language("Needed here: {number}. Open the rows with + at the left."), {"number": missing})
     formula = f"IF({missing.formula}>0,{alarm.formula},{literal(quiet).text})&{FOLD}"
     style = page.style(look, bold=False, font_size=9, shrink=True)

@@ -110,7 +110,7 @@ class Missing:
             show(self._page, row, self._state, Live(self._state_formula(need), self.state(variable.key)))
         needed, is_missing = need.needed, entry.is_empty and need.needed.holds(self._typed)
         tests = [self._formula(needed)] * (needed != NEVER)
-        if self._is_calculated(variable) and not variable.may_be_blank and needed != ALWAYS:
+        if self._is_calculated(variable) and not (variable.may_be_blank or variable.defaulted) and needed != ALWAYS:
             si = self._frame.book.home(variable).spot.cell(self._page.name)
             tests.append(f"AND({self._formula(need.used)},ISERROR({si}))")
         if tests:
