@@ -26,6 +26,10 @@ SHEETS = {
         "calculation": "demand", "population": 10000, "growth_rate": "1 %", "least_yield": "200 l/s",
         "design_period": "20 year", "unit_demand": "150 l/head/day",
     },
+    "Fast": {
+        "calculation": "pipe-flow", "length": "800 m", "diameter": "200 mm", "flow": "45 l/s", "roughness": "0.1 mm",
+        "available_head": "10 m", "fittings": "name,count,loss_coefficient\n" + "Bend,1,0.2\n" * 310 + "Valve,1,400",
+    },
     "Wave": {"calculation": "wave-speed", "diameter": "300 mm", "wall_thickness": "7 mm", "material": "steel"},
     "Dosing": {
         "calculation": "disinfection", "flow": "10 l/s", "dose": "1 mg/l", "tank_volume": "300 m3",
@@ -81,6 +85,13 @@ def beside(key, across):
     return lambda sheet: next(cell for cell in sheet["A"] if cell.value == key).offset(column=across)
 
 
+def zeroing_the_fittings(book):
+    sheet = book["Fast - Fittings"]
+    header = next(cell for row in sheet.iter_rows() for cell in row if str(cell.value).startswith("total_coefficient"))
+    for row in range(header.row + 1, sheet.max_row + 1):
+        sheet.cell(row, header.column, "=0*1")
+
+
 def copying(book):
     book.copy_worksheet(book["Pipe"]).title = "Copy"
 
@@ -100,6 +111,11 @@ EDITS = {
     "a number over a result": (typing("Pipe", "velocity", 1), {"Pipe": AGAIN, "Demand": PASS}),
     "a formula over a result": (typing("Pipe", "velocity", "=2/2"), {"Pipe": AGAIN}),
     "a number over a result in a table": (under("Pipe", "total_coefficient", 0), {"Pipe": AGAIN}),
+    "a formula over a result in a table": (under("Pipe", "total_coefficient", "=0*1"), {"Pipe": AGAIN}),
+    "a formula over a working": (over_a_formula("velocity_limit.outcome", 5, "=1-1"), {"Pipe": AGAIN}),
+    "a formula over a value in SI": (typing("Pipe", "max_velocity", "=3*3", across=23), {"Pipe": AGAIN}),
+    "formulas that cure a failure in a long table": (zeroing_the_fittings, {"Fast": AGAIN}),
+    "an input that cures a failure": (typing("Fast", "diameter", 600), {"Fast": PASS}),
     "a constant": (under("Data", "elastic_modulus", 100), {"Wave": AGAIN, "Summary": AGAIN}),
     "the factor of a unit": (under("Data", "Factor to SI", 2), {"Pipe": AGAIN}),
     "a number over a working": (over_a_formula("velocity_limit.outcome", 5, 1), {"Pipe": AGAIN}),

@@ -10,13 +10,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from calcbook.core.arithmetic import has_value
+from calcbook.core.figures import text_in
 from calcbook.core.results import Calculation
-from calcbook.core.variables import Table, Variable
+from calcbook.core.variables import Table, Variable, ancestry
+from calcbook.core.verdicts import Check
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.formulas import Formula
+from calcbook.workbook.writing.frame import UNIT
 from calcbook.workbook.writing.page import Page
-from calcbook.workbook.writing.reference import sum_differs
+from calcbook.workbook.writing.reference import sum_differs, unit_text
 from calcbook.workbook.writing.syntax import literal
+from calcbook.workbook.writing.tables import shown_defaults, write_calculated
+
+_MOST_TWINS = 300
+"""Formulas of one table. A second copy of a longer table would slow the writing and the spreadsheet."""
 
 
 def misread_edits(book: Book, calculation: Calculation) -> Iterator[str]:
@@ -31,6 +38,37 @@ def misread_edits(book: Book, calculation: Calculation) -> Iterator[str]:
         for column in table.columns.values():
             if not column.hidden:
                 yield from _in_column(book, column, table.size)
+
+
+def formulas_over_workings(book: Book, calculation: Calculation) -> Iterator[str]:
+    """Each grouped cell and each column that a verdict follows from is worked a second time, where nobody types."""
+    outcomes = (check.outcome for check in calculation.all_of(Check))
+    steps = [each for each in ancestry(*outcomes) if each.tab == calculation.tab and each.role == "step"]
+    steps = [each for each in steps if not (each.authored or calculation.kind.is_open)]
+    yield from (_typed_over(book, each) for each in steps if each.table is None and each.hidden and each.sort != "text")
+    workings = book.workings.page
+    for table in _on_the_sheet(calculation):
+        columns = [each for each in steps if each.table is table]
+        for column in columns if len(columns) * table.size <= _MOST_TWINS else ():
+            home, twin = book.shown[column], book.workings.column(f"{column.tab}.{column.key}")
+            write_calculated(book, workings, twin, column, home.unit, None, lenient=True)
+            cells, again = home.spot.span("", table.size), twin.span(workings.name, table.size)
+            yield f'IFERROR(SUMPRODUCT(1*({cells}&""<>{again}&"")),0)'
+
+
+def changed_inputs(book: Book, calculation: Calculation) -> Iterator[str]:
+    """Of all the inputs but the columns of texts. Two changes in one column of numbers may cancel out."""
+    for each in (each for each in calculation.variables() if each.role == "input" and not each.hidden):
+        spot, size = book.shown[each].spot, each.table.size if each.table else 1
+        if each.sort == "text" and each.table is None:
+            yield f"({book.home(each).spot.cell()}<>{literal(text_in(book.language, each.stored)).text})"
+        elif each.sort == "number" and size:
+            empty = set(each.defaulted) - shown_defaults(each) if each.table else set()
+            values = np.atleast_1d(each.unit.from_si(each.stored))
+            shown = [value for row, value in enumerate(values) if row not in empty and value == value]
+            yield f"{sum_differs(spot.span('', size), shown)}+(COUNT({spot.span('', size)})<>{len(shown)})"
+            if each.table is None and (each.unit.name or each.usual_unit.name):
+                yield f"({spot._replace(column=UNIT).cell()}<>{literal(unit_text(each.unit, book.language)).text})"
 
 
 def edits_of_own_formulas(book: Book, calculation: Calculation, keys: str, filled: int) -> Iterator[str]:
@@ -85,6 +123,12 @@ def _in_input(book: Book, variable: Variable) -> Iterator[str]:
         return
     # A run reads "5 m" and any spelling of a unit. To the formulas both are errors, and an optional limit vanishes.
     yield f'IF(ISNUMBER({cell}),ISERROR({si}),IF(ISERROR({cell}),{int(variable.may_be_blank)},{cell}<>""))'
+    # The grouped cell must still give the value in the unit that the row shows.
+    unit, units = book.shown[variable].spot._replace(column=UNIT).cell(), book.data.units(variable.unit)
+    in_si = f"{cell}*VLOOKUP({unit},{units},2,FALSE)+VLOOKUP({unit},{units},3,FALSE)"
+    if not (variable.unit.name or variable.usual_unit.name):
+        in_si = cell
+    yield f"IF(ISNUMBER({cell}),IFERROR(ABS({si}-({in_si}))>1E-9*ABS({si})+1E-12,0),0)"
     if _takes_percentages(variable):
         changed = f'{si}&""<>{_as_text(float(variable.stored))}'
         yield f'IF(ISNUMBER({cell}),IFERROR(LEFT(CELL("format",{cell}),1)="P",{changed}),0)'

@@ -13,7 +13,7 @@ from calcbook.core.results import Calculation, Results, with_all_behind
 from calcbook.core.spreadsheet.cells import Area
 from calcbook.core.variables import Variable, ancestry, variables_in
 from calcbook.workbook.writing.book import Book
-from calcbook.workbook.writing.edits import misread_edits, must_stay
+from calcbook.workbook.writing.edits import changed_inputs, formulas_over_workings, misread_edits, must_stay
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.layout_edits import formulas_typed_over, moved_in_table, moved_inputs, rows_added_below
@@ -30,6 +30,7 @@ class Staleness:
     def __init__(self, book: Book, results: Results, sheets: list[FilledSheet]) -> None:
         self._book, self._results, self._page = book, results, book.workings.page
         self._compared: dict[Variable, str] = {}
+        self._inputs: dict[Calculation, str] = {}
         self._lacks = {sheet.calculation: f"1*({sheet.lacks_an_input})" for sheet in sheets}
         self._own = {sheet.calculation: self._watch(sheet) for sheet in sheets}
 
@@ -40,11 +41,35 @@ class Staleness:
         """
         behind = with_all_behind([calculation.tab], self._results.calculations.__getitem__).values()
         ranges = [cells for each in behind if (cells := self._own.get(each))]
+        ranges += self._cured_by_no_input(calculation, list(behind))
         row = self._book.workings.line(calculation.tab)
         self._page.formula(row, _THEN, f"IF(OR({reduced('SUM', ranges)}>0,{self._book.data.is_edited}),1,0)", 0)
         reasons = [relative(row, _THEN), *(self._lacks[each] for each in behind if each in self._lacks)]
         self._page.formula(row, _CHANGED, f"IFERROR(IF({reduced('SUM', reasons)}>0,1,0),1)", 0)
         return self._page.spot(row, _CHANGED), self._page.spot(row, _THEN)
+
+    def _cured_by_no_input(self, calculation: Calculation, behind: list[Calculation]) -> list[str]:
+        """A check that failed can pass only after an input has changed. Else a formula was typed over, somewhere."""
+        failed = [self._book.home(check.outcome).spot.cell() for check in calculation.checks if not check.passed]
+        if not failed or any(each.kind.is_open for each in behind):
+            return []
+        cured = reduced("SUM", [f'1*({outcome}&""<>"0")' for outcome in failed])
+        changed, row = reduced("SUM", [*map(self._inputs_changed, behind)]), self._book.workings.line(calculation.tab)
+        self._page.formula(row, _CHANGED, f"IFERROR(IF(AND({cured}>0,{changed}=0),1,0),0)", 0)
+        return [relative(row, _CHANGED)]
+
+    def _inputs_changed(self, calculation: Calculation) -> str:
+        if calculation not in self._inputs:
+            texts = (each for each in calculation.variables() if each.role == "input" and each.sort == "text")
+            columns = (each for each in texts if each.table is not None and each.table.size and not each.hidden)
+            tests = [*changed_inputs(self._book, calculation)]
+            tests += (f"({self._compared.get(each) or self._column_changed(each)})" for each in columns)
+            rows = []
+            for batch in _in_batches(tests):
+                rows.append(self._book.workings.line(calculation.tab))
+                self._write_test(rows[-1], batch)
+            self._inputs[calculation] = reduced("SUM", [relative(row, _CHANGED) for row in rows])
+        return self._inputs[calculation]
 
     def _watch(self, sheet: FilledSheet) -> str:
         """The range of this calculation's own comparisons."""
@@ -65,6 +90,7 @@ class Staleness:
             row = self._book.workings.line(f"{calculation.tab}.{block.table.name}")
             self._write_test(row, self._shape_changed(block))
         tests = [*misread_edits(self._book, calculation), *sheet.unused_inputs_changed(), *sheet.own_formulas_changed()]
+        tests += formulas_over_workings(self._book, calculation)
         tests += moved_inputs(self._book, sheet.page, calculation)
         tests += (test for block in sheet.blocks for test in moved_in_table(self._book, block))
         for batch in _in_batches(tests):
