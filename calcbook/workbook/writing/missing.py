@@ -9,10 +9,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
+from calcbook.core.arithmetic import has_value
 from calcbook.core.conditions import ALWAYS, EMPTY, NEVER, Cell, Condition
 from calcbook.core.needs import Need
 from calcbook.core.outline import Outline
-from calcbook.core.project import Entry, TypedSheet
+from calcbook.core.project import Entry, TypedRow, TypedSheet
 from calcbook.core.results import Calculation
 from calcbook.core.variables import Variable
 from calcbook.workbook.writing.frame import DESCRIPTION, HEADER_ROW, UNIT, VALUE, Frame
@@ -47,7 +48,7 @@ class Missing:
         self._row_of = {variable.key: row for row, variable in rows.items()}
         self._state, self._name, self._table_name = range(first_column, first_column + COLUMNS)
         self._outline = outline
-        self._typed = _with_options_resolved(typed, calculation)
+        self._typed = _as_shown(typed, calculation)
         self._names: dict[tuple[int, int], str] = {}
         """By row and column, each cell that can name something missing, and what it names now."""
         self._cells_of_tables: dict[str, tuple[int, int]] = {}
@@ -231,7 +232,7 @@ class Missing:
 
 def outline_after(calculation: Calculation, outline: Outline) -> Outline:
     """With the needs as the run has found them. What it has done without is not needed, whatever the outline says."""
-    typed = _with_options_resolved(calculation.typed, calculation)
+    typed = _as_shown(calculation.typed, calculation)
     lacking, needs = {key for check in calculation.unmade for key in check.needs}, dict(outline.needs.by_cell)
     for cell, need in needs.items():
         if cell.whole:
@@ -252,12 +253,13 @@ def _is_filled_by_run(grid: Grid, key: str) -> bool:
     return any(grid.page.holds(row, grid.columns[key]) for row in range(grid.first_row, grid.end))
 
 
-def _with_options_resolved(typed: TypedSheet, calculation: Calculation | None) -> TypedSheet:
-    """An option that comes from a link or a formula counts as the option that its cell shows."""
+def _as_shown(typed: TypedSheet, calculation: Calculation | None) -> TypedSheet:
+    """What the cells show: an option that a link or the run has chosen counts as typed, and a result does not."""
     rows = dict(typed.rows)
     for key, value in calculation.values.items() if calculation else ():
-        if key in rows and value.role == "input" and value.sort == "text" and (value.links or value.authored):
-            rows[key] = replace(rows[key], entry=Entry(str(value.stored)))
-        elif key in rows and value.role != "input":
-            rows[key] = replace(rows[key], entry=Entry())
+        row = rows.get(key) or TypedRow(Entry())
+        if value.role != "input" or value.defaulted or not has_value(value.stored):
+            rows[key] = replace(row, entry=Entry())
+        elif row.entry.is_empty or (value.rules and value.rules.options):
+            rows[key] = replace(row, entry=Entry(str(value.stored)))
     return replace(typed, rows=rows)
