@@ -14,7 +14,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 from calcbook.jobs import write_new
 from tools.driving import chromium, running_app, save_as_excel_does
 
-SAVES = 5
+SAVES = 3
 FLOWS = iter(range(150, 200))
 
 

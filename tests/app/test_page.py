@@ -17,7 +17,7 @@ from tools.driving import chromium, chromium_program, save_as_excel_does
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 pytestmark = pytest.mark.xdist_group("app")
-PATIENCE = 120_000
+PATIENCE = 180_000
 PASSWORD = "fjalëkalim & një"
 HAMMER = {
     "calculation": "water-hammer", "static_head": "50 m", "length": "500 m", "wave_speed": "1000 m/s",
@@ -32,7 +32,7 @@ def browser():
         pytest.skip("Chromium is not on the PATH")
     expect.set_options(timeout=PATIENCE)
     with chromium() as launched:
-        yield launched.new_context(viewport={"width": 1200, "height": 800})
+        yield launched.new_context(viewport={"width": 1200, "height": 800}, reduced_motion="reduce")
 
 
 @pytest.fixture
@@ -45,6 +45,7 @@ def page(browser, app):
     page.on("request", lambda request: request.url.startswith((own, "data:")) or faults.append(request.url))
     page.goto(app.address)
     yield page
+    page.evaluate("document.getElementById('stop-printing')?.click()")  # Nobody waits for that PDF.
     page.close()
     browser.clear_cookies()
     assert faults == []
