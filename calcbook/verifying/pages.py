@@ -159,7 +159,7 @@ class _Pages:
         shown = " ".join(passage.text.split())
         if (other := self._with_other_figures(passage)) is not None:
             self._use(*other.span())
-            if self._is_rough and all(map(_is_near, other.groups(), re.findall(_NUMBER, passage.letters))):
+            if self._is_rough and all(map(_is_near, other.groups(), _words_and_figures(passage)[1])):
                 return None
             if not passage.is_drawn and (passage.is_required or passage.is_of_our_summary):
                 return Flaw("changed", shown, int(self._text.pages[other.start()]), passage.is_verdict)
@@ -172,10 +172,9 @@ class _Pages:
         return None if self._take_reworded(passage) else Flaw("missing", shown, is_verdict=passage.is_verdict)
 
     def _with_other_figures(self, passage: Passage) -> re.Match[str] | None:
-        words = re.split(_NUMBER, passage.letters)
+        words, figures = _words_and_figures(passage)
         if len(words) == 1 or (sum(map(len, words)) < _SHORT and not self._is_rough):
             return None
-        figures = re.findall(_NUMBER, passage.letters)
         # The figures of a row follow each other with nothing between, so each keeps its decimals.
         shapes = [_shape(figure) if self._is_rough else r"([−-]?\d[\d.,]*?)" for figure in figures]
         pattern = re.escape(words[0]) + "".join(
@@ -250,16 +249,18 @@ def _shared_letters(text: str, other: str) -> int:
     return sum(block.size for block in SequenceMatcher(None, text, other, autojunk=False).get_matching_blocks())
 
 
+def _words_and_figures(passage: Passage) -> tuple[list[str], list[str]]:
+    *parts, last = re.split(f"({_NUMBER})", unicodedata.normalize("NFKC", passage.text))
+    # A hyphen is kept before a digit.
+    return [*(squeezed(word + "0")[:-1] for word in parts[::2]), squeezed(last)], parts[1::2]
+
+
 def _shape(figure: str) -> str:
-    whole, *decimals = re.split(r"[.,]", figure)
-    return (
-        rf"(\d{{{max(len(whole) - 1, 1)},{len(whole) + 1}}}"
-        + "".join(rf"[.,]\d{{{len(each)}}}" for each in decimals)
-        + ")"
-    )
+    """As many digits before the decimal mark, and as many after it."""
+    return "(" + re.sub(r"\d", r"\\d", re.escape(figure)) + ")"
 
 
 def _is_near(printed: str, fresh: str) -> bool:
     first, second = (float(each.replace(",", ".")) for each in (printed, fresh))
     decimals = len(fresh.replace(",", ".").partition(".")[2])
-    return abs(first - second) <= max(1e-3 * second, 1.5 * 10.0**-decimals if decimals else 0.0)
+    return abs(first - second) <= max(1e-3 * second, 1.1 * 10.0 ** -min(decimals, 2) if decimals else 0.0)
