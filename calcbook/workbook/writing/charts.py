@@ -20,10 +20,10 @@ from calcbook.core.variables import Variable
 from calcbook.messages import Message
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.formulas import Formula
-from calcbook.workbook.writing.page import Page, Spot
+from calcbook.workbook.writing.page import ROW_HEIGHT, Page, Spot
 
 _ROWS, _TALL_ROWS = 20, 28
-_ROW_PIXELS, _WIDTH_PIXELS = 20, 990
+_ROW_PIXELS, _WIDTH_PIXELS = int(ROW_HEIGHT * 4 / 3), 990
 _LINES: dict[str, dict[str, Any]] = {
     "line": {"width": 1.5},
     "thick": {"width": 2.25},

@@ -14,6 +14,7 @@ from xlsxwriter.worksheet import CellBlankTuple, CellFormulaTuple
 from calcbook.core.dimensions import DefinitionError
 
 LONGEST_FORMULA = 8192
+ROW_HEIGHT = 13.5
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _KEPT_AS_IT_IS = (str, bool)
 _LINE_HEIGHT, _SMALL_LINE_HEIGHT = 13.5, 12

@@ -13,11 +13,12 @@ if TYPE_CHECKING:
     from calcbook.workbook.writing.grid import Grid
     from calcbook.workbook.writing.sheet_tables import SheetTables
 
-_SCALE = 0.88
+SCALE = 0.88
 """The smallest type, of 9 pt, is then printed at about 8 pt."""
 # In points: the printed area of an A4 page, less what programs and printers differ by.
 _ON_ITS_SIDE, _UPRIGHT = (780, 500), (535, 745)
 _CHARACTER, _PADDING = 5.25, 3.75
+_TITLE_HEIGHT = 24
 _NEARLY_EMPTY = 0.3
 
 
@@ -29,17 +30,18 @@ def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[
     split = min((grid.start for grid in grids if grid.last_column > LAST), default=end)
     areas = [(range(split), range(LAST + 1))]
     blocks = [*together, *(range(grid.start, grid.end) for grid in grids)]
-    if any(column > LAST for _, column, *_ in page.worksheet.charts):
-        # But for its chart, the panel only repeats other cells.
-        areas.append(page.reserved)
+    # But for its chart, the panel only repeats other cells.
+    for top in (row for row, column, *_ in page.worksheet.charts if column > LAST):
+        blocks.append(range(top, page.reserved[0].stop))
+        areas.append((blocks[-1], page.reserved[1]))
     if split < end:
         areas.append((range(split, end), range(widest + 1)))
-    scale = min(_SCALE, width / _width(frame, range(LAST + 1)))
+    scale = min(SCALE, width / _width(frame, range(LAST + 1)))
     _set_up(frame, scale)
     spans = (page.spot(rows.start, columns.start).span("", len(rows), len(columns)) for rows, columns in areas)
     frame.book.workbook.defined_names.append(["_xlnm.Print_Area", page.worksheet.index, ",".join(spans), False])
     page.worksheet.repeat_rows(0)
-    room = height / scale - page.height(0)
+    room = height / scale - _TITLE_HEIGHT
     parts = (range(1, split), range(split, end))
     page.worksheet.set_h_pagebreaks([row for rows in parts for row in _row_breaks(page, rows, room, blocks)])
     if split < end and _width(frame, range(widest + 1)) > width / scale:
@@ -55,14 +57,14 @@ def print_table(grid: Grid) -> None:
     columns = [range(column, column + 1) for column in range(1, grid.last_column + 1)]
     ways = {
         (width, height): (
-            _breaks(heights, height / _SCALE - sum(map(page.height, head)), {}),
-            _column_breaks(frame, columns, width / _SCALE),
+            _breaks(heights, height / SCALE - sum(map(page.height, head)), {}),
+            _column_breaks(frame, columns, width / SCALE),
         )
         for width, height in (_ON_ITS_SIDE, _UPRIGHT)
     }
     paper = min(ways, key=lambda paper: math.prod(len(breaks) + 1 for breaks in ways[paper]))
     down, across = ways[paper]
-    _set_up(frame, _SCALE, upright=paper == _UPRIGHT)
+    _set_up(frame, SCALE, upright=paper == _UPRIGHT)
     page.worksheet.repeat_rows(head[0], head[-1])
     page.worksheet.set_h_pagebreaks(down)
     _continue_across(page, across)

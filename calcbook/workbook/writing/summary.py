@@ -11,6 +11,7 @@ from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.frame import UNIT
 from calcbook.workbook.writing.page import Page
 from calcbook.workbook.writing.panel import main_results
+from calcbook.workbook.writing.printing import SCALE
 from calcbook.workbook.writing.reference import GENERATED
 from calcbook.workbook.writing.remarks import joined, written_lines
 from calcbook.workbook.writing.status import worst_of
@@ -44,6 +45,7 @@ def write_summary(book: Book, page: Page, results: Results, sheets: list[FilledS
     page.worksheet.freeze_panes(3, 0)
     page.worksheet.set_tab_color(NAVY)
     page.print_on_a4((row, _LAST), book.footer)
+    page.worksheet.set_print_scale(int(100 * SCALE))
     page.worksheet.repeat_rows(0, 2)
 
 

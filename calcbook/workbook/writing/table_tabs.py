@@ -16,7 +16,6 @@ TOP = 2
 """The row of the columns' descriptions. The tie and the formulas are above it."""
 STATUS_COLUMN, STATUS_WIDTH = 5, 3
 _SHORTEST_STEM, _LONGEST_TITLE = 14, 16
-_ROW_HEIGHT = 13.5
 _COLOUR = "#C9D6E6"
 
 
@@ -29,7 +28,6 @@ def frame_of_table(calculation: Frame, tab: str, table: Table, title: str) -> Fr
     page = book.table_page(tab, table.name, _tab_name(calculation.page.name, short))
     frame = Frame(book, page, calculation.kind)
     frame.widths = {}
-    page.worksheet.set_default_row(_ROW_HEIGHT)
     page.worksheet.set_tab_color(_COLOUR)
     page.put(0, 0, "belongs to", book.headed("belongs to", "marker", shrink=True))
     owner = calculation.page.spot(0, 0)
