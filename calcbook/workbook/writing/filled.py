@@ -282,7 +282,7 @@ def _is_kept(part: Section | Variable, after: Section | Variable) -> bool:
 
 
 def _is_annotated(row: TypedRow | None) -> bool:
-    return row is not None and bool(row.claim or row.note)
+    return row is not None and bool(row.note or (row.claim and (row.claim.formula or not row.claim.is_empty)))
 
 
 def _has_row(check: Check) -> bool:
