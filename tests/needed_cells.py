@@ -16,13 +16,6 @@ def outline_for(sheet):
     return outline_of(find_kind(sheet.kind))
 
 
-def entry_at(sheet, table, key, row=0):
-    if not table:
-        return sheet.rows[key].entry if key in sheet.rows else Entry()
-    column = sheet.tables[table].columns.get(key) if table in sheet.tables else None
-    return column.entries[row] if column and row < len(column.entries) else Entry()
-
-
 def put(sheet, table, key, row, entry):
     """Each cell gets a name of its own, by which a refusal can be traced to it."""
     entry = replace(entry, place=Place(sheet.tab, f"{table}.{key}.{row}"))
@@ -48,12 +41,7 @@ def add_rows(sheet, name, size):
 def typed_cells(sheet):
     cells = [("", key, 0) for key in sheet.rows]
     cells += [(name, key, row) for name, t in sheet.tables.items() for key in t.columns for row in range(len(t))]
-    return [cell for cell in cells if not entry_at(sheet, *cell).is_empty]
-
-
-def variable_of(sheet, table, key):
-    outline = outline_for(sheet)
-    return outline.tables[table].columns.get(key) if table else outline.values.get(key)
+    return [cell for cell in cells if not sheet.entry(*cell).is_empty]
 
 
 def need_of(sheet, table, key):
@@ -67,15 +55,15 @@ def only_the_options(finished):
     for name, table in finished.tables.items():
         add_rows(sheet, name, len(table))
     for table, key, row in typed_cells(finished):
-        rules = variable_of(finished, table, key).rules
+        rules = outline_for(finished).variable(table, key).rules
         if rules and (rules.options or rules.source_kinds is not None):
-            put(sheet, table, key, row, entry_at(finished, table, key, row))
+            put(sheet, table, key, row, finished.entry(table, key, row))
     return sheet
 
 
 def figure_for(calculation, table, key, row):
     """What a finished calculation has there, typed or calculated."""
-    if not (typed := entry_at(calculation.typed, table, key, row)).is_empty:
+    if not (typed := calculation.typed.entry(table, key, row)).is_empty:
         return typed
     variables = calculation.values if not table else getattr(calculation.tables.get(table), "columns", {})
     variable = variables.get(key)
@@ -101,9 +89,7 @@ def fill_what_is_needed(sheet, project, finished, spare=None):
         instead = [
             (table, key, row) for table, usual, row in cells for key in needs.by_cell[Cell(table, usual)].instead
         ]
-        typed = (
-            (cell, entry_at(finished[0].typed, *cell)) for cell in [*cells, *instead] if entry_at(sheet, *cell).is_empty
-        )
+        typed = ((cell, finished[0].typed.entry(*cell)) for cell in [*cells, *instead] if sheet.entry(*cell).is_empty)
         others = ((cell, figure_for(each, *cell)) for each in finished for cell in cells)
         spares = ((cell, Entry((spare or {}).get(cell[1]))) for cell in cells)
         found = next(((cell, e) for some in (typed, spares, others) for cell, e in some if e and not e.is_empty), None)
@@ -131,17 +117,17 @@ class Desk:
     def whole(self):
         sheet = only_the_options(self.finished.typed)
         for cell in typed_cells(self.finished.typed):
-            put(sheet, *cell, entry_at(self.finished.typed, *cell))
+            put(sheet, *cell, self.finished.typed.entry(*cell))
         return sheet
 
-    def calculated(self, sheet):
+    def calculated(self, sheet, *, trusted=True):
         sheets = [sheet if each.tab == SPECIMEN_TAB else each for each in self.project.sheets]
-        run = Run(replace(self.project, sheets=sheets), trusted=True, outlining=True, known=self._known)
+        run = Run(replace(self.project, sheets=sheets), trusted=trusted, outlining=True, known=self._known)
         return run.results(only=SPECIMEN_TAB).calculations[SPECIMEN_TAB]
 
     def problems(self, sheet):
         try:
-            self.calculated(sheet)
+            self.calculated(sheet, trusted=False)
         except InputError as error:
             return error.problems
         return ()
@@ -158,7 +144,7 @@ def beginnings(kind):
     for number, desk in enumerate(desks(kind)):
         yield f"specimen {number}", desk, only_the_options(desk.finished.typed)
     for cell in outline_of(kind).needs.by_cell:
-        variable = None if cell.whole else variable_of(desks(kind)[0].blank(), cell.table, cell.key)
+        variable = None if cell.whole else outline_for(desks(kind)[0].blank()).variable(cell.table, cell.key)
         for option in variable.rules.options if variable is not None and variable.rules and not cell.table else ():
             asking = [each for each in desks(kind) if cell.key in each.finished.values]
             having = [each for each in asking if each.finished[cell.key].stored == option]

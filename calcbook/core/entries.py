@@ -98,7 +98,7 @@ def option_in(text: str, variable: Variable, rules: Rules) -> str:
     is_typed = not variable.links and not any(entry.formula for entry in variable.entries)
     if option := option_meant(text, rules.options, translated=is_typed):
         return option
-    fault = Message("“{text}” is not an option of {key}.", text=text, key=variable.key)
+    fault = Message("“{text}” is not an option of {key}.", text=text, key=variable.named)
     raise Unreadable(fault, suggest(text, rules.options))
 
 
@@ -126,7 +126,7 @@ def bounds(rules: Rules) -> Iterator[tuple[str, float, str]]:
 def check_bounds(value: float, variable: Variable, rules: Rules) -> None:
     def refuse(remedy: Message) -> Unreadable:
         shown = Figure(value, variable.unit, exact=True)
-        return Unreadable(Message("{key} cannot be {value}.", key=variable.key, value=shown), remedy)
+        return Unreadable(Message("{key} cannot be {value}.", key=variable.named, value=shown), remedy)
 
     for comparison, limit, remedy in bounds(rules):
         if not _PLAINLY[comparison](value, limit) and not compare(comparison, value, limit):

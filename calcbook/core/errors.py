@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from calcbook.messages import ENGLISH, Language, Message
 
@@ -27,14 +27,30 @@ class Problem:
     place: Place
     fault: Message
     remedy: Message
+    about: Message | None = field(default=None, compare=False)
+    """The name of the input in that cell."""
+    absent: str = field(default="", compare=False)
+    """The key of a row or column that the sheet lacks."""
+    misspelt: str = field(default="", compare=False)
+    """The key that an unknown one was probably meant to be."""
+
+    def fault_in(self, language: Language) -> str:
+        """The fault, after the name of the input unless it has that name already."""
+        fault, name = language(self.fault), language(self.about) if self.about else ""
+        return fault if name in fault + language(self.remedy) else f"{name}: {fault}"
 
     def in_language(self, language: Language) -> str:
         place = self.place.in_language(language)
-        return f"{place}{': ' if place else ''}{language(self.fault)} {language(self.remedy)}".strip()
+        return f"{place}{': ' if place else ''}{self.fault_in(language)} {language(self.remedy)}".strip()
 
     def as_data(self, language: Language = ENGLISH) -> dict[str, str]:
         place = self.place
-        return {"sheet": place.tab, "cell": place.cell, "fault": language(self.fault), "remedy": language(self.remedy)}
+        return {
+            "sheet": place.tab,
+            "cell": place.cell,
+            "fault": self.fault_in(language),
+            "remedy": language(self.remedy),
+        }
 
     def __str__(self) -> str:
         return self.in_language(ENGLISH)

@@ -12,9 +12,9 @@ from calcbook.core.arithmetic import has_value
 from calcbook.core.entries import check_bounds, number_in, option_in, text_of, unit_for
 from calcbook.core.errors import Abandoned, NotYet, Place, Problem, Unreadable, suggest
 from calcbook.core.evaluation import Evaluation, blank_column
-from calcbook.core.project import SI, Entry, Link
-from calcbook.core.variables import Rules, Value, Variable
-from calcbook.messages import Message
+from calcbook.core.project import SI, Entry, Link, TypedSheet
+from calcbook.core.variables import Rules, Table, Value, Variable, with_key
+from calcbook.messages import Message, Plural
 
 if TYPE_CHECKING:
     from calcbook.core.run import Run
@@ -132,10 +132,27 @@ def _number(variable: Variable, entry: Entry, run: Run) -> float:
 
 
 def _missing(variable: Variable, row: int) -> Problem:
-    about = Message(variable.description)
-    if variable.entries[row].place.cell or variable.table is not None:
-        fault = Message("{key} ({about}) is empty.", key=variable.key, about=about)
-        return Problem(variable.place(row), fault, Message("Fill it in."))
-    fault = Message("The input {key} ({about}) is missing.", key=variable.key, about=about)
-    place = variable.entries[row].unit_place or Place(variable.tab)
-    return Problem(place, fault, Message("Add a row with the key {key} and its value.", key=variable.key))
+    return missing(variable, variable.entries[row], variable.place(row))
+
+
+def missing(variable: Variable, entry: Entry, place: Place) -> Problem:
+    name = variable.named
+    if entry.place.cell or variable.table is not None:
+        return Problem(place, Message("{name} is empty.", name=name), Message("Fill it in."), name)
+    remedy = Message("Add a row with the key {key} and its value.", key=variable.key)
+    fault = Message("The input {name} is missing.", name=name)
+    return Problem(entry.unit_place or place, fault, remedy, name, absent=variable.key)
+
+
+def lacking_column(column: Variable, table: Table, place: Place) -> Problem:
+    fault = Message("The table {table} lacks {name}.", table=table.name, name=column.named)
+    header = f"{column.key} [{column.unit.name}]" if column.unit.name else column.key
+    remedy = Message("Add a column with the header “{header}”.", header=header)
+    return Problem(place, fault, remedy, column.named, absent=column.key)
+
+
+def lacking_rows(table: Table, sheet: TypedSheet, least: int) -> Problem:
+    text = Plural("The table {table} needs at least {count} row.", "The table {table} needs at least {count} rows.")
+    place = sheet.tables[table.name].place if table.name in sheet.tables else sheet.kind_place
+    remedy = Message("Fill in the table that starts with the row “table | {table}”, or add it.", table=table.name)
+    return Problem(place, Message(text, table=with_key(table.title, table.name), count=least), remedy)

@@ -13,7 +13,7 @@ from calcbook.core.errors import Abandoned, Place, Problem
 from calcbook.core.evaluation import Evaluation, blank_column, value_of
 from calcbook.core.expressions import Expr, Term, as_expr, common
 from calcbook.core.foresight import cell_of
-from calcbook.core.inputs import adopt_unit, fill
+from calcbook.core.inputs import adopt_unit, fill, lacking_column
 from calcbook.core.lookups import count_where, row_tables
 from calcbook.core.project import Entry, TypedColumn, TypedTable
 from calcbook.core.remarks import Remark, insist_on_placeholders, shown_values
@@ -136,28 +136,48 @@ class Ledger:
     def require(self, condition: Expr, at: Variable, fault: str, remedy: str, values: Mapping[str, object]) -> None:
         insist_on_placeholders(remedy, values)
         remark = self.remark("refusal", fault, values, ~condition)
-        self.calculation.trail.append(Demand(cell_of(at), ~condition))
+        self.calculation.trail.append(demand := Demand(cell_of(at), ~condition, {}))
         if any(variable.refused for variable in variables_in(condition)) or not remark.is_active:
             return
         for row in remark.concerned_rows[:_REPORTED_ROWS] or [0]:
             shown = shown_values(values, row)
             if self.table is not None:
                 shown["rows"] = self.table.row_name(row)
-            self.refuse(at, Message(fault, **shown), Message(remedy, **shown), row if at.table is not None else 0)
+            at_row = row if at.table is not None else 0
+            demand.problems[at_row] = self._record(at, Message(fault, **shown), Message(remedy, **shown), at_row)
 
-    def refuse(self, at: Variable | None, fault: Message, remedy: Message, row: int) -> None:
+    def refuse(self, at: Variable | None, fault: Message, remedy: Message, row: int, key: str = "") -> None:
+        """With `key`, the fault is in that column of the row, which need not have been asked for."""
         for message in (fault, remedy):
             if isinstance(message, Message):
                 insist_on_placeholders(message.text, message.values)
-        if at is None:
-            self.run.record(self.calculation.tab, Problem(self.calculation.typed.kind_place, fault, remedy))
-        else:
-            self.run.record(self.calculation.tab, Problem(at.place(row), fault, remedy))
-            at.refused = True
+        if self.calculation.is_past_a_stop:
+            raise Abandoned  # Python has worked with cells that have no value, so this fault may only follow from that
+        self._record(at, fault, remedy, row, key)
 
     def stop_if_refused(self) -> None:
+        """After faults in single cells the sheet goes on, so that the requirements on other cells are tested too."""
+        if self.run.trusted or self.calculation.has_faulty_design:
+            self.abandon_if_refused()
+        self.calculation.is_past_a_stop = self.calculation.tab in self.run.failed
+
+    def abandon_if_refused(self) -> None:
         if self.calculation.tab in self.run.failed:
             raise Abandoned
+
+    def _record(self, at: Variable | None, fault: Message, remedy: Message, row: int, key: str = "") -> Problem:
+        place = self.calculation.typed.kind_place if at is None else at.place(row)
+        if at is not None:
+            at.refused = True
+        if key and self.table is not None and key not in self._variables:
+            at = self.run.outline_of(self.calculation.kind).variable(self.table.name, key)
+            typed = self.calculation.typed.entry(self.table.name, key, row).place
+            place = typed if typed.cell else place
+        about = at.named if at is not None and at.role == "input" else None
+        problem = Problem(place, _with_name(fault, at), _with_name(remedy, at), about)
+        self.run.record(self.calculation.tab, problem)
+        self.calculation.has_faulty_design = True
+        return problem
 
     def _enter(self, variable: Variable, *, listed: bool = True) -> None:
         if variable.key in self._variables:
@@ -186,11 +206,7 @@ class Ledger:
 
     def _fill_absent_column(self, variable: Variable, table: Table) -> None:
         if table.size and variable.formula is None and not variable.may_be_blank:
-            about = Message(variable.description)
-            fault = Message("The table {table} lacks {key} ({about}).", table=table.name, key=variable.key, about=about)
-            header = f"{variable.key} [{variable.unit.name}]" if variable.unit.name else variable.key
-            remedy = Message("Add a column with the header “{header}”.", header=header)
-            self.run.refuse(variable, Problem(self.typed.place, fault, remedy))
+            self.run.refuse(variable, lacking_column(variable, table, self.typed.place))
             variable.stored = blank_column(variable, table.size)
         else:
             fill(variable, [Entry(place=Place(variable.tab))] * table.size, self.run)
@@ -218,11 +234,17 @@ class Ledger:
         inputs = [source for source in inputs if not source.hidden]
         cells = [(source.key, source.place(row if source.table is step.table else 0)) for source in inputs]
         names = ", ".join(f"{key} ({place.cell})" if place.cell else key for key, place in cells[:12])
-        about = Message(step.description)
-        fault = Message("{key} ({about}) cannot be calculated from these inputs.", key=step.key, about=about)
+        fault = Message("{name} cannot be calculated from these inputs.", name=step.named)
         named = next((place for _, place in cells if place.cell), self.calculation.typed.kind_place)
         place = step.place(row) if (step.table is not None or step.authored) and step.place(row).cell else named
         self.run.refuse(step, Problem(place, fault, Message("Check the values and units of {names}.", names=names)))
+
+
+def _with_name(message: Message, at: Variable | None) -> Message:
+    """Where a text has the key of the input, it gets its description too."""
+    if at is None or not isinstance(message, Message) or message.values.get("key") != at.key:
+        return message
+    return Message(message.text, **message.values | {"key": at.named})
 
 
 def _is_text(value: object) -> bool:

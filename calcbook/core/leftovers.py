@@ -74,8 +74,10 @@ def _settle_row(calculation: Calculation, key: str, row: TypedRow, run: Run) -> 
     known = outline.values.get(key)
     if known is None:
         fault = Message("“{key}” is not a key of {kind}.", key=key, kind=calculation.kind.name)
-        keys = (name for name, variable in outline.values.items() if not variable.hidden)
-        run.record(calculation.tab, Problem(row.key_place, fault, suggest(key, keys)))
+        keys = [name for name, variable in outline.values.items() if not variable.hidden]
+        run.record(
+            calculation.tab, Problem(row.key_place, fault, suggest(key, keys), misspelt=nearest(key, keys) or "")
+        )
     elif known.role == "input" and not row.entry.is_empty and not (key in outline.result_keys and row.entry.calculated):
         if calculation.tab in run.failed:
             _try_reading(calculation, known, TypedColumn(key, row.entry.place, row.entry.unit, [row.entry]), run)
@@ -143,7 +145,7 @@ def _settle_column(calculation: Calculation, known: Table, key: str, column: Typ
         if is_filled and (meant := nearest(key, unfilled, _LIKELY_TYPO)):
             fault = Message("The table {table} has no column “{key}”.", table=known.name, key=key)
             remedy = Message("Did you mean “{name}”? If the column is your own, rename it.", name=meant)
-            run.record(calculation.tab, Problem(column.place, fault, remedy))
+            run.record(calculation.tab, Problem(column.place, fault, remedy, misspelt=meant))
         notice = Message(
             "Sheet “{tab}”: the column “{key}” of the table {table} is your own, and takes no part.",
             tab=calculation.tab,

@@ -40,6 +40,12 @@ class Outline:
     """The English titles, descriptions and help, under any choice. The reader tells them from the user's texts."""
     needs: Needs = field(default_factory=Needs)
 
+    def variable(self, table: str, key: str) -> Variable | None:
+        """A single value has no `table`."""
+        if not table:
+            return self.values.get(key)
+        return self.tables[table].columns.get(key) if table in self.tables else None
+
     def is_only_input(self, table: str | None, key: str) -> bool:
         """Whether no choice makes it a result."""
         if table is None:

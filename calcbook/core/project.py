@@ -107,6 +107,13 @@ class TypedSheet:
     skipped: Skipped | None = None
     """Set where nobody has filled it in. Its `kind` is then empty, so that no other sheet counts on its checks."""
 
+    def entry(self, table: str, key: str, row: int = 0) -> Entry:
+        """A single value has no `table`. A cell that the sheet lacks is empty."""
+        if not table:
+            return self.rows[key].entry if key in self.rows else Entry()
+        column = self.tables[table].columns.get(key) if table in self.tables else None
+        return column.entries[row] if column and row < len(column.entries) else Entry()
+
 
 @dataclass(frozen=True)
 class Picture:

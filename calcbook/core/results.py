@@ -47,6 +47,10 @@ class Calculation:
     watched: list[Expr] = field(default_factory=list)
     """What Python has read. If any of it changes in the workbook, the solver values or the layout are out of date."""
     trail: Trail = field(default_factory=list)
+    has_faulty_design: bool = False
+    """It is refused for more than what single cells hold."""
+    is_past_a_stop: bool = False
+    """It is refused, and goes on only to find further faults."""
     sources: list[Calculation] = field(default_factory=list)
     linked_tabs: dict[str, None] = field(default_factory=dict)
     """Those that its links and the user's formulas lead to, or that it is compared with, in order."""

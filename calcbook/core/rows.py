@@ -35,6 +35,11 @@ class Rows(Scope):
                 self.refuse(column, fault, Message("Give each row an id of its own."), row=row)
         return column
 
+    def refuse_cell(self, key: str, row: int, fault: Message, remedy: Message) -> None:
+        """As `refuse`, in a column that need not have been asked for."""
+        columns = self.table.columns
+        self._ledger.refuse(columns.get(key, next(iter(columns.values()))), fault, remedy, row, key)
+
     def named_by(self, column: Variable) -> Variable:
         """Let a text column name the rows in checks, warnings and links."""
         self.table.label = column

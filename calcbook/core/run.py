@@ -18,6 +18,7 @@ from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.errors import Abandoned, InputError, NotYet, Place, Problem, Unreadable, suggest
 from calcbook.core.leftovers import settle
 from calcbook.core.links import Links
+from calcbook.core.one_round import report_missing, without_echoes
 from calcbook.core.outline import Definition, Outline, definition_from, without_formulas
 from calcbook.core.project import Project, TypedSheet
 from calcbook.core.project_needs import needs_on
@@ -91,7 +92,7 @@ class Run:
                 break
             self._forget(self.waiting.tabs | began_late)
         if self.problems:
-            raise InputError(sorted(self.problems, key=self._reading_order))
+            raise InputError(sorted(without_echoes(self.problems), key=self._reading_order))
         tabs = (sheet.tab for sheet in self.project.sheets if sheet.tab in self._calculations)
         results = Results(self.project, {tab: self._calculations[tab] for tab in tabs})
         if not self.trusted:
@@ -114,6 +115,9 @@ class Run:
         """For the parts of a run, which cannot import this module: an outline is itself made by runs."""
         return outline_of(kind)
 
+    def outline_in(self, typed: TypedSheet) -> Outline:
+        return outline_in(self.project, typed)
+
     def bind(self) -> None:
         """Tell each input the typed inputs that it rests on. Their sheets are calculated now, if they were not."""
         while not (self.links.is_bound and self.authored.is_bound):
@@ -135,6 +139,8 @@ class Run:
 
     def refuse(self, variable: Variable, problem: Problem | None = None) -> None:
         variable.refused = True
+        if problem is not None and any(entry.place == problem.place for entry in variable.entries):
+            problem = replace(problem, about=variable.named) if variable.role == "input" else problem
         self.record(variable.tab, problem)
 
     def record(self, tab: str, problem: Problem | None = None) -> None:
@@ -238,13 +244,21 @@ class Run:
         if skipped := calculation.typed.skipped:
             declare_skipped(calculation, self, skipped.reason)
             return
+        was_cut_short = True
         try:
             yield from calculation.kind.define(Sheet(calculation, self)) or ()
+            was_cut_short = False
         except Abandoned:
             self.record(calculation.tab)
+        except Exception:
+            # The kind has said that it cannot go on from there, and the sheet is refused in any case.
+            if not calculation.is_past_a_stop:
+                raise
         if calculation.tab not in self.failed and not self.outlining:
             watch_limits(calculation, self)
         settle(calculation, self)
+        if calculation.tab in self.failed and not self.trusted:
+            report_missing(calculation, self, was_cut_short=was_cut_short)
 
     def _reading_order(self, problem: Problem) -> tuple[int, bool, str, int, int, str]:
         tabs = [sheet.tab for sheet in self.project.sheets]

@@ -17,9 +17,10 @@ from calcbook.core.conditions import ALWAYS, NEVER, Condition, filled
 from calcbook.core.described import described_table
 from calcbook.core.dimensions import DefinitionError
 from calcbook.core.entries import text_of
-from calcbook.core.errors import Abandoned, Problem, Unreadable
+from calcbook.core.errors import Abandoned, Unreadable
 from calcbook.core.evaluation import value_of
 from calcbook.core.expressions import Expr
+from calcbook.core.inputs import lacking_rows
 from calcbook.core.ledger import Ledger
 from calcbook.core.profiles import Profile
 from calcbook.core.project import Entry, Project, TypedTable
@@ -31,7 +32,7 @@ from calcbook.core.scope import Scope
 from calcbook.core.trail import Fork
 from calcbook.core.variables import Rules, Table, Value, Variable, ancestry, variables_in
 from calcbook.core.verdicts import Check
-from calcbook.messages import Message, Plural
+from calcbook.messages import Message
 
 if TYPE_CHECKING:
     from calcbook.core.run import Run
@@ -107,12 +108,7 @@ class Sheet(Scope):
         first_column = next(iter(typed.columns.values()), None)
         table.row_places = [entry.place for entry in first_column.entries] if first_column else []
         if len(typed) < least_rows:
-            text = Plural(
-                "The table {table} needs at least {count} row.", "The table {table} needs at least {count} rows."
-            )
-            fault = Message(text, table=name, count=least_rows)
-            remedy = Message("Fill in the table that starts with the row “table | {table}”, or add it.", table=name)
-            self._run.record(tab, Problem(typed.place, fault, remedy))
+            self._run.record(tab, lacking_rows(table, self._calculation.typed, least_rows))
         return self._add(table, typed)
 
     def result_table(self, name: str, title: str, size: int, *, hidden: bool = False) -> Rows:
@@ -259,15 +255,15 @@ class Sheet(Scope):
 
     def read(self, expression: Expr) -> float:
         """A number in SI, for a solver; NaN if it has no value."""
-        self.stop_if_refused()
+        self._ledger.abandon_if_refused()
         return float(self._read(expression))
 
     def read_column(self, column: Variable) -> np.ndarray:
-        self.stop_if_refused()
+        self._ledger.abandon_if_refused()
         return np.array(self._read(column), dtype=float)
 
     def read_texts(self, column: Variable) -> list[str]:
-        self.stop_if_refused()
+        self._ledger.abandon_if_refused()
         return list(self._read(column))
 
     def read_text(self, expression: Expr) -> str:
@@ -281,7 +277,7 @@ class Sheet(Scope):
 
     def room_for(self, needed: Expr, spare: float) -> int:
         """A count of at least `needed`, with a `spare` share more so that the workbook stays live as it grows."""
-        self.stop_if_refused()
+        self._ledger.abandon_if_refused()
         count = math.ceil(value_of(needed) * (1 + spare))
         self._read(needed <= count)
         return count

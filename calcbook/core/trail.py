@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:
     from calcbook.core.conditions import Cell, Condition
+    from calcbook.core.errors import Problem
     from calcbook.core.expressions import Expr
     from calcbook.core.variables import Table, Variable
     from calcbook.core.verdicts import Gap
@@ -24,6 +25,8 @@ class Demand(NamedTuple):
 
     at: Cell
     broken: Expr
+    problems: dict[int, Problem]
+    """Those of this run, by row."""
 
 
 class Declared(NamedTuple):

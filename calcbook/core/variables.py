@@ -170,6 +170,11 @@ class Variable(Expr):
         return f"<{self.role} {self.key}>"
 
     @property
+    def named(self) -> Message:
+        """As a refusal names it."""
+        return with_key(self.description, self.key)
+
+    @property
     def may_be_blank(self) -> bool:
         return self.when is not None or bool(self.rules and self.rules.optional) or self.role == "solved"
 
@@ -259,6 +264,10 @@ class Table:
         """A row's id, or else its number."""
         name = self.label.stored[row] if self.label is not None and self.label.stored is not None else ""
         return name or str(row + 1)
+
+
+def with_key(description: str, key: str) -> Message:
+    return Message("{about} ({key})", about=Message(description), key=key) if description else Message("{key}", key=key)
 
 
 def variables_in(*expressions: Expr | None) -> list[Variable]:

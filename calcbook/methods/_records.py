@@ -24,8 +24,7 @@ class Record:
         return self.cells.get(key)
 
     def refuse(self, key: str, fault: Message, remedy: Message) -> None:
-        columns = self.rows.table.columns
-        self.rows.refuse(columns.get(key, next(iter(columns.values()))), fault, remedy, row=self.row)
+        self.rows.refuse_cell(key, self.row, fault, remedy)
 
     def needs(self, key: str, fault: Message) -> Any:
         """A cell that this row cannot do without."""

@@ -1,0 +1,80 @@
+"""The faults of a refused sheet that its calculation did not come to, so that one round of corrections is enough."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from calcbook.core.conditions import Cell, Condition
+from calcbook.core.errors import Place, Problem
+from calcbook.core.inputs import lacking_column, lacking_rows, missing
+from calcbook.core.outline import Outline
+from calcbook.core.project import Entry, TypedSheet
+from calcbook.core.results import Calculation
+from calcbook.core.trail import Demand
+from calcbook.core.variables import Variable, ancestry, variables_in
+
+if TYPE_CHECKING:
+    from calcbook.core.run import Run
+
+_REPORTED_CELLS = 200
+
+
+def report_missing(calculation: Calculation, run: Run, *, was_cut_short: bool) -> None:
+    """Every needed cell that is empty is named, unless that rests on an option which is itself at fault."""
+    typed = calculation.typed
+    outline = run.outline_in(typed)
+    for table, key, row in outline.needs.missing(typed, surely=True)[:_REPORTED_CELLS]:
+        need = outline.needs.by_cell[Cell(table, key, whole=not key)]
+        if not key:
+            if table not in calculation.tables and not _is_in_doubt(need.surely, typed, outline, run):
+                run.record(typed.tab, lacking_rows(outline.tables[table], typed, need.least_rows))
+            continue
+        asked = _asked(calculation, table, key)
+        if asked is not None and (asked.refused or _take_over_refusal(asked, row, calculation, run)):
+            continue
+        places = (typed.entry(table, each, row).place for each in (key, *need.instead))
+        is_named = any(place.cell and place == each.place for place in places for each in run.problems)
+        if was_cut_short and not is_named and not _is_in_doubt(need.surely, typed, outline, run):
+            run.record(typed.tab, _emptiness(outline, typed, table, key, row))
+
+
+def without_echoes(problems: list[Problem]) -> list[Problem]:
+    """An input whose key is misspelt is not also said to be missing."""
+    meant = {(each.place.tab, each.misspelt) for each in problems if each.misspelt}
+    return [each for each in problems if (each.place.tab, each.absent) not in meant]
+
+
+def _asked(calculation: Calculation, table: str, key: str) -> Variable | None:
+    if not table:
+        return calculation.values.get(key)
+    return calculation.tables[table].columns.get(key) if table in calculation.tables else None
+
+
+def _take_over_refusal(empty: Variable, row: int, calculation: Calculation, run: Run) -> bool:
+    """A refusal that this empty cell has caused belongs at this cell."""
+    for demand in (each for each in calculation.trail if isinstance(each, Demand)):
+        problem = demand.problems.get(row if demand.at.table else 0)
+        if problem is not None and empty in ancestry(*variables_in(demand.broken)):
+            is_at_filled_cell = not calculation.typed.entry(demand.at.table, demand.at.key, row).is_empty
+            if is_at_filled_cell and problem in run.problems and empty.place(row).cell:
+                run.problems[run.problems.index(problem)] = replace(problem, place=empty.place(row), about=empty.named)
+            return True
+    return False
+
+
+def _is_in_doubt(condition: Condition, typed: TypedSheet, outline: Outline, run: Run) -> bool:
+    at_fault = {str(each.about) for each in run.problems if run.project.calculation_tab(each.place.tab) == typed.tab}
+    deciding = (outline.variable(cell.table, cell.key) for cell in condition.cells)
+    choices = (each for each in deciding if each is not None and each.rules and each.rules.options)
+    return any(str(each.named) in at_fault for each in choices)
+
+
+def _emptiness(outline: Outline, typed: TypedSheet, table: str, key: str, row: int) -> Problem:
+    known = outline.variable(table, key)
+    assert known is not None
+    if table and key not in typed.tables[table].columns:
+        return lacking_column(known, outline.tables[table], typed.tables[table].place)
+    absent = Entry(place=Place(typed.tab), unit_place=typed.kind_place)
+    entry = typed.entry(table, key, row) if table or key in typed.rows else absent
+    return missing(known, entry, entry.place)
