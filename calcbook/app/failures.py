@@ -43,7 +43,8 @@ def failure_of(error: Exception) -> Failure:
 
     def refusals(language: Language) -> list[Refusal]:
         return [
-            Refusal(language(each.fault), language(each.remedy), each.place.tab, each.place.cell) for each in problems
+            Refusal(each.fault_in(language), language(each.remedy), each.place.tab, each.place.cell)
+            for each in problems
         ]
 
     return Failure("unwritten" if isinstance(error, OutputError) else "refused", in_each_language(refusals))

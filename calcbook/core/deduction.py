@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from calcbook.core.conditions import ALWAYS, EMPTY, FILLED, NEVER, Cell, Condition, either, every, filled, has, has_rows
+from calcbook.core.conditions import ALWAYS, EMPTY, FILLED, NEVER, Cell, Condition, either, every, has, has_rows
 from calcbook.core.expressions import Expr
 from calcbook.core.foresight import Foresight, cell_of
 from calcbook.core.needs import Need, Needs
@@ -52,15 +52,13 @@ class _Specimen:
         self.asked: list[Cell] = []
         self.meanings: dict[_Question, dict[str, Condition]] = {}
         self.facts: dict[_Fact, _Place] = {}
-        self.declared: dict[tuple[Cell, str], Condition] = {}
+        self.declared: list[tuple[Cell, Sense, Condition]] = []
         for event in calculation.trail:
             if isinstance(event, Fork):
                 self._fork(event.question)
             elif isinstance(event, Declared):
                 when = event.when if isinstance(event.when, Condition) else self.sight.is_true(event.when).yes
-                self.declared[event.at, event.what] = when & ~event.unless | self.declared.get(
-                    (event.at, event.what), NEVER
-                )
+                self.declared.append((event.at, event.what, when & ~event.unless))
             else:
                 facts = [fact for fact in self._facts_of(event) if fact.where != NEVER]
                 self.facts = dict.fromkeys(facts, _Place(dict(self.answers), list(self.asked))) | self.facts
@@ -91,9 +89,7 @@ class _Specimen:
             yield _Fact(cell, "needed", NEVER if event.optional else ALWAYS)
         elif isinstance(event, Variable) and event.rules:
             yield _Fact(cell := cell_of(event), "asked")
-            if event.rules.needed_unless:
-                yield _Fact(cell, "needed", ~filled(*event.rules.needed_unless))
-            elif not event.rules.optional:
+            if not event.rules.optional:
                 yield _Fact(cell, "needed", self.sight.has_default(event).no)
         elif isinstance(event, Demand):
             yield from _cures(event.at, self.sight.is_true(event.broken).yes)
@@ -176,7 +172,10 @@ class _Paths:
 
 def _likeliest_first(questions: list[_Question], place: _Place, other: _Specimen) -> list[_Question]:
     def is_near(question: _Question) -> bool:
-        return set(place.asked[place.answers[question].position :]).isdisjoint(other.asked)
+        own = {cell.table for cell in question.cells if not cell.key} if isinstance(question, Condition) else ()
+        return not any(
+            cell in other.asked and cell.table not in own for cell in place.asked[place.answers[question].position :]
+        )
 
     possible = [each for each in reversed(questions) if is_near(each) or place.answers[each].reaches_far]
     return sorted(possible, key=lambda each: (not is_near(each), -place.answers[each].position))
@@ -208,7 +207,9 @@ def _conditions(specimens: list[_Specimen]) -> dict[tuple[Cell, str], Condition]
     """When each cell is asked for, needed and wanted."""
     paths = _Paths(specimens)
     tables = {Cell("", cell.table): cell for each in specimens for cell in each.asked if cell.whole}
-    declared = {(tables.get(at, at), what): when for each in specimens for (at, what), when in each.declared.items()}
+    declared: dict[tuple[Cell, str], Condition] = {}
+    for at, what, when in (each for specimen in specimens for each in specimen.declared):
+        declared[tables.get(at, at), what] = when | declared.get((tables.get(at, at), what), NEVER)
     found: dict[tuple[Cell, str], Condition] = defaultdict(lambda: NEVER)
     for fact in {fact: None for each in specimens for fact in each.facts}:
         cell = tables.get(fact.cell, fact.cell)

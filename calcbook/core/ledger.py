@@ -139,6 +139,8 @@ class Ledger:
         self.calculation.trail.append(demand := Demand(cell_of(at), ~condition, {}))
         if any(variable.refused for variable in variables_in(condition)) or not remark.is_active:
             return
+        if self.table is None and any(variable.refused for variable in ancestry(*variables_in(condition))):
+            return
         for row in remark.concerned_rows[:_REPORTED_ROWS] or [0]:
             shown = shown_values(values, row)
             if self.table is not None:

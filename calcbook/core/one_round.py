@@ -24,6 +24,7 @@ def report_missing(calculation: Calculation, run: Run, *, was_cut_short: bool) -
     """Every needed cell that is empty is named, unless that rests on an option which is itself at fault."""
     typed = calculation.typed
     outline = run.outline_in(typed)
+    _prefer_usual_cells(outline, typed, run)
     for table, key, row in outline.needs.missing(typed, surely=True)[:_REPORTED_CELLS]:
         need = outline.needs.by_cell[Cell(table, key, whole=not key)]
         if not key:
@@ -43,6 +44,22 @@ def without_echoes(problems: list[Problem]) -> list[Problem]:
     """An input whose key is misspelt is not also said to be missing."""
     meant = {(each.place.tab, each.misspelt) for each in problems if each.misspelt}
     return [each for each in problems if (each.place.tab, each.absent) not in meant]
+
+
+def _prefer_usual_cells(outline: Outline, typed: TypedSheet, run: Run) -> None:
+    """Where one of several cells must be filled in, the refusal names the one that the form marks."""
+    marked = outline.needs.missing(typed)[:_REPORTED_CELLS]
+    for table, key, row in (cell for cell in marked if cell[1]):
+        others = [each for each in outline.needs.by_cell[Cell(table, key)].instead if (table, each, row) not in marked]
+        said = [
+            str(_emptiness(outline, typed, table, each, row))
+            for each in others
+            if outline.variable(table, each) is not None
+        ]
+        if typed.entry(table, key, row).place.cell:
+            run.problems[:] = [
+                _emptiness(outline, typed, table, key, row) if str(each) in said else each for each in run.problems
+            ]
 
 
 def _asked(calculation: Calculation, table: str, key: str) -> Variable | None:

@@ -14,8 +14,9 @@ from calcbook.core.registry import Kind
 from calcbook.core.remarks import Remark
 from calcbook.core.results import Calculation, Section
 from calcbook.core.unmade import limits_of
-from calcbook.core.variables import Table, Variable, variables_in
+from calcbook.core.variables import Table, Variable, variables_in, with_key
 from calcbook.core.verdicts import Check
+from calcbook.messages import Message
 
 _T = TypeVar("_T")
 
@@ -30,8 +31,8 @@ class Outline:
     check_keys: list[str] = field(default_factory=list)
     result_keys: set[str] = field(default_factory=set)
     result_columns: set[tuple[str, str]] = field(default_factory=set)
-    keys_in_effect: set[str] = field(default_factory=set)
-    """The optional inputs whose place a step takes while they are empty."""
+    keys_with_fallback: set[str] = field(default_factory=set)
+    """The single values that can have a value while their cell is empty."""
     limit_keys: set[str] = field(default_factory=set)
     always_asked: set[str] = field(default_factory=set)
     symbols: dict[str, set[str]] = field(default_factory=dict)
@@ -45,6 +46,13 @@ class Outline:
         if not table:
             return self.values.get(key)
         return self.tables[table].columns.get(key) if table in self.tables else None
+
+    def name_of(self, key: str) -> Message | None:
+        """The description and key of a table, a single value or a column."""
+        if key in self.tables:
+            return with_key(self.tables[key].title, key)
+        holders = (self.values, *(table.columns for table in self.tables.values()))
+        return next((each[key].named for each in holders if key in each), None)
 
     def is_only_input(self, table: str | None, key: str) -> bool:
         """Whether no choice makes it a result."""
@@ -100,7 +108,7 @@ def _union(specimens: list[Calculation]) -> Outline:
         outline.symbols[key] = {value.symbol for value in found}
         if sum(value.role == "input" for value in found) == len(specimens):
             outline.always_asked.add(key)
-    outline.keys_in_effect = {key for each in specimens for key, it in each.values.items() if it.in_effect is not None}
+    outline.keys_with_fallback = {key for each in specimens for key, it in each.values.items() if _has_fallback(it)}
     outline.needs = needs_of(specimens)
     outline.wording = {str(text) for each in specimens for text in _wording(each) if text}
     return outline
@@ -147,6 +155,11 @@ def _bare(variable: Variable, table: Table | None) -> Variable:
     if variable.when is not None:
         bare.when = Constant(True)
     return bare
+
+
+def _has_fallback(value: Variable) -> bool:
+    is_inferred = bool(value.rules and value.rules.likely)
+    return value.role != "input" or value.formula is not None or value.in_effect is not None or is_inferred
 
 
 def _is_plain_fact(limit: Variable) -> bool:

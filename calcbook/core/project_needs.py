@@ -13,9 +13,7 @@ from calcbook.core.registry import find_kind
 
 
 def needs_on(typed: TypedSheet, project: Project, outline_of: Outlines) -> Needs:
-    outlines = {each.tab: _outline(each, outline_of) for each in project.sheets} | {
-        typed.tab: _outline(typed, outline_of)
-    }
+    outlines = {each.tab: _outline(each, outline_of) for each in (*project.sheets, typed)}
     named = {each.tab: list(_sheets_named(each, outlines[each.tab], project)) for each in (*project.sheets, typed)}
     naming = {tab: [each for each in project.sheets if tab in {it.tab for it in named[each.tab]}] for tab in named}
     facts = set(serves(*(_kind_name(each) for each in _reached(typed, naming.__getitem__))).cells)
@@ -32,7 +30,7 @@ def needs_on(typed: TypedSheet, project: Project, outline_of: Outlines) -> Needs
     linked = {link.key for each in project.sheets for link in _links(each, project) if link.tab == typed.tab}
     by_cell = {}
     for cell, need in outline.needs.by_cell.items():
-        is_linked = not cell.table and cell.key in linked and _has_only_what_is_typed(outline, cell.key)
+        is_linked = not cell.table and cell.key in linked - outline.keys_with_fallback
         needed, surely, wanted, used = map(settled, (need.needed, need.surely, need.wanted, need.used))
         by_cell[cell] = replace(need, needed=used if is_linked else needed, surely=surely, wanted=wanted, used=used)
     return Needs(by_cell)
@@ -45,13 +43,6 @@ def _kind_name(sheet: TypedSheet) -> str:
 def _outline(sheet: TypedSheet, outline_of: Outlines) -> Outline:
     kind = find_kind(_kind_name(sheet))
     return outline_of(kind) if kind else Outline()
-
-
-def _has_only_what_is_typed(outline: Outline, key: str) -> bool:
-    """A link to such an input leads to nothing while the input is empty."""
-    variable = outline.values[key]
-    is_inferred = bool(variable.rules and variable.rules.likely)
-    return variable.formula is None and not is_inferred and key not in outline.result_keys | outline.keys_in_effect
 
 
 def _sheets_named(sheet: TypedSheet, outline: Outline, project: Project) -> Iterator[TypedSheet]:

@@ -280,6 +280,10 @@ class Scope:
         """What the user's own formulas in an input rest on. `Variable.sources` has these only after the run."""
         return self._ledger.run.authored.sources_so_far(variable)
 
+    @property
+    def is_refused(self) -> bool:
+        return self._ledger.calculation.tab in self._ledger.run.failed
+
     def stop_if_refused(self) -> None:
         self._ledger.stop_if_refused()
 

@@ -129,6 +129,9 @@ def _any_given(column: Variable) -> Expr:
 
 
 def _add(ledger: Ledger, check: Check, gap: Gap) -> None:
+    if not ledger.run.outlining and (keys := [need for need in gap.needs if isinstance(need, str)]):
+        outline = ledger.run.outline_of(ledger.calculation.kind)
+        gap.names.update({key: name for key in keys if (name := outline.name_of(key))})
     check.gaps.append(gap)
     ledger.calculation.trail.append(gap)
 

@@ -11,7 +11,7 @@ from calcbook.core.registry import find_kind
 from calcbook.core.results import Results
 from calcbook.core.run import outline_of
 from calcbook.core.variables import Variable
-from calcbook.messages import Message
+from calcbook.messages import Message, listed
 
 
 def skipping_untouched(project: Project, calculate: Callable[[Project], Results]) -> Results:
@@ -25,8 +25,25 @@ def skipping_untouched(project: Project, calculate: Callable[[Project], Results]
             if not (reasons := _to_skip(project, error.problems)):
                 # A fault that only the skipping has caused would mislead.
                 is_fewer = set(map(str, error.problems)) <= set(map(str, first.problems))
-                raise error if is_fewer else first from None
+                raise _with_advice(project, error if is_fewer else first) from None
         project = replace(project, sheets=[_skipped(each, reasons.get(each.tab)) for each in project.sheets])
+
+
+def _with_advice(project: Project, error: InputError) -> InputError:
+    """The first refusal of each untouched sheet says that the sheet may be deleted, and which sheets then change."""
+    problems, sheets = list(error.problems), [sheet for sheet in project.sheets if not sheet.skipped]
+    for sheet in sheets if len(sheets) > 1 else ():
+        own = [each for each in problems if project.calculation_tab(each.place.tab) == sheet.tab]
+        if own and not _is_touched(project, sheet, own):
+            advice = Message("If the job does not need this sheet, delete it.")
+            if users := [each.tab for each in sheets if sheet.tab in _tabs_needed(project, each) and each is not sheet]:
+                advice = Message(
+                    "If the job does not need this sheet, delete it, and replace the links to it on {tabs}.",
+                    tabs=listed(users),
+                )
+            remedy = Message("{fault} {remedy}", fault=own[0].remedy, remedy=advice)
+            problems[problems.index(own[0])] = replace(own[0], remedy=remedy)
+    return InputError(problems)
 
 
 def _skipped(sheet: TypedSheet, reason: Message | None) -> TypedSheet:

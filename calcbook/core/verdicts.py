@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import reduce
 
 import numpy as np
 
@@ -28,6 +29,8 @@ class Gap:
     rows: Variable | None = None
     """Over a table: the column of flags."""
     reason: Message | None = None
+    names: dict[str, Message] = field(default_factory=dict)
+    """Of those texts: the description with the key."""
 
     @property
     def is_open(self) -> bool:
@@ -199,10 +202,17 @@ class Check:
         if (rows := self.unmade_rows) is not None:
             said.insert(0, Message("Not checked at {rows}.", rows=rows))
         if self.needs:
-            said += [Message("Give {names}.", names=", ".join(self.needs))] * with_needs
+            said += [Message("Give {names}.", names=self._named_needs())] * with_needs
         elif not any(gap.is_open and gap.reason for gap in self.gaps):
             said.append(Message("A figure that the check needs has no value."))
         return Sentences(said)
+
+    def _named_needs(self) -> Message | str:
+        names: dict[str, Message | str] = {}
+        for gap in (gap for gap in self.gaps if gap.is_open):
+            for need in gap.missing():
+                names |= {need: gap.names.get(need, need)} if isinstance(need, str) else {need.key: need.named}
+        return reduce(lambda first, then: Message("{first}, {then}", first=first, then=then), names.values())
 
     @property
     def failing_rows(self) -> RowNames | None:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from calcbook.catalogues.materials import of_material
 from calcbook.core import (
+    NEVER,
     PI,
     Body,
     Expr,
     Sheet,
     Variable,
     calculation,
+    filled,
     given,
     has_rows,
     quantity,
@@ -145,6 +147,11 @@ def _in_series(sheet: Sheet, contents: Liquid, flow: Variable) -> None:
     known = rows.input(
         "known_wave_speed", "a_k", "Wave speed, if known", "m/s", optional=True, above=0, usual=(100, 1500)
     )
+    is_known = filled("known_wave_speed", table="segments")
+    rows.mark_needed("known_wave_speed", when=NEVER)
+    rows.mark_needed("wall_thickness", unless=is_known)
+    rows.mark_needed("elastic_modulus", "poisson_ratio", unless=is_known | filled("material", table="segments"))
+    rows.mark_needed("elastic_modulus", when=rows["material"].equals("grp"), unless=is_known)
     rows.require(
         given(known) | (given(wall) & given(modulus) & given(poisson)), wall, "This segment's wall is not described.",
         "Give its thickness and material (or modulus and Poisson's ratio), or its wave speed.",

@@ -27,6 +27,7 @@ class Opening:
 
 def ask(sheet: Sheet, units: Units, *, closes: bool) -> Variable:
     sheet.section("Taking up load")
+    sheet.mark_wanted("opening_time", when=sheet["manoeuvre"].equals("runaway"))
     return sheet.input(
         "opening_time", "T_o", "Opening time", "s", optional=True, above=0, at_most=3600, usual=(1, 600),
         default=units.law.time if closes else None,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from calcbook.core import PI, Expr, Rows, Sheet, Variable, given, where
+from calcbook.core import PI, Expr, Rows, Sheet, Variable, chosen, given, where
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods.hydropower import _tunnel as tunnel
 
@@ -240,17 +240,18 @@ def manoeuvre(sheet: Sheet, waterway: Waterway) -> Manoeuvre:
         default="prescribed-flow",
         help="Under the last two, each flow stands for the gate or the power that passes it in a steady state.",
     )  # fmt: skip
+    sheet.mark_wanted("gross_head", when=~chosen("governed", "no"))
     sheet.mark_needed("gross_head", when=~law.equals("prescribed-flow"))
     sheet.mark_used("penstock_loss", "full_gate_flow", when=~law.equals("prescribed-flow"))
     penstock = full_gate = None
-    if (chosen := sheet.read_text(law)) != "prescribed-flow":
+    if (option := sheet.read_text(law)) != "prescribed-flow":
         sheet.require(
             given(waterway.gross_head), waterway.gross_head, "This law of the turbines needs the gross head.",
             "Fill it in.",
         )  # fmt: skip
         penstock = sheet.input("penstock_loss", "h_p", "Loss in the penstock at Q₀", "m", default=0, at_least=0)
         _require_flow(sheet, waterway.flow, penstock)
-    if chosen == "constant-power":
+    if option == "constant-power":
         full_gate = sheet.input(
             "full_gate_flow", "Q_full", "Steady flow at full gate", "m3/s", optional=True, above=0,
             help="Left empty, the governor can open without limit, which errs on the safe side.",

@@ -13,6 +13,7 @@ from calcbook.core import (
     Rows,
     Sheet,
     Variable,
+    chosen,
     count_where,
     filled,
     given,
@@ -212,6 +213,7 @@ def _net_head(sheet: Sheet, gross: Variable, known: Variable | None) -> Variable
             "Type the loss, give each conduit its friction factor, or name a surveyed penstock.",
         )  # fmt: skip
     sheet.stop_if_refused()
+    sheet.mark_wanted("conduits", when=~chosen("isolated", "no") & ~filled("penstock"))
     has_losses = filled("pipe_loss") | has_rows("conduits", "friction_factor")
     sheet.mark_needed(
         "rated_head",

@@ -72,6 +72,7 @@ def ask_duty(sheet: Sheet, route: Calculation | None) -> Variable:
     flow = sheet.input("flow", "Q", "Design flow", "l/s", default=usual, above=0)
     is_penstock = sheet["purpose"].equals("penstock")
     sheet.mark_needed("flow", when=is_penstock, unless=filled("pipeline") | has_rows("flows"))
+    sheet.mark_used("yearly_time", when=is_penstock)
     sheet.mark_needed("yearly_time", when=is_penstock, unless=filled("river") | has_rows("flows"))
     if route:
         warn_if_differs(sheet, flow, route["flow"], route.tab, given(route["flow"]))

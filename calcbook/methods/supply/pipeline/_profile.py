@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from calcbook.core import Rows, Sheet, Variable, filled, given, has_rows, sqrt, where
+from calcbook.core import Rows, Sheet, Variable, filled, given, has_rows, serves, sqrt, where
 from calcbook.methods.supply.pipeline.line import Line
 
 
@@ -26,6 +26,7 @@ def ask_profile(sheet: Sheet, depth: Variable) -> Rows:
         help="In place of offtake_pressure.",
     )  # fmt: skip
     rows.mark_needed("ground_level", unless=filled("level", table="profile"), surely=False)
+    rows.mark_needed("id", when=serves("pipeline"), unless=has_rows("profile", "id"), surely=False)
     rows.input("loss_coefficient", "ζ", "Local loss coefficient", optional=True, at_least=0, usual=(0, 100))
     rows.input(
         "outlet_pressure", "p_2", "Reducing valve: outlet pressure", "bar(g)", optional=True, above=0, usual=(0.3, 100),

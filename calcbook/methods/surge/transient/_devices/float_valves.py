@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from calcbook.core import Rows, Sheet, given, quantity, upstream_has, where
+from calcbook.core import Rows, Sheet, filled, given, quantity, upstream_has, where
 from calcbook.core.expressions import Wording
 from calcbook.messages import Message
 from calcbook.methods._governing import checks_named
@@ -253,7 +253,7 @@ def _ask(sheet: Sheet) -> Rows:
         "shut_level", "z_s", "Level at which it shuts", "m", optional=True,
         help="If empty, a modulating valve starts to close at the steady level, and an on-off valve a band higher.",
     )  # fmt: skip
-    rows.mark_needed("area", when=~upstream_has("tanks", "break_tank_area"), surely=False)
+    rows.mark_needed("area", unless=upstream_has("tanks") | filled("break_tank_area"), surely=False)
     rows.input("overflow_level", "z_o", "Level of the overflow", "m", optional=True)
     rows.input("floor_level", "z_f", "Lowest level allowed", "m", optional=True, help="If empty, that of the pipe.")
     rows.input(

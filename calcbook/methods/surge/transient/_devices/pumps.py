@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from calcbook.catalogues.suter_curves import SPECIFIC_SPEEDS, nearest_set, suter_curves
-from calcbook.core import Rows, Sheet, Term, Variable, filled, given, maximum, upstream_has, where
+from calcbook.core import Rows, Sheet, Term, Variable, given, maximum, upstream_has, where
 from calcbook.messages import Message
 from calcbook.methods import _machine
 from calcbook.methods._records import Record, is_filled, records
@@ -146,7 +146,7 @@ def _ask_drives(sheet: Sheet, rows: Rows, settings: Settings, duties: list[tuple
     speed = rows.input(
         "rated_speed", "N", "Rated speed", "rpm", default=usual("speed", None), above=0, usual=(100, 6000)
     )
-    rows.mark_needed("rated_speed", when=~filled("pump_station") & ~upstream_has("pump_station"))
+    rows.mark_needed("rated_speed", unless=upstream_has("pump_station"))
     duty_flow = rows.solved("duty_flow", "Q_0", "Duty flow", [duty[0] for duty in duties], "l/s")
     duty_head = rows.solved("duty_head", "H_0", "Duty head", [duty[1] for duty in duties], "m")
     help = "At the best efficiency. If empty, the duty point is taken for it."

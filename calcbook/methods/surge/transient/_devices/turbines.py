@@ -49,6 +49,7 @@ class Turbines(DeviceTable):
             )
         rows.input("max_speed_ratio", "n_adm", "Speed allowed, over rated", optional=True, at_least=1)
         units = _turbines.ask(sheet, rows)
+        rows.mark_needed("chart", when=has_rows("hill_chart"), unless=has_rows("turbines", "chart"), surely=False)
         self.typed = records(sheet, rows)
         self.devices = tuple(map(self._placed, self.typed, units.built(sheet)))
 
