@@ -50,7 +50,6 @@ class Scope:
         whole: bool = False,
         limit: bool | Expr = False,
         basis: bool = False,
-        needed_unless: tuple[str, ...] = (),
         printed_as: PrintedAs = "",
         help: str = "",
     ) -> Variable:
@@ -64,7 +63,7 @@ class Scope:
         named = unit_named(unit)
         bounds = [None if bound is None else named.to_si(bound) for bound in (above, at_least, at_most, below)]
         usual = usual and (named.to_si(usual[0]), named.to_si(usual[1]))
-        rules = Rules(optional, bounds[0], bounds[1], bounds[2], bounds[3], usual, whole, needed_unless=needed_unless)
+        rules = Rules(optional, bounds[0], bounds[1], bounds[2], bounds[3], usual, whole)
         if limit is not False:
             rules = replace(rules, limit=as_expr(limit))
         if default is not None and not isinstance(default, Expr):

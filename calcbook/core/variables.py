@@ -46,8 +46,6 @@ class Rules:
     """Set for a limit. While this holds, even its default must take part in a check."""
     is_extra: bool = False
     """Of a source: the sheet can do without it, if it is not filled in."""
-    needed_unless: tuple[str, ...] = ()
-    """On a form it is marked as needed, unless one of these keys is filled in."""
     likely: tuple[tuple[str, Condition], ...] = ()
     """Of a choice that is inferred: when each option is taken, if the choice is left empty."""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from calcbook.core import has_rows
 from calcbook.core.arithmetic import has_value
 from calcbook.core.figures import Figure, figure
 from calcbook.messages import Message, listed
