@@ -242,8 +242,10 @@ def _supposing(cell: Cell, condition: Condition, content: str) -> Condition:
 
 def _with_groups(needs: dict[Cell, Need], inputs: dict[Cell, Variable]) -> dict[Cell, Need]:
     """A cell can take the place of another, if filling it in only ever makes that one less needed."""
+    likely = (when for each in inputs.values() if each.rules for _, when in each.rules.likely)
+    changing_the_task = {cell for when in likely for cell in when.cells}
     for cell, need in list(needs.items()):
-        for other in sorted(need.needed.cells & needs.keys()):
+        for other in sorted(need.needed.cells & needs.keys() - changing_the_task):
             without, with_it = need.needed.supposing(other, EMPTY), need.needed.supposing(other, FILLED)
             is_setting = other in inputs and _is_setting(inputs[other])
             if with_it & ~without == NEVER and not is_setting:

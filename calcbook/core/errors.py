@@ -30,7 +30,7 @@ class Problem:
     about: Message | None = field(default=None, compare=False)
     """The name of the input in that cell."""
     absent: str = field(default="", compare=False)
-    """The key of a row or column that the sheet lacks."""
+    """The key of the input, if the fault is only that the input is empty or has no cell."""
     misspelt: str = field(default="", compare=False)
     """The key that an unknown one was probably meant to be."""
 

@@ -138,7 +138,7 @@ def _missing(variable: Variable, row: int) -> Problem:
 def missing(variable: Variable, entry: Entry, place: Place) -> Problem:
     name = variable.named
     if entry.place.cell or variable.table is not None:
-        return Problem(place, Message("{name} is empty.", name=name), Message("Fill it in."), name)
+        return Problem(place, Message("{name} is empty.", name=name), Message("Fill it in."), name, variable.key)
     remedy = Message("Add a row with the key {key} and its value.", key=variable.key)
     fault = Message("The input {name} is missing.", name=name)
     return Problem(entry.unit_place or place, fault, remedy, name, absent=variable.key)

@@ -8,7 +8,7 @@ from calcbook.core.arithmetic import has_value
 from calcbook.core.errors import Abandoned, Unreadable, suggest
 from calcbook.core.evaluation import value_of
 from calcbook.core.heads import are_head_and_pressure, is_head, is_level, unit_weight
-from calcbook.core.inputs import typed_value
+from calcbook.core.inputs import missing, typed_value
 from calcbook.core.project import Entry, Link
 from calcbook.core.registry import find_kind
 from calcbook.core.results import Calculation
@@ -117,6 +117,10 @@ class Links:
         if source.stored is None:
             self._run.wait_for(link.tab)
         source = source.or_in_effect
+        if not has_value(source.at_row(row)) and source.role == "input" and source.tab in self._run.failed:
+            # That sheet needs correcting in any case, so its empty cell is named, and not each link to it.
+            self._run.refuse(source, missing(source, source.entries[row], source.place(row)))
+            raise Abandoned
         if not has_value(source.at_row(row)):
             fault = Message("The link {link} leads to a cell that has no value.", link=str(link))
             raise Unreadable(fault, Message("Link to another value, or type a number."))

@@ -41,9 +41,15 @@ def report_missing(calculation: Calculation, run: Run, *, was_cut_short: bool) -
 
 
 def without_echoes(problems: list[Problem]) -> list[Problem]:
-    """An input whose key is misspelt is not also said to be missing."""
+    """An input whose key is misspelt is not also said to be missing, and an empty cell is named once."""
     meant = {(each.place.tab, each.misspelt) for each in problems if each.misspelt}
-    return [each for each in problems if (each.place.tab, each.absent) not in meant]
+    explained = {(each.place, str(each.about)) for each in problems if each.place.cell and not each.absent}
+    return [
+        each
+        for each in problems
+        if not each.absent
+        or ((each.place.tab, each.absent) not in meant and (each.place, str(each.about)) not in explained)
+    ]
 
 
 def _prefer_usual_cells(outline: Outline, typed: TypedSheet, run: Run) -> None:

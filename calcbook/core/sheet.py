@@ -109,6 +109,7 @@ class Sheet(Scope):
         table.row_places = [entry.place for entry in first_column.entries] if first_column else []
         if len(typed) < least_rows:
             self._run.record(tab, lacking_rows(table, self._calculation.typed, least_rows))
+            self._calculation.is_past_a_stop = True  # the kind counts on these rows
         return self._add(table, typed)
 
     def result_table(self, name: str, title: str, size: int, *, hidden: bool = False) -> Rows:

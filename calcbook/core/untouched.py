@@ -9,7 +9,7 @@ from calcbook.core.errors import InputError, Problem
 from calcbook.core.project import Entry, Link, Project, Skipped, TypedSheet
 from calcbook.core.registry import find_kind
 from calcbook.core.results import Results
-from calcbook.core.run import outline_of
+from calcbook.core.run import outline_in, outline_of
 from calcbook.core.variables import Variable
 from calcbook.messages import Message, listed
 
@@ -93,6 +93,15 @@ def _sheet_named(project: Project, entry: Entry) -> TypedSheet | None:
     return project.sheet(entry.value) if isinstance(entry.value, str) else None
 
 
+def _leads_somewhere(project: Project, entry: Entry) -> bool:
+    """It names a sheet, or links to a key that the sheet has. If that gives nothing, the fault is not in the typing."""
+    link = _link_in(project, entry)
+    target = project.sheet(link.tab) if link else None
+    if link and target:
+        return outline_in(project, target).variable(link.table or "", link.key) is not None
+    return _sheet_named(project, entry) is not None
+
+
 def _is_touched(project: Project, sheet: TypedSheet, faults: list[Problem]) -> bool:
     """It has a figure other than 0, a formula or a claim, or something that is typed on it is at fault."""
     kind = find_kind(sheet.kind)
@@ -102,7 +111,7 @@ def _is_touched(project: Project, sheet: TypedSheet, faults: list[Problem]) -> b
         return True
     refused = {fault.place for fault in faults if fault.place.cell}
     for known, entry in _typed_inputs(sheet):
-        if known is None or (entry.place in refused and not _sheet_named(project, entry)):
+        if known is None or (entry.place in refused and not _leads_somewhere(project, entry)):
             return True
         if known.sort == "number" and not _link_in(project, entry) and (entry.formula or entry.value != 0):
             return True

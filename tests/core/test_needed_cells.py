@@ -1,19 +1,39 @@
 """The cells that are marked as needed are enough for a run, and no run can do without them."""
 
+import io
+import itertools
+import random
+import re
 from copy import deepcopy
 
 import numpy as np
+import openpyxl
 import pytest
 
-from calcbook.core.conditions import Cell
-from calcbook.core.project import Entry
+from calcbook.core.conditions import EMPTY, Cell, chosen, filled, has_rows
+from calcbook.core.described import specimen_project
+from calcbook.core.project import SI, Entry
 from calcbook.core.registry import all_kinds
 from calcbook.core.run import Run, outline_in
-from calcbook.examples import template_names
-from tests.needed_cells import beginnings, desks, first_that_runs, put, template_filled_in, typed_cells
+from calcbook.examples import template, template_names
+from calcbook.messages import ENGLISH
+from calcbook.workbook.reading import project_from_bytes
+from calcbook.workbook.writing import form_workbook
+from calcbook.workbook.writing.frame import VALUE
+from calcbook.workbook.writing.styles import FILLS
+from tests.needed_cells import beginnings, desks, figures_for, first_that_runs, put, typed_cells
 
 pytestmark = pytest.mark.usefixtures("without_cures")
 every_kind = pytest.mark.parametrize("kind", [each for each in all_kinds() if not each.is_open], ids=lambda k: k.name)
+FUNCTIONS = {
+    "AND": lambda *parts: all(parts),
+    "OR": lambda *parts: any(parts),
+    "IF": lambda test, then, otherwise: then if test else otherwise,
+    "TRIM": lambda cell: "" if cell is None else str(cell),
+    "COUNTA": lambda cell: int(cell is not None),
+    "TRUE": True,
+    "FALSE": False,
+}
 
 
 def results_of(calculation):
@@ -54,6 +74,10 @@ def test_emptied_cell_that_is_needed_is_refused_there_and_nowhere_else(kind):
     for desk in desks(kind):
         needs = outline_in(desk.project, whole := desk.whole()).needs
         assert not needs.missing(whole, surely=True)
+        for name in (name for name in whole.tables if name not in tried and needs.table(name).surely.holds(whole)):
+            tried.add(name)
+            del (sheet := desk.whole()).tables[name]
+            assert desk.problems(sheet), name
         for table, key, row in typed_cells(whole):
             need = needs.by_cell.get(Cell(table, key))
             if need and (table, key) not in tried and need.surely.holds(whole, row):
@@ -66,7 +90,50 @@ def test_emptied_cell_that_is_needed_is_refused_there_and_nowhere_else(kind):
                 assert len(problems) <= len(marked), [*map(str, problems)]
 
 
+def yellow_cells(worksheet):
+    """The empty ones, each with its table, key and row."""
+    table, header = "", None
+    for row in worksheet.iter_rows():
+        if row[0].value == "table":
+            table, header = row[1].value, row[0].row + 1
+        for cell in (each for each in row if each.value is None and each.fill.fgColor.rgb[2:] == FILLS["required"][1:]):
+            key = worksheet.cell(header, cell.column).value.split(" [")[0] if table else row[0].value
+            if table or (key and cell is row[VALUE]):
+                yield cell, (table, key, cell.row - header - 1 if table else 0)
+
+
+def typed_into_yellow_cells(name, project):
+    """The project that is read back, or nothing if no yellow cell is empty."""
+    book = openpyxl.load_workbook(io.BytesIO(form_workbook(project, ENGLISH)))
+    found = [(page, *each) for page in book.worksheets[1:] for each in yellow_cells(page)]
+    for page, cell, address in found:
+        entry = figures_for(name, project.sheet(page.title.split(" - ")[0])).entry(*address)
+        assert not entry.is_empty, (page.title, address)
+        cell.value = entry.value if entry.unit in ("", SI) else f"{entry.value} {entry.unit}"
+    book.save(saved := io.BytesIO())
+    return project_from_bytes(saved.getvalue(), "job.xlsx") if found else None
+
+
 @pytest.mark.parametrize("name", template_names())
-def test_needed_cells_of_a_template_are_enough(name):
-    project = template_filled_in(name)
+def test_yellow_cells_of_a_blank_template_are_enough(name):
+    """The form is written again after each round, as a spreadsheet would colour it again."""
+    project = template(name)
+    while fuller := typed_into_yellow_cells(name, project):
+        project = fuller
     assert len(Run(project, trusted=True, outlining=True).results().calculations) == len(project.sheets)
+
+
+def test_conditions_give_the_same_in_python_and_as_formulas():
+    rng = random.Random(21)
+    leaves = [filled("a"), filled("b"), chosen("law", "x"), chosen("law", "y", EMPTY), has_rows("t", "c")]
+    references = {Cell("", "a"): "A1", Cell("", "b"): "A2", Cell("", "law"): "A3", Cell("t", "c", True): "B1:B2"}
+    for _ in range(30):
+        first, second, third, fourth = (rng.choice((leaf, ~leaf)) for leaf in rng.sample(leaves, 4))
+        condition = (first & second) | (third & fourth)
+        for a, b, law, c in itertools.product((None, 0), (None, 1), (None, "x", "y", "z"), (None, 2)):
+            typed = specimen_project("demand", {"a": a, "b": b, "law": law, "t": [{"c": c}]}).sheets[0]
+            expected = (first.holds(typed) and second.holds(typed)) or (third.holds(typed) and fourth.holds(typed))
+            assert condition.holds(typed) == expected
+            cells = {"A1": a, "A2": b, "A3": law, "B1_B2": c}
+            python = re.sub(r"(?<![!])=", "==", condition.formula(references.get).replace("<>", "!=")).replace(":", "_")
+            assert eval(python, {**FUNCTIONS, **cells}) == expected

@@ -47,9 +47,9 @@ def network(sheet: Sheet) -> None:
     sheet.depict(_scheme.whole_network)
     settings = ask_settings(sheet)
     tables = ask_tables(sheet, settings)
-    options = read_options(sheet, settings)
     if sheet.is_refused:
         tables.refuse_unknown_ends()
+    options = read_options(sheet, settings)
     typed = {rows.table.name: records(sheet, rows) for rows in tables}
     if "derating" in tables.pipes.table.columns:
         for row, kept in zip(typed["pipes"], sheet.read_column(tables.pipes["derating"]), strict=True):

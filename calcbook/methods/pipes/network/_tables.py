@@ -58,7 +58,7 @@ class Tables:
     def refuse_unknown_ends(self) -> None:
         """For a sheet that is refused before its rows are read, so that a mistyped node is named in the same round."""
         known = list(self.nodes["id"].stored)
-        for rows in (self.pipes, self.pumps, self.valves) if known and all(known) else ():
+        for rows in (self.pipes, self.pumps, self.valves) if len(known) > 1 and all(known) else ():
             for key in ("from", "to"):
                 for row, name in enumerate(rows[key].stored):
                     if name and name not in known:

@@ -14,6 +14,7 @@ from calcbook.core import (
     Sheet,
     Variable,
     count_where,
+    filled,
     given,
     largest,
     lookup,
@@ -209,6 +210,8 @@ def _design_pressure(sheet: Sheet, rows: Rows, site: Site, surge: Variable, on_l
         "pressure", "p", "Design pressure", "bar(g)", default=weight * head + rise, optional=True, at_least=0,
         help="If empty, the static head and the surge. Type the test pressure if that is greater.",
     )  # fmt: skip
+    is_described = filled("pipe", "diameter", table="blocks")
+    rows.mark_needed("chainage", when=filled("pipeline"), unless=is_described, surely=False)
     rows.require(is_steep | given(pressure), head, "Block {rows} has no pressure.", "Give its head or its pressure.")
     static = where(placed, maximum(head, on_line.head), head) if on_line else head
     held = where(given(head), maximum(pressure, weight * static + rise), pressure)

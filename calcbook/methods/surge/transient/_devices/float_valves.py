@@ -253,7 +253,7 @@ def _ask(sheet: Sheet) -> Rows:
         "shut_level", "z_s", "Level at which it shuts", "m", optional=True,
         help="If empty, a modulating valve starts to close at the steady level, and an on-off valve a band higher.",
     )  # fmt: skip
-    rows.mark_needed("area", unless=upstream_has("tanks") | filled("break_tank_area"), surely=False)
+    rows.mark_needed("area", unless=upstream_has("tanks") | filled("tank_area"), surely=False)
     rows.input("overflow_level", "z_o", "Level of the overflow", "m", optional=True)
     rows.input("floor_level", "z_f", "Lowest level allowed", "m", optional=True, help="If empty, that of the pipe.")
     rows.input(

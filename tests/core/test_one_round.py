@@ -1,0 +1,116 @@
+"""All refusals come in one round, and none only follows from another."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from calcbook.core.described import described_project
+from calcbook.core.errors import InputError
+from calcbook.core.project import SI, Entry
+from calcbook.core.run import Run, outline_in
+from calcbook.core.untouched import skipping_untouched
+from calcbook.examples import template, template_names
+from calcbook.messages import Language
+from tests.helpers import calculated, refusal
+from tests.needed_cells import put, template_filled_in, typed_cells
+
+pytestmark = pytest.mark.usefixtures("without_cures")
+SKIPPED = {
+    "water-supply": {"Gallery", "Box", "Valves", "Anchors", "Dosing"},
+    "pumping-main": {"Sizing", "Anchors"},
+    "hydropower": {"Anchors"},
+    "hydropower-surge-tank": {"Downsurge"},
+    "district-heating": {"Pumps", "Exchanger", "Heat loss"},
+}
+
+
+def outlined(project):
+    return Run(project, outlining=True).results()
+
+
+def problems_of(project):
+    with pytest.raises(InputError) as raised:
+        skipping_untouched(project, outlined)
+    return raised.value.problems
+
+
+def possible_faults(project):
+    """Each is a sheet, a cell and what to type there. A link or the name of a source is left alone."""
+    for sheet in project.sheets:
+        outline = outline_in(project, sheet)
+        for table, key, row in typed_cells(sheet):
+            known, cell = outline.variable(table, key), (table, key, row)
+            need = outline.needs.column(table, key) if table else outline.needs.value(key)
+            if known.rules.options:
+                yield sheet, cell, Entry("nonsense")
+            elif known.sort == "number" and not project.link_in(str(sheet.entry(*cell).value)):
+                yield sheet, cell, Entry("about ten")
+                if known.rules.above == 0:
+                    yield sheet, cell, Entry(-1.0, unit=SI)
+                if need.surely.holds(sheet, row) and len(typed_cells(sheet)) > 3:
+                    yield sheet, cell, Entry()
+
+
+def with_faults(name, seed, count=8):
+    project = template_filled_in(name)
+    faults = random.Random(seed).sample(list(possible_faults(project)), count)
+    for sheet, cell, entry in faults:
+        put(sheet, *cell, replace(entry, unit=entry.unit or sheet.entry(*cell).unit))
+    return project, {sheet.entry(*cell).place for sheet, cell, _ in faults}
+
+
+@pytest.mark.parametrize("name", template_names())
+def test_faults_on_all_sheets_of_a_template_come_in_the_first_round(name):
+    for seed in range(2):
+        project, places = with_faults(name, seed)
+        problems = problems_of(project)
+        assert {each.place for each in problems} == places, [*map(str, problems)]
+        assert len(problems) == len(places)
+
+
+def test_requirement_after_an_early_stop_comes_with_the_empty_cell():
+    curve = "flow, head, efficiency\n0, 50, 0\n0.02, 45, 0.7\n0.01, 30, good"
+    said = refusal("pump-station", curve=curve, static_lift=20, resistance=1000)
+    assert "“good” is not a number" in said and "must rise from row to row" in said
+
+
+def test_unknown_node_comes_with_an_empty_length():
+    nodes, pipes = "id,type,elevation,head\nR,reservoir,0,9\nA,,0,", "id,from,to,length,diameter\nP,R,B,,0.1"
+    said = refusal("network", nodes=nodes, pipes=pipes)
+    assert "no node “B”" in said and "Length (length) is empty" in said and "Roughness (roughness)" in said
+
+
+def test_misspelt_key_is_one_fault():
+    said = refusal("pipe-flow", lenght=100, diameter=0.1, flow=0.01, roughness=0.0001)
+    assert said.endswith("Did you mean “length”?") and "\n" not in said
+
+
+def test_problem_is_data_in_the_readers_language():
+    (problem,) = problems_of(described_project({"Dosing": {"calculation": "disinfection", "flow": 0.01, "dose": -1}}))
+    assert problem.as_data().keys() == {"sheet", "cell", "fault", "remedy"}
+    assert problem.as_data()["sheet"] == "Dosing" and "(dose) cannot be" in problem.as_data()["fault"]
+    assert problem.as_data(Language("sq"))["fault"] != problem.as_data()["fault"]
+
+
+def test_check_that_is_not_made_names_its_input_by_description_and_key():
+    (unmade,) = calculated("disinfection", flow="10 l/s", dose="0.5 mg/l")["not_checked"]
+    assert unmade["reason"].startswith("Give ") and unmade["reason"].endswith(" (tank_volume).")
+
+
+@pytest.mark.parametrize("name", template_names())
+def test_each_sheet_of_a_template_that_is_left_untouched_is_skipped_or_may_be_deleted(name):
+    blank, skipped = template(name), []
+    for number, untouched in enumerate(blank.sheets):
+        if not outline_in(blank, untouched).needs.missing(untouched):
+            continue
+        project = template_filled_in(name)
+        project.sheets[number] = untouched
+        try:
+            assert skipping_untouched(project, outlined).project.sheets[number].skipped
+            skipped.append(untouched.tab)
+        except InputError as error:
+            assert {each.place.tab for each in error.problems} == {untouched.tab}, str(error)
+            has_figure = untouched.tab == "Penstock"
+            assert has_figure or "delete it, and replace the links" in str(error)
+    assert set(skipped) >= SKIPPED[name]
