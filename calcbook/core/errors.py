@@ -35,13 +35,18 @@ class Problem:
     """The key that an unknown one was probably meant to be."""
 
     def fault_in(self, language: Language) -> str:
-        """The fault, after the name of the input unless it has that name already."""
-        fault, name = language(self.fault), language(self.about) if self.about else ""
-        return fault if name in fault + language(self.remedy) else f"{name}: {fault}"
+        """The fault, after the name of the input unless the refusal has that name already."""
+        name = self._unsaid_name(language)
+        return f"{name}: {language(self.fault)}" if name else language(self.fault)
 
     def in_language(self, language: Language) -> str:
-        place = self.place.in_language(language)
-        return f"{place}{': ' if place else ''}{self.fault_in(language)} {language(self.remedy)}".strip()
+        place, name = self.place.in_language(language), self._unsaid_name(language)
+        about = language("The input is {name}.", name=name) if name else ""
+        return f"{place}{': ' if place else ''}{language(self.fault)} {language(self.remedy)} {about}".strip()
+
+    def _unsaid_name(self, language: Language) -> str:
+        name = language(self.about) if self.about else ""
+        return "" if name in language(self.fault) + language(self.remedy) else name
 
     def as_data(self, language: Language = ENGLISH) -> dict[str, str]:
         place = self.place

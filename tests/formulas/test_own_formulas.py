@@ -129,9 +129,9 @@ def test_a_comparison_of_two_units_is_warned_of():
 @pytest.mark.parametrize(
     ("rows", "said"),
     [
-        ([["bore", "Bore", "D", None, "mm"], FLOW, STEP], "cell D3: bore (Bore) is empty"),
-        ([["bore", "Bore", "D", None], ["x", "X", "x", formula("=ROUND(D3,1)")]], "cell D3: bore (Bore) is empty"),
-        ([["bore", "Bore", "D", 0, "mm"], FLOW, STEP], "cell D5: velocity (Velocity) cannot be calculated"),
+        ([["bore", "Bore", "D", None, "mm"], FLOW, STEP], "cell D3: Bore (bore) is empty"),
+        ([["bore", "Bore", "D", None], ["x", "X", "x", formula("=ROUND(D3,1)")]], "cell D3: Bore (bore) is empty"),
+        ([["bore", "Bore", "D", 0, "mm"], FLOW, STEP], "cell D5: Velocity (velocity) cannot be calculated"),
         ([["a", "A", "a", formula("=D4+1")], ["b", "B", "b", formula("=D3*2")]], "Own!D3"),
         ([BORE, [None, "Forgotten", None, formula("=D3<2")]], "cell D4: This value has no key"),
         ([BORE, ["x", "X", "x", formula('=INDIRECT("D"&3)*2')]], "cell D4: The formula in Own!D4 cannot be"),

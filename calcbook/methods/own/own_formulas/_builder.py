@@ -164,7 +164,7 @@ class Builder:
     def _require(self, inputs: list[Variable]) -> None:
         """Excel would take an empty cell for 0 without a word."""
         for variable in inputs:
-            fault = Message("{key} ({about}) is empty.", key=variable.key, about=Message(variable.description))
+            fault = Message("{name} is empty.", name=variable.named)
             for row in np.flatnonzero(~np.atleast_1d(has_value(variable.stored)))[:20]:
                 self._sheet.refuse(variable, fault, Message("Fill it in."), row=int(row))
 
