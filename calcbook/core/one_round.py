@@ -41,15 +41,17 @@ def report_missing(calculation: Calculation, run: Run, *, was_cut_short: bool) -
 
 
 def without_echoes(problems: list[Problem]) -> list[Problem]:
-    """An input whose key is misspelt is not also said to be missing, and an empty cell is named once."""
+    """An input whose key is misspelt is not also missing, and a cell is named once, however many sheets read it."""
     meant = {(each.place.tab, each.misspelt) for each in problems if each.misspelt}
     explained = {(each.place, str(each.about)) for each in problems if each.place.cell and not each.absent}
-    return [
-        each
-        for each in problems
-        if not each.absent
-        or ((each.place.tab, each.absent) not in meant and (each.place, str(each.about)) not in explained)
-    ]
+    named = {(each.place, str(each.fault)) for each in problems if each.about}
+
+    def is_echo(problem: Problem) -> bool:
+        if problem.absent:
+            return (problem.place.tab, problem.absent) in meant or (problem.place, str(problem.about)) in explained
+        return not problem.about and (problem.place, str(problem.fault)) in named
+
+    return [each for each in problems if not is_echo(each)]
 
 
 def _prefer_usual_cells(outline: Outline, typed: TypedSheet, run: Run) -> None:

@@ -66,7 +66,7 @@ def test_faults_on_all_sheets_of_a_template_come_in_the_first_round(name):
         project, places = with_faults(name, seed)
         problems = problems_of(project)
         assert {each.place for each in problems} == places, [*map(str, problems)]
-        assert len(problems) == len(places)
+        assert len(problems) == len(places), "\n".join(map(str, problems))
 
 
 def test_requirement_after_an_early_stop_comes_with_the_empty_cell():
