@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _REPORTED_CELLS = 200
 
 
-def report_missing(calculation: Calculation, run: Run, *, was_cut_short: bool) -> None:
+def report_missing(calculation: Calculation, run: Run) -> None:
     """Every needed cell that is empty is named, unless that rests on an option which is itself at fault."""
     typed = calculation.typed
     outline = run.outline_in(typed)
@@ -32,11 +32,13 @@ def report_missing(calculation: Calculation, run: Run, *, was_cut_short: bool) -
                 run.record(typed.tab, lacking_rows(outline.tables[table], typed, need.least_rows))
             continue
         asked = _asked(calculation, table, key)
-        if asked is not None and (asked.refused or _take_over_refusal(asked, row, calculation, run)):
+        if asked is not None and (
+            str(asked.named) in _at_fault(typed, run) or _take_over_refusal(asked, row, calculation, run)
+        ):
             continue
         places = (typed.entry(table, each, row).place for each in (key, *need.instead))
         is_named = any(place.cell and place == each.place for place in places for each in run.problems)
-        if was_cut_short and not is_named and not _is_in_doubt(need.surely, typed, outline, run):
+        if not is_named and not _is_in_doubt(need.surely, typed, outline, run):
             run.record(typed.tab, _emptiness(outline, typed, table, key, row))
 
 
@@ -88,11 +90,14 @@ def _take_over_refusal(empty: Variable, row: int, calculation: Calculation, run:
     return False
 
 
+def _at_fault(typed: TypedSheet, run: Run) -> set[str]:
+    return {str(each.about) for each in run.problems if run.project.calculation_tab(each.place.tab) == typed.tab}
+
+
 def _is_in_doubt(condition: Condition, typed: TypedSheet, outline: Outline, run: Run) -> bool:
-    at_fault = {str(each.about) for each in run.problems if run.project.calculation_tab(each.place.tab) == typed.tab}
     deciding = (outline.variable(cell.table, cell.key) for cell in condition.cells)
     choices = (each for each in deciding if each is not None and each.rules and each.rules.options)
-    return any(str(each.named) in at_fault for each in choices)
+    return any(str(each.named) in _at_fault(typed, run) for each in choices)
 
 
 def _emptiness(outline: Outline, typed: TypedSheet, table: str, key: str, row: int) -> Problem:

@@ -244,10 +244,8 @@ class Run:
         if skipped := calculation.typed.skipped:
             declare_skipped(calculation, self, skipped.reason)
             return
-        was_cut_short = True
         try:
             yield from calculation.kind.define(Sheet(calculation, self)) or ()
-            was_cut_short = False
         except Abandoned:
             self.record(calculation.tab)
         except Exception:
@@ -258,7 +256,7 @@ class Run:
             watch_limits(calculation, self)
         settle(calculation, self)
         if calculation.tab in self.failed and not self.trusted:
-            report_missing(calculation, self, was_cut_short=was_cut_short)
+            report_missing(calculation, self)
 
     def _reading_order(self, problem: Problem) -> tuple[int, bool, str, int, int, str]:
         tabs = [sheet.tab for sheet in self.project.sheets]
