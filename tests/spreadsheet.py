@@ -1,20 +1,35 @@
 """Having LibreOffice calculate workbooks, as an independent judge of our formulas."""
 
+import atexit
 import io
+import os
 import shutil
+import signal
 import subprocess
 import tempfile
+import time
+from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from tests.xlsx_parts import stored_values, with_numbers
+
 SOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 
 
 def edited(data, changes=None):
-    """Saved again without any stored value, which forces a recalculation. `changes` maps (tab, cell) to a value."""
+    """Without any stored value, which forces a recalculation. `changes` maps (tab, cell) to a value."""
+    changes = changes or {}
+    if all(isinstance(value, int | float) and not isinstance(value, bool) for value in changes.values()):
+        with suppress(KeyError):
+            return with_numbers(data, changes)
+    return saved_by_openpyxl(data, changes)
+
+
+def saved_by_openpyxl(data, changes=None):
     book = openpyxl.load_workbook(io.BytesIO(data))
     for (tab, cell), value in (changes or {}).items():
         book[tab][cell] = value
@@ -24,9 +39,32 @@ def edited(data, changes=None):
 
 
 @cache
-def _profile():
-    """One for each process of the tests: making it takes LibreOffice longer than most workbooks do."""
-    return tempfile.TemporaryDirectory()
+def _office():
+    """The command of a LibreOffice that runs until this process ends: its start takes longer than most workbooks do.
+
+    A second command with the same profile hands its files to the one that runs, and waits for them. The empty
+    document keeps that one from ending afterwards.
+    """
+    profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    command = [SOFFICE, f"-env:UserInstallation={Path(profile.name).as_uri()}", "--headless"]
+    empty = Path(profile.name) / "empty.xlsx"
+    openpyxl.Workbook().save(empty)
+    running = subprocess.Popen(
+        [*command, "--norestore", empty],
+        stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True,
+    )  # fmt: skip
+    atexit.register(_stop, running, profile)
+    latest = time.monotonic() + 120
+    while running.poll() is None and time.monotonic() < latest and not any(empty.parent.glob(".~lock.*")):
+        time.sleep(0.1)
+    return command
+
+
+def _stop(running, profile):
+    with suppress(ProcessLookupError):
+        os.killpg(running.pid, signal.SIGKILL) if os.name == "posix" else running.kill()
+    running.wait()
+    profile.cleanup()
 
 
 def resaved(workbooks, suffix="xlsx"):
@@ -38,8 +76,7 @@ def resaved(workbooks, suffix="xlsx"):
         paths = [folder / f"{number}.xlsx" for number in range(len(workbooks))]
         for path, data in zip(paths, workbooks, strict=True):
             path.write_bytes(data)
-        profile = f"-env:UserInstallation={Path(_profile().name).as_uri()}"
-        command = [SOFFICE, profile, "--headless", "--convert-to", suffix, "--outdir", folder / "out", *paths]
+        command = [*_office(), "--convert-to", suffix, "--outdir", folder / "out", *paths]
         subprocess.run(command, check=True, capture_output=True, timeout=900)
         return [(folder / "out" / f"{path.stem}.{suffix}").read_bytes() for path in paths]
 
@@ -47,10 +84,11 @@ def resaved(workbooks, suffix="xlsx"):
 @lru_cache(maxsize=64)
 def cells(data, *, formulas=False):
     """Every cell that holds something, by (tab, cell)."""
-    book = openpyxl.load_workbook(io.BytesIO(data), data_only=not formulas, read_only=True)
+    if not formulas:
+        return stored_values(data)
     return {
         (sheet.title, cell.coordinate): cell.value
-        for sheet in book
+        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True)
         for row in sheet.iter_rows()
         for cell in row
         if cell.value not in (None, "")

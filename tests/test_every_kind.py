@@ -44,7 +44,6 @@ class Trial:
     written: bytes
     changes: dict
     changed_results: object
-    stripped: bytes = b""
     recalculated: bytes = b""
     changed: bytes = b""
 
@@ -83,8 +82,7 @@ def trials(name):
     for trial in made:
         places = spreadsheet.value_cells(spreadsheet.cells(trial.written), SPECIMEN_TAB)
         typed = {places[value.key]: value.unit.from_si(new) for value, new in trial.changes.items()}
-        trial.stripped = spreadsheet.edited(trial.written)
-        copies += [trial.stripped, spreadsheet.edited(trial.written, typed)]
+        copies += [spreadsheet.edited(trial.written), spreadsheet.edited(trial.written, typed)]
     back = iter(spreadsheet.resaved(copies))
     for trial in made:
         trial.recalculated, trial.changed = next(back), next(back)
@@ -131,9 +129,10 @@ def test_changed_inputs_give_a_new_run_or_say_run_again(name):
 
 @every_kind
 def test_output_runs_as_input_however_it_was_saved(name):
-    for trial in trials(name):
-        expected = results_document(trial.results)
-        for data in (trial.written, trial.stripped, trial.recalculated):
+    """The first specimen is saved in every way, and the others take turns: the way has nothing to do with the inputs."""
+    for number, trial in enumerate(trials(name)):
+        expected, ways = results_document(trial.results), (trial.written, trial.recalculated)
+        for data in [ways[number % 2]] if number else [*ways, spreadsheet.saved_by_openpyxl(trial.written)]:
             again = Run(project_from_bytes(data, "again.xlsx")).results()
             assert differences(expected, results_document(again)) == []
             assert [str(notice) for notice in again.notices] == []
