@@ -147,7 +147,8 @@ def test_a_formula_must_hold_down_its_column():
 
 
 def test_a_sum_that_stops_short_though_each_row_is_right():
-    rows = "name, count, loss_coefficient, claimed total_coefficient\nEntry, 1, 0.5, 0.5\nBend, 7, 0.3, 2.1\nValve, 2, 3.2, 6.4"
+    rows = "name, count, loss_coefficient, claimed total_coefficient\n"
+    rows += "Entry, 1, 0.5, 0.5\nBend, 7, 0.3, 2.1\nValve, 2, 3.2, 6.4"
     inputs = {key: value for key, value in PIPE.items() if key != "loss_coefficient"} | {"fittings": rows}
     finding = finding_on("pipe-flow", inputs, total_loss_coefficient="2.60")
     assert "The sum may leave out row Valve." in str(finding.causes[0].text)
