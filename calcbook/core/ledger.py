@@ -176,7 +176,7 @@ class Ledger:
             typed = self.calculation.typed.entry(self.table.name, key, row).place
             place = typed if typed.cell else place
         about = at.named if at is not None and at.role == "input" else None
-        problem = Problem(place, _with_name(fault, at), _with_name(remedy, at), about)
+        problem = Problem(place, fault, remedy, about)
         self.run.record(self.calculation.tab, problem)
         self.calculation.has_faulty_design = True
         return problem
@@ -240,13 +240,6 @@ class Ledger:
         named = next((place for _, place in cells if place.cell), self.calculation.typed.kind_place)
         place = step.place(row) if (step.table is not None or step.authored) and step.place(row).cell else named
         self.run.refuse(step, Problem(place, fault, Message("Check the values and units of {names}.", names=names)))
-
-
-def _with_name(message: Message, at: Variable | None) -> Message:
-    """Where a text has the key of the input, it gets its description too."""
-    if at is None or not isinstance(message, Message) or message.values.get("key") != at.key:
-        return message
-    return Message(message.text, **message.values | {"key": at.named})
 
 
 def _is_text(value: object) -> bool:
