@@ -42,8 +42,8 @@ DATA_SHEET = {"calculation": "exchanger-check", **find_kind("exchanger-check").s
 @pytest.mark.parametrize(
     ("sheets", "tab", "typed", "said"),
     [
-        (with_segments("D,b,10,50"), "Network", "b", "closes a loop through B, A, D"),
-        (with_segments("Y,Z,10,50", "X,Y,10,50"), "Network", "X", "2 segments are cut off"),
+        (with_segments("D,b,10,50"), "Network - Segments", "b", "closes a loop through B, A, D"),
+        (with_segments("Y,Z,10,50", "X,Y,10,50"), "Network - Segments", "X", "2 segments are cut off"),
         ({"Unit": DATA_SHEET | {"cold_outlet": "125 °C"}}, "Unit", 125, "temperatures cross"),
         ({"Unit": DATA_SHEET | {"hot_pressure": "0.7 bar"}}, "Unit", 0.7, "below saturation"),
         ({"Network": NETWORK, "Heads": DIAGRAM | {"static_pressure": "1.3 bar"}}, "Heads", 1.3, "below saturation"),
@@ -64,14 +64,13 @@ def test_a_changed_load_reaches_the_diagram_in_the_workbook():
         return filled_workbook(Run(described_project({"Network": network, "Heads": DIAGRAM})).results(), ENGLISH)
 
     before, after = written(900), spreadsheet.cells(written(1900))
-    (live,) = spreadsheet.resaved(
-        [spreadsheet.edited(before, {("Network", cell_holding(before, "Network", 900)): 1900})]
-    )
+    tab = "Network - Consumers"
+    (live,) = spreadsheet.resaved([spreadsheet.edited(before, {(tab, cell_holding(before, tab, 900)): 1900})])
     assert [place for place in spreadsheet.disagreements(after, spreadsheet.cells(before)) if place[0] == "Heads"]
     wrong = spreadsheet.disagreements(after, spreadsheet.cells(live))
     # A live list of failing rows is worded more briefly than a stored one, and advice comes only with a run.
     wrong = {place: pair for place, pair in wrong.items() if "(+" not in str(pair[1]) and "lay DN" not in str(pair[0])}
-    assert {place: pair for place, pair in wrong.items() if place[0] in ("Network", "Heads")} == {}
+    assert {place: pair for place, pair in wrong.items() if place[0].startswith(("Network", "Heads"))} == {}
 
 
 def test_prishtina_boils_from_p239_onward_when_the_pumps_stop():

@@ -110,7 +110,7 @@ def test_faults_are_named_by_cell(changes, culprit, words):
         Run(project_from_bytes(book, "net.xlsx")).results()
     (problem,) = raised.value.problems
     assert words in str(problem)
-    assert spreadsheet.cells(book)["Net", problem.place.cell] == culprit
+    assert spreadsheet.cells(book)[problem.place.tab, problem.place.cell] == culprit
 
 
 VALVE = "id,from,to,diameter [mm],type,loss_coefficient,set_pressure [m],set_flow [l/s],opening [%]\n"

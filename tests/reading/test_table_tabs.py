@@ -71,6 +71,16 @@ def test_form_and_output_have_the_same_tabs_with_the_typed_columns_first():
     assert not audit(filled().data)
 
 
+def test_whole_workbook_prints_in_readable_type_without_its_workings():
+    sheets = filled().formulas
+    assert [(sheet.title, sheet.print_area) for sheet in sheets if sheet.sheet_state == "hidden"] == [
+        ("Data", ""),
+        ("Workings", ""),
+    ]
+    assert [sheet.page_setup.scale for sheet in sheets if "Line" in sheet.title] == [88] * 3
+    assert sheets["Line - Pipes"].col_breaks.count and sheets["Line - Pipes"].print_title_cols == "$A:$A"
+
+
 def test_second_run_adds_no_remark_and_no_notice():
     sheets = read(filled().data).source.sheets.values()
     assert [sheet.tab for sheet in sheets if sheet.remarks or sheet.role == "own"] == []

@@ -156,7 +156,7 @@ class Page:
         if last_cell is not None:
             sheet.fit_to_pages(1, 0)
             sheet.print_area(0, 0, *last_cell)
-        sheet.set_footer(f"&L&8 {footer.replace('&', '&&')[:180]}&C&8 &A&R&8 &P / &N")
+        sheet.set_footer(f"&L&9 {footer.replace('&', '&&')[:180]}&C&9 &A&R&9 &P / &N")
 
     def _is_within_written(self, row: int, column: int) -> bool:
         """Whether the worksheet's extent already takes in the cell."""

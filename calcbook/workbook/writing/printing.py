@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 SCALE = 0.88
 """The smallest type, of 9 pt, is then printed at about 8 pt."""
 # In points: the printed area of an A4 page, less what programs and printers differ by.
-_ON_ITS_SIDE, _UPRIGHT = (780, 500), (535, 745)
+_ON_ITS_SIDE, _UPRIGHT = (780, 510), (535, 755)
 _CHARACTER, _PADDING = 5.25, 3.75
 _TITLE_HEIGHT = 24
 _NEARLY_EMPTY = 0.3
@@ -27,6 +27,8 @@ def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[
     page, (width, height) = frame.page, _ON_ITS_SIDE
     grids = [grid for grid in tables.on_the_sheet if page.height(grid.first_row)]
     end, widest = max([end, *(grid.end for grid in grids)]), max([LAST, *(grid.last_column for grid in grids)])
+    while end > 1 and not page.worksheet.table.get(end - 1) and not any(end - 1 in rows for rows in together):
+        end -= 1
     split = min((grid.start for grid in grids if grid.last_column > LAST), default=end)
     areas = [(range(split), range(LAST + 1))]
     blocks = [*together, *(range(grid.start, grid.end) for grid in grids)]
@@ -98,15 +100,16 @@ def _row_breaks(page: Page, rows: range, room: float, blocks: Sequence[range]) -
 
 
 def _breaks(sizes: Mapping[int, float], room: float, needs: Mapping[int, float]) -> list[int]:
-    """The rows or columns that start a page. Where the last page would be nearly empty, the others give it some."""
+    """The rows or columns that start a page. A last page that is nearly empty takes more from the one before it."""
     breaks, rest = _filled(sizes, room, needs)
+    last_two = {at: size for at, size in sizes.items() if len(breaks) < 2 or at >= breaks[-2]}
     least = _NEARLY_EMPTY * room
     while breaks and rest < least:
         room *= 0.95
-        earlier, rest = _filled(sizes, room, needs)
-        if len(earlier) > len(breaks):
+        earlier, rest = _filled(last_two, room, needs)
+        if len(earlier) != 1:
             break
-        breaks = earlier
+        breaks[-1:] = earlier
     return breaks
 
 
