@@ -21,6 +21,10 @@ class Place:
             return language("Sheet “{tab}”, cell {cell}", tab=self.tab, cell=self.cell)
         return language("Sheet “{tab}”", tab=self.tab) if self.tab else ""
 
+    def seen_from(self, tab: str) -> str:
+        """The cell, with its own tab if that is another, as the tab of a long table is."""
+        return f"{self.tab}!{self.cell}" if self.cell and self.tab != tab else self.cell
+
 
 @dataclass(frozen=True)
 class Problem:

@@ -235,10 +235,10 @@ class Ledger:
         inputs = [source for source in reversed(ancestry(step)) if source.role == "input" and source.tab == step.tab]
         inputs = [source for source in inputs if not source.hidden]
         cells = [(source.key, source.place(row if source.table is step.table else 0)) for source in inputs]
-        names = ", ".join(f"{key} ({place.cell})" if place.cell else key for key, place in cells[:12])
         fault = Message("{name} cannot be calculated from these inputs.", name=step.named)
         named = next((place for _, place in cells if place.cell), self.calculation.typed.kind_place)
         place = step.place(row) if (step.table is not None or step.authored) and step.place(row).cell else named
+        names = ", ".join(f"{key} ({at.seen_from(place.tab)})" if at.cell else key for key, at in cells[:12])
         self.run.refuse(step, Problem(place, fault, Message("Check the values and units of {names}.", names=names)))
 
 

@@ -156,7 +156,8 @@ def test_boiling_out_in_the_network_is_named_by_its_cell():
     data = form_workbook(described_project({"Network": NETWORK, "Heads": hill}), ENGLISH)
     results = Run(project_from_bytes(data, "hill.xlsx")).results()
     (notice,) = results.notices
+    assert str(notice).startswith("Sheet “Heads - Levels”")
     assert str(notice).endswith(
-        f"below saturation at the levels in the cells {cell_holding(data, 'Heads', 131.5)} (C)."
+        f"below saturation at the levels in the cells {cell_holding(data, 'Heads - Levels', 131.5)} (C)."
     )
     assert "below saturation at C:" in " ".join(map(str, results.calculations["Heads"].warnings))

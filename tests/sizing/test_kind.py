@@ -176,9 +176,9 @@ def test_formulas_and_links_follow_their_rows_when_points_are_added():
     def cell(book, tab, holding):
         return next(each for row in book[tab].iter_rows() for each in row if each.value == holding)
 
-    level = cell(book, "Main", 360)
-    cell(book, "Spur", 360).value = f"=Main!{level.coordinate}"
-    cell(book, "Main", 325).value = f"={level.coordinate}-35"
+    level = cell(book, "Main - Profile", 360)
+    cell(book, "Spur - Profile", 360).value = f"='Main - Profile'!{level.coordinate}"
+    cell(book, "Main - Profile", 325).value = f"={level.coordinate}-35"
     book.save(data := io.BytesIO())
     results = Run(project_from_bytes(data.getvalue(), "in.xlsx")).results()
     written = filled_workbook(results, ENGLISH)

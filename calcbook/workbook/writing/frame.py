@@ -15,7 +15,7 @@ from calcbook.core.units import Unit
 from calcbook.core.variables import Variable
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.hints import hint, tip
-from calcbook.workbook.writing.page import ROW_HEIGHT, Page, Spot
+from calcbook.workbook.writing.page import Page, Spot
 from calcbook.workbook.writing.reference import GENERATED, in_unit, unit_text
 from calcbook.workbook.writing.styles import INK, fixed
 
@@ -103,8 +103,7 @@ class Frame:
     def __init__(self, book: Book, page: Page, kind: Kind) -> None:
         self.book, self.page, self.kind = book, page, kind
         self.widths = dict.fromkeys(range(_PANEL.stop), WIDTH) | dict(enumerate(_WIDTHS))
-        # A height that is stated is the same in every program, so charts and page breaks stay in their places.
-        page.worksheet.set_default_row(ROW_HEIGHT)
+        page.state_heights()
         self.panel = _PANEL
         """Its columns."""
         self.value_cells: dict[str, Spot] = {}

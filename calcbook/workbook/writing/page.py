@@ -46,6 +46,7 @@ class Page:
         self.worksheet = worksheet
         self.name: str = worksheet.name
         self.style = style
+        self._row_height = 15.0
         self._heights: dict[int, float] = {}
         self._texts: dict[tuple[int, int], str] = {}
         self._groups: dict[int, range] = {}
@@ -121,9 +122,14 @@ class Page:
         if row in self._folded:
             self.group(self._groups[row], hidden=False)
 
+    def state_heights(self) -> None:
+        """A height that is stated is the same in every program, so charts and page breaks stay in their places."""
+        self._row_height = ROW_HEIGHT
+        self.worksheet.set_default_row(ROW_HEIGHT)
+
     def height(self, row: int) -> float:
         """In points; 0 for a row that is folded."""
-        return 0 if row in self._folded else self._heights.get(row, self.worksheet.default_row_height)
+        return 0 if row in self._folded else self._heights.get(row, self._row_height)
 
     def _set_row(self, row: int) -> None:
         is_grouped = row in self._groups

@@ -157,4 +157,4 @@ def _name_cells(network: Calculation, levels: Rows, boiling: list[int]) -> None:
     places = {row: levels["elevation"].place(row).cell for row in sorted(boiling)}
     if cells := [f"{cell} ({levels.table.row_name(row)})" for row, cell in places.items() if cell]:
         text = Message("Sheet “{tab}”: the pressure is below saturation at the levels in the cells {cells}.")
-        network.notices.append(for_author(Message(text.text, tab=levels.table.tab, cells=listed(cells))))
+        network.notices.append(for_author(Message(text.text, tab=levels.table.place(0).tab, cells=listed(cells))))
