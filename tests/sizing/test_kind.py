@@ -190,7 +190,7 @@ def test_formulas_and_links_follow_their_rows_when_points_are_added():
             325,
         )
     book = openpyxl.load_workbook(io.BytesIO(written))
-    assert cell(book, "Main", f"={cell(book, 'Main', 360).coordinate}-35")
+    assert cell(book, "Main - Profile", f"={cell(book, 'Main - Profile', 360).coordinate}-35")
 
 
 def test_village_passes_and_its_bill_has_the_cost_of_the_sizing():
