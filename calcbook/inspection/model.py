@@ -28,6 +28,8 @@ _AGREEMENT = 1e-6
 _NOISE = 1e-10
 """As a share of the largest number that a formula reads."""
 _IN_TEXT, _ROUNDING = re.compile(r"([0-9]+(?:\.[0-9]+)?)"), 0.005
+_OF_PLACES = ("ROW", "ROWS", "COLUMN", "COLUMNS", "SUBTOTAL", "AGGREGATE", "SINGLE")
+_TAKING_WHOLE_RANGES = {"VLOOKUP", "HLOOKUP", "MATCH", "SUM", "MIN", "MAX"}
 _BETWEEN_REPORTS = 2000
 
 
@@ -49,6 +51,7 @@ class Model:
         """The formulas whose stored value is not the calculated one."""
         self.slow_calculations = 0
         self._known_functions: set[frozenset[str]] = set()
+        self._answers: dict[tuple[object, ...], Content] = {}
         self._recalculate(progress)
 
     def cell(self, at: Address) -> Cell:
@@ -113,6 +116,15 @@ class Model:
             self._known_functions.add(functions)
         if (value := quick_value(formula.general, operands)) is not None:
             return value
+        if not _is_same_anywhere(formula):
+            return self._by_formulon(formula, operands)
+        # In a long table the same size is looked up, or the same number rounded, again and again.
+        key = (formula.general, *operands, *map(type, operands))
+        if key not in self._answers:
+            self._answers[key] = self._by_formulon(formula, operands)
+        return self._answers[key]
+
+    def _by_formulon(self, formula: Formula, operands: Sequence[Value]) -> Content:
         self.slow_calculations += 1
         blocks = [each.block if isinstance(each, Span) else each for each in operands]
         given, origin = dict(zip(formula.plain.reads, blocks, strict=True)), formula.origin
@@ -211,6 +223,16 @@ class Model:
             return True
         texts = [str(self.values[cell]) for cell in formula.cells_read() if self.number_in_text(cell) is not None]
         return type(stored) is float and any("," in text or isinstance(value, Failure) for text in texts)
+
+
+def _is_same_anywhere(formula: Formula) -> bool:
+    """Whether its value depends only on the values that it reads, and not on where it is."""
+    if formula.origin or formula.tree is None or not formula.plain.functions.isdisjoint(_OF_PLACES):
+        return False
+    ranges = (node for node in formula.reads if isinstance(node, Operand))
+    return ":" not in formula.general and all(
+        set() < formula.takers_of(each) <= _TAKING_WHOLE_RANGES for each in ranges
+    )
 
 
 @lru_cache(maxsize=4096)

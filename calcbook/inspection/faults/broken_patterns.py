@@ -152,6 +152,7 @@ def _has_reason(subject: Subject, found: Break) -> bool:
         _starts_or_ends(subject, found, formula)
         or _starts_from_an_input(subject, found, formula)
         or _follows_a_name(subject, found, formula)
+        or _is_pointed_by_us(subject, found, formula)
         or _totals_another_quantity(subject, found, formula)
     )
 
@@ -201,6 +202,12 @@ def _follows_a_name(subject: Subject, found: Break, formula: Formula) -> bool:
         return any(name == other and where != there for where, name in own for there, other in others)
 
     return all(map(is_joined, pointed))
+
+
+def _is_pointed_by_us(subject: Subject, found: Break, formula: Formula) -> bool:
+    """calcbook points each formula of a network at the rows that the ids name."""
+    differing = (cell for node in set(formula.reads) ^ set(found.expected.reads) for cell in corners_of(node))
+    return subject.model.source.sheets[found.at.tab].is_laid_out and any(cell[:2] != found.at[:2] for cell in differing)
 
 
 def _names_in_row(subject: Subject, at: Address) -> list[tuple[object, object]]:

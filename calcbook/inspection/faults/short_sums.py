@@ -24,7 +24,8 @@ def find(subject: Subject) -> Iterator[Fault]:
     search = _Search(subject)
     groups: dict[object, Fault] = {}
     for formula in subject.model.formulas.values():
-        if formula.origin not in (None, formula.at):
+        # calcbook's own formulas add up just those rows that belong together, such as the pipes at one node.
+        if subject.model.source.sheets[formula.at.tab].is_laid_out or formula.origin not in (None, formula.at):
             continue
         if found := search.in_ranges(formula) or search.in_added_cells(formula):
             left_out, likely = found

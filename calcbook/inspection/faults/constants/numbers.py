@@ -23,6 +23,8 @@ class Numbers:
         self.inputs: dict[Address, float] = {}
         for at, value in model.stored.items():
             if type(value) is float and isinstance(at, Address) and at not in model.formulas:
+                if model.source.sheets[at.tab].is_laid_out and at not in model.graph.readers:
+                    continue
                 is_alone = not (model.is_number(moved(at, ACROSS, -1)) or model.is_number(moved(at, ACROSS, 1)))
                 if is_alone and subject.labels.beside(at).name and subject.labels.is_single(at):
                     self.inputs[at] = value
