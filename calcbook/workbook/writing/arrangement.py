@@ -160,4 +160,5 @@ def tables_to_fill(outline: Outline, typed: TypedSheet) -> list[Table]:
         for table in inputs
         if len(typed.tables.get(table.name, ())) or outline.needs.table(table.name).state(typed) in ("needed", "wanted")
     ]
-    return chosen or [table for table in inputs if outline.needs.table(table.name).state(typed) != "unused"][:1]
+    used = [table for table in inputs if outline.needs.table(table.name).state(typed) != "unused"]
+    return chosen or (used if len(used) == 1 else [])

@@ -10,7 +10,6 @@ from calcbook.core.entries import last_digit_in, number_in, text_of, unit_for
 from calcbook.core.errors import Unreadable
 from calcbook.core.project import SI, Entry, Link, TypedRow, TypedSheet
 from calcbook.core.registry import Kind
-from calcbook.core.run import outline_of
 from calcbook.core.units import Unit
 from calcbook.core.variables import Variable
 from calcbook.workbook.writing.book import Book
@@ -195,8 +194,8 @@ class Frame:
             options = list(variable.rules.options) if variable.rules else None
             page.offer(page.spot(row, VALUE), 1, options, tip(language, variable))
 
-    def help(self, row: int, variable: Variable, first: int = HELP) -> None:
-        text = hint(self.book.language, variable, outline_of(self.kind))
+    def help(self, row: int, variable: Variable, look: str, first: int = HELP) -> None:
+        text = hint(self.book.language, variable, is_needed=look == "required")
         self.page.put(row, first, text and text + OURS, self.page.style("hint"), across=NOTE - first)
         self.page.fit(row, (text, _SMALL_LETTERS * self.width(first, NOTE - 1)), is_small=True)
 
@@ -227,7 +226,7 @@ class Frame:
             return
         style = self.page.style("link" if self.is_link(entry) else look, align="right", shrink=True)
         self.page.put(row, VALUE, value.value, style)
-        self.help(row, variable)
+        self.help(row, variable, look)
 
     def finish(self) -> None:
         for column, width in self.widths.items():

@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-from calcbook.core.conditions import NEVER
 from calcbook.core.expressions import Constant
 from calcbook.core.figures import Figure
-from calcbook.core.needs import Need
-from calcbook.core.outline import Outline
 from calcbook.core.variables import Rules, Variable
 from calcbook.messages import Language
 
 
-def hint(language: Language, variable: Variable, outline: Outline | None = None) -> str:
-    """With the `outline` of its kind, a single input also tells what can take its place."""
-    need = outline.needs.value(variable.key) if outline else Need()
-    # An input that is needed has no default to fall back on.
-    has_default = need.needed == NEVER or isinstance(variable.formula, Constant)
-    parts = [_default(language, variable) * has_default, language(variable.help)]
-    if outline and need.is_usual and not variable.help:
-        others = [outline.values[key].description for key in need.instead if key in outline.values]
-        parts += [language("Or fill in “{name}”.", name=language(other)) for other in others[:2]]
-    return " ".join(filter(None, (*parts, _range(language, variable))))
+def hint(language: Language, variable: Variable, *, is_needed: bool = False) -> str:
+    """An input that is needed has no default to fall back on."""
+    parts = ("" if is_needed else _default(language, variable), language(variable.help), _range(language, variable))
+    return " ".join(filter(None, parts))
 
 
 def tip(language: Language, variable: Variable) -> str:

@@ -103,7 +103,7 @@ class SingleValues:
             self._page.put(row, DEVIATION, None, self._page.style("text"))
         language = self._book.language
         if variable.role == "input":
-            self._frame.help(row, variable, DEVIATION + has_deviation)
+            self._frame.help(row, variable, look, DEVIATION + has_deviation)
         else:
             said = language("From the solver") if variable.role == "solved" else readable_formula(variable, language)
             self._frame.formula_aside(row, said or variable.formula_text or language(variable.method))

@@ -12,9 +12,9 @@ GOOD = {"font_color": "#1E6B34", "bg_color": "#E1F2E4"}
 BAD = {"font_color": "#A4231A", "bg_color": "#FBDEDB"}
 STALE = {"font_color": "#7A4B00", "bg_color": "#FFE3A8"}
 
-MISSING = {"border": 1, "border_color": "#D9480F"}
 MISSING_TEXT = {"font_color": "#7A2E00", "bg_color": "#FFD966"}
 FILLS = {"required": "#FFF2B8", "wanted": "#FDE3CF", "optional": "#FFFDF3", "unused": "#E6E8EB"}
+MISSING = {"border": 1, "border_color": "#D9480F", "bg_color": FILLS["required"]}
 LOOK_OF_STATE = {"needed": "required", "wanted": "wanted", "optional": "optional", "unused": "unused"}
 
 _RULED = {"bottom": 1, "bottom_color": "#DDE1E6"}
