@@ -22,7 +22,7 @@ def seconds_to_verdict(page, workbook):
     flow = next(FLOWS)
     save_as_excel_does(workbook, "Main", flow=flow)
     start = time.perf_counter()
-    page.wait_for_function("text => document.querySelector('#changes')?.innerText.includes(text)", arg=f"→ {flow} l/s")
+    page.wait_for_function("text => document.querySelector('#changes')?.innerText.includes(text)", arg=f"→ {flow}")
     return time.perf_counter() - start
 
 
