@@ -49,11 +49,6 @@ def typed_cells(sheet):
     return [cell for cell in cells if not sheet.entry(*cell).is_empty]
 
 
-def need_of(sheet, table, key):
-    needs = outline_for(sheet).needs
-    return needs.value(key) if not table else needs.column(table, key) if key else needs.table(table)
-
-
 def only_the_options(finished):
     """Its choices and source sheets, and as many rows as it has."""
     sheet = TypedSheet(finished.tab, finished.kind, finished.kind_place)
@@ -90,6 +85,7 @@ def fill_what_is_needed(sheet, project, figures, finished=()):
             add_rows(sheet, name, next(filter(None, sizes), needs.table(name).least_rows))
         cells = [cell for cell in missing if cell[1]]
         others = [(table, key, row) for table, usual, row in cells for key in needs.by_cell[Cell(table, usual)].instead]
+        others += [("", key, 0) for table, key, _ in others if outline_for(sheet).variable(table, key) is None]
         offers = [(cell, figures[0].entry(*cell)) for cell in (*cells, *others)]
         offers += [(cell, each.entry(*cell)) for some in (cells, others) for each in figures for cell in some]
         offers += [(cell, calculated_figure(each, *cell)) for each in finished for cell in cells]

@@ -230,6 +230,7 @@ def _ask_for_pipeline(sheet: Sheet) -> dict[str, Any]:
             help=help,
         ),
     }
+    sheet.mark_wanted("tank_freeboard", when=filled("tank_area"))
     read = {key: sheet.read(each) for key, each in asked.items()}
     return {key: None if math.isnan(value) else value for key, value in read.items()}
 
