@@ -151,8 +151,10 @@ def test_filled_in_form_gives_the_same_results(name):
 @every_kind
 def test_blank_form_holds_no_number_or_error_and_is_refused_by_cell(name):
     data = form_workbook(Project([TypedSheet("Blank", name)]), ENGLISH)
-    held = [value for (tab, _), value in spreadsheet.cells(data, formulas=True).items() if tab == "Blank"]
-    assert [value for value in held if not isinstance(value, str) or value.startswith(("=", "#"))] == []
+    held = {cell: value for (tab, cell), value in spreadsheet.cells(data).items() if tab == "Blank"}
+    assert [value for value in held.values() if str(value).startswith("#")] == []
+    # The one number is the count of missing inputs, in the first row of a grouped column.
+    assert [cell for cell, value in held.items() if not isinstance(value, str) and cell[2:] != "1"] == []
     with pytest.raises(InputError) as raised:
         Run(project_from_bytes(data, "blank.xlsx")).results()
     assert [str(problem) for problem in raised.value.problems if not problem.place.cell] == []
