@@ -10,6 +10,7 @@ from calcbook import jobs
 from calcbook.core.errors import InputError
 from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing.frame import VALUE
+from calcbook.workbook.writing.styles import FILLS
 
 pytestmark = pytest.mark.usefixtures("without_cures")
 TYPED = {
@@ -87,6 +88,6 @@ def test_source_level_and_flow_are_yellow_unless_the_line_is_pumped(tmp_path):
         calcbook.new(tmp_path / f"{name}.xlsx", name)
         rows = openpyxl.load_workbook(tmp_path / f"{name}.xlsx")[tab].iter_rows()
         found = {row[0].value: row[VALUE].fill.fgColor.rgb for row in rows}
-        return [found[key] != found["end_margin"] for key in ("flow", "source_level")]
+        return [found[key][2:] == FILLS["required"][1:] for key in ("flow", "source_level")]
 
     assert (colours("pipeline", "Pipeline"), colours("pumping-main", "Main")) == ([True, True], [False, False])
