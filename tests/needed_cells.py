@@ -150,6 +150,7 @@ def beginnings(kind):
     for key, choice in outline_of(kind).values.items():
         asking = [each for each in desks(kind) if key in each.finished.values]
         taken = {each.finished[key].stored for each in asking}
+        taken |= {"flow-over-speed"}  # the figures of a Suter curve suit only the convention that they are written in
         for option in (each for each in (choice.rules.options if choice.rules else ()) if each not in taken):
             attempts = [(desk, only_the_options(desk.finished.typed)) for desk in asking]
             for _, sheet in attempts:

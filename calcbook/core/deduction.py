@@ -183,20 +183,21 @@ def _likeliest_first(questions: list[_Question], place: _Place, other: _Specimen
 
 def needs_of(calculations: Sequence[Calculation]) -> Needs:
     specimens = [_Specimen(each) for each in calculations]
-    found, live = _conditions(specimens), {}
+    found = _conditions(specimens)
+    live: dict[Cell, Condition] = {}
     for variable, where in {use for each in specimens for use in each.uses()}:
         live[cell_of(variable)] = live.get(cell_of(variable), NEVER) | _seen_from(cell_of(variable), where)
     inputs = {cell_of(value): value for each in calculations for value in each.variables() if value.rules}
     options = {cell: value.rules.options for cell, value in inputs.items() if value.rules and value.rules.options}
-    needs = {}
+    needs: dict[Cell, Need] = {}
     for cell in {cell: None for each in specimens for cell in each.asked}:
         sure, likely, wanted = (_supposing(cell, found[cell, what], EMPTY) for what in ("needed", "likely", "wanted"))
         for earlier in sorted(sure.cells & needs.keys() - options.keys()):
             # Of two cells that can stand in for each other, the form asks only for the first.
             sure &= sure.supposing(earlier, FILLED) | ~_seen_from(cell, needs[earlier].needed.supposing(cell, EMPTY))
         used = _supposing(cell, found[cell, "asked"] & live.get(cell, ALWAYS), FILLED) | sure
-        conditions = (sure | (likely & used), sure, wanted & used, used)
-        needs[cell] = Need(*(each.among(options) for each in conditions))
+        needed, wanted = sure | (likely & used), wanted & used
+        needs[cell] = Need(needed.among(options), sure.among(options), wanted.among(options), used.among(options))
         if cell.whole:
             least = max(each.tables[cell.table].least_rows for each in calculations if cell.table in each.tables)
             needs[cell] = replace(needs[cell], least_rows=max(least, 1))
@@ -207,7 +208,7 @@ def _conditions(specimens: list[_Specimen]) -> dict[tuple[Cell, str], Condition]
     """When each cell is asked for, needed and wanted."""
     paths = _Paths(specimens)
     tables = {Cell("", cell.table): cell for each in specimens for cell in each.asked if cell.whole}
-    declared: dict[tuple[Cell, str], Condition] = {}
+    declared: dict[tuple[Cell, Sense], Condition] = {}
     for at, what, when in (each for specimen in specimens for each in specimen.declared):
         declared[tables.get(at, at), what] = when | declared.get((tables.get(at, at), what), NEVER)
     found: dict[tuple[Cell, str], Condition] = defaultdict(lambda: NEVER)

@@ -145,7 +145,9 @@ class Foresight:
         parts = [self.is_true(operand) for operand in flag.operands]
         if flag.name == "not":
             return parts[0].opposite
-        return {"and": _all, "or": _any, "where": _branch}.get(flag.name, lambda *_: _UNKNOWN)(*parts)
+        if flag.name == "where":
+            return _branch(*parts)
+        return _all(*parts) if flag.name == "and" else _any(*parts) if flag.name == "or" else _UNKNOWN
 
     def _comparison(self, comparison: Operation) -> Known:
         left, right = comparison.operands
