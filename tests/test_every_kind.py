@@ -129,7 +129,7 @@ def test_changed_inputs_give_a_new_run_or_say_run_again(name):
 
 @every_kind
 def test_output_runs_as_input_however_it_was_saved(name):
-    """The first specimen is saved in every way, and the others take turns: the way has nothing to do with the inputs."""
+    """The first specimen is saved in every way, and the others take turns: saving does not depend on the inputs."""
     for number, trial in enumerate(trials(name)):
         expected, ways = results_document(trial.results), (trial.written, trial.recalculated)
         for data in [ways[number % 2]] if number else [*ways, spreadsheet.saved_by_openpyxl(trial.written)]:

@@ -69,7 +69,7 @@ def _with_number(xml, cell, number):
 
 
 def with_numbers(data, numbers):
-    """With no formula's stored value, and with `numbers` typed by (tab, cell). KeyError if a cell is not in the file."""
+    """With no formula's stored value, and with `numbers` typed by (tab, cell). KeyError for an absent cell."""
     saved = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(saved, "w") as copy:
         parts = _sheet_parts(archive)
