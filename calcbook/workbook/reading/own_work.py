@@ -196,8 +196,8 @@ class _Remarks:
         if (row, key) in self._keyed:
             return
         if row == self._layout.owner_row:
-            live = (at for at, cell in cells.items() if any(tab in (cell.formula or "") for tab in self._workings))
-            yield from ((row, column) for column in (*wording, *live))
+            status = (at for at, cell in cells.items() if any(tab in (cell.formula or "") for tab in self._workings))
+            yield from ((row, column) for column in (*wording, *status))
         elif words.heading_in(first) == "Table":
             yield from ((row, column) for column, cell in cells.items() if column == key or self._is_title(cell))
         elif row == self._layout.kind_row:
