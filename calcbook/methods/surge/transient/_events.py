@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import pairwise
 
-from calcbook.core import Rows, Sheet, filled, has_rows, upstream_has
+from calcbook.core import Rows, Sheet, chosen, filled, has_rows, upstream_has
 from calcbook.core.errors import suggest
 from calcbook.messages import Message
 from calcbook.methods._records import Record, is_filled, records
@@ -43,7 +43,8 @@ class Events:
         self.schedules: dict[Target, Schedule] = {}
         sheet.section("Events")
         has_other = has_rows("valves") | has_rows("oscillations") | has_rows("pumps") | has_rows("turbines")
-        sheet.mark_wanted("events", when=~has_other & ~upstream_has("pump_station"))
+        power_fails = upstream_has("pump_station") & ~chosen("station_power", "stays")
+        sheet.mark_wanted("events", when=~has_other & ~power_fails)
         events, valves, curves = _ask_events(sheet), _ask_valves(sheet), _ask_curves(sheet)
         self.oscillations = _ask_oscillations(sheet)
         typed = [records(sheet, rows) for rows in (events, valves, curves, self.oscillations)]
