@@ -58,8 +58,8 @@ class Panel:
         show(page, self._warnings_top, columns[0], alarms, page.style("alarms", font_size=9))
         if self._chart is not None:
             across = self._frame.pixels(columns[0], columns[-1])
-            down = min(sum(map(page.height, range(self._chart_top, self.end))) * 4 / 3 - 10, _TALLEST_CHART)
-            charts.write_chart(self._book, page, self._chart_top, self._chart, columns[0], (across - 6, int(down)))
+            height = min(sum(map(page.height, range(self._chart_top, self.end))) * 4 / 3 - 10, _TALLEST_CHART)
+            charts.write_chart(self._book, page, self._chart_top, self._chart, columns[0], (across - 6, int(height)))
         cover(self._frame, self.end)
 
     def _write_result(self, row: int, column: int, width: int, result: Variable) -> None:

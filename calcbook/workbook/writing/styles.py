@@ -14,7 +14,7 @@ STALE = {"font_color": "#7A4B00", "bg_color": "#FFE3A8"}
 
 MISSING_TEXT = {"font_color": "#7A2E00", "bg_color": "#FFD966"}
 FILLS = {"required": "#FFF2B8", "wanted": "#FDE3CF", "optional": "#FFFDF3", "unused": "#E6E8EB"}
-MISSING = {"border": 1, "border_color": "#D9480F", "bg_color": FILLS["required"]}
+MISSING: dict[str, Any] = {"border": 1, "border_color": "#D9480F", "bg_color": FILLS["required"]}
 LOOK_OF_STATE = {"needed": "required", "wanted": "wanted", "optional": "optional", "unused": "unused"}
 
 _RULED = {"bottom": 1, "bottom_color": "#DDE1E6"}
