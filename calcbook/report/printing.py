@@ -9,11 +9,13 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from calcbook import fonts
 from calcbook.messages import Message
+from calcbook.report.page_numbers import print_numbered
 from calcbook.report.weasyprint_caches import with_caches
 
 Medium: TypeAlias = Literal["screen", "weasyprint", "browser"]
@@ -45,6 +47,10 @@ class NoPdfEngine(Exception):
         self.message = message
 
 
+class _NotPrinted(Exception):
+    """A browser gave no whole PDF."""
+
+
 def print_pdf(page_for: Callable[[Medium], str]) -> tuple[bytes, list[Message]]:
     """The PDF, and notices on what it lacks."""
     if (weasyprint := _weasyprint()) is not None:
@@ -58,14 +64,16 @@ def print_pdf(page_for: Callable[[Medium], str]) -> tuple[bytes, list[Message]]:
         return printed, [Message(text, characters=" ".join(map(chr, sorted(missing)[:20])))]
     failed = []
     for browser in _browsers():
-        if (pdf := _by_browser(browser, page_for("browser"))) is not None:
-            notice = Message(
-                "The Pango library is not installed, so {browser} printed the PDF. It is sealed as usual, but it is "
-                "not PDF/A, its contents have no page numbers and its header names no chapter.",
-                browser=browser.stem,
-            )
-            return pdf, [notice]
-        failed.append(str(browser))
+        try:
+            pdf, is_numbered = print_numbered(page_for("browser"), partial(_by_browser, browser))
+        except _NotPrinted:
+            failed.append(str(browser))
+            continue
+        text = "{browser} printed the PDF. The PDF is sealed as usual, but it is not PDF/A, which needs Pango."
+        notices = [Message(text, browser=browser.stem)]
+        if not is_numbered:
+            notices.append(Message("The browser could not number the contents, so the contents have no page numbers."))
+        return pdf, notices
     if failed:
         text = (
             "No PDF was written: the Pango library is not installed, and {browser} failed to print. Install Pango, "
@@ -117,19 +125,23 @@ def _browsers() -> list[Path]:
     return [place for place in places if place.is_file()]
 
 
-def _by_browser(browser: Path, page: str) -> bytes | None:
+def _by_browser(browser: Path, rules: str, page: str) -> bytes:
     with tempfile.TemporaryDirectory(prefix="calcbook-", ignore_cleanup_errors=True) as folder:
         source, target = Path(folder, "report.html"), Path(folder, "report.pdf")
         # The policy comes first, whatever a firm's own template holds.
         policy = f'<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{CONTENT_POLICY}">'
-        source.write_text(f"<!DOCTYPE html>{policy}{page}", encoding="utf-8")
+        source.write_text(f"<!DOCTYPE html>{policy}<style>{rules}</style>{page}", encoding="utf-8")
         command = [str(browser), "--headless", "--disable-gpu", *_OFFLINE, f"--user-data-dir={Path(folder, 'profile')}"]
         command += ["--font-render-hinting=none"]  # Formulas and tables are measured with the font's own widths.
         command += ["--no-pdf-header-footer", "--generate-pdf-document-outline", f"--print-to-pdf={target}"]
+        command += ["--edge-skip-compat-layer-relaunch"]  # Else Edge may start a second process, and not wait for it.
         if hasattr(os, "geteuid") and os.geteuid() == 0:
             command.append("--no-sandbox")  # Chromium does not start as root without it.
         try:
             subprocess.run([*command, source.as_uri()], capture_output=True, timeout=_BROWSER_SECONDS, check=True)
-            return target.read_bytes() or None
+            pdf = target.read_bytes()
         except (OSError, subprocess.SubprocessError):
-            return None
+            raise _NotPrinted from None
+    if not pdf.rstrip().endswith(b"%%EOF"):
+        raise _NotPrinted
+    return pdf
