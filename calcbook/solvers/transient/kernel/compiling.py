@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import platformdirs
 from numba.core import event
 from numba.extending import register_jitable
 
@@ -33,11 +35,18 @@ def inlined(function: Function) -> Function:
 
 
 def entry_point(function: Function) -> Any:
-    """numba caches beside the source, or in the user's cache folder where that is read-only."""
+    """numba caches beside the source, or in the user's cache folder on Windows and where the source is read-only."""
+    settings: Any = numba.config
+    chosen = settings.CACHE_DIR
+    if sys.platform == "win32" and not chosen:
+        # numba tests a folder with a temporary file. If Windows denies that, Python tries other names without end.
+        settings.CACHE_DIR = str(platformdirs.user_cache_path("numba", appauthor=False))
     try:
         return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # neither can be written
+    except RuntimeError:  # no folder can be written
         return numba.njit(nogil=True, **_OPTIONS)(function)
+    finally:
+        settings.CACHE_DIR = chosen
 
 
 def source_digest() -> int:
