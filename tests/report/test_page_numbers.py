@@ -46,8 +46,9 @@ def test_contents_and_headers_agree_with_the_pages():
 
 
 @pytest.mark.parametrize(
-    ("pages", "printed", "is_numbered"), [([2, 2], '--page:"2"', True), ([2, 3, 3], '--page:"3"', True), ([2, 3, 2, 3], "", False)]
-)  # fmt: skip
+    ("pages", "printed", "is_numbered"),
+    [([2, 2], '--page:"2"', True), ([2, 3, 3], '--page:"3"', True), ([2, 3, 2, 3], "", False)],
+)
 def test_a_number_that_moves_its_own_heading_is_corrected_or_left_out(monkeypatch, pages, printed, is_numbered):
     places = iter(pages)
     monkeypatch.setattr(page_numbers, "_places", lambda *_: ({"a": page_numbers._Place(next(places), 0)}, 3))
