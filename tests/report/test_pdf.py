@@ -7,6 +7,7 @@ import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from io import BytesIO
+from itertools import pairwise
 
 import pypdf
 import pytest
@@ -24,7 +25,7 @@ from calcbook.signing import keys, signatures
 from calcbook.signing.attachments import read_attachments
 from calcbook.signing.verification import verify
 from tests.report.archival import assert_archival
-from tests.report.documents import WAVE, results_of, text_of, unwieldy_results, words_of
+from tests.report.documents import MAIN, WAVE, results_of, text_of, unwieldy_results, words_of
 
 LEFT, RIGHT = 20 / 25.4 * 72, 194 / 25.4 * 72
 
@@ -107,6 +108,13 @@ def test_an_unwieldy_report_stays_on_its_pages_and_is_archival(monkeypatch):
     )
     assert printed.notices == ()
     assert_archival(signatures.sign(printed.data, "checked", keys.self_signed_key("Ђ 检")))
+
+
+def test_a_long_number_in_the_design_basis_is_not_printed_over_its_unit():
+    results = results_of({"Main": MAIN | {"dynamic_viscosity": "1.02193344 mPa*s"}})
+    words = words_of(render_pdf(results, ENGLISH, {}, brief=True).data)
+    (_, _, end), (unit, start, _) = next(pair for pair in pairwise(words) if pair[0][0] == "1.02193344")
+    assert unit.startswith("mPa") and start - end > 5
 
 
 @pytest.mark.parametrize("engine", ["weasyprint", "browser"])
