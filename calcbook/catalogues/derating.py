@@ -31,13 +31,13 @@ class Derating:
         is_pe, is_pvc = material.equals("pe100"), material.equals("pvc")
         too_warm = (is_pe & (t > quantity(_PE[1], "°C"))) | (is_pvc & (t > quantity(_PVC[1], "°C")))
         scope.require(
-            ~(usual & too_warm), t, "The ratings of PE are known here up to 40 °C, and those of PVC up to 45 °C.",
+            ~(usual & too_warm), t, "The ratings of PE are known here up to 40 °C, and the ratings of PVC up to 45 °C.",
             "Type the maker's factor for this temperature as derating_factor, or choose another material.",
         )  # fmt: skip
         factor = scope.step("derating", "f_T", "Share of the rating kept", self.of(material), when=when, decimals=2)
         scope.note(
-            "Plastic pipe is derated for warm water by the factors of ISO 4427-1 (PE) and ISO 1452-2 (PVC), taken at "
-            "second hand. Confirm them with the maker.",
+            "Plastic pipe is derated for warm water by the factors of ISO 4427-1 (PE) and ISO 1452-2 (PVC), taken "
+            "from a secondary source. Confirm the factors with the maker.",
             when=usual & (self.of(material) < 1),
         )
         return factor
@@ -49,7 +49,9 @@ class Derating:
 
 def ask_derating(sheet: Sheet, temperature: Variable, default: Expr | None = None) -> Derating:
     typed = sheet.input(
-        "derating_factor", "f_T,0", "Share of its rating that plastic pipe keeps", default=default, optional=True,
-        above=0, at_most=1, help="The maker's factor for the water temperature. If empty, the usual one for PE or PVC.",
+        "derating_factor", "f_T,0", "Share of the rating that plastic pipe keeps at "
+        "this temperature", default=default, optional=True,
+        above=0, at_most=1, help="The maker's factor for the water temperature. If empty, the usual factor for PE or "
+        "PVC is used.",
     )  # fmt: skip
     return Derating(temperature, typed)

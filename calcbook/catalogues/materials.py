@@ -14,8 +14,8 @@ def materials() -> Table:
     return load_catalogue(
         Path(__file__).parent / "materials.csv",
         "Wall materials",
-        "Usual values near 20 °C, within the ranges collected by F. Maho (2021). The surge modulus of PE100 rests on "
-        "laboratory wave speeds known at second hand. The maker's figures come first.",
+        "Usual values near 20 °C, within the ranges collected by F. Maho (2021). The surge modulus of PE100 is based "
+        "on laboratory wave speeds from a secondary source. The maker's figures have priority.",
         {
             "material": ("", "Wall material"),
             "elastic_modulus": ("E_cat", "Elastic modulus"),
@@ -42,7 +42,7 @@ def roughnesses() -> Table:
         Path(__file__).parent / "roughness.csv",
         "Roughness in service",
         "Usual design values for pipes that carry clean water, with their joints: steel without a lining, and ductile "
-        "iron with one. They are not confirmed by a source. Old or encrusted pipes are much rougher.",
+        "iron with a lining. They are not confirmed by a source. Old or encrusted pipes are much rougher.",
         {
             "material": ("", "Wall material"),
             "roughness": ("k_cat", "Roughness"),

@@ -32,7 +32,9 @@ GALVANISED = "galvanised-steel"
 MATERIALS = ("steel", "pe100", "ductile-iron", "pvc", GALVANISED)
 CATALOGUES = {**{material: material for material in MATERIALS}, "ductile-iron-k9": "ductile-iron"}
 """Each series that pipes may be chosen from, and its material."""
-THREADS_UNRATED = Message("The threads set the rating of galvanised pipe. Only its barrel is checked.")
+THREADS_UNRATED = Message(
+    "The threads set the rating of galvanised pipe. Only the pipe wall is checked, not the threads."
+)
 _DENSITIES = {"steel": 7850, GALVANISED: 7850, "stainless-steel": 7900, "ductile-iron": 7050, "pe100": 955, "pvc": 1400}
 PAIRED = " + "
 """Joins the names of two pipes side by side, in that of the own pipe which stands for both."""
@@ -138,8 +140,8 @@ def warn_of_unconfirmed(rows: Rows, name: Expr) -> None:
     )
     rows.warn(
         series.equals("ductile-iron-k9"),
-        "The K9 rating and casting tolerance of {rows} are unconfirmed, and joints and flanges may hold less. Confirm "
-        "them with the supplier.",
+        "The K9 rating and casting tolerance of {rows} are unconfirmed, and joints and flanges may have a lower "
+        "rating. Confirm them with the supplier.",
     )
     rows.warn(
         series.equals(GALVANISED),
@@ -219,7 +221,12 @@ def pipe_stock(sheet: Sheet, usual_threads: Expr | None = None) -> PipeStock:
     wall = rows.input("wall_thickness", "e", "Wall thickness", "mm", default=of_pipe(name, "wall_thickness"), above=0)
     lining = rows.input("lining", "s", "Mortar lining", "mm", default=of_pipe(name, "lining", 0), at_least=0)
     bore = rows.step("bore", "D", "Bore", outside - 2 * (wall + lining), "mm")
-    rows.require(bore > 0, wall, "The wall of {rows} leaves no bore.", "Check its diameter, its wall and their units.")
+    rows.require(
+        bore > 0,
+        wall,
+        "The wall of {rows} is so thick that no bore is left.",
+        "Check its diameter, its wall and their units.",
+    )
     densities = {key: quantity(value, "kg/m3") for key, value in _DENSITIES.items()}
     barrel = wall_mass(outside, wall, select(material, densities, UNDEFINED)) + PI * (bore + lining) * lining * _MORTAR
     rows.input("mass", "m", "Mass per metre", "kg/m", default=barrel, above=0)
@@ -228,7 +235,7 @@ def pipe_stock(sheet: Sheet, usual_threads: Expr | None = None) -> PipeStock:
     rows.input(
         "rating", "PN", "Pressure rating", "bar", above=0,
         default=where(material.equals("steel"), _barlow(117.5, outside, wall), listed),
-        help="For steel, if empty: Barlow at 117.5 MPa on the wall less 1 mm.",
+        help="If empty, steel is rated by Barlow's formula at 117.5 MPa, with the wall thickness less 1 mm.",
     )  # fmt: skip
     rows.input(
         "elastic_modulus", "E", "Elastic modulus", "GPa", default=of_material(material, "surge_modulus"), above=0,

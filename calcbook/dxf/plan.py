@@ -30,7 +30,7 @@ def plan_file(plan: Plan, tab: str, language: Language, objection: str) -> bytes
     _draw_nodes(document.model, plan, points, language)
     lines = [
         f"{tab}: {language(plan.title)}",
-        language("The coordinates are those of the workbook, in metres. Pipes run straight from node to node."),
+        language("The coordinates come from the workbook, in metres. Pipes run straight from node to node."),
         language("Under the name of each node: {quantity}.", quantity=language(plan.scale[0])),
         language("The texts are sized for a plot at 1:{scale}.", scale=scale),
     ]

@@ -26,7 +26,7 @@ def profile_file(profile: Profile, tab: str, details: Details, language: Languag
         f"{tab}: {language(profile.title)}",
         language("Here x is the chainage and y the level, both in metres, with no vertical exaggeration."),
         language("The texts are sized for a plot at 1:{scale}.", scale=view.horizontal),
-        language("The layouts hold the A3 sheets, each with its own vertical scale."),
+        language("The layouts contain the A3 sheets, each with its own vertical scale."),
         *notes,
     ]
     document.model.caption(TEXT, lines)

@@ -24,6 +24,6 @@ def peak_check(
     check = scope.check(
         key, description, peak <= limit, when=all_of(given(limit), when, ~void), on_request=on_request, unit=unit
     )
-    reason = Message("The water column parts, and its collapse may give a higher head than is shown.")
+    reason = Message("The water column separates, and the collapse of the cavity may give a higher head than is shown.")
     scope.not_checked(key, "", when=all_of(when, void), reason=reason)
     return check

@@ -89,7 +89,10 @@ class Tables:
         if points and not (rises and gates[-1] >= 1 and abs(np.interp(1, [0, *gates], [0, *factors]) - 1) < 1e-3):
             fault = Message("The flow factors must rise with the gate, from 0 at 0 to 1 at the rated gate, which is 1.")
             sheet.refuse(
-                self.factors["gate"], fault, Message("List them upward, as shares of the rated point."), row=rows[0]
+                self.factors["gate"],
+                fault,
+                Message("List the rows in rising order, as shares of the rated point."),
+                row=rows[0],
             )
         return points
 
@@ -121,10 +124,11 @@ class Tables:
         for (_, before), (row, after) in pairwise(sorted(points.items(), key=lambda item: item[1])):
             # The head must follow uniquely from flow and speed, which an S-shaped curve does not allow.
             if before[0] == after[0] and (after[1] <= before[1] or after[2] * before[1] >= before[2] * after[1]):
-                fault = Message("The curve of this gate folds back, or repeats a speed.")
+                fault = Message("The curve of this gate turns back on itself, or repeats a speed.")
                 remedy = Message(
-                    "Along a curve the unit speed must rise, and flow over speed fall. Check this point, and the "
-                    "convention of a Suter angle. The S-shaped curves of pump-turbines are not covered."
+                    "Along a curve the unit speed must rise, and the ratio of flow to speed must fall. Check this "
+                    "point, and the convention of a Suter angle. The S-shaped curves of pump-turbines are not "
+                    "covered."
                 )
                 sheet.refuse(self.points["gate"], fault, remedy, row=row)
         sheet.stop_if_refused()
@@ -132,7 +136,10 @@ class Tables:
     def _compare_with_rated(self, sheet: Sheet, chart: HillChart, first: int) -> None:
         flow, torque = (round(100 * share) for share in chart.at(1, 1))
         if chart.at(1, 1.02)[1] > chart.at(1, 0.98)[1]:
-            fault = Message("At the rated point the torque of the hill chart rises with speed, as no turbine's does.")
+            fault = Message(
+                "At the rated point the torque of the hill chart rises with speed, which is not true of any real "
+                "turbine."
+            )
             remedy = Message("Check the torques, and the convention of a Suter angle.")
             sheet.refuse(self.points["gate"], fault, remedy, row=first)
         worst = max(abs(flow - 100), abs(torque - 100)) / 100
@@ -169,11 +176,19 @@ def ask(sheet: Sheet, *, named: bool) -> Tables:
         convention = sheet.choice(
             "suter_angle", "Tangent of a Suter angle", ("speed-over-flow", "flow-over-speed"), default="speed-over-flow"
         )
-    factors = sheet.table("gate_factors", "Flow by gate, where it is not proportional", least_rows=0)
+    factors = sheet.table(
+        "gate_factors", "Flow at each gate opening, if the flow is not proportional to the opening", least_rows=0
+    )
     if named:
         factors.text("chart", "Name of the chart")
     factors.input("gate", "y", "Gate over the rated gate", at_least=0, at_most=1.5)
-    factors.input("flow_factor", "C_g", "Flow over the rated flow", at_least=0, help="At the rated head and speed.")
+    factors.input(
+        "flow_factor",
+        "C_g",
+        "Flow over the rated flow",
+        at_least=0,
+        help="The value at the rated head and the rated speed.",
+    )
     return Tables(points, factors, convention)
 
 
@@ -187,7 +202,9 @@ def _points(sheet: Sheet, named: bool) -> Rows:
     m11 = rows.input("m11", "M_11", "Unit torque", "N·m", optional=True, help="M/(D³ H). Give this or the efficiency.")
     efficiency = rows.input("efficiency", "η", "Efficiency", optional=True, at_most=1)
     angle = rows.input("angle", "θ", "Suter angle", "°", optional=True, at_least=0, at_most=90, help="45° when rated.")
-    wh = rows.input("wh", "WH", "Suter head", optional=True, above=0, help="h/(n² + q²), which is 0.5 when rated.")
+    wh = rows.input(
+        "wh", "WH", "Suter head", optional=True, above=0, help="h/(n² + q²), which is 0.5 at the rated point."
+    )
     wb = rows.input("wb", "WB", "Suter torque", optional=True, help="b/(n² + q²).")
     in_suter_form = filled("angle", "wh", "wb", table="hill_chart")
     rows.mark_needed("n11", "q11", unless=in_suter_form)

@@ -81,20 +81,23 @@ def texts(sheet: Sheet, value: Variable) -> list[str]:
 def ask(scope: Sheet | Rows, pelton: Expr) -> ClosingLaw:
     start = scope.input(
         "initial_gate", "y_0", "Gate at the start", default=1, at_least=0, at_most=1.5,
-        help="1 is the opening of the rated point. From part load the gates move at the same rate, and shut sooner.",
+        help="1 means the gate opening at the rated point. From part load the gates move at the same rate, and shut "
+        "sooner.",
     )  # fmt: skip
     dead_time = scope.input("dead_time", "T_d", "Dead time", "s", default=0, at_least=0, usual=(0, 5))
     time = scope.input(
         "closure_time", "T_c", "Closing time", "s", optional=True, at_least=0, at_most=3600, usual=(1, 300),
-        help="Of the gates or needles, from the rated opening until shut, without the dead time.",
+        help="The time that the gates or needles take to close from the rated opening, without the dead time.",
     )  # fmt: skip
     t1 = scope.input(
         "break_time", "t_1", "Time at which the slope changes", "s", optional=True, above=0,
-        help="For a law of two slopes. Counted, like the closing time, from the start of the movement.",
+        help="For a closing law with two slopes. Counted, like the closing time, from the start of the movement.",
     )  # fmt: skip
-    y1 = scope.input("break_gate", "y_1", "Gate at that time", optional=True, above=0, below=1)
-    t2 = scope.input("second_break_time", "t_2", "Time at which it changes again", "s", optional=True, above=0)
-    y2 = scope.input("second_break_gate", "y_2", "Gate at that second time", optional=True, above=0, below=1)
+    y1 = scope.input("break_gate", "y_1", "Gate opening at the change of slope", optional=True, above=0, below=1)
+    t2 = scope.input("second_break_time", "t_2", "Time at which the slope changes again", "s", optional=True, above=0)
+    y2 = scope.input(
+        "second_break_gate", "y_2", "Gate opening at the second change of slope", optional=True, above=0, below=1
+    )
     for one, other in ((t1, y1), (y1, t1), (t2, y2), (y2, t2), (t2, t1), (t1, time)):
         scope.require(
             ~given(one) | given(other), other, "The closing law lacks {key}.",
@@ -103,15 +106,16 @@ def ask(scope: Sheet | Rows, pelton: Expr) -> ClosingLaw:
     for earlier, later in (*pairwise((t1, t2, time)), (t1, time), (y2, y1)):
         scope.require(
             where(given(earlier) & given(later), earlier < later, True),
-            earlier, "{key} is not below {other}.", "The times of a closing law must rise, and its gates fall.",
+            earlier, "{key} is not below {other}.", "The times of a closing law must rise, and its gate openings must "
+            "fall.",
             key=earlier.key, other=later.key,
         )  # fmt: skip
     deflector = scope.input(
         "deflector_time", "T_df", "Time of the deflector", "s", optional=True, above=0, usual=(0.3, 10),
-        help="Of a Pelton unit: from the end of the dead time until the jet misses the runner.",
+        help="Only for a Pelton unit. The time from the end of the dead time until the jet misses the runner.",
     )  # fmt: skip
     scope.require(
         pelton | ~given(deflector), deflector, "Only a Pelton unit has a deflector.",
-        "Empty this, or set turbine_type to pelton.",
+        "Empty this cell, or set turbine_type to pelton.",
     )  # fmt: skip
     return ClosingLaw(start, dead_time, time, ((t1, y1), (t2, y2)), deflector)

@@ -30,11 +30,13 @@ def altitude(sheet: Sheet, tailwater: Variable) -> Variable:
     height = sheet.input(
         "altitude", "z_a", "Altitude above sea level", "m", default=maximum(tailwater, 0),
         optional=True, at_least=-430, at_most=6000,
-        help="Of the tailwater. Left empty, its level. Type it if levels have a local datum.",
+        help="The altitude of the tailwater. If empty, the tailwater level is used. Type the altitude if the levels "
+        "have a local datum.",
     )  # fmt: skip
     sheet.warn(
         where(given(height) & given(tailwater), height < tailwater - _ANOTHER_DATUM, False),
-        "The altitude is far below the level of the tailwater. If the levels are above the sea, leave it empty.",
+        "The altitude is far below the level of the tailwater. If the levels are measured from sea level, leave the "
+        "altitude empty.",
     )
     return height
 
@@ -52,7 +54,8 @@ def mind_missing_altitude(sheet: Sheet, height: Variable, spare: Expr, when: Exp
 def note_assumed_altitude(sheet: Sheet, height: Variable, when: Expr) -> None:
     if height.defaulted:
         sheet.note(
-            "The levels are taken to be above the sea, so the altitude is {altitude}.", when=when & given(height),
+            "The levels are taken to be measured from sea level, so the altitude "
+            "is {altitude}.", when=when & given(height),
             altitude=height, main=True,
         )  # fmt: skip
 
@@ -63,7 +66,7 @@ def specific_speed(speed: Expr, power: Expr, head: Expr) -> Expr:
 
 def inertia_convention(scope: Sheet | Rows, default: str | None) -> Variable:
     return scope.choice(
-        "inertia_convention", "Is that figure I or GD²?", ("I", "GD2"), default=default,
+        "inertia_convention", "Is the inertia given as I or as GD²?", ("I", "GD2"), default=default,
         help="I, also written J or WR², is mass times radius squared. GD², with the diameter, is four times I.",
     )  # fmt: skip
 

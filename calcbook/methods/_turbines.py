@@ -76,7 +76,12 @@ class Units:
             for row, name in enumerate(sheet.read_texts(rows["chart"])):
                 if name not in names and name not in listed:
                     fault = Message("No turbine uses the chart “{name}”.", name=name)
-                    sheet.refuse(rows["chart"], fault, Message("Name it in the turbines' column chart."), row=row)
+                    sheet.refuse(
+                        rows["chart"],
+                        fault,
+                        Message("Type the name of this chart in the column chart of the turbines."),
+                        row=row,
+                    )
                 listed.add(name)
         for row, name in enumerate(names):
             if name and name not in listed:
@@ -108,7 +113,7 @@ def ask(sheet: Sheet, rows: Rows | None = None) -> Units:
     section("Generating unit")
     kind = scope.choice(
         "turbine_type", "Type of turbine", ("francis", "pelton", "deriaz", "kaplan", "bulb"), default="francis",
-        help="A Pelton unit is a needle valve with a deflector. The blades of the last three are taken as fixed.",
+        help="A Pelton unit is a needle valve with a deflector. The blades of the last three types are taken as fixed.",
     )  # fmt: skip
     head, flow = unit.rated_head(scope), unit.rated_flow(scope)
     speed = scope.input("rated_speed", "N_0", "Rated speed", "rpm", above=0, usual=(40, 3600))
@@ -117,10 +122,10 @@ def ask(sheet: Sheet, rows: Rows | None = None) -> Units:
     scope.require(
         (power <= water) & (power >= 0.3 * water), power,
         "With the rated head and flow, this power means an efficiency over 100 % or under 30 %.",
-        "Check all three, and their units.",
+        "Check all three values, and their units.",
     )  # fmt: skip
     _warn_of_efficiency(scope, power, water)
-    figure = scope.input("inertia", "J", "Inertia of all that rotates", "kg·m2", above=0)
+    figure = scope.input("inertia", "J", "Inertia of all rotating parts", "kg·m2", above=0)
     convention = unit.inertia_convention(scope, default="I")
 
     section("Characteristic")
@@ -128,11 +133,12 @@ def ask(sheet: Sheet, rows: Rows | None = None) -> Units:
     runaway_flow, runaway_speed = _runaway(scope, pelton, specific)
     model = scope.choice(
         "model",
-        "Model, unless there is a hill chart",
+        "Turbine model, used if there is no hill chart",
         characteristics.MODELS,
         default="dynamic-orifice",
         variants=True,
-        help="The first two are readings of Ramos and Almeida. All four are synthetic, from the runaway point.",
+        help="The first two models are interpretations of Ramos and Almeida. All four models are synthetic: they are "
+        "built from the runaway point.",
     )
     name = None if rows is None else rows.text("chart", "Name of its chart", optional=True)
     gate = scope.input("rated_gate", "a_0", "Gate of the rated point in the hill chart", default=1, above=0)
@@ -165,16 +171,18 @@ def _runaway(scope: Sheet | Rows, pelton: Expr, specific: Expr) -> tuple[Variabl
     flow = scope.input(
         "runaway_flow_ratio", "α_R", "Runaway flow over rated flow", above=0, usual=(0.3, 2.8),
         default=where(pelton, 1, unit.ramos_runaway_flow(specific)),
-        help="At the rated head. Left empty, Ramos and Almeida's rough line: then try both ends of a plausible range.",
+        help="The value at the rated head. If empty, it is estimated roughly by Ramos and Almeida's line. In that "
+        "case, also try the lowest and the highest likely value.",
     )  # fmt: skip
     speed = scope.input(
         "runaway_speed_ratio", "β_R", "Runaway speed over rated speed", above=1, usual=(1.3, 3.5),
         default=where(pelton, unit.PELTON_RUNAWAY, unit.ramos_runaway_speed(specific)),
-        help="At the rated head. Left empty, Ramos and Almeida's line, or an assumed 1.8 for a Pelton unit.",
+        help="The value at the rated head. If empty, it is estimated by Ramos and Almeida's line; for a Pelton unit, "
+        "1.8 is assumed.",
     )  # fmt: skip
     scope.require(flow < speed, flow, "At runaway the flow cannot rise as much as the speed.", "Check both ratios.")
     scope.require(
         ~pelton | flow.equals(1), flow, "The flow of a Pelton unit does not depend on its speed.",
-        "Empty this, or make it 1.",
+        "Empty this cell, or type 1.",
     )  # fmt: skip
     return flow, speed

@@ -57,7 +57,8 @@ def compare(
             assert differs is not None
             sheet.warn(
                 differs & given(fact.own) & given(value),
-                "{key} is {own} here, but {other} on the sheet {tab}. If both describe one plant, link the two.",
+                "{key} is {own} here, but {other} on the sheet {tab}. If both sheets describe the same plant, link "
+                "the two values.",
                 key=_named(value), own=fact.own, other=value, tab=other.tab,
             )  # fmt: skip
             if fact.unsafe_if != "never":
@@ -66,7 +67,7 @@ def compare(
 
 def unsettled(sheet: Sheet, when: Expr, fact: Variable, other: Calculation) -> None:
     reason = Message(
-        "{key} does not agree with the sheet {tab}, so a check may pass too easily. Make the two agree.",
+        "{key} does not agree with the sheet {tab}, so a check may pass too easily. Make the two values agree.",
         key=_named(fact), tab=other.tab,
     )  # fmt: skip
     sheet.not_checked("same_plant", "The sheets describe the same plant", when=when, reason=reason)

@@ -69,7 +69,8 @@ def inherent(sheet: Sheet, pipe_diameter: Variable) -> Inherent:
     choice = sheet.infer(
         "characteristic", "Inherent characteristic", ("curve", "butterfly", "linear", "equal-percentage"),
         {"curve": has_rows("curve"), "linear": filled(*_CAPACITIES), "butterfly": ALWAYS},
-        help="curve: the maker's figures, in the table curve. The others are typical shapes, for a first design.",
+        help="curve: the maker's figures, in the table curve. The other options are typical shapes, for a first "
+        "design.",
     )  # fmt: skip
     area = sheet.step("valve_area", "A_v", "Area of the valve", PI * diameter**2 / 4, "m2")
     shape = sheet.read_text(choice)
@@ -90,7 +91,7 @@ def inherent(sheet: Sheet, pipe_diameter: Variable) -> Inherent:
         stroke = points.step("stroke", "τ", "Stroke", (points.number - 1) / (len(points) - 1), "%")
         formula = stroke if rangeability is None else where(stroke > 0, rangeability ** (stroke - 1), 0)
     points.table.worked_row = len(points) // 2
-    capacity = points.step("capacity", "φ", "Flow coefficient over the full", formula, decimals=4)
+    capacity = points.step("capacity", "φ", "Flow coefficient as a share of the fully open value", formula, decimals=4)
     points.step("loss_coefficient", "ξ_v", "Loss coefficient", open_loss / capacity**2, when=capacity > 0)
     points.step("kv", "K_v", "Flow coefficient", capacity * kv, "m3/h")
     return Inherent(diameter, open_loss, kv, points, stroke, capacity, sizes)
@@ -108,7 +109,7 @@ def _fully_open(sheet: Sheet, loss: Term, area: Variable) -> tuple[Variable, Var
 
 def _typed_loss(scope: Sheet | Rows, area: Variable) -> tuple[Expr, tuple[Variable, ...]]:
     """The loss coefficient, from whichever of it, Kv and Cv is given; and those three inputs."""
-    help = "Give one of loss_coefficient, kv and cv. On the sheet they are for the open valve."
+    help = "Give one of loss_coefficient, kv and cv. On the sheet, these values are for the open valve."
     loss = scope.input("loss_coefficient", "ξ", "Loss coefficient, if known", optional=True, above=0, help=help)
     kv = scope.input("kv", "K_v0", "Kv, if known", "m3/h", optional=True, above=0, help=help)
     cv = scope.input("cv", "C_v0", "Cv, if known", "gpm", optional=True, above=0, help=help)
@@ -125,12 +126,18 @@ def _typed_loss(scope: Sheet | Rows, area: Variable) -> tuple[Expr, tuple[Variab
 def _makers_points(sheet: Sheet, area: Variable) -> tuple[list[Term], list[Term]]:
     rows = sheet.table("curve", "The maker's curve")
     stroke = rows.input(
-        "stroke", "τ", "Stroke", "%", above=0, at_most=100, help="Rising to 100 %. Leave out the shut valve."
+        "stroke",
+        "τ",
+        "Stroke",
+        "%",
+        above=0,
+        at_most=100,
+        help="List the strokes in rising order, up to 100 %. Leave out the closed position.",
     )
     loss = rows.step("loss", "ξ_v", "Loss coefficient", _typed_loss(rows, area)[0])
     rows.require(stroke > rows.above(stroke, 0), stroke, "The strokes do not rise.", "Sort the rows by their stroke.")
     rows.require(
-        loss < rows.above(loss, 2 * loss), stroke, "The valve passes no more here than at a smaller stroke.",
+        loss < rows.above(loss, 2 * loss), stroke, "The valve passes no more flow here than at a smaller stroke.",
         "Check its loss coefficient or flow coefficient.",
     )  # fmt: skip
     sheet.stop_if_refused()
@@ -143,7 +150,7 @@ def _makers_points(sheet: Sheet, area: Variable) -> tuple[list[Term], list[Term]
 
 def _butterfly_points(sheet: Sheet) -> tuple[list[Term], list[Term]]:
     sheet.warn(
-        None, "The butterfly curve holds unconfirmed handbook values, and its last 20° before closure are assumed. "
-        "They govern the surge: replace them with the maker's curve.",
+        None, "The butterfly curve uses unconfirmed handbook values, and its last 20° before closure are assumed. "
+        "These values govern the surge: replace them with the maker's curve.",
     )  # fmt: skip
     return [1 - angle / 90 for angle, _ in _BUTTERFLY], [loss for _, loss in _BUTTERFLY]

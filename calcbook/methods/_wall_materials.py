@@ -41,8 +41,8 @@ class Wall:
         other = applies & ~material.equals(self.material)
         rows.warn(
             other,
-            "The pipe at {rows} is of another material, and is checked with the usual values for that. "
-            "To change them, give each material a sheet of its own that skips the other materials.",
+            "The pipe at {rows} is of another material, and is checked with the usual values for its material. To "
+            "change these values, give each material a sheet of its own that skips the other materials.",
         )
         rows.step("other_material", "", "Wall material", material, when=other)
         stress = _strength(material) / _safety(material)
@@ -92,7 +92,8 @@ def ask_wall(sheet: Sheet, line: Calculation | None) -> Wall:
     )
     basis = sheet.choice(
         "diameter_basis", "Diameter in Barlow's formula", ("outside", "mean", "inside"), variants=True,
-        default=_basis(material), help="If empty: outside for steel, else mean.",
+        default=_basis(material), help="If empty: the outside diameter for steel, and the mean diameter for other "
+        "materials.",
     )  # fmt: skip
     modulus = sheet.input(
         "elastic_modulus", "E", "Elastic modulus", "GPa", default=of_material(material, "elastic_modulus"), above=0
@@ -104,7 +105,7 @@ def ask_wall(sheet: Sheet, line: Calculation | None) -> Wall:
     is_pe, is_pvc = material.equals("pe100"), material.equals("pvc")
     strongest = where(is_pe, quantity(_STRONGEST_PE, "MPa"), quantity(_STRENGTH["pvc"], "MPa"))
     sheet.check(
-        "plastic_strength", "Strength within what the plastic has", strength <= strongest,
+        "plastic_strength", "Strength no higher than that plastic can have", strength <= strongest,
         when=(is_pe | is_pvc) & (strength > _strength(material)),
         remedy="PE100 has a long-term strength of 10 MPa, and PVC-U of 25 MPa. Check the strength and the material.",
     )  # fmt: skip

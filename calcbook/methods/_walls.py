@@ -14,7 +14,7 @@ def wall_material(
     """The material, and its modulus under surge and its Poisson's ratio, which the user may give instead."""
     material = scope.choice(
         "material", "Wall material", material_names(), default=default, optional=True,
-        help="Gives the modulus and Poisson's ratio, unless they are filled in.",
+        help="The material gives the modulus and Poisson's ratio, unless you fill them in.",
     )  # fmt: skip
     modulus = scope.input(
         "elastic_modulus", "E", "Elastic modulus of the wall", "GPa", default=of_material(material, "surge_modulus"),
@@ -24,7 +24,7 @@ def wall_material(
     too_soft = material.equals("pe100") & (modulus < 0.9 * of_material(material, "surge_modulus"))
     scope.warn(
         too_soft, "A modulus of {modulus} is low for PE100 under a pressure wave, so the surge may be too low. Leave "
-        "it empty, or give the maker's short-term modulus.", modulus=modulus,
+        "the modulus empty, or give the maker's short-term modulus.", modulus=modulus,
     )  # fmt: skip
     known = of_material(material, "poisson_ratio")
     poisson = scope.input(
@@ -39,7 +39,7 @@ def restraint_choice(sheet: Sheet) -> Variable:
         ("anchored", "upstream", "joints", "upstream-wylie-streeter", "joints-parmakian", "korteweg"),
         default="anchored", variants=True,
         help="anchored: no axial movement, as when buried and welded. upstream: held at that end only. joints: "
-        "expansion or socket joints throughout. The others are those authors' variants.",
+        "expansion or socket joints throughout. The other options are the variants of the authors that they name.",
     )  # fmt: skip
 
 
@@ -60,7 +60,7 @@ def restraint_factor(restraint: Variable, poisson: Expr) -> Expr:
 def theory_choice(sheet: Sheet) -> Variable:
     return sheet.choice(
         "wall_theory", "Wall theory", ("automatic", "thin", "thick", "thick-jaeger"), default="automatic",
-        variants=True, help="automatic: thin from D/e = 25 upward, else thick.",
+        variants=True, help="automatic: the wall is thin if D/e is 25 or more, and otherwise thick.",
     )  # fmt: skip
 
 

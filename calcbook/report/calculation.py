@@ -81,11 +81,13 @@ class CalculationChapter:
         language, tally = self._language, self.tally
         said = [f"{each.item} – {each.text}." for each in self.adopted]
         if tally.failed and tally.count == 1:
-            said.append(language("It fails its check, and must be changed."))
+            said.append(language("The design fails its check, and must be changed."))
         elif tally.failed:
             said.append(
                 language(
-                    "It fails {failed} of {count} checks, and must be changed.", failed=tally.failed, count=tally.count
+                    "The design fails {failed} of {count} checks, and must be changed.",
+                    failed=tally.failed,
+                    count=tally.count,
                 )
             )
         if tally.solver_failed:
@@ -97,7 +99,7 @@ class CalculationChapter:
     def _purpose(self, works: Mapping[Work, int], first_of_kind: int) -> str:
         language, kind = self._language, self.calculation.kind
         if not self.is_first_of_kind and not kind.is_open:
-            return language("The purpose and the method are those of chapter {number}.", number=first_of_kind)
+            return language("The purpose and the method are the same as in chapter {number}.", number=first_of_kind)
         return f"{language(kind.purpose)} {citation(kind, works)}".rstrip()
 
     def _sections(self, in_basis: Collection[Variable]) -> Iterator[ChapterSection]:

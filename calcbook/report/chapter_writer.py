@@ -197,11 +197,11 @@ class ChapterWriter:
     def _remarks_on(self, table: Table, columns: list[Variable], rows: list[int] | None) -> list[str]:
         language, remarks = self._language, []
         if rows is not None:
-            text = "The {shown} rows that govern are printed here, of {count}."
-            text = "The row that governs is printed here, of {count}." if len(rows) == 1 else text
+            text = "Of {count} rows, only the {shown} governing rows are printed here."
+            text = "Of {count} rows, only the governing row is printed here." if len(rows) == 1 else text
             remarks.append(language(text, shown=len(rows), count=table.size))
         elif table.printed_rows is not None and _leaves_out_values(table, table.printed_rows):
-            text = "{shown} of {count} rows are printed. The workbook and the JSON file hold them all."
+            text = "{shown} of {count} rows are printed. The workbook and the JSON file contain all rows."
             remarks.append(language(text, shown=len(table.printed_rows), count=table.size))
         if common := [each for each in common_defaults(table) if each in columns]:
             values = "; ".join(f"{language(each.description)}: {printed(each, language)}" for each in common)

@@ -125,5 +125,5 @@ def _rows(check: Check, language: Language, in_short: bool) -> str:
         worst_first = sorted(failing.rows, key=lambda row: row != check.worst_position)
         return language("Fails at {rows}.", rows=replace(failing, rows=worst_first))
     if worst and len(failing.rows) > 1:
-        return language("Fails at {rows}; the figures are those of {row}.", rows=failing, row=worst)
+        return language("Fails at {rows}; the figures are for {row}.", rows=failing, row=worst)
     return language("Fails at {rows}.", rows=failing)

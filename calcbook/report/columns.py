@@ -76,7 +76,7 @@ def columns_of(
         columns.append(_merged(language("Checks") if is_all else language("Other checks"), merged, rows))
     for extra in table.extra_columns if keys is None else ():
         cells = [_typed(extra.entries[row].value, language) if row < len(extra.entries) else "" for row in rows]
-        heading = language("{heading} (takes no part)", heading=extra.header)
+        heading = language("{heading} (not used in the calculation)", heading=extra.header)
         columns += [Column(heading, "", "", "left", cells)] if any(cells) else []
     is_named = table.label is not None and np.any(has_value(table.label.stored))
     heading = language(table.label.description) if table.label is not None and is_named else language("No.")

@@ -27,5 +27,5 @@ class OwnTemplatesLanguage(Language):
         if wording == _ALL_CLEAR and self._has_unmade:
             wording = Message("The checks that are made pass. The report also lists checks that are not made.")
         elif isinstance(wording, str) and wording.startswith(_STEPS_IN_SI):
-            wording = Message("Each step reads: formula = figures put in = result.")
+            wording = Message("Each step shows: formula = formula with the numbers = result.")
         return super().__call__(wording, **values)

@@ -118,7 +118,7 @@ def _filled(language: Language, style: Path | None, context: dict[str, object], 
             raise
         place = f"{error.name}:{error.lineno}: " if isinstance(error, jinja2.TemplateSyntaxError) else ""
         fault = Message("A template in {folder} has a fault: {fault}.", folder=style, fault=f"{place}{error}")
-        raise style_error(fault, Message("Correct it, or remove it to use the built-in one.")) from None
+        raise style_error(fault, Message("Correct the template, or remove it to use the built-in template.")) from None
 
 
 def _left_out(page: str, content: Content) -> Iterator[str]:

@@ -82,8 +82,9 @@ def print_pdf(page_for: Callable[[Medium], str]) -> tuple[bytes, list[Message]]:
         raise NoPdfEngine(Message(text, browser=failed[0]))
     raise NoPdfEngine(
         Message(
-            "No PDF was written, as nothing here can print one. Install Microsoft Edge, Google Chrome or Chromium; "
-            "or, for PDF/A, the Pango library (on Debian and Ubuntu: apt install libpangoft2-1.0-0)."
+            "No PDF was written, because no program on this computer can print a PDF. Install Microsoft Edge, Google "
+            "Chrome or Chromium; or, for PDF/A, the Pango library (on Debian and Ubuntu: apt install "
+            "libpangoft2-1.0-0)."
         )
     )
 

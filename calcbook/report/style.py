@@ -33,7 +33,7 @@ def asset(style: Path | None, name: str) -> str:
     folder = (style if style is None or style.is_dir() else style.parent) or TEMPLATES
     path = (folder / name).resolve()
     if not path.is_relative_to(folder.resolve()) or not path.is_file():
-        fault = Message("The style refers to “{name}”, which is no file in {folder}.", name=name, folder=folder)
+        fault = Message("The style refers to “{name}”, which is not a file in {folder}.", name=name, folder=folder)
         raise style_error(fault, Message("Copy the file into that folder: a report loads nothing from elsewhere."))
     return data_address(path.read_bytes(), mimetypes.guess_type(path.name)[0] or "application/octet-stream")
 
@@ -65,9 +65,11 @@ def _own_sheet(path: Path) -> str:
         text = path.read_text(encoding="utf-8-sig")
     except (OSError, UnicodeDecodeError):
         fault = Message("The style {path} cannot be read.", path=path)
-        raise style_error(fault, Message("Name a CSS file saved as UTF-8, or a folder of templates.")) from None
+        raise style_error(
+            fault, Message("Give the path of a CSS file saved as UTF-8, or a folder of templates.")
+        ) from None
     text = _COMMENT.sub("", text)
     if "@import" in text.lower():
         fault = Message("The style {path} has an @import, but a report loads nothing.", path=path)
-        raise style_error(fault, Message("Put the CSS files in one folder, and name that folder as the style."))
+        raise style_error(fault, Message("Put the CSS files in one folder, and give that folder as the style."))
     return _ADDRESS.sub(written_in, text)

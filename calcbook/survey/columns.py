@@ -45,7 +45,7 @@ def as_told(option: str) -> Roles:
 
 
 _HOW_TO_TELL = Message(
-    "Say what each column holds, as in --columns name,chainage,level or --columns PENZD. The words are: {words}.",
+    "Say what each column contains, as in --columns name,chainage,level or --columns PENZD. The words are: {words}.",
     words=", ".join(ROLES),
 )
 

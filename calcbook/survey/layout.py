@@ -66,7 +66,7 @@ def _first_point(lines: list[Line], name: str) -> int:
         if len(own) > 1 and any(len(each) > 1 for each in shared) and not _is_remark(lines[at], None):
             return at
     raise refusal(
-        Message("“{name}” holds no survey of two points or more.", name=name),
+        Message("“{name}” contains no survey of two points or more.", name=name),
         Message("Give each point a line with its chainage and level, or with its easting, northing and level."),
     )
 

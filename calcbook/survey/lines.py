@@ -116,7 +116,9 @@ def _sheet(data: bytes, name: str, wanted: str | None) -> Lines:
         tabs = [tab for tab in sheets if tab.strip().casefold() == wanted.strip().casefold()]
         fault = Message("“{name}” has no sheet “{tab}”.", name=name, tab=wanted)
     if len(tabs) != 1:
-        raise refusal(fault, Message("Name one of these with --sheet: {tabs}.", tabs=", ".join(tabs or sheets)))
+        raise refusal(
+            fault, Message("Choose one of these sheets with --sheet: {tabs}.", tabs=", ".join(tabs or sheets))
+        )
     return Lines(sheets[tabs[0]], Message("Read the sheet “{tab}” of {file}.", tab=tabs[0], file=name))
 
 

@@ -51,10 +51,12 @@ def with_survey(project: Project, survey: Survey, tab: str | None) -> tuple[Proj
 def _pipeline(project: Project, tab: str | None) -> TypedSheet:
     lines = [sheet for sheet in project.sheets if sheet.kind == KIND]
     if not lines:
-        raise refusal(Message("The project has no pipeline."), Message("Name a template or a workbook that has one."))
+        raise refusal(
+            Message("The project has no pipeline."), Message("Choose a template or a workbook that has a pipeline.")
+        )
     named = lines if tab is None else [sheet for sheet in lines if sheet is project.sheet(tab)]
     if len(named) != 1:
-        remedy = Message("Name one of these with --tab: {tabs}.", tabs=", ".join(sheet.tab for sheet in lines))
+        remedy = Message("Choose one of these tabs with --tab: {tabs}.", tabs=", ".join(sheet.tab for sheet in lines))
         raise refusal(Message("It is not clear which pipeline takes the survey."), remedy)
     return named[0]
 

@@ -67,7 +67,7 @@ def read_survey(data: bytes, name: str, options: Options) -> Survey:
 def _on_stray_bytes(points: list[Point]) -> list[Message]:
     lines = [str(point.line) for point in points if UNREADABLE in point.name + point.code]
     text = Message(
-        "Warning: a letter cannot be read in the lines {numbers}, and stands as “{mark}”. Correct those names, or "
+        "Warning: a letter cannot be read in the lines {numbers}, and is shown as “{mark}”. Correct those names, or "
         "give --encoding.", numbers=", ".join(lines[:_MOST_TOLD]), mark=UNREADABLE,
     )  # fmt: skip
     return [text] * bool(lines)
@@ -83,7 +83,7 @@ def _on_spikes(points: list[Point]) -> list[Message]:
     lines = [str(three[1].line) for three in zip(points, points[1:], points[2:], strict=False) if is_spike(*three)]
     lines += [str(end.line) for end, beside in (points[:2], points[:-3:-1]) if not end.height and beside.height > _HIGH]
     text = Message(
-        "Warning: the level in the lines {numbers} is far from those beside it. Check it for a slip.",
+        "Warning: the level in the lines {numbers} is far from the neighbouring levels. Check it for a typing error.",
         numbers=", ".join(lines[:_MOST_TOLD]),
     )
     return [text] * bool(lines)
@@ -129,7 +129,7 @@ def _with_decimal_mark(found: Lines, layout: Layout, options: Options) -> tuple[
         return readings[0]
     row, cell, _ = doubtful[0]
     fault = Message(
-        "In line {number}, the mark in “{text}” could set off decimals or thousands.", number=row.number, text=cell
+        "In line {number}, the mark in “{text}” could separate decimals or thousands.", number=row.number, text=cell
     )
     raise refusal(fault, Message("Give --decimal-mark point or --decimal-mark comma."))
 
@@ -183,7 +183,7 @@ def _figures(
 
     is_description = found.is_spaced and layout.roles.get("code") == layout.width - 1
     if found.separator and not is_description and any(column >= layout.width for column in row.numbers):
-        refuse(Message("It has more numbers than the file has columns: {text}.", text=row.text))
+        refuse(Message("The line has more numbers than the file has columns: {text}.", text=row.text))
     figures, earlier = {}, len(problems)
     for role, column in layout.roles.items():
         cell = row[column]
@@ -239,7 +239,7 @@ def _in_direction(points: list[Point], *, reverse: bool) -> list[Point]:
             return points[::-1]
         raise refusal(
             Message("The chainage falls from the first line to the last."),
-            Message("Give --reverse to start from the last line. If that column is no chainage, give --columns."),
+            Message("Give --reverse to start from the last line. If that column is not a chainage, give --columns."),
         )
     for before, point in pairwise(points):
         if point.chainage < before.chainage:

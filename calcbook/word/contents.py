@@ -37,15 +37,15 @@ def _entries(content: Content, language: Language, *, is_review: bool) -> Iterat
 
 
 def _colophon(content: Content, language: Language) -> Iterator[str]:
-    yield language("Each step reads: formula = figures put in = result.")
+    yield language("Each step shows: formula = formula with the numbers = result.")
     if content.brief:
         yield language(
-            "This is the brief report. It leaves out the appendix, which holds the defaults, the other steps, "
-            "the long tables and the limits of the methods."
+            "This is the brief report. It leaves out the appendix, which contains the defaults, the other steps, the "
+            "long tables and the limits of the methods."
         )
     elif content.appendix:
         yield language(
-            "The appendix holds the defaults, the other steps, the long tables and the limits of the methods. "
-            "Its sections have the numbers of the chapters."
+            "The appendix contains the defaults, the other steps, the long tables and the limits of the methods. Its "
+            "sections have the numbers of the chapters."
         )
     yield language("Calculated with calcbook {version}.", version=VERSION)

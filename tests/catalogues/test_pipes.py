@@ -93,7 +93,7 @@ def test_a_named_pipe_gives_a_network_all_that_a_transient_needs():
     ("cells", "words"),
     [
         ("PE100 110 PN10,110", "96.8"),
-        ("PE100 110 PN10,,16", "holds only"),
+        ("PE100 110 PN10,,16", "rated for only"),
         ("PE100 110 PN10,,,steel", "another material"),
         ("PE100 110 PN10,,,,10", "6.6"),
         ("PE100 111 PN10", "no pipe “PE100 111 PN10”"),

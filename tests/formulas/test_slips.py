@@ -53,7 +53,7 @@ def test_verdicts_in_words_are_live():
 def test_other_words_are_no_check():
     results = run(sheets('=IF(D3>D4,"turbulent","laminar")', '=IF(D3>D4,"yes","no")'))
     assert results.calculations["Own"].checks == []
-    assert ["slow_1" in str(notice) for notice in results.notices if "no check" in str(notice)] == [True]
+    assert ["slow_1" in str(notice) for notice in results.notices if "not a check" in str(notice)] == [True]
 
 
 @pytest.mark.parametrize("text", ['=IF(D4="","",D3<=D4)', '=IF(D4="","",IF(D3<=D4,"OK","NO"))', WORDED[0]])
@@ -84,7 +84,7 @@ def test_a_comparison_on_the_side_not_taken_is_left_alone():
 
 def test_an_empty_cell_that_counts_as_zero_is_named():
     results = run(sheets("=D3+Form!A2") | {"Surge": surge(static_head=[formula("=85+Form!A2", 85)])})
-    assert "empty cells for 0: Form!A2" in outcome(sheets("=D3+Form!A2"))["Own"]["warnings"][0]
+    assert "empty cells as 0: Form!A2" in outcome(sheets("=D3+Form!A2"))["Own"]["warnings"][0]
     assert any("B3: the formula takes the empty cell Form!A2 for 0" in str(notice) for notice in results.notices)
 
 

@@ -71,7 +71,7 @@ def test_limits_can_pass_and_fail():
 @pytest.mark.parametrize(
     ("change", "said"),
     [({"spacing": 0.08}, "overlap"), ({"depth": 0.04}, "sticks out"), ({"spacing": None}, "distance between"),
-     ({"layers": [{"outside_diameter": 0.04, "conductivity": 0.03}]}, "inside the one before")],
+     ({"layers": [{"outside_diameter": 0.04, "conductivity": 0.03}]}, "inside the previous layer")],
 )  # fmt: skip
 def test_an_impossible_trench_is_refused(change, said):
     assert said in refusal("pipe-heat-loss", **PAIR | change)

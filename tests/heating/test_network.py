@@ -106,7 +106,7 @@ def test_a_roughness_in_metres_is_warned_of(law):
         ({"plant": "N00"}, "Did you mean “N0”"),
         ({"consumers": [{"id": "B", "heat_load": 1}]}, "no node “B”"),
         ({"consumers": [{"id": "A", "heat_load": 1}, {"id": "a", "heat_load": 1}]}, "twice"),
-        ({"consumers": [{"id": "A"}]}, "heat load or its flow"),
+        ({"consumers": [{"id": "A"}]}, "heat load or a flow"),
         ({"return_temperature": 130}, "temperatures cross"),
     ],
 )

@@ -79,8 +79,8 @@ def test_automatic_settings_pass_their_own_checks(tuning):
 def test_a_long_penstock_fails_a_rule_that_passes_with_a_rigid_column():
     found = calculated("governor", **PLANT | {"return_time": 6}, **STEP, tuning="paynter")
     assert verdicts(found)["damping"] and not verdicts(found)["elastic_damping"]
-    assert warns(found, "no fair model")
-    assert not warns(calculated("governor", **PLANT, **STEP), "no fair model")
+    assert warns(found, "not a good model")
+    assert not warns(calculated("governor", **PLANT, **STEP), "not a good model")
 
 
 def test_the_advised_gains_pass():
@@ -120,7 +120,7 @@ def test_assumed_steps_are_still_assumed_when_the_output_is_run():
 
 def test_on_a_large_grid_hunting_is_a_warning():
     found = calculated("governor", **PLANT, **STEP, proportional_gain=4, integral_gain=1, isolated="no")
-    assert not verdicts(found) and warns(found, "would hunt")
+    assert not verdicts(found) and warns(found, "would oscillate")
 
 
 @pytest.mark.usefixtures("without_cures")

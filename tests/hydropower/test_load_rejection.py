@@ -211,7 +211,7 @@ def test_the_advice_holds_every_limit(changes, check, names):
     time, added = advised(text)
     assert (time is not None, added is not None) == names, text
     cures = [{"closure_time": time}] * bool(time) + [{"inertia": 49000 + (added or 0)}] * bool(added)
-    for cure in cures if "Either" in text else [cures[0] | cures[-1]]:
+    for cure in cures if "Each of the two" in text else [cures[0] | cures[-1]]:
         assert all(verdicts(reject(**plant | cure)).values()), text
 
 
@@ -247,7 +247,7 @@ def test_without_a_penstock_the_speed_is_that_of_the_exact_solution(seed):
         ({**in_unit_quantities(orifice()), "runner_diameter": None}, "needs the diameter"),
         ({**in_unit_quantities(orifice()), "rated_gate": 1}, "At the rated point the hill chart gives"),
         (in_unit_quantities(orifice()[4:]), "two points or more"),
-        (in_unit_quantities([*orifice(), (1, 1.9, 0.2, -0.3)]), "folds back"),
+        (in_unit_quantities([*orifice(), (1, 1.9, 0.2, -0.3)]), "turns back on itself"),
         ({**in_suter_form(orifice(), "flow-over-speed"), "suter_angle": None}, "convention of a Suter angle"),
         ({"hill_chart": "gate,n11\n1,60"}, "not complete"),
     ],

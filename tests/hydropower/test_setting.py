@@ -37,7 +37,7 @@ def test_a_gross_head_is_never_taken_for_the_net_head():
     partly = "id,length,diameter,friction_factor\nUpper,300,1.5,0.012\nLower,500,1.2,"
     assert "needs the losses" in refusal("turbine-sizing", **duty, conduits=partly)
     assert warns(sized(duty, pipe_loss=12), "over 10 %")
-    assert warns(sized(duty, pipe_loss=5, rated_head=100), "off the net head")
+    assert warns(sized(duty, pipe_loss=5, rated_head=100), "from the net head")
 
 
 def test_a_surveyed_penstock_gives_flow_levels_loss_and_inertia():
@@ -93,8 +93,8 @@ def test_a_setting_that_mountains_could_spoil_needs_the_altitude():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"suction_head": 11}, "cannot stand"),
-        ({"runner_level": 2, "tailwater_level": 600}, "cannot stand"),
+        ({"suction_head": 11}, "A runner cannot be"),
+        ({"runner_level": 2, "tailwater_level": 600}, "A runner cannot be"),
         ({"runner_level": 599}, "level of the tailwater"),
         ({"runner_level": 599, "tailwater_level": 600, "suction_head": 1}, "does not agree"),
         ({"tailwater_level": 600, "lowest_tailwater_level": 601}, "out of order"),

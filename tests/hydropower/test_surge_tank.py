@@ -132,7 +132,7 @@ def test_a_flow_of_zero_keeps_the_roughness():
 
 def test_a_creeping_level_is_followed_to_its_end():
     result = swing(tank_area=1500, initial_flow=20, final_flow=40)
-    assert result["values"]["level_min"] == approx(-16, abs=0.005) and not warns(result, "The run went on")
+    assert result["values"]["level_min"] == approx(-16, abs=0.005) and not warns(result, "The run was continued")
 
 
 def test_a_side_intake_and_the_velocity_head_shift_the_start():
@@ -166,7 +166,7 @@ def test_a_tank_that_overflows_or_empties_is_never_silent():
 def test_a_short_run_keeps_its_own_levels_beside_those_to_design_for():
     result = swing(duration=40, top_level=20, crown_level=-30)
     assert (result["values"]["level_max"], result["values"]["design_level_max"]) == approx((12.34, 21.454), abs=0.05)
-    assert warns(result, "The run went on") and unmade(result) == {}
+    assert warns(result, "The run was continued") and unmade(result) == {}
     assert "22.5" in advice(result, "freeboard")
 
 
@@ -263,7 +263,7 @@ def test_the_grid_earns_a_credit_only_without_isolated_running():
         ({"tanks": "id,area\nLoose,20"}, "do not form a headrace"),
         ({"manoeuvre_time": 20, "second_flow": 30, "second_start": 10}, "starts before the first"),
         ({"areas": "level,area\n5,80"}, "two rows or more"),
-        ({"orifice_area": 0.1, "turbine_law": "constant-power", "gross_head": 150}, "no governor can hold"),
+        ({"orifice_area": 0.1, "turbine_law": "constant-power", "gross_head": 150}, "no governor can keep"),
     ],
 )
 def test_nonsense_is_refused(changes, words):

@@ -35,7 +35,9 @@ def test_a_light_unit_fails_only_if_it_may_run_isolated():
     assert verdicts(calculated("turbine-sizing", **light, relief_valve="yes"))["hadley_regulation"]
     on_grid = calculated("turbine-sizing", **light, isolated="no", closure_time=1.5)
     assert all(verdicts(on_grid).values())
-    assert warns(on_grid, "too light") and warns(on_grid, "Joukowsky") and warns(on_grid, "water starting time")
+    assert (
+        warns(on_grid, "too little inertia") and warns(on_grid, "Joukowsky") and warns(on_grid, "water starting time")
+    )
 
 
 def test_a_wrong_type_speed_or_rotor_is_caught():

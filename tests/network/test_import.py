@@ -151,8 +151,8 @@ def test_no_file_that_a_model_names_is_touched(tmp_path):
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (b"", "holds no network"),
-        (b"\x00\x01PK\xff" * 50, "holds no network"),
+        (b"", "contains no network"),
+        (b"\x00\x01PK\xff" * 50, "contains no network"),
         (line(more="P3 A Kodër 1 100 100").encode(), "undefined node Kodër"),
         (line(more="P1 A B 1 100 100").encode(), "duplicate ID label P1"),
         (line().replace("10 5", "10,5 5").encode(), "illegal numeric value 10,5"),

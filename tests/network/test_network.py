@@ -134,7 +134,7 @@ ONE_PIPE = PIPES.rpartition("\n")[0]
         ({"valves": VALVE + "P1,A,B,80,throttle,2,,,"}, "also used in the table pipes"),
         ({"pumps": "id,from,to\nU,R,A"}, "exactly one way"),
         ({"pumps": "id,from,to,curve\nU,R,A,K"}, "no curve “K”"),
-        ({"pumps": "id,from,to,curve\nU,R,A,K", "curves": "curve,flow,head\nK,0,5\nK,9,8"}, "not that of a pump"),
+        ({"pumps": "id,from,to,curve\nU,R,A,K", "curves": "curve,flow,head\nK,0,5\nK,9,8"}, "shape of a pump curve"),
         ({"tanks": "node,max_level,diameter\nA,3,5"}, "not of the type tank"),
         ({"controls": "link,status,when\nP2,closed,time"}, "does not say when"),
         ({"rules": "rule,clause,element,status\nOne,then,P2,closed"}, "out of order"),

@@ -89,7 +89,7 @@ def test_screening_reaches_beyond_the_listed_modes(hertz, clear):
 def test_resonance_without_any_loss_fails_its_checks():
     ours = calculated("resonance", network=DEAD_END, forcing="id,element,period [s],head [m]\nWaves,R,4,0.1")
     assert verdicts(ours) == {"separation": False, "least_pressure": False}
-    assert any("no bound" in warning for warning in ours["warnings"])
+    assert any("no limit" in warning for warning in ours["warnings"])
 
 
 def test_a_loop_with_a_pump_a_vessel_and_friction_answers_as_by_characteristics():

@@ -67,4 +67,4 @@ def test_a_tank_has_one_size():
 @pytest.mark.parametrize(("length", "local", "warned"), [(3, 0, True), (3, 1.5, False), (300, 0, False)])
 def test_a_short_pipe_without_its_exit_loss_is_warned_of(length, local, warned):
     given = PIPE | {"length": length, "loss_coefficient": local, "friction_factor": 0.02, "tank_area": 50}
-    assert any("exit alone" in warning for warning in calculated("rigid-column", **given)["warnings"]) == warned
+    assert any("exit loss alone" in warning for warning in calculated("rigid-column", **given)["warnings"]) == warned

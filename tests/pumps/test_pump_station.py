@@ -131,7 +131,7 @@ def test_pressure_over_the_sump_is_not_left_out_of_the_lift_in_silence():
         ({"curve": "flow [l/s],head [m]\n10,52\n30,49"}, "rated_flow"),
         ({"curve": "flow [l/s],head [m],efficiency [%]\n10,52,60\n30,49,"}, "only some"),
         ({"static_lift_max": 20}, "below the lowest"),
-        ({"resistance_rough": 100}, "resists less"),
+        ({"resistance_rough": 100}, "has less resistance"),
         ({"pump_level": 3}, "suction_level"),
         ({"allowable_pressure": 16e5}, "pressure at the pump inlet"),
         ({"pump_count": 1.5}, "whole"),

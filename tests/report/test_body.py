@@ -60,7 +60,7 @@ def test_the_first_page_says_what_to_build_what_fails_and_what_is_not_checked(sa
 
 
 def test_a_failing_design_is_not_adopted_without_a_word(said):
-    assert "Adopted: Weir – 60 m high. It fails 2 of 4 checks" in said(60)
+    assert "Adopted: Weir – 60 m high. The design fails 2 of 4 checks" in said(60)
     assert re.search(r"Adopted: Weir – 5 m high\.\n", said(5, rating=30))
 
 
@@ -73,7 +73,7 @@ def test_the_brief_report_keeps_all_that_needs_attention(said):
 
 def test_a_long_table_is_cut_to_its_failing_rows_in_the_body(said):
     # Only rows 49 and 50 are above 20 m/s.
-    assert "The 2 rows that govern are printed here, of 50." in said(60, brief=True)
+    assert "Of 50 rows, only the 2 governing rows are printed here." in said(60, brief=True)
 
 
 def test_an_input_that_takes_no_part_is_not_listed(said):

@@ -115,4 +115,4 @@ def test_drawings_say_that_the_design_fails(flow, fails):
 def test_templates_of_the_first_release_do_not_say_that_steps_are_in_si_units():
     style = Path(__file__).parents[1] / "released" / "style-0.1.0"
     said = visible(render_html(results_of({"Main": MAIN}), ENGLISH, style=style))
-    assert "Each step reads" in said and "SI units" not in said
+    assert "Each step shows" in said and "SI units" not in said

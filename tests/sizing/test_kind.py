@@ -249,7 +249,7 @@ def test_bill_of_a_network_has_the_new_pipes_and_tanks_at_the_prices_of_the_sizi
     )
     assert found["Bill"]["values"]["pipe_length"] == approx(4200)
     assert found["Bill"]["values"]["total_cost"] == approx(found["Sizing"]["values"]["cost"])
-    assert [any("is not that by which" in text for text in found[tab]["warnings"]) for tab in ("Bill", "Dearer")] == [
+    assert [any("differs from the price" in text for text in found[tab]["warnings"]) for tab in ("Bill", "Dearer")] == [
         False, True,
     ]  # fmt: skip
 

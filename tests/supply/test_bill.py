@@ -79,7 +79,7 @@ def test_an_item_with_no_price_is_named_and_counted_beside_the_total():
     prices = {f"{key}_price": 1 for key in ("excavation", "bedding", "backfill", "reducing_valve", "air_valve")}
     result = bill(price_per_kg=4, **prices)
     assert result["values"]["unpriced_items"] == 2
-    assert result["warnings"] == ["The total leaves out Washout (DN of the main), for want of a price."]
+    assert result["warnings"] == ["The total leaves out Washout (DN of the main), because no price is given."]
     free = bill(price_per_kg=4, washout_price=0, **prices)
     assert "unpriced_items" not in free["values"] and not free["warnings"]
 

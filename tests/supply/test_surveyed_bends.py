@@ -42,7 +42,7 @@ def test_a_typed_bend_is_compared_with_the_profile():
     assert "surveyed_bend" in unmade(anchored(angle=radians(5)))
     assert "surveyed_bend" in unmade(anchored(type="concave-bend", angle=radians(24)))
     assert not unmade(anchored(angle=radians(round(degrees(STEEP - GENTLE)))))
-    assert any("not that of the profile" in text for text in anchored(slope=radians(20))["warnings"])
+    assert any("differs from the profile" in text for text in anchored(slope=radians(20))["warnings"])
 
 
 @pytest.mark.parametrize("block", [{"chainage": 150}, {"chainage": 300}, {"type": "concave-bend"}])

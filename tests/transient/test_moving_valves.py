@@ -262,7 +262,7 @@ TRIGGER = {"id": "T", "sensor": "N", "when": "above", "pressure": 200, "element"
         (slam(triggers=[TRIGGER | {"action": "restart"}]), "not among the pumps"),
         (slam(triggers=[TRIGGER], trigger_laws="trigger,time,setting\nT,1,1"), "does not use"),
         (slam(regulators="id,closing_time\nX,10"), "no valve"),
-        (reduced(closure=0, regulators="id,closing_time\nV,10"), "nothing to hold"),
+        (reduced(closure=0, regulators="id,closing_time\nV,10"), "has no setting"),
         (reduced(regulators="id,closing_time,controller\nG,10,pid"), "half described"),
         (reduced(regulators="id,closing_time,set_flow\nG,10,5"), "does not suit"),
         (reduced(regulators="id,closing_time,duty\nG,10,tank-inlet"), "whose level moves"),

@@ -188,7 +188,9 @@ def test_an_ideal_check_valve_beside_a_bladder_on_a_route_has_a_figure_for_its_s
     pump = row(ideal, "ideal_check_valves", "Pump1")
     assert pump["nozzle_slam"] == approx(pump["wave_speed"] * 0.06 * pump["deceleration"] / 9 / G, rel=0.01)
     assert warns(ideal, "taken as ideal") and warns(ideal, "if it is a swing valve")
-    assert warns(swing, "recalled from Ballun") and warns(swing, "only a lower limit") and not warns(swing, "as ideal")
+    assert (
+        warns(swing, "from Ballun from memory") and warns(swing, "only a lower limit") and not warns(swing, "as ideal")
+    )
 
 
 @pytest.mark.parametrize(("rating", "is_doubtful"), [("8 bar", True), ("25 bar", False)])

@@ -58,7 +58,7 @@ def check_pressures(
         return where(known, where(given(stopped), of_both, while_running), stopped)
 
     # One of the two pressures is enough to fail a check, but not to pass it.
-    separate = "Connect through an exchanger."
+    separate = "Connect the building through a heat exchanger."
     full = sheet.check(
         "building_full", "Building stays full",
         governing(minimum(running, stopped), running) >= weight * (height + margin) + top,

@@ -57,7 +57,7 @@ def temperature_chart(
     marks = _end_marks(sheet, side_by_side, hot, cold)
     chart = Chart("Temperatures along the exchanger", along, ("Temperature", "°C"), lines, marks=marks, limits=limits)
     sheet.draw(chart, main=True)
-    sheet.note("The chart is that of the counterflow unit with the same duty.", when=in_shell, main=True)
+    sheet.note("The chart shows a counterflow exchanger with the same duty.", when=in_shell, main=True)
 
 
 def _end_marks(sheet: Sheet, side_by_side: Expr, hot: Stream, cold: Stream) -> list[Mark]:

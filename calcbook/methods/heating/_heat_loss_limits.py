@@ -24,7 +24,7 @@ def check_layers(rows: Rows, layers: Rows, inside: Expr) -> None:
     hottest = rows.step("inner_temperature", "t_i,j", "Temperature inside the layer", inside, "°C")
     rows.check(
         key, about, hottest <= rows.at(layers["max_temperature"], same, "j"), when=is_rated, ratio=False,
-        remedy="Choose a material that bears the heat, or put a layer of mineral wool inside it.",
+        remedy="Choose a material that withstands this temperature, or put a layer of mineral wool inside it.",
     )  # fmt: skip
     hot_foam = (rows.at(layers["conductivity"], same, "j") < _FOAM_BELOW) & (hottest > _FOAM_IN_DOUBT)
     rows.not_checked(key, about, needs=("max_temperature",), when=hot_foam & ~is_rated)
@@ -35,7 +35,7 @@ def check_surface(sheet: Sheet, surface: Variable, layers: Rows, *, can_be_touch
     cool = sheet.check(
         "surface_limit", "Surface cool enough", surface <= most, when=given(most), on_request=True, ratio=False,
         cures=_thicker(layers),
-        remedy="Thicken the insulation. No thickness brings the surface below its surroundings.",
+        remedy="Thicken the insulation. No thickness makes the surface colder than its surroundings.",
     )  # fmt: skip
     if can_be_touched:
         sheet.not_checked(cool.key, cool.description, needs=(most,), when=~given(most) & (surface > _BURNS))
@@ -61,12 +61,22 @@ def check_cooling(
 def check_delivery(sheet: Sheet, flow: Variable, sent: Expr, end: Variable, loss: Variable, layers: Rows) -> None:
     load = sheet.input(
         "heat_sent", "Q_0", "Heat sent into the line", "kW", default=sent, optional=True, above=0,
-        help="If empty: from the flow and the two temperatures at the start.",
+        help="If empty: calculated from the flow and the two temperatures at the start.",
     )  # fmt: skip
     coolest = sheet.input("min_end_temperature", "t_min", "Lowest delivered temperature allowed", "°C", optional=True)
     most = sheet.input("max_loss_share", "s_max", "Highest share of loss allowed", "%", optional=True, above=0)
-    sheet.require(~given(coolest) | given(flow), flow, "The delivered temperature needs the mass flow.", "Fill it in.")
-    sheet.require(~given(most) | given(load), load, "The share of loss needs the heat sent.", "Fill it in.")
+    sheet.require(
+        ~given(coolest) | given(flow),
+        flow,
+        "The delivered temperature cannot be calculated without the mass flow.",
+        "Fill it in.",
+    )
+    sheet.require(
+        ~given(most) | given(load),
+        load,
+        "The share of loss cannot be calculated without the heat sent into the line.",
+        "Fill it in.",
+    )
     share = sheet.step("loss_share", "s", "Share of the heat that is lost", loss / load, "%", when=given(load))
     sheet.check(
         "end_temperature_limit", "Delivered water hot enough", end >= coolest, when=given(coolest), on_request=True,

@@ -28,7 +28,7 @@ def heat_capacity(sheet: Sheet, key: str, symbol: str, description: str, coldest
     water = where(is_tabulated(coldest, hottest), water_at((hottest + coldest) / 2, "heat_capacity"), UNDEFINED)
     return sheet.input(
         key, symbol, description, "J/(kg·K)", default=water, above=0, usual=(800, 5000),
-        help="If empty: that of water at the mean temperature, between 0 and 180 °C.",
+        help="If empty: the value for water at the mean temperature, between 0 and 180 °C.",
     )  # fmt: skip
 
 
@@ -49,7 +49,7 @@ def require_liquid(sheet: Sheet, pressure: Variable, boiling: Variable, hottest:
 def stream_pressure(sheet: Sheet, key: str, symbol: str, description: str) -> Variable:
     return sheet.input(
         key, symbol, description, "bar(g)", optional=True, above=-1, usual=(0, 40),
-        help="The lowest on this side. Only for water: it is checked against boiling.",
+        help="The lowest pressure on this side. Only for water: the pressure is checked against boiling.",
     )  # fmt: skip
 
 
@@ -104,8 +104,8 @@ class Boiling:
         """A stream that stops takes on the temperature of the other."""
         self._sheet.warn(
             where(given(stream.pressure), stream.pressure < self._boiling_pressure(other.hottest), False),
-            "If the stream at {pressure} stops, it warms to {temperature} and boils. The hot stream must then shut off "
-            "by itself.", pressure=stream.pressure, temperature=other.hottest,
+            "If the stream at {pressure} stops, it warms to {temperature} and boils. The hot stream must then shut "
+            "off automatically.", pressure=stream.pressure, temperature=other.hottest,
         )  # fmt: skip
 
     def _boiling_pressure(self, temperature: Expr) -> Expr:
@@ -115,5 +115,5 @@ class Boiling:
 def fouling(sheet: Sheet, key: str, symbol: str, description: str, default: float = 0) -> Variable:
     return sheet.input(
         key, symbol, description, "m2·K/kW", default=default, at_least=0, usual=(0, 2),
-        help="Treated water in tubes: 0.1 to 0.2 m2·K/kW, which is 0.0001 to 0.0002 m2·K/W. Plates foul less.",
+        help="Treated water in tubes: 0.1 to 0.2 m2·K/kW, which is 0.0001 to 0.0002 m2·K/W. Plates have less fouling.",
     )  # fmt: skip

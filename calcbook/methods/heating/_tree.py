@@ -117,7 +117,7 @@ def _joined(
             so_far = _walk(end, neighbours, spelling)
             loop = [so_far.names[node] for node in so_far.route(so_far.numbers[start])]
             fault = Message("This segment closes a loop through {nodes}.", nodes=listed(loop))
-            remedy = Message("Correct its nodes, or leave out the segment where the loop is kept shut.")
+            remedy = Message("Correct its nodes, or leave out the segment at which the loop is kept closed by a valve.")
             sheet.refuse(segments["to"], fault, remedy, row=row)
             continue
         leaders[leader(end)] = leader(start)
@@ -155,5 +155,9 @@ def _refuse_orphans(sheet: Sheet, segments: Rows, pairs: list[tuple[str, str]], 
 
 def _refuse_unknown(sheet: Sheet, name: str, known: list[str], at: Variable, row: int) -> None:
     meant = nearest(name, known)
-    remedy = Message("Did you mean “{name}”?", name=meant) if meant else Message("Name a node of the segments.")
+    remedy = (
+        Message("Did you mean “{name}”?", name=meant)
+        if meant
+        else Message("Type the name of a node from the table of segments.")
+    )
     sheet.refuse(at, Message("The network has no node “{name}”.", name=name), remedy, row=row)

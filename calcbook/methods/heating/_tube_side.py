@@ -10,14 +10,15 @@ from calcbook.methods.heating._kern import KERN_TURBULENT_FROM, LAMINAR_BELOW, B
 def ask_method(sheet: Sheet) -> Variable:
     return sheet.choice(
         "tube_method", "Method in the tubes", ("gnielinski", "kern", "cautious"), default="gnielinski", variants=True,
-        help="The cautious method takes the lower film and the higher friction of the other two.",
+        help="The cautious method takes the lower film coefficient and the higher friction of the other two methods.",
     )  # fmt: skip
 
 
 def friction_factor(sheet: Sheet, bundle: Bundle, rating: Rating) -> Variable:
     roughness = sheet.input(
         "tube_roughness", "k", "Roughness of the tubes", "mm", optional=True, at_least=0, usual=(0, 0.5),
-        help="Of the tubes in service. If it is given, the friction follows Colebrook, whatever the method.",
+        help="The roughness of the tubes in service. If it is given, the friction follows Colebrook, whatever the "
+        "method.",
     )  # fmt: skip
     sheet.require(
         ~given(roughness) | (roughness < 0.1 * bundle.bore), roughness, "The roughness is over a tenth of the bore.",
@@ -43,8 +44,8 @@ def friction_factor(sheet: Sheet, bundle: Bundle, rating: Rating) -> Variable:
 
 def _say_which(sheet: Sheet, method: Variable, roughness: Variable, reynolds: Variable) -> None:
     turbulent, by_kern = reynolds >= LAMINAR_BELOW, sheet["tube_nusselt_number"].equals(sheet["kern_nusselt_number"])
-    sheet.note("The film in the tubes follows Kern.", when=turbulent & by_kern, main=True)
-    sheet.note("The film in the tubes follows Gnielinski.", when=turbulent & ~by_kern, main=True)
+    sheet.note("The film coefficient in the tubes follows Kern.", when=turbulent & by_kern, main=True)
+    sheet.note("The film coefficient in the tubes follows Gnielinski.", when=turbulent & ~by_kern, main=True)
     sheet.note(
         "The loss in the tubes follows Colebrook, with a roughness of {roughness}.", roughness=roughness,
         when=turbulent & given(roughness), main=True,
@@ -56,11 +57,11 @@ def _say_which(sheet: Sheet, method: Variable, roughness: Variable, reynolds: Va
         main=True,
     )  # fmt: skip
     sheet.note(
-        "Formulas stand in for Kern's charts. They were not compared with their originals.",
+        "Formulas replace Kern's charts. The formulas were not compared with the original sources.",
         main=True,
     )
     sheet.note(
-        "Below a Reynolds number of 10000, Kern's film is taken only where it is lower than Gnielinski's.",
+        "Below a Reynolds number of 10000, Kern's film coefficient is used only where it is lower than Gnielinski's.",
         when=turbulent & method.equals("kern") & (reynolds < KERN_TURBULENT_FROM),
     )
 
@@ -78,8 +79,8 @@ def mind_kern(sheet: Sheet, bundle: Bundle, rating: Rating, length: Variable) ->
     required = sheet["required_duty"]
     sheet.warn(
         where(given(duty) & given(required), (rating.duty >= required) & (duty < required), False),
-        "With Kern's film in the tubes, the duty is only {duty}, which fails. To design for that, choose kern as the "
-        "method in the tubes.", duty=duty,
+        "With Kern's film coefficient in the tubes, the duty is only {duty}, which fails the check. To design for "
+        "this case, choose kern as the method in the tubes.", duty=duty,
     )  # fmt: skip
     more = (sheet["kern_friction_factor"] - sheet["tube_friction_factor"]) * bundle.passes * length / bundle.bore
     smooth, limit = sheet["tube_pressure_loss"], sheet["max_tube_pressure_loss"]
@@ -90,6 +91,6 @@ def mind_kern(sheet: Sheet, bundle: Bundle, rating: Rating, length: Variable) ->
     )  # fmt: skip
     sheet.warn(
         where(given(loss) & given(limit), (smooth <= limit) & (loss > limit), False),
-        "With Kern's commercial tubes, the loss is {loss}, which fails. Type the roughness, or choose kern as the "
-        "method in the tubes.", loss=loss,
+        "With Kern's commercial tubes, the loss is {loss}, which fails the check. Type the roughness, or choose kern "
+        "as the method in the tubes.", loss=loss,
     )  # fmt: skip

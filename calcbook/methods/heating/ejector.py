@@ -67,13 +67,13 @@ class _Point:
     ),
     limits=(
         "Liquid water only, a cylindrical mixing chamber, and the nozzle's exit at the suction pressure.",
-        "The default velocity coefficients are those usually quoted from Sokolov. They are assumed, not measured: the "
-        "maker's come first.",
-        "The building's loss goes with the square of its flow, so the mixing ratio does not change with the network's "
-        "pressure. Thermostatic valves upset this.",
-        "The surplus of the network's pressure is lost in the nozzle, so the radiators bear the return pressure and "
-        "the building's own loss. A shut return valve puts the whole supply pressure on them.",
-        "In rating, the return temperature and the densities are those of the design.",
+        "The default velocity coefficients are the values usually quoted from Sokolov. They are assumed, not "
+        "measured: the maker's values have priority.",
+        "The building's loss is proportional to the square of its flow, so the mixing ratio does not change with the "
+        "network's pressure. Thermostatic valves make this untrue.",
+        "The surplus of the network's pressure is lost in the nozzle, so the radiators must withstand the return "
+        "pressure and the building's own loss. A shut return valve puts the whole supply pressure on them.",
+        "In rating, the return temperature and the densities keep their design values.",
     ),
     specimens=(
         {**_BUILDING, "available_differential": "2 bar", "return_pressure": "3 bar", "static_pressure": "3.2 bar",
@@ -89,7 +89,7 @@ def ejector(sheet: Sheet) -> None:
     is_known = filled("nozzle_diameter", "chamber_diameter")
     task = sheet.infer(
         "task", "What to do", ("design", "rating"), {"rating": is_known},
-        help="If empty: rating where the diameters are filled in, or else design.",
+        help="If empty: rating if the diameters are filled in, and otherwise design.",
     )  # fmt: skip
     duty, mixed_density = _duty(sheet)
     jet = _jet(sheet, duty, mixed_density)
@@ -102,7 +102,7 @@ def ejector(sheet: Sheet) -> None:
         "m/s",
     )
     sheet.check(
-        "ejector_mixes", "Mixing within the reach of an ejector", point.mixing_ratio <= HIGHEST_MIXING,
+        "ejector_mixes", "Mixing ratio that an ejector can reach", point.mixing_ratio <= HIGHEST_MIXING,
         remedy="Use a mixing pump.",
     )  # fmt: skip
     sheet.warn(
@@ -171,12 +171,12 @@ def _design(sheet: Sheet, duty: _Duty, jet: Jet) -> _Point:
     sheet.section("Size")
     u = duty.mixing_ratio
     x = sheet.iterate(
-        "area_ratio", "x", "Area of the nozzle over that of the chamber", lambda x: jet.better_area_ratio(x, u),
+        "area_ratio", "x", "Ratio of the nozzle area to the chamber area", lambda x: jet.better_area_ratio(x, u),
         start=minimum(jet.rough_area_ratio(u), widest(u)), passes=40, method="Where the pressure ratio is highest",
     )  # fmt: skip
     sheet.warn(
         x * (1 + 2 * u) > 0.999999,
-        "The size is set by holding the suction stream to half the speed of the jet. Check the velocity coefficients.",
+        "The size is set by limiting the suction stream to half the speed of the jet. Check the velocity coefficients.",
     )
     ratio = sheet.step("pressure_ratio", "Π", "Pressure ratio", jet.pressure_ratio(x, u), method="Sokolov")
     sheet.require(ratio > 0, duty.mixed, "No ejector reaches so high a mixing ratio.", "Use a mixing pump.")
@@ -200,13 +200,13 @@ def _rating(sheet: Sheet, duty: _Duty, jet: Jet) -> _Point:
         "mm",
         above=0,
         usual=(2, 60),
-        help="Leave it empty to find it.",
+        help="Leave this cell empty to have the value calculated.",
     )
     chamber = sheet.input("chamber_diameter", "d_3", "Diameter of the mixing chamber", "mm", above=0, usual=(8, 150))
     tolerance = sheet.input("temperature_tolerance", "δt", "Deviation of the mixture allowed", "K", default=2, above=0)
     sheet.require(nozzle < chamber, nozzle, "The nozzle is no narrower than the chamber.", "Check both diameters.")
     area = sheet.step("nozzle_area", "f_1", "Area of the nozzle", PI * nozzle**2 / 4, "mm2")
-    x = sheet.step("area_ratio", "x", "Area of the nozzle over that of the chamber", (nozzle / chamber) ** 2)
+    x = sheet.step("area_ratio", "x", "Ratio of the nozzle area to the chamber area", (nozzle / chamber) ** 2)
     load = jet.mixture * x + 2 * duty.resistance * duty.supply_density * area**2 / x
     k = sheet.step("load_term", "K", "Term of the mixture and the building", load)
     b = sheet.step("drawn_term", "B", "Term of the suction stream at this size", jet.suction * x / (1 - x))
@@ -221,7 +221,7 @@ def _rating(sheet: Sheet, duty: _Duty, jet: Jet) -> _Point:
     )  # fmt: skip
     sheet.warn(
         u * x / (1 - x) * duty.supply_density >= duty.return_density,
-        "The suction stream would outrun the jet, so the characteristic does not hold. The nozzle is too wide.",
+        "The suction stream would be faster than the jet, so the characteristic does not hold. The nozzle is too wide.",
     )
     sheet.step("pressure_ratio", "Π", "Pressure ratio", jet.pressure_ratio(x, u), method="Sokolov")
     mixture = sheet.step(
@@ -276,7 +276,7 @@ def _network(sheet: Sheet, duty: _Duty, jet: Jet, point: _Point) -> None:
         "min_differential", "Δp_min", "Minimum difference for an ejector", "kPa", default=150, at_least=0, limit=True
     )
     known = given(available)
-    sheet.step("available_ratio", "Π_av", "Pressure ratio that would just do", duty.loss / available, when=known)
+    sheet.step("available_ratio", "Π_av", "Pressure ratio that would be just enough", duty.loss / available, when=known)
     surplus = maximum(available - point.differential, 0)
     sheet.step("throttled_differential", "Δp_th", "Surplus to throttle", surplus, "kPa", when=known)
     free = jet.nozzle * sqrt(2 * available / duty.supply_density)

@@ -61,8 +61,9 @@ class _Films:
     limits=(
         "Both streams stay liquid, and no heat is lost to the surroundings.",
         "The heat transfer coefficient and the heat capacities are constant along the exchanger.",
-        "The strength of the exchanger is not checked: hold its rated pressure and temperature against the network's.",
-        "The films, the fouling and the wall are added up as those of a plate, or of a thin tube.",
+        "The strength of the exchanger is not checked: compare its rated pressure and temperature with the values of "
+        "the network.",
+        "The films, the fouling and the wall are added up as for a plate or a thin tube.",
         "Unless a film exponent is given, the off-design charts keep the design coefficient, and so overstate the "
         "duty at low flow.",
     ),
@@ -83,7 +84,9 @@ def exchanger(sheet: Sheet) -> None:
     sizing = _is_sizing(sheet)
     arrangement = arrangement_choice(sheet)
     if not sizing:
-        area = sheet.input("area", "A", "Heat transfer area", "m2", above=0, help="Leave it empty to find it.")
+        area = sheet.input(
+            "area", "A", "Heat transfer area", "m2", above=0, help="Leave this cell empty to have the value calculated."
+        )
     coefficient, films = _coefficient(sheet)
 
     sheet.section("Streams")
@@ -169,7 +172,7 @@ def exchanger(sheet: Sheet) -> None:
 
 def _is_sizing(sheet: Sheet) -> bool:
     likely = {"area": filled("required_duty") & ~filled("area")}
-    advice = "If empty: the area where that is left empty and required_duty is filled in, or else the duty."
+    advice = "If empty: the area if the area is empty and required_duty is filled in, and otherwise the duty."
     return sheet.read_text(sheet.infer("solve_for", "What to find", ("duty", "area"), likely, help=advice)) == "area"
 
 
@@ -179,7 +182,8 @@ def _coefficient(sheet: Sheet) -> tuple[Variable, _Films | None]:
     basis = sheet.infer(
         "coefficient_from", "Source of the overall coefficient", ("given", "films"),
         {"films": has_films & ~filled(key)},
-        help="If empty: given where heat_transfer_coefficient is filled in, or else from the film coefficients.",
+        help="If empty: given if heat_transfer_coefficient is filled in, and otherwise calculated from the film "
+        "coefficients.",
     )  # fmt: skip
     if sheet.read_text(basis) == "given":
         advice = "Water to water: plates 3000 to 7000, shell and tube 800 to 2500."
@@ -188,7 +192,7 @@ def _coefficient(sheet: Sheet) -> tuple[Variable, _Films | None]:
     cold = sheet.input("cold_film_coefficient", "α_c", "Cold film coefficient", unit, above=0, usual=(100, 40000))
     hot_dirt = hot_water.fouling(sheet, "hot_fouling", "R_h", "Fouling resistance, hot side")
     cold_dirt = hot_water.fouling(sheet, "cold_fouling", "R_c", "Fouling resistance, cold side")
-    sheet.warn(hot_dirt + cold_dirt <= 0, "No fouling is allowed for, so the duty is that of a new, clean exchanger.")
+    sheet.warn(hot_dirt + cold_dirt <= 0, "No fouling is included, so the duty applies to a new, clean exchanger.")
     wall = sheet.input("wall_thickness", "e", "Wall thickness", "mm", at_least=0, usual=(0, 10))
     metal = sheet.input(
         "wall_conductivity", "λ_m", "Conductivity of the wall", "W/(m·K)", default=15, above=0, usual=(5, 420),
@@ -230,7 +234,7 @@ def _required_area(
 ) -> tuple[Variable, Variable]:  # fmt: skip
     """The area needed, and the duty of an endless one."""
     asked, endless = given(required), greatest_effectiveness(arrangement, ratio) * least * span
-    most = sheet.step("greatest_duty", "Q_∞", "Duty of an endless area", endless, "kW", when=asked)
+    most = sheet.step("greatest_duty", "Q_∞", "Duty of an infinite area", endless, "kW", when=asked)
     if sizing:
         remedy = "Lower the duty, raise a flow or the hot inlet, or choose counterflow."
         sheet.require(required < most, required, _UNREACHABLE, remedy, duty=required, most=most)
@@ -246,7 +250,7 @@ def _check_duty(
     sheet: Sheet, duty: Variable, required: Variable, endless: Variable, cures: tuple[Variable, ...]
 ) -> None:
     reached = sheet.check(
-        "duty_reached", "Duty at least that required", duty >= required, when=given(required), on_request=True,
+        "duty_reached", "Duty at least the required duty", duty >= required, when=given(required), on_request=True,
         cures=cures, remedy=_LARGER,
     )  # fmt: skip
     sheet.advise(reached, _UNREACHABLE, when=required >= endless, duty=required, most=endless)
@@ -262,7 +266,7 @@ def _mean_difference(
     mean = sheet.step(
         "lmtd", "Δt_lm", "Logarithmic mean difference", where(pinched, duty / conductance, log_mean(first, second)), "K"
     )
-    sheet.warn(pinched, "The streams reach the same temperature at one end, so part of the area is idle.")
+    sheet.warn(pinched, "The streams reach the same temperature at one end, so part of the area transfers no heat.")
     in_shell = arrangement.equals("one-shell")
     correction = sheet.step(
         "correction_factor", "F", "Correction factor", where(in_shell, duty / (conductance * mean), 1)

@@ -35,8 +35,10 @@ _SHEET = {
     limits=(
         "Both streams stay liquid, and no heat is lost to the surroundings.",
         "The heat transfer coefficient and the heat capacities are constant along the exchanger.",
-        "The strength of the exchanger is not checked: hold its rated pressure and temperature against the network's.",
-        "The temperature ratios compare temperatures. They are not shares of the heat, all of which is passed on.",
+        "The strength of the exchanger is not checked: compare its rated pressure and temperature with the values of "
+        "the network.",
+        "The temperature ratios compare temperatures. They are not shares of the heat, because all of the heat is "
+        "transferred.",
     ),
     specimens=(
         {**_SHEET, "stated_duty": "592 kW", "area": "5 m2", "stated_coefficient": "4100 W/(m2·K)",
@@ -47,8 +49,8 @@ _SHEET = {
     ),
 )  # fmt: skip
 def exchanger_check(sheet: Sheet) -> None:
-    """Whether the figures of a data sheet agree with one another: from both flows and all four temperatures to the
-    two duties, the mean temperature difference, the coefficient and area that they need, and the effectiveness."""
+    """Whether the figures of a data sheet agree with one another. Both flows and all four temperatures give the two
+    duties, the mean temperature difference, the coefficient and area that they need, and the effectiveness."""
     sheet.depict(_scheme.exchanger)
     sheet.section("Streams")
     arrangement = arrangement_choice(sheet)
@@ -171,7 +173,7 @@ def _surface(sheet: Sheet, conductance: Variable) -> Variable:
     area = sheet.input("area", "A", "Heat transfer area", "m2", optional=True, above=0)
     stated = sheet.input(
         "stated_coefficient", "U_0", "Coefficient on the data sheet", _U, optional=True, above=0, usual=(100, 10000),
-        help="The one that the unit reaches when fouled. The area margin needs it.",
+        help="The coefficient that the exchanger reaches when fouled. It is needed to calculate the area margin.",
     )  # fmt: skip
     wanted = sheet.input("min_area_margin", "m_min", "Area margin promised", "%", default=0, at_least=0, usual=(0, 100))
     hot_dirt = hot_water.fouling(sheet, "hot_fouling", "R_h", "Fouling resistance, hot side")
@@ -187,11 +189,11 @@ def _surface(sheet: Sheet, conductance: Variable) -> Variable:
         coefficient=needed,
     )
     best = sheet.input(
-        "max_coefficient", "U_max", "Highest coefficient that is credible", _U, default=10000, above=0,
+        "max_coefficient", "U_max", "Highest coefficient that is realistic", _U, default=10000, above=0,
         help="Water to water: plates 3000 to 7000, shell and tube 800 to 2500.",
     )  # fmt: skip
     sheet.check(
-        "coefficient_credible", "Coefficient needed is credible", needed <= best, when=given(area), on_request=True,
+        "coefficient_credible", "Required coefficient is realistic", needed <= best, when=given(area), on_request=True,
         cures=(area,), remedy="Check the units of the flows and of the area.",
     )  # fmt: skip
     dirt = hot_dirt + cold_dirt
@@ -205,7 +207,7 @@ def _surface(sheet: Sheet, conductance: Variable) -> Variable:
     least_area = sheet.step("required_area", "A_req", "Area needed", conductance / stated, "m2", when=given(stated))
     margin = sheet.step("area_margin", "m_A", "Area margin", area / least_area - 1, "%", when=both, decimals=1)
     sheet.check(
-        "area_sufficient", "Area margin at least that promised", margin >= wanted, when=both, on_request=True,
+        "area_sufficient", "Area margin at least the promised margin", margin >= wanted, when=both, on_request=True,
         ratio=False, cures=(area,), remedy="Ask for more area, or check the stated coefficient.",
     )  # fmt: skip
     offered = stated * area / (1 + wanted)
@@ -227,7 +229,7 @@ def _rated_outlets(
         "rated_cold_outlet", "t_c2,r", "Rated cold outlet", cold.inlet + duty / cold.rate, "°C", when=rated
     )
     match = sheet.check(
-        "outlets_match", "Rated outlets match the stated ones",
+        "outlets_match", "Rated outlets match the stated outlets",
         maximum(abs(hot_out - hot.outlet), abs(cold_out - cold.outlet)) <= tolerance, when=rated, on_request=True,
         unit="K",
     )  # fmt: skip

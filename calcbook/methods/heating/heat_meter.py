@@ -71,10 +71,11 @@ def _water() -> Table:
     sources=("meha", "en-1434", "iapws"),
     limits=(
         "Water only, for heating. A mixture with glycol needs a meter that is set for it.",
-        "The heat coefficient, the errors of the flow sensor in classes 1 to 3, the usual sizes and the loss of "
-        "0.25 bar at the permanent flow were not compared with the original of EN 1434. The maker's data come first.",
-        "The error is that permitted for a new meter. Straight lengths of pipe, and the pressure that the flow sensor "
-        "needs against cavitation, are not checked.",
+        "The heat coefficient, the errors of the flow sensor in classes 1 to 3, the usual sizes and the loss of 0.25 "
+        "bar at the permanent flow were not compared with the original text of EN 1434. The maker's data have "
+        "priority.",
+        "The error is the error permitted for a new meter. Straight lengths of pipe, and the pressure that the flow "
+        "sensor needs against cavitation, are not checked.",
     ),
     specimens=(
         {"points": _POINTS, "max_temperature": "150 °C", "max_sensor_temperature": "130 °C", "max_error": "6 %",
@@ -94,7 +95,7 @@ def heat_meter(sheet: Sheet) -> None:
     permitted error at each point."""
     sheet.section("Meter")
     position = sheet.choice(
-        "sensor_position", "Pipe that holds the flow sensor", ("return", "supply"), default="return"
+        "sensor_position", "Pipe that contains the flow sensor", ("return", "supply"), default="return"
     )
     setting = sheet.choice(
         "calculator_position", "Pipe for which the calculator is set", ("return", "supply"), default=position
@@ -116,8 +117,8 @@ def heat_meter(sheet: Sheet) -> None:
         headline=True,
     )  # fmt: skip
     sheet.note(
-        "The heat coefficient and the errors of the flow sensor follow EN 1434, and were not compared with its "
-        "original.", main=True,
+        "The heat coefficient and the errors of the flow sensor follow EN 1434, and were not compared with the "
+        "original source.", main=True,
     )  # fmt: skip
     wanted = sheet.input("max_error", "E_adm", "Error that the client accepts", "%", optional=True, above=0)
     sheet.check(
@@ -143,11 +144,17 @@ def _points(sheet: Sheet, position: Variable, setting: Variable) -> Rows:
     rows = sheet.table("points", "Operating points")
     rows.ids()
     load = rows.input("heat_load", "Q_0", "Heat load", "kW", optional=True, above=0)
-    flow = rows.input("flow", "q_0", "Given flow", "m3/h", optional=True, above=0, help="In place of the heat load.")
+    flow = rows.input(
+        "flow", "q_0", "Given flow", "m3/h", optional=True, above=0, help="Give this instead of the heat load."
+    )
     supply = rows.input("supply_temperature", "t_s", "Supply temperature", "°C", at_least=COLDEST, at_most=HOTTEST)
     back = rows.input("return_temperature", "t_r", "Return temperature", "°C", at_least=COLDEST, at_most=HOTTEST)
-    rows.require(given(load) | given(flow), load, "The point has no heat load and no flow.", "Fill in one of the two.")
-    rows.require(~(given(load) & given(flow)), flow, "The point has a heat load and a flow.", "Empty one of the two.")
+    rows.require(
+        given(load) | given(flow), load, "The point has no heat load and no flow.", "Fill in one of the two cells."
+    )
+    rows.require(
+        ~(given(load) & given(flow)), flow, "The point has a heat load and a flow.", "Empty one of the two cells."
+    )
     rows.require(back < supply, back, "The return is no colder than the supply.", "Check both temperatures.")
 
     def water(temperature: Expr, key: str) -> Expr:
@@ -175,7 +182,7 @@ def _size(sheet: Sheet, flow: Variable, loss: Variable) -> _Meter:
     sheet.section("Range of flow")
     ratio = sheet.input(
         "flow_range", "R", "Permanent over minimum flow", default=100, at_least=10, usual=(10, 250),
-        help="From the maker. It gives the minimum flow of a size that has none of its own.",
+        help="The maker states this ratio. It gives the minimum flow of a size that has no minimum flow of its own.",
     )  # fmt: skip
     highest = sheet.step("highest_flow", "q_max", "Maximum flow of the points", largest(flow), "m3/h")
     lowest = sheet.step("lowest_flow", "q_min", "Minimum flow of the points", smallest(flow), "m3/h")
@@ -194,7 +201,7 @@ def _size(sheet: Sheet, flow: Variable, loss: Variable) -> _Meter:
     chosen = sheet.step("chosen_size", "q_p,0", "Size that suits the points best", chosen, "m3/h", headline=True)
     permanent = sheet.input(
         "permanent_flow", "q_p", "Permanent flow of the meter", "m3/h", default=chosen, above=0,
-        help="Left empty, the minimum size that suits every point. Size a meter by its flow, not by the pipe.",
+        help="If empty: the minimum size that suits every point. Size a meter by its flow, not by the pipe.",
     )  # fmt: skip
     row = size.equals(permanent)
     own_least = sheet.input(
@@ -204,7 +211,7 @@ def _size(sheet: Sheet, flow: Variable, loss: Variable) -> _Meter:
     own_kv = sheet.input(
         "kv", "K_v", "Flow at a loss of 1 bar", "m3/h", above=0,
         default=lookup(kv, row, otherwise=_KV_PER_FLOW * permanent),
-        help="Left empty, that of the size on offer, or a loss of 0.25 bar at the permanent flow.",
+        help="If empty: the value of the size on offer, or a loss of 0.25 bar at the permanent flow.",
     )  # fmt: skip
     sheet.require(
         own_least <= 0.1001 * permanent, own_least, "The minimum flow is over a tenth of the permanent flow.",
@@ -280,7 +287,8 @@ def _check_ratings(sheet: Sheet, points: Rows) -> None:
     )  # fmt: skip
     points.check(
         "sensor_temperature_max", "The flow sensor withstands the water", points["sensor_temperature"] <= body,
-        needs=(body,), ratio=False, cures=(body,), remedy="Fit the flow sensor in the return, or order a hotter type.",
+        needs=(body,), ratio=False, cures=(body,), remedy="Fit the flow sensor in the return, or order a type for "
+        "hotter water.",
     )  # fmt: skip
     sheet.check(
         "pressure_rating", "The meter withstands the pressure", pressure <= rating, needs=(pressure, rating),

@@ -67,8 +67,8 @@ class _Wall:
     limits=(
         "Steady state, and dry insulation whose conductivity does not change with temperature.",
         "Supports, valves and wet insulation add to the loss: give an allowance for them.",
-        "The surface is hottest on the warmest day, and the loss is highest on the coldest: calculate both. Water that "
-        "stands still in frost freezes in the end, whatever its insulation.",
+        "The surface is hottest on the warmest day, and the loss is highest on the coldest: calculate both. Water "
+        "that stands still in frost will freeze in the end, with any insulation.",
         "The two pipes of a pair are alike and carry the same flow. Buried, they lie side by side in uniform soil.",
     ),
     specimens=(
@@ -98,7 +98,7 @@ def pipe_heat_loss(sheet: Sheet) -> None:
     )  # fmt: skip
     extra = sheet.input(
         "extra_loss", "β", "Allowance for supports and fittings", "%", default=0, at_least=0, usual=(0, 50),
-        help="It counts as that much more length.",
+        help="The allowance is counted as extra length of pipe.",
     )  # fmt: skip
     wall = _wall(sheet)
     sheet.section("Surroundings")
@@ -124,31 +124,37 @@ def _wall(sheet: Sheet) -> _Wall:
     bore = sheet.input("diameter", "d_i", "Inside diameter", "mm", above=0, usual=(10, 2000))
     alpha = sheet.input(
         "inner_film_coefficient", "α_i", "Film coefficient of the water", _ALPHA, optional=True, above=0,
-        usual=(100, 40000), help="If empty it is neglected, which matters only for a bare pipe.",
+        usual=(100, 40000), help="If empty, this film is neglected. That matters only for a bare pipe.",
     )  # fmt: skip
     rows = sheet.table("layers", "Layers, from the inside out")
     rows.named_by(rows.text("name", "Layer", optional=True))
     thickness = rows.input("thickness", "e", "Thickness", "mm", optional=True, above=0, usual=(0.2, 500))
     typed = rows.input(
-        "outside_diameter", "d_o", "Outside diameter", "mm", optional=True, above=0, help="In place of the thickness."
+        "outside_diameter",
+        "d_o",
+        "Outside diameter",
+        "mm",
+        optional=True,
+        above=0,
+        help="Give this instead of the thickness.",
     )
     conductivity = rows.input(
         "conductivity", "λ", "Conductivity", "W/(m·K)", above=0, usual=(0.01, 420),
         help="Steel 50, mineral wool 0.04 to 0.05, polyurethane foam 0.027.",
     )  # fmt: skip
     rows.input(
-        "max_temperature", "t_max", "Highest temperature that it bears", "°C", optional=True,
-        help="The maker's, for continuous service. Foams need it above 140 °C.",
+        "max_temperature", "t_max", "Highest temperature that the layer withstands", "°C", optional=True,
+        help="The maker's limit for continuous service. It is required for foams above 140 °C.",
     )  # fmt: skip
     rows.require(
         (given(thickness) | given(typed)) & ~(given(thickness) & given(typed)), thickness,
-        "A layer needs its thickness or its outside diameter, and not both.", "Fill in one of the two.",
+        "A layer needs its thickness or its outside diameter, and not both.", "Fill in one of the two cells.",
     )  # fmt: skip
     outer = rows.ahead("outer_diameter", "d_2", "mm")
     inner = rows.step("inner_diameter", "d_1", "Inner diameter", rows.above(outer, bore), "mm")
     rows.step("outer_diameter", "d_2", "Outer diameter", where(given(typed), typed, inner + 2 * thickness), "mm")
     rows.require(
-        outer > inner, typed, "This layer ends inside the one before it.", "List the layers from the inside out."
+        outer > inner, typed, "This layer ends inside the previous layer.", "List the layers from the inside out."
     )
     each = rows.step("resistance", "R_j", "Resistance of the layer", ln(outer / inner) / (2 * PI * conductivity), _R)
     diameter = sheet.step("casing_diameter", "D", "Outermost diameter", rows.item(outer, -1), "mm")
@@ -188,7 +194,7 @@ def _soil(sheet: Sheet, wall: _Wall, water: _Water) -> tuple[Variable, Variable]
     sheet.require(depth > wall.diameter / 2, depth, "The casing sticks out of the ground.", units)
     sheet.warn(depth < wall.diameter, "The axis is less than one casing diameter deep, so the loss is understated.")
     deep = sheet.step(
-        "corrected_depth", "Z_c", "Depth, with the surface's film as more soil",
+        "corrected_depth", "Z_c", "Depth, with the surface film counted as extra soil",
         depth + quantity(0.0685, "m2·K/W") * soil, "m",
     )  # fmt: skip
     own = sheet.step(
@@ -266,7 +272,7 @@ def _cooling(
         "return_end_temperature", "t_r2", "Return temperature at the start", along(cool * exp(-n), hot), "°C",
         when=flows & pair, decimals=3,
     )  # fmt: skip
-    sheet.warn(flows & (end < quantity(0, "°C")), "The water would freeze on the way, so these figures do not hold.")
+    sheet.warn(flows & (end < quantity(0, "°C")), "The water would freeze on the way, so these figures are not valid.")
     sheet.warn(
         pair & (water.supply > water.ambient) & (water.back > where(flows, end, water.supply)),
         "The temperatures cross: at the far end the return is warmer than the supply that arrives there.",

@@ -68,11 +68,13 @@ class _Shell:
     ),
     limits=(
         "Both streams stay liquid. One shell pass with segmental baffles, and plain tubes.",
-        "Kern's charts for the tubes are replaced by formulas, which were not compared with their originals. In one of "
-        "his examples they give a film 4 % above his, and a loss 5 % below. Roughness adds to the loss, not the film.",
-        "Kern's method ignores leakage and bypass: expect ±25 % on the film in the shell, and more on its pressure "
-        "loss. The maker's rating comes first.",
-        "The strength of the exchanger is not checked: hold its rated pressure and temperature against the network's.",
+        "Kern's charts for the tubes are replaced by formulas, which were not compared with the original sources. In "
+        "one of his examples they give a film coefficient 4 % above his value, and a loss 5 % below. Roughness adds "
+        "to the loss, but not to the film coefficient.",
+        "Kern's method ignores leakage and bypass: expect ±25 % on the film coefficient in the shell, and more on its "
+        "pressure loss. The maker's rating has priority.",
+        "The strength of the exchanger is not checked: compare its rated pressure and temperature with the values of "
+        "the network.",
         "A single tube pass is taken as counterflow. Losses in the nozzles are not included.",
     ),
     specimens=(
@@ -99,13 +101,15 @@ def shell_and_tube(sheet: Sheet) -> None:
     )
     required = sheet.input("required_duty", "Q_req", "Duty required", "kW", optional=True, above=0)
     reached = sheet.check(
-        "duty_reached", "Duty at least that required", rating.duty >= required, when=given(required), on_request=True,
+        "duty_reached", "Duty at least the "
+        "required duty", rating.duty >= required, when=given(required), on_request=True,
         cures=(casing.length,),
         remedy="More area helps only as far as the streams allow. Beyond that, change the flows or the inlet "
         "temperatures.",
     )  # fmt: skip
     overstated = Message(
-        "The baffles cover only part of the tubes, but the film is that between baffles, so the duty is overstated."
+        "The baffles cover only part of the tubes, but the film coefficient between the baffles is used everywhere, "
+        "so the duty is overstated."
     )
     few_baffles = (casing.baffles + 1) * casing.spacing < 0.7 * casing.length
     sheet.warn(few_baffles, overstated.text)
@@ -158,7 +162,7 @@ def _geometry(sheet: Sheet) -> tuple[Bundle, _Shell]:
     )  # fmt: skip
     correction = sheet.input(
         "viscosity_correction", "φ", "Viscosity correction in the shell", default=1, above=0, usual=(0.7, 1.4),
-        help="The viscosity of the stream over that at the wall, to the power 0.14. About 1 for water.",
+        help="The viscosity of the stream divided by the viscosity at the wall, to the power 0.14. About 1 for water.",
     )  # fmt: skip
     units = "Check both figures and their units."
     sheet.require(bore < outside, bore, "The bore of a tube is no smaller than its outside diameter.", units)
@@ -224,7 +228,7 @@ def _typed_properties(sheet: Sheet, side: str, *descriptions: str) -> dict[str, 
     return {
         name: sheet.input(
             f"{side}_{name}", f"{symbol}_{side[0]},0", description, unit, optional=True, above=0, usual=usual,
-            help="If empty: that of water at the mean temperature of the stream.",
+            help="If empty: the value for water at the mean temperature of the stream.",
         )
         for (name, symbol, unit, usual), description in zip(_PROPERTIES, descriptions, strict=True)
     }  # fmt: skip

@@ -23,7 +23,10 @@ def ask_penstock(sheet: Sheet, help: str) -> Calculation | None:
             "“{tab}” has a pump, a branch, an off-take, a reducing valve or a tank, so it is not a plain penstock.",
             tab=line.tab,
         )
-        remedy = Message("Name a pipeline that runs from the nearest free surface to the units, and feeds only them.")
+        remedy = Message(
+            "Type the tab name of a pipeline that runs from the nearest free surface to the units, and feeds only "
+            "these units."
+        )
         sheet.refuse(sheet["penstock"], fault, remedy)
     sheet.stop_if_refused()
     return line

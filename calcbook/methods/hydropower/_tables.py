@@ -28,7 +28,7 @@ def turbine_types() -> Table:
     }
     origin = (
         "Specific speeds and efficiencies of large units, as collected by E.-M. Bartzokis (2012). The heads, and the "
-        "usual specific speeds of all types but Francis, have not been checked against their originals."
+        "usual specific speeds of all types but Francis, have not been checked against the original sources."
     )
     return load_catalogue(_FOLDER / "turbine-types.csv", "Types of turbine", origin, columns)
 

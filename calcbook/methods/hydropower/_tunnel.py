@@ -11,11 +11,12 @@ def tunnel_size(sheet: Sheet) -> tuple[Variable, Variable, Variable]:
     diameter = sheet.input("tunnel_diameter", "D", "Bore of the tunnel", "m", optional=True, above=0, usual=(0.2, 20))
     area = sheet.input(
         "tunnel_area", "A_t", "Area of the tunnel", "m2", default=PI * diameter**2 / 4, above=0, usual=(0.03, 320),
-        help="Give this or the bore. For several sections, the whole length over the sum of each length over its area.",
+        help="Give this or the bore. For several sections, divide the whole length by the sum of length/area of all "
+        "sections.",
     )  # fmt: skip
     sheet.warn(
         given(diameter) & (abs(area - PI * diameter**2 / 4) > 0.01 * area),
-        "The area of the tunnel is not that of its bore. The area is used.",
+        "The area of the tunnel does not match its bore. The area is used.",
     )
     return length, diameter, area
 
@@ -28,7 +29,7 @@ def tank_area(sheet: Sheet, help: str = "") -> Variable:
     )  # fmt: skip
     sheet.warn(
         given(diameter) & (abs(area - PI * diameter**2 / 4) > 0.01 * area),
-        "The area of the tank is not that of its bore. The area is used.",
+        "The area of the tank does not match its bore. The area is used.",
     )
     return area
 
@@ -37,11 +38,11 @@ def tunnel_loss(sheet: Sheet, length: Expr, area: Expr, flow: Expr, g: Expr) -> 
     """The loss at `flow`, typed or from the roughness of a round tunnel; and that roughness as a loss coefficient."""
     strickler = sheet.input(
         "strickler", "k_s", "Strickler's coefficient, in m^(1/3)/s", optional=True, above=0, usual=(20, 120),
-        help="If the loss is left empty. Concrete: 85 to 95 for a rejection or stability, 70 to 75 for acceptance.",
+        help="Used if the loss is empty. Concrete: 85 to 95 for a rejection or stability, 70 to 75 for acceptance.",
     )  # fmt: skip
     darcy = sheet.input(
         "friction_factor", "λ", "Friction factor", optional=True, at_least=0, usual=(0, 0.15),
-        help="Darcy's, in place of Strickler's coefficient.",
+        help="Darcy's friction factor. Give it instead of Strickler's coefficient.",
     )  # fmt: skip
     local = sheet.input("loss_coefficient", "Σξ", "Sum of the local loss coefficients", optional=True, at_least=0)
     bore = sqrt(4 * area / PI)
@@ -51,7 +52,7 @@ def tunnel_loss(sheet: Sheet, length: Expr, area: Expr, flow: Expr, g: Expr) -> 
     estimate = coefficient * (flow / area) ** 2 / (2 * g)
     loss = sheet.input(
         "head_loss", "h_f", "Loss in the tunnel at that flow", "m", default=estimate, at_least=0, usual=(0, 150),
-        help="Give this, or the roughness. The lowest credible loss is the unsafe one, except on acceptance of load.",
+        help="Give this, or the roughness. The lowest realistic loss is the worst case, except on acceptance of load.",
     )  # fmt: skip
     sheet.warn(given(strickler) & given(darcy), "Strickler's coefficient is used, and the friction factor is not.")
     rough = given(strickler) | given(darcy)
@@ -72,5 +73,6 @@ def discharge_coefficient(
 ) -> Variable:
     return scope.input(
         key, symbol, description, default=default, above=0, usual=(0.3, 1.2),
-        help="The usual 0.7 is an assumption: 0.6 to 0.95 by the shape. From a loss coefficient ξ, it is 1/√ξ.",
+        help="The usual 0.7 is an assumption: 0.6 to 0.95 depending on the shape. From a loss coefficient ξ, the "
+        "value is 1/√ξ.",
     )  # fmt: skip

@@ -70,9 +70,9 @@ class _Corrections:
     "Stability of a surge tank",
     sources=("maho", "thoma", "gardel"),
     limits=(
-        "One tank on one tunnel, under an ideal governor that holds the power constant. A fixed gate or a prescribed "
+        "One tank on one tunnel, under an ideal governor that keeps the power constant. A fixed gate or a prescribed "
         "flow is always stable.",
-        "Take the lowest head, the minimum loss and the narrowest section that the water surface can occupy.",
+        "Use the lowest head, the minimum loss and the narrowest section that the water surface can occupy.",
         "For several tanks, or to confirm a large swing, use a surge-tank calculation with constant power.",
     ),
     specimens=(
@@ -133,9 +133,9 @@ def _plant(sheet: Sheet) -> _Plant:
     flow = sheet.input("flow", "Q_0", "Full flow", "m3/s", above=0, usual=(0.02, 1500))
     g = surroundings.gravity(sheet)
     loss, _ = tunnel.tunnel_loss(sheet, length, bore_area, flow, g)
-    sheet.require(loss > 0, loss, "Without a loss no tank is stable.", "Give the lowest loss that is credible.")
+    sheet.require(loss > 0, loss, "Without a loss no tank is stable.", "Give the lowest loss that is realistic.")
     gross = sheet.input("gross_head", "H", "Lowest gross head", "m", above=0, usual=(3, 2000))
-    sheet.require(gross > loss, gross, "The loss takes the whole gross head.", "Check both, and their units.")
+    sheet.require(gross > loss, gross, "The loss takes the whole gross head.", "Check both values, and their units.")
     area = tunnel.tank_area(sheet, "Give this or the bore. For a differential tank, riser and outer chamber together.")
     return _Plant(length, bore_area, flow, loss, gross, area, g)
 
@@ -144,7 +144,7 @@ def _corrections(sheet: Sheet, plant: _Plant) -> _Corrections:
     sheet.section("Corrections")
     criterion = sheet.choice(
         "criterion", "Criterion", ("thoma", "velocity-head", "gardel"), default="thoma", variants=True,
-        help="The last two take credit for the velocity head under the tank.",
+        help="The last two options count the velocity head under the tank, which reduces the required area.",
     )  # fmt: skip
     position = sheet.choice("position", "Side of the turbines", ("headrace", "tailrace"), default="headrace")
     kinetic = where(position.equals("headrace"), (plant.flow / plant.bore_area) ** 2 / (2 * plant.g), 0)
@@ -154,7 +154,8 @@ def _corrections(sheet: Sheet, plant: _Plant) -> _Corrections:
     penstock = sheet.input("penstock_loss", "C_0", "Loss in the penstock", "m", default=0, at_least=0)
     by_power = sheet.input(
         "efficiency_slope", "e", "Slope of efficiency over power, (P/η) dη/dP", optional=True, above=-2, below=0.6,
-        help="Negative beyond the best point, where it enlarges the tank. Gardel uses the next slope instead.",
+        help="Negative beyond the best point, where it makes the required tank larger. Gardel uses the next slope "
+        "instead.",
     )  # fmt: skip
     by_gate = sheet.input(
         "gate_slope", "t", "Slope of relative efficiency over relative gate", default=0, above=-1, below=1
@@ -168,7 +169,8 @@ def _corrections(sheet: Sheet, plant: _Plant) -> _Corrections:
     )
     isolated = sheet.choice(
         "isolated", "May the plant run isolated?", ("yes", "no"), default="yes",
-        help="The grid earns a credit only if not, and if its other plants have no surge tanks.",
+        help="The grid reduces the required area only if the answer is no, and if the grid's other plants have no "
+        "surge tanks.",
     )  # fmt: skip
     opposite = sheet.input(
         "opposite_area", "A_j", "Tank on the other side of the turbines", "m2", optional=True, above=0
@@ -216,7 +218,8 @@ def _critical_area(
     grid = maximum(1 - 1.5 * (1 - asked.grid_share), 0)
     sheet.step("grid_area", "A_K", "With the grid's share", thoma * grid, "m2", when=given(asked.grid_share))
     sheet.note(
-        "The grid earns no credit, because the plant may run isolated.", when=given(asked.grid_share) & ~asked.on_grid
+        "The grid does not reduce the required area, because the plant may run isolated.",
+        when=given(asked.grid_share) & ~asked.on_grid,
     )
     two_sided = given(asked.opposite_area)
     sides = head / (head - asked.opposite_loss) * (1 + plant.area / asked.opposite_area)

@@ -42,7 +42,7 @@ _DUTIES = "id,flow [l/s]\nNight,120\nDay,230"
     ),
     limits=(
         "One valve in one pipe between two fixed levels, in steady turbulent flow that does not choke.",
-        "The friction factor is that of the open valve at every stroke.",
+        "The friction factor of the open valve is used at every stroke.",
         "The flow coefficient is interpolated linearly between the points of the characteristic.",
         "The effective closing time leaves out inertia and waves. Verify a closure with a transient calculation.",
         "Without the maker's limit, a cavitation index of 3 or more is assumed to be safe. That figure is unconfirmed.",
@@ -125,13 +125,13 @@ class _Installed:
         sheet.require(line > 0, local, "The line has no loss at all.", "Count at least its exit loss, which is 1.")
         sheet.warn(
             (local < 1) & (1 - local > 0.1 * (line + own)),
-            "The local losses are less than that of the exit alone, which is 1. In so short a pipe this overstates "
-            "the flow.",
+            "The local losses are less than the exit loss alone, which is 1. In so short a pipe this overstates the "
+            "flow.",
         )
         sheet.warn(
-            reynolds(factor) < TURBULENT_ABOVE, "The flow is not turbulent, so these loss coefficients do not hold."
+            reynolds(factor) < TURBULENT_ABOVE, "The flow is not turbulent, so these loss coefficients are not valid."
         )
-        self.ratio = sheet.step("loss_ratio", "κ", "Loss of the open valve over that of the line", own / line)
+        self.ratio = sheet.step("loss_ratio", "κ", "Ratio of the open valve's loss to the line's loss", own / line)
         sheet.step(
             "authority", "N", "Authority: the open valve's share of the head", own / (own + line), "%", headline=True
         )
@@ -152,7 +152,7 @@ class _Installed:
         flow = sheet.step(
             "flow_least",
             "Q_min",
-            "Minimum flow that can be held",
+            "Minimum flow that can be regulated",
             self.free_flow * self._share(least),
             "l/s",
             headline=True,
@@ -178,9 +178,13 @@ class _Installed:
         rows = self.sheet.result_table("installed", "Installed characteristic", 21)
         rows.table.worked_row = 10
         stroke = rows.step("stroke", "τ", "Stroke", (rows.number - 1) / 20, "%")
-        capacity = rows.step("capacity", "φ", "Flow coefficient over the full", self.valve.at(stroke), decimals=4)
+        capacity = rows.step(
+            "capacity", "φ", "Flow coefficient as a share of the fully open value", self.valve.at(stroke), decimals=4
+        )
         rows.step("kv", "K_v", "Flow coefficient", capacity * self.valve.kv, "m3/h")
-        share = rows.step("relative_flow", "q", "Flow over that with no valve", self._share(capacity), decimals=4)
+        share = rows.step(
+            "relative_flow", "q", "Flow as a share of the flow with no valve", self._share(capacity), decimals=4
+        )
         rows.step("flow", "Q", "Flow", share * self.free_flow, "l/s")
         rows.step("valve_head", "h_v", "Head taken by the valve", self.head * (1 - share**2), "m")
         self._gain_step(rows, stroke, capacity)
@@ -192,17 +196,19 @@ class _Installed:
         atmosphere = _surroundings.atmospheric_pressure(sheet)
         limit = sheet.input(
             "cavitation_limit", "σ_lim", "Minimum cavitation index allowed", optional=True, at_least=0,
-            help="The maker's figure, on the pressure after the valve. One on the pressure before it is 1 higher.",
+            help="The maker's figure, based on the pressure after the valve. An index based on the pressure before "
+            "the valve is higher by 1.",
         )  # fmt: skip
         least_gain = sheet.input("min_gain", "G_min", "Minimum gain", default=0.5, at_least=0)
         most_gain = sheet.input("max_gain", "G_max", "Maximum gain", default=2, above=0)
-        rows = sheet.table("duties", "Flows to be held", least_rows=0)
+        rows = sheet.table("duties", "Flows that the valve must regulate", least_rows=0)
         rows.ids(description="Duty", optional=True)
         flow = rows.input("flow", "Q", "Flow", "l/s", above=0)
         after = rows.input("back_pressure", "h_d", "Pressure head after the valve", "m", default=back, at_least=-10)
         head = rows.input(
             "available_head", "ΔH_d", "Difference between the two levels", "m", default=self.head, above=0,
-            help="Where the levels vary: the minimum with the maximum flow, and the maximum with the minimum flow.",
+            help="If the levels vary, give the minimum head with the maximum flow, and the maximum head with the "
+            "minimum flow.",
         )  # fmt: skip
         if len(rows):
             self.greatest_head = maximum(self.head, largest(head))
@@ -210,10 +216,16 @@ class _Installed:
         most = rows.step("flow_open", "Q_d", "Flow with the valve open", self.open_flow * scale, "l/s", hidden=True)
         passes = flow <= most
         share = rows.step(
-            "relative_flow", "q", "Flow over that with no valve", flow / (self.free_flow * scale), decimals=4
+            "relative_flow",
+            "q",
+            "Flow as a share of the flow with no valve",
+            flow / (self.free_flow * scale),
+            decimals=4,
         )
         needed = share * sqrt(self.ratio / (1 - share**2))
-        capacity = rows.step("capacity", "φ", "Flow coefficient over the full", needed, when=passes, decimals=4)
+        capacity = rows.step(
+            "capacity", "φ", "Flow coefficient as a share of the fully open value", needed, when=passes, decimals=4
+        )
         rows.step("loss_coefficient", "ξ_v", "Loss coefficient", self.valve.open_loss / capacity**2, when=passes)
         rows.step("kv", "K_v", "Flow coefficient", capacity * self.valve.kv, "m3/h", when=passes)
         stroke = rows.step(
@@ -254,7 +266,7 @@ class _Installed:
             remedy=smaller, cures=sizes,
         )  # fmt: skip
         rows.check(
-            "least_gain", "The flow answers to the stroke", gain >= gains[0], when=passes, cures=sizes,
+            "least_gain", "The flow responds to the stroke", gain >= gains[0], when=passes, cures=sizes,
             remedy="Choose a smaller valve if its authority is low, and a larger one if it is high.",
         )  # fmt: skip
         rows.check(
@@ -263,7 +275,7 @@ class _Installed:
         )  # fmt: skip
 
     def _check_cavitation(self, rows: Rows, passes: Expr, index: Variable, limit: Variable) -> None:
-        after, staged = rows["back_pressure"], "Raise the back pressure, or take the head in stages."
+        after, staged = rows["back_pressure"], "Raise the back pressure, or reduce the head in several stages."
         check = rows.check(
             "cavitation", "Cavitation index above the maker's limit", index >= limit, when=passes & given(limit),
             on_request=True, remedy=staged, cures=(after,),
@@ -289,7 +301,7 @@ class _Installed:
             "effective_share", "η", "Effective share of the stroke", self.open_flow / (self.free_flow * steepest), "%"
         )
         sheet.note(
-            "The effective closing time is that in which the whole flow would stop at its steepest rate of fall."
+            "The effective closing time is the time in which the whole flow would stop at its steepest rate of fall."
         )
         effective = sheet.step(
             "effective_closing_time",

@@ -42,9 +42,10 @@ def hole_ratio(coefficient: Expr, discharge: Expr) -> Expr:
     body=Body(steps=("velocity", "coefficient_needed", "hole_needed", "loss_coefficient", "head_loss", "jet_pressure",
                      "cavitation_index")),
     limits=(
-        "Thin plates with one sharp, central hole, in turbulent flow. Several plates are alike, and stand at least six "
+        "Thin plates with one sharp, central hole, in turbulent flow. Several plates are alike, and are at least six "
         "bores apart.",
-        "A plate burns nothing at rest, so the pipe after it must hold the full static pressure.",
+        "A plate causes no head loss when the water is at rest, so the pipe after it must withstand the full static "
+        "pressure.",
         "Unless the maker's limit is typed, the pressure in the jet must stay above the vapour pressure by as much as "
         "it falls in the hole. That rule, and the minimum hole of 3 mm, are unconfirmed.",
     ),
@@ -55,7 +56,7 @@ def hole_ratio(coefficient: Expr, discharge: Expr) -> Expr:
     ),
 )  # fmt: skip
 def orifice_plate(sheet: Sheet) -> None:
-    """The hole that burns a surplus of head, or the loss of a given hole, in one plate or several; with the checks on
+    """The hole that removes a surplus of head, or the loss of a given hole, in one plate or several; with the checks on
     cavitation and blocking."""
     sheet.section("Duty")
     flow = sheet.input("flow", "Q", "Design flow", "l/s", above=0)
@@ -71,18 +72,26 @@ def orifice_plate(sheet: Sheet) -> None:
     )  # fmt: skip
     inlet = sheet.input(
         "inlet_pressure", "h_1", "Pressure head before the first plate", "m", optional=True, above=0,
-        help="At the design flow. Needed for the check on cavitation.",
+        help="The value at the design flow. Needed for the check on cavitation.",
     )  # fmt: skip
     sheet.section("Plates")
     typed = sheet.input(
-        "hole_diameter", "d_0", "Hole adopted", "mm", optional=True, above=0, help="If empty, the hole that is needed."
+        "hole_diameter",
+        "d_0",
+        "Hole adopted",
+        "mm",
+        optional=True,
+        above=0,
+        help="If empty, the hole that is needed is calculated.",
     )
     count = sheet.input("plates", "n", "Number of plates", default=1, at_least=1, at_most=20, whole=True)
     discharge = sheet.input(
         "discharge_coefficient", "C_d", "Discharge coefficient of the orifice", default=0.61, above=0, at_most=1,
         usual=(0.58, 0.85),
     )  # fmt: skip
-    sheet.require(given(wanted) | given(typed), wanted, "Neither a head nor a hole is given.", "Type one of the two.")
+    sheet.require(
+        given(wanted) | given(typed), wanted, "Neither a head nor a hole is given.", "Type one of the two values."
+    )
     sheet.require(where(given(typed), typed < bore, True), typed, "The hole is as wide as the pipe.", "Check the two.")
     sheet.section("Water")
     temperature = surroundings.water_temperature(sheet, 10)
@@ -113,7 +122,7 @@ def orifice_plate(sheet: Sheet) -> None:
     reynolds = sheet.step("reynolds", "Re", "Reynolds number", density * velocity * bore / viscosity, decimals=0)
     sheet.warn(
         (ratio < 0.1) | (ratio > 0.75),
-        "The hole is {ratio} of the bore. The formula holds from 0.1 to 0.75.", ratio=ratio,
+        "The hole is {ratio} of the bore. The formula is valid from 0.1 to 0.75.", ratio=ratio,
     )  # fmt: skip
     listed = sheet.step("listed_bore", "", "Bore", of_pipe(pipe, "bore", bore), "mm", when=given(pipe), hidden=True)
     sheet.warn(
@@ -121,15 +130,20 @@ def orifice_plate(sheet: Sheet) -> None:
         "The typed bore of {bore} is used, but {pipe} has {listed}.", bore=bore, pipe=pipe, listed=listed,
     )  # fmt: skip
     sheet.warn(reynolds < 5000, "The Reynolds number is below 5000, so the discharge coefficient is uncertain.")
-    sheet.note("A plate burns nothing at rest, so it does not lower the class of the pipe after it.", main=True)
+    sheet.note(
+        "A plate causes no head loss when the water is at rest, so it does not lower the class of the pipe after it.",
+        main=True,
+    )
 
     checks = [*_check_hole(sheet, typed, needed), *_check_pressures(sheet, inlet, vapour)]
     sheet.adopt(
-        "Orifice plate", "A hole of {hole} in a bore of {bore}, which burns {loss}", hole=hole, bore=bore, loss=loss,
+        "Orifice plate", "A hole of {hole} in a bore of {bore}, with a head loss "
+        "of {loss}", hole=hole, bore=bore, loss=loss,
         when=count.equals(1), governing=checks[::-1],
     )  # fmt: skip
     sheet.adopt(
-        "Orifice plate", "{count} plates with holes of {hole}, {spacing} apart, which burn {loss}", count=count,
+        "Orifice plate", "{count} plates with holes of {hole}, {spacing} apart, with a head loss "
+        "of {loss}", count=count,
         hole=hole, spacing=spacing, loss=loss, when=count > 1, governing=checks[::-1],
     )  # fmt: skip
     curve = Series("Head loss", [share * flow for share in _CHART_SHARES], [share**2 * loss for share in _CHART_SHARES])
@@ -145,13 +159,13 @@ def _check_hole(sheet: Sheet, typed: Variable, needed: Variable) -> list[Check]:
     miss = sheet.step(
         "head_miss",
         "δ",
-        "Share by which the loss misses the head to burn",
+        "Difference between the loss and the head to remove, as a share",
         abs(sheet["head_loss"] / wanted - 1),
         "%",
         when=is_compared,
     )
     burns = sheet.check(
-        "head_burnt", "The plates burn the head", miss <= quantity(10, "%"), when=is_compared, on_request=True
+        "head_burnt", "The plates remove the surplus head", miss <= quantity(10, "%"), when=is_compared, on_request=True
     )
     sheet.advise(burns, "Drill a hole of {hole}.", hole=needed)
     blocking = sheet.check(
@@ -178,13 +192,14 @@ def _check_pressures(sheet: Sheet, inlet: Variable, vapour: Variable) -> list[Ch
     index = sheet.step("cavitation_index", "σ", "Cavitation index", (outlet - vapour) / each, when=known)
     limit = sheet.input(
         "cavitation_limit", "σ_lim", "Minimum cavitation index", default=2 * fall / each - 1, at_least=0,
-        help="The maker's figure, on the pressure after the plate. One on the pressure before it is 1 higher.",
+        help="The maker's figure, based on the pressure after the plate. An index based on the pressure before the "
+        "plate is higher by 1.",
     )  # fmt: skip
     staged, plates = "Share the head among more plates, or set them where the pressure is higher.", (sheet["plates"],)
     return [
         sheet.check(
             "head_available", "No vacuum after the plates", outlet >= quantity(0, "m"), needs=(inlet,), ratio=False,
-            remedy="The plates burn more head than arrives, so the flow will be less. Widen the hole.",
+            remedy="The plates remove more head than is available, so the flow will be less. Widen the hole.",
         ),
         sheet.check(
             "choking", "The water does not boil in the jet", jet >= vapour, needs=(inlet,), ratio=False, cures=plates,

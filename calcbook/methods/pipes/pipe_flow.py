@@ -85,10 +85,10 @@ class _Pipe:
     ),
     limits=(
         "Steady flow of a Newtonian liquid in a full circular pipe of one bore.",
-        "The diameter is the true bore: 1 % on it is 5 % on the loss.",
-        "The friction factor of a new pipe is good to about 10 %, and ageing often adds 25 to 50 %.",
+        "The diameter is the true bore: a change of 1 % in the bore changes the loss by 5 %.",
+        "The friction factor of a new pipe is accurate to about 10 %, and ageing often adds 25 to 50 %.",
         "Between Reynolds numbers of 2000 and 4000 the turbulent law is used, which gives the greater loss.",
-        "The sheet knows no levels, so it checks no pressure. The rating and any vacuum need a pipeline or a network.",
+        "This sheet has no levels, so it checks no pressure. The rating and any vacuum need a pipeline or a network.",
     ),
     specimens=(
         {**_PIPE, "diameter": "200 mm", "flow": "45 l/s", "min_velocity": "0.5 m/s", "available_head": "12 m",
@@ -112,7 +112,9 @@ def pipe_flow(sheet: Sheet) -> None:
     if unknown != "flow":
         flow = _given_flow(sheet, pipe)
     if unknown != "loss":
-        head = sheet.input("head_loss", "h_L", "Head loss", "m", above=0, help="Only to find the flow or the diameter.")
+        head = sheet.input(
+            "head_loss", "h_L", "Head loss", "m", above=0, help="Used only to find the flow or the diameter."
+        )
     fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=2, above=0)
     slowest = sheet.input("min_velocity", "v_min", "Lowest velocity allowed", "m/s", optional=True, at_least=0)
     available = sheet.input("available_head", "H_av", "Head available for losses", "m", optional=True, above=0)
@@ -126,8 +128,8 @@ def pipe_flow(sheet: Sheet) -> None:
     if unknown != "loss":
         sheet.warn(
             abs(loss - head) > 1e-6 * head,
-            "No steady flow loses just this head: it falls in the jump from laminar to turbulent friction. The result "
-            "is that at a Reynolds number of 2000.",
+            "No steady flow loses exactly this head: it falls in the jump from laminar to turbulent friction. The "
+            "result is given for a Reynolds number of 2000.",
         )
     else:
         sheet.step("total_loss", "h_tot", "Total head loss", loss, "m")  # so that one key serves in every mode
@@ -169,11 +171,11 @@ def _pipe(sheet: Sheet) -> _Pipe:
     )  # fmt: skip
     coefficient = sheet.input(
         "hazen_williams_coefficient", "C", "Hazen–Williams coefficient", optional=True, above=0, usual=(60, 155),
-        help="Only for the law hazen-williams.",
+        help="Used only if the friction law is hazen-williams.",
     )  # fmt: skip
     fixed = sheet.input(
         "fixed_friction_factor", "λ_0", "Given friction factor", optional=True, at_least=0.001, usual=(0.007, 0.1),
-        help="Only for the law fixed. Darcy's factor, four times Fanning's.",
+        help="Used only if the friction law is fixed. Darcy's factor, four times Fanning's.",
     )  # fmt: skip
     needs = {"hazen-williams": coefficient, "fixed": fixed}
     without_roughness = law.equals("hazen-williams") | law.equals("fixed") | law.equals("blasius")
@@ -206,7 +208,7 @@ def _pipe(sheet: Sheet) -> _Pipe:
 def _fittings(sheet: Sheet) -> Variable:
     lumped = sheet.input(
         "loss_coefficient", "ζ", "Local loss coefficients, added up", default=0, at_least=0,
-        help="Besides those in the table of fittings.",
+        help="In addition to the coefficients in the table of fittings.",
     )  # fmt: skip
     rows = sheet.table("fittings", "Fittings", least_rows=0)
     rows.named_by(rows.text("name", "Fitting", optional=True))
@@ -219,10 +221,12 @@ def _fittings(sheet: Sheet) -> Variable:
 
 
 def _given_flow(sheet: Sheet, pipe: _Pipe) -> Variable:
-    mass = sheet.input("mass_flow", "ṁ", "Mass flow", "kg/s", optional=True, above=0, help="In place of flow.")
+    mass = sheet.input(
+        "mass_flow", "ṁ", "Mass flow", "kg/s", optional=True, above=0, help="Give this instead of the flow."
+    )
     flow = sheet.input("flow", "Q", "Flow", "l/s", default=mass / pipe.density, above=0)
     agree = ~given(mass) | (abs(flow * pipe.density - mass) <= 0.001 * mass)
-    sheet.require(agree, mass, "The mass flow contradicts the flow.", "Fill in only one of the two.")
+    sheet.require(agree, mass, "The mass flow contradicts the flow.", "Fill in only one of the two cells.")
     return flow
 
 
@@ -253,7 +257,9 @@ def _losses(sheet: Sheet, pipe: _Pipe, flow: Variable, diameter: Variable, loss_
     regime = where(reynolds < TURBULENT_ABOVE, wording("transitional"), wording("turbulent"))
     sheet.step("regime", "", "Flow regime", where(reynolds < LAMINAR_BELOW, wording("laminar"), regime))
     relative = sheet.step("relative_roughness", "ε", "Relative roughness", pipe.roughness / diameter)
-    sheet.require(relative < 1, diameter, "The bore is no larger than the roughness.", "Check the units of both.")
+    sheet.require(
+        relative < 1, diameter, "The bore is no larger than the roughness.", "Check the units of both values."
+    )
 
     sheet.section("Losses")
     empirical = sheet.step(
@@ -286,7 +292,7 @@ def _warn_outside_ranges(sheet: Sheet, pipe: _Pipe, reynolds: Variable, relative
     )
     sheet.warn(
         relative > 0.05,
-        "The relative roughness of {relative} is beyond 0.05, where no friction law holds. Is its unit right?",
+        "The relative roughness of {relative} is beyond 0.05, where no friction law is valid. Is its unit right?",
         relative=relative,
     )
     outside = {
@@ -300,7 +306,7 @@ def _warn_outside_ranges(sheet: Sheet, pipe: _Pipe, reynolds: Variable, relative
     }
     sheet.warn(
         turbulent & select(pipe.law, outside, otherwise=False),
-        "The law {law} is used outside its range, and may understate the loss. Colebrook's holds here.",
+        "The law {law} is used outside its range, and may understate the loss. Colebrook's law is valid here.",
         law=pipe.law,
     )
 

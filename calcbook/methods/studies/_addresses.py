@@ -80,7 +80,7 @@ def find_target(link: Link, calculation: Calculation) -> Target:
             return Target(variables[link.key], links, variables is asked)
     if link.key in asked:
         fault = Message("{link} is a result, not an input.", link=str(link))
-        raise Unreadable(fault, Message("Name an input that it is calculated from."))
+        raise Unreadable(fault, Message("Choose an input from which this result is calculated."))
     inputs = [key for key, variable in (known | asked).items() if variable.role == "input"]
     raise Unreadable(Message("“{tab}” has no input {key}.", tab=link.tab, key=link.key), suggest(link.key, inputs))
 

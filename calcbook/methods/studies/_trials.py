@@ -142,7 +142,9 @@ def _if_idle(change: Change, changes: Sequence[Change], calculations: dict[str, 
     tab, place = change.tab, change.place
     if tab not in calculations:
         fault = Message("Nothing that is studied here depends on “{tab}”.", tab=tab)
-        return Problem(place, fault, Message("Name an input of the subject, or of a sheet that it takes values from."))
+        return Problem(
+            place, fault, Message("Choose an input of the subject, or of a sheet from which the subject takes values.")
+        )
     if not isinstance(change, Override) or change.entry.is_empty:
         return None
     link, calculation = change.target, calculations[tab]
@@ -155,7 +157,7 @@ def _if_idle(change: Change, changes: Sequence[Change], calculations: dict[str, 
     if variable is not None and variable.role == "input":
         return None
     fault = Message("With these choices “{tab}” does not use {key}.", tab=tab, key=link.key)
-    return Problem(place, fault, Message("Name another input, or change the choice that it belongs to."))
+    return Problem(place, fault, Message("Choose another input, or change the option that this input belongs to."))
 
 
 def _verdict(tab: str, check: Check) -> Verdict:

@@ -30,9 +30,9 @@ def ask_envelope(sheet: Sheet, line: Calculation | None, surge: Variable) -> Env
         return None
     named = sheet.optional_source(
         "simulation", "Simulation of the surge", _KINDS,
-        help="Only with a pipeline. The tab of a transient or a load rejection, of its load cases or of their sizing: "
-        "it replaces the pipeline's estimate. If empty, the worst of that estimate and of every simulation of "
-        "this route.",
+        help="Used only with a pipeline. Type the tab name of a transient or a load rejection, or of its load cases "
+        "or their sizing. That result replaces the pipeline's estimate. If empty, the worst of the estimate and all "
+        "simulations of this route is used.",
     )  # fmt: skip
     every = [sheet.neighbour(tab) for tab in _all_simulations(sheet, line)]
     used, worst = [named] if named else every, SurgeLoads.over(_loads(sheet, each) for each in every)
@@ -47,8 +47,8 @@ def ask_envelope(sheet: Sheet, line: Calculation | None, surge: Variable) -> Env
     _say_what_is_taken(sheet, line, used, loads, is_named=named is not None)
     if named and worst and _is_milder(loads, worst, segments):
         sheet.warn(
-            None, "The pressures are those of “{tab}”. Another simulation of this route, as it is typed, finds higher "
-            "or lower ones. Build what “{tab}” assumes.", tab=named.tab,
+            None, "The pressures are taken from “{tab}”. Another simulation of this route, as it is typed, finds "
+            "higher or lower pressures. Build what “{tab}” assumes.", tab=named.tab,
         )  # fmt: skip
     rows = sheet.result_table("envelope", "Simulated pressures", len(segments), hidden=True)
     rows.step("point", "", "Number of the point", rows.number, hidden=True)
@@ -106,7 +106,7 @@ def _say_what_is_taken(
     sheet: Sheet, line: Calculation, used: list[Calculation], loads: SurgeLoads, *, is_named: bool
 ) -> None:
     tabs = ", ".join(each.tab for each in used)
-    sheet.note("The pressures are at least those that are simulated on “{tabs}”.", tabs=tabs, main=True)
+    sheet.note("The pressures are at least the pressures simulated on “{tabs}”.", tabs=tabs, main=True)
     is_penstock = any(each.kind.name == "load-rejection" for each in used)
     if not loads.is_whole and (is_named or is_penstock or lines_of(sheet, line, whole=True)[0].model.pumping):
         reason = Message("The simulation on “{tabs}” is unfinished, invalid or leaves out an event.", tabs=tabs)

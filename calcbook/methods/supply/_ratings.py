@@ -19,8 +19,8 @@ def check_leaking(rows: Rows, case: Variable, pressure: Variable, rating: Variab
         "valves hold at rest.", pressure=pressure,
     )  # fmt: skip
     reason = Message(
-        "A leak would pass the rating. If relief valves prevent that, state for the pipeline that its reducing valves "
-        "hold at rest."
+        "A leak would raise the pressure above the rating. If relief valves prevent that, state for the pipeline that "
+        "its reducing valves hold at rest."
     )
     rows.not_checked("leak_rating", description, needs=(case,), when=exposed & ~is_known, reason=reason)
 
@@ -29,7 +29,7 @@ def ask_surge(sheet: Sheet, line: Calculation | None, symbol: str, *, optional: 
     return sheet.input(
         "surge_pressure", symbol, "Rise in pressure by surge", "bar", at_least=0, optional=optional and not line,
         default=line["design_surge"] if line else None,
-        help="With a pipeline, if empty: the surge that the pipeline is designed for.",
+        help="If this is empty and a pipeline is given, the design surge of the pipeline is used.",
     )  # fmt: skip
 
 

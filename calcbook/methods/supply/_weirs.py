@@ -59,17 +59,20 @@ def ask_weir(sheet: Sheet, usual_height: Expr, g: Variable) -> Weir:
         variants=True, help="sharp-crested: Poleni's formula. rehbock: a sharp crest across the whole chamber.",
     )  # fmt: skip
     is_notch = kind.equals("v-notch")
-    width = sheet.input("weir_width", "b", "Width of the crest", "m", optional=True, above=0, help="Not for a v-notch.")
+    width = sheet.input(
+        "weir_width", "b", "Width of the crest", "m", optional=True, above=0, help="Not used for a v-notch."
+    )
     sheet.require(is_notch | given(width), width, "This weir needs a width.", "Fill it in.")
     angle = sheet.input("notch_angle", "θ", "Angle of a v-notch", "°", default=90, above=0, below=180, usual=(20, 120))
     height = sheet.input("weir_height", "P", "Weir crest above the floor", "m", default=usual_height, above=0)
     usual = where(is_notch, 0.58, where(kind.equals("broad-crested"), BROAD_CREST, 0.62))
     coefficient = sheet.input(
         "discharge_coefficient", "μ_w", "Discharge coefficient", default=usual, above=0, at_most=1,
-        help="If empty: 0.385 for a broad crest, 0.62 for a sharp one, 0.58 for a v-notch. rehbock has its own.",
+        help="If empty: 0.385 for a broad crest, 0.62 for a sharp one, 0.58 for a v-notch. rehbock calculates its own "
+        "coefficient.",
     )  # fmt: skip
     sheet.warn(
         coefficient > 1.15 * usual,
-        "The discharge coefficient is well above the usual one for this weir, so the water may stand higher.",
+        "The discharge coefficient is well above the usual value for this weir, so the water level may be higher.",
     )
     return Weir(kind, width, angle, height, coefficient, g)

@@ -34,9 +34,9 @@ _STEP = quantity(5, "cm")
     "Collecting box of a spring",
     sources=("grama", "ferguson-church", "rehbock", "gordon"),
     limits=(
-        "Weirs flow freely, with air under a sharp-crested nappe. The velocity of approach is left out, save by "
-        "Rehbock.",
-        "A broad crest is 2 to 12 heads long in the direction of flow. Its coefficient of 0.385 is that of an ideal "
+        "Weirs flow freely, with air under a sharp-crested nappe. The velocity of approach is left out, except in "
+        "Rehbock's formula.",
+        "A broad crest is 2 to 12 heads long in the direction of flow. Its coefficient of 0.385 applies to an ideal "
         "rounded crest; a square edge passes about 15 % less.",
         "Grains settle one by one in an even flow. The chamber is sized for the design flow, not for a flood.",
         "The overflow is a broad-crested weir that takes the maximum yield with the outlet shut.",
@@ -53,8 +53,8 @@ _STEP = quantity(5, "cm")
     ),
 )  # fmt: skip
 def collecting_box(sheet: Sheet) -> None:
-    """The two chambers of a spring intake. Sand settles in the first, a weir gauges the flow into the second, and
-    from there the pipe draws it off. An overflow keeps the water from backing up into the spring."""
+    """The two chambers of a spring intake. Sand settles in the first chamber, a weir measures the flow into the second
+    chamber, and the pipe takes the water from there. An overflow keeps the water from backing up into the spring."""
     sheet.depict(_scheme.box)
     sheet.section("Flows")
     flow = sheet.input("flow", "Q", "Design flow", "l/s", above=0)
@@ -62,7 +62,9 @@ def collecting_box(sheet: Sheet) -> None:
     sheet.section("Draw-off")
     diameter = sheet.input("outlet_diameter", "D", "Inside diameter of the outlet", "mm", above=0, usual=(20, 1500))
     axis = sheet.input("outlet_height", "h_a", "Outlet axis above the floor", "m", default=0.3, above=0)
-    sheet.require(axis >= diameter / 2, axis, "The outlet would cut into the floor.", "Raise it by half its diameter.")
+    sheet.require(
+        axis >= diameter / 2, axis, "The outlet would cut into the floor.", "Raise the outlet by half its diameter."
+    )
     cover = sheet.input("outlet_cover", "S", "Water above the outlet axis", "m", default=0.7, above=0)
     entrance = sheet.input("entrance_loss", "ζ", "Loss coefficient of the strainer and entrance", default=2, at_least=0)
     floor = sheet.input("floor_level", "z_f", "Level of the floor", "m", optional=True)
@@ -122,7 +124,7 @@ def _settling(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable) -> tupl
     )
     built = sheet.input("chamber_length", "L_b", "Length of the chamber adopted", "m", optional=True, above=0)
     fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=0.2, above=0)
-    grain = sheet.input("grain_size", "d", "Smallest grain to be held", "mm", default=0.2, above=0, usual=(0.02, 2))
+    grain = sheet.input("grain_size", "d", "Smallest grain to be removed", "mm", default=0.2, above=0, usual=(0.02, 2))
     solid = sheet.input("grain_density", "ρ_s", "Density of the grains", "kg/m3", default=2650, above=1100)
     law = sheet.choice(
         "settling_law", "Law of settling", ("ferguson-church", "stokes"), default="ferguson-church", variants=True,
@@ -150,7 +152,8 @@ def _settling(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable) -> tupl
     needed = sheet.step("required_length", "L", "Length needed for settling", needed, "m", headline=True)
     sheet.check("chamber_slow", "Velocity through the chamber at most the limit", velocity <= fastest, cures=(width,))
     long_enough = sheet.check(
-        "chamber_long", "Length adopted at least that needed", built >= needed, when=given(built), on_request=True,
+        "chamber_long", "Length adopted at least the "
+        "length needed", built >= needed, when=given(built), on_request=True,
         cures=(built,),
     )  # fmt: skip
     length = where(given(built), built, ceil(needed / _STEP) * _STEP)

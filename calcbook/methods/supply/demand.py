@@ -71,7 +71,9 @@ def demand(sheet: Sheet) -> None:
     sheet.section("Demand")
     people = population(period.in_unit("year"))
     final = sheet.step("final_population", "N_t", "Population in the last year", people, decimals=0)
-    sheet.require(final > 0, rate, "At this rate no one is left.", "Check the rate, or use geometric growth.")
+    sheet.require(
+        final > 0, rate, "At this rate the population falls to zero.", "Check the rate, or use geometric growth."
+    )
     future = sheet.step("design_population", "N", "Design population", maximum(present, final), decimals=0)
     sheet.note("The population shrinks, so the design is for the first year.", when=final < present)
     sheet.note("With a peak day factor of 1, the design is for the mean day.", when=day.equals(1), main=True)
@@ -92,7 +94,7 @@ def demand(sheet: Sheet) -> None:
     check = sheet.check("spring_yield", description, usable >= flow, when=gauged, on_request=True)
     sheet.not_checked("spring_yield", description, needs=(least,), when=~gauged & (reserved > 0))
     lack = sheet.step("yield_lacking", "", "Yield less demand", flow - usable, "l/s", when=gauged, hidden=True)
-    sheet.advise(check, "Find {flow} more in the dry season, or lower the demand by as much.", flow=lack)
+    sheet.advise(check, "Find {flow} more in the dry season, or lower the demand by the same amount.", flow=lack)
     sheet.adopt(
         "Design flow", "{flow}, or {daily}, for a population of {people}", flow=flow, daily=daily, people=future,
         governing=(check, gross),
@@ -119,7 +121,7 @@ def _unit_demand(sheet: Sheet) -> Expr:
         "allowances", "How the two shares count", ("added", "compounded", "of-production"), default="added",
         variants=True,
         help="added: both are shares of the domestic demand. compounded: the losses are a share of all that is used. "
-        "of-production: they are a share of all that is supplied.",
+        "of-production: the losses are a share of all that is supplied.",
     )  # fmt: skip
     factors = {
         "added": 1 + other + losses,
@@ -138,11 +140,13 @@ def _springs(sheet: Sheet) -> tuple[Variable, Expr, Variable]:
         "least_yield", "Q_min", "Minimum yield of all sources", "l/s", default=total(each) if len(rows) else None,
         optional=True, at_least=0, help="If empty, the sum of the table of springs.",
     )  # fmt: skip
-    reserved = sheet.input("reserved_flow", "Q_r", "Left to the stream and others", "l/s", default=0, at_least=0)
+    reserved = sheet.input(
+        "reserved_flow", "Q_r", "Flow left for the stream and other users", "l/s", default=0, at_least=0
+    )
     if not len(rows):
         return least, least, reserved
     sheet.warn(
         abs(least - total(each)) > 0.001 * least,
-        "The minimum yield is not the sum of the table of springs, so the lesser of the two is taken.",
+        "The minimum yield is not the sum of the table of springs, so the smaller of the two values is used.",
     )
     return least, minimum(least, total(each)), reserved

@@ -55,10 +55,10 @@ def disinfection(sheet: Sheet) -> None:
     )
     peak = sheet.input(
         "peak_flow", "Q_h", "Maximum flow out of the contact volume", "l/s", default=flow, above=0,
-        help="For a town's tank, the demand in the peak hour. If empty, the water flow.",
+        help="For a town's tank, give the demand in the peak hour. If empty, the water flow is used.",
     )  # fmt: skip
     baffling = sheet.input(
-        "baffling_factor", "β", "Shortest over mean time in the tank", default=0.1, above=0, at_most=1,
+        "baffling_factor", "β", "Ratio of the shortest to the mean time in the tank", default=0.1, above=0, at_most=1,
         help="0.1 for a plain tank, 0.5 with baffles, 1 for a pipe.",
     )  # fmt: skip
     shortest = sheet.input(

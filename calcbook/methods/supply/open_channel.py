@@ -82,7 +82,7 @@ class _Channel:
     limits=(
         "Steady, uniform, rough turbulent flow in a long channel of one section and slope. No backwater.",
         "Manning's n is the same at every depth. In a part-full pipe it is in fact up to a quarter greater.",
-        "Where two depths of a nearly full pipe carry the flow, the lower is given.",
+        "Where two depths of a nearly full pipe carry the flow, the lower depth is given.",
     ),
     body=Body(
         steps=("capacity_velocity", "capacity", "normal_depth", "velocity", "freeboard"),
@@ -113,12 +113,17 @@ def open_channel(sheet: Sheet) -> None:
     depth = sheet.input(
         "depth", "y_d", "Water depth for the capacity", "m", optional=True, above=0,
         default=where(given(height) & (height > freeboard), height - freeboard, UNDEFINED),
-        help="If empty, the height less the minimum freeboard.",
+        help="If empty, the height less the minimum freeboard is used.",
     )  # fmt: skip
     fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", optional=True, above=0)
     slowest = sheet.input("min_velocity", "v_min", "Lowest velocity allowed", "m/s", optional=True, at_least=0)
     g = surroundings.gravity(sheet)
-    sheet.require(given(flow) | given(depth), flow, "There is neither a flow nor a depth.", "Fill in one, or both.")
+    sheet.require(
+        given(flow) | given(depth),
+        flow,
+        "There is neither a flow nor a depth.",
+        "Fill in one of the two values, or both.",
+    )
     overtops = given(depth) & ((given(height) & (depth > height)) | (is_circle & (depth > channel.diameter)))
     sheet.require(~overtops, depth, "The water is deeper than the channel.", "Check the depth and its unit.")
     sheet.stop_if_refused()
@@ -203,7 +208,12 @@ def _channel(sheet: Sheet) -> _Channel:
         sheet.require(~needs | given(size), size, "A {shape} needs {key}.", "Fill it in.", shape=shape, key=size.key)
         warn_of_unused(sheet, size, ~needs & given(size))
     has_room = is_circle | ~given(width) | (width > 0) | (is_trapezoid & (side > 0))
-    sheet.require(has_room, width, "The channel has no width.", "Only a trapezoid with sloping sides may have none.")
+    sheet.require(
+        has_room,
+        width,
+        "The channel has no width.",
+        "Only a trapezoid with sloping sides may have a bed width of zero.",
+    )
     top = sheet.input("upstream_level", "z_1", "Bed level at the start", "m", optional=True)
     bottom = sheet.input("downstream_level", "z_2", "Bed level at the end", "m", optional=True)
     length = sheet.input("length", "L", "Length", "m", optional=True, above=0)
@@ -211,7 +221,7 @@ def _channel(sheet: Sheet) -> _Channel:
     sheet.require(falls, bottom, "The bed does not fall.", "Uniform flow needs the end lower than the start.")
     slope = sheet.input(
         "slope", "S", "Slope of the bed", "%", default=(top - bottom) / length, above=0, usual=(0.005, 10),
-        help="If empty, from the two levels and the length.",
+        help="If empty, the slope is calculated from the two levels and the length.",
     )  # fmt: skip
     sheet.check(
         "slope_agrees", "Slope no steeper than the levels give", slope <= 1.02 * (top - bottom) / length,

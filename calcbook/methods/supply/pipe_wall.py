@@ -63,10 +63,10 @@ _SEGMENTS = """id,pipe,outside_diameter [mm],wall_thickness [mm],static_pressure
         "Hoop stress alone. Axial stress, bending, earth and traffic loads, fatigue and the test pressure are not "
         "checked.",
         "Collapse is the elastic buckling of a long, round, free pipe, with no support from soil. For plastics the "
-        "modulus is the short-term one at 20 °C, which holds neither for a lasting vacuum nor for warm water.",
-        "Unless filled in: steel yields at 235 MPa with a factor of 2; PE100 has a long-term strength of 10 MPa at "
-        "20 °C with 1.25; ductile iron breaks at 420 MPa with 3; PVC-U has a long-term strength of 25 MPa with 2.5; "
-        "galvanised tube yields at 195 MPa with 2. Confirm these for the pipe that is ordered.",
+        "modulus is the short-term modulus at 20 °C, which is not valid for a lasting vacuum or for warm water.",
+        "Unless you fill in other values: steel yields at 235 MPa with a factor of 2; PE100 has a long-term strength "
+        "of 10 MPa at 20 °C with 1.25; ductile iron breaks at 420 MPa with 3; PVC-U has a long-term strength of 25 "
+        "MPa with 2.5; galvanised tube yields at 195 MPa with 2. Confirm these for the pipe that is ordered.",
     ),
     body=Body(
         steps=("allowable_stress", *(f"{table}.{key}" for table in _TABLES for key in _DECIDING)),
@@ -85,7 +85,9 @@ def pipe_wall(sheet: Sheet) -> None:
     the next wall in the catalogue; and the safety against collapse under vacuum."""
     sheet.depict(_scheme.loose_walls)
     sheet.section("Loads")
-    line = sheet.optional_source("pipeline", "Pipeline", ("pipeline",), help="Its tab. Its segments replace the table.")
+    line = sheet.optional_source(
+        "pipeline", "Pipeline", ("pipeline",), help="The tab name of the pipeline. Its segments replace the table."
+    )
     surge = ask_surge(sheet, line, "Δp_0")
     envelope = ask_envelope(sheet, line, surge)
     mind_low_surge(sheet, line, surge, is_simulated=envelope is not None)
@@ -113,7 +115,9 @@ def pipe_wall(sheet: Sheet) -> None:
     needed = _internal_pressure(rows, wall, applies)
     outside, laid = rows["outside_diameter"], rows["wall_thickness"]
     known = applies & given(laid)
-    enough = rows.check("wall_enough", "Wall at least that needed", laid >= needed, when=known, on_request=True)
+    enough = rows.check(
+        "wall_enough", "Wall at least the thickness needed", laid >= needed, when=known, on_request=True
+    )
     rows.advise(enough, "Lay a wall of {wall}, the next in the catalogue.", wall=rows["next_wall"])
     found = rows.check(
         "wall_available", "The catalogue has a wall thick enough", given(rows["next_wall"]), when=applies & ~known
@@ -138,7 +142,9 @@ def pipe_wall(sheet: Sheet) -> None:
     if envelope:
         simulated = rows.at(envelope.rows["vacuum"], range(len(rows)), "i")
         quote(simulated := rows.step("simulated_vacuum", "p_vac", "Simulated vacuum", simulated, "bar"))
-        vacuum = rows.step("design_vacuum", "p_e,d", "Vacuum that the wall holds", maximum(vacuum, simulated), "bar")
+        vacuum = rows.step(
+            "design_vacuum", "p_e,d", "Vacuum that the wall withstands", maximum(vacuum, simulated), "bar"
+        )
     stands = rows.check("collapse", "Safe against collapse", buckling >= collapse_safety * vacuum, when=applies)
     share = (collapse_safety * vacuum * (1 - wall.poisson**2) / (2 * wall.modulus)) ** (1 / 3)
     stiff = _rounded_up(outside * share / (1 + share) + wall.corrosion + rows["wall_tolerance"])
@@ -210,7 +216,12 @@ def _typed(sheet: Sheet, material: Variable, surge: Variable) -> Rows:
     laid = rows.input(
         "wall_thickness", "e", "Wall laid", "mm", default=of_pipe(pipe, "wall_thickness"), optional=True, above=0
     )
-    rows.require(~given(laid) | (2 * laid < outside), laid, "The wall of {rows} leaves no bore.", "Check both sizes.")
+    rows.require(
+        ~given(laid) | (2 * laid < outside),
+        laid,
+        "The wall of {rows} is so thick that no bore is left.",
+        "Check both sizes.",
+    )
     mind_grade_links(rows, rows.input("static_pressure", "p_st", "Static pressure", "bar(g)", at_least=0))
     rows.input("surge_pressure", "Δp", "Surge", "bar", default=surge, at_least=0)
     return rows
@@ -220,11 +231,11 @@ def _of_pipeline(sheet: Sheet, line: Calculation, surge: Variable, envelope: Env
     static_case = sheet.choice(
         "static_case", "Reducing valves at rest", STATIC_CASES,
         default=where(given(line["static_case"]), line["static_case"], "valves-leak"),
-        help="Only with a pipeline. valves-leak: the static pressure comes from the last free surface.",
+        help="Used only with a pipeline. valves-leak: the static pressure comes from the last free surface.",
     )  # fmt: skip
     surge_case = sheet.choice(
         "surge_case", "Surge along the line", ("uniform", "own-pipe"), default="uniform",
-        help="Only with a pipeline. uniform: surge_pressure. own-pipe: instead, each pipe's own Joukowsky rise.",
+        help="Used only with a pipeline. uniform: surge_pressure. own-pipe: instead, each pipe's own Joukowsky rise.",
     )  # fmt: skip
     profile, laid = line.tables["profile"], line.tables["pipes"]
     rows = sheet.result_table("line_segments", "Segments of the pipeline", profile.size - 1)
@@ -282,7 +293,7 @@ def _internal_pressure(rows: Rows, wall: Wall, applies: Variable) -> Variable:
     )
     needed = barlow + wall.corrosion + rows["wall_tolerance"]
     needed = rows.step("required_wall", "e_req", "Wall needed", needed, "mm", when=applies, decimals=2)
-    rows.warn(applies & (2 * needed >= outside), "At {rows} no wall can hold the pressure. Check the units.")
+    rows.warn(applies & (2 * needed >= outside), "At {rows} no wall can withstand the pressure. Check the units.")
 
     # Steel is rolled in the same walls at every size, so a diameter outside the catalogue takes the next one's.
     same = stock["material"].equals(wall.material)

@@ -34,7 +34,7 @@ _FLOWS = "duration [min],inflow [l/s],outflow [l/s]\n10,60,0\n20,60,90\n30,60,60
     limits=(
         "A rectangular basin with upright walls and a horizontal outlet. The structure is not designed here.",
         "The rules for submergence are empirical, and assume an even approach to the outlet. The minimum that passes "
-        "is Gordon's for a symmetric approach.",
+        "is Gordon's value for a symmetric approach.",
     ),
     body=Body(steps=("velocity", "gordon_symmetric", "submergence", "working_depth", "required_height")),
     specimens=(
@@ -50,14 +50,21 @@ def pressure_basin(sheet: Sheet) -> None:
     flow = sheet.input("flow", "Q", "Maximum flow through the outlet", "l/s", above=0)
     diameter = sheet.input("diameter", "D", "Inside diameter of the outlet", "mm", above=0, usual=(40, 5000))
     axis = sheet.input("axis_height", "h_a", "Outlet axis above the floor", "m", default=diameter, above=0)
-    sheet.require(axis >= diameter / 2, axis, "The outlet would cut into the floor.", "Raise it by half its diameter.")
+    sheet.require(
+        axis >= diameter / 2, axis, "The outlet would cut into the floor.", "Raise the outlet by half its diameter."
+    )
     ratio = sheet.input("submergence_ratio", "k_S", "Given submergence over diameter", optional=True, at_least=0.5)
     method = sheet.choice(
         "submergence_method", "Rule for the submergence", ("ratio", "gordon-symmetric", "gordon-lateral", "ansi-hi"),
         default=where(given(ratio), "ratio", "gordon-lateral"), variants=True,
-        help="If empty: ratio where submergence_ratio is filled in, else gordon-lateral.",
+        help="If empty: ratio if submergence_ratio is filled in, and otherwise gordon-lateral.",
     )  # fmt: skip
-    sheet.require(~method.equals("ratio") | given(ratio), ratio, "The rule ratio needs the ratio.", "Fill it in.")
+    sheet.require(
+        ~method.equals("ratio") | given(ratio),
+        ratio,
+        "The rule “ratio” needs a value for the submergence ratio.",
+        "Fill it in.",
+    )
     g = surroundings.gravity(sheet)
     sheet.section("Basin")
     length = sheet.input("length", "L", "Inside length", "m", above=0)
@@ -100,7 +107,8 @@ def pressure_basin(sheet: Sheet) -> None:
     sheet.step("floor_level", "z_f", "Level of the floor", level - axis, "m", when=given(top), decimals=2)
     sheet.check("width_least", "Width at least 1.7 outlet diameters", width >= 1.7 * diameter, cures=(width,))
     high_enough = sheet.check(
-        "height_enough", "Height adopted at least that needed", built >= needed, when=given(built), on_request=True,
+        "height_enough", "Height adopted at least the "
+        "height needed", built >= needed, when=given(built), on_request=True,
         cures=(built, length),
     )  # fmt: skip
     sheet.adopt(
@@ -125,7 +133,8 @@ def _working_volume(sheet: Sheet, flow: Variable) -> tuple[Variable, Expr]:
         swing = sheet.step("mass_curve_volume", "V_m", "Range of the mass curve", swing, "m3")
         sheet.warn(
             abs(rows.item(rows["stored"], -1)) > 0.05 * swing,
-            "Inflow and outflow do not balance over the table, so the volume covers it once, and not if it repeats.",
+            "Inflow and outflow do not balance over the table, so the volume is enough for one such period, but not "
+            "if the period repeats.",
         )
     working = sheet.input(
         "working_volume", "V_w", "Working volume", "m3", default=swing, at_least=0,

@@ -16,7 +16,7 @@ _HOURS = "duration [h],demand,supply\n6,0.4,1\n4,1.6,1\n7,1.1,1\n4,1.4,0\n3,0.7,
     "Storage tank",
     sources=("grama",),
     limits=(
-        "The volumes are useful ones: dead water and freeboard come on top.",
+        "The volumes are useful volumes: dead water and freeboard must be added.",
         "The shares of the day are rules of thumb. The fire reserve must follow the local fire regulations.",
     ),
     body=Body(steps=("balancing_volume", "emergency_volume", "fire_volume", "required_volume")),
@@ -26,7 +26,7 @@ _HOURS = "duration [h],demand,supply\n6,0.4,1\n4,1.6,1\n7,1.1,1\n4,1.4,0\n3,0.7,
     ),
 )
 def storage_tank(sheet: Sheet) -> None:
-    """The volume that a town's tank needs: to balance supply and demand over the peak day, to bridge a failure of the
+    """The volume that a town's tank needs: to balance supply and demand over the peak day, to cover a failure of the
     supply, and to fight a fire."""
     sheet.depict(_scheme.tank)
     sheet.section("Demand and reserves")
@@ -47,7 +47,7 @@ def storage_tank(sheet: Sheet) -> None:
     sheet.section("Volume")
     reserve = sheet.step("emergency_volume", "V_e", "Emergency reserve", emergency * daily * _DAY, "m3")
     fire = sheet.step("fire_volume", "V_f", "Fire reserve", fire_flow * fire_time, "m3")
-    sheet.note("No fire flow is given, so the tank holds no fire reserve.", when=fire_flow.equals(0), main=True)
+    sheet.note("No fire flow is given, so the tank has no fire reserve.", when=fire_flow.equals(0), main=True)
     needed = sheet.step("required_volume", "V", "Volume needed", balancing + reserve + fire, "m3", headline=True)
     sheet.step("detention_time", "t_d", "Time that the volume lasts on the peak day", needed / daily, "h")
     area = where(given(built), built, needed) / (cells * depth)
@@ -60,7 +60,8 @@ def storage_tank(sheet: Sheet) -> None:
         "The tank holds more than a week's demand, so the water may go stale. Check the demand and its unit.",
     )
     enough = sheet.check(
-        "volume_enough", "Volume adopted at least that needed", built >= needed, when=given(built), on_request=True,
+        "volume_enough", "Volume adopted at least the "
+        "volume needed", built >= needed, when=given(built), on_request=True,
         cures=(built,), remedy="Build a larger tank.",
     )  # fmt: skip
     adopted = sheet.step("adopted_volume", "", "Useful volume", where(given(built), built, needed), "m3", hidden=True)
@@ -88,8 +89,14 @@ def _balancing(sheet: Sheet, daily: Variable) -> Variable:
     sheet.section("Balancing")
     rows = sheet.table("hours", "Demand and supply through the day", least_rows=0)
     duration = rows.input("duration", "Δt", "Length of the period", "h", default=1, above=0)
-    use = rows.input("demand", "w_d", "Relative demand", at_least=0, help="Rates on any scale: factors, or % an hour.")
-    feed = rows.input("supply", "w_s", "Relative supply", default=1, at_least=0, help="0 while the supply is off.")
+    use = rows.input(
+        "demand",
+        "w_d",
+        "Relative demand",
+        at_least=0,
+        help="The rates can be on any scale, such as factors or % per hour.",
+    )
+    feed = rows.input("supply", "w_s", "Relative supply", default=1, at_least=0, help="Type 0 while the supply is off.")
     if not len(rows):
         share = sheet.input(
             "balancing_share", "k_b", "Balancing volume as a share of the day", default=0.15, at_least=0, at_most=1,
@@ -101,7 +108,7 @@ def _balancing(sheet: Sheet, daily: Variable) -> Variable:
     sheet.require(whole_day, duration, "The periods do not add up to 24 hours.", "Cover one whole day.")
     flows = []
     for weight, key, symbol, description in ((feed, "inflow", "Q_in", "Inflow"), (use, "outflow", "Q_out", "Outflow")):
-        sheet.require(total(weight) > 0, weight, "{key} is nil all day.", "Type its rates.", key=weight.key)
+        sheet.require(total(weight) > 0, weight, "{key} is zero all day.", "Type its rates.", key=weight.key)
         weighted = rows.step(f"weighted_{key}", "", "Weight times duration", weight * duration, "h", hidden=True)
         mean = sheet.step(
             f"mean_{weight.key}", f"{weight.symbol},m", weight.description, total(weighted) / _DAY, hidden=True

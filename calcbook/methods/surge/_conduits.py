@@ -37,7 +37,7 @@ def _diameter(sheet: Sheet, *, optional: bool = False) -> Variable:
 def _wall(sheet: Sheet) -> Variable:
     return sheet.input(
         "wall_thickness", "e", "Wall thickness", "mm", above=0, usual=(0.5, 2000),
-        help="In a steel-lined tunnel, that of the steel.",
+        help="In a steel-lined tunnel, give the value for the steel.",
     )  # fmt: skip
 
 
@@ -86,7 +86,7 @@ def pipe(sheet: Sheet) -> Conduit:
     factor = _wall_factor(sheet, pipe_wall_factor(theory, held, diameter, wall, poisson))
     sheet.warn(
         theory.equals("thin") & (ratio < THIN_FROM),
-        "With D/e = {ratio}, below 25, the thin form overstates the wave speed. The thick form holds for any wall.",
+        "With D/e = {ratio}, below 25, the thin form overstates the wave speed. The thick form is valid for any wall.",
         ratio=ratio,
     )
     sheet.warn(

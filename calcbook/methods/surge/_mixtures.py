@@ -28,7 +28,7 @@ def liquid(sheet: Sheet) -> Liquid:
     modulus, density = surroundings.bulk_modulus(sheet, temperature), surroundings.density(sheet, temperature)
     solids = sheet.input(
         "solids_fraction", "C_s", "Suspended solids, by volume", "%", optional=True, at_least=0, below=60,
-        usual=(0, 20), help="0 where there is only a deposit.",
+        usual=(0, 20), help="Type 0 where there is only a deposit.",
     )  # fmt: skip
     air = sheet.input(
         "air_fraction", "α", "Free air, by volume", "%", optional=True, at_least=0, below=50, usual=(0, 10)
@@ -55,7 +55,7 @@ def _with_solids(sheet: Sheet, share: Variable, modulus: Variable, density: Vari
     stiff = sheet.input("solids_modulus", "K_s", "Bulk modulus of the grains", "GPa", default=40, above=0)
     motion = sheet.choice(
         "solids_motion", "How the grains move", ("with-liquid", "slipping"), default="with-liquid", variants=True,
-        help="The two bracket the truth; with-liquid gives the greater surge.",
+        help="The true value lies between the two options. with-liquid gives the greater surge.",
     )  # fmt: skip
     deposit = sheet.input(
         "deposit_fraction", "d", "Share of the section under a deposit", "%", default=0, at_least=0, below=90
@@ -93,7 +93,7 @@ def _with_air(sheet: Sheet, quoted: Variable, modulus: Variable, density: Variab
     scaled = select(basis, {"pipe": quoted, "atmosphere": quoted * atmosphere / pressure})
     share = sheet.step("air_in_pipe", "α_p", "Free air at the pressure in the pipe", scaled, "%")
     sheet.require(share < 0.5, pressure, "At this pressure the air fills half the pipe or more.", "Check its unit.")
-    sheet.warn(share > 0, "Air lowers the wave speed only while it is there. Take no credit for it in a design.")
+    sheet.warn(share > 0, "Air lowers the wave speed only while it is there. Do not rely on air in a design.")
     return (
         sheet.step("aerated_density", "ρ_a", "Density with the air", density * (1 - share), "kg/m3"),
         sheet.step(

@@ -47,8 +47,8 @@ _SEGMENTS = """id,length [m],diameter [mm],wall_thickness [mm],material,known_wa
     limits=(
         "A full conduit with a linearly elastic wall, and a flow far slower than the wave.",
         "Linings are taken as uncracked and in full contact, with one Poisson's ratio for steel, concrete and rock.",
-        "Pipes in series may be treated as one only for manoeuvres much longer than 2L/a. For a fast closure use the "
-        "piece at the valve.",
+        "Pipes in series may be treated as one pipe only for manoeuvres much longer than 2L/a. For a fast closure use "
+        "the piece at the valve.",
     ),
     specimens=(
         {**_STEEL, "length": "1200 m", "flow": "300 l/s"},
@@ -75,7 +75,7 @@ def wave_speed(sheet: Sheet) -> None:
     conduit = sheet.infer(
         "conduit", "Kind of conduit", (*CONDUITS, "series", "penstock-first-guess"),
         {"series": has_rows("segments"), "pipe": ~has_rows("segments")},
-        help="If empty: pipe, or series where the table of segments is filled in.",
+        help="If empty: pipe, or series if the table of segments is filled in.",
     )  # fmt: skip
     chosen = sheet.read_text(conduit)
     if chosen == "penstock-first-guess":
@@ -83,11 +83,15 @@ def wave_speed(sheet: Sheet) -> None:
         return
     contents = liquid(sheet)
     sheet.section("Conduit")
-    flow = sheet.input("flow", "Q", "Flow", "l/s", optional=True, above=0, help="For the rise if it stops at once.")
+    flow = sheet.input(
+        "flow", "Q", "Flow", "l/s", optional=True, above=0, help="Used for the rise of head if the flow stops at once."
+    )
     if chosen == "series":
         _in_series(sheet, contents, flow)
     else:
-        length = sheet.input("length", "L", "Length", "m", optional=True, above=0, help="For the wave's return time.")
+        length = sheet.input(
+            "length", "L", "Length", "m", optional=True, above=0, help="Used for the wave's return time."
+        )
         _uniform(sheet, contents, CONDUITS[chosen](sheet), length, flow)
 
 
@@ -177,7 +181,7 @@ def _in_series(sheet: Sheet, contents: Liquid, flow: Variable) -> None:
     )
     rows.warn(
         ~given(known) & theory.equals("thin") & (ratio < THIN_FROM),
-        "With D/e below 25, the thin form overstates the wave speed in {rows}. The thick form holds for any wall.",
+        "With D/e below 25, the thin form overstates the wave speed in {rows}. The thick form is valid for any wall.",
     )
 
     sheet.section("Wave speed")
@@ -189,7 +193,7 @@ def _in_series(sheet: Sheet, contents: Liquid, flow: Variable) -> None:
     velocity = sheet.step("velocity", "v", "Mean velocity", flow / area, "m/s", when=given(flow))
     _sudden_stop(sheet, contents, speed, velocity)
     sheet.note(
-        "This rise is that of the equivalent pipe. A fast closure gives the rise of the piece at the valve, which the "
+        "This rise applies to the equivalent pipe. A fast closure gives the rise of the piece at the valve, which the "
         "table shows.",
         when=given(flow),
         main=True,

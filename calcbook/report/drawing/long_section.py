@@ -127,13 +127,13 @@ class LongSection:
         shown, count, notes = int(np.isin(columns, survey[:, 0]).sum()), len(np.unique(survey[:, 0])), []
         if shown < count:
             note = Message(
-                "The bands have room for {shown} of the {points} points here. The lines pass through all.",
+                "The bands have room for {shown} of the {points} points here. The lines pass through all points.",
                 shown=shown,
                 points=count,
             )
             notes.append(self.language(note))
         if len(flags) < len(all_flags):
-            notes.append(self.language("Some fittings stand too close together to be named."))
+            notes.append(self.language("Some fittings are too close together to be named."))
         return notes
 
     @cached_property

@@ -184,7 +184,7 @@ class March:
         if ranges.max() > _ABSURD_RANGE:
             node = next(node for node in self._draft.nodes if node.place == ranges.argmax())
             raise TransientError(
-                Message("The head at {node} runs away without limit.", node=node.id),
-                Message("Look for an imposed flow that is shut in there, and stop it with events of its own."),
+                Message("The head at {node} grows without limit.", node=node.id),
+                Message("Look for an imposed flow that has no way out there, and stop it with events of its own."),
                 "events",
             )

@@ -115,6 +115,6 @@ def _open_pipes(network: Network, steady: SteadyState) -> list[PipeFriction]:
             found.append(PipeFriction(pipe, network.options, steady.flows[pipe.id], loss))
     if not found:
         raise TransientError(
-            Message("The network has no open pipe."), Message("A transient needs at least one."), "network"
+            Message("The network has no open pipe."), Message("A transient needs at least one open pipe."), "network"
         )
     return found

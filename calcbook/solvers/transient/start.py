@@ -150,7 +150,7 @@ def _net_head(unit: Turbine, steady: SteadyState) -> float:
 def _no_duty(unit: Turbine) -> TransientError:
     return TransientError(
         Message("Turbine {turbine} has no steady operating point in this network.", turbine=unit.id),
-        Message("Check its rated head and flow, and that the head before it is the higher."),
+        Message("Check its rated head and flow, and that the head before it is higher than the head after it."),
         "turbines",
         unit.id,
     )

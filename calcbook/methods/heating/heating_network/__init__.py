@@ -37,10 +37,10 @@ from calcbook.methods.heating.heating_network._segments import Water
                              "proposed_size")},
     ),
     limits=(
-        "A branched network with one plant, at its design load. The return pipes mirror the supply pipes.",
+        "A branched network with one plant, at its design load. The return pipes are the same as the supply pipes.",
         "The water does not cool along the pipes, and all consumers return it at one temperature.",
         "Each consumer throttles its surplus of pressure, and so draws just its design flow.",
-        "The diameter is the true bore: 1 % on it is 5 % on the loss.",
+        "The diameter is the true bore: a change of 1 % in the bore changes the loss by 5 %.",
         "Velocity and gradient are checked in the supply pipes. The default limits are usual practice, not a standard.",
         "The buoyancy of the hot supply is neglected: about 4 kPa for every 10 m of height at 130 and 75 °C.",
     ),
@@ -58,14 +58,15 @@ def heating_network(sheet: Sheet) -> None:
     sheet.depict(_scheme.in_short, chapter=_scheme.tree)
     water, capacity = _water(sheet)
     sheet.section("Plant")
-    plant = sheet.text("plant", "Node of the plant", help="As it is named in the table of segments.")
+    plant = sheet.text("plant", "Node of the plant", help="Use the same name as in the table of segments.")
     plant_loss = sheet.input(
         "plant_loss", "Δp_pl", "Pressure loss in the plant", "kPa", at_least=0, usual=(0, 500),
-        help="In the boilers or exchangers, with their pipes and valves.",
+        help="The loss in the boilers or exchangers, with their pipes and valves.",
     )  # fmt: skip
     available = sheet.input(
         "available_differential", "Δp_av", "Pressure difference available at the plant", "kPa", optional=True, above=0,
-        usual=(20, 2500), help="Between supply and return where they leave the plant. If empty: that which is needed.",
+        usual=(20, 2500), help="The difference between supply and return where they leave the plant. If empty: the "
+        "difference that is needed.",
     )  # fmt: skip
     rules = segment_table.ask_rules(sheet)
     usual_need, consumers = _consumers(sheet, water, capacity)
@@ -128,12 +129,14 @@ def _consumers(sheet: Sheet, water: Water, capacity: Variable) -> tuple[Variable
     load = rows.input("heat_load", "Q", "Heat load", "kW", optional=True, at_least=0, usual=(0, 200000))
     from_load = load / (capacity * (water.supply - water.back))
     flow = rows.input(
-        "mass_flow", "ṁ_0", "Given flow", "kg/s", optional=True, at_least=0, help="In place of the heat load."
+        "mass_flow", "ṁ_0", "Given flow", "kg/s", optional=True, at_least=0, help="Give this instead of the heat load."
     )
     rows.input(
         "differential", "Δp_c", "Pressure difference needed", "kPa", default=usual_need, at_least=0, usual=(10, 600)
     )
-    rows.require(given(load) | given(flow), load, "A consumer needs its heat load or its flow.", "Fill in one of them.")
+    rows.require(
+        given(load) | given(flow), load, "Each consumer needs a heat load or a flow.", "Fill in one of the two cells."
+    )
     rows.step("flow", "ṁ_c", "Flow drawn", where(given(flow), flow, from_load), "kg/s", decimals=2)
     both = given(load) & given(flow)
     carrying = rows.step(
@@ -154,7 +157,7 @@ def _balances(sheet: Sheet, nodes: Rows, segments: Rows, consumers: Rows, layout
     tree, flow = layout.tree, segments["flow"]
     tolerance = sheet.input(
         "balance_tolerance", "δṁ_max", "Mismatch of flows allowed at a node", "kg/s", default=0.015, above=0,
-        help="Only where flows of segments are given.",
+        help="Used only if flows of segments are given.",
     )  # fmt: skip
     into_ends = [-1 if onward else feed for feed, onward in zip(tree.feeds, tree.children, strict=True)]
     at_node = nodes.at(consumers["flow"], layout.consumer_rows, "node", nodes.at(flow, into_ends, "in", 0))
@@ -225,7 +228,7 @@ def _pumps(
     sheet: Sheet, nodes: Rows, segments: Rows, water: Water, capacity: Variable, held: Variable, plant_loss: Variable
 ) -> None:
     g = surroundings.gravity(sheet)
-    side = sheet.choice("pump_position", "Where the pumps stand", ("return", "supply"), default="return")
+    side = sheet.choice("pump_position", "Position of the pumps", ("return", "supply"), default="return")
     sheet.step("route_length", "L_tot", "Length of all segments", total(segments["length"]), "m")
     flow = sheet.step("mass_flow", "ṁ_pl", "Flow of the plant", nodes.item(nodes["outflow"], 0), "kg/s")
     heat = flow * capacity * (water.supply - water.back)

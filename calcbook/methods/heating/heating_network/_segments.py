@@ -96,11 +96,19 @@ def _ask(sheet: Sheet, rules: Rules) -> Rows:
     rows.ids("id", "Segment", optional=True)
     rows.text("from", "From")
     rows.text("to", "To")
-    rows.input("length", "L", "Length", "m", at_least=0, usual=(0, 20000), help="Of the route: one pipe, not both.")
+    rows.input(
+        "length",
+        "L",
+        "Length",
+        "m",
+        at_least=0,
+        usual=(0, 20000),
+        help="The length of the route: count one pipe, not both pipes.",
+    )
     bore = rows.input("diameter", "d", "Inside diameter", "mm", above=0, usual=(10, 1600))
     rows.input(
         "mass_flow", "ṁ_0", "Given flow", "kg/s", optional=True, at_least=0,
-        help="Away from the plant. If empty: the sum of what is drawn beyond it.",
+        help="The flow away from the plant. If empty: the sum of the flows drawn beyond this segment.",
     )  # fmt: skip
     rows.input("bend_count", "n_b", "Bends", default=0, at_least=0, whole=True)
     rows.input("bend_coefficient", "ζ_b", "Loss coefficient of a bend", default=rules.bend, at_least=0)
@@ -108,10 +116,12 @@ def _ask(sheet: Sheet, rules: Rules) -> Rows:
     roughness = rows.input("roughness", "k", "Roughness", "mm", default=rules.roughness, at_least=0)
     rows.choice(
         "part", "Part", ("main", "branch"), optional=True,
-        help="It sets the limits. If empty: a main where it feeds more than one consumer.",
+        help="This choice sets the limits. If empty, a segment is a main if it feeds more than one consumer.",
     )  # fmt: skip
     # Up to here the friction laws can still be evaluated, so a roughness in the wrong unit is shown for what it is.
-    rows.require(roughness < 3 * bore, bore, "The bore is far smaller than the roughness.", "Check the units of both.")
+    rows.require(
+        roughness < 3 * bore, bore, "The bore is far smaller than the roughness.", "Check the units of both values."
+    )
     return rows
 
 
@@ -164,7 +174,7 @@ def _warn_outside_ranges(rows: Rows, rules: Rules) -> None:
     rows.warn(
         (relative > 0.05) | (turbulent & (rows["friction_factor"] > 0.07)),
         "The roughness is implausible at {rows}: over 5 % of the bore, or giving a friction factor over 0.07. Was it "
-        "typed in metres for millimetres?",
+        "typed in metres instead of millimetres?",
     )
     rows.warn(
         (reynolds >= LAMINAR_BELOW) & ~turbulent,
@@ -228,7 +238,7 @@ def _sizes(sheet: Sheet, rows: Rows, layout: Layout, water: Water, rules: Rules)
     count = sheet.step("overloaded_count", "n_o", "Overloaded segments", count_where(overloaded), decimals=0)
     sheet.note(
         "The bore needed is the minimum that keeps both the velocity and the gradient within their limits. The size "
-        "proposed is the next steel pipe. The losses are those of the pipes as they are given.",
+        "proposed is the next steel pipe. The losses are calculated for the pipes as they are given.",
         when=count > 0,
         main=True,
     )

@@ -34,9 +34,10 @@ _NETWORK = {"calculation": "heating-network", **NETWORK}
         "A building with no exchanger throttles its surplus of head ahead of its radiators. Where the supply is above "
         "their rating, it needs a pressure-reducing valve and a safety valve, which are not checked.",
         "The head of the pumps at no flow is checked with the pump station.",
-        "Steady states only. The surge when pumps stop or valves close comes on top, and in hot water soon boils.",
-        "The default margin, ratings and pressure differences are usual practice, not a standard. The ejector's need "
-        "rests on Sokolov's usual coefficients, which are assumed.",
+        "Steady states only. The surge when pumps stop or valves close is additional, and it easily makes hot water "
+        "boil.",
+        "The default margin, ratings and pressure differences are usual practice, not a standard. The head that an "
+        "ejector needs is based on Sokolov's usual coefficients, which are assumed.",
     ),
     specimens=(
         {"network": {**_NETWORK, "available_differential": "6.5 bar"}, "return_pressure": "3 bar",
@@ -93,12 +94,12 @@ def _levels(sheet: Sheet) -> Rows:
     rows.input("elevation", "z", "Ground level", "m", usual=(-450, 5000))
     rows.input(
         "building_height", "h_b", "Height of the building", "m", optional=True, at_least=0, usual=(0, 200),
-        help="Of the top of its heating system, above the ground.",
+        help="The height of the top of the building's heating system above the ground.",
     )  # fmt: skip
     rows.input("building_loss", "Δp_b", "Loss in the building", "kPa", optional=True, above=0, usual=(2, 150))
     rows.choice(
         "connection", "Connection", _connections.CONNECTIONS, optional=True,
-        help="One that exists or is planned, to have it checked. If empty, it is chosen.",
+        help="Choose an existing or planned connection to have it checked. If empty, calcbook chooses the connection.",
     )  # fmt: skip
     return rows
 

@@ -86,7 +86,7 @@ def _with_buildings(
 def ask_rules(sheet: Sheet, network: Calculation, plant: Plant) -> Rules:
     height = sheet.input(
         "building_height", "h_b0", "Height of a building", "m", optional=True, at_least=0, usual=(0, 200),
-        help="For consumers that have none of their own in the table.",
+        help="For consumers that have no value of their own in the table.",
     )  # fmt: skip
     sheet.mark_needed("building_height", when=~has_rows("levels", "building_height"), surely=False)
     loss = sheet.input("building_loss", "Δp_b0", "Loss in a building", "kPa", default=15, above=0, usual=(2, 150))
@@ -101,13 +101,13 @@ def ask_rules(sheet: Sheet, network: Calculation, plant: Plant) -> Rules:
     )  # fmt: skip
     radiators = sheet.input(
         "radiator_head", "h_rad", "Rating of the radiators", "m", default=60, above=0, usual=(25, 260),
-        help="As a head: 60 m for 6 bar.",
+        help="Give the rating as a head: 60 m for 6 bar.",
     )  # fmt: skip
     reserve = sheet.input("head_reserve", "ΔH_0", "Head to spare in a direct connection", "m", default=2, at_least=0)
     ejector = sheet.input("ejector_head", "ΔH_e0", "Minimum head for an ejector", "m", default=15, at_least=0)
     exchanger = sheet.input(
         "exchanger_differential", "Δp_x", "Pressure difference for an exchanger", "kPa", default=70, at_least=0,
-        usual=(20, 300), help="With its control valve: 50 to 100 kPa.",
+        usual=(20, 300), help="Include its control valve: 50 to 100 kPa.",
     )  # fmt: skip
     highest = sheet.input(
         "max_differential", "Δp_max", "Highest pressure difference at a consumer", "kPa", default=800, above=0
@@ -150,7 +150,8 @@ def _buildings(
     is_consumer = levels.solved("is_consumer", "", "Consumer", flags, hidden=True) > 0
     levels.require(
         ~is_consumer | levels["has_height"], levels["building_height"],
-        "The building at {rows} has no height.", "Fill it in here, or for all in the single value building_height.",
+        "The building at {rows} has no height.", "Fill it in here, or for all buildings in the single value "
+        "building_height.",
     )  # fmt: skip
     levels.warn(
         ~is_consumer

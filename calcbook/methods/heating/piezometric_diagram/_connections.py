@@ -105,7 +105,7 @@ def _check(sheet: Sheet, rows: Rows, rules: Rules, plant: Plant, tests: _Tests) 
         cures=(plant.supply,),
         remedy="Lower the pressure difference at the plant, or reduce it ahead of these consumers.",
     )  # fmt: skip
-    shares, separate = ~connection.equals("exchanger"), "Connect through an exchanger."
+    shares, separate = ~connection.equals("exchanger"), "Connect the building through a heat exchanger."
     running, stopped = plant.running_inputs, plant.stopped_inputs
     for key, description, condition, when, cures in (
         ("full_running", "Building stays full, pumps running", tests.full_running, shares, running),
@@ -123,7 +123,7 @@ def _check(sheet: Sheet, rows: Rows, rules: Rules, plant: Plant, tests: _Tests) 
         cures=running, remedy="Use a mixing pump.",
     )  # fmt: skip
     rows.check(
-        "ejector_mixes", "Mixing within the reach of an ejector", rules.mixing_ratio <= HIGHEST_MIXING,
+        "ejector_mixes", "Mixing ratio that an ejector can reach", rules.mixing_ratio <= HIGHEST_MIXING,
         when=has_ejector & rules.must_mix, remedy="Use a mixing pump.",
     )  # fmt: skip
     rows.warn(has_ejector & ~rules.must_mix, "The supply needs no mixing, so the ejector at {rows} only cools it.")
@@ -150,7 +150,7 @@ def _static_range(sheet: Sheet, rows: Rows, rules: Rules, plant: Plant, shares: 
         when=any_shares, decimals=2,
     )  # fmt: skip
     highest = sheet.step(
-        "static_head_most", "H_st,max", "Static head that the radiators of those buildings bear", smallest(most),
+        "static_head_most", "H_st,max", "Static head that the radiators of those buildings withstand", smallest(most),
         "m", when=any_shares, decimals=2,
     )  # fmt: skip
     sheet.check(

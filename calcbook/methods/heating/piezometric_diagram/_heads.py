@@ -61,10 +61,15 @@ def at_plant(sheet: Sheet, network: Calculation, level: Expr) -> Plant:
 
     def head(key: str, symbol: str, description: str, pressure: Variable) -> Variable:
         typed = sheet.input(
-            key, symbol, description, "m", default=z + pressure / weight, help="A level, in place of the pressure."
+            key,
+            symbol,
+            description,
+            "m",
+            default=z + pressure / weight,
+            help="A level. Give it instead of the pressure.",
         )
         agree = ~given(pressure) | (abs(typed - z - pressure / weight) <= quantity(0.05, "m"))
-        sheet.require(agree, pressure, "The pressure contradicts the head.", "Fill in only one of the two.")
+        sheet.require(agree, pressure, "The pressure contradicts the head.", "Fill in only one of the two cells.")
         return typed
 
     def pressure(key: str, symbol: str, description: str) -> Variable:
@@ -108,7 +113,7 @@ def _require_liquid(sheet: Sheet, is_liquid: Expr, at: Variable, boiling: Variab
     sheet.require(
         is_liquid, at,
         "The pressure at the plant is below saturation: water at {temperature} needs a pressure head above {boiling}.",
-        "Raise the pressure, or check its unit. A head is a level: it includes that of the plant.",
+        "Raise the pressure, or check its unit. A head is a level: it includes the level of the plant.",
         temperature=temperature, boiling=boiling,
     )  # fmt: skip
 
@@ -147,7 +152,7 @@ def at_nodes(sheet: Sheet, network: Calculation, plant: Plant, levels: Rows, row
     rows.warn(
         lighter * abs(z - plant.level) > quantity(2, "m"),
         "At {rows} the buoyancy of the hot supply, which is neglected, changes the head available by more than 2 m: "
-        "it adds above the plant, and takes away below it.",
+        "it adds head above the level of the plant, and reduces the head below that level.",
     )
     return Nodes(rows, {node: row for row, node in enumerate(known)})
 

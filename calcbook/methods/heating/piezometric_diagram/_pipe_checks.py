@@ -33,7 +33,7 @@ def _boiling(rows: Rows, plant: Plant, pumps: Pumps, at_plant: Expr) -> None:
         remedy=higher,
     )  # fmt: skip
     lacking = rows.step(
-        "boiling_shortfall", "Δh", "Head that is lacking", needed - lowest, "m", hidden=True, decimals=2
+        "boiling_shortfall", "Δh", "Head that is missing", needed - lowest, "m", hidden=True, decimals=2
     )
     rows.advise(
         running, "The hot water lacks {head} where it leaves the boilers and enters the pumps. Raise the return "
@@ -59,7 +59,8 @@ def _ratings(sheet: Sheet, rows: Rows, plant: Plant, pumps: Pumps, at_plant: Exp
     rating = sheet.input("pipe_rating", "PN", "Pressure rating of the pipes", "bar", default=16, above=0, usual=(4, 40))
     plant_rating = sheet.input(
         "plant_rating", "PN_pl", "Pressure rating of the plant", "bar", default=rating, above=0, usual=(4, 40),
-        help="The lowest of its boilers, exchangers, pumps and valves. If empty: that of the pipes.",
+        help="The lowest rating of the plant's boilers, exchangers, pumps and valves. If empty: the rating of the "
+        "pipes.",
     )  # fmt: skip
     pipes = sheet.step("rated_head", "h_PN", "Rating as a head", rating / plant.weight, "m")
     boilers = sheet.step("plant_rated_head", "h_PN,pl", "Plant's rating as a head", plant_rating / plant.weight, "m")

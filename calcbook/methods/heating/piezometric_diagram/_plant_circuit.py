@@ -62,8 +62,8 @@ def _compare_with_network(sheet: Sheet, network: Calculation, plant: Plant) -> N
         abs(drawn / stated - 1) <= _SAME_DIFFERENTIAL, when=differs & is_stated, on_request=True, unit="%",
     )  # fmt: skip
     sheet.advise(
-        agrees, "The heads give {drawn}, and the network has {stated} available. Correct one, or leave the supply "
-        "head empty.", drawn=drawn, stated=stated,
+        agrees, "The heads give {drawn}, and the network has {stated} available. Correct one of the two values, or "
+        "leave the supply head empty.", drawn=drawn, stated=stated,
     )  # fmt: skip
     sheet.warn(
         ~is_stated & (drawn > (1 + _SAME_DIFFERENTIAL) * stated),

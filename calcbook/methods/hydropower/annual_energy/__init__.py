@@ -52,10 +52,10 @@ _SITE = {"gross_head": "300 m", "head_loss": "12 m", "design_flow": "1.2 m3/s", 
     limits=(
         "A run-of-river plant without storage, in a mean year. Monthly mean flows overstate the energy.",
         "RETScreen's formulas for the efficiency are taken from HydroGenerate's manual, and its scheme for the losses "
-        "and the tailwater is recalled. Neither was compared with its original. The peak of a Pelton unit is held to "
-        "an assumed 92 %, and the minimum flows of the types are usual or assumed figures.",
-        "Equal units share the flow equally, and as few run as can take it. The efficiency does not change with the "
-        "head, nor that of the generator with the load.",
+        "and the tailwater is written from memory. Neither was compared with the original source. The peak of a "
+        "Pelton unit is limited to an assumed 92 %, and the minimum flows of the types are usual or assumed figures.",
+        "Equal units share the flow equally, and only as many units run as the flow needs. The efficiency does not "
+        "change with the head, and the efficiency of the generator does not change with the load.",
     ),
     body=Body(
         steps=("net_head", "rated_power", "mean_power", "energy", "capacity_factor", "revenue"),
@@ -81,7 +81,7 @@ def annual_energy(sheet: Sheet) -> Iterator[str]:
     flow = sheet.input("design_flow", "Q_d", "Design flow of all units", "m3/s", above=0, usual=(0.005, 2000))
     availability = sheet.input(
         "availability", "a", "Availability", "%", default=96, above=0, at_most=100, usual=(80, 100),
-        help="Left empty, an assumed 96 %.",
+        help="If empty, 96 % is assumed.",
     )  # fmt: skip
     sheet.stop_if_refused()
     _loss_time(sheet, river, residual, flow, availability)
@@ -148,7 +148,8 @@ def _ask_efficiencies(sheet: Sheet) -> Variable:
     """Gives the efficiency from the shaft to the meter."""
     turbine = sheet.input(
         "rated_efficiency", "η_0", "Efficiency of the turbine at the design flow", "%", optional=True, above=0,
-        at_most=96.5, usual=(60, 96), help="If it is known. The formula's curve is then scaled to pass through it.",
+        at_most=96.5, usual=(60, 96), help="Fill this in if it is known. The formula's curve is then scaled to pass "
+        "through this value.",
     )  # fmt: skip
     generator = sheet.input(
         "generator_efficiency", "η_g", "Efficiency of the generator", "%", default=97, above=0, at_most=100,
@@ -158,7 +159,7 @@ def _ask_efficiencies(sheet: Sheet) -> Variable:
         "other_losses", "l_o", "Losses of gearbox, transformer and own use", "%", default=0, at_least=0, below=100,
         usual=(0, 15),
     )  # fmt: skip
-    sheet.note("The energy is that at the generator's terminals.", when=other.equals(0), main=True)
+    sheet.note("The energy is counted at the generator's terminals.", when=other.equals(0), main=True)
     conversion = sheet.step("conversion", "η_e", "Efficiency from the shaft to the meter", generator * (1 - other), "%")
     sheet.step("plant_efficiency", "η", "Efficiency of the machines", turbine * conversion, "%", when=given(turbine))
     return conversion
@@ -171,18 +172,23 @@ def _ask_plant(
     sheet.section("Plant")
     gross = sheet.input("gross_head", "H_g", "Gross head", "m", above=0, usual=(1, 2000))
     loss = sheet.input(
-        "head_loss", "h_L", "Loss of head at the design flow", "m", at_least=0, help="Of intake, rack and penstock."
+        "head_loss",
+        "h_L",
+        "Loss of head at the design flow",
+        "m",
+        at_least=0,
+        help="The total loss of the intake, rack and penstock.",
     )
     rise = sheet.input(
         "tailwater_rise", "Δh_t", "Rise of the tailwater at the maximum flow", "m", default=0, at_least=0,
-        help="It grows with the square of the flow beyond the design flow. Leave it empty for a Pelton unit.",
+        help="The rise grows with the square of the flow above the design flow. Leave it empty for a Pelton unit.",
     )  # fmt: skip
     sheet.require(
         loss + rise < gross, loss, "The losses take the whole gross head.", "Check the heads and their units."
     )
     sheet.stop_if_refused()
     share = sheet.step("loss_share", "l", "Share of the gross head that is lost", loss / gross, "%")
-    sheet.warn(share > 0.1, "The losses take over 10 % of the gross head. A wider penstock may pay.")
+    sheet.warn(share > 0.1, "The losses take over 10 % of the gross head. A wider penstock may be more economic.")
     head = sheet.step("net_head", "H_d", "Net head at the design flow", gross - loss, "m")
     kind = sheet.choice(
         "turbine_type", "Type of turbine", TYPES, help="A propeller is a Kaplan unit with fixed blades."
@@ -244,7 +250,7 @@ def _judge(sheet: Sheet, plant: Plant, flow: Variable, head: Variable, energy: V
     )  # fmt: skip
     target = sheet.input("required_energy", "E_req", "Energy required in a year", "MWh", optional=True, above=0)
     sheet.check(
-        "energy_target", "Energy at least that required", energy >= target, when=given(target), on_request=True,
+        "energy_target", "Energy at least the required energy", energy >= target, when=given(target), on_request=True,
         remedy="Compare the other design flows, or share the flow among more units.",
     )  # fmt: skip
     sheet.warn(

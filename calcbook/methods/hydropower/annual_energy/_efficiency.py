@@ -73,7 +73,7 @@ def ask_turbine(sheet: Sheet, kind: Variable, head: Variable, unit_flow: Variabl
     least = sheet.input(
         "min_load", "x_min", "Minimum flow of a unit, over its design flow", "%", at_least=0, below=100,
         default=Rows.item(load, 0) if len(table) else select(kind, by_type, 0.2),
-        help="Left empty, the first row of the maker's table, or a usual figure for the type.",
+        help="If empty: the first row of the maker's table, or a usual figure for the type.",
     )  # fmt: skip
     if len(table):
         return _from_table(sheet, table, least)
@@ -94,7 +94,7 @@ def _from_table(sheet: Sheet, table: Rows, least: Variable) -> Turbine:
     )  # fmt: skip
     sheet.require(
         least >= Rows.item(load, 0), least, "The maker's table does not go down to this flow.",
-        "Leave this empty, or add a row to the table.",
+        "Leave this cell empty, or add a row to the table.",
     )  # fmt: skip
     table.warn(
         (load >= 1) & (efficiency < 0.5),
@@ -139,9 +139,9 @@ def _from_formulas(
         "Give the maker's table instead.",
     )  # fmt: skip
     sheet.note(
-        "The efficiency at part load is RETScreen's statistic, which was not compared with its original. The maker's "
-        "table comes first.", main=True,
+        "The efficiency at part load is RETScreen's statistic, which was not compared with the original source. The "
+        "maker's table has priority.", main=True,
     )  # fmt: skip
-    sheet.note("This type takes the curve of a Kaplan unit.", when=kind.equals("deriaz") | kind.equals("bulb"))
+    sheet.note("This type uses the curve of a Kaplan unit.", when=kind.equals("deriaz") | kind.equals("bulb"))
     warn_of_unused(sheet, jets, (jets > 1) & ~kind.equals("pelton") & ~kind.equals("turgo"))
     return Turbine(least, formulas.peak, lambda load, best: scale * formulas.efficiency(load, best))

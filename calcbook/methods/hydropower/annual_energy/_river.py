@@ -92,7 +92,15 @@ def ask_river(sheet: Sheet) -> River:
     flow = points.input("flow", "Q", "Flow of the river", "m3/s", at_least=0)
     days = sheet.table("daily_flows", "Or a series of daily flows", least_rows=0, own_tab="Daily flows")
     days.text("date", "Date", optional=True, help="For your own reference. Each row counts as one day.")
-    daily = days.input("flow", "Q", "Flow of the river", "m3/s", optional=True, at_least=0, help="Empty in a gap.")
+    daily = days.input(
+        "flow",
+        "Q",
+        "Flow of the river",
+        "m3/s",
+        optional=True,
+        at_least=0,
+        help="Leave the cell empty for a day with a gap in the record.",
+    )
     days.mark_needed("flow", when=~has_rows("daily_flows", "flow"), surely=False)
     if len(points) and len(days):
         fault = Message("The sheet has both a flow-duration curve and daily flows.")
@@ -103,7 +111,7 @@ def ask_river(sheet: Sheet) -> River:
     )  # fmt: skip
     points.require(
         flow <= points.above(flow, flow), flow, "The flow-duration curve rises here.",
-        "A flow that is exceeded more often cannot be greater. Check this flow and the one above it.",
+        "A flow that is exceeded more often cannot be greater. Check this flow and the flow in the row above.",
     )  # fmt: skip
     sheet.stop_if_refused()
     return _days(sheet, days) if len(days) else _curve(sheet, points)
@@ -137,7 +145,7 @@ def _curve(sheet: Sheet, points: Rows) -> Curve:
 def _days(sheet: Sheet, days: Rows) -> Days:
     flow = days["flow"]
     count = sheet.step("day_count", "n_d", "Days with a flow", count_where(flow >= 0), printed_as="count")
-    sheet.require(count > 0, flow, "No day has a flow.", "Fill in the column of flows.")
+    sheet.require(count > 0, flow, "No day has a flow value.", "Fill in the column of flows.")
     sheet.stop_if_refused()
     mean = sheet.step("mean_flow", "Q_m", "Mean flow of the river", total(flow) / count, "m3/s")
     peak = sheet.step("peak_flow", "Q_max", "Maximum flow of the river", largest(flow), "m3/s")
@@ -146,9 +154,11 @@ def _days(sheet: Sheet, days: Rows) -> Days:
         (years < 1) | (abs(count - years * _YEAR) > _SOME_DAYS * years),
         "The {count} days with a flow are not whole years, so one season may weigh too much.", count=count,
     )  # fmt: skip
-    sheet.warn(count < 0.9 * len(days), "Over a tenth of the days have no flow, so a dry season may be left out.")
-    sheet.note("Days without a flow are left out.", when=count < len(days), main=True)
-    sheet.note("A record of under ten years may be wetter or drier than the long run.", when=years < 10, main=True)
+    sheet.warn(count < 0.9 * len(days), "Over a tenth of the days have no flow value, so a dry season may be left out.")
+    sheet.note("Days without a flow value are left out.", when=count < len(days), main=True)
+    sheet.note(
+        "A record of under ten years may be wetter or drier than the long-term average.", when=years < 10, main=True
+    )
     known = np.nan_to_num(glance(where(given(flow), flow, mean)))
     shorten(days, [int(np.argmax(known)), int(np.argmin(known))])
     return Days(flow, count, mean, peak)

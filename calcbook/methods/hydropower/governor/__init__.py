@@ -29,8 +29,8 @@ _TURBINE = {
         "Stability is tested for small changes at full load. A surge tank needs its own check of stability.",
         "Backlash, a deflector, a relief valve and the blades of a Kaplan unit are not covered. The dead time delays "
         "only the first movement of the gates.",
-        "The tuning rules of Paynter, Hovey, Kundur and Hagihara were not compared with their originals. The minimum "
-        "damping ratio of 0.3 is an assumption.",
+        "The tuning rules of Paynter, Hovey, Kundur and Hagihara were not compared with the original sources. The "
+        "minimum damping ratio of 0.3 is an assumption.",
     ),
     specimens=(
         {**_PLANT, "return_time": "1 s", "max_frequency_deviation": "6 %",
@@ -45,7 +45,7 @@ _TURBINE = {
 )  # fmt: skip
 def governor(sheet: Sheet) -> None:
     """The settings of a PI or PID governor with droop; its stability and damping on an isolated load; and the speed
-    after a step of load, with the gates held to their rates."""
+    after a step of load, with the gates limited to their rates of movement."""
     plant = _plant.ask(sheet)
     sheet.section("Limits")
     least = sheet.input(

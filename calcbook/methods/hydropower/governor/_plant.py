@@ -53,11 +53,14 @@ class Plant:
 def ask(sheet: Sheet) -> Plant:
     sheet.section("Plant")
     turbine = sheet.optional_source(
-        "turbine", "Sheet of the turbine", ("turbine-sizing",), help="It gives the starting times and the return time."
+        "turbine",
+        "Sheet of the turbine",
+        ("turbine-sizing",),
+        help="That sheet gives the starting times and the return time.",
     )
     rejection = sheet.optional_source(
         "rejection", "Sheet of the load rejection", ("load-rejection",),
-        help="It gives the starting times, the return time and the times of the gates.",
+        help="That sheet gives the starting times, the return time and the times of the gates.",
     )  # fmt: skip
 
     def taken(key: str, of_both: Callable[[Variable, Variable], Expr] = _first_given) -> Expr | None:
@@ -71,11 +74,12 @@ def ask(sheet: Sheet) -> Plant:
 
     isolated = sheet.choice(
         "isolated", "May the unit run isolated?", ("yes", "no"), default=turbine["isolated"] if turbine else "yes",
-        help="If not, a large grid holds the speed, and settings that would hunt give a warning and no failed check.",
+        help="If the answer is no, a large grid keeps the speed constant. Settings that would make the speed "
+        "oscillate then give a warning instead of a failed check.",
     )  # fmt: skip
     water = sheet.input(
         "water_time", "T_w", "Water starting time", "s", default=taken("water_time", maximum), at_least=0.01,
-        at_most=100, usual=(0.2, 5), help="From the nearest free surface, with all units at full load.",
+        at_most=100, usual=(0.2, 5), help="Counted from the nearest free surface, with all units at full load.",
     )  # fmt: skip
     mechanical = sheet.input(
         "mechanical_time", "T_m", "Mechanical starting time", "s", default=taken("mechanical_time", lighter),
@@ -87,17 +91,17 @@ def ask(sheet: Sheet) -> Plant:
     )  # fmt: skip
     closing = sheet.input(
         "closure_time", "T_c", "Closing time of the gates", "s", default=taken("closure_time"), above=0, at_most=3600,
-        usual=(1, 300), help="The fastest whole stroke that water hammer allows.",
+        usual=(1, 300), help="The time of the fastest full stroke that water hammer allows.",
     )  # fmt: skip
     their_opening = taken("opening_time")
     opening = sheet.input(
         "opening_time", "T_o", "Opening time", "s", above=0, at_most=3600, usual=(1, 600),
         default=_first_given(their_opening, closing) if isinstance(their_opening, Variable) else closing,
-        help="Left empty, that of the load rejection, or else the closing time.",
+        help="If empty: the opening time on the load rejection sheet, or else the closing time.",
     )  # fmt: skip
     dead_time = sheet.input(
         "dead_time", "T_d", "Dead time", "s", default=rejection["dead_time"] if rejection else 0, at_least=0,
-        at_most=60, usual=(0, 5), help="From a step of load until the gates first move.",
+        at_most=60, usual=(0, 5), help="The time from a step of load until the gates first move.",
     )  # fmt: skip
     servo = sheet.input(
         "servo_time", "T_y", "Time constant of the servomotor", "s", default=0.3, at_least=0.001, at_most=60,
@@ -106,7 +110,7 @@ def ask(sheet: Sheet) -> Plant:
     droop = sheet.input("droop", "b_p", "Permanent droop", "%", default=4, at_least=0, at_most=50, usual=(0, 10))
     self_regulation = sheet.input(
         "self_regulation", "D", "Self-regulation of the load", default=0, at_least=0, at_most=5, usual=(0, 2),
-        help="The per cent by which the load rises for one per cent of speed. 0 is on the safe side.",
+        help="The rise of the load, in per cent, when the speed rises by one per cent. 0 is on the safe side.",
     )  # fmt: skip
     return Plant(
         turbine, rejection, isolated.equals("yes"), water, mechanical, return_time, closing, opening, dead_time, servo,

@@ -24,7 +24,7 @@ def ideal_cubic(sheet: Sheet, plant: Plant, gains: Gains) -> None:
     a2 = sheet.step("cubic_2", "a_2", "Coefficient of s² in the cubic", tm + kd - kp * tw + d * tw / 2, "s")
     a1 = sheet.step("cubic_1", "a_1", "Coefficient of s in the cubic", kp - ki * tw + d)
     sheet.step(
-        "cubic_integral_limit", "K_i,max", "Integral gain at which the ideal governor hunts",
+        "cubic_integral_limit", "K_i,max", "Integral gain at which the ideal governor starts to oscillate",
         a2 * (kp + d) / (a3 + a2 * tw), "1/s", when=_positive(a3, a2), method="Hurwitz",
     )  # fmt: skip
     found = np.roots([sheet.read(each) for each in (a3, a2, a1, ki)]).astype(complex)
@@ -84,8 +84,8 @@ def judge(
     )  # fmt: skip
     sheet.warn(
         is_known & (number < 1),
-        "The pipeline characteristic is {number}. Below 1, a rigid water column is no fair model, so do not rely on "
-        "the tuning rules or on Hurwitz's test. The damping with the elastic penstock decides.", number=number,
+        "The pipeline characteristic is {number}. Below 1, a rigid water column is not a good model, so do not rely "
+        "on the tuning rules or on Hurwitz's test. The damping with the elastic penstock decides.", number=number,
     )  # fmt: skip
     alone = plant.alone
     checks = [
@@ -98,7 +98,8 @@ def judge(
     ]  # fmt: skip
     sheet.warn(
         ~alone & (~stable | (damping < least) | (is_known & (elastic < least))),
-        "With these settings the speed would hunt on an isolated load, so the unit must always run on a large grid.",
+        "With these settings the speed would oscillate on an isolated load, so the unit must always run on a large "
+        "grid.",
     )
     _draw_roots(sheet, found, least)
     _draw_limit(sheet, model, settings)

@@ -17,7 +17,9 @@ from calcbook.solvers.ties import first_highest
 
 def ask(sheet: Sheet) -> Rows:
     rows = sheet.table("steps", "Steps of load", least_rows=0)
-    first = rows.input("initial_load", "P_1", "Load before", "%", at_least=0, at_most=100, help="Of the rated power.")
+    first = rows.input(
+        "initial_load", "P_1", "Load before", "%", at_least=0, at_most=100, help="As a share of the rated power."
+    )
     last = rows.input(
         "final_load", "P_2", "Load after", "%", at_least=2, at_most=100,
         help="For the loss of the whole load, use a load rejection.",
@@ -73,7 +75,7 @@ def respond(
         "frequency_deviation", "δn_max", "Maximum deviation of frequency", largest(deviation), "%", decimals=2,
         headline=True,
     )  # fmt: skip
-    sheet.note("The speed has settled when it stays within 0.2 % of its lasting value.")
+    sheet.note("The speed has settled when it stays within 0.2 % of its final value.")
     if not rows.table.is_input:
         sheet.note("No steps of load are given, so steps of 10 % are assumed.", main=True)
         sheet.not_checked("largest_step", "Frequency after the maximum step of load", needs=("steps",),

@@ -59,8 +59,8 @@ def tune(sheet: Sheet, plant: Plant, demands: Demands) -> Gains:
     sheet.section("Settings")
     tuning = sheet.choice(
         "tuning", "Tuning rule", _TUNINGS, default="automatic-pi",
-        help="An automatic tuning starts from Paynter's rule (PI) or Hagihara's (PID), and changes it until the checks "
-        "pass. A named rule is taken as it stands. A typed gain comes before either.",
+        help="An automatic tuning starts from Paynter's rule (PI) or Hagihara's (PID), and changes it until the "
+        "checks pass. A named rule is used without change. A typed gain has priority over both.",
     )  # fmt: skip
     rules = _rules(plant)
     gain, reset, rate = (select(tuning, {name: rule[part] for name, rule in rules.items()}) for part in range(3))
@@ -69,9 +69,11 @@ def tune(sheet: Sheet, plant: Plant, demands: Demands) -> Gains:
     rate = sheet.step("rule_derivative_time", "T_v0", "Derivative time by the rule", rate, "s")
     sheet.warn(
         tuning.equals("kundur") & (plant.water.in_unit("s") > 5),
-        "Kundur's rule is not meant for so long a water starting time. Its factors are those for 5 s.",
+        "Kundur's rule is not meant for so long a water starting time. The rule's factors for 5 s are used.",
     )
-    sheet.note("The tuning rules were not compared with their originals. The maker's study comes first.", main=True)
+    sheet.note(
+        "The tuning rules were not compared with the original sources. The maker's study has priority.", main=True
+    )
     share, factor = 1.0, 1.0
     is_typed = sheet.is_filled("proportional_gain", "integral_gain")
     if sheet.read_text(tuning).startswith("automatic") and not is_typed and not sheet.outlining:
@@ -87,15 +89,15 @@ def tune(sheet: Sheet, plant: Plant, demands: Demands) -> Gains:
 
     proportional = sheet.input(
         "proportional_gain", "K_p", "Proportional gain", default=lowered * gain, above=0, at_most=1e5,
-        help="One over the temporary droop. Left empty, by the tuning rule.",
+        help="The inverse of the temporary droop. If empty, the tuning rule gives the value.",
     )  # fmt: skip
     integral = sheet.input(
         "integral_gain", "K_i", "Integral gain", "1/s", default=proportional / (longer * reset), above=0, at_most=1e7,
-        help="The proportional gain over the reset time. Left empty, by the tuning rule.",
+        help="The proportional gain divided by the reset time. If empty, the tuning rule gives the value.",
     )  # fmt: skip
     derivative = sheet.input(
         "derivative_gain", "K_d", "Derivative gain", "s", default=proportional * rate, at_least=0, at_most=1000,
-        help="0 for a PI governor. Left empty, by the tuning rule.",
+        help="0 for a PI governor. If empty, the tuning rule gives the value.",
     )  # fmt: skip
     filter_time = sheet.input(
         "filter_time", "T_f", "Time constant of the derivative's filter", "s",

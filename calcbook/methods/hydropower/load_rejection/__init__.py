@@ -45,11 +45,11 @@ _A = {
         "Without a hill chart the turbine is a model for preliminary design, whose runaway speed is the same at every "
         "gate. Pump-turbines with S-shaped curves and the moving blades of a Kaplan unit are not covered.",
         "There is no governor, and no friction of bearings or air: the speed stays at its peak.",
-        "Column separation is flagged, not simulated. Pressures are those at the axis of the pipe.",
+        "Column separation is reported, but not simulated. Pressures are given at the axis of the pipe.",
         "The draft tube and any pipe beyond it are a rigid column without friction. Load is taken up from rest; an "
         "opening soon after a rejection can give a deeper drop.",
         "The vacuum allowed under the runner, the 2 m of pressure that is usual at a knee, and Nielsen's "
-        "characteristic were not compared with their originals.",
+        "characteristic were not compared with the original sources.",
     ),
     specimens=(
         {**_A, "closure_time": "6.4 s", "allowable_head": "270 m", "sweep_count": 2, "sweep_from": "7 s",
@@ -71,14 +71,18 @@ _A = {
     ),
 )  # fmt: skip
 def load_rejection(sheet: Sheet) -> None:
-    """The rise and drop of head and the overspeed when a turbine loses its load, by hand estimates and by the method
-    of characteristics, with the closing times and the inertia that hold both; the vacuum under the runner; and the
-    drop of pressure on taking up load."""
+    """The rise and drop of head and the overspeed when a turbine loses its load, by hand estimates and by the method of
+    characteristics, with the closing times and the inertia that keep both within their limits; the vacuum under the
+    runner; and the drop of pressure on taking up load."""
     sheet.repeats_within(1e-4)  # Rounding can move the end of a stroke into the next time step.
     sheet.depict(_scheme.penstock, chapter=_scheme.penstock_alone)
     units = turbines.ask(sheet)
     manoeuvre = sheet.choice(
-        "manoeuvre", "What the gates do", ("closure", "runaway"), default="closure", help="In a runaway they stay open."
+        "manoeuvre",
+        "What the gates do",
+        ("closure", "runaway"),
+        default="closure",
+        help="In a runaway the gates stay open.",
     )
     closes, law = sheet.read_text(manoeuvre) == "closure", units.law
     sheet.require(law.initial_gate >= 0.01, law.initial_gate, "A shut turbine has no load.", "Give a wider opening.")
@@ -231,7 +235,7 @@ def _grid(sheet: Sheet) -> tuple[Variable, Variable]:
     )  # fmt: skip
     reaches = sheet.input(
         "reaches", "n", "Reaches of the penstock", optional=True, at_least=1, at_most=1000, whole=True,
-        help="Left empty, about 80, or fewer in a pipe so short that it is nearly rigid.",
+        help="If empty, about 80 reaches are used, or fewer in a pipe so short that it is nearly rigid.",
     )  # fmt: skip
     return duration, reaches
 

@@ -145,17 +145,21 @@ def advise(
         when=given(units.law.breaks[0][0]) & (given(slower) | given(sooner)),
     )
     for check in (verdicts.speed, *heads):
-        both = "Close in {time}, and give each unit {inertia} more inertia (I, not GD²). That holds every limit."
+        both = "Close in {time}, and give each unit {inertia} more inertia (I, not GD²). Every limit is then met."
         sheet.advise(check, both, time=slower, inertia=more)
-        sheet.advise(check, "Close in {time}. That holds every limit.", time=slower)
+        sheet.advise(check, "Close in {time}. Every limit is then met.", time=slower)
     sheet.advise(
-        verdicts.speed, "Type the time of the deflector. Without one, only the needle takes the jet off the wheel.",
+        verdicts.speed, "Type the time of the deflector. Without a deflector, only the needle takes the jet off the "
+        "wheel.",
         when=units.is_pelton & ~given(units.law.deflector_time),
     )  # fmt: skip
-    either = "Give each unit {inertia} more inertia (I, not GD²), or close in {time}. Either holds every limit."
+    either = (
+        "Give each unit {inertia} more inertia (I, not GD²), or close in {time}. Each of the two changes meets every "
+        "limit."
+    )
     sheet.advise(verdicts.speed, either, inertia=more, time=sooner)
     sheet.advise(verdicts.speed, "Give each unit {inertia} more inertia (I, not GD²).", inertia=more)
-    sheet.advise(verdicts.speed, "Close in {time}. That holds every limit.", time=sooner)
+    sheet.advise(verdicts.speed, "Close in {time}. Every limit is then met.", time=sooner)
     sheet.advise(verdicts.speed, "Order the unit for more than {speed}.", speed=speed)
     for check in verdicts.vacuum:
         sheet.advise(
@@ -164,7 +168,9 @@ def advise(
     for check in verdicts.highest:
         text = "Order the pipe for a pressure head of more than {head}."
         sheet.advise(check, text, when=lowest > limits.vapour_head, head=highest)
-        sheet.advise(check, "Keep the column from parting first. Until then, the highest head is not known.")
+        sheet.advise(
+            check, "First prevent the separation of the water column. Until then, the highest head is not known."
+        )
 
 
 def _decimals(value: float | None) -> int:

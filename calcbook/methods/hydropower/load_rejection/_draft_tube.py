@@ -47,7 +47,7 @@ def ask(sheet: Sheet, units: Units, way: Waterway) -> DraftTube | None:
     sheet.section("Draft tube")
     setting = sheet.input(
         "suction_head", "H_su", "Height of the runner above the minimum tailwater", "m", optional=True, at_least=-150,
-        at_most=100, help="Negative under the tailwater. A Pelton unit needs nothing in this section.",
+        at_most=100, help="Negative if the runner is below the tailwater. A Pelton unit needs nothing in this section.",
     )  # fmt: skip
     altitude = unit.altitude(sheet, way.tailwater)
     outlet = sheet.input(
@@ -59,14 +59,23 @@ def ask(sheet: Sheet, units: Units, way: Waterway) -> DraftTube | None:
         help="Along its axis.",
     )  # fmt: skip
     end = sheet.input(
-        "draft_tube_diameter", "D_4", "Diameter of its exit", "m", default=outlet, optional=True, above=0,
-        usual=(0.1, 25), help="Of a circle of the same area. Left empty, the tube does not widen, which errs safe.",
+        "draft_tube_diameter", "D_4", "Diameter of the draft tube's exit", "m", default=outlet, optional=True, above=0,
+        usual=(0.1, 25), help="The diameter of a circle with the same area. If empty: the tube does not widen, which "
+        "is on the safe side.",
     )  # fmt: skip
     beyond = sheet.input(
-        "tailrace_length", "L_tr", "Length of a full pipe beyond it", "m", default=0, at_least=0,
-        help="Shared by all units, as far as the next free surface.",
+        "tailrace_length", "L_tr", "Length of a full pipe beyond the draft tube", "m", default=0, at_least=0,
+        help="This pipe is shared by all units, and runs to the next free surface.",
     )  # fmt: skip
-    bore = sheet.input("tailrace_diameter", "D_tr", "Bore of that pipe", "m", optional=True, above=0, usual=(0.1, 25))
+    bore = sheet.input(
+        "tailrace_diameter",
+        "D_tr",
+        "Bore of the pipe beyond the draft tube",
+        "m",
+        optional=True,
+        above=0,
+        usual=(0.1, 25),
+    )
     sheet.require(beyond.equals(0) | given(bore), bore, "The pipe beyond the draft tube has no bore.", "Fill it in.")
     reaction, needs = ~units.is_pelton, (setting, outlet, length)
     is_known = given(setting) & given(outlet) & given(length)
@@ -85,16 +94,19 @@ def ask(sheet: Sheet, units: Units, way: Waterway) -> DraftTube | None:
     limit = sheet.input(
         "allowable_vacuum", "h_va", "Maximum vacuum allowed under the runner", "m", above=0, at_most=10.3,
         default=maximum(quantity(8, "m") - altitude / 900, quantity(1, "m")),
-        help="Left empty, 8 m less 1 m for each 900 m of altitude: the core of the swirl lies below the mean pressure.",
+        help="If empty: 8 m less 1 m for each 900 m of altitude: the pressure in the core of the swirl is below the "
+        "mean pressure.",
     )  # fmt: skip
     unit.note_assumed_altitude(sheet, altitude, reaction)
     if limit.defaulted:
-        sheet.note("The vacuum allowed under the runner is a rule that was not compared with its original.", main=True)
+        sheet.note(
+            "The vacuum allowed under the runner is a rule that was not compared with the original source.", main=True
+        )
     if way.line:
         sheet.warn(
             way.inlet > way.tailwater + setting + maximum(3 * outlet, quantity(2, "m")),
-            "The surveyed pipe ends well above the runner. Carry the survey down to the turbine, where the pressure is "
-            "highest.",
+            "The surveyed pipe ends well above the runner. Extend the survey down to the turbine, where the pressure "
+            "is highest.",
         )
     return DraftTube(setting, velocity, momentum, limit)
 

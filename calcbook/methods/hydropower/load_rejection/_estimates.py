@@ -67,14 +67,15 @@ def readings(sheet: Sheet) -> Readings:
     return Readings(
         sheet.input(
             "lein_factor", "K_c0", "Lein's factor on the head rise", optional=True, above=0, usual=(1.2, 1.6),
-            help="Lein gives 1.5 for slow runners and 1.3 for fast ones. Left empty, an assumed line between them.",
+            help="Lein gives 1.5 for slow runners and 1.3 for fast ones. If empty, a straight line between the two "
+            "values is assumed.",
         ),
         sheet.input("hadley_chart_rise", "Δh_Hc", "Head rise from Hadley's chart", "%", **chart),
         sheet.input("hadley_chart_drop", "δh_Hc", "Head drop from Hadley's chart", "%", **chart),
         sheet.input("ramos_chart_rise", "Δh_RA", "Head rise from Ramos and Almeida's chart", "%", **chart),
         sheet.input(
             "bureau_chart_rise", "S_Rc", "Speed rise from the Bureau of Reclamation's chart", "%", **chart,
-            help="That without water hammer.",
+            help="The value in the chart without water hammer.",
         ),
     )  # fmt: skip
 
@@ -99,7 +100,9 @@ def constants(sheet: Sheet, units: Units, way: Waterway, draft_momentum: Variabl
 def estimates(sheet: Sheet, units: Units, plant: Constants, read: Readings, limits: Limits) -> Estimates:
     sheet.section("Estimates of the head")
     law = units.law
-    sheet.note("The estimates take a linear closure from the rated point, without friction or the runner's throttling.")
+    sheet.note(
+        "The estimates assume a linear closure from the rated point, without friction or the runner's throttling."
+    )
     stroke = sheet.step("effective_time", "T_f", "Closing time at the steepest slope", law.fastest_stroke, "s")
     k = sheet.step("time_ratio", "K", "Water starting time over closing time", plant.water / stroke, decimals=4)
     rises, drops, (lein, hadley) = _heads(sheet, plant, read, stroke, k)
@@ -127,7 +130,7 @@ def estimates(sheet: Sheet, units: Units, plant: Constants, read: Readings, limi
     )
     speeds.append((wording("Energy method"), by_energy))
     sheet.note(
-        "The square-root formulas know nothing of runaway, and Hadley's here gives more than the runaway speed.",
+        "The square-root formulas ignore runaway, and Hadley's formula here gives more than the runaway speed.",
         when=1 + speeds[1][1] > units.runaway_speed * sqrt(1 + hadley),
     )
     return Estimates(rises, drops, speeds, _inertias(sheet, units, limits.speed_rise, works, delayed, k))
@@ -136,7 +139,12 @@ def estimates(sheet: Sheet, units: Units, plant: Constants, read: Readings, limi
 def joukowsky(sheet: Sheet, plant: Constants) -> Variable:
     rise = 2 * plant.characteristic
     return sheet.step(
-        "joukowsky_rise", "Δh_J", "Rise of a sudden closure, which caps the rest", rise, "%", method="Joukowsky"
+        "joukowsky_rise",
+        "Δh_J",
+        "Rise of a sudden closure, the upper limit of the other estimates",
+        rise,
+        "%",
+        method="Joukowsky",
     )
 
 
@@ -169,7 +177,10 @@ def _heads(
         when=~given(read.rise) | ~given(read.drop),
     )
     sheet.note("Ramos and Almeida's chart of the head is replaced by the simulation.", when=~given(read.ramos))
-    sheet.note("The drop is that of an opening. After a closure it can be deeper, so only the simulation clears it.")
+    sheet.note(
+        "The drop is calculated for an opening. After a closure the drop can be deeper, so only the simulation can "
+        "show that it is safe."
+    )
     rises: Named = [("Lein", lein), ("Michaud", michaud), ("Allievi", allievi)]
     charted: Named = [(wording("Hadley's chart"), read.rise), (wording("Ramos and Almeida's chart"), read.ramos)]
     rises += [(name, value) for name, value in charted if sheet.holds(given(value))]
@@ -185,7 +196,7 @@ def _hadley_work(sheet: Sheet, plant: Constants, time: Variable, rise: Variable)
     factor = sheet.step("hadley_factor", "K_H", "Hadley's factor", listed, decimals=4)
     sheet.warn(
         (specific < 76.3) | (specific > 763.4),
-        "The specific speed is outside Hadley's table, so his estimate takes the factor at its end.",
+        "The specific speed is outside Hadley's table, so his estimate uses the factor at the end of the table.",
     )
     return factor * time * (1 + rise) ** 1.5
 
@@ -206,7 +217,7 @@ def _bureau(
     )
     sheet.note(
         "The Bureau of Reclamation's chart is replaced by the exact solution for a torque that falls linearly with "
-        "gate and speed. Unlike the chart, it may err on the low side.",
+        "gate and speed. Unlike the chart, this solution may give too low a value.",
         when=~given(read.speed),
     )
     rise = sheet.step("bureau_speed_rise", "Δn_B", "Speed rise, by the Bureau of Reclamation", plain * (1 + k), "%")

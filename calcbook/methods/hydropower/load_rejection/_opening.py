@@ -31,7 +31,7 @@ def ask(sheet: Sheet, units: Units, *, closes: bool) -> Variable:
     return sheet.input(
         "opening_time", "T_o", "Opening time", "s", optional=True, above=0, at_most=3600, usual=(1, 600),
         default=units.law.time if closes else None,
-        help="From shut to the rated opening, of all units together. Left empty, the closing time.",
+        help="The time from closed to the rated opening, with all units opening together. If empty: the closing time.",
     )  # fmt: skip
 
 
@@ -57,14 +57,21 @@ def take_up_load(sheet: Sheet, limits: Limits, plant: Plant, time: Variable) -> 
     at_knees = min(
         (run.at(knee.distance, "lowest") - knee.level - knee.bore / 2 for knee in plant.knees[1:-1]), default=None
     )
-    cover_at_knees = sheet.solved("knee_pressure_min", "p_k", "The same at the knees alone", at_knees, "m", decimals=2)
+    cover_at_knees = sheet.solved(
+        "knee_pressure_min",
+        "p_k",
+        "Minimum pressure head over the crown, at the knees alone",
+        at_knees,
+        "m",
+        decimals=2,
+    )
     sheet.warn(
         given(cover_at_knees) & (lowest >= least) & (cover_at_knees < _USUAL_COVER),
         "On taking up load, a knee keeps only {head} of pressure over its crown, where 2 m is usual.",
         head=cover_at_knees,
     )  # fmt: skip
     if run.off_chart is not None:
-        sheet.warn(None, "On taking up load the unit leaves its hill chart, so that drop rests on extrapolation.")
+        sheet.warn(None, "On taking up load the unit leaves its hill chart, so that drop is extrapolated.")
     return Opening(time, run)
 
 

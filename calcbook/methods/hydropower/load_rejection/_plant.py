@@ -46,7 +46,7 @@ def limits(sheet: Sheet) -> Limits:
         ),
         sheet.input(
             "allowable_speed_rise", "Δn_adm", "Speed rise allowed", "%", default=60, above=0, usual=(5, 250),
-            help="Hadley and the Bureau of Reclamation allow 60 %; the Bureau calls 35 to 45 % satisfactory.",
+            help="Hadley and the Bureau of Reclamation allow 60 %; the Bureau considers 35 to 45 % satisfactory.",
         ),
     )  # fmt: skip
 

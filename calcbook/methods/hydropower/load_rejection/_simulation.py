@@ -38,9 +38,11 @@ def characteristic(sheet: Sheet, units: Units, plant: Plant) -> None:
     if chart.spans:
         sheet.note("The characteristic is the hill chart, interpolated linearly in gate and unit speed.")
     else:
-        sheet.note("The characteristic is synthetic: it rests on the rated and the runaway point alone.", main=True)
         sheet.note(
-            "Nielsen's form has not been checked against its original. It takes a guide-vane angle of 20°.",
+            "The characteristic is synthetic: it is based only on the rated point and the runaway point.", main=True
+        )
+        sheet.note(
+            "Nielsen's form has not been checked against the original source. It assumes a guide-vane angle of 20°.",
             when=units.model.equals("nielsen"),
         )
     sheet.warn(
@@ -124,7 +126,7 @@ def check_grid(sheet: Sheet, plant: Plant, run: Outcome) -> None:
     change = sheet.solved("grid_change", "ε_x", "Change of the extremes on the automatic grid", max(misses), "%")
     sheet.check(
         "grid", "The reaches are enough", change <= quantity(2, "%"), numerical=True,
-        remedy="Give more reaches, or leave them empty.",
+        remedy="Give more reaches, or leave the number of reaches empty.",
     )  # fmt: skip
 
 
@@ -154,12 +156,12 @@ def judge(sheet: Sheet, limits: Limits, found: Extremes, run: Outcome) -> Verdic
 def _warn_of_void_results(sheet: Sheet, limits: Limits, bottom: Variable, run: Outcome) -> None:
     sheet.warn(
         bottom <= limits.vapour_head,
-        "The pressure falls to vapour pressure and the water column parts. What follows that instant is void, and the "
-        "collapse may give a higher head than is shown.",
+        "The pressure falls to vapour pressure and the water column separates. The results after that moment are not "
+        "valid, and the collapse may give a higher head than is shown.",
     )
     if run.off_chart is not None:
         sheet.warn(
-            None, "The unit leaves its hill chart after {time} s, and the results rest on extrapolation from then on.",
+            None, "The unit leaves its hill chart after {time} s, and the results are extrapolated from then on.",
             time=round(run.off_chart, 2),
         )  # fmt: skip
     if run.stalled is not None:
@@ -227,7 +229,8 @@ def compare(
 ) -> None:
     sheet.section("The estimates beside the simulation")
     sheet.note(
-        "An estimate is unsafe here if the simulation is worse. Its head is the static head with its rise or drop."
+        "An estimate is unsafe here if the simulation is worse. The head of an estimate is the static head plus its "
+        "rise or minus its drop."
     )
 
     rows = sheet.result_table("rise_estimates", "Highest head", len(estimates.rises))

@@ -48,9 +48,10 @@ def ask(sheet: Sheet, units: Units) -> Studies:
     inertia = sheet.choice("find_inertia", "Find the inertia needed?", ("yes", "no"), default="yes")
     count = sheet.input(
         "sweep_count", "n_s", "Closing times to try", default=12, at_least=0, at_most=200, whole=True,
-        help="For the chart against closing time. 0 leaves it out. A law of several slopes keeps its shape.",
+        help="For the chart against closing time. Type 0 to leave the chart out. A law of several slopes keeps its "
+        "shape.",
     )  # fmt: skip
-    sheet.require(~count.equals(1), count, "One closing time makes no chart.", "Try 2 or more, or 0.")
+    sheet.require(~count.equals(1), count, "A chart needs more than one closing time.", "Try 2 or more, or 0.")
     span = None
     if sheet.holds(count > 0):
         start = sheet.input(
@@ -93,7 +94,10 @@ def part_load(
 ) -> tuple[Variable, Variable, list[Outcome]]:
     """Adds its checks to the `verdicts`, and gives the extreme pressure heads from any load, with the runs."""
     sheet.section("Rejection of part load")
-    sheet.note("From part load the gates shut sooner. Among these openings is the one that shuts as the wave returns.")
+    sheet.note(
+        "From part load the gates shut sooner. The openings tried include the opening from which the gates shut just "
+        "as the wave returns."
+    )
     gates = plant.part_load_gates()
     runs = [plant.reject(gate) for gate in gates]
     rows = sheet.result_table("part_loads", "Rejection of part load", len(runs))
@@ -133,7 +137,7 @@ def part_load(
     verdicts.highest.append(above)
     verdicts.lowest.append(below)
     if _extrapolated(runs[1:]):
-        sheet.warn(None, "From part load the unit leaves its characteristic, so those results rest on extrapolation.")
+        sheet.warn(None, "From part load the unit leaves its characteristic, so those results are extrapolated.")
     return highest, lowest, runs
 
 
@@ -147,9 +151,9 @@ def inertia_needed(sheet: Sheet, inertia: Variable, limits: Limits, plant: Plant
             share = _limit(margin, one, other)
             break
     if share is None and fails:
-        sheet.warn(None, "Even thirty times the inertia would not hold the speed rise allowed.")
+        sheet.warn(None, "Even thirty times the inertia would not keep the speed rise within its limit.")
     elif share is None:
-        sheet.note("The speed rise allowed holds even with a tenth of the inertia.")
+        sheet.note("The speed rise stays within its limit even with a tenth of the inertia.")
     found = share and share * sheet.read(inertia)
     needed = sheet.solved(
         "inertia_needed", "I_req", "Moment of inertia needed", found, "kg·m2", method="Method of characteristics"
@@ -201,11 +205,12 @@ def sweep(sheet: Sheet, units: Units, way: Waterway, limits: Limits, plant: Plan
     speed = rows.solved("speed_rise", "Δn", "Speed rise", speeds, "%", decimals=1)
     lines.append(Series("Speed rise", closure, speed, "thick", "orange"))
     sheet.note(
-        "Where the lowest pressure head is below that of vapour, the column parts and the true head may be higher.",
+        "Where the lowest pressure head is below the vapour pressure head, the water column separates and the true "
+        "head may be higher.",
         when=smallest(bottom) <= limits.vapour_head,
     )
     if extrapolated.any():
-        sheet.warn(None, "At some closing times the unit leaves its characteristic, so they rest on extrapolation.")
+        sheet.warn(None, "At some closing times the unit leaves its characteristic, so those results are extrapolated.")
 
     window = _window(sheet, limits, times, trial)
     allowed = (limits.head + way.inlet - way.tailwater) / units.head - 1
@@ -239,12 +244,16 @@ def _window(
     sheet.solved("shortest_closure", "T_min", "Shortest closing time for the pressures", shortest, "s", decimals=2)
     sheet.solved("longest_closure", "T_max", "Longest closing time for the speed", longest, "s", decimals=2)
     if shortest == times[0] or longest == times[-1]:
-        sheet.note("A limit still holds at the end of the times tried, so the true window may be wider.")
+        sheet.note(
+            "A limit is still met at the end of the times tried, so the true range of allowed closing times may be "
+            "wider."
+        )
     if shortest is None or longest is None or shortest > longest:
         sheet.warn(
             None,
-            "None of the closing times tried holds both the pressures and the speed. Try a wider range; or else the "
-            "plant needs more inertia, another closing law, a wider pipe, a relief valve or a surge tank.",
+            "None of the closing times tried keeps both the pressures and the speed within their limits. Try a wider "
+            "range; or else the plant needs more inertia, another closing law, a wider pipe, a relief valve or a "
+            "surge tank.",
         )
         return None
     return shortest, longest

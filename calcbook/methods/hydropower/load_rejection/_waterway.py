@@ -64,21 +64,22 @@ class Knee:
 def waterway(sheet: Sheet, unit_flow: Variable) -> Waterway:
     sheet.section("Waterway")
     line = ask_penstock(
-        sheet, "The tab of a pipeline. It gives the pipes, their profile and ratings, and the levels; its walls, "
-        "anchors and bill then take the pressures found here.",
+        sheet, "The tab name of a pipeline. That sheet gives the pipes, their profile and ratings, and the levels. "
+        "Its walls, anchors and bill of quantities then use the pressures found here.",
     )  # fmt: skip
     usual = _of_route(sheet, line) if line else {}
     upper = sheet.input(
         "upper_level", "Z_u", "Upper water level", "m", default=line["source_level"] if line else None,
-        help="Of the nearest free surface: reservoir, forebay or tank. The highest governs the head and the speed.",
+        help="The level of the nearest free surface: reservoir, forebay or tank. The highest level governs the head "
+        "and the speed.",
     )  # fmt: skip
     lowest = sheet.input(
         "lowest_upper_level", "Z_u,min", "Minimum upper water level", "m",
-        default=line["lowest_source_level"] if line else upper, help="It governs the minimum pressures.",
+        default=line["lowest_source_level"] if line else upper, help="This level governs the minimum pressures.",
     )  # fmt: skip
     tailwater = sheet.input(
         "tailwater_level", "Z_d", "Tailwater level", "m", default=line["end_level"] if line else None,
-        help="For a Pelton unit, that of its jets.",
+        help="For a Pelton unit, give the level of its jets.",
     )  # fmt: skip
     sheet.require(upper > tailwater, upper, "The upper level is not above the tailwater.", "Check both levels.")
     sheet.require(
@@ -87,7 +88,8 @@ def waterway(sheet: Sheet, unit_flow: Variable) -> Waterway:
     )  # fmt: skip
     length = sheet.input(
         "length", "L", "Length of the penstock", "m", default=usual.get("length"), above=0, usual=(5, 20000),
-        help="For several sections, name a surveyed penstock, or link the equivalent pipe of a wave-speed sheet.",
+        help="For several sections, type the tab name of a surveyed penstock, or link the equivalent pipe of a "
+        "wave-speed sheet.",
     )  # fmt: skip
     diameter = sheet.input("diameter", "D", "Bore", "m", default=usual.get("diameter"), above=0, usual=(0.1, 15))
     wave_speed = sheet.input(
@@ -99,7 +101,13 @@ def waterway(sheet: Sheet, unit_flow: Variable) -> Waterway:
     )  # fmt: skip
     local = sheet.input("loss_coefficient", "Σξ", "Sum of the local loss coefficients", default=0, at_least=0)
     count = sheet.input(
-        "unit_count", "z", "Equal units that trip together on it", default=1, at_least=1, at_most=20, whole=True
+        "unit_count",
+        "z",
+        "Equal units that trip together on this penstock",
+        default=1,
+        at_least=1,
+        at_most=20,
+        whole=True,
     )
     inlet = sheet.input(
         "turbine_elevation", "Z_t", "Axis of the pipe at the turbine", "m",
@@ -108,7 +116,7 @@ def waterway(sheet: Sheet, unit_flow: Variable) -> Waterway:
     intake = sheet.input(
         "intake_elevation", "Z_i", "Axis of the pipe at the intake", "m",
         default=usual.get("intake_elevation", maximum(lowest - 2 * diameter, inlet)),
-        help="Left empty, it is assumed two bores under the upper level.",
+        help="If empty, the axis is assumed to be two bores below the upper level.",
     )  # fmt: skip
     for end in (inlet, intake):
         sheet.require(end < upper, end, "The pipe is not under the upper water level.", "Use one datum for all levels.")
@@ -128,7 +136,9 @@ def _bends(sheet: Sheet, length: Variable, *, is_surveyed: bool) -> Rows:
     profile.input("elevation", "Z", "Axis of the pipe", "m")
     profile.require(
         (distance >= profile.above(distance, 0)) & (distance <= length), distance,
-        "This point is before the one above it, or beyond the end of the pipe.", "List the bends from the intake on.",
+        "This point is before the point in the row above, or beyond the end of "
+        "the pipe.", "List the bends in order, "
+        "starting at the intake.",
     )  # fmt: skip
     if not len(profile) and not is_surveyed:
         sheet.note(
@@ -171,7 +181,7 @@ def _agree_with_route(sheet: Sheet, line: Calculation, way: Waterway, usual: dic
     _twice.unsettled(sheet, way.upper < line["source_level"] - centimetre, way.upper, line)
     _twice.unsettled(sheet, way.lowest_upper > line["lowest_source_level"] + centimetre, way.lowest_upper, line)
     _twice.unsettled(sheet, flow < 0.99 * line["inflow"], sheet["rated_flow"], line)
-    sheet.note("The pipes, their profile and their ratings are those of “{tab}”.", tab=line.tab, main=True)
+    sheet.note("The pipes, their profile and their ratings are taken from “{tab}”.", tab=line.tab, main=True)
 
 
 def laid_out(sheet: Sheet, way: Waterway) -> tuple[list[Stretch], list[Knee]]:

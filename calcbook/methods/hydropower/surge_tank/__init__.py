@@ -17,12 +17,13 @@ _ACCEPTANCE = {**_B, "initial_flow": "15 m3/s", "final_flow": "30 m3/s", "manoeu
     sources=("maho", "ivetic", "pressel", "thoma"),
     levels=("allowable_head", "*head_m??", "*junction_*", "emergency_head", "*envelope_*", "stepped_*", "*_bound"),
     limits=(
-        "The water in each tunnel moves as a rigid column, which holds while the period is over ten times 4L/a. Water "
-        "hammer in the penstock, and what a tight throttle passes into the tunnel, need a transient calculation.",
-        "Losses go with the square of the flow, and the inertia of the water in the tank is left out.",
-        "A sheet covers one load case. Take the highest reservoir and the minimum loss for the top level, and the "
-        "lowest reservoir and the maximum loss for acceptance of load. Only the first extreme of a full "
-        "rejection is checked on every sheet.",
+        "The water in each tunnel moves as a rigid column, which is valid while the period is over ten times 4L/a. "
+        "Water hammer in the penstock, and the water hammer that a narrow throttle passes into the tunnel, need a "
+        "transient calculation.",
+        "Losses are proportional to the square of the flow, and the inertia of the water in the tank is left out.",
+        "A sheet covers one load case. Use the highest reservoir and the minimum loss for the top level, and the "
+        "lowest reservoir and the maximum loss for acceptance of load. Only the first extreme of a full rejection is "
+        "checked on every sheet.",
         "Stability is checked only where the gross head is given, and with no safety factor.",
     ),
     specimens=(

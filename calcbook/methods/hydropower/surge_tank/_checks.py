@@ -14,7 +14,7 @@ from calcbook.solvers.oscillation import Envelope, System
 
 _HIGHER = "Raise the top of the tank."
 _DEEPER = "Lower the floor of the tank."
-_EASE = "Lower the tunnel, or ease the throttle."
+_EASE = "Lower the tunnel, or widen the throttle."
 _FAR = quantity(100, "m")  # from the water: such a level is likely to be on another datum
 _TIGHT = 0.01  # of the swing
 
@@ -32,7 +32,7 @@ class Governing:
 
 def governing(sheet: Sheet, waterway: Waterway, tank: Tank, envelope: Envelope) -> Governing:
     sheet.section("Levels to design for")
-    sheet.note("These levels take in the whole swing, the final steady state, and the water at rest.")
+    sheet.note("These levels include the whole swing, the final steady state, and the water at rest.")
     found, datum = envelope.tanks[TANK], waterway.datum
     top = sheet.solved("envelope_max", "z_emax", "Highest above the reservoir", found.level_max, "m", decimals=2)
     bottom = sheet.solved("envelope_min", "z_emin", "Lowest above the reservoir", found.level_min, "m", decimals=2)
@@ -129,11 +129,11 @@ def levels(sheet: Sheet, datum: Variable, limits: Limits, found: Governing) -> N
     sheet.not_checked("submergence", "", needs=(floor,), when=~given(floor) & ~given(crown))
     sheet.warn(
         given(top) & (found.highest > top),
-        "The tank overflows its top. The levels shown are those of a tank with higher walls.",
+        "The tank overflows its top. The levels shown are calculated as if the walls were higher.",
     )
     sheet.warn(
         (given(floor) & (found.lowest < floor)) | (given(crown) & (found.lowest < crown)),
-        "The tank empties and air enters the tunnel. The levels shown are those of a deeper tank.",
+        "The tank empties and air enters the tunnel. The levels shown are calculated as if the tank were deeper.",
     )
 
 
@@ -149,7 +149,7 @@ def tunnel(sheet: Sheet, tank: Tank, limits: Limits, found: Governing) -> None:
         finished=found.finished, ratio=False, remedy="Lower the tunnel.", cures=(crown,),
     )  # fmt: skip
     sheet.advise(
-        submerged, "The crown is taken at the floor. Lay the crown below {level} and give its level, or ease the "
+        submerged, "The crown is taken at the floor. Lay the crown below {level} and give its level, or widen the "
         "throttle.", when=~given(crown) & found.finished, level=deepest,
     )  # fmt: skip
     sheet.check(
@@ -169,7 +169,7 @@ def tunnel(sheet: Sheet, tank: Tank, limits: Limits, found: Governing) -> None:
     )
     sheet.warn(
         ~given(crown) & (found.head_min < found.lowest - slack),
-        "The throttle is tight for outflow: the head under it falls to {head}, below the lowest level of {level}.",
+        "The throttle is too narrow for outflow: the head under it falls to {head}, below the lowest level of {level}.",
         head=found.head_min,
         level=found.lowest,
     )
@@ -207,7 +207,7 @@ def full_rejection(sheet: Sheet, waterway: Waterway, limits: Limits, system: Sys
     full = max(*flows, sheet.read(waterway.flow))
     time = sheet.input(
         "rejection_time", "τ_r", "Closing time on a full rejection", "s", optional=True, at_least=0, usual=(0, 600),
-        help="Where the manoeuvre is no full rejection. Left empty, a sudden one is tried.",
+        help="Used if the manoeuvre is not a full rejection. If empty, a sudden full rejection is checked.",
     )  # fmt: skip
     if flows[1] == 0 and flows[0] >= 0.99 * full and not sheet.holds(given(time)):
         return
@@ -229,11 +229,11 @@ def full_rejection(sheet: Sheet, waterway: Waterway, limits: Limits, system: Sys
         "rejection_is_finished", "", "The swing has stopped growing", envelope.is_finished, hidden=True
     )
     sheet.check(
-        "full_rejection", "The tank holds a full rejection too", holds,
+        "full_rejection", "The tank also contains a full load rejection", holds,
         when=where(given(mark), given(time) | holds, False), on_request=True, finished=finished > 0, ratio=False,
         remedy=_HIGHER if headrace else _DEEPER, cures=(mark,),
     )  # fmt: skip
     sheet.not_checked(
         "full_rejection", "", needs=(time,), when=where(given(mark), ~given(time) & ~holds, False),
-        reason=Message("The tank would not hold a sudden full rejection."),
+        reason=Message("The tank would be too small for a sudden full load rejection."),
     )  # fmt: skip

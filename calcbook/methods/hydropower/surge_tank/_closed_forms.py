@@ -157,8 +157,8 @@ def _best_throttle(sheet: Sheet, scales: _Scales, throttle: Throttle, r: Variabl
     )
     sheet.warn(
         when & (signed(head) > 1.01 * signed(level)),
-        "The throttle is tight: after a sudden rejection the head under it goes beyond the tank's level, and water "
-        "hammer passes into the tunnel. An area of {area} would balance the two.",
+        "The throttle is narrow: after a sudden rejection the head under it goes beyond the tank's level, and water "
+        "hammer passes into the tunnel. An area of {area} would balance the head and the level.",
         area=area,
     )
 
@@ -184,7 +184,7 @@ def _acceptance(sheet: Sheet, scales: _Scales, manoeuvre: Manoeuvre) -> None:
     braun = -signed((0.5 * k + sqrt(1 - 0.81 * k + 0.25 * k**2)) * swing)
     sheet.step("braun_level", "z_B", "First extreme, by Braun", braun, "m", when=from_rest)
     sheet.note(
-        "These formulas take the flow as constant. A governor that holds the power deepens the swing.",
+        "These formulas take the flow as constant. A governor that keeps the power constant makes the swing larger.",
         when=scales.accepts & manoeuvre.law.equals("constant-power"),
     )
 
@@ -238,8 +238,8 @@ def _lower_chamber(sheet: Sheet, scales: _Scales, lower: Chamber, target: Variab
     when = asked & (datum - target > loss) & (lower.level > target) & (datum - lower.level >= n**2 * loss)
     sheet.warn(
         given(target) & ~when,
-        "The lower chamber is not estimated. That needs an acceptance with friction, a level aimed at below the final "
-        "steady one, and a roof between it and the level at the start.",
+        "The lower chamber is not estimated. The estimate needs an acceptance of load with friction, a target level "
+        "below the final steady level, and a roof between the target level and the level at the start.",
     )
     x = sheet.step("target_ratio", "x", "Drop aimed at over the loss", (datum - target) / loss, when=when)
     s = sqrt(x)

@@ -48,13 +48,13 @@ def burst(sheet: Sheet) -> Burst | None:
     sheet.section("Emergency closure")
     flow = sheet.input(
         "burst_flow", "Q_b", "Steady flow after a burst of the penstock", "m3/s", optional=True, above=0,
-        help="For a throttled tank: gives the closure law of the emergency valve.",
+        help="For a throttled tank: this value gives the closure law of the emergency valve.",
     )  # fmt: skip
     if not sheet.holds(given(flow)):
         return None
     head = sheet.input(
         "emergency_head", "h_e", "Head to be held under the throttle, above the reservoir", "m", above=0,
-        limit=True, help="Normally that of the ordinary top level.",
+        limit=True, help="Normally the height of the normal top level.",
     )  # fmt: skip
     return Burst(flow, head)
 
@@ -70,7 +70,7 @@ def closure_law(
         reason = Message(
             "The emergency law is left out: it is for one plain throttled tank on a headrace with friction."
         )
-        sheet.not_checked("emergency_head_held", "The law holds the chosen head, within 2 %", reason=reason)
+        sheet.not_checked("emergency_head_held", "The law keeps the chosen head, within 2 %", reason=reason)
         return
     sheet.section("Closure law of the emergency valve")
     law = _law(sheet, waterway, tank.area, tank.throttle, burst)
@@ -144,8 +144,8 @@ def _confirm(
         method="Rigid column, adaptive steps",
     )  # fmt: skip
     sheet.check(
-        "emergency_head_held", "The law holds the chosen head, within 2 %", peak <= 1.02 * burst.head,
-        remedy="The tank goes on rising after the valve has shut. Choose a higher head, or a tighter throttle.",
+        "emergency_head_held", "The law keeps the chosen head, within 2 %", peak <= 1.02 * burst.head,
+        remedy="The tank goes on rising after the valve has shut. Choose a higher head, or a narrower throttle.",
     )  # fmt: skip
     return history, peak
 

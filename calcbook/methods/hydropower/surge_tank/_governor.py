@@ -60,8 +60,9 @@ def _without_the_head(sheet: Sheet, waterway: Waterway, tank: Tank, system: Syst
 
 def _governed(sheet: Sheet) -> Expr:
     return sheet.choice(
-        "governed", "May a governor hold the power?", ("yes", "no"), default="yes",
-        help="If so, the tank must be stable. Say no for a plant that only follows the water level on a large grid.",
+        "governed", "May a governor keep the power constant?", ("yes", "no"), default="yes",
+        help="If yes, the tank must be stable. Choose no for a plant that only follows the water level on a large "
+        "grid.",
     ).equals("yes")  # fmt: skip
 
 
@@ -111,7 +112,7 @@ def _at_full_load(
     rate = sheet.solved("full_load_growth_rate", "σ_0", "Growth rate of small swings at full load", growth, "1/h")
     sheet.check(
         "stable_at_full_load", "Small swings die away at full load", rate < 0, when=governed, ratio=False,
-        remedy=_LARGER_OR_WIDER if loss else "Give the lowest loss that is credible.",
+        remedy=_LARGER_OR_WIDER if loss else "Give the lowest loss that is realistic.",
     )  # fmt: skip
 
 
@@ -136,7 +137,8 @@ def _thoma(sheet: Sheet, waterway: Waterway, manoeuvre: Manoeuvre, area: Expr, g
     formula = flow**2 * waterway.length / (2 * waterway.g * waterway.area * loss * head)
     thoma = sheet.step("thoma_area", "A_Th", "Thoma's area", formula, "m2", method="Thoma")
     sheet.note(
-        "Thoma's area is the bare limit. A surge-tank-stability sheet adds the safety factor and the large swings.",
+        "Thoma's area is the limit of stability, with no margin. A surge-tank-stability sheet adds the safety factor "
+        "and the large swings.",
         when=governed,
     )
     check = sheet.check("thoma", "Area at least Thoma's", area >= thoma, when=governed)

@@ -105,7 +105,7 @@ def waterway(sheet: Sheet) -> Waterway:
         help="For a tailrace tank, the reservoir is the tailwater.",
     )  # fmt: skip
     length, _, area = tunnel.tunnel_size(sheet)
-    flow = sheet.input("flow", "Q_0", "Flow at which the loss holds", "m3/s", at_least=0, usual=(0, 1500))
+    flow = sheet.input("flow", "Q_0", "Flow for which the loss is given", "m3/s", at_least=0, usual=(0, 1500))
     g = surroundings.gravity(sheet)
     loss, coefficient = tunnel.tunnel_loss(sheet, length, area, flow, g)
     _require_flow(sheet, flow, loss)
@@ -119,12 +119,13 @@ def waterway(sheet: Sheet) -> Waterway:
         ("ignored", "counted"),
         default="ignored",
         variants=True,
-        help="If counted, it is added to the loss. That lowers the top level, so ignoring it is the safer.",
+        help="If counted, the velocity head is added to the loss. That lowers the top level, so ignoring it is safer.",
     )
     counted = kinetic.equals("counted") & position.equals("headrace")
     datum = sheet.input(
         "reservoir_level", "Z_r", "Level of the reservoir", "m", default=0,
-        help="Every level typed on this sheet is on the same datum. Left at 0, they are heights above the reservoir.",
+        help="Every level typed on this sheet is on the same datum. If this level is 0, the levels are heights above "
+        "the reservoir.",
     )  # fmt: skip
     gross = sheet.input(
         "gross_head", "H", "Gross head of the plant", "m", optional=True, above=0, usual=(3, 2000),
@@ -137,26 +138,37 @@ def waterway(sheet: Sheet) -> Waterway:
 
 def _require_flow(sheet: Sheet, flow: Variable, loss: Variable) -> None:
     sheet.require(
-        (flow > 0) | (loss <= 0), flow, "A loss cannot belong to a flow of zero.",
+        (flow > 0) | (loss <= 0), flow, "A loss cannot be given for a flow of zero.",
         "Give the full flow here with its loss, and 0 as initial_flow.",
     )  # fmt: skip
 
 
 def tank(sheet: Sheet) -> Tank:
     sheet.section("Surge tank")
-    area = tunnel.tank_area(sheet, "Give this or the bore. Of the shaft of a chambered tank, or a differential riser.")
+    area = tunnel.tank_area(
+        sheet,
+        "Give this or the bore. For a chambered tank, give the area of the shaft; for a differential tank, the area "
+        "of the riser.",
+    )
     side = sheet.input("side_inflow", "Q_ext", "Inflow from a side intake", "m3/s", optional=True, at_least=0)
     throttle = _throttle(sheet)
     upper, lower, target = _chambers(sheet, area)
     crest = _crest(sheet)
     outer = _outer(sheet)
-    areas = sheet.table("areas", "Plan area by level, where it is not that of the tank", least_rows=0)
+    areas = sheet.table("areas", "Plan area by level, where it is not the area of the tank", least_rows=0)
     level = areas.input(
-        "level", "Z", "Level", "m", help="Rising. The area is linear between rows; repeat a level for a step."
+        "level",
+        "Z",
+        "Level",
+        "m",
+        help="List the levels in rising order. The area is linear between rows; repeat a level for a step.",
     )
     areas.input("area", "A", "Whole plan area", "m2", above=0)
     areas.require(
-        level >= areas.above(level, level), level, "This level is below the one before.", "List the levels upward."
+        level >= areas.above(level, level),
+        level,
+        "This level is below the level in the row above.",
+        "List the levels in rising order.",
     )
     return Tank(area, side, throttle, upper, lower, target, areas, crest, outer)
 
@@ -165,13 +177,13 @@ def _throttle(sheet: Sheet) -> Throttle | None:
     bore = sheet.input("orifice_diameter", "D_d", "Bore of the throttle", "m", optional=True, above=0, usual=(0.05, 15))
     area = sheet.input(
         "orifice_area", "A_d", "Area of the throttle", "m2", default=PI * bore**2 / 4, optional=True, above=0,
-        help="This or its bore makes a throttled tank.",
+        help="Fill in this area, or the bore of the throttle, for a throttled tank.",
     )  # fmt: skip
     if not sheet.holds(given(area)):
         return None
     sheet.warn(
         given(bore) & (abs(area - PI * bore**2 / 4) > 0.01 * area),
-        "The area of the throttle is not that of its bore. The area is used.",
+        "The area of the throttle does not match its bore. The area is used.",
     )
     inflow = tunnel.discharge_coefficient(sheet, "inflow_coefficient", "C_in", "Discharge coefficient, inward", 0.7)
     outflow = tunnel.discharge_coefficient(
@@ -189,8 +201,8 @@ def _chambers(sheet: Sheet, shaft: Variable) -> tuple[Chamber | None, Chamber | 
     if sheet.holds(given(roof)):
         lower = Chamber(roof, sheet.input("lower_chamber_area", "A_l", "Whole area below that roof", "m2", above=0))
         target = sheet.input(
-            "target_level", "Z_t", "Lowest level aimed at", "m", optional=True,
-            help="To estimate the lower chamber that an acceptance of load needs.",
+            "target_level", "Z_t", "Target for the lowest level", "m", optional=True,
+            help="Used to estimate the lower chamber that an acceptance of load needs.",
         )  # fmt: skip
     for chamber in filter(None, (upper, lower)):
         sheet.require(
@@ -199,7 +211,10 @@ def _chambers(sheet: Sheet, shaft: Variable) -> tuple[Chamber | None, Chamber | 
         )  # fmt: skip
     if upper and lower:
         sheet.require(
-            roof <= floor, roof, "The two chambers overlap.", "Put the lower one's roof under the upper floor."
+            roof <= floor,
+            roof,
+            "The two chambers overlap.",
+            "Put the roof of the lower chamber below the floor of the upper chamber.",
         )
     return upper, lower, target
 
@@ -219,7 +234,8 @@ def _crest(sheet: Sheet) -> Crest | None:
 def _outer(sheet: Sheet) -> Outer | None:
     area = sheet.input(
         "outer_area", "A_o", "Net area of the outer chamber", "m2", optional=True, above=0,
-        help="Makes a differential tank, whose riser is the tank and spills over the crest into this chamber.",
+        help="Fill this in for a differential tank. The tank is then the riser, and it spills over the crest into "
+        "this chamber.",
     )  # fmt: skip
     if not sheet.holds(given(area)):
         return None
@@ -236,9 +252,10 @@ def manoeuvre(sheet: Sheet, waterway: Waterway) -> Manoeuvre:
     final = sheet.input("final_flow", "Q_2", "Flow after", "m3/s", at_least=0, usual=(0, 1500))
     time = sheet.input("manoeuvre_time", "τ", "Time of the change", "s", at_least=0, usual=(0, 3600))
     law = sheet.choice(
-        "turbine_law", "What the turbines hold", ("prescribed-flow", "fixed-gate", "constant-power"),
+        "turbine_law", "What the turbines keep constant", ("prescribed-flow", "fixed-gate", "constant-power"),
         default="prescribed-flow",
-        help="Under the last two, each flow stands for the gate or the power that passes it in a steady state.",
+        help="With the last two options, each flow means the gate opening or the power that gives this flow in a "
+        "steady state.",
     )  # fmt: skip
     sheet.mark_wanted("gross_head", when=~chosen("governed", "no"))
     sheet.mark_needed("gross_head", when=~law.equals("prescribed-flow"))
@@ -254,7 +271,7 @@ def manoeuvre(sheet: Sheet, waterway: Waterway) -> Manoeuvre:
     if option == "constant-power":
         full_gate = sheet.input(
             "full_gate_flow", "Q_full", "Steady flow at full gate", "m3/s", optional=True, above=0,
-            help="Left empty, the governor can open without limit, which errs on the safe side.",
+            help="If empty: the governor can open without limit, which is on the safe side.",
         )  # fmt: skip
     second_flow = sheet.input(
         "second_flow", "Q_3", "Flow after a second manoeuvre", "m3/s", optional=True, at_least=0,
@@ -263,8 +280,8 @@ def manoeuvre(sheet: Sheet, waterway: Waterway) -> Manoeuvre:
     second = _second(sheet, time) if sheet.holds(given(second_flow)) else None
     duration = sheet.input(
         "duration", "t_end", "Time to simulate", "s", optional=True, above=0, at_most=1e6,
-        help="Left empty, three periods after the last change, "
-        "or more if the level creeps. The checks always cover the whole swing.",
+        help="If empty: three periods after the last change, or more if the level changes slowly. The checks always "
+        "cover the whole swing.",
     )  # fmt: skip
     schedule = _schedule(sheet, time)
     return Manoeuvre(initial, final, time, law, penstock, full_gate, second_flow, second, schedule, duration)
@@ -274,7 +291,7 @@ def _second(sheet: Sheet, first: Variable) -> tuple[Variable, Variable]:
     lasting = sheet.input("second_time", "τ_2", "Time of the second change", "s", default=first, at_least=0)
     start = sheet.input(
         "second_start", "t_2", "Start of the second change", "s", optional=True, at_least=0,
-        help="Left empty, the worst moment is searched for.",
+        help="If empty: calcbook searches for the worst moment.",
     )  # fmt: skip
     return lasting, start
 
@@ -282,7 +299,7 @@ def _second(sheet: Sheet, first: Variable) -> tuple[Variable, Variable]:
 def _schedule(sheet: Sheet, first: Variable) -> Rows:
     rows = sheet.table("schedule", "Further points of the manoeuvre", least_rows=0)
     time = rows.input("time", "t", "Time from the start", "s", at_least=0)
-    rows.input("flow", "Q", "Flow", "m3/s", at_least=0, help="Linear from the point before.")
+    rows.input("flow", "Q", "Flow", "m3/s", at_least=0, help="The value changes linearly from the previous point.")
     rows.require(
         time >= rows.above(time, first), time, "This time is before the end of the change that precedes it.",
         "List the times in order, from the end of the first change on.",
@@ -298,7 +315,7 @@ def limits(sheet: Sheet) -> Limits:
         sheet.input("floor_level", "Z_fl", "Floor of the tank", "m", optional=True),
         sheet.input(
             "crown_level", "Z_cr", "Crown of the tunnel at the tank", "m", optional=True,
-            help="Left empty, the crown under a throttle is taken at the floor.",
+            help="If empty: the crown under a throttle is taken at the floor.",
         ),
         sheet.input("submergence", "s", "Cover required over floor and crown", "m", default=2, at_least=0),
         sheet.input("allowable_head", "Y_adm", "Highest piezometric level allowed in the tunnel", "m", optional=True),

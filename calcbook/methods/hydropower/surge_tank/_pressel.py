@@ -12,7 +12,7 @@ def time_step(sheet: Sheet) -> Variable:
     sheet.section("Check by hand")
     return sheet.input(
         "time_step", "Δt", "Time step of a live table", "s", optional=True, above=0,
-        help="For a simple tank: 60 steps of Pressel's scheme. Take about a fiftieth of the period.",
+        help="For a simple tank: 60 steps of Pressel's scheme. Use about a fiftieth of the period.",
     )  # fmt: skip
 
 

@@ -77,7 +77,9 @@ def _with_second_manoeuvre(sheet: Sheet, system: System, manoeuvre: Manoeuvre) -
         start, method = oscillation.worst_second_manoeuvre(system, TANK, flow, time), "The worst moment, by search"
     if start < ended:
         fault = Message("The second manoeuvre starts before the first has ended.")
-        sheet.refuse(typed, fault, Message("Start it later, or leave this empty for the worst moment."))
+        sheet.refuse(
+            typed, fault, Message("Start the second manoeuvre later, or leave this cell empty for the worst moment.")
+        )
         sheet.stop_if_refused()
     sheet.solved("second_moment", "t_s", "Moment of the second manoeuvre", start, "s", method=method)
     flows = (*system.plant.flows, (start, before), (start + time, flow))
@@ -119,7 +121,9 @@ def _spill(sheet: Sheet, tank: Tank, swing: Swing) -> None:
         peak = sheet.solved("spill_max", "Q_w", "Maximum flow over the crest", history.spill.max(), "m3/s")
         volume = sheet.solved("spilled_volume", "V_w", "Volume over the crest", history.spilled, "m3")
         if not tank.outer:
-            text = "The tank overflows: {volume} spill over the crest, at up to {flow}. Provide a safe way for them."
+            text = (
+                "The tank overflows: {volume} spill over the crest, at up to {flow}. Provide a safe way for this water."
+            )
             sheet.warn(peak > 0, text, volume=volume, flow=peak)
 
 
@@ -128,7 +132,7 @@ def _further(sheet: Sheet, layout: Layout, swing: Swing) -> None:
     sheet.solved("period", "T", "Period without friction", periods[0], "s", compared=True)
     if len(periods) > 1:
         sheet.solved("shortest_period", "T_min", "Shortest period of the tanks", periods[-1], "s")
-    sheet.note("The closed forms hold for one tank on one tunnel, so only the integration is given.")
+    sheet.note("The closed formulas are valid only for one tank on one tunnel, so only the integration is given.")
     flows = [swing.flows[tunnel.id] for tunnel in layout.system.tunnels[1:]]
     layout.tunnels.solved("flow_max", "Q_max", "Maximum flow", [flow.max() for flow in flows], "m3/s")
     layout.tunnels.solved("flow_min", "Q_min", "Minimum flow", [flow.min() for flow in flows], "m3/s")
@@ -143,8 +147,8 @@ def _further(sheet: Sheet, layout: Layout, swing: Swing) -> None:
 def _warn_if_cut_short(sheet: Sheet, shown: Swing, whole: Swing) -> None:
     if any(np.ptp(whole.tanks[name].level) > np.ptp(tank.level) + 0.01 for name, tank in shown.tanks.items()):
         sheet.warn(
-            None, "The time simulated ends before the swing has reached its extremes. The run went on for the levels "
-            "to design for and for the checks.",
+            None, "The time simulated ends before the swing has reached its extremes. The run was continued to find "
+            "the design levels and to make the checks.",
         )  # fmt: skip
 
 

@@ -31,7 +31,7 @@ def layout(sheet: Sheet, waterway: Waterway, tank: Tank, manoeuvre: Manoeuvre) -
     sheet.section("Further tanks and tunnels")
     far_end = sheet.text(
         "tunnel_end", "Far end of the tunnel", optional=True,
-        help="A further tank, or a junction of further tunnels. Left empty, the tunnel ends at its reservoir.",
+        help="A further tank, or a junction of further tunnels. If empty: the tunnel ends at its reservoir.",
     )  # fmt: skip
     opposite = sheet.text(
         "opposite_tank", "Tank on the other side of the turbines", optional=True, help="The id of a further tank."
@@ -74,7 +74,7 @@ def _further_tanks(sheet: Sheet) -> Rows:
     rows.input("floor_level", "Z_fl", "Floor", "m", optional=True)
     rows.input(
         "crown_level", "Z_cr", "Crown of the tunnel at the tank", "m", optional=True,
-        help="Left empty, the crown under a throttle is taken at the floor.",
+        help="If empty: the crown under a throttle is taken at the floor.",
     )  # fmt: skip
     return rows
 
@@ -82,14 +82,17 @@ def _further_tanks(sheet: Sheet) -> Rows:
 def _further_tunnels(sheet: Sheet, waterway: Waterway) -> Rows:
     rows = sheet.table("tunnels", "Further tunnels", least_rows=0)
     rows.ids()
-    ends = "reservoir, tailwater, tank (the one above), a further tank, or any name for a junction of tunnels."
+    ends = (
+        "reservoir, tailwater, tank (the main tank described above), a further tank, or any name for a junction of "
+        "tunnels."
+    )
     rows.text("from", "From", help=ends)
     rows.text("to", "To", help=ends)
     rows.input("length", "L", "Length", "m", above=0)
     rows.input("area", "A_t", "Area", "m2", above=0)
     loss = rows.input("head_loss", "h_f", "Loss", "m", at_least=0)
-    flow = rows.input("flow", "Q", "Flow at which the loss holds", "m3/s", default=waterway.flow, at_least=0)
-    rows.require((flow > 0) | (loss <= 0), flow, "A loss cannot belong to a flow of zero.", "Give the flow.")
+    flow = rows.input("flow", "Q", "Flow for which the loss is given", "m3/s", default=waterway.flow, at_least=0)
+    rows.require((flow > 0) | (loss <= 0), flow, "A loss cannot be given for a flow of zero.", "Give the flow.")
     return rows
 
 
@@ -167,7 +170,7 @@ def _refuse_loose_ends(sheet: Sheet, found: Layout, far_end: Variable, opposite:
     for rows in (found.tanks, found.tunnels):
         for row, name in enumerate(sheet.read_texts(rows["id"])):
             if name in taken:
-                fault = Message("The name “{name}” has a meaning of its own here.", name=name)
+                fault = Message("The name “{name}” is reserved: it has a special meaning here.", name=name)
                 sheet.refuse(rows["id"], fault, Message("Choose another id."), row=row)
     if (name := sheet.read_text(opposite)) and name not in tanks[1:]:
         sheet.refuse(opposite, Message("“{name}” is not a further tank.", name=name), Message("Add it to the table."))
@@ -177,7 +180,7 @@ def _refuse_loose_ends(sheet: Sheet, found: Layout, far_end: Variable, opposite:
             is_known = node in (*tanks, *system.reservoirs) or ends.count(node) > 1
             if not is_known or (each.start == each.end and key == "to"):
                 fault = Message("The tunnel leads nowhere at “{name}”.", name=node)
-                remedy = Message("Name reservoir, tailwater, another tank, or a junction that a second tunnel reaches.")
+                remedy = Message("Type reservoir, tailwater, another tank, or a junction that a second tunnel reaches.")
                 sheet.refuse(far_end if row < 0 else found.tunnels[key], fault, remedy, row=max(row, 0))
     sheet.stop_if_refused()
     upper, lower = _reached(system, RESERVOIR), _reached(system, TAILWATER)
@@ -209,7 +212,7 @@ def _refuse_impossible_states(
     flows += [sheet.read(manoeuvre.second_flow)] if manoeuvre.second else []
     if plant.full_gate_flow is not None and plant.full_gate_flow < max(flows):
         fault = Message("The manoeuvre asks for more than the flow at full gate.")
-        sheet.refuse(manoeuvre.full_gate, fault, Message("Raise this flow, or lower those of the manoeuvre."))
+        sheet.refuse(manoeuvre.full_gate, fault, Message("Raise this flow, or lower the flows of the manoeuvre."))
     equations = Equations(system)
     head_left = equations.steady_net_head(max(*flows, plant.full_gate_flow or 0))
     if sheet.holds(given(waterway.gross_head)) and head_left <= 2 * COLLAPSED * equations.gross_head:
@@ -220,7 +223,7 @@ def _refuse_impossible_states(
     # From three times the head on, several flows give the same power.
     if tank.throttle and plant.law == "constant-power" and braking > 2.5 * head_left > 0:
         fault = Message(
-            "The throttle would lose several times the head of the plant, so no governor can hold the power."
+            "The throttle would lose several times the head of the plant, so no governor can keep the power constant."
         )
         sheet.refuse(tank.throttle.area, fault, Message("Check its area, or prescribe the flow."))
     start = equations.instant(equations.steady_state(flows[0]), 0.0)

@@ -55,11 +55,11 @@ class _Unit:
     "Turbine sizing",
     sources=("bartzokis", "hadley", "ramos-almeida", "reclamation", "esha", "hydrogenerate"),
     limits=(
-        "A first sizing from statistics of large units. The maker's speed, inertia and runaway figures come first.",
+        "A first sizing from statistics of large units. The maker's speed, inertia and runaway figures have priority.",
         "The usual specific speeds of Pelton and Kaplan units, the runaway speed of a Pelton unit and the estimate of "
-        "inertia have not been checked against their originals. Small generators can be much lighter.",
+        "inertia have not been checked against the original sources. Small generators can be much lighter.",
         "The size of the runner and its Thoma number follow ESHA's guide and the Bureau of Reclamation, as public "
-        "programs quote them. Neither was compared with its original. The maker's figures come first.",
+        "programs quote them. Neither was compared with the original source. The maker's figures have priority.",
         "The Thoma number of the rated point is applied to the maximum head. Cavitation at part load, and the "
         "tuning of the governor, are not covered.",
     ),
@@ -91,10 +91,12 @@ def turbine_sizing(sheet: Sheet) -> None:
     density = surroundings.density(sheet, temperature)
     power = sheet.step("power", "P", "Shaft power", density * g * flow * head * efficiency, "kW", headline=True)
     rated = sheet.input(
-        "rated_power", "P_0", "Rated shaft power", "kW", default=power, above=0, help="The maker's, if known."
+        "rated_power", "P_0", "Rated shaft power", "kW", default=power, above=0, help="The maker's value, if known."
     )
     sheet.warn(
-        abs(rated - power) > 0.05 * power, "The rated power is over 5 % off the {power} of this duty.", power=power
+        abs(rated - power) > 0.05 * power,
+        "The rated power differs by more than 5 % from the {power} of this duty.",
+        power=power,
     )
 
     air = ask_air(sheet, site, temperature, density * g)
@@ -179,12 +181,12 @@ def _runaway(sheet: Sheet, machine: _Unit, highest: Variable) -> None:
     speed_ratio = sheet.input(
         "runaway_speed_ratio", "β_R", "Runaway speed ratio taken", above=1, usual=(1.3, 3.5),
         default=where(reaction, estimate, unit.PELTON_RUNAWAY),
-        help="The maker's, if known. Left empty, that estimate, or an assumed 1.8 for a Pelton unit.",
+        help="The maker's value, if known. If empty, the estimate is used; for a Pelton unit, 1.8 is assumed.",
     )  # fmt: skip
     flow_ratio = sheet.input(
         "runaway_flow_ratio", "α_R", "Runaway flow ratio taken", above=0, usual=(0.3, 2.8),
         default=where(reaction, unit.ramos_runaway_flow(specific), 1),
-        help="The maker's, if known. Left empty, Ramos and Almeida's rough line.",
+        help="The maker's value, if known. If empty, it is estimated roughly by Ramos and Almeida's line.",
     )  # fmt: skip
     rating = sheet.input("rated_overspeed", "N_adm", "Speed that the rotor withstands", "rpm", optional=True, above=0)
     root = sqrt(highest / machine.head)
@@ -193,7 +195,8 @@ def _runaway(sheet: Sheet, machine: _Unit, highest: Variable) -> None:
     )
     sheet.step("runaway_flow", "Q_R", "Runaway flow", machine.flow * flow_ratio * root, "m3/s")
     sheet.note(
-        "The racing runner throttles the flow, so the head rises even if the gates stay open.", when=flow_ratio < 1
+        "At overspeed the runner throttles the flow, so the head rises even if the gates stay open.",
+        when=flow_ratio < 1,
     )
     sheet.check(
         "runaway", "The rotor withstands runaway", speed <= rating, when=given(rating), on_request=True,
@@ -201,7 +204,7 @@ def _runaway(sheet: Sheet, machine: _Unit, highest: Variable) -> None:
     )  # fmt: skip
     sheet.warn(
         given(rating) & (highest <= machine.head),
-        "The runaway is checked at the rated head. Give the highest net head, at which the runner races faster.",
+        "The runaway is checked at the rated head. Give the highest net head, at which the runner turns faster.",
     )
 
 
@@ -214,19 +217,19 @@ def _inertia(sheet: Sheet, machine: _Unit) -> Variable:
     rating = sheet.step(
         "apparent_power", "S", "Rating of the generator, in kVA", machine.power.in_unit("kW") * efficiency / factor
     )
-    rpm, method = machine.speed.in_unit("rpm"), "Bureau of Reclamation; not checked against its original"
+    rpm, method = machine.speed.in_unit("rpm"), "Bureau of Reclamation; not checked against the original source"
     formula = with_unit(15000 * (rating / rpm**1.5) ** 1.25, "kg·m2")
     generator = sheet.step(
         "generator_inertia", "I_g", "Usual inertia of the generator", formula, "kg·m2", method=method
     )
     formula = with_unit(1446 * (machine.power.in_unit("kW") / rpm**1.5) ** 1.25, "kg·m2")
     runner = sheet.step("turbine_inertia", "I_t", "Usual inertia of the turbine", formula, "kg·m2", method=method)
-    figure = sheet.input("inertia", "J", "Maker's inertia of all that rotates", "kg·m2", optional=True, above=0)
+    figure = sheet.input("inertia", "J", "Maker's inertia of all rotating parts", "kg·m2", optional=True, above=0)
     if sheet.holds(given(figure)):
         taken = unit.true_inertia(figure, unit.inertia_convention(sheet, default=None))
     else:
         taken = generator + runner
-        sheet.warn(None, "The inertia is an estimate for large units. Ask the maker: small ones can be much lighter.")
+        sheet.warn(None, "The inertia is an estimate for large units. Ask the maker: small units can be much lighter.")
     return sheet.step("moment_of_inertia", "I", "Moment of inertia", taken, "kg·m2")
 
 
@@ -235,7 +238,7 @@ def _regulation(sheet: Sheet, machine: _Unit, waterway: list[Rows], inertia: Var
     relief = sheet.choice("relief_valve", "Is there a relief valve?", ("yes", "no"), default="no")
     isolated = sheet.choice(
         "isolated", "May the unit run isolated?", ("yes", "no"), default="yes",
-        help="If not, too little inertia for regulation is a warning and no failed check.",
+        help="If the answer is no, too little inertia for regulation gives a warning instead of a failed check.",
     )  # fmt: skip
     alone = isolated.equals("yes")
     stroke = sheet.input("closure_time", "T_c", "Closing time of the gates", "s", optional=True, above=0)
@@ -267,7 +270,8 @@ def _regulation(sheet: Sheet, machine: _Unit, waterway: list[Rows], inertia: Var
         sheet.advise(check, text, now=inertia, inertia=enough)
     sheet.warn(
         ~alone & ((ratio < least) | (mechanical < needed)),
-        "The unit is too light to hold the frequency of an isolated grid, so it must always run on a large one.",
+        "The unit has too little inertia to keep the frequency of an isolated grid, so it must always run on a large "
+        "grid.",
     )
     sheet.warn(given(stroke) & (stroke <= water), "The gates shut within the water starting time. Close more slowly.")
     sheet.warn(

@@ -71,7 +71,7 @@ def ask_runners(sheet: Sheet, head: Variable, flow: Variable, g: Variable) -> Ru
         usual=(0.95, 0.995),
     )  # fmt: skip
     buckets = sheet.input(
-        "bucket_speed_ratio", "k_u", "Speed of the buckets over that of the jet", default=0.46, above=0, below=1,
+        "bucket_speed_ratio", "k_u", "Ratio of the bucket speed to the jet speed", default=0.46, above=0, below=1,
         usual=(0.43, 0.5),
     )  # fmt: skip
     return Runners(head, flow, g, jets, nozzle, buckets)
@@ -93,8 +93,8 @@ def size_runner(sheet: Sheet, runners: Runners, kind: Variable, speed: Variable)
     sheet.step("inlet_diameter", "D_1", "Diameter of the runner's inlet", inlet, "m", when=francis, decimals=3)
     sheet.step("hub_diameter", "D_h", "Diameter of the hub", hub, "m", when=~pelton & ~francis, decimals=3)
     sheet.note(
-        "The diameter is that of a Francis runner's outlet, or of the tips of the blades. Published correlations "
-        "differ by about 20 %.", when=~pelton,
+        "The diameter is measured at the outlet of a Francis runner, or at the tips of the blades. Published "
+        "correlations differ by about 20 %.", when=~pelton,
     )  # fmt: skip
     sheet.warn(
         where(
@@ -108,7 +108,7 @@ def size_runner(sheet: Sheet, runners: Runners, kind: Variable, speed: Variable)
 
 
 def _pelton_wheel(sheet: Sheet, runners: Runners, pelton: Expr, diameter: Variable, jet: Variable) -> None:
-    ratio = sheet.step("jet_ratio", "m", "Diameter of the wheel over that of the jet", diameter / jet, when=pelton)
+    ratio = sheet.step("jet_ratio", "m", "Ratio of the wheel diameter to the jet diameter", diameter / jet, when=pelton)
     sheet.step("bucket_count", "z_b", "Buckets", ceil(15 + ratio / 2), when=pelton, printed_as="count")
     root = (runners.flow.in_unit("m3/s") / runners.jets) ** 0.5 / runners.head.in_unit("m") ** 0.25
     nozzle = with_unit(1.178 * root / runners.g.in_unit("m/s2") ** 0.25, "m")

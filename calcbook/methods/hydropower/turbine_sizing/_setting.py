@@ -47,11 +47,12 @@ def ask_air(sheet: Sheet, site: Site, temperature: Variable, weight: Expr) -> Ai
     barometric = sheet.step("barometric_head", "H_b", "Barometric head, less vapour", (air - vapour) / weight, "m")
     margin = sheet.input(
         "setting_margin", "ΔH_s", "Margin on the setting", "m", default=0.5, at_least=0, usual=(0, 3),
-        help="Left empty, an assumed 0.5 m.",
+        help="If empty, 0.5 m is assumed.",
     )  # fmt: skip
     deepest = sheet.input(
         "max_submergence", "H_sub", "Maximum depth of the runner under the tailwater", "m", default=20, at_least=0,
-        help="What the powerhouse can be built for. Left empty, an assumed 20 m. The speed chosen keeps within it.",
+        help="The depth for which the powerhouse can be built. If empty, 20 m is assumed. The speed is chosen so that "
+        "this depth is not exceeded.",
     )  # fmt: skip
     return Air(altitude, barometric, margin, deepest, site.highest_head)
 
@@ -66,7 +67,7 @@ def set_runner(sheet: Sheet, site: Site, air: Air, kind: Variable, diameter: Var
     )
     clearance = sheet.input(
         "wheel_clearance", "h_f", "Height of Pelton jets needed above the tailwater", "m", at_least=0,
-        default=maximum(diameter, quantity(1, "m")), help="Left empty, an assumed diameter of the wheel, or 1 m.",
+        default=maximum(diameter, quantity(1, "m")), help="If empty: an assumed diameter of the wheel, or 1 m.",
     )  # fmt: skip
     rise = where(given(levels.flood) & given(levels.lowest_tailwater), levels.flood - levels.lowest_tailwater, 0)
     highest = minimum(floor(allowed / _STEP) * _STEP, _HIGHEST_CHOSEN)
@@ -91,7 +92,7 @@ def _cavitation_limit(sheet: Sheet, air: Air, kind: Variable) -> Variable:
     reaction = ~kind.equals("pelton")
     makers = sheet.input(
         "maker_thoma_number", "σ_m", "Maker's Thoma number", optional=True, above=0, usual=(0.015, 3),
-        help="The one that the runner needs. It replaces the statistic.",
+        help="The Thoma number that the runner needs. It replaces the statistical estimate.",
     )  # fmt: skip
     statistic = thoma_number(kind, sheet["energy_specific_speed"])
     sigma = sheet.step(
@@ -100,7 +101,7 @@ def _cavitation_limit(sheet: Sheet, air: Air, kind: Variable) -> Variable:
     )  # fmt: skip
     sheet.warn(
         reaction & given(makers) & (makers < 0.6 * statistic),
-        "The maker's Thoma number is far below the statistic. Check that it holds for this speed and the full flow.",
+        "The maker's Thoma number is far below the statistic. Check that it is valid for this speed and the full flow.",
     )
     limit = sheet.step(
         "suction_head_max", "H_s,max", "Maximum suction head", air.highest_setting(sigma), "m", when=reaction,
@@ -121,7 +122,8 @@ def _cavitation_limit(sheet: Sheet, air: Air, kind: Variable) -> Variable:
 def _ask_setting(sheet: Sheet, levels: Levels, air: Air, pelton: Expr, chosen: Expr) -> Variable:
     runner = sheet.input(
         "runner_level", "Z_r", "Level of the runner", "m", optional=True,
-        help="Of the highest point of its outlet, or of the axis of Kaplan blades. Or give the suction head.",
+        help="The level of the highest point of the runner's outlet, or of the axis of Kaplan blades. Or give the "
+        "suction head.",
     )  # fmt: skip
     sheet.require(
         ~(given(runner) | given(levels.flood)) | given(levels.lowest_tailwater), levels.tailwater,
@@ -134,17 +136,19 @@ def _ask_setting(sheet: Sheet, levels: Levels, air: Air, pelton: Expr, chosen: E
     setting = sheet.input(
         "suction_head", "H_s", "Height of the runner above the minimum tailwater", "m",
         default=where(has_level, by_level, chosen),
-        help="Negative under the tailwater. For a Pelton unit, of its jets. Left empty, from the level, or chosen.",
+        help="Negative if the runner is below the tailwater. For a Pelton unit, give the height of its jets. If "
+        "empty, it is calculated from the level of the runner, or chosen by calcbook.",
     )  # fmt: skip
     sheet.require(
         where(has_level, abs(setting - by_level) <= quantity(0.01, "m"), True), setting,
-        "The suction head does not agree with the levels of the runner and the tailwater.", "Give only one of them.",
+        "The suction head does not agree with the levels of the runner and the tailwater.", "Give only one of these "
+        "values.",
     )  # fmt: skip
     at = runner if setting.defaulted else setting
     sheet.require(
         pelton | ~given(at) | ((setting < air.barometric) & (setting > -_DEEPEST_IMAGINABLE)), at,
-        "A runner cannot stand {height} above the tailwater: the air holds a column of only {most}, and no runner "
-        "lies 150 m deep.", "Check the sign, the datum, and whether a height or a level is asked for.",
+        "A runner cannot be {height} above the tailwater: the air pressure supports a water column of only {most}, "
+        "and no runner lies 150 m deep.", "Check the sign, the datum, and whether a height or a level is asked for.",
         height=setting, most=air.barometric,
     )  # fmt: skip
     sheet.stop_if_refused()
@@ -173,8 +177,8 @@ def _check_reaction_runner(sheet: Sheet, air: Air, applies: Expr, setting: Varia
     unit.mind_missing_altitude(sheet, air.altitude, allowed - setting, applies)
     unit.note_assumed_altitude(sheet, air.altitude, applies)
     sheet.note(
-        "The diameter of the runner and its Thoma number are statistics of ESHA's guide and the Bureau of Reclamation. "
-        "They were not compared with their originals.", when=applies, main=True,
+        "The diameter of the runner and its Thoma number are statistics of ESHA's guide and the Bureau of "
+        "Reclamation. They were not compared with the original sources.", when=applies, main=True,
     )  # fmt: skip
     bureau = sheet["bureau_suction_head"]
     sheet.note(
@@ -196,7 +200,8 @@ def _check_wheel(sheet: Sheet, levels: Levels, pelton: Expr, setting: Variable, 
     )  # fmt: skip
     sheet.warn(
         pelton & given(levels.tailwater) & ~given(levels.jets),
-        "The gross head is counted to the tailwater, but that of a Pelton unit ends at its jets. Give their level.",
+        "The gross head is counted to the tailwater, but the gross head of a Pelton unit ends at its jets. Give the "
+        "level of the jets.",
     )
     sheet.warn(
         ~pelton & given(levels.jets), "The gross head ends at the level of the jets, but this is not a Pelton unit."

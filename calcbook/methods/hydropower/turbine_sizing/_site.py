@@ -57,14 +57,14 @@ class Site:
 def ask_site(sheet: Sheet, g: Variable) -> Site:
     sheet.section("Site")
     line = ask_penstock(
-        sheet, "The tab of a pipeline. It gives the flow, the levels, the loss and the water's inertia."
+        sheet, "The tab name of a pipeline. That sheet gives the flow, the levels, the loss and the water's inertia."
     )
     count = sheet.input("unit_count", "z", "Equal units on the penstock", default=1, at_least=1, at_most=20, whole=True)
     flow = unit.rated_flow(sheet, default=line["inflow"] / count if line else None)
     levels = _levels(sheet, line)
     gross = sheet.input(
         "gross_head", "H_g", "Gross head", "m", default=levels.upper - levels.outlet, optional=True, above=0,
-        help="Left empty, from the levels.",
+        help="If empty, it is calculated from the levels.",
     )  # fmt: skip
     between = sheet.step(
         "level_difference", "", "Gross head", levels.upper - levels.outlet, "m", hidden=True,
@@ -72,7 +72,8 @@ def ask_site(sheet: Sheet, g: Variable) -> Site:
     )  # fmt: skip
     sheet.warn(
         given(between) & (abs(gross - between) > 0.01 * between),
-        "The levels give a gross head of {head}, and another is typed. The setting is for the higher of the two.",
+        "The levels give a gross head of {head}, and a different gross head is typed. The setting is for the higher "
+        "of the two.",
         head=between,
     )
     conduits = _conduits(sheet, count * flow, g)
@@ -90,7 +91,7 @@ def ask_site(sheet: Sheet, g: Variable) -> Site:
     static = where(given(between), maximum(gross, between), gross) + ebb
     highest = sheet.input(
         "max_head", "H_max", "Highest net head", "m", default=where(given(gross), static, head), above=0,
-        help="Left empty, the gross head at the minimum tailwater, or else the rated head.",
+        help="If empty: the gross head at the minimum tailwater, or else the rated head.",
     )  # fmt: skip
     sheet.require(highest >= head, highest, "The highest head is below the rated head.", "Check both.")
     return Site(line, levels, flow, head, highest, count, waterway)
@@ -102,19 +103,19 @@ def _levels(sheet: Sheet, line: Calculation | None) -> Levels:
     )
     tailwater = sheet.input(
         "tailwater_level", "Z_d", "Tailwater level", "m", default=line["end_level"] if line else None, optional=True,
-        help="At the rated flow.",
+        help="The value at the rated flow.",
     )  # fmt: skip
     lowest = sheet.input(
         "lowest_tailwater_level", "Z_d,min", "Minimum tailwater level", "m", default=tailwater, optional=True,
-        help="While a unit runs. It governs the setting against cavitation.",
+        help="The level while a unit runs. It governs the setting against cavitation.",
     )  # fmt: skip
     flood = sheet.input(
         "highest_tailwater_level", "Z_d,max", "Maximum tailwater level", "m", optional=True,
-        help="While a unit runs. A Pelton wheel must stay clear of it.",
+        help="The level while a unit runs. A Pelton wheel must stay above this level.",
     )  # fmt: skip
     jets = sheet.input(
         "jet_level", "Z_j", "Level of the jets", "m", optional=True,
-        help="Only for a Pelton unit, whose gross head ends there.",
+        help="Only for a Pelton unit, whose gross head ends at this level.",
     )  # fmt: skip
     for lower, higher, at in ((lowest, tailwater, lowest), (tailwater, flood, flood), (lowest, flood, flood)):
         sheet.require(
@@ -142,13 +143,24 @@ def _levels(sheet: Sheet, line: Calculation | None) -> Levels:
 def _conduits(sheet: Sheet, plant_flow: Expr, g: Variable) -> Rows:
     rows = sheet.table("conduits", "Conduits between the nearest free surfaces", least_rows=0)
     rows.ids()
-    length = rows.input("length", "L", "Length", "m", above=0, help="With a surveyed penstock, list only the others.")
+    length = rows.input(
+        "length", "L", "Length", "m", above=0, help="With a surveyed penstock, list only the other conduits."
+    )
     diameter = rows.input("diameter", "D", "Bore", "m", above=0, usual=(0.1, 15))
-    flow = rows.input("flow", "Q", "Flow", "m3/s", default=plant_flow, above=0, help="More where units share it.")
+    flow = rows.input(
+        "flow",
+        "Q",
+        "Flow",
+        "m3/s",
+        default=plant_flow,
+        above=0,
+        help="Give a larger flow if several units share this conduit.",
+    )
     wave_speed = rows.input("wave_speed", "a", "Wave speed", "m/s", optional=True, above=0, usual=(150, 1550))
     friction = rows.input(
         "friction_factor", "λ", "Friction factor", optional=True, at_least=0, usual=(0, 0.1),
-        help="Darcy's, for the net head. Type 0 for a draft tube, whose loss is in the turbine's efficiency.",
+        help="Darcy's friction factor, used for the net head. Type 0 for a draft tube, whose loss is in the turbine's "
+        "efficiency.",
     )  # fmt: skip
     local = rows.input("loss_coefficient", "Σξ", "Sum of the local loss coefficients", default=0, at_least=0)
     velocity = rows.step("velocity", "v", "Velocity", 4 * flow / (PI * diameter**2), "m/s")
@@ -191,7 +203,7 @@ def _net_head(sheet: Sheet, gross: Variable, known: Variable | None) -> Variable
     sheet.section("Duty")
     pipes = sheet.input(
         "pipe_loss", "h_p", "Loss in the conduits, with all units running", "m", default=known, optional=True,
-        at_least=0, help="Left empty, from the penstock and the conduits.",
+        at_least=0, help="If empty, it is calculated from the penstock and the conduits.",
     )  # fmt: skip
     if known is not None:
         sheet.warn(
@@ -210,7 +222,7 @@ def _net_head(sheet: Sheet, gross: Variable, known: Variable | None) -> Variable
     if not sheet.is_filled("rated_head"):
         sheet.require(
             ~given(gross) | given(pipes), pipes, "The net head needs the losses.",
-            "Type the loss, give each conduit its friction factor, or name a surveyed penstock.",
+            "Type the loss, give each conduit its friction factor, or type the tab name of a surveyed penstock.",
         )  # fmt: skip
     sheet.stop_if_refused()
     sheet.mark_wanted("conduits", when=~chosen("isolated", "no") & ~filled("penstock"))
@@ -221,10 +233,12 @@ def _net_head(sheet: Sheet, gross: Variable, known: Variable | None) -> Variable
     )
     head = unit.rated_head(sheet, default=net)
     sheet.warn(
-        given(net) & (loss > 0.1 * gross), "The losses take over 10 % of the gross head. A wider penstock may pay."
+        given(net) & (loss > 0.1 * gross),
+        "The losses take over 10 % of the gross head. A wider penstock may be more economic.",
     )
     sheet.warn(
         given(net) & (abs(head - net) > 0.02 * net),
-        "The rated head is over 2 % off the net head of {net} that the levels and the losses give.", net=net,
+        "The rated head differs by more than 2 % from the net head of {net} that the levels and the "
+        "losses give.", net=net,
     )  # fmt: skip
     return head

@@ -178,7 +178,7 @@ def _speed(sheet: Sheet, duty: _Duty, kind: Variable) -> tuple[Variable, Variabl
         usual=(5, 1500),
     )  # fmt: skip
     sheet.note(
-        "The usual specific speed of this type is a statistic that has not been checked against its original.",
+        "The usual specific speed of this type is a statistic that has not been checked against the original source.",
         when=~kind.equals("francis"),
     )
     wanted = sheet.step("trial_speed", "N_t", "Trial speed", duty.speed_for(trial), "rpm")
@@ -190,7 +190,7 @@ def _speed(sheet: Sheet, duty: _Duty, kind: Variable) -> tuple[Variable, Variabl
     speed = sheet.input(
         "rated_speed", "N_0", "Speed chosen", "rpm", default=duty.better_of(kind, usual, buildable, below, above),
         above=0, usual=(40, 3600),
-        help="Left empty, the synchronous speed below, unless that is too slow for the type.",
+        help="If empty: the synchronous speed below, unless that is too slow for the type.",
     )  # fmt: skip
     chosen = sheet.step("pole_pairs", "p", "Pole pairs of the speed chosen", duty.pole_pairs(speed), decimals=1)
     sheet.warn(
@@ -217,7 +217,8 @@ def _specific_speed(sheet: Sheet, duty: _Duty, flow: Variable, speed: Variable) 
 def _checks(sheet: Sheet, duty: _Duty, kind: Variable, usual: Variable, specific: Variable) -> list[Check]:
     fastest = sheet.input(
         "max_specific_speed", "N_smax", "Maximum specific speed at this head", default=_TOO_FAST * usual, above=0,
-        help="Left empty, an assumed 1.25 times the usual one. Raise it only under the maker's guarantee.",
+        help="If empty, 1.25 times the usual specific speed is assumed. Raise the limit only if the maker guarantees "
+        "it.",
     )  # fmt: skip
     sheet.warn(
         (specific > _FAST * usual) & (specific <= fastest),
@@ -228,7 +229,8 @@ def _checks(sheet: Sheet, duty: _Duty, kind: Variable, usual: Variable, specific
     greatest = _of_type(kind, "greatest_head")
     sheet.warn(
         unusual & (duty.power < _SMALL_PLANT) & (duty.air.highest_head <= greatest),
-        "This head is unusual for a small {type} unit, by ranges that have not been checked against their original.",
+        "This head is unusual for a small {type} unit, by ranges that have not been checked against the original "
+        "source.",
         type=kind,
     )
     none = "No type suits this duty at a synchronous speed. Change the flow of a unit or its jets, or use a converter."

@@ -42,7 +42,7 @@ from calcbook.methods.own.own_formulas._builder import Builder
     guide=(
         "Give each row a key, a description, a symbol, a value and its unit.",
         "A number or a link is an input, a formula is a step, and a comparison such as =G7<=2 is a check.",
-        "Formulas act on the numbers as they stand, as in Excel. The unit says what each number is.",
+        "Formulas act on the numbers without converting units, as in Excel. The unit says what each number is.",
         "A check is not made while a cell that it compares is empty.",
         "For a table, add the row “table | name” and below it headers such as “head [m]”. Fill each formula down its "
         "column.",

@@ -71,7 +71,7 @@ class Builder:
 
     def _mind_names(self, line: Line) -> None:
         if "." in line.key:
-            fault = Message("The key “{key}” holds a full stop, so no link could name it.", key=line.key)
+            fault = Message("The key “{key}” contains a full stop, so a link cannot refer to it.", key=line.key)
             self._run.record(self._calculation.tab, Problem(line.place, fault, Message("Use _ in its place.")))
         if is_label(line.unit):
             notice = Message(
@@ -82,7 +82,7 @@ class Builder:
             self._calculation.notice_once(notice)
         if line.outcomes.is_yes_or_no:
             notice = Message(
-                "Sheet “{tab}”: {key} gives yes or no, so it is no check. A check gives TRUE or FALSE.",
+                "Sheet “{tab}”: {key} gives yes or no, so it is not a check. A check gives TRUE or FALSE.",
                 tab=self._calculation.tab,
                 key=line.key,
             )

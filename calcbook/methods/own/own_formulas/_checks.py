@@ -73,7 +73,9 @@ def _with_units(ledger: Ledger, key: str, condition: Expr) -> tuple[Expr, Unit |
     if not units:
         return alike(sign, value, limit), None
     if units[0] != units[-1] and all(unit.name for unit in units):
-        text = Message("The check {key} compares a number in {first} with one in {second}, as they stand.").text
+        text = Message(
+            "The check {key} compares a number in {first} with one in {second}, without converting units."
+        ).text
         ledger.single.remark("warning", text, {"key": key, "first": units[0], "second": units[1]}, None)
     return alike(sign, _in(value, units[0]), _in(limit, units[0])), units[0]
 

@@ -36,7 +36,7 @@ class Slips:
         # The first row may hold the number that a running total starts from.
         cells = [entry.place.cell for entry in typed if entry.value is not None and entry is not line.entries[0]]
         if cells and len(line.formulas) > len(typed):
-            text = Message("In the column {key}, these cells hold a typed value among formulas: {cells}.").text
+            text = Message("In the column {key}, these cells contain a typed value among formulas: {cells}.").text
             self._sheet.warn(None, text, key=line.key, cells=listed(cells[:_MOST_CELLS]))
 
     def mind_operands(self, line: Line, *, is_check: bool) -> None:
@@ -54,7 +54,7 @@ class Slips:
             fault = Message("This check reads the empty cell {cell}.", cell=str(cell))
             self._refuse(formula.at.place, fault, Message("Fill it in."))
         elif empty:
-            text = Message("The formula of {key} takes these empty cells for 0: {cells}.").text
+            text = Message("The formula of {key} treats these empty cells as 0: {cells}.").text
             self._sheet.warn(None, text, key=line.key, cells=listed([*map(str, empty)][:_MOST_CELLS]))
 
     def mind_stray_checks(self) -> None:
@@ -63,11 +63,11 @@ class Slips:
         failing = [at for at in remarks if self._fails(at)]
         if failing:
             reason = Message(
-                "A comparison that does not hold stands outside the keyed rows and the tables. "
-                "Give it a row with a key, or delete it."
+                "A comparison that is false is outside the rows with keys and the tables. Give it a row with a key, "
+                "or delete it."
             )
             self._sheet.not_checked("comparisons_without_key", Message("Comparisons without a key").text, reason=reason)
-            text = Message("These cells hold a comparison that does not hold: {cells}.").text
+            text = Message("These cells contain a comparison that is false: {cells}.").text
             self._sheet.warn(None, text, cells=listed([at.place.cell for at in failing[:_MOST_CELLS]]))
 
     def _fails(self, at: Address) -> bool:

@@ -40,8 +40,9 @@ _SIZES = """pipe,diameter [mm],price,rating [bar]
     limits=(
         "One size and one class over the whole length, at the flow that enters. For off-takes, or for sizes that "
         "change along the line, use pipe sizing.",
-        "Prices are the user's, as bare numbers in one currency. They are constant, so the interest is a real rate.",
-        "The class holds the rise in pressure at the lowest point. The fall in pressure, and the cost of surge "
+        "Prices are typed by the user, as plain numbers in one currency. They are constant, so the interest is a real "
+        "rate.",
+        "The class withstands the rise in pressure at the lowest point. The fall in pressure, and the cost of surge "
         "protection, are not counted. Confirm the chosen pipe with a pipeline and a transient.",
         "Each size is given pumps that suit it, of one efficiency. The losses of a penstock vary with the square of "
         "its flow.",

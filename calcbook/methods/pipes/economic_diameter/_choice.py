@@ -54,8 +54,8 @@ def choose(sheet: Sheet, conduit: Conduit, offers: Rows, cost: Variable) -> None
     least = sheet.step("least_pressure", "", "Design pressure", smallest(offers["design_pressure"]), "bar", hidden=True)
     check = sheet.check("size_found", "A size meets every limit", serving >= 1, ratio=False)
     sheet.advise(
-        check, "No class on offer holds its pressure, which is at least {pressure}. Offer a stronger or a wider pipe, "
-        "or protect it from surge.", when=count_where(offers["holds"]).equals(0),
+        check, "No class on offer withstands the pressure in this size, which is at least {pressure}. Offer a "
+        "stronger or a wider pipe, or protect it from surge.", when=count_where(offers["holds"]).equals(0),
         pressure=least,
     )  # fmt: skip
     sheet.advise(check, "The comparison shows the limit that each size breaks. Offer other sizes or classes.")
@@ -163,7 +163,8 @@ def _warn(sheet: Sheet, sizes: Rows, cost: Variable, found: Expr) -> None:
         "lower surge and more reserve.", when=is_close, main=True,
     )  # fmt: skip
     sheet.note(
-        "The surge is the typed allowance. A transient must show that the protection keeps to it.",
+        "The surge is the typed allowance. A transient must show that the protection keeps the surge within this "
+        "allowance.",
         when=given(sheet["surge_allowance"]), main=True,
     )  # fmt: skip
 

@@ -54,7 +54,8 @@ def ask_route(sheet: Sheet) -> Calculation | None:
     """The pipeline is calculated only as far as its survey, so that its pipe may be a link to this sheet."""
     name = sheet.text(
         "pipeline", "Pipeline", optional=True,
-        help="Its tab. It gives the length, the levels, the flow, the friction and the limits.",
+        help="The tab name of the pipeline. That sheet gives the length, the levels, the flow, the friction and the "
+        "limits.",
     )  # fmt: skip
     return sheet.source_at(name, (KIND,), stage=SURVEYED) if sheet.read_text(name) else None
 
@@ -64,7 +65,7 @@ def ask_interest(sheet: Sheet, *, optional: bool = False) -> Variable:
     sheet.input("energy_price", "c_e", "Price of a kWh", above=0)
     return sheet.input(
         "interest_rate", "r", "Real interest rate", "%", optional=optional, at_least=0, at_most=50, usual=(1, 15),
-        help="A year, less inflation.",
+        help="The rate per year, less inflation.",
     )  # fmt: skip
 
 
@@ -95,15 +96,15 @@ def ask_conduit(sheet: Sheet, route: Calculation | None, flow: Variable, *, is_p
     law = friction_law(sheet, _LAWS, route["friction_law"] if route else "colebrook")
     roughness = sheet.input(
         "roughness", "k", "Equivalent sand roughness", "mm", default=usual("roughness", None), optional=True,
-        at_least=0, at_most=100, usual=(0, 10), help="That of the aged pipe.",
+        at_least=0, at_most=100, usual=(0, 10), help="The value for the aged pipe.",
     )  # fmt: skip
     coefficient = sheet.input(
         "hazen_williams_coefficient", "C_HW", "Hazen–Williams coefficient", optional=True, above=0, usual=(60, 155),
-        default=usual("hazen_williams_coefficient", None), help="Only for the law hazen-williams.",
+        default=usual("hazen_williams_coefficient", None), help="Used only if the friction law is hazen-williams.",
     )  # fmt: skip
     fixed = sheet.input(
         "friction_factor", "λ_0", "Fixed friction factor", optional=True, above=0, usual=(0.007, 0.08),
-        help="Only for the law fixed.",
+        help="Used only if the friction law is fixed.",
     )  # fmt: skip
     empirical, is_fixed = law.equals("hazen-williams"), law.equals("fixed")
     for unneeded, needed in ((empirical | is_fixed, roughness), (~empirical, coefficient), (~is_fixed, fixed)):
@@ -129,7 +130,8 @@ def ask_conduit(sheet: Sheet, route: Calculation | None, flow: Variable, *, is_p
     sheet.input("min_bore", "D_min", "Minimum bore", "mm", default=usual("min_bore", 0), at_least=0)
     sheet.input(
         "surge_allowance", "Δp_s", "Surge to be held within the rating", "bar", default=usual("surge_allowance", None),
-        optional=True, at_least=0, help="Where the pipe is protected. If empty, each size holds its own surge.",
+        optional=True, at_least=0, help="Fill this in if the pipe is protected against surge. If empty, each size "
+        "must withstand its own surge.",
     )  # fmt: skip
 
     sheet.section("Water")

@@ -42,7 +42,8 @@ def list_offers(sheet: Sheet, conduit: Conduit) -> Rows:
     """A size, a price or a rating that is not known is 0."""
     sheet.input(
         "price_per_kg", "c_m", "Price of a kg of pipe", optional=True, above=0,
-        help="Laid or erected. For every pipe that has no price of its own in the table sizes.",
+        help="The price includes laying or erection. It is used for every pipe that has no price of its own in the "
+        "table sizes.",
     )  # fmt: skip
     sheet.input("laying_price", "c_l", "Further price of a metre, for each 100 mm of bore", default=0, at_least=0)
     sheet.section("Pipes on offer")
@@ -72,7 +73,7 @@ def _ask_sizes(sheet: Sheet) -> Rows:
     pipe = rows.ids("pipe", "Pipe", optional=True)
     bore = rows.input(
         "diameter", "D", "Bore", "mm", default=of_pipe(pipe, "bore"), optional=True, above=0, usual=(15, 12000),
-        help="If empty, that of the catalogue pipe. List a size once for each of its classes.",
+        help="If empty, the value of the catalogue pipe is used. List a size once for each of its classes.",
     )  # fmt: skip
     rows.require(
         given(bore),
@@ -83,9 +84,18 @@ def _ask_sizes(sheet: Sheet) -> Rows:
     )
     price = rows.input(
         "price", "c", "Price of a metre, laid", optional=True, above=0, printed_as="money",
-        help="If empty, by mass. A bore with no name, price or rating is rolled from steel plate.",
+        help="If empty, the price is calculated from the mass. A bore with no name, price or rating is rolled from "
+        "steel plate.",
     )  # fmt: skip
-    rating = rows.input("rating", "PN", "Pressure rating", "bar", optional=True, above=0, help="If empty, as listed.")
+    rating = rows.input(
+        "rating",
+        "PN",
+        "Pressure rating",
+        "bar",
+        optional=True,
+        above=0,
+        help="If empty, the catalogue's value is used.",
+    )
     rows.choice("material", "Wall material", material_names(), default=of_pipe(pipe, "material", "steel"))
     rows.input("wave_speed", "a", "Wave speed", "m/s", optional=True, above=0, usual=(150, 1500))
     has_mass = (of_pipe(pipe, "mass", 0) > 0) | ~(given(rating) | given(pipe))

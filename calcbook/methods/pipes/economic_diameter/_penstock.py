@@ -61,7 +61,7 @@ def ask_duty(sheet: Sheet, route: Calculation | None) -> Variable:
     )  # fmt: skip
     sheet.input(
         "max_loss_share", "k_L", "Maximum loss as a share of the gross head", "%", default=33, above=0, at_most=34,
-        help="Beyond a third, more flow gives less power.",
+        help="If the loss is more than a third of the gross head, more flow gives less power.",
     )  # fmt: skip
     periods = sheet.table("flows", "Flows through the year", least_rows=0)
     part = periods.input("flow", "Q_i", "Flow", "m3/s", at_least=0)
@@ -80,7 +80,7 @@ def ask_duty(sheet: Sheet, route: Calculation | None) -> Variable:
         warn_if_differs(sheet, flow, river["design_flow"], river.tab, key="river_flow")
     if len(periods):
         periods.require(
-            part <= 1.001 * flow, part, "This flow is above the design flow.", "Type what the turbines take."
+            part <= 1.001 * flow, part, "This flow is above the design flow.", "Type the flow that the turbines take."
         )
         sheet.require(
             total(time) <= quantity(_LEAP_YEAR, "h"), time, "The times add up to more than a year.",
@@ -102,7 +102,8 @@ def ask_duty(sheet: Sheet, route: Calculation | None) -> Variable:
 def _ask_river(sheet: Sheet) -> Calculation | None:
     name = sheet.text(
         "river", "Flows of the river", optional=True,
-        help="For a penstock. The tab of an annual energy, which gives the efficiency and the time at the design flow.",
+        help="For a penstock. The tab name of an annual energy sheet, which gives the efficiency and the time at the "
+        "design flow.",
     )  # fmt: skip
     return sheet.source_at(name, ("annual-energy",), stage=FLOWS_KNOWN) if sheet.read_text(name) else None
 

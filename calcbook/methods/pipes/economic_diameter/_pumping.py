@@ -46,12 +46,13 @@ def ask_duty(sheet: Sheet, route: Calculation | None) -> Variable:
     sheet.input(
         "efficiency", "η", "Efficiency of the machines", "%", above=0, at_most=100, usual=(30, 92),
         default=_USUAL_DRIVE * station["rated_efficiency"] if station else None,
-        help="Pump and motor, or turbine and generator. If empty, that of the station's pumps times 92 %.",
+        help="The efficiency of pump and motor, or of turbine and generator. If empty: the efficiency of the "
+        "station's pumps times 92 %.",
     )  # fmt: skip
     hours = sheet.input("running_time", "t_d", "Pumping time in a day", "h", above=0, at_most=24)
     life = sheet.input(
         "life", "n", "Years counted", "year", default=30, above=0, usual=(5, 60),
-        help="With a second stage, those of the first: usually 15.",
+        help="With a second stage, give the years of the first stage: usually 15.",
     )  # fmt: skip
     sheet.section("Growth of the demand")
     about = "Fill in both where the demand grows. The pumps then run for a shorter time at first."
@@ -105,7 +106,7 @@ def _ask_levels(sheet: Sheet, route: Calculation | None, station: Calculation | 
         level, chainage = profile["level"], profile["chainage"]
         sump = sheet.input(
             "suction_level", "z_s", "Minimum level on the suction side", "m",
-            default=station["suction_level"] if station else None, help="Only with a pipeline.",
+            default=station["suction_level"] if station else None, help="Used only together with a pipeline sheet.",
         )  # fmt: skip
         lift, dip = end_level(route) + route["end_margin"] - sump, sump - smallest(level)
         summit = largest(level) - sump
@@ -128,7 +129,7 @@ def _ask_levels(sheet: Sheet, route: Calculation | None, station: Calculation | 
     sheet.require(~given(height) | given(far), far, "The highest point needs its distance too.", "Fill it in.")
     sheet.input(
         "shut_off_head", "H_0", "Head of the pumps at no flow", "m", default=shut, optional=True, above=0,
-        help="If empty: that of the pump station, or else four thirds of the head that each size needs.",
+        help="If empty: the value from the pump station, or else four thirds of the head that each size needs.",
     )  # fmt: skip
 
 

@@ -33,7 +33,7 @@ from calcbook.methods.pipes.network.specimens import SPECIMENS
     limits=(
         "Full pipes in steady flow, at time zero of any patterns and controls. Rules act only in a run over time.",
         "Velocity heads are left out. Count the entrance and exit in the loss coefficients where they matter.",
-        "The Darcy–Weisbach factor is that of Swamee and Jain, as in EPANET, not that of Colebrook and White.",
+        "The Darcy–Weisbach factor follows Swamee and Jain, as in EPANET, and not Colebrook and White.",
         "Pressures are known at the nodes only, so put a node at every high and low point.",
         "A pipe that ends in a reservoir is never shut. If it has a valve there, add that valve.",
         "Ratings are checked in steady flow and at rest. Surges need a transient calculation.",
@@ -61,10 +61,12 @@ def network(sheet: Sheet) -> None:
     sheet.section("Results")
     name_solver(sheet)
     if options.friction_law == "darcy-weisbach" and any(pipe.friction_factor is None for pipe in solved.network.pipes):
-        sheet.note("The friction factor is that of Swamee and Jain, an explicit approximation to Colebrook and White.")
+        sheet.note(
+            "The friction factor follows Swamee and Jain's formula, an explicit approximation to Colebrook and White."
+        )
     if options.friction_law == "manning":
         sheet.note(
-            "EPANET's form of Manning's law has rounded constants, and gives 0.6 % less loss than the exact one."
+            "EPANET's form of Manning's law has rounded constants, and gives 0.6 % less loss than the exact form."
         )
     results = LinkResults(tables, typed, settings, solved, {row["id"]: row.row for row in typed["nodes"]})
     _nodes.heads_and_pressures(sheet, results)

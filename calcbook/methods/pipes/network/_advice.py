@@ -9,11 +9,13 @@ from calcbook.core.verdicts import Check
 from calcbook.messages import Message, listed
 
 GIVING_WAY = Message(
-    "The valve is taken as fully open, since the demands beyond it are fixed. A real valve would throttle, and "
-    "those consumers would go short. Lower its set pressure, or let the demands depend on the pressure."
+    "The valve is taken as fully open, since the demands beyond it are fixed. A real valve would throttle, and those "
+    "consumers would get too little water. Lower its set pressure, or let the demands depend on the pressure."
 )
 SHORTAGE = Message("Node {node} needs {head} more head, from larger pipes, a higher source or a pump.")
-VACUUM = Message("Lay node {node} {head} lower, or raise the head there by as much. For a siphon, allow more vacuum.")
+VACUUM = Message(
+    "Lay node {node} {head} lower, or raise the head there by the same amount. For a siphon, allow more vacuum."
+)
 EXCESS = Message("Lower the maximum head at node {node} by {head}, with a reducing valve or a break-pressure tank.")
 
 

@@ -69,7 +69,9 @@ class Checks:
             )
         if lowest is None:
             return pressure, is_supplied
-        self.sheet.note("The minimum pressures are those of the same demand with every source at its lowest level.")
+        self.sheet.note(
+            "The minimum pressures are calculated for the same demand, with every source at its lowest level."
+        )
         lost = set(lowest.cut_off)
         heads = [(self.steady if name in lost else lowest).heads[name] for name in self.names]
         head = nodes.solved("low_head", "H_low", "Head with the sources at their lowest", heads, "m", hidden=True)
@@ -96,7 +98,7 @@ class Checks:
             "because no minimum pressure is given.",
         )
         if drawing and not self.network.options.demand_multiplier:
-            sheet.warn(None, "The factor on every demand is 0, so the minimum pressures are those with no demand.")
+            sheet.warn(None, "The factor on every demand is 0, so the minimum pressures are calculated with no demand.")
         if not self.cases.is_complete:
             sheet.not_checked("other_levels", "Pressures and flows at the other water levels", reason=_NO_STATE)
         if self.network.options.pressure_driven:
@@ -105,7 +107,8 @@ class Checks:
             nodes.check(
                 "demand_met", "Every demand is met in full", unmet <= quantity(0.01, "l/s"), when=self.is_junction,
                 ratio=False,
-                remedy="Raise the pressure there to that for the full demand, or open the way to a source.",
+                remedy="Raise the pressure there to the pressure needed for the full demand, or open the way to a "
+                "source.",
             )  # fmt: skip
 
     def _vacuum(self, low: Variable, is_supplied: Expr) -> Variable:
@@ -113,7 +116,7 @@ class Checks:
         sheet, nodes, settings = self.sheet, self.nodes, self.results.settings
         vacuum = sheet.input(
             "max_vacuum", "p_vac", "Maximum vacuum allowed at a junction", "m", default=1, at_least=0, at_most=10,
-            help="More only for a siphon or a draft tube. Before a pump, only vapour pressure is the limit.",
+            help="Allow more only for a siphon or a draft tube. Before a pump, only vapour pressure is the limit.",
         )  # fmt: skip
         atmosphere = _surroundings.atmospheric_pressure(sheet)
         vapour = _surroundings.vapour_pressure(sheet, settings.temperature)
@@ -134,8 +137,8 @@ class Checks:
         sheet, nodes = self.sheet, self.nodes
         sheet.note(
             "At rest the taps, the outlet valves and the float valves are shut, and every source is at its highest "
-            "level. Reducing valves hold their setting. A pump runs on, up to its shut-off head, unless a control "
-            "stops it when a tank is full. A tank's figure is that before its float valve."
+            "level. Reducing valves keep their setting. A pump runs on, up to its shut-off head, unless a control "
+            "stops it when a tank is full. The figure for a tank is the pressure before its float valve."
         )
         if pumped_outlets(self.network):
             sheet.note(

@@ -57,7 +57,7 @@ def read_controls(rows: list[Record], network: Network) -> tuple[Control, ...]:
 
 
 def _action(row: Record, key: str, network: Network) -> Action:
-    row.needs(key, Message("This action names no pipe, pump or valve."))
+    row.needs(key, Message("This action does not say which pipe, pump or valve it acts on."))
     name = row.one_of(key, network.links, _UNKNOWN_LINK)
     if name is None:
         return Action("", "open")
@@ -82,7 +82,7 @@ def _rule(name: str, clauses: list[Record], network: Network) -> Rule:
     parts: dict[str, list[Any]] = {"if": [], "then": [], "else": []}
     may_follow = {"": ("if",), "if": ("and", "or", "then"), "then": ("and", "else"), "else": ("and",)}
     disorder = Message("The clauses of rule {rule} are out of order.", rule=name)
-    order = Message("Write if, any and or or, then, and last any else.")
+    order = Message("Write the clauses in this order: if; any number of and or or; then; and last any number of else.")
     part = ""
     for row in clauses:
         if row["clause"] not in may_follow[part]:

@@ -111,7 +111,8 @@ def shorten(sheet: Sheet, tables: Tables) -> None:
         return
     limit = sheet.input(
         "report_rows", "n_r", "Most rows of a table in the report", default=_PRINTED_ROWS, at_least=1, whole=True,
-        help="The report then lists only the extreme pressures and the highest velocities. The workbook has all.",
+        help="The report then lists only the extreme pressures and the highest velocities. The workbook lists all "
+        "rows.",
     )  # fmt: skip
     most = int(sheet.read(limit))
     ranks = np.argsort(lowest_first(pressures), kind="stable")

@@ -32,7 +32,7 @@ def check_pumps(
     rows.check(
         "pumps_deliver", "Every pump that runs overcomes its head",
         ~flags(rows, "stalls", Message("Cannot overcome the head"), stalled),
-        remedy="Choose a pump with more head. If the pump is meant to stand, set its status to closed.",
+        remedy="Choose a pump with more head. If the pump is meant to be stopped, set its status to closed.",
     )  # fmt: skip
     _advice.list_off_curve(
         sheet, [p.id for p in pumps if any(p.id in s.failing and s.statuses[p.id] != "closed" for s in states)]
@@ -46,7 +46,7 @@ def check_pumps(
         return
     required = rows.input(
         "npsh_required", "NPSH_r", "Required NPSH", "m", optional=True, above=0,
-        help="At the maximum flow. The pump's axis is taken at the elevation of the node before it.",
+        help="The value at the maximum flow. The pump's axis is taken at the elevation of the node before it.",
     )  # fmt: skip
     margin = sheet.input("npsh_margin", "ΔNPSH", "Smallest margin of NPSH", "m", default=0.5, at_least=0)
     available = rows.step("npsh_available", "NPSH_a", "Available NPSH", inlet - boiling, "m", decimals=2)

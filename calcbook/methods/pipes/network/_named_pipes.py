@@ -18,7 +18,8 @@ class NamedPipes:
         self.name = None
         if is_filled(sheet, rows, "pipe"):
             self.name = ask_pipe(
-                rows, "Such as PE100 110 PN16 or DI 200 K9. Gives the bore, wall, material, roughness and rating."
+                rows,
+                "Such as PE100 110 PN16 or DI 200 K9. The name gives the bore, wall, material, roughness and rating.",
             )
 
     def default(self, key: str, otherwise: Expr | str = UNDEFINED) -> Expr | None:
@@ -55,7 +56,8 @@ class NamedPipes:
         listed = rows.step("listed_rating", "", "Pressure rating", of_pipe(name, "rating", 0), "bar(g)", hidden=True)
         rows.require(
             ~(listed > 0) | (rating <= (1 + _ROUNDING) * listed), rating,
-            "Pipe {rows} is named {pipe}, which holds only {listed}.", "Empty this cell, or the name of the pipe.",
+            "Pipe {rows} is named {pipe}, which is rated for "
+            "only {listed}.", "Empty this cell, or the name of the pipe.",
             pipe=name, listed=listed,
         )  # fmt: skip
         is_usual = rows[roughness_key].equals(usual_roughness(material, roughness_key))

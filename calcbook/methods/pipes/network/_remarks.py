@@ -13,7 +13,7 @@ def warn(sheet: Sheet, results: LinkResults) -> None:
     nodes, network, steady = results.tables.nodes, results.solved.network, results.solved.steady
     nodes.warn(
         nodes["pressure_head"].in_unit("m") < -0.005,
-        "The pressure is below atmospheric at {rows}. The solution holds only if the pipes stay full.",
+        "The pressure is below atmospheric at {rows}. The solution is valid only if the pipes stay full.",
     )
     if steady.cut_off:
         sheet.warn(None, "Closed links cut off {nodes}, so the heads there mean nothing.", nodes=listed(steady.cut_off))

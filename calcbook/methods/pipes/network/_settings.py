@@ -55,13 +55,14 @@ def ask_emitter_law(sheet: Sheet, settings: Settings) -> None:
 def _ask_demand_model(sheet: Sheet) -> list[Variable]:
     model = sheet.choice(
         "demand_model", "Demands", ("fixed", "pressure-driven"), default="fixed",
-        help="pressure-driven: a demand is met only in part where the pressure is short.",
+        help="pressure-driven: a demand is met only in part where the pressure is too low.",
     )  # fmt: skip
     least = sheet.input("no_flow_pressure", "p_a", "Pressure head at which a demand stops", "m", default=0, at_least=0)
     full = sheet.input("full_flow_pressure", "p_b", "Pressure head for the full demand", "m", default=10, above=0)
-    exponent = sheet.input("pressure_exponent", "n_d", "Exponent between the two", default=0.5, above=0)
+    exponent = sheet.input("pressure_exponent", "n_d", "Exponent between these two pressures", default=0.5, above=0)
     sheet.require(
-        full - least >= quantity(0.031, "m"), full, "The pressure for the full demand is not above that for none.",
+        full - least >= quantity(0.031, "m"), full, "The pressure for the full demand is not above the pressure at "
+        "which the demand stops.",
         "Raise it.",
     )  # fmt: skip
     return [model, least, full, exponent]

@@ -84,7 +84,9 @@ def _nodes(sheet: Sheet, settings: Settings) -> Rows:
     rows = sheet.table("nodes", "Nodes", least_rows=2, own_tab="Nodes")
     rows.ids(description="Node")
     rows.choice("type", "Type", ("junction", "reservoir", "tank"), default="junction")
-    rows.input("elevation", "z", "Elevation", "m", help="Of the pipe axis; for a tank, of its floor.")
+    rows.input(
+        "elevation", "z", "Elevation", "m", help="The level of the pipe axis. For a tank, the level of its floor."
+    )
     rows.input(
         "head", "H", "Head", "m", optional=True,
         help="The water level of a reservoir or tank, above the datum. At a junction it is calculated.",
@@ -92,17 +94,19 @@ def _nodes(sheet: Sheet, settings: Settings) -> Rows:
     rows.mark_needed("type", when=~has_option("nodes", "type", "reservoir", "tank"), surely=False)
     rows.mark_needed("head", when=chosen("type", "reservoir", "tank", table="nodes"))
     if is_filled(sheet, rows, "min_head", "max_head"):
-        help = "Of a reservoir whose level varies. The minimum and the maximum pressures are checked at these levels."
+        help = "For a reservoir whose level varies. The minimum and the maximum pressures are checked at these levels."
         rows.input("min_head", "H_min", "Lowest water level", "m", optional=True, help=help)
         rows.input("max_head", "H_max", "Highest water level", "m", optional=True, help=help)
     rows.input("demand", "q", "Demand", "l/s", optional=True, help="Negative for an imposed inflow.")
     if is_filled(sheet, rows, "pattern"):
-        rows.text("pattern", "Pattern", optional=True, help="Of a junction's demand, or of a reservoir's head.")
+        rows.text(
+            "pattern", "Pattern", optional=True, help="The pattern of a junction's demand, or of a reservoir's head."
+        )
     has_emitters = is_filled(sheet, rows, "emitter")
     if has_emitters:
         rows.input(
             "emitter", "q_e", "Emitter", "l/s", optional=True, at_least=0,
-            help="What a nozzle, hydrant or leak at this junction gives under a pressure head of 1 m.",
+            help="The flow that a nozzle, hydrant or leak at this junction gives under a pressure head of 1 m.",
         )  # fmt: skip
     if has_emitters or sheet.is_filled("emitter_exponent", "emitter_backflow"):
         ask_emitter_law(sheet, settings)
@@ -124,13 +128,15 @@ def _pipes(sheet: Sheet, settings: Settings) -> Rows:
     usual_speed = None
     if sheet.is_filled("default_wave_speed"):
         usual_speed = sheet.input(
-            "default_wave_speed", "a_0", "Wave speed of pipes that have none of their own", "m/s", optional=True,
+            "default_wave_speed", "a_0", "Wave speed of pipes that have no wave speed of "
+            "their own", "m/s", optional=True,
             above=0, usual=(100, 1500),
         )  # fmt: skip
     usual_rating = None
     if sheet.is_filled("default_rating"):
         usual_rating = sheet.input(
-            "default_rating", "PN_0", "Pressure rating of pipes that have none of their own", "bar(g)", optional=True,
+            "default_rating", "PN_0", "Pressure rating of pipes that have no rating of "
+            "their own", "bar(g)", optional=True,
             above=0, usual=_USUAL_RATINGS,
         )  # fmt: skip
     rows = _links(sheet, "pipes", "Pipes", "Pipe", own_tab="Pipes")
@@ -146,7 +152,7 @@ def _pipes(sheet: Sheet, settings: Settings) -> Rows:
         )
         rows.require(
             ~given(roughness) | (roughness < rows["diameter"]), roughness,
-            "The roughness of pipe {rows} is not less than its diameter.", "Check the units of both.",
+            "The roughness of pipe {rows} is not less than its diameter.", "Check the units of both values.",
         )  # fmt: skip
     elif law == "hazen-williams":
         rows.input(
@@ -170,7 +176,7 @@ def _pipes(sheet: Sheet, settings: Settings) -> Rows:
         )
     rows.input(
         "friction_factor", "λ_0", "Fixed friction factor", optional=True, at_least=0, usual=(0, 0.2),
-        help="Darcy's factor, in place of the friction law.",
+        help="Darcy's friction factor. It is used instead of the friction law.",
     )  # fmt: skip
     for name, key in ROUGHNESS_KEYS.items():
         is_law = chosen("friction_law", name, EMPTY if name == "darcy-weisbach" else name)
@@ -210,8 +216,8 @@ def _derate(sheet: Sheet, rows: Rows, settings: Settings, rating: Variable) -> N
     is_warm = given(rating) & (settings.temperature > quantity(20, "°C"))
     rows.warn(
         is_warm if known is None else is_warm & ~known,
-        "The water is warmer than 20 °C, and {rows} has no material. The whole rating is used, which plastic pipe "
-        "does not keep.",
+        "The water is warmer than 20 °C, and {rows} has no material. The whole rating is used, although plastic pipe "
+        "has a lower rating in warm water.",
     )
 
 
@@ -236,7 +242,12 @@ def _speed_from_wall(sheet: Sheet, rows: Rows, named: NamedPipes, settings: Sett
 
 def _pumps(sheet: Sheet) -> Rows:
     rows = _links(sheet, "pumps", "Pumps", "Pump")
-    rows.text("curve", "Curve", optional=True, help="From the table curves. Or give a duty point, or a power.")
+    rows.text(
+        "curve",
+        "Curve",
+        optional=True,
+        help="The name of a curve in the table curves. Or give a duty point, or a power.",
+    )
     rows.mark_needed("curve", when=~filled("rated_flow", "rated_head", "power", table="pumps"))
     rows.mark_needed("rated_flow", when=filled("rated_head", table="pumps"))
     rows.mark_needed("rated_head", when=filled("rated_flow", table="pumps"))
@@ -249,7 +260,9 @@ def _pumps(sheet: Sheet) -> Rows:
         rows.input("power", "P_0", "Constant power given to the water", "kW", optional=True, above=0)
     rows.input("speed", "s_0", "Speed over rated speed", default=1, at_least=0, usual=(0, 2))
     if is_filled(sheet, rows, "pattern"):
-        rows.text("pattern", "Pattern", optional=True, help="Of the speed, which it replaces.")
+        rows.text(
+            "pattern", "Pattern", optional=True, help="A pattern of the pump's speed. It replaces the typed speed."
+        )
     rows.choice("status", "Status", ("open", "closed"), default="open")
     return rows
 
@@ -265,7 +278,7 @@ def _valves(sheet: Sheet) -> Rows:
     rows.input("diameter", "D", "Diameter", "mm", above=0)
     rows.input(
         "loss_coefficient", "ξ", "Loss coefficient", optional=True, at_least=0,
-        help="Of a throttle as it stands; of any other valve when fully open.",
+        help="For a throttle, the value at its present opening. For any other valve, the value when fully open.",
     )  # fmt: skip
     rows.mark_needed("loss_coefficient", when=chosen("type", EMPTY, "throttle", "positional", table="valves"))
     rows.mark_needed("curve", when=chosen("type", "general", table="valves"))
@@ -307,7 +320,7 @@ def _tanks(sheet: Sheet) -> Rows:
 def _demands(sheet: Sheet) -> Rows:
     rows = sheet.table("demands", "Further demands", least_rows=0)
     rows.text("node", "Node")
-    rows.input("demand", "q", "Demand", "l/s", help="Added to the junction's own.")
+    rows.input("demand", "q", "Demand", "l/s", help="This demand is added to the junction's own demand.")
     rows.text("pattern", "Pattern", optional=True)
     return rows
 
@@ -387,7 +400,9 @@ def _rules(sheet: Sheet) -> Rows:
     rows = sheet.table("rules", "Rules", least_rows=0)
     rows.text("rule", "Rule")
     rows.choice("clause", "Clause", ("if", "and", "or", "then", "else"))
-    rows.text("element", "Node or link", optional=True, help="Empty for the time, the clock and the total demand.")
+    rows.text(
+        "element", "Node or link", optional=True, help="Leave this empty for the time, the clock and the total demand."
+    )
     rows.choice(
         "attribute", "What is tested or set", (*NODE_ATTRIBUTES, *LINK_ATTRIBUTES, "time", "clock"), optional=True
     )
@@ -395,9 +410,17 @@ def _rules(sheet: Sheet) -> Rows:
     _values(rows)
     rows.input("time", "t", "Time", "h", optional=True, at_least=0)
     _mark_needs_of_rules(rows)
-    rows.input("priority", "r", "Priority", optional=True, help="In the rule's first row. The highest prevails.")
+    rows.input(
+        "priority",
+        "r",
+        "Priority",
+        optional=True,
+        help="Fill this in only in the rule's first row. The rule with the highest priority wins.",
+    )
     if is_filled(sheet, rows, "enabled"):
-        rows.choice("enabled", "Enabled", ("yes", "no"), optional=True, help="In the rule's first row.")
+        rows.choice(
+            "enabled", "Enabled", ("yes", "no"), optional=True, help="Fill this in only in the rule's first row."
+        )
     return rows
 
 
@@ -407,6 +430,10 @@ def _routes(sheet: Sheet) -> Rows:
     rows.text("from", "From")
     rows.text("to", "To")
     rows.text(
-        "via", "Via", optional=True, help="Nodes to pass, parted by semicolons. Between them it is the shortest way."
+        "via",
+        "Via",
+        optional=True,
+        help="The nodes that the route passes, separated by semicolons. Between these nodes, the route takes the "
+        "shortest way.",
     )
     return rows

@@ -21,8 +21,8 @@ def version_notices(imported: Imported) -> list[Message]:
         name, head = found
         notices.append(
             Message(
-                "EPANET 2.2 and 2.3 read the pressures of this file differently. That of {element} is taken as "
-                "{newer}, as in 2.3; in 2.2 it is {older}. If the model was made with 2.2 or earlier, multiply the "
+                "EPANET 2.2 and 2.3 read the pressures of this file differently. The pressure of {element} is taken "
+                "as {newer}, as in 2.3; in 2.2 it is {older}. If the model was made with 2.2 or earlier, multiply the "
                 "pressures of all valves, controls, rules and pressure-driven demands by {factor}.",
                 element=name, newer=_metres(head), older=_metres(head * imported.older_pressure),
                 factor=float(f"{imported.older_pressure:.4g}"),
@@ -32,9 +32,9 @@ def version_notices(imported: Imported) -> list[Message]:
     if emitting and not math.isclose(imported.older_emitter, 1, rel_tol=1e-4):
         notices.append(
             Message(
-                "EPANET 2.2 and 2.3 read the emitters of this file differently. Under 1 m, that of {element} is taken "
-                "to give {newer}, as in 2.3; in 2.2 it gives {older}. If the model was made with 2.2 or earlier, "
-                "multiply all emitters by {factor}.",
+                "EPANET 2.2 and 2.3 read the emitters of this file differently. Under a head of 1 m, the emitter of "
+                "{element} is taken to give {newer}, as in 2.3; in 2.2 it gives {older}. If the model was made with "
+                "2.2 or earlier, multiply all emitters by {factor}.",
                 element=emitting.id, newer=_flow(emitting.emitter),
                 older=_flow(emitting.emitter * imported.older_emitter), factor=float(f"{imported.older_emitter:.4g}"),
             )

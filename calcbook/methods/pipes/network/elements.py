@@ -173,17 +173,21 @@ class Elements:
             fault = Message("Pump {pump} must be described in exactly one way.", pump=row["id"])
             row.refuse("curve", fault, Message("Give a curve, or a rated_flow and rated_head, or a power."))
         elif has_point:
-            fault = Message("Pump {pump} has half of a duty point.", pump=row["id"])
+            fault = Message("Pump {pump} has only one of the two values of a duty point.", pump=row["id"])
             curve = f"{row['id']} (rated)"
             self._curves[curve] = ((row.needs("rated_flow", fault), row.needs("rated_head", fault)),)
         elif curve and not _falls(self._curves[curve]):
-            fault = Message("The curve {curve} of pump {pump} is not that of a pump.", curve=curve, pump=row["id"])
+            fault = Message(
+                "The curve {curve} of pump {pump} does not have the shape of a pump curve.", curve=curve, pump=row["id"]
+            )
             row.refuse("curve", fault, Message("Give heads that fall as the flow rises. Leave out any rising part."))
         return Pump(*self._ends(row), curve, row["power"], row["speed"], self._pattern(row), row["status"] == "closed")
 
     def _valve(self, row: Record) -> Valve:
         kind = row["type"]
-        lacking = Message("Valve {valve} is of the type {type}, but has nothing to follow.", valve=row["id"], type=kind)
+        lacking = Message(
+            "Valve {valve} is of the type {type}, but has no setting or curve.", valve=row["id"], type=kind
+        )
         setting = row.needs(VALVE_SETTINGS[kind], lacking) if kind in VALVE_SETTINGS else 0.0
         if kind in ("throttle", "positional"):
             row.needs("loss_coefficient", Message("Valve {valve} has no loss coefficient.", valve=row["id"]))

@@ -46,16 +46,16 @@ _SKIPPED = {
     "drawing": Message("Bends, labels and tags were skipped: the plan joins the nodes by straight lines."),
     "single-points": Message("A general valve's curve of one point was made a straight line."),
     "conditions": Message(
-        "A rule tests something that cannot change, such as a pipe's setting. That condition was replaced by one on "
-        "the time that always holds, or never, as in EPANET."
+        "A rule tests something that cannot change, such as a pipe's setting. That condition was replaced by a "
+        "condition on the time that is always true or always false, as in EPANET."
     ),
 }
 _SHORTEST_PERIOD = 60  # s
 _READING = Message("How the EPANET file was read")
 _PERIOD = Message("The file has a duration, so the sheet {tab} follows the network through that period.")
 _FLOAT_VALVES = Message(
-    "In this file a full tank shuts its inlet, so filling is taken as no fault. If the tanks have no such valves, set "
-    "float_valves to no on the sheet {tab}."
+    "In this file a full tank shuts its inlet, so filling is not counted as a fault. If the tanks have no such "
+    "valves, set float_valves to no on the sheet {tab}."
 )
 _RESCALED = Message("The map is not in metres. Its coordinates were multiplied by {factor} to fit the pipes.")
 _KILOWATTS = Message(
@@ -74,7 +74,7 @@ def imported_project(data: bytes, name: str, language: Language = ENGLISH) -> Pr
     except SolverUnavailable as error:
         raise InputError([Problem(Place(), *unavailable(error))]) from None
     if len(imported.network.nodes) < 2 or not imported.network.links:
-        fault = Message("{file} holds no network.", file=name)
+        fault = Message("{file} contains no network.", file=name)
         raise InputError([Problem(Place(), fault, Message("Export the model from EPANET as a network (.inp) file."))])
     scale = _map_scale(imported.network)
     places = {name: (x * scale, y * scale) for name, (x, y) in imported.network.coordinates.items()}

@@ -11,7 +11,8 @@ def unavailable(error: SolverUnavailable) -> tuple[Message, Message]:
     if error.cause == "files":
         return (
             Message(
-                "EPANET cannot use the temporary folder ({details}). Your input is not at fault.", details=error.details
+                "EPANET cannot use the temporary folder ({details}). Your input is not the cause.",
+                details=error.details,
             ),
             Message("Free some disk space, or set the variable TEMP (TMPDIR on Linux and macOS) to another folder."),
         )
@@ -19,7 +20,7 @@ def unavailable(error: SolverUnavailable) -> tuple[Message, Message]:
         return (
             Message(
                 "The module epanet at {details} belongs to another package, such as owa-epanet, and hides "
-                "epanet-plus. Your input is not at fault.",
+                "epanet-plus. Your input is not the cause.",
                 details=error.details,
             ),
             Message(
@@ -27,6 +28,6 @@ def unavailable(error: SolverUnavailable) -> tuple[Message, Message]:
             ),
         )
     return (
-        Message("EPANET cannot be loaded ({details}). Your input is not at fault.", details=error.details),
+        Message("EPANET cannot be loaded ({details}). Your input is not the cause.", details=error.details),
         Message("Install the package epanet-plus again."),
     )

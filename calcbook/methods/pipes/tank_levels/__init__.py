@@ -43,7 +43,8 @@ _OTHER_LEVELS = (
         "One steady state follows another, so the water has no inertia. Surges need a transient calculation.",
         "Levels advance by Euler's rule, as in EPANET. Halve the time step to see its error.",
         "Fixed demands are drawn whatever the pressure, as long as any water can reach them.",
-        "After the period the patterns and timed controls repeat, for up to 90 days; a large network runs on for less.",
+        "After the period the patterns and timed controls repeat, for up to 90 days; a large network is followed for "
+        "a shorter time.",
         "Without a limit, up to 96 starts of a pump in a day are assumed to be safe. That figure is unconfirmed.",
     ),
     specimens=(
@@ -78,8 +79,8 @@ def tank_levels(sheet: Sheet) -> None:
         )  # fmt: skip
     operation = sheet.choice(
         "after_period", "Operation after the period", ("goes-on", "ends"), default="goes-on",
-        help="goes-on: the run goes on until the tanks have shown their extremes, and those are checked. ends: for "
-        "an event of known length, such as a fire or a repair.",
+        help="goes-on: the run goes on until the tanks have reached their highest and lowest levels, and these levels "
+        "are checked. ends: for an event of known length, such as a fire or a repair.",
     )  # fmt: skip
     watch = sheet.table("watch", "Further nodes and links to follow", least_rows=0)
     watch.text("node", "Node", optional=True)

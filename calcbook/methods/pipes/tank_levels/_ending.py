@@ -26,8 +26,9 @@ class Ending:
         self._sheet, self._period = sheet, period
         end = sheet.solved("checked_duration", "T_c", "Time over which the checks are made", period.overall.end, "h")
         sheet.note(
-            "The run goes on after the period until the tanks have shown their extremes, and the checks cover all of "
-            "it. The histories and the charts cover the period.", when=operation.equals("goes-on"), main=True,
+            "The run goes on after the period until the tanks have reached their highest and lowest levels, and the "
+            "checks cover the whole run. The histories and the charts cover the period.",
+            when=operation.equals("goes-on"), main=True,
         )  # fmt: skip
         sheet.warn(
             operation.equals("ends"), "The operation is taken to end after {time}. Nothing later is checked.", time=end

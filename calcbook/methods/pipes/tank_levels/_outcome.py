@@ -39,7 +39,7 @@ _FILLED = Message(
     "when full, and that such tanks may fill."
 )
 _OVERFILLED = Message(
-    "An imposed inflow fills tank {tank} after {time}, and no float valve can stop it. Lessen that inflow. If the "
+    "An imposed inflow fills tank {tank} after {time}, and no float valve can stop it. Reduce that inflow. If the "
     "operation ends before then, state that it ends after the period."
 )
 
@@ -81,7 +81,7 @@ class Outcome:
         sheet.section("Tanks")
         floats = sheet.choice(
             "float_valves", "Tanks that shut when full may fill", ("yes", "no"), default="no",
-            help="yes: a float valve really stops their inflow, so that filling is no fault.",
+            help="yes: a float valve really stops the inflow of these tanks, so a full tank is not a fault.",
         )  # fmt: skip
         rows = sheet.result_table("tanks", "Depths in the tanks", len(tanks))
         rows.named_by(rows.solved("id", "", "Tank", [tank.id for tank in tanks]))

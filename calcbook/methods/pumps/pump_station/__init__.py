@@ -53,14 +53,15 @@ Main,main,1500,300,0.05,0.5,,3"""
                            "npsh_available", "npsh_required")},
     ),
     limits=(
-        "Equal pumps at one speed on one main. A pipeline that names this station is that main, with its "
+        "Equal pumps at one speed on one main. A pipeline that refers to this station is used as that main, with its "
         "off-takes and branches. Unequal pumps, or loops, need a pipe network.",
         "Speed is changed by the affinity laws, with the efficiency kept along each parabola. Below about two thirds "
         "of the rated speed the true efficiency is lower.",
         "The maker's curves are for water, and are not corrected for viscosity.",
         "The pressure is checked at the level of the pumps, in steady flow. Lower parts of the main, and its surge, "
         "need a pipeline or a pipe network, and a transient calculation.",
-        "Thorley's estimates of inertia scatter from half to double. Use the maker's figure as soon as there is one.",
+        "Thorley's estimates of inertia may be from half to double the true value. Use the maker's figure as soon as "
+        "you have it.",
     ),
     specimens=(
         {"curve": _CURVE, "pipes": _PIPES, "pump_count": 2, "speed": "1475 rpm", "suction_level": "100 m",
@@ -84,7 +85,7 @@ def pump_station(sheet: Sheet) -> Iterator[str]:
     sheet.section("Pumps")
     count = sheet.input(
         "pump_count", "n", "Duty pumps", default=1, at_least=1, at_most=12, whole=True,
-        help="Without the standby pumps.",
+        help="Do not count the standby pumps.",
     )  # fmt: skip
     arrangement = sheet.choice("arrangement", "Arrangement", ("parallel", "series"), default="parallel")
     speed = sheet.input("speed", "N_r", "Rated speed", "rpm", optional=True, above=0, usual=(100, 6000))
@@ -166,7 +167,9 @@ def _adopt(sheet: Sheet, station: Station) -> None:
 
 def _summarise(sheet: Sheet, duties: Rows, liquid: Liquid) -> None:
     delivers = duties.item(duties["delivers"], -1)
-    sheet.note("The design duty is that of all duty pumps at the highest lift, with rough pipes.", main=True)
+    sheet.note(
+        "The design duty is the duty of all duty pumps together at the highest lift, with rough pipes.", main=True
+    )
     sheet.step("flow", "Q_d", "Design flow", duties.item(duties["flow"], -1), "l/s", headline=True)
     head = sheet.step("head", "H_d", "Design head", duties.item(duties["head"], -1), "m", when=delivers, headline=True)
     sheet.step(
@@ -239,11 +242,17 @@ def _required_flow(sheet: Sheet, station: Station, duties: Rows, speed: Variable
     slowest, fastest = flow / (20 * curve.last_flow), quantity(3, "")
     possible = where(asked, (sides(slowest)[0] < head) & (sides(fastest)[0] > head), False)
     ratio = sheet.solve(
-        "required_speed_ratio", "α_req", "Speed ratio that just delivers it", sides, between=(slowest, fastest),
+        "required_speed_ratio", "α_req", "Speed ratio that just delivers the "
+        "required flow", sides, between=(slowest, fastest),
         when=possible, shown=False, method="Affinity laws",
     )  # fmt: skip
     sheet.step(
-        "required_speed", "N_req", "Speed that just delivers it", ratio * speed, "rpm", when=given(ratio) & given(speed)
+        "required_speed",
+        "N_req",
+        "Speed that just delivers the required flow",
+        ratio * speed,
+        "rpm",
+        when=given(ratio) & given(speed),
     )
     spare = where(asked, design > required, False)
     loss = sheet.step(
@@ -262,7 +271,7 @@ def _rotor(sheet: Sheet, pump: Pump, liquid: Liquid, speed: Variable) -> None:
     stages = sheet.input("stages", "i", "Stages of one pump", default=1, at_least=1, whole=True)
     eyes = sheet.input(
         "impeller_eyes", "j", "Eyes of the impeller", default=1, at_least=1, at_most=2, whole=True,
-        help="2 for double suction.",
+        help="Type 2 for double suction.",
     )  # fmt: skip
     flow, head, efficiency = pump.rated_flow, pump.rated_head, pump.rated_efficiency
     sheet.step(
@@ -295,7 +304,7 @@ def _rotor(sheet: Sheet, pump: Pump, liquid: Liquid, speed: Variable) -> None:
     )  # fmt: skip
     inertia = sheet.input(
         "inertia", "I", "Inertia of pump and motor", "kg·m2", default=impeller + rotor, optional=True, above=0,
-        help="The maker's figure, WR² or GD²/4. If empty, Thorley's estimate.",
+        help="The maker's figure, WR² or GD²/4. If empty, Thorley's estimate is used.",
     )  # fmt: skip
     sheet.step(
         "run_down_time", "T_m", "Time constant of the run-down", machine.run_down_time(inertia, speed, torque), "s",

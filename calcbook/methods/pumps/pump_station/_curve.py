@@ -84,7 +84,7 @@ def ask_pump(sheet: Sheet) -> Pump:
 def _rated_flow(sheet: Sheet, default: Expr | None) -> Variable:
     return sheet.input(
         "rated_flow", "Q_r", "Rated flow of one pump", "l/s", default=default, above=0,
-        help="At the best efficiency. If empty, it is taken from the efficiencies in the table curve.",
+        help="The value at the best efficiency point. If empty, it is taken from the efficiencies in the table curve.",
     )  # fmt: skip
 
 
@@ -95,14 +95,15 @@ def _rated_head(sheet: Sheet, default: Expr | None) -> Variable:
 def _efficiency(sheet: Sheet, default: Expr | None) -> Variable:
     return sheet.input(
         "rated_efficiency", "η_r", "Efficiency at the rated point", "%", default=default, optional=True, above=0,
-        at_most=100, usual=(20, 94), help="Needed for powers, unless the table curve gives efficiencies.",
+        at_most=100, usual=(20, 94), help="Needed to calculate the power, unless the table curve gives efficiencies.",
     )  # fmt: skip
 
 
 def _npsh(sheet: Sheet) -> Variable:
     return sheet.input(
         "npsh_required", "NPSH_r", "Required NPSH", "m", optional=True, at_least=0, usual=(0.3, 30),
-        help="At the rated speed and the largest flow. If the table curve gives it too, the greater figure is used.",
+        help="The value at the rated speed and the largest flow. If the table curve gives it too, the greater figure "
+        "is used.",
     )  # fmt: skip
 
 
@@ -146,7 +147,8 @@ def _straight_lines(sheet: Sheet, points: Rows) -> HeadCurve:
     )
     points.warn(
         heads > points.above(heads, heads),
-        "The head of the pump rises with the flow at {rows}. Near there it can have several duty points, and hunt.",
+        "The head of the pump rises with the flow at {rows}. Near there it can have several duty points, and the flow "
+        "can oscillate between them.",
     )
     crest = sheet.step("crest_flow", "q_c", "Flow at the highest head", lookup(flows, most=heads), "l/s", hidden=True)
 
@@ -177,7 +179,8 @@ def _parabola(sheet: Sheet, points: Rows) -> HeadCurve:
     worst = sheet.step("worst_misfit", "ΔH_max", "Worst distance from the parabola", largest(misfit), "m", decimals=2)
     sheet.warn(
         worst > 0.03 * largest(points["head"]),
-        "The parabola misses a point of the pump curve by {worst}. Straight lines between the points follow every one.",
+        "The parabola misses a point of the pump curve by {worst}. Straight lines between the points follow every "
+        "point.",
         worst=worst,
     )
     return HeadCurve(head, smallest(points["flow"]), largest(points["flow"]), maximum(-linear / (2 * square), 0))
@@ -215,7 +218,7 @@ def _through_rated_point(sheet: Sheet, flow: Variable, head: Variable) -> HeadCu
         help="If empty, four thirds of the rated head is assumed, as EPANET does.",
     )  # fmt: skip
     sheet.require(
-        shut_off > head, shut_off, "The head at no flow must exceed the rated head.", "Correct one of the two."
+        shut_off > head, shut_off, "The head at no flow must exceed the rated head.", "Correct one of the two values."
     )
     sheet.stop_if_refused()
     square = sheet.step("curve_square", "A", "Coefficient of q²", (head - shut_off) / flow**2, "s2/m5")

@@ -98,7 +98,7 @@ def duty_points(sheet: Sheet, station: Station, cases: list[Case], names: list[s
     found = rows.solve(
         "pump_flow", "q", "Flow of one pump", sides, "l/s", between=(start, 20 * ratio * curve.last_flow),
         when=delivers, shown=False,
-        method="Where the curve of the pumps meets that of the system",
+        method="Where the curve of the pumps meets the system curve",
     )  # fmt: skip
     flow = rows.step("flow", "Q", "Flow of the station", where(given(found), branches * found, 0), "l/s")
     own, main = (

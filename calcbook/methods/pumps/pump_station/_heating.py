@@ -15,7 +15,8 @@ _RATING = "Heating network within its rating at the pumps' highest head"
 def ask_heating(sheet: Sheet) -> Calculation | None:
     return sheet.optional_source(
         "network", "Heating network, or its piezometric diagram", ("heating-network", "piezometric-diagram"),
-        help="Only for its circulation pumps. If empty, and the static lift is 0: the project's only heating network.",
+        help="Only for the circulation pumps of a heating network. If empty, and the static lift is 0: the project's "
+        "only heating network.",
     )  # fmt: skip
 
 
@@ -29,7 +30,8 @@ def compare_with_heating(
     sheet.section("Heating network")
     circuit = sheet.choice(
         "circuit", "Circuit that the pumps drive", ("network", "other"), default="network",
-        help="other: not the heating network of this project, so they are not compared with it.",
+        help="other: the pumps do not drive the heating network of this project, so they are not compared with that "
+        "network.",
     )  # fmt: skip
     if sheet.read_text(circuit) == "other":
         return
@@ -54,7 +56,8 @@ def compare_with_heating(
 
 def _waiting(tabs: list[str]) -> Message:
     return Message(
-        "“{tab}” waits for results of this sheet, so the two cannot be compared. Type a number in place of its link.",
+        "“{tab}” waits for results of this sheet, so the two cannot be compared. Type a number instead of the link on "
+        "that sheet.",
         tab=tabs[0],
     )
 
@@ -78,8 +81,8 @@ def _duty(sheet: Sheet, station: Station, network: Calculation, temperature: Var
     )  # fmt: skip
     sheet.warn(
         abs(system - needed) > 0.1 * needed,
-        "At the network's flow the system curve here needs {system}, and the network's sheet {needed}. The duty points "
-        "are not those of the network: take the point of the system curve from it.",
+        "At the network's flow the system curve here needs {system}, and the network's sheet {needed}. The duty "
+        "points do not apply to the network: take the point of the system curve from the network's sheet.",
         system=system, needed=needed,
     )  # fmt: skip
     hot = sheet.check(
@@ -109,7 +112,7 @@ def _pressures(sheet: Sheet, station: Station, casing: Casing, diagram: Calculat
     )  # fmt: skip
     lowest = smallest(diagram.tables["nodes"]["elevation"])
     borne = sheet.step(
-        "network_pressure_allowed", "p_so,max", "Pressure at the plant that it and the lowest pipe bear",
+        "network_pressure_allowed", "p_so,max", "Pressure at the plant that the plant and the lowest pipe withstand",
         minimum(diagram["plant_rating"], diagram["pipe_rating"] - weight * (level - lowest)), "bar(g)",
     )  # fmt: skip
     sheet.check(

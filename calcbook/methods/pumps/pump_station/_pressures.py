@@ -26,7 +26,8 @@ def check_pressures(sheet: Sheet, station: Station, duties: Rows, cases: list[Ca
     level = sheet.input("pump_level", "z_p", "Level of the pump inlet", "m", optional=True)
     pressure = sheet.input(
         "suction_pressure", "p_s", "Pressure on the suction side", "bar(g)", optional=True, usual=(-1, 40),
-        help="Over the water of a closed tank. With no levels, as in a closed loop: at the level of the pump inlet.",
+        help="The pressure above the water in a closed tank. If no levels are given, as in a closed loop, give the "
+        "pressure at the level of the pump inlet.",
     )  # fmt: skip
     _suction(sheet, station, duties, cases, temperature, level, pressure)
     _typed_lift(sheet, station, pressure)
@@ -96,7 +97,8 @@ def _suction(
     sheet.not_checked(
         npsh.key, npsh.description, needs=(air.key,),
         when=where(given(sump), is_suspect & passes_by_less_than((air - thin) / (liquid.density * liquid.g)), False),
-        reason=Message("It holds for the air at sea level, but not at the altitude of the suction side."),
+        reason=Message("The check passes with the air pressure at sea level, but not at the altitude of the suction "
+        "side."),
     )  # fmt: skip
     sheet.warn(
         given(level) & count_where(resistance > 0).equals(0) & passes_by_less_than(quantity(1, "m")),
@@ -104,7 +106,8 @@ def _suction(
     )
     sheet.warn(
         (temperature > quantity(40, "°C")) & (vapour < water_at(temperature, "vapour_pressure") / 2),
-        "The vapour pressure is less than half that of water at this temperature, so the NPSH may be overstated.",
+        "The vapour pressure is less than half the vapour pressure of water at this temperature, so the NPSH may be "
+        "overstated.",
     )
     sheet.check(
         "no_boiling", "No boiling at the pump inlet", where(any_flow, least, at_rest) > quantity(0, "m"),
@@ -116,8 +119,8 @@ def _typed_lift(sheet: Sheet, station: Station, pressure: Variable) -> None:
     lift, liquid = station.lift, station.liquid
     sheet.warn(
         where(given(pressure), abs(pressure) > 0, False) & lift.from_levels,
-        "The static lift is that of the levels alone, as if the suction pressure stood on the delivery side too. If "
-        "it does not, give the lowest and the highest static lift.",
+        "The static lift is calculated from the levels alone, as if the suction pressure acted on the delivery side "
+        "too. If it does not, give the lowest and the highest static lift.",
     )
     helps = where(given(pressure), maximum(pressure, 0), 0) / (liquid.density * liquid.g)
     by_levels = sheet.step(
@@ -125,10 +128,10 @@ def _typed_lift(sheet: Sheet, station: Station, pressure: Variable) -> None:
         when=lift.typed_over,
     )  # fmt: skip
     covers = sheet.check(
-        "lift_covers_levels", "Typed lift at least that of the levels",
+        "lift_covers_levels", "Typed lift at least the lift from the levels",
         lift.highest + quantity(0.011, "m") >= by_levels, when=lift.typed_over, ratio=False,
     )  # fmt: skip
-    sheet.advise(covers, "Give {lift} as the highest static lift, or leave that empty.", lift=by_levels)
+    sheet.advise(covers, "Give {lift} as the highest static lift, or leave that cell empty.", lift=by_levels)
 
 
 def _casing(sheet: Sheet, station: Station, level: Variable, suction: Variable) -> Variable:

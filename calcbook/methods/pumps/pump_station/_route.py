@@ -39,7 +39,7 @@ def find_route(sheet: Sheet) -> Calculation | None:
     tabs = sheet.tabs_naming(sheet.calculation.tab, KIND, "pump_station")
     if len(tabs) > 1:
         fault = Message("More than one pipeline starts at this station: {tabs}.", tabs=", ".join(tabs))
-        sheet.refuse(None, fault, Message("Let one start here, and make the others its branches."))
+        sheet.refuse(None, fault, Message("Let one pipeline start here, and make the other pipelines its branches."))
         sheet.stop_if_refused()
     return sheet.neighbour(tabs[0], stage=SURVEYED) if tabs else None
 
@@ -53,7 +53,7 @@ def insist_on_route_levels(sheet: Sheet, lift: Lift, route: Calculation) -> None
     ):
         sheet.require(
             abs(sheet[key] - value) <= _SAME_LEVEL, sheet[key], "This differs from the rising main “{tab}”.",
-            "Leave it empty, and type the levels at the end of that pipeline.", tab=route.tab,
+            "Leave this cell empty, and type the levels at the end of that pipeline.", tab=route.tab,
         )  # fmt: skip
     sheet.stop_if_refused()
 
@@ -62,7 +62,7 @@ def with_route(sheet: Sheet, own: System, route: Calculation) -> System:
     """`own` is the station's pipework. A smooth main goes with the lowest level, and a rough one with the highest."""
     curve, top = route.tables["system"], route["top_flow"]
     sheet.note(
-        "The delivery levels and the losses of the main are those of the pipeline “{tab}”.", tab=route.tab, main=True
+        "The delivery levels and the losses of the main are taken from the pipeline “{tab}”.", tab=route.tab, main=True
     )
     if "pipes" in sheet.calculation.tables:
         pipes = sheet.calculation.tables["pipes"]
@@ -77,7 +77,8 @@ def with_route(sheet: Sheet, own: System, route: Calculation) -> System:
         )
     sheet.not_checked(
         "main_once", "Flow in the rising main", when=is_repeated,
-        reason=Message("A main is typed here too, and its loss is added to that of the pipeline. Delete it here."),
+        reason=Message("A main is typed here too, and its loss is added to the loss of the pipeline. Delete the main "
+        "on this sheet."),
     )  # fmt: skip
 
     def resistance(part: str, is_rough: bool, flow: Expr) -> Expr:
@@ -100,7 +101,7 @@ def refuse_closed_tank(sheet: Sheet) -> None:
     sheet.require(
         where(given(pressure), pressure.equals(0), True), pressure,
         "With a rising main, the levels must include any pressure on the suction side.",
-        "Empty this cell, and add its head to both levels on the suction side.",
+        "Empty this cell, and add the head of this pressure to both levels on the suction side.",
     )  # fmt: skip
 
 

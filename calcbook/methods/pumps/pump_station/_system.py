@@ -76,7 +76,7 @@ def ask_lift(sheet: Sheet, route: Calculation | None) -> Lift:
     outlet = sheet.input(
         "delivery_level", "z_d", "Lowest level on the delivery side", "m", optional=True,
         default=route["lowest_top_level"] if route else None,
-        help="Leave it empty, and the main too, if a pipeline names this station.",
+        help="Leave this cell and the inputs of the main empty if a pipeline sheet refers to this station.",
     )  # fmt: skip
     top = sheet.input(
         "delivery_level_max", "z_d,max", "Highest level on the delivery side", "m", optional=True,
@@ -96,12 +96,14 @@ def ask_lift(sheet: Sheet, route: Calculation | None) -> Lift:
     highest = sheet.input(
         "static_lift_max", "H_s,max", "Highest static lift", "m", default=where(levels, top - sump, lowest)
     )
-    sheet.require(highest >= lowest, highest, "The highest static lift is below the lowest.", "Correct one of the two.")
+    sheet.require(
+        highest >= lowest, highest, "The highest static lift is below the lowest.", "Correct one of the two values."
+    )
     apart = abs(lowest - (outlet - full)) + abs(highest - (top - sump))
     typed_over = where(levels, apart.in_unit("m") > 0.011, False)
     sheet.warn(
         typed_over,
-        "The static lifts that are typed differ from those of the levels. The typed lifts are used.",
+        "The static lifts that are typed differ from the lifts that the levels give. The typed lifts are used.",
     )
     return Lift(lowest, highest, sump, full, top, levels & ~typed_over, typed_over)
 
@@ -113,7 +115,8 @@ def ask_system(
     likely = {"pipes": has_rows("pipes"), "point": filled("system_flow"), "resistance": ALWAYS}
     source = sheet.infer(
         "system_from", "System curve from", ("pipes", "resistance", "point"), likely,
-        help="The table pipes, a resistance, or one point of the curve. If empty: whichever is filled in.",
+        help="Describe the system by the table pipes, by a resistance, or by one point of its curve. If empty, "
+        "calcbook uses whichever is filled in.",
     )  # fmt: skip
     chosen = sheet.read_text(source)
     if chosen == "pipes":
@@ -132,7 +135,7 @@ def _from_figures(sheet: Sheet, lift: Lift, branches: Expr, *, by_point: bool, h
         flow = sheet.input("system_flow", "Q_sys", "Flow at a point of the system curve", "l/s", above=0)
         head = sheet.input(
             "system_head", "H_sys", "Head at that point", "m",
-            help="With all duty pumps running, the lowest static lift included.",
+            help="The value with all duty pumps running, including the lowest static lift.",
         )  # fmt: skip
         of_main = (head - lift.lowest) / flow**2 - (suction + branch) / branches**2
         smooth = sheet.step("resistance", "K", "Resistance of the main", of_main, "s2/m5")
@@ -150,7 +153,12 @@ def _from_figures(sheet: Sheet, lift: Lift, branches: Expr, *, by_point: bool, h
     rough = sheet.input(
         "resistance_rough", "K_r", "Resistance of the main when rough", "s2/m5", default=smooth, at_least=0
     )
-    sheet.require(rough >= smooth, rough, "The rough main resists less than the smooth one.", "Correct one of the two.")
+    sheet.require(
+        rough >= smooth,
+        rough,
+        "The rough main has less resistance than the smooth main.",
+        "Correct one of the two values.",
+    )
     own = {"suction": suction, "branch": branch}
     return System(lambda part, is_rough, flow: own.get(part, rough if is_rough else smooth), rough > smooth)
 
@@ -179,10 +187,14 @@ def _from_pipes(sheet: Sheet, liquid: Liquid, branches: Expr, design_flow: Expr,
     )
     pipes.require(
         pipes["resistance_rough"] >= pipes["resistance"], pipes["roughness_rough"],
-        "The pipe {rows} resists less when rough than when smooth.", "Correct its roughness or its friction factor.",
+        "The pipe {rows} has less resistance when rough than "
+        "when smooth.", "Correct its roughness or its friction factor.",
     )  # fmt: skip
     top = sheet.step("top_flow", "Q_top", "Maximum flow for which resistances are found", top_flow, "l/s", hidden=True)
-    sheet.note("These resistances are for the rated flows. At each duty point they are those of its own flow.")
+    sheet.note(
+        "These resistances are for the rated flows. At each duty point, the resistances are calculated for the flow "
+        "of that point."
+    )
     curves = _against_flow(sheet, pipes, top, liquid, allowance)
 
     def resistance(name: str, is_rough: bool, flow: Expr) -> Expr:
@@ -197,7 +209,8 @@ def _ask_pipes(sheet: Sheet) -> Rows:
     rows.ids(optional=True)
     rows.choice(
         "part", "Part", PARTS, default="main",
-        help="Each parallel pump has its own suction and branch, so list them once. The main carries the flow of all.",
+        help="Each parallel pump has its own suction and branch, so list these pipes once. The main carries the flow "
+        "of all pumps.",
     )  # fmt: skip
     rows.input("length", "L", "Length", "m", at_least=0)
     diameter = rows.input("diameter", "D", "Inside diameter", "mm", above=0, usual=(10, 6000))
@@ -208,7 +221,7 @@ def _ask_pipes(sheet: Sheet) -> Rows:
     )  # fmt: skip
     fixed = rows.input(
         "friction_factor", "λ_0", "Given friction factor", optional=True, above=0, usual=(0.007, 0.1),
-        help="Darcy's. If filled in, it is used in place of the roughness.",
+        help="Darcy's friction factor. If it is filled in, it is used instead of the roughness.",
     )  # fmt: skip
     ages = where(given(smooth), abs(rough - smooth) > 1e-9 * smooth, given(rough))
     rows.input(
@@ -218,11 +231,11 @@ def _ask_pipes(sheet: Sheet) -> Rows:
     rows.input("loss_coefficient", "ζ", "Local loss coefficients", default=0, at_least=0)
     rows.require(
         given(smooth) | given(fixed), smooth, "The pipe {rows} has neither a roughness nor a friction factor.",
-        "Fill in one of them.",
+        "Fill in one of the two cells.",
     )  # fmt: skip
     rows.require(
         where(given(rough), rough < diameter, True), diameter, "The bore is no larger than the roughness.",
-        "Check the units of both.",
+        "Check the units of both values.",
     )  # fmt: skip
     sheet.stop_if_refused()
     return rows

@@ -39,10 +39,10 @@ _LEVELS = {**_MAIN, "pipe_level": "10 m", "delivery_level": "65 m", "friction_fa
     limits=(
         "One device on a main of one bore that ends in a reservoir. The pumps stop at once, unless the device is a "
         "flywheel or a soft start.",
-        "Tanks, vessels and cavities are estimated with a rigid column, which needs a motion that is slow beside the "
-        "return time of a wave. The estimates are not upper bounds.",
-        "Only the heads at the device and at one high point are found, and the second is often lower in truth. Confirm "
-        "the design along the whole main by a transient calculation.",
+        "Tanks, vessels and cavities are estimated with a rigid column, which needs a motion that is slow compared "
+        "with the return time of a wave. The estimates are not upper bounds.",
+        "Only the heads at the device and at one high point are found, and the true head at the high point is often "
+        "lower. Confirm the design along the whole main by a transient calculation.",
     ),
     specimens=(
         {**_LEVELS, "device": "air-vessel", "air_volume": "2 m3", "inflow_resistance": 1500, "device_volume": "5 m3",

@@ -26,7 +26,8 @@ def flywheel(sheet: Sheet) -> None:
     own = sheet.input(
         "inertia", "I", "Inertia of one pump and its motor", "kg·m2", above=0,
         default=machine.pump_inertia(power, speed) + machine.motor_inertia(power, speed),
-        help="The maker's figure, WR² or GD²/4. If empty, Thorley's estimate, which scatters from half to double.",
+        help="The maker's figure, WR² or GD²/4. If empty, Thorley's estimate is used, which may be from half to "
+        "double the true value.",
     )  # fmt: skip
     wheel = sheet.input("flywheel_inertia", "I_f", "Inertia of its flywheel", "kg·m2", default=0, at_least=0)
     torque = sheet.step("torque", "T", "Torque", power / speed, "N·m")
@@ -42,7 +43,7 @@ def flywheel(sheet: Sheet) -> None:
     )
     sheet.step(
         "flywheel_number", "J", "Screening number", number,
-        method="Attributed to Stephenson, and not confirmed: above 0.01, inertia may serve",
+        method="Attributed to Stephenson, and not confirmed: above 0.01, inertia may be enough",
     )  # fmt: skip
     sheet.step(
         "inertia_needed", "I_1", "Total inertia for a run-down as long as the return time", main.phase * torque / speed,
@@ -80,15 +81,15 @@ def soft_start(sheet: Sheet) -> None:
     change = minimum(michaud(main.length, main.velocity, flowing, main.g), main.joukowsky)
     even = sheet.step("ramp_change", "ΔH_r", "Change of head", change, "m", method="Michaud", headline=True)
     sheet.check(
-        "ramp_slow_enough", "Change of head within that allowed", even <= allowed, needs=(allowed,), cures=(time,),
+        "ramp_slow_enough", "Change of head within the limit", even <= allowed, needs=(allowed,), cures=(time,),
         remedy="Lengthen the ramp.",
     )  # fmt: skip
     sheet.warn(
         ~known,
-        "The flow is taken to follow the ramp. If it is the speed that does, the flow changes faster: give the "
-        "static lift and the head of the pump at no flow.",
+        "The flow is taken to follow the ramp. If the speed follows the ramp instead, the flow changes faster: give "
+        "the static lift and the head of the pump at no flow.",
     )
-    sheet.note("No ramp works in a power failure.", main=True)
+    sheet.note("A ramp does not work in a power failure.", main=True)
     sheet.adopt(
         "Soft start and stop", "A ramp of {time}", time=time, governing=(*checks_named(sheet, "ramp_slow_enough"), even)
     )
@@ -101,7 +102,7 @@ def check_valve(sheet: Sheet) -> None:
     head = sheet.input("driving_head", "ΔH", "Head that reverses the flow", "m", above=0)
     column = sheet.input(
         "column_length", "L_c", "Length of the column that reverses", "m", default=main.length, above=0,
-        help="To the nearest air vessel, running pump or reservoir.",
+        help="The length to the nearest air vessel, running pump or reservoir.",
     )  # fmt: skip
     rate = sheet.step(
         "deceleration", "b", "Deceleration", estimates.deceleration(head, column, main.g), "m/s2", method="Rigid column"
@@ -117,7 +118,9 @@ def check_valve(sheet: Sheet) -> None:
             "Sort the rows.",
         )  # fmt: skip
         if len(rows) < 2:
-            sheet.refuse(rates, Message("One point is not a characteristic."), Message("Add a row, such as 0 and 0."))
+            sheet.refuse(
+                rates, Message("A characteristic needs more than one point."), Message("Add a row, such as 0 and 0.")
+            )
         sheet.stop_if_refused()
         known = sheet.check(
             "on_characteristic", "Deceleration within the valve's characteristic", rate <= largest(rates)
@@ -126,13 +129,14 @@ def check_valve(sheet: Sheet) -> None:
         from_maker = interpolate(rate, rates, velocities)
     reverse = sheet.input(
         "reverse_velocity", "v_R", "Reverse velocity at closure", "m/s", default=from_maker, at_least=0, usual=(0, 3),
-        help="From the maker. If empty, it is read from the table valve_characteristic.",
+        help="The maker's value. If empty, it is read from the table valve_characteristic.",
     )  # fmt: skip
     governing: Expr = reverse
     if from_maker is not None:
         governing = maximum(reverse, from_maker)
         sheet.warn(
-            reverse < from_maker, "The characteristic gives a greater reverse velocity than is typed, and is used."
+            reverse < from_maker,
+            "The characteristic gives a greater reverse velocity than is typed, and the greater velocity is used.",
         )
     slam = sheet.step(
         "slam", "ΔH_R", "Rise beyond the valve, and drop before it", joukowsky(main.wave_speed, governing, main.g), "m",
@@ -140,7 +144,7 @@ def check_valve(sheet: Sheet) -> None:
     )  # fmt: skip
     allowed = sheet.input("allowable_change", "ΔH_all", "Maximum change of head allowed", "m", optional=True, above=0)
     gentle = sheet.check(
-        "slam_limit", "Slam within that allowed", slam <= allowed, needs=(allowed,),
+        "slam_limit", "Slam within the limit", slam <= allowed, needs=(allowed,),
     )  # fmt: skip
     quickest = sheet.step(
         "reverse_velocity_allowed", "v_R,max", "Reverse velocity that gives the change allowed",
@@ -159,7 +163,7 @@ def check_valve(sheet: Sheet) -> None:
     )
     closes = sheet.step("closing_velocity", "v_c", "Reverse velocity that is checked", governing, "m/s", hidden=True)
     sheet.adopt(
-        "Check valve", "One that shuts at a reverse velocity of at most {velocity}, at a deceleration of {rate}",
+        "Check valve", "A valve that shuts at a reverse velocity of at most {velocity}, at a deceleration of {rate}",
         velocity=closes, rate=rate, governing=(gentle, slam),
     )  # fmt: skip
 
@@ -172,7 +176,7 @@ def bypass(sheet: Sheet) -> None:
     coefficient = sheet.input("bypass_loss_coefficient", "ζ_b", "Total loss coefficient of the bypass", at_least=0)
     suction = sheet.input(
         "suction_diameter", "D_s", "Inside diameter of a long suction main", "mm", optional=True, above=0,
-        usual=(25, 6000), help="Leave it empty for a sump.",
+        usual=(25, 6000), help="Leave this cell empty for a sump.",
     )  # fmt: skip
     speed = sheet.input(
         "suction_wave_speed", "a_s", "Wave speed in the suction main", "m/s", default=main.wave_speed, above=0,

@@ -64,12 +64,14 @@ def ask_levels(sheet: Sheet, main: Main) -> Levels:
     delivery = sheet.input("delivery_level", "H_d", "Water level of the delivery reservoir", "m")
     factor = sheet.input(
         "friction_factor", "λ", "Friction factor", optional=True, at_least=0, usual=(0, 0.1),
-        help="In place of friction_loss.",
+        help="Give this instead of friction_loss.",
     )  # fmt: skip
     by_factor = factor * (main.length / main.diameter) * main.velocity**2 / (2 * main.g)
     loss = sheet.input("friction_loss", "h_f", "Steady loss in the main", "m", default=by_factor, at_least=0)
     agree = ~given(factor) | (abs(loss - by_factor) <= 0.01 * loss)
-    sheet.require(agree, factor, "The friction factor contradicts the friction loss.", "Fill in only one of the two.")
+    sheet.require(
+        agree, factor, "The friction factor contradicts the friction loss.", "Fill in only one of the two cells."
+    )
     return Levels(
         pipe, delivery, loss, sheet.step("steady_head", "H_0", "Steady head at the device", delivery + loss, "m")
     )
@@ -129,5 +131,5 @@ def check_lowest(
 def leave_to_transient(sheet: Sheet, when: Expr | None = None) -> None:
     """For a device whose estimate gives no pressure after a power failure."""
     if not sheet.tabs_of("transient"):
-        reason = Message("This estimate does not give them. Add a transient calculation.")
+        reason = Message("This estimate does not give these pressures. Add a transient calculation.")
         sheet.not_checked("power_failure", "Pressures in the main after a power failure", when=when, reason=reason)

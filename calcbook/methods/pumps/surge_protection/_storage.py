@@ -37,7 +37,8 @@ def unprotected(sheet: Sheet) -> None:
     )
     sheet.stop_if_refused()
     lowest = sheet.step(
-        "first_wave_head", "H_1", "Head after a sudden stop, if the column held", levels.steady - main.joukowsky, "m",
+        "first_wave_head", "H_1", "Head after a sudden stop, if the column did "
+        "not separate", levels.steady - main.joukowsky, "m",
         headline=True,
     )  # fmt: skip
     protect = "Protect the main against the downsurge."
@@ -66,7 +67,9 @@ def unprotected(sheet: Sheet) -> None:
     )  # fmt: skip
     highest = sheet.step("pressure_head_max", "p_max", "Highest pressure head", peak - levels.pipe, "m")
     rating = check_highest(sheet, highest, ask_rating(sheet), (), protect)
-    sheet.advise(rating, "Protect the main, or choose a pipe that bears more than {head}.", when=~parts, head=highest)
+    sheet.advise(
+        rating, "Protect the main, or choose a pipe that withstands more than {head}.", when=~parts, head=highest
+    )
     sheet.warn(parts, "The peaks after a cavity collapses can be twice this estimate. Make a transient calculation.")
     _warn_if_elastic(sheet, main, where(parts, time < 2 * main.phase, False))
     sheet.adopt(
@@ -179,7 +182,7 @@ def air_vessel(sheet: Sheet) -> None:
         "vacuum_level", "H_vac", "Head at which the air would have no pressure", surface - atmosphere, "m"
     )
     sheet.require(
-        levels.delivery > vacuum, surface, "The vessel stands too high above the reservoir to hold any air.",
+        levels.delivery > vacuum, surface, "The vessel is too high above the reservoir to contain any air.",
         "Check the levels.",
     )  # fmt: skip
     sheet.stop_if_refused()
@@ -273,7 +276,7 @@ def _running_on(
 
 def _resistances(sheet: Sheet, main: Main, levels: Levels) -> tuple[Variable, Variable, Variable]:
     """Those to outflow and to inflow, and the head in the main when the outflow begins."""
-    advice = "r in h = r Q²: the total loss coefficient over 2 g A² of the throttle."
+    advice = "r in h = r Q²: the total loss coefficient divided by 2 g A² of the throttle."
     out = sheet.input(
         "outflow_resistance", "r_out", "Resistance to outflow", "s2/m5", default=0, at_least=0, help=advice
     )
@@ -289,7 +292,8 @@ def _resistances(sheet: Sheet, main: Main, levels: Levels) -> tuple[Variable, Va
     )
     sheet.warn(
         throttled > 0.2 * (levels.steady - levels.pipe),
-        "The connection loses {loss} at first. That drop passes straight into the main, and is not in these heads.",
+        "The connection loses {loss} at first. That drop passes straight into the main, and is not included in these "
+        "heads.",
         loss=throttled,
     )
     return (
@@ -325,7 +329,7 @@ def _check_volume(sheet: Sheet, used: Variable) -> None:
         "volume_needed", "V_req", "Volume needed with the reserve", (1 + reserve) * used, "m3", to_buy=True
     )
     sheet.check(
-        "volume", "Volume at least that needed", needed <= built, needs=(built,), cures=(built,),
+        "volume", "Volume at least the volume needed", needed <= built, needs=(built,), cures=(built,),
         remedy="Choose a larger one.",
     )  # fmt: skip
 
@@ -333,6 +337,7 @@ def _check_volume(sheet: Sheet, used: Variable) -> None:
 def _warn_if_elastic(sheet: Sheet, main: Main, too_quick: Expr) -> None:
     sheet.warn(
         too_quick,
-        "The motion is not slow beside the return time of a wave, {phase}, so a rigid column is only a rough guide.",
+        "The motion is not slow compared with the return time of a wave, {phase}, so a rigid column is only a rough "
+        "guide.",
         phase=main.phase,
     )

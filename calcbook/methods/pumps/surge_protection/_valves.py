@@ -14,7 +14,7 @@ def air_valve(sheet: Sheet) -> None:
     flow = ask_flow(sheet)
     air = surroundings.atmospheric_pressure(sheet)
     sheet.section("Air valve")
-    demand = sheet.input("air_demand", "Q_a", "Rate at which the columns part", "l/s", default=flow, above=0)
+    demand = sheet.input("air_demand", "Q_a", "Rate at which the columns separate", "l/s", default=flow, above=0)
     orifice = sheet.input(
         "orifice_diameter", "d", "Diameter of the intake orifice", "mm", optional=True, above=0, usual=(10, 600)
     )
@@ -85,8 +85,8 @@ def relief_valve(sheet: Sheet) -> None:
     chosen = sheet.input(
         "valve_area", "A_v", "Effective area of the valve, C_d A", "m2", optional=True, above=0, usual=(1e-5, 1)
     )
-    opening = sheet.input("opening_delay", "t_1", "Time until it is fully open", "s", optional=True, at_least=0)
-    closing = sheet.input("closing_time", "t_c", "Time in which it closes", "s", optional=True, above=0)
+    opening = sheet.input("opening_delay", "t_1", "Time until the valve is fully open", "s", optional=True, at_least=0)
+    closing = sheet.input("closing_time", "t_c", "Time in which the valve closes", "s", optional=True, above=0)
     sheet.require(
         allowed > steady, allowed, "The head allowed is no higher than the steady head.", "Check both figures."
     )
@@ -113,13 +113,15 @@ def relief_valve(sheet: Sheet) -> None:
     )  # fmt: skip
     closes = sheet.check(
         "closes_slowly", "Closure over at least five return times", closing >= 5 * main.phase, when=given(closing),
-        on_request=True, cures=(closing,), remedy="Let it close more slowly.",
+        on_request=True, cures=(closing,), remedy="Let the valve close more slowly.",
     )  # fmt: skip
     for check, time in ((opens, opening), (closes, closing)):
         sheet.not_checked(check.key, check.description, needs=(time,), when=given(chosen) & ~given(time))
     leave_to_transient(sheet, when=given(chosen) & (main.joukowsky > steady))
     sheet.note(
-        "A relief valve does nothing against a downsurge, nor against a front that is steeper than it opens.", main=True
+        "A relief valve does nothing against a downsurge, or against a wave front that rises faster than the valve "
+        "opens.",
+        main=True,
     )
     sheet.adopt(
         "Relief valve", "An effective area of {area}, fully open at a pressure head of {head}", area=chosen,

@@ -43,8 +43,9 @@ _STATION = {
     limits=(
         "Equal pumps of fixed speed, in a well with upright walls. The inflow is steady through a cycle, at the value "
         "that starts the pumps most often.",
-        "Each further pump stops where the one before it starts. With one stop level for all, the starts are fewer.",
-        "The submergence guards against vortices at the surface. It does not replace the pump's NPSH, or the maker's "
+        "Each further pump stops at the level at which the previous pump starts. With one stop level for all, the "
+        "starts are fewer.",
+        "The submergence prevents vortices at the surface. It does not replace the pump's NPSH, or the maker's "
         "minimum level for cooling.",
     ),
     specimens=(
@@ -62,7 +63,7 @@ def wet_well(sheet: Sheet) -> None:
         "pump_station",
         "Pump station",
         ("pump-station",),
-        help="Its tab. It gives the pumps, their flows and the levels.",
+        help="The tab name of the pump station. That sheet gives the pumps, their flows and the levels.",
     )
     _ask_pumps(sheet, station)
     ask_well(sheet, station)
@@ -90,15 +91,15 @@ def _ask_pumps(sheet: Sheet, station: Calculation | None) -> None:
     first = _most_flow(station, station["pump_count"] / station["branches"]) if station else None
     flow = sheet.input(
         "pump_flow", "Q_p", "Flow of one pump running alone", "l/s", default=first, above=0,
-        help="At the minimum lift. Pumps in series count as one.",
+        help="The value at the minimum lift. Pumps in series count as one.",
     )  # fmt: skip
     count = sheet.input(
         "pump_count", "n", "Duty pumps", default=station["branches"] if station else 1, at_least=1, at_most=12,
-        whole=True, help="Without the standby pumps.",
+        whole=True, help="Do not count the standby pumps.",
     )  # fmt: skip
     sheet.input(
         "rotating_pumps", "n_r", "Pumps that take turns to start", default=1, at_least=1, at_most=14, whole=True,
-        help="With the standby pumps, if the control rotates them. 1: the same pump always starts first.",
+        help="Include the standby pumps if the control rotates them. Type 1 if the same pump always starts first.",
     )  # fmt: skip
     rated = (
         where(given(station["motor_power"]), station["motor_power"], station["motor_power_needed"]) if station else None
@@ -130,7 +131,7 @@ def _volumes(sheet: Sheet, station: Calculation | None) -> Rows:
     if not station:
         further = sheet.input(
             "further_flow", "Q_f", "Flow that each further pump adds", "l/s", default=flow, above=0,
-            help="Less than the first pump's, since the losses grow.",
+            help="This is less than the flow of the first pump, because the losses grow.",
         )  # fmt: skip
     rows = sheet.result_table("pumps", "Pumps in their order of starting", round(sheet.read(count)))
     number = rows.step("number", "i", "Pump", rows.number, hidden=True)
@@ -139,7 +140,9 @@ def _volumes(sheet: Sheet, station: Calculation | None) -> Rows:
         further_flow = where(number <= station["branches"], maximum(adds, 0), flow)
     elif further is not None:
         further_flow = further
-    added = rows.step("added_flow", "ΔQ", "Flow that it adds", where(number.equals(1), flow, further_flow), "l/s")
+    added = rows.step(
+        "added_flow", "ΔQ", "Flow that this pump adds", where(number.equals(1), flow, further_flow), "l/s"
+    )
     quote(added)
     turns = maximum(sheet["rotating_pumps"] - number + 1, 1)
     turns = rows.step("turns", "m", "Pumps that share its starts", turns, printed_as="count")
@@ -147,7 +150,7 @@ def _volumes(sheet: Sheet, station: Calculation | None) -> Rows:
     needed = rows.step("volume_needed", "V_req", "Volume needed between its start and stop", needed, "m3", decimals=2)
     sheet.step("required_volume", "V", "Volume needed", total(needed), "m3", headline=True, decimals=2)
     sheet.note(
-        "The volume counts on pumps that take turns. With one of them out of service, the others start more often.",
+        "The volume assumes that the pumps take turns. With one pump out of service, the other pumps start more often.",
         when=sheet["rotating_pumps"] > 1, main=True,
     )  # fmt: skip
     return rows

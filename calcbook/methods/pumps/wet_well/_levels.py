@@ -19,15 +19,15 @@ def ask_well(sheet: Sheet, station: Calculation | None) -> None:
     )  # fmt: skip
     start = sheet.input(
         "start_level", "z_1,0", "Level at which the first pump starts", "m", optional=True,
-        help="If empty, the level that is needed.",
+        help="If empty, the level that is needed is used.",
     )  # fmt: skip
     sheet.require(
         ~given(start) | where(given(stop) & given(sheet["area"]), start > stop, False), start,
-        "The start level needs a plan area, and a stop level below it.", "Fill them in, or correct the levels.",
+        "The start level needs a plan area, and a stop level below it.", "Fill in these cells, or correct the levels.",
     )  # fmt: skip
     sheet.input(
         "level_step", "Δz_min", "Minimum distance between two switching levels", "m", default=0.15, above=0,
-        help="So that waves do not trip the switches. The default is an assumption.",
+        help="This distance prevents waves from tripping the switches. The default is an assumption.",
     )  # fmt: skip
     sheet.input("inlet_level", "z_in", "Level of the inlet's invert, or of the overflow", "m", optional=True)
     intake = sheet.input("intake_level", "z_b", "Level of the mouth of the intake", "m", optional=True)
@@ -95,12 +95,15 @@ def check_levels(sheet: Sheet, station: Calculation | None, rows: Rows) -> None:
             on_request=True, ratio=False,
         )  # fmt: skip
         sheet.advise(
-            check, "The lift and the NPSH of the pumps hold down to {level} only. Type the stop level there.", level=low
+            check,
+            "The lift and the NPSH of the pumps are valid only down to {level}. Type the stop level on the pump "
+            "station's sheet.",
+            level=low,
         )
         sheet.warn(
             where(given(alarm) & given(high), sheet["last_start_level"] > high + _CENTIMETRE, False),
-            "The water rises to {level}, above the station's maximum level on the suction side. Type it there too, "
-            "since the pumps then deliver more.", level=sheet["last_start_level"],
+            "The water rises to {level}, above the station's maximum level on the suction side. Type this level on "
+            "the station's sheet too, since the pumps then deliver more.", level=sheet["last_start_level"],
         )  # fmt: skip
     _check_submergence(sheet)
     _check_inflow(sheet, station, rows)
@@ -119,7 +122,9 @@ def _check_submergence(sheet: Sheet) -> None:
     cover = sheet.step(
         "submergence", "S", "Water over the mouth at the stop", stop - intake, "m", when=given(stop) & given(intake)
     )
-    check = sheet.check("submergence", "Submergence at least that needed", cover >= needed, needs=(bell, intake, stop))
+    check = sheet.check(
+        "submergence", "Submergence at least the submergence needed", cover >= needed, needs=(bell, intake, stop)
+    )
     lowest = sheet.step(
         "lowest_stop", "", "Stop level", intake + needed, "m", when=given(bell) & given(intake), hidden=True
     )
@@ -156,5 +161,5 @@ def _check_inflow(sheet: Sheet, station: Calculation | None, rows: Rows) -> None
     sheet.check(
         "retention", "Retention time at most the maximum", held <= longest, when=given(longest), on_request=True,
         needs=(mean, area, stop, floor),
-        remedy="Lessen the volume: raise the floor, let the pumps take turns, or allow more starts.",
+        remedy="Reduce the volume: raise the floor, let the pumps take turns, or allow more starts.",
     )  # fmt: skip

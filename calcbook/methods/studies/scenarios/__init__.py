@@ -17,7 +17,7 @@ from calcbook.methods.studies.scenarios._overrides import ask_overrides
     "scenarios",
     "Load cases",
     limits=(
-        "Only the cases that are listed are calculated. Whether they include the worst is the engineer's judgement.",
+        "Only the cases that are listed are calculated. The engineer must judge whether they include the worst case.",
         "The subjects are judged, and so are the sheets that they take values from. A sheet that takes values from a "
         "subject is judged only if it is listed as a further subject.",
     ),
@@ -37,10 +37,12 @@ from calcbook.methods.studies.scenarios._overrides import ask_overrides
 def scenarios(sheet: Sheet) -> None:
     """Runs a calculation again for named load cases, each with some inputs overridden, compares their results,
     overlays their charts and names the governing case of each check."""
-    subject = sheet.source("subject", "Calculation to run", help="The name of its tab. It is judged in every case.")
+    subject = sheet.source(
+        "subject", "Calculation to run", help="The tab name of the calculation. It is checked in every case."
+    )
     charts = sheet.choice(
         "charts", "Charts to overlay", CHART_CHOICES, default="main",
-        help="main: those along a length, such as envelopes, or else the first.",
+        help="main: the charts along a length, such as envelopes, or else the first chart.",
     )  # fmt: skip
     subjects = _with_others(sheet, subject)
     sources = Sources(sheet, subjects)
@@ -100,7 +102,7 @@ def _adopt(sheet: Sheet, comparison: Comparison) -> None:
         sheet.adopt("Load cases", "None: every case of “{tab}” is only a comparison", tab=comparison.tabs[0])
         return
     sheet.adopt(
-        "Load cases", "The design on “{tab}” must hold in: {cases}", governing=checks, tab=comparison.tabs[0],
+        "Load cases", "The design on “{tab}” must pass in: {cases}", governing=checks, tab=comparison.tabs[0],
         cases=listed(design),
     )  # fmt: skip
     if not sheet.calculation.passed:
@@ -117,7 +119,7 @@ def _adopt(sheet: Sheet, comparison: Comparison) -> None:
 
 def _with_others(sheet: Sheet, subject: Calculation) -> list[Calculation]:
     rows = sheet.table("other_subjects", "Further calculations to judge", least_rows=0)
-    tabs = rows.text("tab", "Calculation", help="The name of its tab.")
+    tabs = rows.text("tab", "Calculation", help="The tab name of the calculation.")
     others = [sheet.source_at(tabs, row=row) for row in range(len(rows))]
     return list(dict.fromkeys([subject, *others]))
 
@@ -157,6 +159,6 @@ def _warn_of_twins(sheet: Sheet, cases: list[Case], outcomes: list[Outcome]) -> 
         twins = (cases[at] for at, other in enumerate(outcomes[:row]) if (other.verdicts, other.headlines) == figures)
         if twin := next(twins, None):
             sheet.warn(
-                None, "The case “{name}” gives the same results as “{other}”. Check that its overrides act.",
+                None, "The case “{name}” gives the same results as “{other}”. Check that its overrides have an effect.",
                 name=cases[row].name, other=twin.name,
             )  # fmt: skip

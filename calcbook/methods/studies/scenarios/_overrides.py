@@ -43,7 +43,9 @@ def ask_overrides(
         "or +1, +2 for rows that the case adds. To omit a row: Tab.table.row.",
     )  # fmt: skip
     value = rows.text(
-        "value", "Value", help="A number, an option or a link; omit to leave out a row; empty to clear the cell."
+        "value",
+        "Value",
+        help="Type a number, an option or a link. Type omit to leave out a row, or empty to clear the cell.",
     )
     unit = rows.text("unit", "Unit", optional=True, help="If empty, the unit that the input has on its sheet.")
     sheet.read_texts(value)

@@ -20,9 +20,10 @@ from calcbook.methods.studies.sizing._sweep import Sweep
     "sizing",
     "Sizing",
     limits=(
-        "One input is varied, with all others as typed. Only the precharge of a bladder vessel can follow its shell.",
-        "A window that passes, or a band that fails, can lie unseen between two points of the scan. Where the margin "
-        "is ragged, scan more points.",
+        "One input is varied, with all other inputs as typed. Only the precharge of a bladder vessel can follow its "
+        "shell.",
+        "A narrow range that passes, or that fails, can be missed between two points of the scan. If the margin "
+        "changes irregularly, scan more points.",
         "The value that is found just passes, with no reserve. It is not put into the subject: type the size that "
         "you choose there.",
     ),
@@ -45,7 +46,10 @@ def sizing(sheet: Sheet) -> None:
     study, sources, address, target = ask_problem(sheet, typed_sheet_of(sheet, goal))
     unit, step, ends = ask_range(sheet, target)
     listed = sheet.text(
-        "checks", "Checks that must pass", optional=True, help="Their keys, with ; between them. If empty, all."
+        "checks",
+        "Checks that must pass",
+        optional=True,
+        help="The keys of the checks, with ; between them. If empty, all checks must pass.",
     )
     points = sheet.input("scan_points", "n", "Points of the scan", default=9, at_least=3, at_most=200, whole=True)
     charts = sheet.choice("charts", "Charts of the subject to show", CHART_CHOICES, default="main")

@@ -38,7 +38,7 @@ class Bladder:
 def ask_bladder(sheet: Sheet, target: Target, subjects: Sequence[Calculation]) -> Bladder | None:
     choice = sheet.choice(
         "precharge", "Precharge of a bladder vessel", ("kept", "found"), default="kept",
-        help="Only where the input is the volume of such a vessel. found: each shell is tried with the highest "
+        help="Used only if the input is the volume of a bladder vessel. found: each shell is tried with the highest "
         "precharge at which every case keeps its reserve of water.",
     )  # fmt: skip
     is_found, column, rows = sheet.read_text(choice) == "found", target.variable, target.typed_rows

@@ -79,7 +79,8 @@ def warn_of_doubts(sheet: Sheet, sweep: Sweep, search: Search) -> None:
     if best is not None and (later := [each for each in order[order.index(best) :] if search.faults[each]]):
         sheet.warn(
             None,
-            "Going further is not always safe: {value} does not pass. Choose the size from the chart of the margin.",
+            "A value further from the limit is not always safe: {value} does not pass. Choose the size from the chart "
+            "of the margin.",
             value=_figure(sweep, later[0]),
         )
     if unjudged := [each for each in order if not sweep.is_judged(each)]:

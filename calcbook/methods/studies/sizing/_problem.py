@@ -29,7 +29,10 @@ _FINEST = 1e11
 def ask_problem(sheet: Sheet, own: TypedSheet) -> tuple[Study, Sources, Variable, Target]:
     try:
         subject = sheet.source(
-            "subject", "Calculation to size", help="The name of its tab, or of its load cases to pass in all of them."
+            "subject",
+            "Calculation to size",
+            help="The tab name of the calculation. To make it pass in all load cases, type the tab name of its load "
+            "cases instead.",
         )
         sources = Sources(sheet, [subject])
         if row := own.rows.get("input"):
@@ -90,13 +93,14 @@ def _target(sheet: Sheet, sources: Sources, address: Variable, study: Study) -> 
 def ask_range(sheet: Sheet, target: Target) -> tuple[Unit, float, tuple[int, int]]:
     """The unit of the search, its step in that unit, and its two ends as multiples of the step."""
     name, rules = unit_name(target.unit), target.variable.rules or Rules()
-    advice = "With no unit, in the unit that the input has on its sheet."
+    advice = "If no unit is typed, the value is in the unit that the input has on its sheet."
     lowest = sheet.input("lowest", "x_1", "Lowest value to try", name, help=advice)
     highest = sheet.input("highest", "x_2", "Highest value to try", name, help=advice)
     resolution = sheet.input(
         "resolution", "Δx", "Step to which the value is found", difference_name(target.unit), optional=True, above=0,
         whole=rules.whole,
-        help="The value is a whole multiple of it. If empty, a round figure below a 200th of the range.",
+        help="The value found is a whole multiple of this step. If empty, the step is a round figure below a 200th of "
+        "the range.",
     )  # fmt: skip
     for each in (lowest, highest, resolution):
         if each.unit_assumed and name != target.unit.name:
@@ -114,7 +118,7 @@ def ask_range(sheet: Sheet, target: Target) -> tuple[Unit, float, tuple[int, int
     step = sheet.read(resolution) / unit.factor if sheet.holds(given(resolution)) else usual_step
     ends = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
     if ends[1] <= ends[0]:
-        fault = Message("The range holds fewer than two multiples of the step.")
+        fault = Message("The range contains fewer than two multiples of the step.")
         sheet.refuse(resolution, fault, Message("Type a smaller step."))
     if max(map(abs, ends)) > _FINEST:
         sheet.refuse(resolution, Message("The step is too fine for this range."), Message("Type a larger step."))
@@ -142,7 +146,9 @@ def refuse_if_never_judged(sheet: Sheet, sweep: Sweep, address: Variable, listed
         return
     if not all(sweep.problems(multiple) for multiple in sweep.tried):
         fault = Message("The checks that must pass do not apply anywhere in the range.")
-        sheet.refuse(listed, fault, Message("Fill in their limits on the sheet of the subject, or name other checks."))
+        sheet.refuse(
+            listed, fault, Message("Fill in their limits on the sheet of the subject, or choose other checks.")
+        )
     else:
         for problem in sweep.problems(min(sweep.tried)):
             if sheet.project.calculation_tab(problem.place.tab) == address.tab:

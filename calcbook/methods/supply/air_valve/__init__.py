@@ -24,11 +24,12 @@ _VALVES = """id,diameter [mm],slope [%],pressure [bar],flow [l/s],collapse_press
         steps=[f"{table}.{key}" for table in _TABLES for key in _DECIDING], tables=dict.fromkeys(_TABLES, _COLUMNS)
     ),
     limits=(
-        "Each valve has a large orifice for filling and draining, and a small one that releases air under pressure. "
-        "The maker's capacities govern.",
-        "A burst draws the flow of the full pipe down its slope, by Hazen and Williams. On a route that is the "
+        "Each valve has a large orifice for filling and draining, and a small orifice that releases air under "
+        "pressure. The maker's capacities govern.",
+        "A burst draws the flow of the full pipe down its slope, by Hazen and Williams. On a route, that slope is the "
         "steepest of the adjoining slopes and of the mean falls to any point up to the next air valve.",
-        "The slam when the last air leaves, and the surge when parted columns meet, need a transient calculation.",
+        "The slam when the last air leaves, and the surge when separated water columns meet, need a transient "
+        "calculation.",
     ),
     specimens=(
         {"valves": _VALVES},
@@ -38,14 +39,14 @@ _VALVES = """id,diameter [mm],slope [%],pressure [bar],flow [l/s],collapse_press
     ),
 )  # fmt: skip
 def air_valve(sheet: Sheet) -> None:
-    """The orifices that each air valve needs to release air under pressure, to let it out as the main fills, and to let
-    it in as the main drains or bursts; and the size to buy."""
+    """The orifices that each air valve needs to release air under pressure, to let air out as the main fills, and to
+    let air in as the main drains or bursts; and the size to buy."""
     sheet.section("Main")
     line = sheet.optional_source(
         "pipeline",
         "Pipeline",
         ("pipeline",),
-        help="Its tab. Its air valves, with those of its branches, replace the table.",
+        help="The tab name of the pipeline. Its air valves, with the air valves of its branches, replace the table.",
     )
     _duties.ask_rules(sheet)
     if line:

@@ -17,21 +17,27 @@ def ask_rules(sheet: Sheet) -> None:
     sheet.section("Draining")
     intake = sheet.input(
         "intake_drop", "Δp_in", "Pressure drop allowed on intake", "kPa", default=5, above=0, usual=(1, 10),
-        help="5 kPa is usual, and 10 kPa the limit after Ivetić. American practice allows 34.5 kPa.",
+        help="5 kPa is usual, and 10 kPa the limit according to Ivetić. American practice allows 34.5 kPa.",
     )  # fmt: skip
     sheet.input(
         "hazen_williams_coefficient", "C", "Hazen–Williams coefficient when new", default=150, above=0,
         usual=(100, 160), help="A smooth pipe drains fastest.",
     )  # fmt: skip
     sheet.input(
-        "drain_flow", "Q_w", "Flow when draining", "l/s", optional=True, above=0, help="If empty, that of a burst."
+        "drain_flow",
+        "Q_w",
+        "Flow when draining",
+        "l/s",
+        optional=True,
+        above=0,
+        help="If empty, the flow of a burst is used.",
     )
     sheet.input("collapse_factor", "K_c", "Safety factor on collapse", default=USUAL_COLLAPSE_FACTOR, at_least=1)
     sheet.section("Filling and release")
     sheet.input("filling_velocity", "v_f", "Velocity of filling", "m/s", default=0.2, above=0, usual=(0.05, 0.3))
     sheet.input(
         "filling_drop", "Δp_f", "Pressure allowed across the valve when filling", "kPa", default=1, above=0,
-        help="1 kPa after Ivetić. American practice allows 13.8 kPa.",
+        help="1 kPa according to Ivetić. American practice allows 13.8 kPa.",
     )  # fmt: skip
     sheet.input("air_share", "k_a", "Free air as a share of the water flow", "%", default=2, above=0, usual=(1, 5))
     sheet.section("Valves")
@@ -44,7 +50,7 @@ def ask_rules(sheet: Sheet) -> None:
         "orifice_share", "k_o", "Large orifice over the nominal size", "%", default=100, above=0, at_most=120,
         help="Many valves have an orifice that is smaller than their flange. Ask the maker.",
     )  # fmt: skip
-    about = "If empty, the one that is needed."
+    about = "If empty, the size that is needed is used."
     sheet.input("size", "DN_a", "Nominal size adopted", optional=True, above=0, whole=True, help=about)
     sheet.input("large_orifice", "d_a", "Large orifice adopted", "mm", optional=True, above=0, help=about)
     sheet.input("release_orifice", "d_s", "Small orifice adopted", "mm", optional=True, above=0, help=about)
@@ -129,12 +135,12 @@ def choose_and_check(sheet: Sheet, rows: Rows) -> None:
     orifice = where(given(typed), typed, share * bought * _MILLIMETRE) * abreast**0.5
     orifice = rows.step("orifice", "d", "Large orifice, of all valves together", orifice, "mm")
     for check in (
-        rows.check("draining", "Orifice at least that for draining", orifice >= rows["intake_needed"]),
-        rows.check("filling", "Orifice at least that for filling", orifice >= rows["filling_needed"]),
+        rows.check("draining", "Orifice large enough for draining", orifice >= rows["intake_needed"]),
+        rows.check("filling", "Orifice large enough for filling", orifice >= rows["filling_needed"]),
     ):
         rows.advise(check, "Choose a valve with a large orifice of {orifice} or more, or fit several.", orifice=needed)
     check = rows.check(
-        "release", "Small orifice at least that needed", rows["release_orifice"] >= rows["release_needed"],
+        "release", "Small orifice at least the size needed", rows["release_orifice"] >= rows["release_needed"],
         when=given(rows["release_capacity"]), on_request=True,
     )  # fmt: skip
     rows.advise(check, "Choose a small orifice of {orifice} or more.", orifice=rows["release_needed"])
@@ -153,7 +159,7 @@ def choose_and_check(sheet: Sheet, rows: Rows) -> None:
 def _check_pressures(sheet: Sheet, rows: Rows) -> None:
     drop, pressure, collapse = sheet["intake_drop"], rows["pressure"], rows["collapse_pressure"]
     safe: Expr = collapse / sheet["collapse_factor"]
-    safe = rows.step("safe_vacuum", "p_e", "Vacuum that the pipe holds safely", safe, "kPa", when=given(collapse))
+    safe = rows.step("safe_vacuum", "p_e", "Vacuum that the pipe withstands safely", safe, "kPa", when=given(collapse))
     check = rows.check("collapse", "Safe against collapse", drop <= safe, needs=(collapse,))
     rows.advise(check, "Allow a drop of at most {drop} on intake, or lay a stiffer pipe.", drop=safe)
     sheet.check(
@@ -162,15 +168,17 @@ def _check_pressures(sheet: Sheet, rows: Rows) -> None:
     )  # fmt: skip
     sheet.check(
         "filling_drop", "Pressure across the valve when filling within its limit",
-        sheet["filling_drop"] <= quantity(13.8, "kPa"), remedy="Faster air can blow the float shut. Allow less.",
+        sheet["filling_drop"] <= quantity(13.8, "kPa"), remedy="Faster air can blow the float shut. Allow a lower "
+        "pressure.",
     )  # fmt: skip
     rows.check(
-        "under_pressure", "The valve stands under pressure", pressure > quantity(0.01, "bar"), ratio=False,
+        "under_pressure", "The valve is under pressure", pressure > quantity(0.01, "bar"), ratio=False,
         remedy="The valve draws air while the water flows. Lay the pipe lower, or raise the grade line.",
     )  # fmt: skip
     rows.warn(
         (pressure > quantity(0.01, "bar")) & (pressure < _SEALING),
-        "The valve at {rows} stands under less than 0.2 bar, and may not seal. Ask the maker for a low-pressure seat.",
+        "The valve at {rows} has a pressure of less than 0.2 bar, and may not seal. Ask the maker for a low-pressure "
+        "seat.",
     )
     highest = where(given(rows["max_pressure"]), rows["max_pressure"], pressure)
     highest = rows.step("held_pressure", "p_d", "Design pressure", highest, "bar", hidden=True)

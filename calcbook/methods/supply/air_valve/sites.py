@@ -62,14 +62,22 @@ def typed(sheet: Sheet) -> Rows:
     rows.ids("id", "Name", optional=True)
     rows.input("chainage", "x", "Chainage", "m", optional=True, printed_as="chainage")
     rows.input("diameter", "D", "Bore", "mm", above=0, usual=(20, 4000))
-    rows.input("slope", "S", "Slope that drains it", "%", at_least=0, at_most=100, help="The steeper of the two sides.")
+    rows.input(
+        "slope",
+        "S",
+        "Slope that drains the pipe",
+        "%",
+        at_least=0,
+        at_most=100,
+        help="Give the steeper of the slopes on the two sides.",
+    )
     working = rows.input("pressure", "p", "Minimum working pressure", "bar(g)", at_least=-1)
     rows.input("max_pressure", "p_max", "Maximum pressure with surge", "bar(g)", optional=True, at_least=0)
     rows.input("flow", "Q", "Water flow", "l/s", above=0)
     rows.input("collapse_pressure", "p_cr", "Collapse pressure", "bar", optional=True, above=0)
     rows.input(
         "drain_flow", "Q_w", "Flow when draining", "l/s", default=sheet["drain_flow"], optional=True, above=0,
-        help="If empty, that of a burst.",
+        help="If empty, the flow of a burst is used.",
     )  # fmt: skip
     for key in ("size", "large_orifice", "release_orifice"):
         usual = sheet[key]
@@ -78,7 +86,7 @@ def typed(sheet: Sheet) -> Rows:
     rows.step("pumped_flow", "", "Water flow", 0 * rows["flow"], "l/s", hidden=True)
     rows.require(
         where(given(rows["max_pressure"]), rows["max_pressure"] >= working, True), rows["max_pressure"],
-        "The maximum pressure is below the working pressure.", "Correct one of the two.",
+        "The maximum pressure is below the working pressure.", "Correct one of the two values.",
     )  # fmt: skip
     return rows
 
@@ -141,7 +149,9 @@ def on_route(sheet: Sheet, main: Calculation, sites: list[Site]) -> Rows:
     rows.named_by(rows["id"])
     column("chainage", "x", Message("Chainage"), "m", lambda site: site.at("chainage"))
     column("diameter", "D", Message("Bore"), "mm", lambda site: most([bore(site, each) for each in site.segments]))
-    quote(rows.step("slope", "S", "Slope that drains it", rows.over(slopes["slope"], slope_rows, "j", "max"), "%"))
+    quote(
+        rows.step("slope", "S", "Slope that drains the pipe", rows.over(slopes["slope"], slope_rows, "j", "max"), "%")
+    )
     column("pressure", "p", Message("Minimum working pressure"), "bar(g)", working)
     column("max_pressure", "p_max", Message("Maximum pressure with surge"), "bar(g)", highest)
     column("flow", "Q", Message("Water flow"), "l/s", flow)
@@ -156,7 +166,7 @@ def on_route(sheet: Sheet, main: Calculation, sites: list[Site]) -> Rows:
         usual = sheet[key]
         rows.step(key, f"{usual.symbol},i", usual.description, usual, usual.unit.name, when=given(usual), hidden=True)
     if any(site.is_along for site in sites):
-        sheet.note("A name that ends in + stands for the valves along the segment after that point.", main=True)
+        sheet.note("A name that ends in + means the valves along the segment after that point.", main=True)
     return rows
 
 
@@ -173,7 +183,7 @@ def _slopes(sheet: Sheet, sites: list[Site]) -> tuple[Rows, list[list[int]]]:
         rows.step("run", "", "Length", difference("chainage"), "m"),
     )
     rows.step(
-        "slope", "", "Slope that drains it", maximum(fall, 0) / maximum((run**2 + fall**2) ** 0.5, _SHORTEST), "%"
+        "slope", "", "Slope that drains the pipe", maximum(fall, 0) / maximum((run**2 + fall**2) ** 0.5, _SHORTEST), "%"
     )
     of_site: list[list[int]] = [[] for _ in sites]
     for number, (row, *_) in enumerate(falls):
@@ -187,11 +197,16 @@ def _collapse_pressures(sheet: Sheet, main: Calculation, lines: list[Calculation
         "walls",
         "Pipe walls",
         ("pipe-wall",),
-        help="Its tab. If empty, the sheet of walls that names the pipeline, if any.",
+        help="The tab name of the sheet of walls. If empty, the sheet of walls that refers to the pipeline is used, "
+        "if there is one.",
     )
     if named and main not in named.sources:
         fault = Message("“{tab}” checks the walls of another line.", tab=named.tab)
-        sheet.refuse(sheet["walls"], fault, Message("Name the sheet of this pipeline's walls, or empty the cell."))
+        sheet.refuse(
+            sheet["walls"],
+            fault,
+            Message("Type the tab name of the sheet of this pipeline's walls, or empty the cell."),
+        )
         sheet.stop_if_refused()
     laid = [(line, row) for line in lines for row in range(line.tables["pipes"].size)]
     rows = sheet.result_table("walls_laid", "Pipes laid", len(laid), hidden=True)

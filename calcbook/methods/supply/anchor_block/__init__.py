@@ -41,13 +41,14 @@ from calcbook.solvers.ties import first_lowest
     limits=(
         "A rigid rectangular block on a level base, in level cohesionless soil. It takes the "
         "whole thrust: the strength of welded or restrained joints is not relied on.",
-        "The earth holds with Rankine's passive force less the active force behind the block, and never less than "
-        "nothing. It counts at horizontal bends, tees, reducers and dead ends, but not at vertical bends or on steep "
-        "runs. The soil on top is not counted as weight.",
-        "Below a water table, soil and block weigh less by the water that they displace. With none given, the ground "
-        "is dry.",
+        "The earth resists with Rankine's passive force less the active force behind the block, and never less than "
+        "zero. This force is counted at horizontal bends, tees, reducers and dead ends, but not at vertical bends or "
+        "on steep runs. The soil on top is not counted as weight.",
+        "Below a water table, soil and block weigh less by the water that they displace. If no water table is given, "
+        "the ground is dry.",
         "Thrust from temperature and earthquake is left out. A bend in both planes needs a calculation of its own.",
-        "A steep run's block holds the part of the full pipe's weight that friction, divided by its factor, does not.",
+        "On a steep run, friction (divided by its safety factor) carries part of the full pipe's weight. The block "
+        "carries the rest.",
         "An unbalanced force is added to the thrust in full, in the direction in which it lifts the block.",
     ),
     body=Body(
@@ -68,7 +69,8 @@ def anchor_block(sheet: Sheet) -> None:
     sheet.section("Loads")
     line = sheet.optional_source(
         "pipeline", "Pipeline", ("pipeline",),
-        help="Its tab. Gives a block's pipe, static head and surge from its chainage.",
+        help="The tab name of the pipeline. That sheet gives the pipe, the static head and the surge at the chainage "
+        "of each block.",
     )  # fmt: skip
     surge = ask_surge(sheet, line, "Δp", optional=True)
     envelope = ask_envelope(sheet, line, surge)
@@ -135,7 +137,7 @@ def _thrust(rows: Rows, site: Site, limits: Limits) -> None:
         return steady + where(is_shaken, added, 0)
 
     whole = rows.step("thrust", "S", "Thrust", with_axial(select(rows["type"], thrusts, bend), axial), "kN")
-    rows.note("The pipe at {rows} holds by friction alone, and needs no block.", when=steep & whole.equals(0))
+    rows.note("The pipe at {rows} is held by friction alone, and needs no block.", when=steep & whole.equals(0))
     thrust = where(is_shaken, whole - axial, whole)
 
     # A vertical bend thrusts at right angles to the mean of its two slopes; a reducer, towards its narrow end.

@@ -91,7 +91,7 @@ def ask_site(sheet: Sheet, line: Calculation | None) -> Site:
     angle = sheet.input("friction_angle", "φ", "Friction angle of the soil", "°", above=0, at_most=50, usual=(15, 42))
     water_table = sheet.input(
         "water_table", "H_w0", "Depth of the highest water table", "m", optional=True, at_least=0, usual=(0, 30),
-        help="Below the ground. If empty, the blocks are taken to stay above it.",
+        help="The depth below the ground. If empty, the blocks are taken to stay above the water table.",
     )  # fmt: skip
     sheet.note("No water table is given, so the ground is taken to be dry.", when=~given(water_table), main=True)
     friction = sheet.input(
@@ -99,7 +99,8 @@ def ask_site(sheet: Sheet, line: Calculation | None) -> Site:
     )
     share = sheet.input(
         "passive_share", "η_p", "Share of the passive force relied on", "%", default=100, at_least=0, at_most=100,
-        help="The whole of it needs some centimetres of movement. 0 where the soil around the block may be dug away.",
+        help="The full passive force needs some centimetres of movement. Type 0 where the soil around the block may "
+        "be dug away.",
     )  # fmt: skip
     on_pipe = sheet.input("pipe_friction", "f_p", "Friction of the pipe on its bed", default=0.3, at_least=0, at_most=1)
     concrete = sheet.input(
@@ -141,10 +142,21 @@ def ask_blocks(sheet: Sheet, line: Calculation | None, site: Site, surge: Variab
     rows = sheet.table("blocks", "Blocks")
     rows.ids("id", "Block", optional=True)
     rows.choice(
-        "type", "Type", TYPES, help="convex-bend: the pipe turns downward, and the thrust lifts. concave-bend: upward."
+        "type",
+        "Type",
+        TYPES,
+        help="convex-bend: the pipe turns downward, and the thrust lifts the block. concave-bend: the pipe turns "
+        "upward.",
     )
     rows.input("count", "n", "Number of such blocks", default=1, at_least=0, whole=True)
-    chainage = rows.input("chainage", "x", "Chainage", "m", optional=True, help="With a pipeline, gives pipe and head.")
+    chainage = rows.input(
+        "chainage",
+        "x",
+        "Chainage",
+        "m",
+        optional=True,
+        help="If a pipeline is given, the chainage gives the pipe and the head.",
+    )
     pipe = ask_pipe(rows, "Such as steel 273x8. Or give the sizes.")
     of_line, on_line = _on_pipeline(rows, line, chainage, surge) if line else (lambda key: UNDEFINED, None)
     if on_line and envelope:
@@ -180,7 +192,7 @@ def ask_blocks(sheet: Sheet, line: Calculation | None, site: Site, surge: Variab
         depth = rows["cover"] + rows["height"] - rows["axis_height"]
         rows.warn(
             given(chainage) & (depth > on_line.depth + quantity(0.5, "m")),
-            "Block {rows} lies deeper than the pipe does in the profile, so the earth may hold less.",
+            "Block {rows} lies deeper than the pipe does in the profile, so the earth may give less resistance.",
         )
     return rows
 
@@ -208,7 +220,7 @@ def _design_pressure(sheet: Sheet, rows: Rows, site: Site, surge: Variable, on_l
     rise = where(placed, on_line.surge, surge) if on_line else where(given(surge), surge, 0)
     pressure = rows.input(
         "pressure", "p", "Design pressure", "bar(g)", default=weight * head + rise, optional=True, at_least=0,
-        help="If empty, the static head and the surge. Type the test pressure if that is greater.",
+        help="If empty, the static head plus the surge is used. Type the test pressure if that is greater.",
     )  # fmt: skip
     is_described = filled("pipe", "diameter", table="blocks")
     rows.mark_needed("chainage", when=filled("pipeline"), unless=is_described, surely=False)
@@ -218,7 +230,8 @@ def _design_pressure(sheet: Sheet, rows: Rows, site: Site, surge: Variable, on_l
     held = rows.step("design_pressure", "p_d", "Pressure that the block holds", held, "bar(g)", when=given(pressure))
     rows.warn(
         ~is_steep & given(pressure) & (held > 1.001 * pressure),
-        "At {rows} the static head and the surge come to more than is typed, so the greater pressure is taken.",
+        "At {rows} the static head and the surge add up to more than the typed pressure, so the greater pressure is "
+        "taken.",
     )
     at_rest = ~is_steep & given(head) & (held <= 1.001 * weight * head)
     mind_missing_surge(sheet, surge, count_where(rows.step("at_rest", "", "Static head", at_rest, hidden=True)) > 0)
@@ -287,7 +300,7 @@ def _unbalanced_force(rows: Rows, line: Calculation | None, envelope: Envelope |
     force = rows.input(
         "unbalanced_force", "F_d", "Unbalanced force along the pipe", "kN", default=usual, optional=True, at_least=0,
         help="The design force of a straight run, such as Surge.forces.R1.design_force. A steep or straight run with "
-        "a chainage takes it from the simulations of its pipeline.",
+        "a chainage takes this force from the simulations of its pipeline.",
     )  # fmt: skip
     if "simulated_force" in rows.table.columns:
         simulated = rows["simulated_force"]
@@ -300,7 +313,7 @@ def _unbalanced_force(rows: Rows, line: Calculation | None, envelope: Envelope |
         )  # fmt: skip
     rows.require(
         ~is_any(rows, "straight-run") | given(force), force, "Block {rows} has no force to hold.",
-        "Link it to the design force of a straight run on a surge sheet, or type the force.",
+        "Link this cell to the design force of a straight run on a surge sheet, or type the force.",
     )  # fmt: skip
 
 
@@ -309,7 +322,7 @@ def _size_of_block(rows: Rows, site: Site, outside: Variable) -> None:
     width = rows.input("width", "b", "Width", "m", above=0, usual=(0.3, 12))
     height = rows.input("height", "h", "Height", "m", above=0, usual=(0.3, 8))
     rows.input(
-        "cover", "H_1", "Soil over the block", "m", default=0, help="Negative where it stands out of the ground."
+        "cover", "H_1", "Soil over the block", "m", default=0, help="Negative if the block rises above the ground."
     )
     rows.input(
         "water_table", "H_w", "Depth of the highest water table", "m", default=site.water_table, optional=True,

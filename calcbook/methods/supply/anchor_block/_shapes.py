@@ -54,11 +54,12 @@ def ask_shapes(sheet: Sheet, rows: Rows, line: Calculation | None, bore: Variabl
         usual_slope = surveyed.slope
     angle = rows.input(
         "angle", "α", "Deflection of a bend", "°", default=usual_angle, optional=True, above=0, at_most=180,
-        usual=(2, 180), help="If empty, a vertical bend at a point of the profile takes the profile's.",
+        usual=(2, 180), help="If empty, a vertical bend at a point of the profile takes its angle from the profile.",
     )  # fmt: skip
     slope = rows.input(
         "slope", "β", "Fall of the pipe arriving", "°", default=usual_slope, optional=True, at_least=-90, at_most=90,
-        help="An angle, negative uphill. If empty, level; or the profile's, at a vertical bend or a steep run.",
+        help="An angle, negative uphill. If empty, the pipe is level; at a vertical bend or a steep run, the angle of "
+        "the profile is used.",
     )  # fmt: skip
     second = rows.input(
         "second_diameter", "D_2", "Diameter of the branch, or after the reducer", "mm", optional=True, above=0,
@@ -74,7 +75,7 @@ def ask_shapes(sheet: Sheet, rows: Rows, line: Calculation | None, bore: Variabl
         (steep, held),
     ):
         rows.require(~needs | given(size), size, "Block {rows} needs {key}.", "Fill it in.", key=size.key)
-    rows.warn(given(second) & (second > 3 * bore), "The second diameter at {rows} is far more than the first.")
+    rows.warn(given(second) & (second > 3 * bore), "The second diameter at {rows} is far more than the first diameter.")
     if line and surveyed:
         _compare(rows, surveyed, angle, slope)
         _name_bend_without_block(sheet, rows, line)
@@ -116,7 +117,8 @@ def _compare(rows: Rows, surveyed: _Surveyed, angle: Variable, slope: Variable) 
     )  # fmt: skip
     rows.warn(
         where(given(surveyed.slope), abs(slope - surveyed.slope) > rough, False),
-        "The fall that is typed at {rows} is not that of the profile. Leave it empty to take the profile's.",
+        "The fall that is typed at {rows} differs from the profile. Leave the cell empty to use the fall of the "
+        "profile.",
     )
 
 

@@ -16,7 +16,7 @@ def earth_and_water(rows: Rows, site: Site, passive: Variable, active: Variable)
     buried, table, water = is_any(rows, *ACROSS, *ALONG), rows["water_table"], _GROUND_WATER * site.g
     rows.require(
         ~given(table) | (site.soil_weight > water), site.soil_weight, "The soil is lighter than water.",
-        "Type its whole weight. The uplift below the water table is taken off here.",
+        "Type its whole weight. The uplift below the water table is subtracted by calcbook.",
     )  # fmt: skip
     top = rows.step("top_depth", "H_t", "Depth of the top", maximum(rows["cover"], 0), "m", hidden=True)
     base = rows.step(

@@ -36,8 +36,9 @@ _SIZING = {
     limits=(
         "Net quantities: no waste, coatings, bulking of soil or rock. Bends, tees and reducers are counted only where "
         "they have an anchor block.",
-        "The trench has upright sides and is measured along the pipe. Segments above ground have none.",
-        "Prices are the user's, as bare numbers in one currency. Amounts are worked from unrounded quantities.",
+        "The trench has upright sides and is measured along the pipe. Segments above ground have no trench.",
+        "Prices are typed by the user, as plain numbers in one currency. Amounts are calculated from unrounded "
+        "quantities.",
         "A fitting on a pipeline takes the next usual class above its static pressure and surge. A valve of a network "
         "takes the rating of the pipes beside it.",
     ),
@@ -52,8 +53,8 @@ _SIZING = {
     ),
 )  # fmt: skip
 def bill_of_quantities(sheet: Sheet) -> None:
-    """One numbered bill of the pipes, earthworks, valves, fittings, tanks and pumps of the other sheets, each with
-    its size and class; and with the user's unit prices, the cost."""
+    """One numbered bill of the pipes, earthworks, valves, fittings, tanks and pumps of the other sheets, each with its
+    size and class. With the user's unit prices, the bill also gives the cost."""
     sources = ask_sources(sheet)
     pipes, schedules = _pipes.pipes(sheet, sources)
     earthworks = _pipes.earthworks(sheet, pipes, schedules)
@@ -126,7 +127,7 @@ def _warn_of_unpriced(items: Rows, is_priced: Expr) -> None:
     lacks = (items["quantity"] > 0) & items["unit_price"].equals(NO_PRICE)
     lacks = items.step("lacks_price", "", "Unit price", lacks, hidden=True)
     first = lookup(items["number"], lacks, items["item"].equals(items["item"]), otherwise=0)
-    items.warn(is_priced & first.equals(items.number), "The total leaves out {rows}, for want of a price.")
+    items.warn(is_priced & first.equals(items.number), "The total leaves out {rows}, because no price is given.")
 
 
 def _adopt(sheet: Sheet, cost: Variable, currency: Variable, lacking: Variable) -> None:

@@ -49,7 +49,7 @@ def pipes(sheet: Sheet, sources: Sources) -> tuple[Rows, list[Table]]:
     schedules = _chosen.schedules(sheet, sources.of("pipeline"), chosen) + [of_networks.table] * bool(len(of_networks))
     if any(each.model.existing_links or each.model.new_pipes for each in chosen.sizings.values()):
         sheet.note(
-            "Pipes that are there already are left out, with their trenches. Their valves and fittings are counted.",
+            "Pipes that already exist are left out, with their trenches. Their valves and fittings are counted.",
             main=True,
         )
     found = (name for laid in schedules for name in glance(laid["name"]) if name)
@@ -59,7 +59,7 @@ def pipes(sheet: Sheet, sources: Sources) -> tuple[Rows, list[Table]]:
     priced = prices.ids("pipe", "Pipe")
     per_metre = prices.input(
         "unit_price", "c_m", "Price of a metre", at_least=0, printed_as="money",
-        help="Comes before price_per_kg. Name each pipe as the bill does.",
+        help="These prices have priority over price_per_kg. Use the same pipe names as in the bill.",
     )  # fmt: skip
 
     rows = sheet.result_table("pipes", "Pipes", len(names))
@@ -83,7 +83,8 @@ def pipes(sheet: Sheet, sources: Sources) -> tuple[Rows, list[Table]]:
     price = rows.step("unit_price", "c", "Price of a metre", price, when=has_price, printed_as="money")
     rows.warn(
         where(given(known), abs(price - known) > _SAME_PRICE * known, False),
-        "The price of {rows} is not that by which “{tab}” has chosen the pipes. Empty it, to take that one.",
+        "The price of {rows} differs from the price with which “{tab}” has chosen the pipes. Empty the cell to use "
+        "the price from that sheet.",
         tab=chosen.tabs,
     )
     rows.step("cost", "C", "Amount", price * length.in_unit("m"), when=given(price), printed_as="money")

@@ -97,8 +97,18 @@ def ask_prices(sheet: Sheet, of_tank: Expr | None) -> Prices:
     rows = sheet.table("item_prices", "Prices by size and class", least_rows=0)
     options = tuple(dict.fromkeys(each.key for each in TYPES if each not in (PIPE, OTHER)))
     item = rows.choice("item", "Item", options, help="A storage tank or an air vessel is priced by the cubic metre.")
-    size = rows.input("size", "DN", "Nominal size", optional=True, above=0, whole=True, help="If empty, any size.")
-    rating = rows.input("rating", "PN", "Class", "bar", optional=True, above=0, help="If empty, any class.")
+    size = rows.input(
+        "size",
+        "DN",
+        "Nominal size",
+        optional=True,
+        above=0,
+        whole=True,
+        help="If empty, the price applies to any size.",
+    )
+    rating = rows.input(
+        "rating", "PN", "Class", "bar", optional=True, above=0, help="If empty, the price applies to any class."
+    )
     rows.input("unit_price", "c", "Unit price", at_least=0, printed_as="money")
     size = rows.step("for_size", "", "Nominal size", where(given(size), size, 0), hidden=True)
     rating = rows.step("for_rating", "", "Class", where(given(rating), rating, 0), "bar", hidden=True)

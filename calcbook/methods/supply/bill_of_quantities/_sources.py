@@ -26,17 +26,20 @@ def ask_sources(sheet: Sheet) -> Sources:
     sheet.section("Sheets to gather from")
     named = (
         sheet.optional_source(
-            "pipeline", "Pipeline", _PIPED, help="The tab of a pipeline, with its branches. Or give a network."
+            "pipeline",
+            "Pipeline",
+            _PIPED,
+            help="The tab name of a pipeline. Its branches are included. Or give a network.",
         ),
-        sheet.optional_source("network", "Network", ("network",), help="The tab of a network."),
+        sheet.optional_source("network", "Network", ("network",), help="The tab name of a network."),
         sheet.optional_source(
-            "anchors", "Anchor blocks", ("anchor-block",), is_extra=True, help="The tab of the anchor blocks."
+            "anchors", "Anchor blocks", ("anchor-block",), is_extra=True, help="The tab name of the anchor blocks."
         ),
     )
     sources = list(dict.fromkeys(source for source in named if source))
     rows = sheet.table("more_sheets", "More pipelines, networks, valves, anchor blocks, pumps and tanks", least_rows=0)
     sheet.mark_needed("pipeline", when=~filled("network") & ~has_rows("more_sheets"))
-    tabs = rows.text("tab", "Sheet", help="The name of its tab.")
+    tabs = rows.text("tab", "Sheet", help="The tab name of the calculation.")
     for row in range(len(rows)):
         source = sheet.source_at(tabs, _KINDS, row)
         if source in sources:
@@ -44,7 +47,7 @@ def ask_sources(sheet: Sheet) -> Sources:
             rows.refuse(tabs, fault, Message("Remove this row."), row=row)
         sources.append(source)
     if not any(source.kind.name in _PIPED for source in sources):
-        remedy = Message("Name the tab of a pipeline or of a network.")
+        remedy = Message("Type the tab name of a pipeline or of a network.")
         sheet.refuse(sheet["pipeline"], Message("The bill has no pipes to measure."), remedy)
     sheet.stop_if_refused()
     sheets = list(dict.fromkeys(each for source in sources for each in _with_its_route(sheet, source)))

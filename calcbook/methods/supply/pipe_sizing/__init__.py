@@ -33,11 +33,11 @@ _NEGLIGIBLE = 0.005  # m of head
     ),
     limits=(
         "The cost is that of new pipes and tanks, at the prices that are typed. The energy of pumps is left out.",
-        "For a tree, the optimum is that among the sizes and sites on offer. The lowest point of a link sets its "
-        "class, so put points along a long slope.",
+        "For a tree, the design is the optimum among the sizes and sites on offer. The lowest point of a link sets "
+        "its class, so put points along a long slope.",
         "With loops, several sources, or demands that depend on the pressure, the design is the cheapest that a "
         "seeded search has found. A cheaper one may exist.",
-        "A design by cost leaves no head to spare. Allow for growth and ageing in the demands and the roughness.",
+        "A design by cost leaves no spare head. Allow for growth and ageing in the demands and the roughness.",
         "A network is sized at time zero and in the load cases. Its tanks are not followed over a day.",
     ),
     specimens=SPECIMENS,
@@ -45,11 +45,12 @@ _NEGLIGIBLE = 0.005  # m of head
 )
 def pipe_sizing(sheet: Sheet) -> None:
     """The cheapest pipes and break-pressure tanks that keep the pressures, velocities and pressure classes of a
-    network, or of a gravity pipeline with its branches. The design is calculated afresh and checked."""
+    network, or of a gravity pipeline with its branches. The design is calculated again and checked."""
     name = sheet.source_name("network", "Network or pipeline to size", _SOURCES, help="Its tab.")
     choice = sheet.choice(
         "adopt", "Adopt the design", ("no", "yes"), default="no",
-        help="yes: each run puts the chosen pipes and tanks on that sheet, in place of those that are typed there.",
+        help="yes: each run puts the chosen pipes and tanks on that sheet, instead of the pipes and tanks that are "
+        "typed there.",
     )  # fmt: skip
     typed, adopts = sheet.project.sheet(sheet.read_text(name)), sheet.read_text(choice) == "yes"
     if sheet.is_rehearsal and not adopts:
@@ -60,7 +61,7 @@ def pipe_sizing(sheet: Sheet) -> None:
     tabs, brief = tabs_of_route(sheet, typed.tab), ask(sheet, is_network=typed.kind == "network")
     if adopts and any(_adopted.rivals(sheet, tabs).values()):
         fault = Message("Another sizing of “{tab}” is to be adopted too.", tab=typed.tab)
-        sheet.refuse(choice, fault, Message("Adopt only one of them."))
+        sheet.refuse(choice, fault, Message("Adopt only one of the sizings."))
         sheet.stop_if_refused()
     if sheet.is_rehearsal:
         outcome = _size(sheet, brief, typed.tab, ())

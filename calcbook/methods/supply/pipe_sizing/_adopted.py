@@ -69,7 +69,9 @@ def adopt(sheet: Sheet, outcome: Outcome, sources: Sequence[Calculation], govern
     said: dict[str, Any] = {"tab": tab, "cost": sheet["cost"], "standing": sheet["standing"], "governing": governing}
     if is_laid(outcome, sources):
         sheet.adopt(
-            "Pipes chosen by cost", "Those of “{tab}”, which are to be built. At {cost}, they are {standing}", **said
+            "Pipes chosen by cost",
+            "The pipes of “{tab}”, which are to be built. At {cost}, they are {standing}",
+            **said,
         )
         return
     if adopter := next((other for other, adopts in others.items() if adopts), None):
@@ -83,7 +85,7 @@ def adopt(sheet: Sheet, outcome: Outcome, sources: Sequence[Calculation], govern
         )
     sheet.adopt("Pipes chosen by cost", text.text, pipes=_to_buy(outcome.design), **said)
     sheet.warn(
-        None, "The design is not yet adopted. “{tab}”, its drawings and every sheet that rests on it still have the "
+        None, "The design is not yet adopted. “{tab}”, its drawings and every sheet that depends on it still have the "
         "trial sizes. Choose yes under “Adopt the design”, and run again.", tab=tab,
     )  # fmt: skip
     _call_trial(sheet, sources)

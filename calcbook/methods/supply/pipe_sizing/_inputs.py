@@ -38,7 +38,7 @@ class Brief:
 
 def ask(sheet: Sheet, *, is_network: bool) -> Brief:
     sheet.section("Design rules")
-    about = "The rules of the sheet that is sized hold too, where they are typed there."
+    about = "The rules of the sheet that is sized also apply, if they are typed there."
     least = sheet.input("min_pressure", "h_min", "Minimum pressure head", "m", optional=True, at_least=0, help=about)
     place = sheet.choice(
         "pressure_at", "Where that pressure is needed", ("every-node", "consumers"), default="every-node",
@@ -55,7 +55,7 @@ def ask(sheet: Sheet, *, is_network: bool) -> Brief:
     )  # fmt: skip
     length = sheet.input(
         "pipe_length", "l_p", "Length of one pipe", "m", default=6, at_least=0, usual=(0, 200),
-        help="The size changes after a whole number of pipes. 0: anywhere.",
+        help="The size changes after a whole number of pipes. With 0, the size can change anywhere.",
     )  # fmt: skip
     further = _of_a_network(sheet) if is_network else ()
     offers = ask_offers(sheet)
@@ -78,7 +78,7 @@ def ask(sheet: Sheet, *, is_network: bool) -> Brief:
 
 
 def _of_a_network(sheet: Sheet) -> tuple[Variable, ...]:
-    own = "Only for a network: a pipeline has its own."
+    own = "Only for a network: a pipeline has its own value."
     constants = "Only for a network, in place of EPANET's 10.667 and 4.871. Each size then needs its coefficient."
     loops = "Only for a network with loops."
     return (
@@ -102,11 +102,11 @@ def _of_a_network(sheet: Sheet) -> tuple[Variable, ...]:
 
 
 def _existing(sheet: Sheet) -> list[Record]:
-    rows = sheet.table("existing", "Pipes that are there already", least_rows=0)
+    rows = sheet.table("existing", "Pipes that already exist", least_rows=0)
     rows.text(
         "id", "Pipe", help="In a network, the id of the pipe. In a pipeline, the point at which the pipe is named."
     )
-    rows.text("line", "Branch", optional=True, help="The tab of the branch, if it is not the line that is sized.")
+    rows.text("line", "Branch", optional=True, help="The tab name of the branch, if it is not the line that is sized.")
     rows.choice("parallel", "A new pipe may be laid beside it", ("no", "yes"), default="no")
     return records(sheet, rows)
 
@@ -120,7 +120,7 @@ def _sites(sheet: Sheet, least: Variable) -> tuple[list[Record], Variable]:
     )  # fmt: skip
     rows = sheet.table("tank_sites", "Sites where a break-pressure tank may be built", least_rows=0)
     rows.text("id", "Point", help="The id of a point of the pipeline, or of a junction of the network.")
-    rows.text("line", "Branch", optional=True, help="The tab of the branch, if it is not the line that is sized.")
+    rows.text("line", "Branch", optional=True, help="The tab name of the branch, if it is not the line that is sized.")
     rows.input("water_level", "H_t", "Water level", "m", optional=True, help="If empty, the level of the ground.")
     rows.input("price", "c", "Price", default=price, at_least=0, printed_as="money")
     return records(sheet, rows), inlet
@@ -133,7 +133,7 @@ def _cases(sheet: Sheet) -> list[Record]:
     rows.input("demand_factor", "k", "Factor on every demand", default=1, above=0)
     node = rows.text("node", "Node of the fire", optional=True)
     flow = rows.input("fire_flow", "Q_f", "Fire flow", "l/s", optional=True, above=0)
-    about = "In this case, in place of every other."
+    about = "In this load case, this value replaces every other minimum pressure."
     rows.input("min_pressure", "h_min,c", "Minimum pressure head", "m", optional=True, at_least=0, help=about)
     rows.input("max_velocity", "v_max,c", "Maximum velocity", "m/s", optional=True, above=0, help=about)
     for needed, other in ((node, flow), (flow, node)):

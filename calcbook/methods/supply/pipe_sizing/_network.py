@@ -61,7 +61,7 @@ class NetworkSizing:
             sheet.refuse(sheet["network"], Message("The network has no pipes."), Message("Name another tab."))
         if not self._is_tree and math.isfinite(brief.steepest):
             fault = Message("A maximum gradient can be kept only in a tree.")
-            sheet.refuse(sheet["max_gradient"], fault, Message("Empty it, and give a maximum velocity."))
+            sheet.refuse(sheet["max_gradient"], fault, Message("Empty this cell, and give a maximum velocity."))
         highest = limit_of(as_typed, "max_pressure", math.inf)
         self._task = Task(as_typed.model, brief, Stock(sheet, as_typed, brief), existing, sites, highest)
         self.warnings: list[Message] = []
@@ -101,8 +101,8 @@ class NetworkSizing:
             )
         if chosen.tanks:
             self.warnings = [Message(
-                "In the network, a break-pressure tank stands as a reducing valve that holds its water level. A "
-                "transient takes it for a valve."
+                "In the network, a break-pressure tank is modelled as a reducing valve that keeps the tank's water "
+                "level. A transient treats it as a valve."
             )]  # fmt: skip
         tanks = [Tank(name, task.sites[name].level, task.sites[name].price) for name in chosen.tanks]
         return Design(with_drafts(self._project, drafts), pieces, tanks, chosen.optimum, chosen.steps)

@@ -185,6 +185,8 @@ def by_search(task: Task, cases: Sequence[tuple[str, State]], progress: Callable
             "The velocity in pipe {pipe} is {velocity}, outside its limits.", pipe=breach.element, velocity=speed
         )
     text = Message(
-        "The search found no design, which does not prove that there is none. In the nearest: {reason}", reason=reason
+        "The search found no design, which does not prove that there is none. In the design that came nearest: "
+        "{reason}",
+        reason=reason,
     )
     return in_case(text, cases[breach.state][0])

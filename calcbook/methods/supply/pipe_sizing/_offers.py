@@ -77,7 +77,7 @@ def ask_offers(sheet: Sheet) -> list[Offer]:
     bore = rows.input("diameter", "D", "Inside diameter", "mm", optional=True, above=0, usual=(10, 15000))
     rows.input("price", "c", "Price of a metre, laid", optional=True, above=0, printed_as="money")
     rows.input("rating", "PN", "Pressure rating", "bar", optional=True, above=0, usual=(1, 250))
-    about = "If empty, as the pipe that is typed on the sheet that is sized."
+    about = "If empty, the value is taken from the pipe that is typed on the sheet being sized."
     rows.choice("material", "Wall material", MATERIALS, optional=True, help=about)
     rows.input("wall_thickness", "e", "Wall thickness", "mm", optional=True, above=0, help=about)
     rows.input("roughness", "k", "Roughness", "mm", optional=True, at_least=0, at_most=100, usual=(0, 10), help=about)

@@ -108,8 +108,8 @@ def why_none(failure: NoDesign, node: str, link: str) -> Message:
         return lacking(node, failure.amount)
     if failure.cause == "class":
         return Message(
-            "No class on offer holds the link {link}, which has {head} of static head and surge. Offer a stronger "
-            "pipe, or a site for a break-pressure tank above it.", link=link, head=metres(failure.amount),
+            "No class on offer is strong enough for the link {link}, which has {head} of static head and surge. Offer "
+            "a stronger pipe, or a site for a break-pressure tank above it.", link=link, head=metres(failure.amount),
         )  # fmt: skip
     if failure.cause == "size":
         return Message(

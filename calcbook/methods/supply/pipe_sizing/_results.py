@@ -28,7 +28,7 @@ def write(sheet: Sheet, outcome: Outcome, *, is_adopted: bool) -> list[Check]:
     pipes = _pipes(sheet, outcome.design, outcome.proof)
     _cost(sheet, outcome.design, pipes)
     sheet.section("Design checks")
-    sheet.note("The design is calculated afresh by the sheet that is sized, in every load case.")
+    sheet.note("The design is calculated again by the sheet that is sized, in every load case.")
     pressure = _pressures(sheet, outcome.proof)
     velocity = pipes.check(
         "greatest_velocity", "Velocity within the limit", pipes["velocity"] <= pipes["velocity_limit"],
@@ -81,7 +81,8 @@ def _cost(sheet: Sheet, design: Design, pipes: Rows) -> None:
     if design.steps:
         sheet.solved("steps_made", "n", "Steps made", design.steps, printed_as="count", method="Simulated annealing")
         sheet.note(
-            "A search by cost thins the pipes that close a loop, so the network may not serve with one pipe shut.",
+            "A search by cost makes the pipes that close a loop narrow, so the network may not supply enough water "
+            "with one pipe shut.",
             main=True,
         )
 

@@ -30,8 +30,8 @@ _OWN_CELLS = ("offtake", "required_pressure", "loss_coefficient", "outlet_pressu
 
 
 _OF_A_PAIR = Message(
-    "On a pipeline, two pipes side by side stand as one pipe with the same loss, the lower class and the faster wave. "
-    "The walls, the anchors and a transient take them for that pipe. Join the two at each off-take."
+    "On a pipeline, two pipes side by side are modelled as one pipe with the same loss, the lower class and the "
+    "faster wave. The walls, the anchors and a transient use that one pipe. Join the two pipes at each off-take."
 )
 
 
@@ -125,7 +125,7 @@ class Route:
             row.refuse("id", Message("A pipeline has only one load case."), network)
         for row in (*brief.existing, *brief.sites):
             if row["line"] and row["line"].casefold() not in map(str.casefold, self._tabs):
-                fault = Message("“{tab}” is no part of the route that is sized.", tab=row["line"])
+                fault = Message("“{tab}” is not part of the route that is sized.", tab=row["line"])
                 row.refuse("line", fault, suggest(row["line"], self._tabs))
         self._sheet.stop_if_refused()
 

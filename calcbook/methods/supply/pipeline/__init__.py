@@ -38,16 +38,16 @@ from calcbook.methods.supply.pipeline.line import ASKED, DRAWN, SURVEYED
         },
     ),
     limits=(
-        "The flows are held by the valves at the end, the tanks and the off-takes, so that the pipe runs full. Every "
-        "off-take draws at once. For loops, or a second source, use a network.",
-        "Velocity heads are left out, and so is the loss of a reducing valve that stands open.",
+        "The flows are controlled by the valves at the end, the tanks and the off-takes, so that the pipe runs full. "
+        "Every off-take draws at once. For loops, or a second source, use a network.",
+        "Velocity heads are left out, and so is the loss of a reducing valve that is fully open.",
         "The pipe runs straight between the points, so list every summit and low point.",
         "The surge is Joukowsky's rise at the design flow, added to the static pressure. The fall in pressure that "
         "follows it, and the test pressure, are not checked.",
-        "A rising main must hold the head of its pumps at no flow, and its grade line with Joukowsky's rise at the "
-        "maximum flow. Where a transient simulates it, the surge is left to that sheet.",
+        "A rising main must withstand the head of its pumps at no flow, and its grade line with Joukowsky's rise at "
+        "the maximum flow. Where a transient simulates it, the surge is checked on that sheet.",
         "The capacity is the maximum flow that keeps the minimum pressure at the points, fills every tank and lets "
-        "every valve hold its setting. The point that limits it is found at the design flow.",
+        "every valve keep its setting. The point that limits the capacity is found at the design flow.",
         "Economic velocities are taken as 0.5 to 1 m/s up to a bore of 350 mm, 0.8 to 1.5 m/s up to 650 mm, and 1 to "
         "2 m/s above.",
         "Air valves are placed at summits, after valve stations and at the given spacing. They are not sized here.",

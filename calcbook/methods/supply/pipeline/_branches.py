@@ -21,14 +21,17 @@ _NO_NEED = quantity(-1e6, "m")
 def ask_parent(sheet: Sheet) -> Calculation | None:
     name = sheet.text(
         "branch_of", "Main that it branches off", optional=True,
-        help="The tab of that pipeline. The branch takes its heads and surge from there, and its design rules too.",
+        help="The tab name of that pipeline. The branch takes its heads and surge from there, and its design rules "
+        "too.",
     )  # fmt: skip
-    point = sheet.text("branch_point", "Point where it branches off", optional=True, help="Its id on that main.")
+    point = sheet.text(
+        "branch_point", "Point where it branches off", optional=True, help="The id of that point on the main."
+    )
     for needed, other in ((name, point), (point, name)):
         sheet.require(given(needed) | ~given(other), needed, "A branch needs both its main and a point.", "Fill it in.")
     sheet.require(
         ~given(name) | ~given(sheet["pump_station"]), name, "A branch cannot start at a pump station.",
-        "Empty one of the two. For a booster, give its flow as an off-take of the main.",
+        "Empty one of the two cells. For a booster, give its flow as an off-take of the main.",
     )  # fmt: skip
     if not sheet.read_text(name):
         return None
@@ -36,7 +39,7 @@ def ask_parent(sheet: Sheet) -> Calculation | None:
     typed = sheet.project.sheet(sheet.read_text(name))
     if typed is not None and typed.tab in tabs_of_route(sheet, name.tab):
         fault = Message("“{tab}” is this line, or one of its own branches.", tab=typed.tab)
-        sheet.refuse(name, fault, Message("Name the line that feeds this one."))
+        sheet.refuse(name, fault, Message("Type the tab name of the line that feeds this line."))
     elif typed is not None and name.tab not in sheet.tabs_naming(typed.tab, KIND, "branch_of"):
         refuse_formula(sheet, "branch_of")
     sheet.stop_if_refused()
@@ -115,7 +118,7 @@ def _list_branches(sheet: Sheet, line: Line, branches: list[Calculation]) -> Exp
     )
     profile.warn(
         line.is_last & given(line.end_level) & (flow > 0),
-        "The branch at {rows} leaves the pipe before the inlet of the tank. A line that starts from the tank is no "
+        "The branch at {rows} leaves the pipe before the inlet of the tank. A line that starts from the tank is not a "
         "branch: give it the tank's water level as its source.",
     )
     return flow
@@ -140,7 +143,9 @@ def gravity_flows(sheet: Sheet, line: Line) -> Line:
         when=given(typed) & (needed > 0), on_request=True,
     )  # fmt: skip
     sheet.advise(
-        covers, "Type {flow} as the design flow, or leave it empty. The line is checked for that.", flow=needed
+        covers,
+        "Type {flow} as the design flow, or leave the cell empty. The line is checked for that flow.",
+        flow=needed,
     )
     line = replace(line, flow=flow)
     if has_legs:
@@ -155,7 +160,7 @@ def segment_flows(sheet: Sheet, line: Line) -> None:
     left = sheet.step("outflow", "Q_out", "Flow left at the end", left, "l/s", decimals=2)
     rows.warn(
         (flow <= TRICKLE) & (rows["drawn_here"] > 0) & ~line.is_last,
-        "No water flows beyond {rows}. If some should, give the flow needed at the end.",
+        "No water flows beyond {rows}. If water should flow there, give the flow needed at the end.",
     )
     sheet.not_checked(
         "end_flow", "Flow into the tank at the end", needs=(line.end_flow,),
@@ -212,7 +217,8 @@ def start_from_main(sheet: Sheet, line: Line, parent: Calculation) -> Line:
     quote(flowing, static, surge)
     sheet.not_checked(
         "static_level", "Pressure at rest", when=line.limits.static_case.equals("valves-hold") & (leaking > static),
-        reason=Message("The valves are taken to hold here, but not on the main above. Choose the same on both."),
+        reason=Message("The valves are taken to hold here, but not on the main above. Choose the same option on both "
+        "sheets."),
     )  # fmt: skip
     if any(check.key == "static_level" for check in parent.unmade):
         reason = Message("The level at rest of “{tab}” is not known.", tab=parent.tab)

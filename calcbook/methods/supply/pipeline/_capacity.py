@@ -30,7 +30,7 @@ def capacity(sheet: Sheet, line: Line, laid: Rows, at_points: Places, between: P
     chainage = sheet.step(
         "capacity_chainage", "x_c", "Chainage of the point that limits the flow", place("chainage"), "m", decimals=0
     )
-    head = sheet.step("capacity_head", "h_c", "Head that may be lost to it", place("spare_head"), "m")
+    head = sheet.step("capacity_head", "h_c", "Head that may be lost up to that point", place("spare_head"), "m")
     greatest = sheet.step(
         "capacity", "Q_cap", "Capacity", _flow(sheet, line, laid, "", place, head), "l/s", headline=True,
         method="The flow whose losses use up that head, by iteration on the friction law",

@@ -44,16 +44,16 @@ def choose_pipes(sheet: Sheet, line: Line, reaches: Rows) -> None:
     serving = where(has_fall, where(first.equals(""), with_surge(held), first), "")
     serving = reaches.step("serving_pipe", "", "Pipe", serving, hidden=True)
     chosen = where(serving.equals(""), alone("name", _for_static_alone(line, reaches, held)), serving)
-    reaches.step("chosen_pipe", "", "Lightest pipe that serves", chosen, when=has_fall)
+    reaches.step("chosen_pipe", "", "Lightest pipe that is suitable", chosen, when=has_fall)
     reaches.warn(
         has_fall & serving.equals(""),
-        "No pipe of the catalogue holds the static pressure and the surge of the reach at {rows}.",
+        "No pipe of the catalogue withstands the static pressure and the surge of the reach at {rows}.",
     )
     is_chosen = count_where(leaving, profile["pipe_asked"].equals(AUTOMATIC)) > 0
     reaches.warn(
         is_chosen & (bore > _MUCH_WIDER * reaches["point_bore"]),
         "The reach at {rows} is much wider only to keep the minimum pressure beside a free surface. A deeper pipe "
-        "there, or a longer exempt length, would allow a narrower one.",
+        "there, or a longer exempt length, would allow a narrower pipe.",
     )
 
 

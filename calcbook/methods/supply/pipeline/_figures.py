@@ -35,7 +35,7 @@ def draw(sheet: Sheet, line: Line) -> None:
     if rows_where(line.is_valve | (rows["failure_head"] > rows["static_head"])):
         heads.append(Series("Static line if the valves leak", x, lines["failure_head"], "dotted", "grey"))
         if holds(line.limits.static_case.equals("valves-leak")):
-            pressures.append(Series("The same if the valves leak", x, lines["leak_head"], "line", "grey"))
+            pressures.append(Series("With surge, if the valves leak", x, lines["leak_head"], "line", "grey"))
             greatest = rows["leak_pressure"]
     ground = None
     if rows_where(given(rows["ground_level"])):
@@ -87,7 +87,7 @@ def _lines(sheet: Sheet, line: Line) -> Rows:
     level, surge, rating = here(profile["level"]), water.head(of_segment("surge")), of_segment("rating")
     rows.step("pressure_head", "h_p", "Pressure head", head - level, "m")
     rows.step("design_head", "h_d", "Static pressure and surge", static + surge - level, "m")
-    rows.step("leak_head", "h_f", "The same if the valves leak", leaking + surge - level, "m")
+    rows.step("leak_head", "h_f", "With surge, if the valves leak", leaking + surge - level, "m")
     rows.step("allowed_head", "h_al", "Pressure allowed", where(rating > 0, water.head(rating), UNDEFINED), "m")
     if line.is_pumped:
         rows.step("rest_head", "H_r", "Level with the pumps stopped", here(profile["rest_head"]), "m")

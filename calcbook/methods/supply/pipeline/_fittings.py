@@ -86,7 +86,7 @@ def stations(sheet: Sheet, line: Line) -> None:
     held = rows.step("station_head", "", "Static level", where(needed, after, before), "m", hidden=True)
     rows.warn(
         (held - lowest > most) & ~line.is_last,
-        "The segment at {rows} falls too far for one station. Add points along it.",
+        "The segment at {rows} falls more than one station can handle. Add points along it.",
     )
 
 

@@ -63,7 +63,9 @@ def gravity_line(sheet: Sheet, line: Line) -> Rows:
 
 def _delivery(sheet: Sheet, line: Line) -> None:
     rows = line.profile
-    sheet.step("failure_pressure", "p_f,max", "The same if the valves leak", largest(rows["failure_pressure"]), "bar")
+    sheet.step(
+        "failure_pressure", "p_f,max", "Static pressure if the valves leak", largest(rows["failure_pressure"]), "bar"
+    )
     left = rows.item(rows["head"], -1) - sheet["delivery_level"]
     left = sheet.step("residual_head", "h_r", "Head left at the end", left, "m", headline=True)
     check = sheet.check("delivery", "Head left at the end", left >= line.end_margin, ratio=False)

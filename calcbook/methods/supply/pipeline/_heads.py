@@ -64,16 +64,17 @@ def head_checks(sheet: Sheet, line: Line, reaches: Rows, between: Places) -> Non
         on_request=True, ratio=False,
     )  # fmt: skip
     rows.advise(filled, "Lay a bore of {bore} over the whole reach.", bore=bore)
-    rows.advise(filled, "The water in the tank can stand no higher than {level}.", level=head)
+    rows.advise(filled, "The water in the tank can be no higher than {level}.", level=head)
     rows.warn(
         line.is_valve & (line.water.pressure(rows["pressure_head"]) < rows["outlet_pressure"]),
-        "At the design flow the valve at {rows} stands wide open, for less pressure arrives than it is set to.",
+        "At the design flow the valve at {rows} is fully open, because the pressure before it is lower than its "
+        "setting.",
     )
     surface = where(line.is_tank, rows["tank_level"], line.end_level)
     is_throttled = line.is_tank if line.feeds_turbine else line.is_tank | (line.is_last & given(line.end_level))
     rows.warn(
         is_throttled & (head - surface > _MOST_THROTTLED),
-        "The inlet valve of the tank at {rows} must use up more than 100 m of head, and may cavitate. Ask its maker, "
+        "The inlet valve of the tank at {rows} must remove more than 100 m of head, and may cavitate. Ask its maker, "
         "or add a tank or a reducing valve above it.",
     )
 

@@ -45,16 +45,17 @@ def ask(sheet: Sheet) -> Line:
     sheet.section("Duty")
     flow = sheet.input(
         "flow", "Q", "Design flow", "l/s", optional=True, at_least=0.01,
-        help="What enters at the first point. If empty: the off-takes, the branches and the flow at the end together, "
-        "or the flow of the pump station.",
+        help="The flow that enters at the first point. If empty: the off-takes, the branches and the flow at the end "
+        "together, or the flow of the pump station.",
     )  # fmt: skip
     end_flow = sheet.input(
         "end_flow", "Q_end", "Flow needed at the end", "l/s", optional=True, at_least=0,
-        help="Besides the off-takes and the branches. If empty, whatever is left of the design flow.",
+        help="The flow in addition to the off-takes and the branches. If empty, the rest of the design flow is used.",
     )  # fmt: skip
     station = sheet.text(
         "pump_station", "Pump station at the first point", optional=True,
-        help="Its tab. The line is then a rising main, and gives the station its system curve.",
+        help="The tab name of the pump station. The line is then a rising main, and gives the station its system "
+        "curve.",
     )  # fmt: skip
     is_pumped, parent = bool(sheet.read_text(station)), ask_parent(sheet)
     sheet.mark_needed(
@@ -66,13 +67,16 @@ def ask(sheet: Sheet) -> Line:
     start = Start(is_open=False) if is_pumped or parent else ask_source(sheet)
     end = sheet.input(
         "end_level", "H_end", "Water level at the end", "m", optional=True,
-        help="That of the receiving tank, or of its inlet if that is higher. If empty, the pipe ends in the open.",
+        help="The water level of the receiving tank, or the level of its inlet if the inlet is higher. If empty, the "
+        "pipe ends in the open.",
     )  # fmt: skip
     sheet.mark_needed("end_level", when=serves("economic-diameter", "turbine-sizing", "load-rejection"), surely=False)
     if is_pumped:
         _lowest_end_level(sheet, end)
     margin = sheet.input("end_margin", "h_end", "Head to be left at the end", "m", default=0, at_least=0)
-    wanted = sheet.input("required_capacity", "Q_req", "Flow it must be able to carry", "l/s", optional=True, above=0)
+    wanted = sheet.input(
+        "required_capacity", "Q_req", "Flow that the line must be able to carry", "l/s", optional=True, above=0
+    )
     walls, limits, water = _walls(sheet, parent, is_pumped), _limits(sheet, parent), _water(sheet, parent)
 
     stock = pipe_stock(sheet, _as_on(parent, "thread_rating", None))
@@ -125,11 +129,12 @@ def _walls(sheet: Sheet, parent: Calculation | None, is_pumped: bool) -> Walls:
     roughness = sheet.input(
         "roughness", "k_0", "Equivalent sand roughness", "mm", optional=True, at_least=0, at_most=100, usual=(0, 10),
         default=_as_on(parent, "roughness", None),
-        help="For every law but hazen-williams. A pipe of another roughness goes in the table own_pipes.",
+        help="Used for every law except hazen-williams. Put a pipe with another roughness in the table own_pipes.",
     )  # fmt: skip
     coefficient = sheet.input(
         "hazen_williams_coefficient", "C_0", "Hazen–Williams coefficient", optional=True, above=0, usual=(60, 155),
-        default=_as_on(parent, "hazen_williams_coefficient", None), help="Only for the law hazen-williams.",
+        default=_as_on(parent, "hazen_williams_coefficient", None), help="Used only if the friction law is "
+        "hazen-williams.",
     )  # fmt: skip
     if is_pumped:
         _when_new(sheet, roughness, coefficient)
@@ -158,7 +163,7 @@ def _when_new(sheet: Sheet, roughness: Variable, coefficient: Variable) -> None:
     for aged, new, in_order in ((roughness, smooth, smooth <= roughness), (coefficient, best, best >= coefficient)):
         sheet.require(
             where(given(aged), in_order, True), new, "The pipe is rougher when new than in the design.",
-            "Correct one of the two.",
+            "Correct one of the two values.",
         )  # fmt: skip
 
 
@@ -190,10 +195,11 @@ def _limits(sheet: Sheet, parent: Calculation | None) -> Limits:
     at_offtakes = sheet.input(
         "offtake_pressure", "h_off", "Minimum pressure head at an off-take", "m", at_least=0,
         default=maximum(parent["offtake_pressure"], least) if parent else least,
-        help="For each off-take that has no required_pressure of its own. If empty, that along the route.",
+        help="For each off-take that has no required_pressure of its own. If empty, the minimum pressure head along "
+        "the route is used.",
     )  # fmt: skip
     approach = sheet.input(
-        "approach_length", "L_a", "Length exempt from it beside a free surface", "m",
+        "approach_length", "L_a", "Length beside a free surface that is exempt from the minimum pressure", "m",
         default=_as_on(parent, "approach_length", USUAL_APPROACH), at_least=0, usual=(0, LONGEST_APPROACH),
         help="Beside the source, a tank or the end, the pipe need only stay below its grade line.",
     )  # fmt: skip
@@ -216,7 +222,7 @@ def _limits(sheet: Sheet, parent: Calculation | None) -> Limits:
     )
     surge = sheet.input(
         "surge_allowance", "Δp_s", "Surge to be held within the rating", "bar", optional=True, at_least=0,
-        help="If empty, the maximum rise between two free surfaces if the flow stops at once.",
+        help="If empty, calcbook uses the maximum rise between two free surfaces when the flow stops at once.",
     )  # fmt: skip
     static_case = sheet.choice(
         "static_case", "Reducing valves at rest", STATIC_CASES, optional=True,
@@ -225,17 +231,18 @@ def _limits(sheet: Sheet, parent: Calculation | None) -> Limits:
     )  # fmt: skip
     catalogue = sheet.choice(
         "catalogue", "Pipes to choose from", (*CATALOGUES, "own"), default=_as_on(parent, "catalogue", "steel"),
-        help="own: the table own_pipes.",
+        help="own: the pipes in the table own_pipes.",
     )  # fmt: skip
     spacing = sheet.input("air_valve_spacing", "L_air", "Longest run without an air valve", "m", default=800, above=0)
     bump = sheet.input(
         "min_summit_height", "h_air", "Minimum height of a summit or depth of a low point", "m", optional=True,
         at_least=0, usual=(0, 1),
-        help="For a rough survey: a smaller bump gets no air valve or washout. If empty, every one does.",
+        help="For a rough survey: a smaller bump gets no air valve or washout. If empty, every summit and low point "
+        "gets one.",
     )  # fmt: skip
     inlet = sheet.input(
-        "station_pressure", "p_st", "Static pressure that new stations should keep to", "bar(g)", optional=True,
-        above=0, help="Fill it in to be shown where reducing valves or break-pressure tanks are needed.",
+        "station_pressure", "p_st", "Static pressure that new stations should not exceed", "bar(g)", optional=True,
+        above=0, help="Fill this in, and calcbook shows where reducing valves or break-pressure tanks are needed.",
     )  # fmt: skip
     outlet = sheet.input(
         "station_outlet_pressure", "p_st,2", "Pressure after a new station", "bar(g)", optional=True, at_least=0,

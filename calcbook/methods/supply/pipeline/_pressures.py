@@ -73,10 +73,10 @@ def check_wave_into_main(sheet: Sheet, line: Line, laid: Rows, main: Table, row:
     rise = 2 * own / together * line.limits.surge_or(Rows.item(rows["sudden_rise"], 0))
     rise = sheet.step("surge_into_main", "Δp_m", "Surge that passes into the main", rise, "bar")
     room = lookup(main["surge_room"], main["stretch"].equals(Rows.item(main["stretch"], row)), least=main["surge_room"])
-    room = sheet.step("main_surge_room", "Δp_m,al", "Surge that the main can hold", room, "bar")
+    room = sheet.step("main_surge_room", "Δp_m,al", "Surge that the main can withstand", room, "bar")
     quote(rise, room)
     check = sheet.check(
-        "main_rating", "The main holds the surge of this branch", rise <= room,
+        "main_rating", "The main withstands the surge of this branch", rise <= room,
         when=rise > 1.001 * sheet["start_surge"], on_request=True,
     )  # fmt: skip
     sheet.advise(check, "Widen this branch, or design the main for a surge of {surge}.", surge=rise)
@@ -117,7 +117,7 @@ def rating_checks(sheet: Sheet, line: Line, reaches: Rows, laid: Rows) -> None:
         material = of_segment(line, laid, "material")
         rows.advise(
             check, "The static pressure is {static} and the surge {surge}. Choose a stronger or a wider pipe. To have "
-            "one proposed, select its material under “Pipes to choose from”.", static=static, surge=surge,
+            "a pipe proposed, select its material under “Pipes to choose from”.", static=static, surge=surge,
             when=is_named & ~of_pipe(serving, "material", material).equals(material),
         )  # fmt: skip
     rows.advise(check, "Lay {pipe} over the whole reach.", pipe=serving, when=is_named)
@@ -131,21 +131,21 @@ def rating_checks(sheet: Sheet, line: Line, reaches: Rows, laid: Rows) -> None:
     check_leaking(rows, line.limits.static_case, leaking, rating, when=(leaking > greatest) & ~line.is_last)
     rows.warn(
         (rows["failure_pressure"] > rating) & (static <= rating) & ~line.is_last,
-        "If the reducing valves leak, the static pressure passes the rating at {rows}. Fit relief valves after them.",
+        "If the reducing valves leak, the static pressure exceeds the rating at {rows}. Fit relief valves after them.",
     )
     sudden = (greatest <= rating) & (static + rise > rating) & ~line.is_last
     if has_load_rejection(sheet, line):
         rows.note(
-            "The pipe does not hold a sudden stop of the flow. No valve on it may shut faster than the gates of the "
-            "load rejection.", when=sudden, main=True,
+            "The pipe does not withstand a sudden stop of the flow. No valve on this pipe may shut faster than the "
+            "gates of the load rejection.", when=sudden, main=True,
         )  # fmt: skip
     else:
-        rows.warn(sudden, "If the flow stops at once, the pressure passes the rating at {rows}.")
+        rows.warn(sudden, "If the flow stops at once, the pressure exceeds the rating at {rows}.")
     if inherited is not None and not is_simulated(sheet, line):
         rows.warn(
             (greatest <= rating) & (static + 2 * inherited > rating) & ~line.is_last,
-            "A steep wave from the main doubles at the end of a shut branch, and would then pass the rating at {rows}. "
-            "Confirm with a transient.",
+            "A steep wave from the main doubles at the end of a shut branch, and would then exceed the rating at "
+            "{rows}. Confirm with a transient.",
         )
 
 

@@ -11,7 +11,10 @@ def ask_profile(sheet: Sheet, depth: Variable) -> Rows:
         "chainage_along", "Chainage is measured along", ("plan", "pipe"), default="plan", variants=True,
         help="plan: lengths are found from the chainages and the levels.",
     )  # fmt: skip
-    sheet.note("A row's pipe, length, losses and static pressure are those of the segment from it to the next point.")
+    sheet.note(
+        "A row's pipe, length, losses and static pressure belong to the segment from that row's point to the next "
+        "point."
+    )
     rows = sheet.table("profile", "Profile, from the source downward", least_rows=2, own_tab="Profile")
     rows.ids("id", "Point", optional=True)
     chainage = rows.input("chainage", "x", "Chainage", "m")
@@ -19,31 +22,33 @@ def ask_profile(sheet: Sheet, depth: Variable) -> Rows:
     level = rows.input("level", "z", "Level of the pipe axis", "m", default=ground - depth)
     rows.input(
         "offtake", "q", "Off-take", "l/s", optional=True, at_least=0,
-        help="A flow that leaves at this point. Do not repeat the flow of a branch: it is added by itself.",
+        help="A flow that leaves at this point. Do not repeat the flow of a branch: calcbook adds that flow "
+        "automatically.",
     )  # fmt: skip
     rows.input(
         "required_pressure", "h_n", "Pressure head required here", "m", optional=True, at_least=0,
-        help="In place of offtake_pressure.",
+        help="At this point, this value replaces offtake_pressure.",
     )  # fmt: skip
     rows.mark_needed("ground_level", unless=filled("level", table="profile"), surely=False)
     rows.mark_needed("id", when=serves("pipeline"), unless=has_rows("profile", "id"), surely=False)
     rows.input("loss_coefficient", "ζ", "Local loss coefficient", optional=True, at_least=0, usual=(0, 100))
     rows.input(
         "outlet_pressure", "p_2", "Reducing valve: outlet pressure", "bar(g)", optional=True, above=0, usual=(0.3, 100),
-        help="Makes this point a pressure-reducing valve. For two in series, repeat the point.",
+        help="A value here makes this point a pressure-reducing valve. For two valves in series, repeat the point.",
     )  # fmt: skip
     rows.input(
         "tank_level", "H_t", "Break-pressure tank: water level", "m", optional=True,
-        help="Makes this point a break-pressure tank. A level, not a depth.",
+        help="A value here makes this point a break-pressure tank. Type a level, not a depth.",
     )  # fmt: skip
     rows.require(
         chainage >= rows.above(chainage, chainage), chainage, "The chainage runs backwards at point {rows}.",
-        "List the points from the source downward, each chainage at least that of the row above.",
+        "List the points from the source downward. The chainage must not decrease from one row to the next.",
     )  # fmt: skip
     run, fall = rows.below(chainage, chainage) - chainage, level - rows.below(level, level)
     rows.input(
         "length", "l", "Length to the next point", "m", at_least=0,
-        default=where(measured.equals("plan"), sqrt(run**2 + fall**2), run), help="Only where it was measured.",
+        default=where(measured.equals("plan"), sqrt(run**2 + fall**2), run), help="Fill this in only where the length "
+        "was measured.",
     )  # fmt: skip
     return rows
 
@@ -84,6 +89,6 @@ def refuse_misplaced(line: Line) -> None:
     )  # fmt: skip
     rows.require(
         line.is_first | ~given(pipe) | rows.item(rows.step("is_named", "", "Named", given(pipe), hidden=True), 0),
-        pipe, "Point {rows} names a pipe, but the first point does not.",
+        pipe, "Point {rows} has a pipe name, but the first point does not.",
         "Name each pipe in the row where it starts. Type auto in the first row to have that pipe chosen.",
     )  # fmt: skip

@@ -32,8 +32,8 @@ def size_reaches(sheet: Sheet, line: Line, at_points: Places, between: Places) -
     sheet.section("Choice of the pipe")
     sheet.note(
         "Each reach runs from the source, a valve or a tank to the next. Its bore is the minimum at which one pipe "
-        "keeps the pressure needed along it. The lightest pipe is chosen that has this bore, holds the static pressure "
-        "and the surge, and does not collapse under vacuum."
+        "keeps the pressure needed along it. The lightest pipe is chosen that has this bore, withstands the static "
+        "pressure and the surge, and does not collapse under vacuum."
     )
     by_velocity = sheet.step("velocity_bore", "D_v", "Bore at the highest velocity", _bore_at(line, line.flow), "mm")
     profile = line.profile
@@ -45,7 +45,7 @@ def size_reaches(sheet: Sheet, line: Line, at_points: Places, between: Places) -
 
     flow = line.flow
     if line.has_legs:
-        sheet.note("Past an off-take, a length counts as the shorter one that would lose as much at the whole flow.")
+        sheet.note("Past an off-take, a length counts as the shorter length that would lose as much at the whole flow.")
         flow = rows.step("flow", "Q_r", "Flow that enters", lookup(profile["flow"], leaving), "l/s")
         quote(flow)
         by_velocity = rows.step("velocity_bore", "D_v,r", "Bore at the highest velocity", _bore_at(line, flow), "mm")
@@ -71,7 +71,9 @@ def size_reaches(sheet: Sheet, line: Line, at_points: Places, between: Places) -
     has_fall = (head > NO_HEAD) | ((run <= 0) & (head >= 0))
     needed = where(given(by_pressure), maximum(least, by_pressure), least)
     rows.step("required_bore", "D_req", "Bore needed", needed, "mm", when=has_fall)
-    rows.warn(~has_fall, "No bore serves the reach at {rows}: a point lies too high for the head at its start.")
+    rows.warn(
+        ~has_fall, "No bore is large enough for the reach at {rows}: a point lies too high for the head at its start."
+    )
     return rows
 
 

@@ -129,8 +129,8 @@ def _flows(sheet: Sheet, line: Line, station: Calculation) -> Line:
 def _grade_lines(sheet: Sheet, line: Line, legs: Rows) -> None:
     rows, level, margin = line.profile, line.profile["level"], line.end_margin
     sheet.note(
-        "The grade line is that of all duty pumps at the maximum lift, in the aged pipe. The minimum pressure is "
-        "checked with the minimum flow, in the new pipe, at the minimum level."
+        "The grade line is calculated for all duty pumps at the maximum lift, in the aged pipe. The minimum pressure "
+        "is checked with the minimum flow, in the new pipe, at the minimum level."
     )
     loss = _legs.segment_losses(line, legs)
     head = _system.back_from(rows, "head", "H", "Head arriving", sheet["delivery_level"] + margin, loss)
@@ -152,8 +152,8 @@ def _grade_lines(sheet: Sheet, line: Line, legs: Rows) -> None:
     is_open = ~line.is_last & (low > rows.below(low, end) + rows["low_loss"] + _ROUNDING)
     rows.warn(
         rows.step("runs_part_full", "", "The pipe runs part full", is_open, hidden=True),
-        "The pipe runs part full after {rows}, since that point stands above the grade line from the end. It needs an "
-        "air valve there, and drains each time that the pumps stop.",
+        "The pipe runs part full after {rows}, since that point is above the grade line from the end. It needs an air "
+        "valve there, and drains each time that the pumps stop.",
     )
     start = Rows.item(head, 0)
     sheet.step("start_head", "H_0", "Head at the station", start, "m", headline=True)
@@ -198,7 +198,7 @@ def _greatest_pressures(sheet: Sheet, line: Line, laid: Rows, station: Calculati
     if "shut_off_head" in station.values and station["shut_off_head"].defaulted:
         sheet.warn(
             None, "The head of the pumps at no flow is assumed to be four thirds of their rated head. The pipe must "
-            "hold that head, so confirm it with the maker.",
+            "withstand that head, so confirm it with the maker.",
         )  # fmt: skip
     static = rows.step("static_head", "H_st", "Level at shut-off", maximum(shut, rows["head"]), "m", decimals=2)
     pressure = water.pressure(static - minimum(level, rows.below(level, level)))
@@ -216,7 +216,7 @@ def _greatest_pressures(sheet: Sheet, line: Line, laid: Rows, station: Calculati
     else:
         sheet.not_checked(
             "power_failure", "Vacuum after a power failure",
-            reason=Message("No sheet simulates this rising main. Add a transient that names it."),
+            reason=Message("No sheet simulates this rising main. Add a transient that refers to this pipeline."),
         )  # fmt: skip
     sheet.note(
         "The surge is counted from the grade line. The table shows the part that lies above the level at shut-off."

@@ -44,7 +44,7 @@ def name_pipes(sheet: Sheet, line: Line, reaches: Rows | None) -> None:
         chosen = lookup(reaches["chosen_pipe"], reaches["reach"].equals(rows["reach"]))
         name = rows.step("pipe_name", "", "Pipe", where(asked.equals(AUTOMATIC), chosen, asked))
         sheet.note(
-            "Where the profile names a pipe, that one is laid, and this choice is only for comparison.",
+            "Where the profile has a pipe name, that pipe is laid, and this choice is only for comparison.",
             when=count_where(asked.equals(AUTOMATIC)) < len(rows),
         )
     entry = rows.step("entry", "", "Number of the pipe", line.stock.of(name, "number", 0), hidden=True)
@@ -58,8 +58,10 @@ def name_pipes(sheet: Sheet, line: Line, reaches: Rows | None) -> None:
     for row in rows_where(entry.equals(0) & (given(typed) | rows["starts"]) & ~line.is_last)[:_REFUSED_ROWS]:
         point = rows.table.row_name(row)
         if not names[row]:
-            fault = Message("No pipe of the catalogue serves the reach at point {point}.", point=point)
-            remedy = Message("Name a pipe to see where it fails, or choose another catalogue, or add a tank or valve.")
+            fault = Message("No pipe of the catalogue is suitable for the reach at point {point}.", point=point)
+            remedy = Message(
+                "Type a pipe name to see where it fails, or choose another catalogue, or add a tank or valve."
+            )
             rows.refuse(typed, fault, remedy, row=row)
         elif glance(typed)[row]:
             fault = Message("The pipe “{name}” is in neither the catalogue nor own_pipes.", name=names[row])
@@ -158,7 +160,7 @@ def _check_velocities(line: Line, rows: Rows, velocity: Variable, lowest: Variab
     rows.advise(narrow, "Lay a bore of at least {bore}.", bore=limits.least_bore)
     rows.warn(
         used & ~given(limits.slowest) & (lowest < quantity(0.5, "m/s")),
-        "The velocity is below 0.5 m/s in {rows}, so silt may settle and air may lodge.",
+        "The velocity is below 0.5 m/s in {rows}, so silt may settle and air may collect.",
     )
 
 

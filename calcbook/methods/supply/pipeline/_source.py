@@ -21,7 +21,8 @@ def ask_source(sheet: Sheet) -> Start:
     )  # fmt: skip
     lowest = sheet.input(
         "lowest_source_level", "H_0,min", "Lowest water level at the source", "m", default=source,
-        help="Where the level varies. The grade line starts from this, and the static line from source_level.",
+        help="Fill this in if the level varies. The grade line starts from this level, and the static line from "
+        "source_level.",
     )  # fmt: skip
     sheet.require(lowest <= source, lowest, "The lowest level is above source_level.", "Check both.")
     static, leaking = _ask_static_level(sheet, source)
@@ -34,7 +35,8 @@ def _mind_uncounted_branch(sheet: Sheet, source: Variable) -> None:
     if _static_lines_at(head, row):
         sheet.warn(
             None, "This line starts from the grade line of “{tab}”, but takes no flow from that line and inherits no "
-            "surge. To have both, name that line as the main that this one branches off.", tab=head.tab,
+            "surge. To include both, type the tab name of that line as the main that this line branches off.",
+            tab=head.tab,
         )  # fmt: skip
 
 
@@ -43,7 +45,8 @@ def _ask_static_level(sheet: Sheet, source: Variable) -> tuple[Variable, Expr]:
     inherited = _static_lines_at(*linked_source(source))
     static = sheet.input(
         "static_level", "H_0,st", "Level at the source at rest", "m", default=inherited[0] if inherited else source,
-        help="Only where the source is a point of another main. Found from a link to the head of a pipeline's point.",
+        help="Only where the source is a point of another main. It is found from a link to the head of a pipeline's "
+        "point.",
     )  # fmt: skip
     sheet.require(static >= source - _ROUNDING, static, "The level at rest is below source_level.", "Check both.")
     doubtful = source if static.defaulted else static
@@ -54,7 +57,8 @@ def _ask_static_level(sheet: Sheet, source: Variable) -> tuple[Variable, Expr]:
         return static, static
     sheet.not_checked(
         "static_level", "Pressure at rest", when=static < inherited[0] - _ROUNDING,
-        reason=Message("The level at rest that is typed is below the static line of the main above. Leave it empty."),
+        reason=Message("The level at rest that is typed is below the static line of the main above. Leave the cell "
+        "empty."),
     )  # fmt: skip
     return static, maximum(static, inherited[1])
 
@@ -75,7 +79,8 @@ def mind_offtakes(sheet: Sheet, flow: Variable) -> None:
         is_own = key not in ("offtake", "flow", "branch_flow")
         if is_own and (_OFFTAKE.fullmatch(key) or _is_flow(column, flow)) and any(map(_is_not_nil, column.entries)):
             reason = Message(
-                "The column “{key}” takes no part. If it holds off-takes, head it “{header}”.",
+                "The column “{key}” is not used in the calculation. If it contains off-takes, change its header to "
+                "“{header}”.",
                 header=f"offtake [{column.unit or 'l/s'}]",
                 key=key,
             )

@@ -41,7 +41,9 @@ def static_lines(line: Line) -> None:
     rows.step("static_pressure", "p_st", "Maximum static pressure", line.water.pressure(static - lowest), "bar")
     free = where(line.is_tank, tank, rows.above(rows.ahead("failure_head", "H_f", "m"), line.start.leaking))
     failure = rows.step("failure_head", "H_f", "Static level if the valves leak", free, "m", hidden=True)
-    rows.step("failure_pressure", "p_f", "The same if the valves leak", line.water.pressure(failure - lowest), "bar")
+    rows.step(
+        "failure_pressure", "p_f", "Static pressure if the valves leak", line.water.pressure(failure - lowest), "bar"
+    )
     design = where(line.limits.static_case.equals("valves-hold"), rows["static_pressure"], rows["failure_pressure"])
     rows.step("design_static", "", "Static pressure", design, "bar", hidden=True)
 

@@ -40,7 +40,8 @@ def size_tanks(sheet: Sheet, line: Line) -> None:
         "outlet_level", "z_o", "Maximum level of the outlet", level - maximum(head, cover), "m", decimals=2
     )
     rows.note(
-        "The pipe at {rows} lies higher than the outlet of the tank may. Lay it deeper there, or it will draw air.",
+        "The pipe at {rows} lies higher than the maximum level of the tank's outlet. Lay the pipe deeper there, or it "
+        "will draw air.",
         when=rows.at(profile["level"], at, "i") > outlet, main=True,
     )  # fmt: skip
     area = rows.step("area", "A_b", "Water surface", volume / maximum(head, cover), "m2", decimals=1)

@@ -66,9 +66,9 @@ _INTERMEDIATE = (
     sources=("grama",),
     limits=(
         "The bands of the cavitation index and the limits of ratio and velocity are general rules for globe-type "
-        "valves. The maker's chart for the chosen valve comes first.",
-        "Pressures are gauge pressures. The index is worked on absolute ones.",
-        "Stages in series are valves of their own, each within both rules. Four pressures between them are given.",
+        "valves. The maker's chart for the chosen valve has priority.",
+        "Pressures are gauge pressures. The index is calculated from absolute pressures.",
+        "Stages in series are separate valves, each within both rules. Four pressures between them are given.",
     ),
     body=Body(
         steps=tuple(f"{table}.{key}" for table in _TABLES for key in _DECIDING), tables=dict.fromkeys(_TABLES, _COLUMNS)
@@ -83,7 +83,9 @@ def pressure_reducing_valves(sheet: Sheet) -> None:
     velocity, and if not, how many stages it needs."""
     sheet.depict(_scheme.loose_valves)
     sheet.section("Valves")
-    line = sheet.optional_source("pipeline", "Pipeline", ("pipeline",), help="Its tab. Its valves replace the table.")
+    line = sheet.optional_source(
+        "pipeline", "Pipeline", ("pipeline",), help="The tab name of the pipeline. Its valves replace the table."
+    )
     flow = sheet.input("flow", "Q_0", "Flow", "l/s", default=line["inflow"] if line else None, optional=True, above=0)
     is_needed = line is not None and sheet.holds(line["reducing_valves"] > 0)
     diameter = sheet.input(
@@ -95,7 +97,7 @@ def pressure_reducing_valves(sheet: Sheet) -> None:
     rules = ask_rules(sheet)
     slowest = sheet.input(
         "min_velocity", "v_min", "Lowest velocity allowed", "m/s", default=1.5, at_least=0,
-        help="From the maker. As a habit of design 0.7 to 1.5 m/s in housing, and 1 to 3.5 m/s in industry.",
+        help="Use the maker's value. Usual design values are 0.7 to 1.5 m/s in housing, and 1 to 3.5 m/s in industry.",
     )  # fmt: skip
     fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=5, above=0)
 
@@ -120,7 +122,7 @@ def pressure_reducing_valves(sheet: Sheet) -> None:
     steep = rows.check("ratio_limit", "Pressure ratio at most the limit", ratio <= rules.greatest_ratio, when=reduces)
     first = rows["after_stage_1"]
     for check in (cavitation, steep):
-        rows.advise(check, "Reduce in {stages} stages, with {first} after the first.", stages=stages, first=first)
+        rows.advise(check, "Reduce in {stages} stages, with {first} after the first stage.", stages=stages, first=first)
     _at_rest(rows, rules, line)
     size = (diameter if line else rows["diameter"],)
     rows.check(
@@ -132,7 +134,7 @@ def pressure_reducing_valves(sheet: Sheet) -> None:
     )  # fmt: skip
     _rating(sheet, rows, rating, surge, line)
     rows.warn(reduces & (index <= 2), "The cavitation index is 2 or less at {rows}: specify a protective trim.")
-    rows.warn(~reduces, "The valve at {rows} stands wide open, for less pressure arrives than it is set to.")
+    rows.warn(~reduces, "The valve at {rows} is fully open, because the pressure before it is lower than its setting.")
     _summary(sheet, rows, rules, stages)
     _adopt(sheet, rows, rating, (steep, cavitation))
 

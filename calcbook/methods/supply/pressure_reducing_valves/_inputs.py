@@ -64,7 +64,7 @@ def typed_valves(sheet: Sheet, flow: Variable, diameter: Variable, surge: Variab
     rows.require(outlet < inlet, outlet, "Valve {rows} does not lower the pressure.", "Check its two pressures.")
     static = rows.input(
         "static_pressure", "p_st", "Inlet pressure at rest", "bar(g)", default=inlet, above=0,
-        help="If empty, the inlet pressure, which must then be the one at rest.",
+        help="If empty, the inlet pressure is used. That must then be the pressure at rest.",
     )  # fmt: skip
     rows.require(static >= inlet, static, "At {rows} the pressure at rest is below the inlet pressure.", "Check both.")
     mind_grade_links(rows, static, default=inlet)
@@ -77,12 +77,12 @@ def typed_valves(sheet: Sheet, flow: Variable, diameter: Variable, surge: Variab
 def valves_of_pipeline(sheet: Sheet, line: Calculation, flow: Variable, diameter: Variable, surge: Variable) -> Rows:
     case = sheet.choice(
         "inlet_case", "Inlet pressures", ("design-flow", "low-flow"), default="design-flow",
-        help="Only with a pipeline. low-flow: the static pressure, which is harder on the valves.",
+        help="Used only with a pipeline. low-flow: the static pressure, which is harder on the valves.",
     )  # fmt: skip
     profile, weight = line.tables["profile"], line["density"] * line["gravity"]
     rows = sheet.result_table("line_valves", "Valves of the pipeline", round(sheet.read(line["reducing_valves"])))
     sheet.warn(line["reducing_valves"].equals(0), "The pipeline has no reducing valve.")
-    sheet.warn(abs(flow - line["inflow"]) > 0.01 * flow, "The flow here is not that of the pipeline.")
+    sheet.warn(abs(flow - line["inflow"]) > 0.01 * flow, "The flow here differs from the flow of the pipeline.")
     later = profile["point"] > rows.above(rows.ahead("point", ""), 0)
     point = rows.step(
         "point", "", "Point", lookup(profile["point"], profile["outlet_pressure"] > 0, later), hidden=True

@@ -20,11 +20,12 @@ _FORCING = """id,element,frequency [Hz],period [s],angular_frequency [rad/s],hea
     "Resonance",
     sources=("ivetic", "chaudhry"),
     limits=(
-        "Small oscillations about the steady state, with no cavitation. Larger ones need a transient calculation.",
-        "Natural frequencies leave out friction. A pump, valve or emitter counts as shut where it resists more than "
-        "the pipes beside it, and otherwise as open.",
+        "Small oscillations about the steady state, with no cavitation. Larger oscillations need a transient "
+        "calculation.",
+        "Natural frequencies leave out friction. A pump, valve or emitter counts as shut if it has more resistance "
+        "than the pipes beside it, and otherwise as open.",
         "The response has steady friction only, which damps high frequencies too little.",
-        "Each disturbance is one sine wave. List its harmonics as disturbances of their own.",
+        "Each disturbance is one sine wave. List its harmonics as separate disturbances.",
         "Demands are fixed flows, regulating valves do not move, and check valves stay as they are.",
     ),
     specimens=(
@@ -45,7 +46,7 @@ _FORCING = """id,element,frequency [Hz],period [s],angular_frequency [rad/s],hea
 )  # fmt: skip
 def resonance(sheet: Sheet) -> None:
     """The natural frequencies and mode shapes of a network, how far each periodic disturbance is from them, and the
-    swings of head and flow that it keeps up, by transfer matrices."""
+    swings of head and flow that it causes, by transfer matrices."""
     # The solver loads scipy.
     from calcbook.methods.surge.resonance import _forced, _inputs, _natural
 

@@ -35,7 +35,7 @@ def pressures(
     ]  # fmt: skip
     links.not_checked(
         "pressure_rating", "", needs=("rating",), when=given(high) & ~given(rating),
-        reason=Message("The ratings are those of the network."),
+        reason=Message("The ratings are taken from the network."),
     )  # fmt: skip
     rows = _all_at_once(sheet, study, steady, amplitudes)
     if len(amplitudes) > 1:
@@ -95,5 +95,5 @@ def _advise(sheet: Sheet, rows: Rows, allowed: Variable, checks: list[Check]) ->
     least = floor(1000 * smallest(bearable)) / 1000
     share = sheet.step("bearable_share", "", "Share of the amplitudes", least, "%", hidden=True, decimals=1)
     for check in checks:
-        sheet.advise(check, "Cut every amplitude to {share} of its size, or less.", when=share > 0, share=share)
+        sheet.advise(check, "Reduce every amplitude to {share} of its size, or less.", when=share > 0, share=share)
         check.remedy = "Remove the disturbance. If the pipe fails in steady flow too, change the network."

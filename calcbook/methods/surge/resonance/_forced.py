@@ -115,7 +115,7 @@ def _in_links(sheet: Sheet, study: Study, responses: dict[str, Response]) -> Non
     _checks.pressures(sheet, study, rows, allowed, (low, high, rating), pressures, amplitudes)
     sheet.warn(
         largest(swing) > _BOUNDLESS,
-        "The swing has practically no bound, since almost nothing damps it. Its figures only say that it is too large.",
+        "The swing has practically no limit, since almost nothing damps it. Its figures only say that it is too large.",
     )
     if reversing.any():
         sheet.warn(

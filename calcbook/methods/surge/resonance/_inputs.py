@@ -40,7 +40,7 @@ class Study:
 
 def ask(sheet: Sheet) -> Study:
     sheet.section("System")
-    source = sheet.source("network", "Network", ("network",), help="The name of its tab.")
+    source = sheet.source("network", "Network", ("network",), help="The tab name of the calculation.")
     count = sheet.input(
         "modes", "n", "Number of natural frequencies to list", default=6, at_least=1, at_most=200, whole=True
     )
@@ -60,7 +60,7 @@ def ask(sheet: Sheet) -> Study:
     if response_node and response_node not in solved.network.nodes:
         sheet.refuse(node, Message(UNKNOWN_NODE.text, name=response_node), suggest(response_node, solved.network.nodes))
     if all(solved.steady.statuses[pipe.id] == "closed" for pipe in solved.network.pipes):
-        sheet.refuse(None, Message("The network has no open pipe."), Message("Add one, or open one."))
+        sheet.refuse(None, Message("The network has no open pipe."), Message("Add a pipe, or open a pipe."))
     insist_on_wave_speeds(sheet, source)
     system = linearised(solved.network, solved.steady, storage)
     return Study(source, solved, system, mode_count, forcing, frequency, disturbances, response_node)
@@ -117,7 +117,13 @@ def _forcing_table(sheet: Sheet) -> tuple[Rows, Variable]:
         "angular_frequency", "ω", "Angular frequency", "rad/s", optional=True, above=0, at_most=6e4, help=one
     )
     rows.input(
-        "head", "h", "Amplitude of head", "m", optional=True, above=0, help="Of a reservoir's level or a pump's head."
+        "head",
+        "h",
+        "Amplitude of head",
+        "m",
+        optional=True,
+        above=0,
+        help="The amplitude of a reservoir's level or a pump's head.",
     )
     rows.input(
         "flow",
@@ -126,11 +132,11 @@ def _forcing_table(sheet: Sheet) -> tuple[Rows, Variable]:
         "l/s",
         optional=True,
         above=0,
-        help="Of a junction's demand, or a pump's flow.",
+        help="The amplitude of a junction's demand, or a pump's flow.",
     )
     rows.input(
         "opening", "τ′", "Amplitude of opening", "%", optional=True, above=0, at_most=100,
-        help="Of a valve's effective area, over its mean.",
+        help="The amplitude of a valve's effective area, divided by its mean area.",
     )  # fmt: skip
     rows.require(
         one_given(hertz, period, angular), hertz, "The frequency of {rows} must be given in exactly one way.",
@@ -145,7 +151,11 @@ def _forcing(row: Record, solved: SolvedNetwork) -> Forcing | None:
     network, heads = solved.network, solved.steady.heads
     name = row.one_of("element", [*network.nodes, *network.links], Message("There is no node or link “{name}”."))
     amplitudes = [key for key in ("head", "flow", "opening") if row[key] is not None]
-    if not amplitudes or row.needs("element", Message("An amplitude needs a place to act at.")) is None or name is None:
+    if (
+        not amplitudes
+        or row.needs("element", Message("An amplitude needs a place where it acts.")) is None
+        or name is None
+    ):
         return None
     node, link = network.nodes.get(name), network.links.get(name)
     is_open = link is not None and solved.steady.statuses[name] != "closed"

@@ -29,12 +29,13 @@ def natural_frequencies(sheet: Sheet, study: Study) -> Modes:
     devices = [name for name, is_pipe in zip(study.system.links, study.system.is_pipe, strict=True) if not is_pipe]
     if modes.shut:
         sheet.note(
-            "These resist more than the pipes beside them, and reflect like a closed end: {links}.",
+            "These links have more resistance than the pipes beside them, and reflect like a closed end: {links}.",
             links=listed(modes.shut),
         )
     if passing := [name for name in devices if name not in modes.shut]:
         sheet.note(
-            "These resist less than the pipes beside them, and are taken as open: {links}.", links=listed(passing)
+            "These links have less resistance than the pipes beside them, and are taken as open: {links}.",
+            links=listed(passing),
         )
 
     rows = sheet.result_table("modes", "Natural frequencies", len(numbers))
@@ -51,7 +52,7 @@ def natural_frequencies(sheet: Sheet, study: Study) -> Modes:
         share = rows.solved("storage_share", "s_k", "Energy held by tanks and vessels", shares, "%", decimals=0)
         sheet.note(
             "A mode whose energy lies mostly in tanks and vessels is a slow mass oscillation, which friction may damp "
-            "out altogether. The others are pressure waves.", when=largest(share) > 0.5,
+            "out altogether. The other modes are pressure waves.", when=largest(share) > 0.5,
         )  # fmt: skip
     sheet.step("fundamental_frequency", "f_1", "Lowest natural frequency", rows.item(hertz, 0), "Hz", headline=True)
     sheet.step("fundamental_period", "T_1", "Longest natural period", rows.item(period, 0), "s", headline=True)
@@ -125,7 +126,8 @@ def screen(sheet: Sheet, study: Study, modes: Modes) -> None:
     distance = rows.step("separation", "δ", "Distance from it", abs(forced / nearest - 1), "%")
     check = rows.check(
         "separation", "Disturbances keep clear of the natural frequencies", distance >= margin,
-        remedy="No frequency near this one keeps clear. Remove the disturbance, or judge by its response.",
+        remedy="No frequency near this frequency is far enough from the natural frequencies. Remove the disturbance, "
+        "or judge by its response.",
     )  # fmt: skip
     # A little inside the band, so that the figures still hold when they are rounded.
     low = rows.step("clear_from", "", "Frequency", 1.001 * below * (1 + margin), "Hz", when=given(below), hidden=True)

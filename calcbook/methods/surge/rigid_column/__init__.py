@@ -17,7 +17,8 @@ _PIPE = {"length": "30 m", "diameter": "100 mm", "friction_factor": 0.04, "head_
     limits=(
         "One full pipe of constant bore with a constant loss coefficient, released from rest at once.",
         "Tanks have upright walls, and the water in them has no inertia of its own.",
-        "It gives flows and levels. Pressures along the pipe, and fast manoeuvres, need a transient calculation.",
+        "This calculation gives flows and levels. Pressures along the pipe, and fast manoeuvres, need a transient "
+        "calculation.",
     ),
     specimens=(
         {
@@ -52,15 +53,16 @@ def rigid_column(sheet: Sheet) -> None:
     problem = sheet.infer(
         "problem", "Problem", ("establishment", "u-tube", "two-tanks", "draining"),
         {"two-tanks": has_second, "draining": has_tank},
-        help="establishment: between two fixed levels. draining: a tank and a fixed level. If empty, the tanks decide.",
+        help="establishment: between two fixed levels. draining: a tank and a fixed level. If empty, the case is "
+        "chosen from the tanks that are given.",
     )  # fmt: skip
     column = ask(sheet)
     chosen = sheet.read_text(problem)
     if chosen != "u-tube":
         sheet.warn(
             (column.loss > 0) & (1 - column.local > 0.1 * column.loss),
-            "The local losses are less than that of the exit alone, which is 1. In so short a pipe this overstates "
-            "the flow.",
+            "The local losses are less than the exit loss alone, which is 1. In so short a pipe this overstates the "
+            "flow.",
         )
     if chosen == "establishment":
         _establishment(sheet, column)

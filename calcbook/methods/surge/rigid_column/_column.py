@@ -40,7 +40,7 @@ def ask(sheet: Sheet) -> Column:
     friction = sheet.input("friction_factor", "λ", "Friction factor", at_least=0, usual=(0, 0.2))
     local = sheet.input(
         "loss_coefficient", "Σξ", "Local loss coefficients", default=0, at_least=0,
-        help="Entrance, valve, bends and exit.",
+        help="Include the entrance, valve, bends and exit.",
     )  # fmt: skip
     head = sheet.input("head_difference", "ΔH", "Difference between the two levels at the start", "m", above=0)
     g = _surroundings.gravity(sheet)
@@ -59,7 +59,7 @@ def ask(sheet: Sheet) -> Column:
 def check_time(sheet: Sheet, column: Column, time: Variable, remedy: str) -> Check:
     limit = sheet.input(
         "max_time", "t_adm", "Longest time allowed", "s", optional=True, above=0,
-        help="To establish the flow, or to drain.",
+        help="The time to establish the flow, or to drain.",
     )  # fmt: skip
     sheet.require(
         ~given(limit) | given(time), limit, "With no loss the levels never settle.",

@@ -51,12 +51,14 @@ def between_tanks(sheet: Sheet, column: Column, problem: str) -> None:
         joint = first * second / (first + second)
     surface = sheet.step("equivalent_area", "A_e", "Equivalent surface", joint, "m2")
     start = sheet.step(
-        "start_level", "z_0", "Higher level at the start, above the final one", column.head * surface / first, "m"
+        "start_level", "z_0", "Higher level at the start, above the final level", column.head * surface / first, "m"
     )
 
     sheet.section("Draining, without inertia")
     rest = sheet.input("final_difference", "ΔH_2", "Difference of levels to be reached", "m", default=0, at_least=0)
-    sheet.require(rest < column.head, rest, "The final difference is not below that at the start.", "Lower it.")
+    sheet.require(
+        rest < column.head, rest, "The final difference is not below the difference at the start.", "Lower it."
+    )
     resists = column.loss > 0
     meeting = sheet.step(
         "levelling_time", "t_m", "Time until the levels meet", 2 * surface * column.head / column.steady_flow, "s",
@@ -80,7 +82,7 @@ def between_tanks(sheet: Sheet, column: Column, problem: str) -> None:
     number = sheet.step(
         "friction_number", "φ", "Friction number", column.loss * column.head * surface / (column.length * column.area)
     )
-    sheet.note("Levels are those of the higher tank, above the final common level.", main=True)
+    sheet.note("Levels are given for the higher tank, above the final common level.", main=True)
     kept = _swing(sheet, "first_ratio", "r_1", "First overshoot over the start", number)
     overshoot = sheet.step("first_extreme", "z_1", "First overshoot", -kept * start, "m", headline=True)
     kept_again = _swing(sheet, "second_ratio", "r_2", "Second extreme over the first", number * kept)
@@ -130,18 +132,18 @@ def between_tanks(sheet: Sheet, column: Column, problem: str) -> None:
     slow = name_the_theory(sheet, column, peak, (number, meeting))
     if problem == "draining":
         sheet.warn(
-            resists & ~slow, "Inertia matters here, so the draining time, which leaves it out, is a rough guide."
+            resists & ~slow, "Inertia matters here, so the draining time, which ignores inertia, is a rough guide."
         )
     else:
         sheet.note(
-            "Inertia matters here, so the draining time, which leaves it out, is a rough guide.", when=resists & ~slow
+            "Inertia matters here, so the draining time, which ignores inertia, is a rough guide.", when=resists & ~slow
         )
 
 
 def _require_one_size(sheet: Sheet, diameter: Variable, surface: Variable) -> None:
     sheet.require(
         ~given(diameter) | (abs(PI * diameter**2 / (4 * surface) - 1) <= 0.02), diameter,
-        "The tank's diameter contradicts its surface.", "Fill in only one of the two.",
+        "The tank's diameter contradicts its surface.", "Fill in only one of the two cells.",
     )  # fmt: skip
 
 
@@ -185,7 +187,7 @@ def _first_swing(
     turning = sheet.step("first_extreme_time", "t_1", "Time of the first overshoot", total(lasts), "s")
     series = [Series("Rigid column", time, level, "thick"), Series("Without inertia", time, slow, "dashed")]
     chart = Chart(
-        "Level up to the first overshoot", ("Time", "s"), ("Level above the final one", "m"), series,
+        "Level up to the first overshoot", ("Time", "s"), ("Level above the final level", "m"), series,
         marks=[Mark(turning, -kept * start, "First overshoot")],
     )  # fmt: skip
     sheet.draw(chart, main=True)

@@ -70,12 +70,12 @@ _BODY = Body(
     limits=(
         "Full pipes with straight profiles between the nodes, and no velocity heads. The creep of plastic walls, which "
         "damps the later peaks, is left out unless it is switched on. It is not validated.",
-        "Cavities and air pockets stay at their grid point. Peaks that follow their collapse are only indicative, so "
+        "Cavities and air pockets stay at their grid point. Peaks that follow their collapse are only approximate, so "
         "the checks take the worst of several runs.",
-        "Outside a pump's normal zone, its curves are those of other pumps of a like specific speed, unless the "
+        "Outside a pump's normal zone, its curves are taken from other pumps of a similar specific speed, unless the "
         "maker's four-quadrant curves are given.",
-        "A regulating valve with no stroke time is either frozen or instant. One with a stroke time follows a simple "
-        "law, with no friction or play in its actuator.",
+        "A regulating valve with no stroke time is either frozen or instant. A valve with a stroke time follows a "
+        "simple law, with no friction or play in its actuator.",
         "A turbine has no governor and no reverse flow: its gate follows the law that is given.",
     ),
     specimens=SPECIMENS,
@@ -83,7 +83,7 @@ _BODY = Body(
 )  # fmt: skip
 def transient(sheet: Sheet) -> None:
     """Surge in a network or pipeline after valves move, pumps stop or turbines lose their load, with column separation
-    and protective devices: envelopes of head, histories, design checks, and the hand estimates put to the test."""
+    and protective devices: envelopes of head, histories, design checks, and a test of the hand estimates."""
     sheet.depict(chapter=_scheme.equipped_system)
     settings = ask_settings(sheet)
     network, steady = settings.solved.network, settings.solved.steady

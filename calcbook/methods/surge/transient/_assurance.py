@@ -81,7 +81,8 @@ def _duration(sheet: Sheet, settings: Settings, runs: Runs) -> None:
     finished = sheet.solved("is_finished", "", "The run goes on past its extremes", ending.finished, hidden=True)
     check = sheet.check("duration", "The run goes on past its extremes", finished.equals(1), numerical=True)
     sheet.advise(
-        check, "At {time} {cause}. Give a duration of at least {needed}, or leave it empty.", when=given(needed),
+        check, "At {time} {cause}. Give a duration of at least {needed}, or leave the "
+        "duration empty.", when=given(needed),
         time=simulated, cause=_unsettled(ending), needed=needed,
     )  # fmt: skip
     sheet.advise(
@@ -127,7 +128,7 @@ def _unsettled(ending: Ending) -> Message:
 
 def _grid_test(sheet: Sheet, settings: Settings, runs: Runs) -> None:
     about, test, tolerance = (
-        "The extremes hold at half the time step",
+        "The extremes stay the same at half the time step",
         runs.grid_test,
         settings.inputs["grid_tolerance"],
     )
@@ -135,7 +136,7 @@ def _grid_test(sheet: Sheet, settings: Settings, runs: Runs) -> None:
         if settings.grid_tolerance is None:
             sheet.not_checked("grid", about, reason=Message("The check of the grid is switched off."))
         elif runs.is_finished:
-            reason = Message("A run at half the time step would pass the budget of {work} point-steps.", work=BUDGET)
+            reason = Message("A run at half the time step would exceed the limit of {work} point-steps.", work=BUDGET)
             sheet.not_checked("grid", about, reason=reason)
         else:
             sheet.not_checked("grid", about, reason=Message("The run is not finished."))
@@ -152,7 +153,7 @@ def _grid_test(sheet: Sheet, settings: Settings, runs: Runs) -> None:
     if unresolved := runs.unresolved:
         reason = Message(
             "The grid is too coarse for the short pipes {pipes}, where a quick event can give a far higher surge. "
-            "Type a time step in which a wave crosses half of the shortest.",
+            "Type a time step in which a wave crosses half of the shortest pipe.",
             pipes=listed(unresolved),
         )
         sheet.warn(None, reason.text, **reason.values)
@@ -176,12 +177,12 @@ def _why_unsure(settings: Settings, test: GridTest) -> Message:
     change = round(100 * test.change, 1)
     if settings.case.time_step:
         return Message(
-            "The results are unsure: on a finer grid an extreme moves by {change} %. Shorten the time step, or leave "
-            "it empty.", change=change,
+            "The results are uncertain: on a finer grid an extreme moves by {change} %. Shorten the time step, or "
+            "leave it empty.", change=change,
         )  # fmt: skip
     return Message(
-        "The results are unsure: an extreme still moved by {change} % when refining had to stop, at 1/{finest} of the "
-        "automatic step or {work} point-steps. Leave a margin, or type a shorter time step.",
+        "The results are uncertain: an extreme still moved by {change} % when refining had to stop, at 1/{finest} of "
+        "the automatic step or {work} point-steps. Leave a margin, or type a shorter time step.",
         change=change, finest=FINEST, work=BUDGET,
     )  # fmt: skip
 
@@ -206,12 +207,12 @@ def _other_runs(sheet: Sheet, settings: Settings, runs: Runs) -> None:
     if runs.at_highest and variants[0].case.network.pumps:
         sheet.note(
             "The main is run at its minimum lift in the new pipe, and at its maximum lift in the aged pipe. The "
-            "extremes cover both. The steady heads and the histories are those of the minimum lift."
+            "extremes cover both. The steady heads and the histories are shown for the minimum lift."
         )
     elif runs.at_highest:
         sheet.note(
             "The line is run from its lowest and from its highest source level, with the same flow. The extremes "
-            "cover both. The steady heads and the histories are those of the lowest level."
+            "cover both. The steady heads and the histories are shown for the lowest level."
         )
     elif has_levels:
         sheet.note(
@@ -231,13 +232,13 @@ def _spread(sheet: Sheet, runs: Runs) -> None:
     high = sheet.solved("scatter_max", "p_2", "Maximum peak after separation", max(peaks, default=None), "m")
     spread = sheet.step("pressure_spread", "Δp_s", "Spread of the peaks", high - low, "m", when=given(high))
     sheet.note(
-        "The column parts, so the run was repeated with {flow} % more and less flow and {speed} % faster and slower "
-        "waves. The checks take the worst of all runs.", when=given(spread),
+        "The water column separates, so the run was repeated with {flow} % more and less flow and {speed} % faster "
+        "and slower waves. The checks take the worst of all runs.", when=given(spread),
         flow=100 * FLOW_SCATTER, speed=100 * WAVE_SCATTER,
     )  # fmt: skip
     if peaks:
         sheet.warn(
-            spread > quantity(_SAME_HEAD, "m"), "After the column parts, the maximum pressure head has a spread from "
-            "{low} to {high} over {count} runs that differ slightly. The highest is checked.",
+            spread > quantity(_SAME_HEAD, "m"), "After the water column separates, the maximum pressure head has a "
+            "spread from {low} to {high} over {count} runs that differ slightly. The highest value is checked.",
             low=low, high=high, count=len(peaks),
         )  # fmt: skip

@@ -55,7 +55,7 @@ def _events(sheet: Sheet, case: Transient, result: TransientResult) -> None:
             "rows: the setting before it, and the setting after.", names=listed(still),
         )  # fmt: skip
     if not has_event(case, result):
-        reason = Message("There is no event, so the run only shows that the steady state holds.")
+        reason = Message("There is no event, so the run only shows that the steady state does not change.")
         sheet.warn(None, reason.text)
         sheet.not_checked("event", "Surge after an event", needs=("events",), reason=reason)
 
@@ -77,8 +77,8 @@ def _pumps_left_running(sheet: Sheet, case: Transient, result: TransientResult) 
     running = [pump.id for pump in case.network.pumps if result.steady.flows[pump.id] > 0]
     if omitted := [name for name in running if name not in described]:
         reason = Message(
-            "The power failure leaves {pumps} running, which can make the surge far smaller. List each under “Pumps "
-            "that lose their power”, and say there that its power stays if it has a supply of its own.",
+            "The power failure leaves {pumps} running, which can make the surge far smaller. List each pump under "
+            "“Pumps that lose their power”. If a pump has its own power supply, state there that its power stays.",
             pumps=listed(omitted),
         )
         sheet.warn(None, reason.text, **reason.values)
@@ -96,8 +96,8 @@ def _power_failure_elsewhere(sheet: Sheet, case: Transient, result: TransientRes
     running = [p.id for p in case.network.pumps if result.steady.flows[p.id] > 0 or p.id in case.pump_speeds]
     if (never_tripped := [name for name in running if name not in covered]) and not _case_omits_pumps(sheet):
         reason = Message(
-            "No sheet simulates a power failure of {pumps}, which often gives the worst surge. List each under “Pumps "
-            "that lose their power”, here or in another surge calculation.",
+            "No sheet simulates a power failure of {pumps}, which often gives the worst surge. List each pump under "
+            "“Pumps that lose their power”, here or in another surge calculation.",
             pumps=listed(never_tripped),
         )
         sheet.not_checked("power_failure", "Surge after a power failure", reason=reason)

@@ -56,8 +56,8 @@ def ask_creep(
     """Gives the network with the wave speeds of the instant moduli."""
     choice = sheet.choice(
         "creep", "Creep of PE and PVC walls", ("off", "on"), default="off",
-        help="on: the pipes of the materials pe100 and pvc creep, which damps the surge. The figures are recalled "
-        "from two laboratory rigs, and are not validated.",
+        help="on: the pipes of the materials pe100 and pvc creep, which damps the surge. The figures are written from "
+        "memory of tests on two laboratory rigs, and are not validated.",
     )  # fmt: skip
     if sheet.read_text(choice) == "off":
         return solved, None
@@ -77,8 +77,9 @@ def ask_creep(
         for pipe, row in row_of.items()
     }
     sheet.warn(
-        None, "The creep of the plastic walls of {pipes} is not validated. Its figures are recalled from laboratory "
-        "rigs at room temperature, and it mostly lowers the peaks. Check the design with creep off too.",
+        None, "The creep of the plastic walls of {pipes} is not validated. Its figures are written from memory of "
+        "tests on laboratory rigs at room temperature, and it mostly lowers the peaks. Check the design with creep "
+        "off too.",
         pipes=listed([*walls]),
     )  # fmt: skip
     return _with_speeds(solved, {pipe: speeds[row] for pipe, row in row_of.items()}), Creep(rows, row_of, laws)
@@ -134,11 +135,12 @@ def _tabulate(sheet: Sheet, walls: list[_Wall], density: Variable) -> Rows:
         method="Korteweg",
     )  # fmt: skip
     rows.warn(
-        ~has_wall, "{rows} has no wall thickness, so its wave speed is taken as that of a steep front. A slower "
+        ~has_wall, "{rows} has no wall thickness, so its wave speed is taken as the speed of a steep front. A slower "
         "speed would count the creep twice. Give the wall thickness.",
     )  # fmt: skip
     rows.note(
-        "The modulus of {rows} is raised to that of its set of creep figures. A lower one would count the creep twice.",
+        "The modulus of {rows} is raised to the modulus of its set of creep figures. A lower modulus would count the "
+        "creep twice.",
         when=own < 0.95 * of_set, main=True,
     )  # fmt: skip
     return rows

@@ -65,7 +65,8 @@ def verify(sheet: Sheet, settings: Settings, case: Transient, result: TransientR
     sheet.section("Hand estimates against the simulation")
     sheet.note(
         "Rises are measured from the level of the reservoir or surge tank at the far end of the line. Where the "
-        "network branches before one, they count from the steady head, and only Joukowsky's estimate can be made."
+        "network branches before such a reservoir or tank, the rises are measured from the steady head, and only "
+        "Joukowsky's estimate can be made."
     )
     surfaces = [tank.node for tank in case.surge_tanks if tank.one_way_level is None]
     if closures:

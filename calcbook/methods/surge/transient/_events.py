@@ -24,7 +24,13 @@ _SAME_LOSS = 0.05
 def ask_element(sheet: Sheet, rows: Rows, help: str) -> None:
     rows.text("element", "Element", help=help)
     if is_filled(sheet, rows, "type"):
-        rows.choice("type", "Node or link", ("node", "link"), optional=True, help="Needed only if both have this id.")
+        rows.choice(
+            "type",
+            "Node or link",
+            ("node", "link"),
+            optional=True,
+            help="Needed only if both a node and a link have this id.",
+        )
 
 
 def refuse_ambiguous(row: Record) -> None:
@@ -75,21 +81,27 @@ class Events:
             refuse_unknown(row, network)
         elif is_level == (row[key] is not None):
             fault = Message("This row needs exactly one of {key} and rise.", key=key)
-            row.refuse(key, fault, Message("Give a rise for a reservoir or tank, and {key} for all else.", key=key))
+            row.refuse(
+                key, fault, Message("Give a rise for a reservoir or tank, and {key} for everything else.", key=key)
+            )
         elif len(found) > 1:
             refuse_ambiguous(row)
         elif found:
             return found[0]
         elif isinstance(link, Pipe) and node is None:
             fault = Message("{name} is a pipe, which has nothing to set.", name=name)
-            row.refuse("element", fault, Message("Put a valve in the network, and name that."))
+            row.refuse("element", fault, Message("Put a valve in the network, and type the id of that valve."))
         elif isinstance(node, Junction) and not is_level:
             fault = Message("Junction {name} has no demand for a factor to act on.", name=name)
-            row.refuse("element", fault, Message("Give it a demand in the network, or name a valve or a pump."))
+            row.refuse(
+                "element", fault, Message("Give the junction a demand in the network, or choose a valve or a pump.")
+            )
         else:
             fault = Message("{name} cannot be moved in this way.", name=name)
             row.refuse(
-                "element", fault, Message("Give a rise for a reservoir or tank, and {key} for all else.", key=key)
+                "element",
+                fault,
+                Message("Give a rise for a reservoir or tank, and {key} for everything else.", key=key),
             )
         return None
 
@@ -167,12 +179,12 @@ def _ask_events(sheet: Sheet) -> Rows:
     ask_element(sheet, rows, "A valve, turbine, pump, junction or reservoir. Give it a row for each corner of its law.")
     rows.input(
         "time", "t", "Time", "s", at_least=0,
-        help="The setting is linear between rows, and held before the first and after the last.",
+        help="The setting is linear between rows, and constant before the first row and after the last row.",
     )  # fmt: skip
     rows.input(
         "setting", "s", "Setting", optional=True, usual=(-5, 5),
         help="Valve: its effective opening τ, with loss = loss_coefficient/τ², or its stroke if it has a curve. "
-        "Turbine: its gate. Pump: its speed over the rated. Junction: a factor on its demand. 1 is 100 %.",
+        "Turbine: its gate. Pump: its speed divided by the rated speed. Junction: a factor on its demand. 1 is 100 %.",
     )  # fmt: skip
     rows.mark_needed("setting", when=~filled("rise", table="events"))
     if is_filled(sheet, rows, "rise"):
@@ -185,16 +197,34 @@ def _ask_valves(sheet: Sheet) -> Rows:
     rows.ids(description="Valve")
     rows.input(
         "closure_time", "t_c", "Time of the manoeuvre", "s", optional=True, at_least=0,
-        help="Leave it empty if the valve has rows in the table events.",
+        help="Leave this cell empty if the valve has rows in the table events.",
     )  # fmt: skip
     rows.input("start", "t_0", "Start", "s", default=0, at_least=0)
     rows.input("initial_setting", "s_0", "Setting before", default=1, at_least=0, usual=(0, 5))
     rows.input("final_setting", "s_1", "Setting after", default=0, at_least=0, usual=(0, 5))
-    rows.input("exponent", "m", "Exponent", default=1, above=0, usual=(0.2, 5), help="Of the law τ = (1 − t/tc)^m.")
+    rows.input(
+        "exponent",
+        "m",
+        "Exponent",
+        default=1,
+        above=0,
+        usual=(0.2, 5),
+        help="The exponent of the law τ = (1 − t/tc)^m.",
+    )
     sheet.mark_needed("valve_curves", when=has_rows("valves", "curve"))
     if is_filled(sheet, rows, "curve", "control_valve"):
-        rows.text("curve", "Curve", optional=True, help="From the table valve_curves. Settings are then strokes.")
-        rows.text("control_valve", "Control valve", optional=True, help="The tab of a control-valve, for its curve.")
+        rows.text(
+            "curve",
+            "Curve",
+            optional=True,
+            help="The name of a curve in the table valve_curves. Settings are then strokes.",
+        )
+        rows.text(
+            "control_valve",
+            "Control valve",
+            optional=True,
+            help="The tab name of a control-valve sheet, which gives the curve.",
+        )
     return rows
 
 

@@ -32,7 +32,8 @@ class Histories:
         self._sheet, duration = sheet, duration or math.inf
         sheet.section("Histories wanted")
         help = (
-            "A node for its head, or a link for its flow. An id that both have means the node, unless type says link."
+            "A node for its head, or a link for its flow. If a node and a link have the same id, the id means the "
+            "node, unless type says link."
         )
         self._watch = sheet.table("watch", "Places to watch", least_rows=0)
         ask_element(sheet, self._watch, help)
@@ -139,7 +140,7 @@ class Histories:
         resolution = sheet.solved("spectrum_resolution", "Δf", "Resolution", 1 / span if span > 0 else None, "Hz")
         sheet.warn(
             given(found) & (found < 3 * resolution),
-            "The record holds fewer than three periods of the strongest frequency. Lengthen the duration.",
+            "The record contains fewer than three periods of the strongest frequency. Lengthen the duration.",
         )
         if len(peaks):
             shown = frequencies <= 1.5 * frequencies[peaks].max()

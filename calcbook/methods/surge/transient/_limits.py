@@ -23,7 +23,7 @@ class Limits:
         self._settings = settings
         sheet.section("Limits")
         self._rating = sheet.input(
-            "rating", "PN_0", "Rating of pipes that have none of their own", "bar(g)", optional=True, above=0
+            "rating", "PN_0", "Rating of pipes that have no rating of their own", "bar(g)", optional=True, above=0
         )
         self._allowance = sheet.input(
             "surge_allowance", "k_s", "Surge pressure allowed, over the rating", default=1, above=0,
@@ -32,7 +32,7 @@ class Limits:
         self._derating = _derating(sheet, settings)
         self._least = sheet.input(
             "min_pressure", "p_req", "Minimum pressure head allowed", "m", default=0, at_least=-11,
-            help="0 allows no vacuum. An air valve works only a little below it.",
+            help="0 allows no vacuum. An air valve works only under a slight vacuum.",
         )  # fmt: skip
 
     def check(self, rows: Rows, pipes: list[Pipe], runs: Runs) -> Variable:
@@ -81,7 +81,7 @@ class Limits:
             when=is_rated & (self._allowance > 1), on_request=True,
         )  # fmt: skip
         rows.advise(
-            check, "The allowance holds only for a short surge. Pipe {pipe} needs a rating of {needed}.",
+            check, "The allowance applies only for a short surge. Pipe {pipe} needs a rating of {needed}.",
             pipe=rows["id"], needed=needed,
         )  # fmt: skip
         return allowed

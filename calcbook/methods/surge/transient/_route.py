@@ -31,18 +31,18 @@ def ask_route(sheet: Sheet, named: Calculation) -> tuple[SolvedNetwork, RouteSta
     """The whole tree is simulated, whichever of its lines is named."""
     lines: list[RouteLine] = [sheet.model_of(line) for line in lines_of(sheet, named, whole=True)]
     if len(lines) > 1:
-        sheet.note("The model holds these pipelines: {tabs}.", tabs=", ".join(line.tab for line in lines), main=True)
+        sheet.note("The model contains these pipelines: {tabs}.", tabs=", ".join(line.tab for line in lines), main=True)
     if (pumping := lines[0].pumping) is None:
         return solved_network(lines), None
     source = sheet.neighbour(pumping.station)
     running = sheet.input(
         "running_pumps", "n_run", "Pumps of the station that run", default=source["pump_count"], at_least=1, whole=True,
-        help="Only for a rising main. If empty, all its duty pumps. They are named Pump1, Pump2 and so on.",
+        help="Only for a rising main. If empty, all its duty pumps run. They are named Pump1, Pump2 and so on.",
     )  # fmt: skip
     count = round(sheet.read(running))
     if count > pumping.count:
         fault = Message("“{tab}” has only {count} duty pumps.", tab=source.tab, count=pumping.count)
-        sheet.refuse(running, fault, Message("Leave this empty, or type a smaller number."))
+        sheet.refuse(running, fault, Message("Leave this cell empty, or type a smaller number."))
     elif not all(duty.flow > max(lines[0].inflow - lines[0].outflow, 0) for duty in pumping.duties[count]):
         fault = Message("The pumps of “{tab}” deliver no flow to the end of the main.", tab=source.tab)
         sheet.refuse(sheet["network"], fault, Message("Choose pumps with a higher head."))
@@ -57,9 +57,10 @@ def ask_route(sheet: Sheet, named: Calculation) -> tuple[SolvedNetwork, RouteSta
     )  # fmt: skip
     reverse = sheet.input(
         "reverse_velocity", "v_R,st", "Reverse velocity at which the pumps' check valves shut", "m/s", optional=True,
-        at_least=0, help="Only for a rising main, and pumps that are not in check_valves. If empty, they are ideal.",
+        at_least=0, help="Only for a rising main, and pumps that are not in check_valves. If empty, the check valves "
+        "are ideal.",
     )  # fmt: skip
-    sheet.note("The pumps, their curve and their levels are those of “{tab}”.", tab=source.tab, main=True)
+    sheet.note("The pumps, their curve and their levels are taken from “{tab}”.", tab=source.tab, main=True)
     if count < pumping.count:
         _mind_idle_pumps(sheet, running, lines[0].tab)
     if pumping.runs_part_full:
@@ -84,7 +85,7 @@ def station_drives(sheet: Sheet, station: RouteStation, names: tuple[str, ...]) 
     for key in ("speed", "rated_efficiency"):
         sheet.require(
             given(source[key]), sheet["network"], "A power failure needs {key} on the sheet “{tab}”.",
-            "Fill it in there.", key=key, tab=source.tab,
+            "Fill in the value on that sheet.", key=key, tab=source.tab,
         )  # fmt: skip
     sheet.stop_if_refused()
     rows = sheet.result_table("station_pumps", "Pumps of the station", len(names))

@@ -38,7 +38,9 @@ class Settings:
 
 def ask_settings(sheet: Sheet) -> Settings:
     sheet.section("Model")
-    source = sheet.source("network", "Network or pipeline", ("network", "pipeline"), help="The name of its tab.")
+    source = sheet.source(
+        "network", "Network or pipeline", ("network", "pipeline"), help="The tab name of the calculation."
+    )
     duration = sheet.input(
         "duration", "T", "Time to simulate", "s", optional=True, above=0,
         help="If empty, the run goes on until the extremes have stopped growing and every device has settled.",
@@ -59,17 +61,18 @@ def ask_settings(sheet: Sheet) -> Settings:
     )  # fmt: skip
     demands = sheet.choice(
         "demand_law", "Demands with no event", ("orifice", "fixed"), default="orifice",
-        help="orifice: they follow the square root of the pressure. fixed: they keep their steady flow.",
+        help="orifice: the demands follow the square root of the pressure. fixed: they keep their steady flow.",
     )  # fmt: skip
     regulators = sheet.choice(
         "regulating_valves", "Regulating valves", ("both", "frozen", "instant"), default="both",
-        help="Of those with no stroke time. frozen: they keep their steady opening. instant: they hold their setting "
-        "with no delay. both: the results are those of frozen valves, and the checks take the worse of the two.",
+        help="This applies to regulating valves with no stroke time. frozen: the valves keep their steady opening. "
+        "instant: they hold their setting with no delay. both: the results are shown for frozen valves, and the "
+        "checks take the worse of the two.",
     )  # fmt: skip
     grid_check = sheet.choice(
         "grid_check", "Run again at half the time step", ("auto", "yes", "no"), default="auto",
-        help="auto: an automatic step is halved until the extremes hold, and if they never do, the verdict says so. "
-        "yes: the same, but the run then fails.",
+        help="auto: an automatic step is halved until the extremes stop changing. If they never stop changing, the "
+        "verdict says so. yes: the same, but the run then fails.",
     )  # fmt: skip
     tolerance = sheet.input(
         "grid_tolerance", "ε_adm", "Change allowed at half the step", "%", default=2, above=0, usual=(0.1, 10)
@@ -83,7 +86,9 @@ def ask_settings(sheet: Sheet) -> Settings:
         "vapour_pressure", "p_v", "Vapour pressure", "kPa(a)", at_least=0,
         default=typed.get("vapour_pressure", water_at(temperature, "vapour_pressure")),
     )  # fmt: skip
-    sheet.require(step <= duration, step, "The time step is longer than the run.", "Shorten it, or leave it empty.")
+    sheet.require(
+        step <= duration, step, "The time step is longer than the run.", "Shorten the time step, or leave it empty."
+    )
     if source.kind.name == "network":
         insist_on_wave_speeds(sheet, source)
     options = solved.network.options
@@ -120,14 +125,14 @@ def ask_settings(sheet: Sheet) -> Settings:
 def _state_laws(sheet: Sheet, case: Transient) -> None:
     network = case.network
     sheet.note(
-        "Reservoirs and storage tanks hold their level, unless a float valve or a free outlet moves it. "
-        "Patterns and controls stay as they are at time zero."
+        "Reservoirs and storage tanks keep their level, unless a float valve or a free outlet moves it. Patterns and "
+        "controls stay as they are at time zero."
     )
     if any(demand.flow > 0 for junction in network.junctions for demand in junction.demands):
         if case.fixed_demands:
             sheet.note("A demand with no event keeps its steady flow, whatever the pressure.")
         else:
-            sheet.note("A demand with no event follows the square root of the pressure, and stops at none.")
+            sheet.note("A demand with no event follows the square root of the pressure, and stops at zero pressure.")
 
 
 def state_regulator_laws(sheet: Sheet, settings: Settings, valves: list[str]) -> None:

@@ -44,7 +44,8 @@ class StandardCases(DeviceTable):
         choice = self._sheet.choice(
             "load_cases", "Load cases", ("auto", "standard", "typed"), default="auto",
             help="Only for a pipeline. standard: the outlets and float valves shut, each reducing valve fails, and "
-            "the pumps fail, start and restart. typed: only the events on this sheet. auto: standard if it has none.",
+            "the pumps fail, start and restart. typed: only the events on this sheet. auto: standard if the sheet has "
+            "no events.",
         )  # fmt: skip
         has_events = _has_events(context)
         self.are_run = {"auto": not has_events, "standard": True, "typed": False}[self._sheet.read_text(choice)]
@@ -69,7 +70,8 @@ class StandardCases(DeviceTable):
         sheet = self._sheet
         time = self._closing = sheet.input(
             "outlet_closing_time", "t_out", "Time in which an outlet or off-take shuts", "s", optional=True, at_least=0,
-            help="For the standard load cases of a gravity main. If empty, each shuts at once, which is the worst.",
+            help="For the standard load cases of a gravity main. If empty, each one shuts at once, which is the worst "
+            "case.",
         )  # fmt: skip
         sheet.note(
             "No closing time is given for the outlets and off-takes, so they are assumed to shut at once.",
@@ -85,7 +87,8 @@ class StandardCases(DeviceTable):
         )  # fmt: skip
         delay = self._delay = sheet.input(
             "restart_delay", "t_restart", "Minimum time from a power failure to the restart", "s", optional=True,
-            above=0, help="For the standard load cases of a rising main. If empty, they restart in the first swing.",
+            above=0, help="For the standard load cases of a rising main. If empty, the pumps restart in the first "
+            "swing.",
         )  # fmt: skip
         sheet.note(
             "No starting time is given, so the pumps are assumed to start together, direct on line, in {time} s.",
@@ -191,7 +194,9 @@ class StandardCases(DeviceTable):
             used = rows["rating_used"]
             share = sheet.step("rating_used", "u_max", "Maximum share of the pressure allowed", largest(used), "%")
             worst = sheet.step("case_of_rating", "", "Load case that governs the rating", lookup(names, most=used))
-            sheet.note("“{case}” governs the rating, with {share} of it.", case=worst, share=share, main=True)
+            sheet.note(
+                "“{case}” governs the rating, and uses {share} of the rating.", case=worst, share=share, main=True
+            )
         if len(cases) > _PRINTED_CASES:
             by_share = sorted(range(len(cases)), key=lambda row: (-shares[row], -tops[row]))
             governing = dict.fromkeys([0, tops.index(max(tops)), bottoms.index(min(bottoms)), *by_share])
@@ -228,8 +233,9 @@ class StandardCases(DeviceTable):
             sheet.note("A valve that lies below another valve or a tank fails only at the maximum level of the source.")
         if self._is_coarse:
             sheet.warn(
-                None, "So that the many load cases stay quick, all but the first take the very short pipes as rigid. "
-                "The surge in those pipes may be higher. To check a case there, type it as an event on another sheet.",
+                None, "To keep the calculation quick, all load cases except the first treat the very short pipes as "
+                "rigid. The surge in those pipes may be higher. To check a case there, type it as an event on another "
+                "sheet.",
             )  # fmt: skip
 
     def adopt(self, pressures: Pressures) -> None:

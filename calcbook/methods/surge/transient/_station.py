@@ -32,8 +32,8 @@ class Station:
         likely = linked or (_lone_station(sheet) if settings.solved.network.pumps else [])
         self._station = sheet.optional_source(
             "pump_station", "Pump station", (_KIND,), default=likely[0] if len(likely) == 1 else None,
-            help="The name of its tab. Its pumps, flow and main are compared with these. If empty, the station that "
-            "the pumps link to.",
+            help="The tab name of the pump station. Its pumps, flow and main are compared with this sheet. If empty, "
+            "the station that the pumps link to is used.",
         )  # fmt: skip
         self._is_sure = bool(linked) or sheet.is_filled("pump_station")
         self._linked_pumps = {pump for pump, tab in links if self._station and tab == self._station.tab}
@@ -48,7 +48,8 @@ class Station:
         tolerance = sheet.input(
             "station_tolerance", "ε_st", "Difference allowed from the pump station", "%", default=10, above=0,
             usual=(1, 20),
-            help="In the flow, and in the main's length and area. A greater flow may differ twice as much.",
+            help="The difference allowed in the flow, and in the main's length and area. A greater flow may differ "
+            "twice as much.",
         )  # fmt: skip
         flows = {pump.id: layout.steady.flows[pump.id] for pump in pumps if layout.steady.flows[pump.id] > 0}
         count = station["pump_count"]
@@ -81,7 +82,7 @@ class Station:
         most = sheet.step("duty_flow_max", "Q_d,max", "Maximum flow of the station with as many pumps", most, "l/s")
         # A greater flow is on the safe side, and is usual where the network leaves out the station's own losses.
         self._insist(
-            "station_flow", "The flow is that of the station", _within(here, least, (1 + tolerance) * most, tolerance),
+            "station_flow", "The flow agrees with the station", _within(here, least, (1 + tolerance) * most, tolerance),
             "The pumps give {flow} here, but {least} to {most} on “{tab}”. Give both sheets the same pumps, pump "
             "curve, levels and losses.", flow=here, least=least, most=most,
         )  # fmt: skip
@@ -97,7 +98,8 @@ class Station:
         with_branch = there + total_where(length, part.equals("branch"))
         self._insist(
             "station_length", "The main is as long as the station's", _within(here, there, with_branch, tolerance),
-            "The main is {here} long here, but {there} on “{tab}”. Correct one of the two.", here=here, there=there,
+            "The main is {here} long here, but {there} on “{tab}”. Correct one of the "
+            "two values.", here=here, there=there,
         )  # fmt: skip
         row = max(
             (row for row, name in enumerate(sheet.read_texts(part)) if name == "main"),
@@ -109,7 +111,7 @@ class Station:
         ours = sheet.solved("main_bore", "D_m", "Nearest bore of the main here", nearest, "mm")
         self._insist(
             "station_bore", "The main is as wide as the station's", _within(ours**2, theirs**2, theirs**2, tolerance),
-            "The main has a bore of {here} here, but {there} on “{tab}”. Correct one of the two.",
+            "The main has a bore of {here} here, but {there} on “{tab}”. Correct one of the two values.",
             here=ours, there=theirs,
         )  # fmt: skip
 

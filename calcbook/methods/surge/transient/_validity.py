@@ -19,12 +19,13 @@ def report_validity(sheet: Sheet, settings: Settings, case: Transient, result: T
         if case.cavities:
             sheet.warn(
                 None, "The water column separates at {time} s, first at {place}. Peaks that follow the collapse of a "
-                "cavity are only indicative.", time=rounded(vapour.time), place=place,
+                "cavity are only approximate.", time=rounded(vapour.time), place=place,
             )  # fmt: skip
             if case.fluid.gas_fraction:
                 sheet.note(
-                    "Free gas cushions the collapse of a cavity, and peaks only one grid point wide are levelled. Both "
-                    "lower the highest head of a run, at times by much. A share of free gas of 0 leaves both out."
+                    "Free gas cushions the collapse of a cavity, and peaks only one grid point wide are levelled. "
+                    "Both lower the highest head of a run, sometimes by a large amount. A share of free gas of 0 "
+                    "leaves both out."
                 )
         else:
             sheet.warn(
@@ -57,6 +58,7 @@ def _warn_of_start(sheet: Sheet, settings: Settings, case: Transient, result: Tr
         )  # fmt: skip
     if any(abs(heads[name] - before[name]) > _SAME_HEAD for name in before):
         sheet.note(
-            "The settings at time zero differ from those of “{tab}”, so the run starts from their own steady state.",
+            "The settings at time zero differ from the settings of “{tab}”, so the run starts from their own steady "
+            "state.",
             tab=settings.source.tab,
         )  # fmt: skip

@@ -24,7 +24,7 @@ _LINE = {"static_head": "120 m", "wave_speed": "1000 m/s", "length": "500 m", "v
         "One uniform pipe from a reservoir to a valve that discharges to a fixed level, without friction.",
         "Heads are measured from the level of the outlet, and the valve is taken to lie at that level.",
         "The effective opening changes linearly. Real valves throttle mainly at the end of their travel, so the time "
-        "is the effective one, not the actuator's.",
+        "is the effective time, not the time of the actuator.",
         "A sheet covers a closure or an opening. The pipe is checked only as far as the points of its profile reach.",
         "With branches, pumps, another closure law, or a friction loss above a tenth of the static head, use a "
         "transient calculation.",
@@ -59,7 +59,7 @@ def water_hammer(sheet: Sheet) -> None:
     start = sheet.input("initial_opening", "η_0", "Opening at the start", default=shut_or_open, at_least=0, at_most=1)
     friction = sheet.input(
         "friction_loss", "h_f", "Steady friction loss", "m", optional=True, at_least=0,
-        help="For the minimum pressure in steady flow, and to judge whether the surge may leave friction out.",
+        help="Used for the minimum pressure in steady flow, and to judge whether the surge may leave friction out.",
     )  # fmt: skip
     limits = _limits(sheet)
     line = Line(length, speed, velocity, friction, *_liquid(sheet))
@@ -92,7 +92,7 @@ def water_hammer(sheet: Sheet) -> None:
     governing = _checks.governing(sheet, line, valve, limits, heads, envelope)
     points = profile(sheet, line, valve, limits, heads, governing)
     least = minimum(governing[1], smallest(points["design_pressure_min"])) if len(points) else governing[1]
-    separates = sheet.step("column_parts", "", "The water column parts", least < line.vapour_head, hidden=True)
+    separates = sheet.step("column_parts", "", "The water column separates", least < line.vapour_head, hidden=True)
     checks = _checks.at_the_valve(sheet, line, valve, limits, heads, separates)
     checks += _checks.from_part_load(sheet, line, valve, limits, envelope, separates)
     checks += _checks.along_the_pipe(line, limits, points, separates)
@@ -135,5 +135,5 @@ def _liquid(sheet: Sheet) -> tuple[Variable, Expr]:
     density, vapour = surroundings.density(sheet, temperature), surroundings.vapour_pressure(sheet, temperature)
     atmosphere, g = surroundings.atmospheric_pressure(sheet), surroundings.gravity(sheet)
     return g, sheet.step(
-        "vapour_head", "H_v", "Pressure head at which it boils", (vapour - atmosphere) / (density * g), "m"
+        "vapour_head", "H_v", "Pressure head at which the liquid boils", (vapour - atmosphere) / (density * g), "m"
     )

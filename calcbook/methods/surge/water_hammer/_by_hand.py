@@ -54,7 +54,7 @@ def hand_estimates(sheet: Sheet, line: Line, valve: Manoeuvre) -> tuple[Variable
     limit_drop = sheet.step("allievi_limit_drop", "ΔH′_m", "Allievi's limit drop", late, "m", when=opening & slow)
     sheet.warn(
         given(sparre) & (sigma > 0.5),
-        "De Sparre's formula holds for σ up to about 0.5; here it is {sigma}.",
+        "De Sparre's formula is valid for σ up to about 0.5; here it is {sigma}.",
         sigma=sigma,
     )
 
@@ -101,7 +101,8 @@ def _name_the_governing(sheet: Sheet, valve: Manoeuvre, estimate: Variable, firs
         **times,
     )
     sheet.note(
-        "Joukowsky governs: the closure is too short to reach Allievi's limit, and no closure exceeds his rise.",
+        "Joukowsky governs: the closure is too short to reach Allievi's limit, and no closure exceeds Joukowsky's "
+        "rise.",
         when=by_joukowsky & ~fast,
     )
     sheet.note(

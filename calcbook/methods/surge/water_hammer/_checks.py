@@ -137,7 +137,7 @@ def what_is_missing(
     sheet.not_checked(
         "least_pressure", "", needs=(limits.lowest,),
         when=~given(limits.lowest) & (lowest < quantity(-0.01, "m")) & (lowest >= line.vapour_head),
-        reason=Message("The pressure falls below that of the atmosphere."),
+        reason=Message("The pressure falls below atmospheric pressure."),
     )  # fmt: skip
 
 
@@ -151,10 +151,10 @@ def advise(sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, points: R
     room = sheet.step("surge_room", "", "Change of head that every limit allows", room, "m", hidden=True)
     stroke = ceil(2 * line.length * line.velocity / (line.g * room) / _TENTH + 0.001) * _TENTH
     safe = sheet.step(
-        "safe_stroke", "", "Stroke that holds every limit", stroke, "s", when=room > 0, hidden=True, decimals=1
+        "safe_stroke", "", "Stroke that meets every limit", stroke, "s", when=room > 0, hidden=True, decimals=1
     )
     for check in checks:
-        sheet.advise(check, "Lengthen the effective stroke to {time}. That holds every limit.", time=safe)
+        sheet.advise(check, "Lengthen the effective stroke to {time}. Every limit is then met.", time=safe)
         sheet.advise(check, "The pipe is beyond a limit even without surge. Change its levels or its rating first.")
 
 

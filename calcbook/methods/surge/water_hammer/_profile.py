@@ -69,7 +69,7 @@ def _at_the_points(sheet: Sheet, rows: Rows, line: Line, valve: Manoeuvre) -> tu
 def _in_the_stretches(sheet: Sheet, rows: Rows, line: Line, valve: Manoeuvre, limits: Limits) -> None:
     """The worst from any load, at each point and on the straight pipe from it back to the point before."""
     sheet.note(
-        "The heads to design for take in the pipe between each point and the next one towards the valve, steady "
+        "The heads to design for cover the pipe between each point and the next point towards the valve, steady "
         "friction, and the closures from part load that are allowed."
     )
     distances, levels = sheet.read_column(rows["distance"]), sheet.read_column(rows["level"])

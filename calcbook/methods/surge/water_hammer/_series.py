@@ -37,7 +37,7 @@ def extremes(sheet: Sheet, line: Line, valve: Manoeuvre, limits: Limits, estimat
     sheet.section("Highest and lowest head")
     static, series = valve.static_head, None
     if sheet.holds(valve.phases > LONGEST_SERIES):
-        sheet.note("The manoeuvre lasts over 1000 phases, so the governing estimate stands in for the series.")
+        sheet.note("The manoeuvre lasts over 1000 phases, so the governing estimate replaces the series.")
         top, bottom = where(valve.closing, static + estimate, static), static - estimate
     else:
         series = _interlocked_series(sheet, valve)

@@ -36,7 +36,7 @@ class AirValve(Device):
         if node.head < node.elevation - 1e-3:
             raise TransientError(
                 Message("Air valve {valve} would draw air in steady flow: its node is under vacuum.", valve=self.id),
-                Message("Mend the steady state, or end the network at this point with a reservoir."),
+                Message("Correct the steady state, or end the network at this point with a reservoir."),
                 "air_valves",
                 self.id,
             )

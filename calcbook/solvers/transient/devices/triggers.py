@@ -49,7 +49,7 @@ class Trigger(Device):
         if self.action != "move" and not (isinstance(moved, DraftBranch) and moved.fields["kind"] == ROTOR):
             raise TransientError(
                 Message("Pump {pump} is not running, so it can neither lose nor regain its power.", pump=self.element),
-                Message("Start it with an event, or name another pump."),
+                Message("Start the pump with an event, or choose another pump."),
                 "triggers",
                 self.id,
             )

@@ -42,8 +42,8 @@ class AirValves(AtNodes):
         devices_at_nodes(sheet, settings, rows)
         intake = rows.input("intake_diameter", "d_in", "Orifice that lets air in", "mm", above=0)
         outlet = rows.input(
-            "outlet_diameter", "d_out", "Orifice that lets it out", "mm", default=intake, at_least=0,
-            help="A small one softens the shock when the last air leaves.",
+            "outlet_diameter", "d_out", "Orifice that lets air out", "mm", default=intake, at_least=0,
+            help="A small orifice softens the shock when the last air leaves.",
         )  # fmt: skip
         if is_filled(sheet, rows, "small_diameter", "switch_pressure"):
             _ask_third_stage(rows, outlet)
@@ -144,7 +144,7 @@ class AirValves(AtNodes):
         settings, has_stage = self._settings, given(rows["small_diameter"])
         histories = [runs.result.histories.get(("air_valve", valve.id, "switch_time")) for valve in valves]
         times = [each.final or None if each else None for each in histories]
-        switched = rows.solved("switch_time", "t_s", "It first changes to the small orifice at", times, "s")
+        switched = rows.solved("switch_time", "t_s", "The valve first changes to the small orifice at", times, "s")
         inside = settings.atmosphere + settings.density * settings.gravity * rows["switch_pressure"]
         inside = rows.step(
             "switch_absolute", "p_s", "Pressure in the pocket at the switch", inside, "kPa(a)", when=has_stage
@@ -159,7 +159,7 @@ class AirValves(AtNodes):
         )  # fmt: skip
         rows.warn(
             has_stage & given(rows["closing_velocity"]) & ~given(switched),
-            "The air valve at {rows} never changes to its small orifice, and slams like a plain one. The water "
+            "The air valve at {rows} never changes to its small orifice, and slams like a plain air valve. The water "
             "arrives at {velocity}, but the switch needs about {needed}. If the slam is too high, choose a smaller "
             "outlet or a lower switching pressure.", velocity=rows["closing_velocity"], needed=needed,
         )  # fmt: skip
@@ -189,11 +189,11 @@ class AirValves(AtNodes):
 def _ask_third_stage(rows: Rows, outlet: Variable) -> None:
     small = rows.input(
         "small_diameter", "d_s", "Small orifice after the switch", "mm", optional=True, above=0,
-        help="Makes a three-stage valve, which changes to this orifice when the air leaves too fast.",
+        help="A value here makes a three-stage valve, which changes to this orifice when the air leaves too fast.",
     )  # fmt: skip
     rows.input(
-        "switch_pressure", "h_s", "Pressure head at which it switches", "m", default=SWITCH_PRESSURE, above=0,
-        usual=(0.05, 5), help="Gauge, in the pocket. The default is that of one maker, A.R.I.",
+        "switch_pressure", "h_s", "Pressure head at which the valve switches", "m", default=SWITCH_PRESSURE, above=0,
+        usual=(0.05, 5), help="The gauge pressure in the air pocket. The default comes from one maker, A.R.I.",
     )  # fmt: skip
     rows.require(
         ~given(small) | (small < outlet), small, "At {rows} the small orifice is no smaller than the outlet.",

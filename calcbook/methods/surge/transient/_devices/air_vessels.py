@@ -39,7 +39,7 @@ class AirVessels(AtNodes):
         elevation = devices_at_nodes(sheet, settings, rows)
         air = rows.input(
             "air_volume", "V_0", "Volume of air in steady flow", "m3", optional=True, above=0,
-            help="Leave it empty for a bladder vessel.",
+            help="Leave this cell empty for a bladder vessel.",
         )  # fmt: skip
         precharge = self._ask_precharge()
         rows.input("exponent", "n", "Polytropic exponent", default=1.2, at_least=1, at_most=1.67, usual=(1, 1.4))
@@ -51,7 +51,9 @@ class AirVessels(AtNodes):
             "It is a level above the datum, not a depth.",
         )  # fmt: skip
         ask_throttle(rows)
-        rows.input("area", "A_s", "Water surface", "m2", optional=True, above=0, help="If empty, the level stays put.")
+        rows.input(
+            "area", "A_s", "Water surface", "m2", optional=True, above=0, help="If empty, the level does not change."
+        )
         shell = rows.input("volume", "V_t", "Volume of the shell", "m3", optional=True, above=0)
         rows.require(
             given(air) | given(precharge), air, "The vessel at {rows} has no air.",
@@ -59,7 +61,7 @@ class AirVessels(AtNodes):
         )  # fmt: skip
         rows.require(
             ~given(air) | ~given(precharge), air, "The vessel at {rows} has both a volume of air and a precharge.",
-            "Empty one of the two. In a bladder vessel the volume of air follows from the precharge.",
+            "Empty one of the two cells. In a bladder vessel the volume of air follows from the precharge.",
         )  # fmt: skip
         rows.require(
             ~given(precharge) | given(shell), shell, "The bladder vessel at {rows} has no shell.",
@@ -73,16 +75,17 @@ class AirVessels(AtNodes):
         rows, weight = self.rows, self._settings.density * self._settings.gravity
         pressure = rows.input(
             "precharge_pressure", "p_p", "Precharge as a pressure", "bar(g)", optional=True, at_least=0,
-            help="As the gauge on the vessel reads it. Fill in this or the precharge in metres.",
+            help="The pressure that the gauge on the vessel shows. Fill in this or the precharge in metres.",
         )  # fmt: skip
         head = rows.input(
             "precharge", "h_p", "Precharge", "m", default=pressure / weight, optional=True, at_least=0,
-            help="The gauge head of the gas with no water in the vessel. It makes a bladder vessel, which needs the "
-            "volume of its shell.",
+            help="The gauge head of the gas with no water in the vessel. A value here makes the vessel a bladder "
+            "vessel, which needs the volume of its shell.",
         )  # fmt: skip
         rows.require(
             where(given(pressure), abs(weight * head - pressure) <= _SAME_PRECHARGE * pressure, True), head,
-            "The vessel at {rows} has two different precharges, as a head and as a pressure.", "Empty one of the two.",
+            "The vessel at {rows} has two different precharges, as a head and as a pressure.", "Empty one of the two "
+            "cells.",
         )  # fmt: skip
         return head
 
@@ -128,7 +131,7 @@ class AirVessels(AtNodes):
         )
         self._sheet.note(
             "A bladder vessel fills slowly, so its gas starts from Boyle's law, at the steady pressure of each run. "
-            "The transient is polytropic from there. The precharge holds at the temperature in service.", main=True,
+            "The transient is polytropic from there. The precharge is given for the temperature in service.", main=True,
         )  # fmt: skip
         return where(is_bladder, gas, rows["air_volume"])
 
@@ -138,7 +141,7 @@ class AirVessels(AtNodes):
         worst = rows.solved("air_volume_checked", "V_c", "Maximum air volume in any run", greatest, "m3")
         reserve = sheet.input(
             "volume_reserve", "r_V", "Reserve of volume", "%", default=25, at_least=0, usual=(0, 100),
-            help="On the maximum air volume of a vessel. The default is an assumption.",
+            help="The reserve is added to the maximum air volume of a vessel. The default is an assumption.",
         )  # fmt: skip
         about, is_plain = "Shell needed, with the reserve", ~given(rows["precharge"])
         needed = rows.step("volume_needed", "V_req", about, (1 + reserve) * worst, "m3")
@@ -153,7 +156,7 @@ class AirVessels(AtNodes):
         )  # fmt: skip
         rows.warn(
             is_plain & given(shell) & (worst <= shell) & (shell < needed),
-            "The vessel at {rows} does not empty, but lacks its reserve. With that, its shell is {shell}.",
+            "The vessel at {rows} does not empty, but lacks its reserve. With the reserve, its shell must be {shell}.",
             shell=needed,
         )  # fmt: skip
         return holds
@@ -172,7 +175,7 @@ class AirVessels(AtNodes):
             when=is_bladder,
         )
         fills = rows.check(
-            "vessel_precharge", "The bladder vessel holds water at the start", precharge < steady, when=is_bladder
+            "vessel_precharge", "The bladder vessel contains water at the start", precharge < steady, when=is_bladder
         )
         rows.advise(fills, "Choose a precharge well below the steady pressure head of {head}.", head=steady)
         rows.warn(
@@ -198,8 +201,8 @@ class AirVessels(AtNodes):
         least_air = rows.solved("air_volume_least", "V_l", "Minimum air volume in any run", least, "m3", hidden=True)
         rows.warn(
             is_bladder & (least_air < _MOST_SQUEEZED * shell),
-            "The bladder at {rows} is squeezed to less than a quarter of its shell, which is a usual limit (recalled, "
-            "not confirmed). Ask the maker, or raise the precharge.",
+            "The bladder at {rows} is squeezed to less than a quarter of its shell, which is a usual limit (from "
+            "memory, not confirmed). Ask the maker, or raise the precharge.",
         )
         times = [
             _time_of_emptying(each, runs.result.histories["air_vessel", each.id, "air_volume"]) for each in self.devices

@@ -54,20 +54,21 @@ class Anticipators(AtNodes):
         elevation = devices_at_nodes(sheet, settings, rows)
         rows.input("diameter", "d", "Orifice", "mm", above=0)
         rows.input("discharge_coefficient", "C_d", "Discharge coefficient", default=0.6, above=0, at_most=1)
-        low = rows.input("low_pressure", "p_1", "Pressure head below which it opens", "m", above=0)
-        rows.input("high_pressure", "p_2", "Pressure head above which it opens", "m", optional=True, above=0)
+        low = rows.input("low_pressure", "p_1", "Pressure head below which the valve opens", "m", above=0)
+        rows.input("high_pressure", "p_2", "Pressure head above which the valve opens", "m", optional=True, above=0)
         rows.input("opening_time", "T_o", "Time to open", "s", at_least=0)
-        rows.input("open_time", "T_s", "Time for which it stays open", "s", default=0, at_least=0)
+        rows.input("open_time", "T_s", "Time for which the valve stays open", "s", default=0, at_least=0)
         rows.input("closing_time", "T_c", "Time to close", "s", above=0)
         closing = rows.input(
-            "closing_pressure", "p_3", "Pressure head at which it starts to close", "m", optional=True,
-            help="After a downsurge it then stays open until the pressure has recovered. If empty, it closes by time.",
+            "closing_pressure", "p_3", "Pressure head at which the valve starts to close", "m", optional=True,
+            help="After a downsurge the valve then stays open until the pressure has recovered. If empty, the valve "
+            "closes after a set time.",
         )  # fmt: skip
         rows.require(
             where(given(closing), closing > low, True), closing, "The valve at {rows} would close before it opens.",
             "Give a pressure above its low setting.",
         )  # fmt: skip
-        rows.input("outlet_level", "z_o", "Level to which it spills", "m", default=elevation)
+        rows.input("outlet_level", "z_o", "Level to which the valve spills", "m", default=elevation)
         self.typed, nodes = records(sheet, rows), settings.case.network.nodes
         self.devices = tuple(
             _valve(name, row, nodes[row["node"]].elevation)
@@ -85,7 +86,7 @@ class Anticipators(AtNodes):
             [result.histories["anticipator", v.id, key] for v in self.devices] for key in ("flow", "spilled")
         )
         times = [first_firing(result, part_id(valve.id, "low")) for valve in self.devices]
-        opens = rows.solved("opens_at", "t_1", "The downsurge opens it at", times, "s")
+        opens = rows.solved("opens_at", "t_1", "The downsurge opens the valve at", times, "s")
         peak = rows.solved("flow_max", "Q_d", "Maximum flow", [each.highest for each in flows], "l/s")
         rows.solved("volume_spilled", "W_s", "Volume spilled", [each.final for each in spills], "m3")
         without = runs.compared.get(self.field)
@@ -105,7 +106,8 @@ class Anticipators(AtNodes):
         )  # fmt: skip
         rows.warn(
             where(given(bare_high), high > bare_high + margin, False), "The valve at {rows} makes the upsurge worse: "
-            "the pressure head rises to {high}, and without the valve only to {bare}. Let it close more slowly.",
+            "the pressure head rises to {high}, and without the valve only to {bare}. Let the valve close more "
+            "slowly.",
             high=high, bare=bare_high,
         )  # fmt: skip
         self._check_settings(runs, layout)
@@ -153,7 +155,7 @@ class Anticipators(AtNodes):
     def _check_closing(self, runs: Runs) -> None:
         rows, whole = self.rows, [each.result for each in runs.whole]
         left_open = [sum(_is_left_open(result, valve) for result in whole) for valve in self.devices]
-        stuck = rows.solved("stays_open", "n_o", "Runs in which it stays open", left_open, decimals=0)
+        stuck = rows.solved("stays_open", "n_o", "Runs in which the valve stays open", left_open, decimals=0)
         rows.check(
             "anticipator_closes", "The pressure recovers, so that the valve closes", stuck.equals(0),
             when=given(rows["closing_pressure"]), on_request=True,
@@ -161,11 +163,15 @@ class Anticipators(AtNodes):
             "close at a lower pressure.",
         )  # fmt: skip
         again = rows.solved(
-            "reopens", "n_r", "It would open again", [_reopens(runs.result, v) for v in self.devices], hidden=True
+            "reopens",
+            "n_r",
+            "The valve would open again",
+            [_reopens(runs.result, v) for v in self.devices],
+            hidden=True,
         )
         rows.warn(
-            again > 0, "After the valve at {rows} has started to close, the pressure passes one of its settings again, "
-            "so the valve may chatter. Let it close more slowly.",
+            again > 0, "After the valve at {rows} has started to close, the pressure passes one of its settings "
+            "again, so the valve may chatter. Let the valve close more slowly.",
         )  # fmt: skip
 
     def _estimate(self, layout: Layout, peak: Variable) -> None:

@@ -38,7 +38,7 @@ class Bypasses(DeviceTable):
             pump = pumps.get(row.one_of("pump", pumps, Message("The network has no pump “{name}”.")))
             if pump and heads[pump.start] > heads[pump.end] + 1e-6:
                 fault = Message("The bypass of {pump} would be open in steady flow.", pump=pump.id)
-                row.refuse("pump", fault, Message("Put it in the network, as a pipe with a check valve."))
+                row.refuse("pump", fault, Message("Put the bypass in the network, as a pipe with a check valve."))
         self.devices = tuple(Bypass(row["pump"], float(r)) for row, r in zip(self.typed, resistances, strict=True))
 
     def report(self, runs: Runs, layout: Layout) -> None:

@@ -23,7 +23,10 @@ from calcbook.solvers.transient import CheckValve, Transient
 from calcbook.solvers.transient.devices.check_valves import check_valve_diameter
 
 _BEYOND_CURVE = 1.1
-_TYPE_HELP = "Gives a typical reverse velocity for the deceleration. The figures are recalled, and not confirmed."
+_TYPE_HELP = (
+    "The type gives a typical reverse velocity for the deceleration. The figures are written from memory, and not "
+    "confirmed."
+)
 
 
 class CheckValves(DeviceTable):
@@ -36,21 +39,36 @@ class CheckValves(DeviceTable):
         rows = self.rows = sheet.table("check_valves", "Check valves", least_rows=0)
         rows.ids("link", "Pump, pipe or valve")
         velocity = rows.input(
-            "reverse_velocity", "v_R", "Reverse velocity at which it starts to shut", "m/s", default=0, at_least=0,
-            help="0 is an ideal valve. In a pipe the valve stands at the start, and lets water pass towards the end.",
+            "reverse_velocity", "v_R", "Reverse velocity at which the valve starts "
+            "to shut", "m/s", default=0, at_least=0,
+            help="0 means an ideal valve. In a pipe, the valve is at the start of the pipe, and lets water pass "
+            "towards the end.",
         )  # fmt: skip
-        rows.input("closing_time", "t_c", "Time it then takes", "s", default=0, at_least=0)
+        rows.input("closing_time", "t_c", "Time that the valve then takes to shut", "s", default=0, at_least=0)
         if is_filled(sheet, rows, "delay"):
             rows.input(
                 "delay", "t_d", "Delay after the flow reverses", "s", optional=True, at_least=0, usual=(0, 5),
-                help="It then starts to shut, unless a reverse velocity has shut it before. Sridharan assumes 0.5 to "
-                "1 s for a swing valve.",
+                help="After this delay the valve starts to shut, unless a reverse velocity has already shut it. "
+                "Sridharan assumes 0.5 to 1 s for a swing valve.",
             )  # fmt: skip
         if is_filled(sheet, rows, "type"):
             rows.choice("type", "Type of check valve", tuple(slams.REVERSE_VELOCITIES), optional=True, help=_TYPE_HELP)
         if is_filled(sheet, rows, "curve"):
-            rows.text("curve", "Curve", optional=True, help="From check_valve_curves, in place of reverse_velocity.")
-        rows.input("diameter", "D", "Diameter", "mm", optional=True, above=0, help="If empty, that of its pipe.")
+            rows.text(
+                "curve",
+                "Curve",
+                optional=True,
+                help="The name of a curve in check_valve_curves. It is used instead of reverse_velocity.",
+            )
+        rows.input(
+            "diameter",
+            "D",
+            "Diameter",
+            "mm",
+            optional=True,
+            above=0,
+            help="If empty, the value of the valve's pipe is used.",
+        )
         table = sheet.table("check_valve_curves", "Dynamic characteristics of check valves", least_rows=0)
         table.text("curve", "Curve")
         table.input("deceleration", "a_d", "Deceleration", "m/s2", at_least=0)
@@ -61,7 +79,7 @@ class CheckValves(DeviceTable):
             name = row.one_of("link", flows, Message("The network has no pump, pipe or valve “{name}”."))
             if any(valve.link == name for valve in absent):
                 fault = Message("The table pumps says that {pump} has no check valve.", pump=name)
-                row.refuse("link", fault, Message("Remove this row, or give the pump a check valve there."))
+                row.refuse("link", fault, Message("Remove this row, or give the pump a check valve in that table."))
             elif name and flows[name] < -1e-9:
                 fault = Message("The steady flow in {link} runs against this check valve.", link=name)
                 row.refuse("link", fault, Message("Swap its ends “from” and “to” in the network."))
@@ -90,8 +108,8 @@ class CheckValves(DeviceTable):
             return ()
         choice = self._sheet.choice(
             "check_valve_type", "Type of the pumps' check valves", tuple(slams.REVERSE_VELOCITIES), optional=True,
-            help="Only for a rising main, where no reverse velocity is given. The typical figures are recalled, and "
-            "not confirmed.",
+            help="Only for a rising main, where no reverse velocity is given. The typical figures are written from "
+            "memory, and not confirmed.",
         )  # fmt: skip
         chosen, taken = self._sheet.read_text(choice), {valve.link for valve in self._all}
         pumps = [name for name in self._settings.solved.station_pumps if chosen and name not in taken]
@@ -144,8 +162,8 @@ class CheckValves(DeviceTable):
                 "curve is extended in a straight line, so the slam is uncertain.", velocity=reached, last=last,
             )  # fmt: skip
         rows.note(
-            "The water runs back through {rows} at {velocity}. A slam counts as severe above 0.3 m/s (recalled, not "
-            "confirmed).", when=given(reached) & (reached > slams.SEVERE) & rows["closing_time"].equals(0),
+            "The water runs back through {rows} at {velocity}. A slam counts as severe above 0.3 m/s (from memory, "
+            "not confirmed).", when=given(reached) & (reached > slams.SEVERE) & rows["closing_time"].equals(0),
             velocity=reached,
         )  # fmt: skip
 

@@ -34,8 +34,8 @@ def loss_when_open(settings: Settings, valve: Valve) -> float | None:
 def note_assumed_loss(sheet: Sheet, valves: Sequence[str]) -> float:
     if valves:
         sheet.note(
-            "The loss coefficient of {valves} when wide open is assumed to be {loss}. A smaller one leaves less of "
-            "the stroke, so that the valve shuts sooner.", valves=listed(list(valves)), loss=_USUAL_OPEN_LOSS,
+            "The loss coefficient of {valves} when wide open is assumed to be {loss}. A smaller coefficient leaves "
+            "less of the stroke, so that the valve shuts sooner.", valves=listed(list(valves)), loss=_USUAL_OPEN_LOSS,
             main=True,
         )  # fmt: skip
     return _USUAL_OPEN_LOSS

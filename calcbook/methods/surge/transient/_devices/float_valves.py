@@ -85,7 +85,7 @@ class FloatValves(DeviceTable):
             other = self._tanks.setdefault(tank.node, tank)
             if (other.area, other.fills) != (tank.area, tank.fills):
                 fault = Message("Two rows describe tank {tank} differently.", tank=tank.node)
-                row.refuse("area", fault, Message("Give the same water surface and outflow in both."))
+                row.refuse("area", fault, Message("Give the same water surface and outflow in both rows."))
             lowest, highest = min(other.lowest, tank.lowest), max(other.highest, tank.highest)
             self._tanks[tank.node] = replace(tank, lowest=lowest, highest=highest)
         self.devices = tuple(each.floater for each in self._inlets if each.valve.id not in moved)
@@ -127,17 +127,20 @@ class FloatValves(DeviceTable):
         floats = [each.floater if each.floater in case.float_valves else None for each in inlets]
         rows.named_by(rows.solved("id", "", "Valve", [each.valve.id for each in inlets]))
         area = rows.solved("area", "A_s", "Water surface", [each.tank.area for each in inlets], "m2")
-        rows.solved("shut_level", "z_s", "Level at which it shuts", [each and each.shut_level for each in floats], "m")
+        rows.solved(
+            "shut_level", "z_s", "Level at which the valve shuts", [each and each.shut_level for each in floats], "m"
+        )
         band = rows.solved("band", "Δz", "Band of the float", [each and each.band for each in floats], "m")
         time = rows.solved("closing_time", "T_c", "Full stroke, closing", [f and f.closing_time for f in floats], "s")
         stroke = rows.solved("stroke_initial", "x_0", "Stroke in steady flow", [each.stroke for each in inlets], "%")
         flow = rows.solved("flow", "Q_0", "Steady flow", [abs(layout.steady.flows[e.valve.id]) for e in inlets], "l/s")
         acting = rows.step(
-            "acting_time", "t_c", "Time in which it can shut", stroke * where(given(time), time, area * band / flow),
+            "acting_time", "t_c", "Time in which the valve "
+            "can shut", stroke * where(given(time), time, area * band / flow),
             "s", when=given(band) & (flow > 0),
         )  # fmt: skip
         before = [runs.highest("node", node, "head") - layout.network.nodes[node].elevation for node in self.nodes]
-        rows.solved("pressure_before", "p_1", "Maximum pressure head before it", before, "m")
+        rows.solved("pressure_before", "p_1", "Maximum pressure head before the valve", before, "m")
         self._check_levels(rows, runs, floats)
         estimate_closure(
             rows, self._settings, runs, [each.valve for each in inlets], acting, regulators_of(self._settings.case)
@@ -205,7 +208,10 @@ class FloatValves(DeviceTable):
 
 
 def _ask_for_pipeline(sheet: Sheet) -> dict[str, Any]:
-    help = "For all the tanks of a pipeline. The table float_valves gives other figures for one of them."
+    help = (
+        "This value applies to all the tanks of a pipeline. The table float_valves can give other figures for a "
+        "single tank."
+    )
     asked = {
         "area": sheet.input(
             "tank_area", "A_t", "Water surface of a break-pressure tank", "m2", optional=True, above=0, help=help
@@ -239,31 +245,44 @@ def _ask(sheet: Sheet) -> Rows:
     rows = sheet.table("float_valves", "Float valves", least_rows=0)
     rows.ids(description="Valve at the inlet of a tank")
     rows.input(
-        "area", "A_s", "Water surface", "m2", optional=True, above=0, help="If empty, that of the network's tank."
+        "area",
+        "A_s",
+        "Water surface",
+        "m2",
+        optional=True,
+        above=0,
+        help="If empty, the value of the network's tank is used.",
     )
     rows.input(
         "band", "Δz", "Band of the float", "m", optional=True, above=0,
-        help="A modulating valve makes its full stroke over it. An on-off valve opens again this far below the level "
-        "at which it shuts. If empty, 0.2 m is assumed.",
+        help="A modulating valve makes its full stroke over this band. An on-off valve opens again this far below the "
+        "level at which it shuts. If empty, 0.2 m is assumed.",
     )  # fmt: skip
     rows.input(
         "closing_time", "T_c", "Time of a full stroke, closing", "s", optional=True, above=0,
-        help="It makes the valve an on-off valve. If empty, the valve modulates.",
+        help="A value here makes the valve an on-off valve. If empty, the valve modulates.",
     )  # fmt: skip
     rows.input(
-        "shut_level", "z_s", "Level at which it shuts", "m", optional=True,
+        "shut_level", "z_s", "Level at which the valve shuts", "m", optional=True,
         help="If empty, a modulating valve starts to close at the steady level, and an on-off valve a band higher.",
     )  # fmt: skip
     rows.mark_needed("area", unless=upstream_has("tanks") | filled("tank_area"), surely=False)
     rows.input("overflow_level", "z_o", "Level of the overflow", "m", optional=True)
-    rows.input("floor_level", "z_f", "Lowest level allowed", "m", optional=True, help="If empty, that of the pipe.")
+    rows.input(
+        "floor_level",
+        "z_f",
+        "Lowest level allowed",
+        "m",
+        optional=True,
+        help="If empty, the value of the pipe is used.",
+    )
     rows.input(
         "open_loss", "ξ_0", "Loss coefficient when wide open", optional=True, above=0,
-        help="If empty, that of the network. If it has none, 5 is assumed.",
+        help="If empty, the value in the network is used. If the network has no value, 5 is assumed.",
     )  # fmt: skip
     rows.choice(
         "outflow", "Outflow", ("follows", "stops"), default="follows",
-        help="stops: from time zero the tank fills as if nothing left it. The checks cover that case in any event.",
+        help="stops: from time zero the tank fills as if no water flowed out of it. The checks always cover that case.",
     )  # fmt: skip
     return rows
 
@@ -275,7 +294,9 @@ def _inlet(context: Context, row: Record, valve: Valve, loss: float) -> _Inlet:
     area, level = row["area"], steady.heads[node.id]
     if isinstance(node, Junction):
         fault = Message("Valve {valve} does not discharge into a reservoir or tank.", valve=valve.id)
-        row.refuse("id", fault, Message("Name the valve that ends at the tank, or add one there in the network."))
+        row.refuse(
+            "id", fault, Message("Type the id of the valve that ends at the tank, or add a valve there in the network.")
+        )
     elif node.id in context.events.of("levels"):
         fault = Message("The level of {name} moves by itself, and so can have no events.", name=node.id)
         row.refuse("id", fault, Message("Keep one of the two."))

@@ -37,7 +37,7 @@ class FreeOutlets(DeviceTable):
         rows.ids("node", "Reservoir whose level is the lip")
         help = "If both are empty, the leg is the rising end of the line, or a riser from the node's elevation."
         rows.input("foot_level", "z_f", "Level of the foot of the last leg", "m", optional=True, help=help)
-        rows.input("slope", "s", "Its rise over its length", optional=True, above=0, at_most=1, help=help)
+        rows.input("slope", "s", "Rise of the leg divided by its length", optional=True, above=0, at_most=1, help=help)
         self.typed, network = records(sheet, rows), settings.case.network
         layout, moving = (
             Layout(network, settings.solved.steady),

@@ -28,18 +28,19 @@ def warn_of_hunting(rows: Rows, runs: Runs, valves: Sequence[str], has_assumed_b
     grown = rows.solved("grown_swing", "Δx_g", "Swing to which the stroke builds up", growths, "%")
     rows.warn(
         (last > 0) & grown.equals(0),
-        "Valve {rows} may hunt: at the end of the run its stroke still swings by {swing}. Type a longer "
-        "duration to see whether the swing dies away. A wider band, a slower stroke or a smaller valve calms it.",
+        "Valve {rows} may oscillate (hunt): at the end of the run its stroke still swings by {swing}. Type a longer "
+        "duration to see whether the swing dies away. A wider band, a slower stroke or a smaller valve reduces the "
+        "swing.",
         swing=last,
     )  # fmt: skip
     rows.warn(
-        grown > 0, "Valve {rows} hunts: the swing of its stroke builds up to {swing}, and the pressures include that "
-        "swing. A much wider band, a slower stroke or a smaller valve calms it.", swing=grown,
+        grown > 0, "Valve {rows} oscillates (hunts): the swing of its stroke builds up to {swing}, and the pressures "
+        "include that swing. A much wider band, a slower stroke or a smaller valve reduces the swing.", swing=grown,
     )  # fmt: skip
     assumed = rows.solved("has_assumed_band", "", "The band is assumed", [*map(float, has_assumed_band)], hidden=True)
     rows.note(
-        "Whether {rows} hunts depends on the band of its pilot, which is only assumed. Ask the maker for the band and "
-        "for the loss of the open valve.", when=(assumed > 0) & (last + grown > 0), main=True,
+        "Whether {rows} oscillates (hunts) depends on the band of its pilot, which is only assumed. Ask the maker for "
+        "the band and for the loss of the open valve.", when=(assumed > 0) & (last + grown > 0), main=True,
     )  # fmt: skip
 
 

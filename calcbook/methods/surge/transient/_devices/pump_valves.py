@@ -59,15 +59,17 @@ class PumpValves(WithTriggers):
         rows.input("opening_time", "T_o", "Time of a full stroke, opening", "s", default=closing, above=0)
         rows.input(
             "stop_time", "t_s", "Time of a normal stop", "s", optional=True, at_least=0,
-            help="The valve starts to close then, and the power is cut near its seat. Say that the pump's power stays.",
+            help="The valve starts to close then, and the power is cut when the valve is nearly shut. State that the "
+            "pump's power stays.",
         )  # fmt: skip
         rows.input(
             "cut_off", "τ_c", "Opening at which the power is cut", "%", default=5, above=0, below=100,
-            help="In a normal stop. The default is a typical figure, and not validated.",
+            help="This applies to a normal stop. The default is a typical figure, and not validated.",
         )  # fmt: skip
         rows.input(
             "max_pressure", "p_adm", "Pressure head allowed at the valve", "m", optional=True, above=0,
-            help="Of the valve, and of the pipework between it and the pump. If empty, that of the pipe after it.",
+            help="The limit for the valve, and for the pipework between the valve and the pump. If empty, the rating "
+            "of the pipe after the valve is used.",
         )  # fmt: skip
         self.typed, self._speeds = records(sheet, rows), context.events.of("pump_speeds")
         for row in self.typed:
@@ -85,7 +87,7 @@ class PumpValves(WithTriggers):
                 fault = Message(
                     "Pump {pump} is not running, so it can neither lose nor regain its power.", pump=row["pump"]
                 )
-                row.refuse("pump", fault, Message("Start it with an event, or name another pump."))
+                row.refuse("pump", fault, Message("Start the pump with an event, or choose another pump."))
         sheet.stop_if_refused()
         self.devices = tuple(
             trigger
@@ -122,24 +124,32 @@ class PumpValves(WithTriggers):
             return [run.nodes[n].highest - layout.network.nodes[n].elevation if run else None for n in self.nodes]
 
         closes = rows.solved(
-            "closes_at", "t_1", "It starts to close at", [self._start(result, name, _CLOSING) for name in names], "s"
+            "closes_at",
+            "t_1",
+            "The valve starts to close at",
+            [self._start(result, name, _CLOSING) for name in names],
+            "s",
         )
         opens = rows.solved(
-            "opens_at", "t_2", "It starts to open at", [self._start(result, name, ["running"]) for name in names], "s"
+            "opens_at",
+            "t_2",
+            "The valve starts to open at",
+            [self._start(result, name, ["running"]) for name in names],
+            "s",
         )
         rows.warn(~given(closes) & ~given(opens), "The pump control valve {rows} never moves in this run.")
         flows = [result.histories["valve", name, "flow"] for name in names]
         back = rows.solved(
             "reverse_flow", "Q_R", "Maximum reverse flow", [round(max(-f.lowest, 0.0), 6) for f in flows], "l/s"
         )
-        peak = rows.solved("pressure_max", "p_max", "Maximum pressure head after it", pressures(result), "m")
+        peak = rows.solved("pressure_max", "p_max", "Maximum pressure head after the valve", pressures(result), "m")
         faster, slower = (pressures(runs.compared.get(f"pump_valves.{name}")) for name in _OTHER_TIMES)
         quick = rows.solved("pressure_if_faster", "p_f", "The same, with half the closing time", faster, "m")
         slow = rows.solved("pressure_if_slower", "p_s", "The same, with twice the closing time", slower, "m")
         rows.warn(
             where(given(quick) & given(slow), maximum(quick, slow) > 1.1 * peak, False),
             "The surge at {rows} depends much on the closing time: the pressure head is {peak}, but {quick} with half "
-            "the time and {slow} with twice the time. Make sure that the valve keeps its time without power.",
+            "the time and {slow} with twice the time. Make sure that the valve keeps its closing time without power.",
             peak=peak, quick=quick, slow=slow,
         )  # fmt: skip
         self._check_pressure(runs, layout)
@@ -172,8 +182,8 @@ class PumpValves(WithTriggers):
         check = rows.check("pump_valve_pressure", about, peak <= limit, when=is_known, finished=runs.finished_flag)
         rows.not_checked("pump_valve_pressure", about, needs=(own,), when=~is_known)
         rows.advise(
-            check, "The valve, and the pipework between it and the pump, must hold a pressure head of {head}. Type "
-            "their limit under “Pressure head allowed at the valve”.", head=peak,
+            check, "The valve, and the pipework between it and the pump, must withstand a pressure head of {head}. "
+            "Type their limit under “Pressure head allowed at the valve”.", head=peak,
         )  # fmt: skip
 
     def _start(self, result: TransientResult, valve: str, causes: Sequence[str]) -> float | None:

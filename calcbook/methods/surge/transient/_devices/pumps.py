@@ -140,7 +140,7 @@ def _ask_drives(sheet: Sheet, rows: Rows, settings: Settings, duties: list[tuple
 
     rows.choice(
         "power", "Power", ("fails", "stays"), default=station.power if station else "fails",
-        help="stays: it follows its events, if any.",
+        help="stays: the pump keeps its power, and follows its events if it has any.",
     )  # fmt: skip
     rows.input("trip_time", "t_0", "Time of the failure", "s", default=0, at_least=0)
     speed = rows.input(
@@ -149,7 +149,7 @@ def _ask_drives(sheet: Sheet, rows: Rows, settings: Settings, duties: list[tuple
     rows.mark_needed("rated_speed", unless=upstream_has("pump_station"))
     duty_flow = rows.solved("duty_flow", "Q_0", "Duty flow", [duty[0] for duty in duties], "l/s")
     duty_head = rows.solved("duty_head", "H_0", "Duty head", [duty[1] for duty in duties], "m")
-    help = "At the best efficiency. If empty, the duty point is taken for it."
+    help = "The value at the best efficiency point. If empty, the duty point is used as the best efficiency point."
     flow = rows.input(
         "rated_flow", "Q_r", "Rated flow", "l/s", default=usual("rated_flow", duty_flow), above=0, help=help
     )
@@ -172,14 +172,21 @@ def _ask_drives(sheet: Sheet, rows: Rows, settings: Settings, duties: list[tuple
     flywheel = rows.input(
         "flywheel", "I_f", "Inertia of a flywheel", "kg·m2", default=station.flywheel if station else 0, at_least=0
     )
-    rows.choice("check_valve", "Check valve", ("yes", "no"), default="yes", help="Ideal, unless in check_valves.")
+    rows.choice(
+        "check_valve",
+        "Check valve",
+        ("yes", "no"),
+        default="yes",
+        help="The check valve is ideal, unless it is listed in check_valves.",
+    )
     if is_filled(sheet, rows, "ratchet"):
-        rows.choice("ratchet", "Ratchet", ("yes", "no"), default="no", help="It blocks reverse rotation.")
+        rows.choice("ratchet", "Ratchet", ("yes", "no"), default="no", help="A ratchet blocks reverse rotation.")
     if is_filled(sheet, rows, "max_reverse_speed"):
         rows.input("max_reverse_speed", "α_adm", "Reverse speed allowed, over rated", optional=True, at_least=0)
     rows.text(
         "curves", "Four-quadrant curves", optional=True,
-        help="radial, mixed, axial, or a curve of the table suter_curves. If empty, the nearest by specific speed.",
+        help="radial, mixed, axial, or a curve of the table suter_curves. If empty, the set with the nearest specific "
+        "speed is used.",
     )  # fmt: skip
     stages: Term = usual("stages", 1)
     if is_filled(sheet, rows, "stages"):
@@ -194,7 +201,7 @@ def _ask_inertia(sheet: Sheet, rows: Rows, power: Variable, speed: Variable, of_
     usual = estimate if of_station is None else of_station
     inertia = rows.input(
         "inertia", "I", "Inertia of pump and motor", "kg·m2", above=0, default=usual,
-        help="Mass times radius squared: a quarter of GD². If empty, Thorley's estimate.",
+        help="Mass times radius squared: a quarter of GD². If empty, Thorley's estimate is used.",
     )  # fmt: skip
     linked = [row for row, (source, at) in inertia.links.items() if source.key == "inertia" and at in source.defaulted]
     supplies = sheet.read_texts(rows["power"])
@@ -219,8 +226,8 @@ def _ask_curves(sheet: Sheet) -> Rows:
         "angle", "x", "Angle", "°", at_least=0, at_most=360.01,
         help="180° + atan2(Q/Qr, N/Nr), from 0° to 360°. Shut-off is at 180°, and the rated point at 225°.",
     )  # fmt: skip
-    rows.input("wh", "WH", "Head function", help="H/Hr over (N/Nr)² + (Q/Qr)².")
-    rows.input("wb", "WB", "Torque function", help="T/Tr over (N/Nr)² + (Q/Qr)².")
+    rows.input("wh", "WH", "Head function", help="H/Hr divided by (N/Nr)² + (Q/Qr)².")
+    rows.input("wb", "WB", "Torque function", help="T/Tr divided by (N/Nr)² + (Q/Qr)².")
     return rows
 
 
@@ -232,7 +239,7 @@ def _curves(row: Record, name: str, own: dict[str, tuple[tuple[float, ...], ...]
     is_whole = curves.angles[0] < 0.01 and curves.angles[-1] > 2 * math.pi - 0.01
     if not is_whole or any(abs(value - 1) > 0.1 for value in curves.at(1, 1)):
         fault = Message("The curves {curve} do not follow the convention of the table suter_curves.", curve=name)
-        row.refuse("curves", fault, Message("They must run from 0° to 360°, with wh and wb near 0.5 at 225°."))
+        row.refuse("curves", fault, Message("The curves must run from 0° to 360°, with wh and wb near 0.5 at 225°."))
     return curves
 
 

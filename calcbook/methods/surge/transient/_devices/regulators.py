@@ -73,8 +73,9 @@ class Regulators(DeviceTable):
         if regulators_of(settings.case):
             asked = sheet.input(
                 "stroke_time", "T_v", "Stroke time of the regulating valves", "s", optional=True, above=0,
-                usual=(1, 600), help="From wide open to shut, for all that are not in the table regulators. Typical "
-                "figures, not validated: 10 to 60 s with a pilot, and 60 to 300 s with a motor.",
+                usual=(1, 600), help="The time from fully open to shut, for all regulating valves that are not in the "
+                "table regulators. Typical figures, not validated: 10 to 60 s with a pilot, and 60 to 300 s with a "
+                "motor.",
             )  # fmt: skip
             stroke_time = sheet.read(asked)
         rows = self.rows = _ask(sheet)
@@ -121,13 +122,17 @@ class Regulators(DeviceTable):
         first = rows.solved("stroke_initial", "x_0", "Stroke in steady flow", [s.initial for s in strokes], "%")
         rows.solved("stroke_min", "x_min", "Minimum stroke", [each.lowest for each in strokes], "%")
         rows.solved("stroke_final", "x_end", "Stroke at the end", [each.final for each in strokes], "%")
-        acting = rows.step("acting_time", "t_c", "Time in which it can shut", first * time, "s")
+        acting = rows.step("acting_time", "t_c", "Time in which the valve can shut", first * time, "s")
         before = [runs.highest("node", valve.start, "head") - nodes[valve.start].elevation for valve in valves]
         after = [runs.highest("node", valve.end, "head") - nodes[valve.end].elevation for valve in valves]
-        rows.solved("pressure_before", "p_1", "Maximum pressure head before it", before, "m")
-        peak = rows.solved("pressure_after", "p_2", "Maximum pressure head after it", after, "m")
+        rows.solved("pressure_before", "p_1", "Maximum pressure head before the valve", before, "m")
+        peak = rows.solved("pressure_after", "p_2", "Maximum pressure head after the valve", after, "m")
         limit = rows.solved(
-            "max_pressure", "p_adm", "Pressure head allowed after it", [r["max_pressure"] for r in self._used], "m"
+            "max_pressure",
+            "p_adm",
+            "Pressure head allowed after the valve",
+            [r["max_pressure"] for r in self._used],
+            "m",
         )
         rows.check(
             "regulated_pressure", "Pressure after the regulating valve within its limit", peak <= limit,
@@ -141,7 +146,7 @@ class Regulators(DeviceTable):
     def _report_end(self, rows: Rows, runs: Runs, valves: list[Valve]) -> None:
         nodes, heads = self._settings.case.network.nodes, locked_heads(self._settings.solved, runs)
         pressures = [heads.get(valve.end, math.nan) - nodes[valve.end].elevation for valve in valves]
-        locked = rows.solved("locked_pressure", "p_L", "Pressure head locked in after it", pressures, "m")
+        locked = rows.solved("locked_pressure", "p_L", "Pressure head locked in after the valve", pressures, "m")
         rows.note(
             "After {rows} has shut, a pressure head of {pressure} stays locked in below it, until water is drawn. "
             "It counts as pressure at rest.", when=given(locked), pressure=locked,
@@ -174,7 +179,7 @@ def _ask(sheet: Sheet) -> Rows:
     rows.choice("duty", "Duty", tuple(_DUTIES), optional=True, help="If empty, the type of the valve in the network.")
     rows.text(
         "sensor", "Sensor", optional=True,
-        help="A node for a pressure, a link for a flow, a tank for a level. If empty, it is at the valve.",
+        help="A node for a pressure, a link for a flow, a tank for a level. If empty, the sensor is at the valve.",
     )  # fmt: skip
     help = "If empty, the valve holds what its sensor reads in steady flow. Another value acts from time zero."
     rows.input("set_pressure", "p_s", "Pressure head to hold", "m", optional=True, help=help)
@@ -183,7 +188,7 @@ def _ask(sheet: Sheet) -> Rows:
     rows.choice("controller", "Controller", ("pilot", "pid"), default="pilot")
     help = (
         "pilot: the error that gives full speed; if empty, 5 m of pressure, 0.5 m of level or 10 % of the flow are "
-        "assumed. pid: the error that gives a full stroke, which is one over the gain."
+        "assumed. pid: the error that gives a full stroke, which is the inverse of the gain."
     )
     rows.input("band", "e_b", "Band of pressure or level", "m", optional=True, above=0, help=help)
     rows.input("flow_band", "Q_b", "Band of flow", "l/s", optional=True, above=0, help=help)
@@ -194,17 +199,22 @@ def _ask(sheet: Sheet) -> Rows:
     rows.input("derivative_time", "T_d", "Derivative time", "s", optional=True, at_least=0, help="Only for pid.")
     rows.input(
         "open_loss", "ξ_0", "Loss coefficient when wide open", optional=True, above=0,
-        help="If empty, that of the network. If it has none, 5 is assumed.",
+        help="If empty, the value in the network is used. If the network has no value, 5 is assumed.",
     )  # fmt: skip
-    rows.text("curve", "Curve", optional=True, help="From the table valve_curves. If empty, the valve is linear.")
-    rows.input("max_pressure", "p_adm", "Pressure head allowed after it", "m", optional=True, above=0)
+    rows.text(
+        "curve",
+        "Curve",
+        optional=True,
+        help="The name of a curve in the table valve_curves. If empty, the valve is linear.",
+    )
+    rows.input("max_pressure", "p_adm", "Pressure head allowed after the valve", "m", optional=True, above=0)
     return rows
 
 
 def _regulator(context: Context, row: Record, valve: Valve, loss: float) -> Regulator:
     duty = row["duty"] or valve.type
     if duty not in _DUTIES:
-        row.needs("duty", Message("Valve {valve} has nothing to hold in the network.", valve=valve.id))
+        row.needs("duty", Message("Valve {valve} has no setting in the network.", valve=valve.id))
         context.sheet.stop_if_refused()
     measure, opens_when_low = _DUTIES[duty]
     at_valve = valve.id if measure == "flow" else valve.end if opens_when_low else valve.start

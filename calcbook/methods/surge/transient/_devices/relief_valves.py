@@ -37,16 +37,22 @@ class ReliefValves(AtNodes):
         self._sheet, self._settings = sheet, settings
         rows = self.rows = sheet.table("relief_valves", "Relief valves", least_rows=0)
         elevation = devices_at_nodes(sheet, settings, rows)
-        setting = rows.input("set_pressure", "p_s", "Pressure head at which it opens", "m", above=0)
+        setting = rows.input("set_pressure", "p_s", "Pressure head at which the valve opens", "m", above=0)
         rows.input("diameter", "d", "Orifice", "mm", above=0)
         rows.input("discharge_coefficient", "C_d", "Discharge coefficient", default=0.6, above=0, at_most=1)
-        outlet = rows.input("outlet_level", "z_o", "Level to which it spills", "m", default=elevation)
+        outlet = rows.input("outlet_level", "z_o", "Level to which the valve spills", "m", default=elevation)
         rows.require(
-            outlet < elevation + setting, outlet, "The valve at {rows} cannot spill so high.", "Lower the outlet."
+            outlet < elevation + setting,
+            outlet,
+            "The valve at {rows} cannot spill to such a high level.",
+            "Lower the outlet.",
         )
-        rows.input("max_pressure", "p_adm", "Pressure head that it must hold", "m", optional=True, above=0)
+        rows.input("max_pressure", "p_adm", "Pressure head that the valve must hold", "m", optional=True, above=0)
         if is_filled(sheet, rows, *_CYCLE):
-            help = "Since the set pressure was passed. Without these four times it opens at once, as far as needed."
+            help = (
+                "Counted from the moment when the set pressure is exceeded. Without these four times, the valve opens "
+                "at once, as far as needed."
+            )
             rows.input("starts_opening", "T_0", "Starts to open", "s", optional=True, at_least=0, help=help)
             rows.input("fully_open", "T_1", "Is fully open", "s", optional=True, at_least=0, help=help)
             rows.input("starts_closing", "T_2", "Starts to close", "s", optional=True, at_least=0, help=help)
@@ -77,7 +83,7 @@ class ReliefValves(AtNodes):
         worst = [runs.highest("node", node, "head") - layout.network.nodes[node].elevation for node in nodes]
         pressure = rows.solved("pressure_checked", "p_c", "Maximum pressure head in any run", worst, "m")
         rows.check(
-            "relief_pressure", "The relief valve holds the pressure", pressure <= limit, when=given(limit),
+            "relief_pressure", "The relief valve limits the pressure", pressure <= limit, when=given(limit),
             on_request=True,
             remedy="Choose a larger or a faster valve, or set it lower.",
         )  # fmt: skip

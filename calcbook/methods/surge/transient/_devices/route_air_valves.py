@@ -31,11 +31,12 @@ def route_air_valves(sheet: Sheet, settings: Settings, taken: Collection[str]) -
         return []
     wanted = sheet.choice(
         "with_air_valves", "Simulate the air valves of the route", ("yes", "no"), default="yes",
-        help="Only for a pipeline. They need sizes: from a sheet of air valves for this route, or typed here.",
+        help="Only for a pipeline. The air valves need sizes: from a sheet of air valves for this route, or typed "
+        "here.",
     )  # fmt: skip
     orifice = sheet.input(
         "air_valve_orifice", "d_av", "Large orifice of those valves", "mm", optional=True, above=0,
-        help="If empty, each has the size that the sheet of air valves has chosen.",
+        help="If empty, each valve has the size that the sheet of air valves has chosen.",
     )  # fmt: skip
     if sheet.read_text(wanted) == "no":
         return []
@@ -53,7 +54,10 @@ def route_air_valves(sheet: Sheet, settings: Settings, taken: Collection[str]) -
         if node not in taken and (is_typed or _place(site) in sizes)
     }
     if any(site.is_along for site in sites):
-        sheet.note("Air valves between two points of the profile are not simulated. Add a point for each that matters.")
+        sheet.note(
+            "Air valves between two points of the profile are not simulated. Add a point for each air valve that "
+            "matters."
+        )
     nodes, heads = settings.solved.network.nodes, settings.solved.steady.heads
     if sucking := [node for node in chosen if heads[node] < nodes[node].elevation]:
         sheet.warn(
@@ -95,25 +99,28 @@ def _without_surge(sheet: Sheet, tab: str) -> Calculation | None:
 
 def _tabulated(sheet: Sheet, sizes: dict[str, _Size]) -> list[Record]:
     outlet = sheet.input(
-        "air_valve_outlet", "d_av,out", "Orifice by which they let air out", "mm", optional=True, at_least=0,
-        help="For the air valves of the route. If empty, the large orifice, which gives the hardest slam.",
+        "air_valve_outlet", "d_av,out", "Orifice through which the valves let air out", "mm", optional=True, at_least=0,
+        help="For the air valves of the route. If empty, the large orifice is used, which gives the hardest slam.",
     )  # fmt: skip
     small = sheet.input(
         "air_valve_small_orifice", "d_av,s", "Their small orifice after the switch", "mm", optional=True, above=0,
-        help="Makes the air valves of the route three-stage valves, which switch at a pressure head of 1 m.",
+        help="A value here makes the air valves of the route three-stage valves, which switch at a pressure head of 1 "
+        "m.",
     )  # fmt: skip
     rows = sheet.result_table("route_air_valves", "Air valves of the route", len(sizes))
     rows.named_by(rows.solved("node", "", "Node", list(sizes)))
     orifices, coefficients, drops = map(list, zip(*sizes.values(), strict=True))
     intake = rows.solved("intake_diameter", "d_in", "Orifice that lets air in", orifices, "mm")
     release = where(given(outlet), outlet, intake)
-    release = rows.step("outlet_diameter", "d_out", "Orifice that lets it out", release, "mm")
+    release = rows.step("outlet_diameter", "d_out", "Orifice that lets air out", release, "mm")
     if sheet.holds(given(small)):
         if sheet.read(small) >= sheet.read_column(release).min():
             fault = Message("The small orifice is no smaller than the outlet of every valve.")
             sheet.refuse(small, fault, Message("Type a smaller orifice, or empty this cell."))
         rows.step("small_diameter", "d_s", "Small orifice after the switch", small, "mm")
-        rows.step("switch_pressure", "h_s", "Pressure head at which it switches", quantity(SWITCH_PRESSURE, "m"), "m")
+        rows.step(
+            "switch_pressure", "h_s", "Pressure head at which the valve switches", quantity(SWITCH_PRESSURE, "m"), "m"
+        )
     rows.solved("discharge_coefficient", "C_d", "Discharge coefficient", coefficients)
     rows.solved("max_drop", "Δp_adm", "Drop of pressure allowed on intake", drops, "kPa")
     cells = {key: sheet.read_column(rows[key]).tolist() for key in rows.table.columns if key != "node"}

@@ -55,8 +55,9 @@ def typical(valve: CheckValve, sort: str, bore: float) -> CheckValve:
 def warn_of_types(sheet: Sheet, types: Mapping[str, str]) -> None:
     if types:
         sheet.warn(
-            None, "The check valves of {links} have the typical reverse velocity of their type. That figure is "
-            "recalled from Ballun, and not confirmed. Ask the maker for the valve's own curve.", links=listed([*types]),
+            None, "The check valves of {links} have the typical reverse velocity of their type. That figure is quoted "
+            "from Ballun from memory, and not confirmed. Ask the maker for the valve's own curve.",
+            links=listed([*types]),
         )  # fmt: skip
     if slow := [link for link, sort in types.items() if sort in ("swing", "ball")]:
         sheet.warn(
@@ -82,7 +83,7 @@ def report_ideal(sheet: Sheet, settings: Settings, runs: Runs, layout: Layout, d
     exposed = [p for p in pumps if p.id in ideal and held_up & layout.zone_of([p.end])]
     if others := [name for name in ideal if all(pump.id != name for pump in exposed)]:
         sheet.note(
-            "The check valves of {pumps} are taken as ideal. A real one can slam, above all beside an air vessel. "
+            "The check valves of {pumps} are taken as ideal. A real valve can slam, especially beside an air vessel. "
             "Give its reverse velocity under “Check valves”.", pumps=listed(others),
         )  # fmt: skip
     if not exposed:
@@ -108,17 +109,17 @@ def report_ideal(sheet: Sheet, settings: Settings, runs: Runs, layout: Layout, d
     rows.table.worked_row = first_highest(sheet.read_column(rises[1]))
     low, high = (sheet.step(each.key, each.symbol, each.description, largest(each), "m") for each in rises)
     sheet.warn(
-        None, "The check valves of {pumps} are taken as ideal, though an air vessel or a running pump turns their flow "
-        "quickly. A real one slams, and adds about {low} of head if it is a nozzle valve, or {high} and more if it is "
-        "a swing valve (from recalled figures). Give its type or its reverse velocity under “Check valves”.",
+        None, "The check valves of {pumps} are taken as ideal, though an air vessel or a running pump reverses their "
+        "flow quickly. A real valve slams, and adds about {low} of head if it is a nozzle valve, or {high} and more "
+        "if it is a swing valve (figures from memory). Give its type or its reverse velocity under “Check valves”.",
         pumps=listed([pump.id for pump in exposed]), low=low, high=high,
     )  # fmt: skip
     heads = [result.nodes[p.end].initial - case.network.nodes[p.end].elevation for p in exposed]
     steady = rows.solved("steady_pressure", "h_0", "Pressure head in steady flow", heads, "m")
     allowed = pressure_allowed_after(sheet, rows, layout, exposed)
     reason = Message(
-        "The check valve is taken as ideal, but even the slam of a nozzle valve would pass the rating of the main in "
-        "the station's pipework. Give its type or its reverse velocity under “Check valves”."
+        "The check valve is taken as ideal, but even the slam of a nozzle valve would exceed the rating of the main "
+        "in the station's pipework. Give its type or its reverse velocity under “Check valves”."
     )
     rows.not_checked(
         "slam", "Slam of the check valve within the rating", reason=reason,

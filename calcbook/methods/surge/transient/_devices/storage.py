@@ -23,6 +23,6 @@ def small_swing(rows: Rows, line: tuple[Variable, ...], storage: Expr, g: Expr, 
 
 def warn_of_emptying(sheet: Sheet, node: str, time: float) -> None:
     sheet.warn(
-        None, "The vessel or tank at {node} is empty at {time} s. The run goes on as if it held more water, so all "
-        "later results are invalid.", node=node, time=rounded(time),
+        None, "The vessel or tank at {node} is empty at {time} s. The run goes on as if it contained more water, so "
+        "all later results are invalid.", node=node, time=rounded(time),
     )  # fmt: skip

@@ -39,10 +39,25 @@ class StraightRuns(DeviceTable):
         rows.ids("id", "Straight run")
         rows.text(
             "pipe", "Pipe", optional=True,
-            help="Or several in a row, with ; between them. On a pipeline leave it empty, and give chainages.",
+            help="One pipe, or several pipes in a row with ; between them. On a pipeline, leave this cell empty, and "
+            "give chainages.",
         )  # fmt: skip
-        rows.input("start", "x_1", "Start", "m", optional=True, help="Along its pipes. If empty, their start.")
-        rows.input("end", "x_2", "End", "m", optional=True, help="Along its pipes. If empty, their end.")
+        rows.input(
+            "start",
+            "x_1",
+            "Start",
+            "m",
+            optional=True,
+            help="Measured along the pipes of the run. If empty, the run begins at the start of these pipes.",
+        )
+        rows.input(
+            "end",
+            "x_2",
+            "End",
+            "m",
+            optional=True,
+            help="Measured along the pipes of the run. If empty, the run ends at the end of these pipes.",
+        )
         rows.mark_needed("pipe", when=~upstream_has("profile"))
         rows.input("max_force", "F_adm", "Force that its supports hold", "kN", optional=True, above=0)
         self.typed, is_route = records(sheet, rows), settings.source.kind.name == "pipeline"
@@ -55,7 +70,7 @@ class StraightRuns(DeviceTable):
         sheet, settings = self._sheet, self._settings
         wanted = sheet.choice(
             "route_forces", "Forces between all the bends of the route", ("yes", "no"), default="no",
-            help="Only for a pipeline of welded or flanged pipe on supports. The bends are those of its profile.",
+            help="Only for a pipeline of welded or flanged pipe on supports. The bends are taken from its profile.",
         )  # fmt: skip
         if sheet.read_text(wanted) == "no":
             return
@@ -83,7 +98,8 @@ class StraightRuns(DeviceTable):
         )  # fmt: skip
         factor = sheet.input(
             "dynamic_factor", "k_d", "Dynamic load factor", default=2, at_least=1, usual=(1, 3),
-            help="2 is the usual figure for a sudden load (recalled). Take less only from an analysis of the supports.",
+            help="2 is the usual figure for a sudden load (from memory). Use a lower figure only if an analysis of "
+            "the supports justifies it.",
         )  # fmt: skip
         rows = sheet.result_table("forces", "Unbalanced forces", len(names))
         rows.named_by(rows.solved("id", "", "Straight run", names))
@@ -116,7 +132,7 @@ class StraightRuns(DeviceTable):
         front = rows.solved("front_force", "F_f", "Full force ρ a ΔQ of a front within a time step", fronts, "kN")
         rows.note(
             "A front passes {rows} within a time step or two, so the grid cannot tell how steep it is. Its full force "
-            "is taken, however short the run.", when=front > 1.01 * resolved, main=True,
+            "is taken, even if the run is very short.", when=front > 1.01 * resolved, main=True,
         )  # fmt: skip
         return rows.step("force_checked", "F_c", "Force that is checked", maximum(resolved, front), "kN")
 

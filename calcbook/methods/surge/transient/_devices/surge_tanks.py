@@ -45,7 +45,7 @@ class SurgeTanks(AtNodes):
         rows.mark_needed("crest_length", when=filled("crest_level", table="surge_tanks"))
         sheet.mark_needed("tank_shapes", when=has_rows("surge_tanks", "shape"))
         if is_filled(sheet, rows, "shape"):
-            rows.text("shape", "Shape", optional=True, help="From the table tank_shapes.")
+            rows.text("shape", "Shape", optional=True, help="The name of a shape in the table tank_shapes.")
         if is_filled(sheet, rows, "water_level"):
             rows.input("water_level", "z_w", "Water level of a one-way tank", "m", optional=True)
         ask_throttle(rows)
@@ -58,7 +58,11 @@ class SurgeTanks(AtNodes):
                 "weir_coefficient", "C_w", "C in Q = C b h^1.5", "m^0.5/s", default=1.8, above=0, usual=(1.3, 2.3)
             )
         table = sheet.table("tank_shapes", "Shapes of surge tanks", least_rows=0)
-        table.text("curve", "Shape", help="The area is linear between levels, and held beyond the first and the last.")
+        table.text(
+            "curve",
+            "Shape",
+            help="The area is linear between levels, and constant beyond the first and the last level.",
+        )
         table.input("level", "z", "Level", "m")
         table.input("area", "A_s", "Water surface", "m2", above=0)
         self.typed, shapes = records(sheet, rows), curves_in(records(sheet, table), "level", "area")
@@ -160,7 +164,9 @@ def _tank(name: str, row: Record, shapes: dict[str, tuple[tuple[float, ...], ...
     if row["type"] == "one-way":
         row.needs("water_level", Message("The one-way tank at {node} has no water level.", node=name))
     elif row["water_level"] is not None:
-        fault = Message("The open tank at {node} starts at the steady head, so it takes no water level.", node=name)
+        fault = Message(
+            "The open tank at {node} starts at the steady head, so no water level may be typed for it.", node=name
+        )
         row.refuse("water_level", fault, Message("Empty this cell, or change the type."))
     crest, weir = math.inf, 0.0
     if row["crest_level"] is not None or row["crest_length"] is not None:

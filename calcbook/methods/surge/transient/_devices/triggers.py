@@ -48,7 +48,7 @@ class Triggers(WithTriggers):
         self._settings = context.settings
         rows = self.rows = _ask(sheet)
         laws = sheet.table("trigger_laws", "Settings against the time since a trigger fired", least_rows=0)
-        laws.text("trigger", "Trigger", help="Give it a row for each corner of its law.")
+        laws.text("trigger", "Trigger", help="Give the trigger a row for each corner of its law.")
         laws.input("time", "t", "Time", "s", at_least=0)
         laws.input("setting", "s", "Setting", at_least=0, usual=(0, 5))
         self.typed, corners = records(sheet, rows), records(sheet, laws)
@@ -72,10 +72,10 @@ class Triggers(WithTriggers):
         if not self.devices:
             return
         time = rows.solved(
-            "fired_at", "t_f", "It first fires at", [first_firing(result, t.id) for t in self.devices], "s"
+            "fired_at", "t_f", "The trigger first fires at", [first_firing(result, t.id) for t in self.devices], "s"
         )
         counts = [result.histories["trigger", each.id, "count"].final for each in self.devices]
-        count = rows.solved("firings", "n_f", "Times that it fires", counts, decimals=0)
+        count = rows.solved("firings", "n_f", "Times that the trigger fires", counts, decimals=0)
         fewest = [
             min(run.histories["trigger", t.id, "count"].final for run in runs.whole_with("trigger", t.id))
             for t in self.devices
@@ -107,7 +107,7 @@ class Triggers(WithTriggers):
         rows.check(
             "trigger_quiet", "The trigger stays quiet in the other events", most < 1, when=must.equals("no"),
             on_request=True, ratio=False,
-            remedy="The surge sets it off. Move the threshold away from the steady value, or move the sensor.",
+            remedy="The surge fires the trigger. Move the threshold away from the steady value, or move the sensor.",
         )  # fmt: skip
         is_untried = (most < 1) & ~must.equals("yes") & ~must.equals("no")
         rows.warn(is_untried, "Trigger {rows} never fires.")
@@ -177,16 +177,18 @@ def _ask(sheet: Sheet) -> Rows:
     rows.input("flow", "Q_t", "Threshold of flow", "l/s", optional=True, help=help)
     rows.input("speed", "α_t", "Threshold of speed, over rated", "%", optional=True, help=help)
     rows.input("opening", "τ_t", "Threshold of opening", "%", optional=True, help=help)
-    rows.input("delay", "t_d", "Delay", "s", default=0, at_least=0, help="It fires even if the reading has gone back.")
-    rows.text("element", "Element", help="The valve, turbine, pump or junction on which it acts.")
+    rows.input(
+        "delay", "t_d", "Delay", "s", default=0, at_least=0, help="The trigger fires even if the reading has gone back."
+    )
+    rows.text("element", "Element", help="The valve, turbine, pump or junction on which the trigger acts.")
     rows.choice(
         "action", "Action", tuple(_ACTIONS), default="move",
-        help="move: the setting goes from where it stands to the one given, or follows the table trigger_laws. "
-        "restart: the speed rises from where it stands, at the rated speed in the time given.",
+        help="move: the setting goes from its present value to the given value, or follows the table trigger_laws. "
+        "restart: the speed rises from its present value, at a rate of the rated speed per given time.",
     )  # fmt: skip
     rows.choice(
         "must_fire", "Must fire", ("yes", "no"), optional=True,
-        help="yes: a check fails unless these events fire it. no: a check fails if they do.",
+        help="yes: a check fails unless these events fire the trigger. no: a check fails if they do.",
     )  # fmt: skip
     rows.input(
         "setting", "s", "Setting to reach", optional=True, at_least=0, usual=(0, 5), help="As in the table events."

@@ -41,7 +41,7 @@ class Turbines(DeviceTable):
             return
         rows.choice(
             "load", "Load", ("rejected", "kept"), default="rejected",
-            help="kept: the grid holds the speed, and the gate moves only by rows in the table events.",
+            help="kept: the grid keeps the speed constant, and the gate moves only by rows in the table events.",
         )  # fmt: skip
         rows.input("trip_time", "t_0", "Time of the rejection", "s", default=0, at_least=0)
         if is_filled(sheet, rows, "remaining_load"):
