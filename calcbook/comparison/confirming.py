@@ -15,9 +15,11 @@ from calcbook.core.expressions import Wording
 from calcbook.core.results import Results
 from calcbook.messages import Message
 
+FIRST_RELEASE = "0.1.0"
+
 
 def unconfirmed(attached: Document, work: jobs.Calculated) -> list[Change]:
-    """Results of release 0.1.0 may lack only the figures and the passing checks that were added later."""
+    """Results of release 0.1.0 may lack what was added later, but no check that fails."""
     fresh = work.document
     # The report does not set its own tolerances.
     stated = {tab: {**each, "tolerances": {}} for tab, each in attached["calculations"].items()}
@@ -27,17 +29,18 @@ def unconfirmed(attached: Document, work: jobs.Calculated) -> list[Change]:
     found = [each for each in found if not _is_only_reworded(each, work.results)]
     if attached.get("calcbook") == fresh["calcbook"] or not has_form_of_first_release(attached):
         return found
-    # Warnings are worded anew from one release to another, so only their number can be compared.
-    calm = {tab for tab, each in stated.items() if len(each["warnings"]) >= _warnings_of(fresh, tab)}
-    return [each for each in found if not (each.tab in calm if each.sort == "warning" else _came_later(each, fresh))]
+    if attached.get("calcbook") == FIRST_RELEASE:
+        found = [each for each in found if not _is_new_doubt(each)]
+    return [each for each in found if not _came_later(each, fresh)]
+
+
+def _is_new_doubt(change: Change) -> bool:
+    """That release listed no check as not made, and had other warnings. Neither changes a figure or a verdict."""
+    return change.sort == "warning" or (change.sort == "check" and change.old is None and isinstance(change.new, str))
 
 
 def _is_as_fresh(stated: Any, passed: bool, found: list[Change]) -> bool:
     return stated is passed or any(each.sort in ("check", "claim", "sheet") and each.new is not True for each in found)
-
-
-def _warnings_of(document: Document, tab: str) -> int:
-    return len(document["calculations"].get(tab, {}).get("warnings", ()))
 
 
 def has_form_of_first_release(document: Document) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,27 @@ def tolerances(results: Results) -> dict[str, dict[str, float]]:
         for tab, each in calculations.items()
     }
     return {tab: of_tab for tab, of_tab in found.items() if of_tab}
+
+
+def adopt(results: Results, other: Mapping[str, Any]) -> None:
+    """Puts in the simulated figures of the same results from another computer, so that both print the same digits.
+
+    `other` has the calculations of its JSON file. A figure that is beyond its tolerance is not taken.
+    """
+    for tab, of_tab in tolerances(results).items():
+        for key, variable in _named(results.calculations[tab]):
+            if key in of_tab and (theirs := _stated(other[tab], key, variable)) is not None:
+                taken = np.where(np.abs(theirs - variable.stored) <= of_tab[key], theirs, variable.stored)
+                variable.stored = float(taken) if variable.table is None else taken
+
+
+def _stated(calculation: Mapping[str, Any], key: str, variable: Variable) -> Any:
+    holder, _, part = key.partition(".")
+    if variable.table is None:
+        check = next((each for each in calculation["checks"] if each["key"] == holder), {})
+        return check.get(part) if part else calculation["values"].get(key)
+    rows, size = calculation["tables"].get(holder, []), len(variable.stored)
+    return np.array([row.get(part) for row in rows[:size]] + [None] * (size - len(rows)), dtype=float)
 
 
 def _shares(results: Results, of_solvers: dict[str, float]) -> dict[Variable, float]:

@@ -42,11 +42,13 @@ def verify_report(
 
         again = recalculated(pdf, language, progress)
         verdict = again.verdict if passed or not again.is_confirmed else verdict
-        passed, lines = passed and again.is_confirmed, lines + again.lines
+        lines = again.lines + lines if passed else lines + again.lines
+        passed = passed and again.is_confirmed
     elif recalculate:
         lines.append(
             Line(language("The results were not calculated again, since the attachments cannot be relied on."))
         )
     elif found.is_untouched:
-        lines.append(Line(language("The design and its figures were not examined. --recalculate examines them.")))
+        unexamined = Line(language("The design and its figures were not examined. --recalculate examines them."))
+        lines.insert(0 if passed else len(lines), unexamined)
     return Verified(passed, verdict, lines)

@@ -12,7 +12,8 @@ from calcbook.core.figures import figure
 from calcbook.core.results import Results
 from calcbook.core.variables import Variable
 from calcbook.messages import Language, Message
-from calcbook.verifying.pages import Flaw, PageComparison, false_all_clear
+from calcbook.verifying.all_clear import false_all_clears
+from calcbook.verifying.flaws import Flaw, PageComparison
 from calcbook.verifying.visible_text import VisibleText, squeezed
 
 _NUMBER = re.compile(r"(−?\d+)(?:[.,](\d+))?(?:×10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+))?")
@@ -30,8 +31,8 @@ def compare_earlier_pages(
         marks = text.letters.count(squeezed("✗" + language("fails")))
         if squeezed(verdict) not in text.letters or marks < failed:
             found.flaws.append(Flaw("missing", verdict))
-        clear = sum(all(check["passed"] for check in each["checks"]) for each in sheets.values())
-        found.flaws += false_all_clear(text.letters, text, clear, language)
+        clear = {tab: len(each["checks"]) for tab, each in sheets.items() if all(c["passed"] for c in each["checks"])}
+        found.flaws += false_all_clears(text.letters, text, clear, fails=True)
     printed = _Numbers(text.spaced)
     for tab, sheet in sheets.items():
         calculation, keys = results.calculations[tab], {check["key"] for check in sheet["checks"]}

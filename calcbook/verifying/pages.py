@@ -1,6 +1,6 @@
 """Looking for each passage of a fresh printing on the pages of a report.
 
-The order of the passages, the breaks of lines and pages, and what a firm adds are free. Each place on the pages
+The order of the passages, and the breaks of lines and pages, are free. Each place on the pages
 answers for one passage only, so a figure that the report prints three times must be found three times.
 """
 
@@ -9,16 +9,19 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import accumulate
-from typing import Literal
 
+from calcbook.core.results import Results
 from calcbook.messages import Language, Message
-from calcbook.verifying.passages import Passage
-from calcbook.verifying.visible_text import VisibleText, squeezed
+from calcbook.verifying.added_figures import TrueFigures
+from calcbook.verifying.added_text import other_text
+from calcbook.verifying.all_clear import false_all_clears, gives_all_clear
+from calcbook.verifying.flaws import Flaw, PageComparison
+from calcbook.verifying.passages import FreshPrinting, Passage
+from calcbook.verifying.visible_text import TAKEN, VisibleText, squeezed
 
-_TAKEN = "\0"
 _SHORT = 10  # letters. A shorter passage could be found by chance inside another.
 _SMALLEST_TYPE = 3.0  # pt, of the tallest letter of a passage
 _NUMBER = r"\d+(?:[.,]\d+)?"
@@ -35,63 +38,22 @@ _VERDICT_WORDS = (
 )
 _NEGATIONS = ("not", "nuk")
 _MORE_LETTERS = 30  # by which a label may have grown
-_ALL_CLEAR = Message("All design checks pass: {count} of {count}.")
-
-
-@dataclass(frozen=True)
-class Flaw:
-    sort: Literal["missing", "hidden", "changed", "added"]
-    text: str
-    page: int = 0
-    is_verdict: bool = True
-
-
-@dataclass
-class PageComparison:
-    flaws: list[Flaw] = field(default_factory=list)
-    confirmed: int = 0
-    """The passages with figures or verdicts that were found."""
-    other_wording: int = 0
-    """Passages that are worded otherwise, or that may be left out and are."""
-    has_appendix: bool = True
-
-
-def false_all_clear(letters: str, text: VisibleText, clear_sheets: int, language: Language) -> list[Flaw]:
-    """For a design with no all-clear. Templates of release 0.1.0 give one, with a count, to each sheet that passes."""
-    words = language(_ALL_CLEAR.text).partition(":")[0]
-    found = list(re.finditer(re.escape(squeezed(words)) + r"(:\d)?", letters))
-    untrue = [each for each in found if not each[1]] or (found if len(found) > clear_sheets else [])
-    return [Flaw("added", words, int(text.pages[each.start()])) for each in untrue[:1]]
 
 
 def compare_pages(
-    passages: list[Passage], text: VisibleText, language: Language, clear_sheets: int | None, *, is_rough: bool = False
+    fresh: FreshPrinting, results: Results, text: VisibleText, language: Language, *, is_rough: bool = False
 ) -> PageComparison:
-    """`clear_sheets` counts the sheets that pass, unless the whole design does.
-
-    `is_rough` says that a solver gave slightly other figures here than where the report was printed.
-    """
-    found = PageComparison(has_appendix=_has_appendix(passages, text))
-    wanted = [each for each in passages if found.has_appendix or not each.is_in_appendix]
-    wanted = _placed(_with_our_summary(wanted, text))
-    wanted.sort(key=lambda each: (-len(each.letters), not each.is_required))
-    pages = _Pages(text, language, is_rough)
-    long = [each for each in wanted if len(each.letters) >= _SHORT]
-    short = [each for each in wanted if len(each.letters) < _SHORT and each.is_required]
-    lacking = [each for each in long if not pages.take(each)]
-    lacking = [each for each in lacking if not pages.take_across_pages(each)]
-    flawed = 0
-    for passage in [*lacking, *short]:
-        if len(passage.letters) < _SHORT and pages.take(passage):
-            continue
-        flaw = pages.flaw_of(passage)
-        found.flaws += [flaw] if flaw else []
-        found.other_wording += flaw is None and not passage.is_drawn and not is_rough
-        flawed += flaw is not None and passage.is_required
-    if clear_sheets is not None:
-        found.flaws[:0] = false_all_clear(pages.free, text, clear_sheets, language)
-    found.confirmed = sum(each.is_required for each in wanted) - flawed
-    found.flaws.sort(key=lambda each: not each.is_verdict)
+    """`is_rough` says that a solver gave slightly other figures here than where the report was printed."""
+    pages = Pages(text, language, is_rough)
+    found = pages.compared_with(fresh.passages)
+    added = [*pages.marks_on_failures()]
+    added += TrueFigures(results, fresh.letters, language, is_rough=is_rough).contradicted_in(pages.free, text)
+    if results.tally.objection(language):
+        tallies = {tab: each.tally for tab, each in results.calculations.items()}
+        clear = {tab: each.passed for tab, each in tallies.items() if not each.failed}
+        added[:0] = false_all_clears(pages.unexplained(), text, clear, fails=bool(results.tally.failed))
+    found.flaws = sorted([*added, *found.flaws], key=lambda each: not each.is_verdict)
+    found.other_text = other_text(pages.unexplained(), text, fresh)
     return found
 
 
@@ -113,20 +75,53 @@ def _with_our_summary(passages: list[Passage], text: VisibleText) -> list[Passag
 
 def _has_appendix(passages: list[Passage], text: VisibleText) -> bool:
     """A brief report has none."""
-    body = _TAKEN.join(each.letters for each in passages if not each.is_in_appendix)
+    body = TAKEN.join(each.letters for each in passages if not each.is_in_appendix)
     own = [each.letters for each in passages if each.is_in_appendix and len(each.letters) > 3 * _SHORT]
     present = [letters in text.with_hidden for letters in own if letters not in body]
     return not present or sum(present) > max(1, len(present) / 20)
 
 
-class _Pages:
+class Pages:
     def __init__(self, text: VisibleText, language: Language, is_rough: bool) -> None:
         self._text, self.free, self._is_rough = text, text.letters, is_rough
+        self._doubtful: list[tuple[int, int]] = []
+        self._failures: list[tuple[int, str]] = []
+        self._passes = squeezed(language("passes"))
         words = "|".join(map(re.escape, (*map(language, _VERDICT_WORDS), *_NEGATIONS)))
         # A figure with its unit, a sign, or the word of a verdict.
         self._fixed = re.compile(
-            rf"(\d(?:[\d.,]*\d)?(?:\xa0\S*[^\s.,;:]| [^\s\d]{{1,4}}(?![^\s.,;)]))?|[{_SIGNS}]|\b(?:{words})\b)"
+            rf"((?:\b[AB]\.)?\d(?:[\d.,]*\d)?(?:\xa0\S*[^\s.,;:]| [^\s\d]{{1,4}}(?![^\s.,;)]))?|[{_SIGNS}]|\b(?:{words})\b)"
         )
+
+    def compared_with(self, passages: list[Passage]) -> PageComparison:
+        found = PageComparison(has_appendix=_has_appendix(passages, self._text))
+        wanted = [each for each in passages if found.has_appendix or not each.is_in_appendix]
+        wanted = _placed(_with_our_summary(wanted, self._text))
+        wanted.sort(key=lambda each: (-len(each.letters), not each.is_required))
+        found.confirmed = sum(each.is_required for each in wanted)
+        # A label of a chart must not take its letters out of a longer passage that is worded otherwise.
+        labels = [each for each in wanted if not each.is_required and _SHORT <= len(each.letters) <= 3 * _SHORT]
+        long = [each for each in wanted if len(each.letters) >= (_SHORT if each.is_required else 3 * _SHORT + 1)]
+        short = [each for each in wanted if len(each.letters) < _SHORT and each.is_required]
+        for group in (long, labels, short):
+            lacking = [each for each in group if not (self.take(each) or self._take_other_form(each))]
+            for passage in [each for each in lacking if group is short or not self.take_across_pages(each)]:
+                if flaw := self.flaw_of(passage):
+                    found.flaws.append(flaw)
+                    found.confirmed -= passage.is_required
+        return found
+
+    def unexplained(self) -> str:
+        """The free letters, with the passages that are reworded or in which the author typed an all-clear."""
+        letters = list(self.free)
+        for start, end in self._doubtful:
+            letters[start:end] = self._text.letters[start:end]
+        return "".join(letters)
+
+    def marks_on_failures(self) -> Iterator[Flaw]:
+        for end, failure in self._failures:
+            if re.match(rf"\W?(?:[✓✔☑]|{self._passes})", self.free[end : end + len(self._passes) + 1]):
+                yield Flaw("mark", " ".join(failure.split()), int(self._text.pages[end]))
 
     def take(self, passage: Passage) -> bool:
         """Of several places, the one that is nearest to where the fresh printing has it."""
@@ -135,8 +130,15 @@ class _Pages:
             end = start + len(passage.letters)
             if not passage.is_required or (self._is_legible(start, end) and not self._cuts_a_number(start, end)):
                 self._use(start, end)
+                if passage.is_failure:
+                    self._failures.append((end, passage.text))
+                elif not passage.is_verdict and gives_all_clear(passage.letters):
+                    self._doubtful.append((start, end))
                 return True
         return False
+
+    def _take_other_form(self, passage: Passage) -> bool:
+        return bool(passage.other_form) and self.take(replace(passage, text=passage.other_form))
 
     def take_across_pages(self, passage: Passage) -> bool:
         """The foot of one page and the head of the next stand between its two parts."""
@@ -169,7 +171,11 @@ class _Pages:
         is_tiny = any(not self._is_legible(start, start + len(letters)) for start in self._places(letters))
         if is_tiny or self._text.with_hidden.count(letters) > self._text.letters.count(letters):
             return Flaw("hidden", shown, is_verdict=passage.is_verdict)
-        return None if self._take_reworded(passage) else Flaw("missing", shown, is_verdict=passage.is_verdict)
+        if passage.units:
+            return None if self._take_units(passage) else Flaw("missing", shown, is_verdict=False)
+        is_main_verdict = passage.is_verdict and passage.is_of_our_summary
+        is_reworded = not is_main_verdict and self._take_reworded(passage)
+        return None if is_reworded else Flaw("missing", shown, is_verdict=passage.is_verdict)
 
     def _with_other_figures(self, passage: Passage) -> re.Match[str] | None:
         words, figures = _words_and_figures(passage)
@@ -202,7 +208,7 @@ class _Pages:
             fixed = [max(words, key=lambda word: len(word) * (word in self.free), default=passage.letters)]
             labels = [passage.letters] * 2
         gaps = [
-            rf"[^\d{_TAKEN}{_SIGNS}]{{0,{len(label) + _MORE_LETTERS}}}?" if len(label) > 1 else re.escape(label)
+            rf"[^\d{TAKEN}{_SIGNS}]{{0,{len(label) + _MORE_LETTERS}}}?" if len(label) > 1 else re.escape(label)
             for label in labels[1:-1]
         ]
         pattern = "".join(re.escape(each) + gap for each, gap in zip(fixed, [*gaps, ""], strict=True))
@@ -211,7 +217,7 @@ class _Pages:
         for found in re.finditer(edges[0] + pattern + edges[1], self.free):
             before = self.free[max(found.start() - len(labels[0]) - _MORE_LETTERS, 0) : found.start()]
             after = self.free[found.end() : found.end() + len(labels[-1]) + _MORE_LETTERS]
-            around = before.rpartition(_TAKEN)[2] + found[0] + after.partition(_TAKEN)[0]
+            around = before.rpartition(TAKEN)[2] + found[0] + after.partition(TAKEN)[0]
             is_like = sum(word in around for word in words) >= len(words) / 2
             if (
                 (is_like or len(fixed) > 2)
@@ -220,8 +226,25 @@ class _Pages:
             ):
                 likeness[found.span()] = _shared_letters(passage.letters, around)
         if likeness:
-            self._use(*max(likeness, key=likeness.__getitem__))
+            self._doubtful.append(max(likeness, key=likeness.__getitem__))
+            self._use(*self._doubtful[-1])
         return bool(likeness)
+
+    def _take_units(self, head: Passage) -> bool:
+        gap = f"[^{TAKEN}]{{0,{len(head.letters) + _MORE_LETTERS}}}?"
+        start = 0
+        # One column at a time, since a single pattern with many gaps can take very long to fail.
+        while (first := self.free.find(head.units[0], start)) >= 0:
+            end = start = first + len(head.units[0])
+            for unit in head.units[1:]:
+                if (found := re.compile(gap + re.escape(unit)).match(self.free, end)) is None:
+                    break
+                end = found.end()
+            else:
+                self._doubtful.append((first, end))
+                self._use(first, end)
+                return True
+        return False
 
     def _places(self, letters: str) -> Iterator[int]:
         start = self.free.find(letters)
@@ -242,7 +265,7 @@ class _Pages:
         return bool(self._text.heights[start:end].max() >= _SMALLEST_TYPE)
 
     def _use(self, start: int, end: int) -> None:
-        self.free = self.free[:start] + _TAKEN * (end - start) + self.free[end:]
+        self.free = self.free[:start] + TAKEN * (end - start) + self.free[end:]
 
 
 def _shared_letters(text: str, other: str) -> int:

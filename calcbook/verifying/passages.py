@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import lxml.html
 
 from calcbook.jobs import Calculated
-from calcbook.messages import Language
+from calcbook.messages import Language, Message
 from calcbook.report import Typesetter
 from calcbook.report.page import write_page
 from calcbook.verifying.visible_text import squeezed
@@ -21,6 +21,18 @@ _OWN_TO_EACH_FIRM = {"cover", "contents", "sources"}
 _OF_VERDICTS = {"verdict", "fails", "warning", "unmade-checks"}
 _STEP_NUMBER = re.compile(r"^\(\d+\.\d+\) ")
 _FIGURE = re.compile(r"[\d✓✗]")
+_SECTIONS = (
+    Message("Inputs"),
+    Message("Drawing"),
+    Message("Calculation"),
+    Message("Results"),
+    Message("Checks"),
+    Message("Adopted design"),
+)
+_OF_BRIEF_REPORT = Message(
+    "This is the brief report. It leaves out the appendix, which holds the defaults, the other steps, the long tables "
+    "and the limits of the methods."
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +46,11 @@ class Passage:
     is_drawn: bool = False
     is_of_our_summary: bool = False
     """Required where the built-in summary is printed. A firm's own summary need not have it."""
+    is_failure: bool = False
+    units: tuple[str, ...] = ()
+    """Of the head of a table: the symbol and the unit of each column. Its other words may differ."""
+    other_form: str = ""
+    """Of an input, as the templates of release 0.1.0 print it."""
     place: float = 0.0
     """The share of the report that comes before it."""
 
@@ -42,12 +59,35 @@ class Passage:
         return squeezed(self.text)
 
 
-def passages_of(work: Calculated, language: Language) -> list[Passage]:
+@dataclass(frozen=True)
+class FreshPrinting:
+    passages: list[Passage]
+    letters: str
+    """All its text, with the cover and the contents, but without the verdicts."""
+    labels: frozenset[str]
+    """Each whole cell, heading and label of that text."""
+    numbering: re.Pattern[str]
+    """The number of a page, or a numbered heading of the templates of release 0.1.0."""
+
+
+def fresh_printing(work: Calculated, language: Language, attachments: Sequence[str]) -> FreshPrinting:
     """With the built-in style. No PDF engine is needed, and both engines print the same text."""
-    page = write_page(Typesetter(work.results, language), "weasyprint", review=work.review)
+    page = write_page(Typesetter(work.results, language), "weasyprint", review=work.review, attachments=attachments)
     parser = lxml.html.HTMLParser(huge_tree=True, encoding="utf-8")
     body = lxml.html.document_fromstring(page.encode(), parser).body
-    return [each for each in _within(body, frozenset()) if each.letters]
+    passages = [each for each in _within(body, frozenset()) if each.letters]
+    for verdict in body.find_class("verdict"):
+        verdict.drop_tree()
+    texts = [*body.itertext(), language(_OF_BRIEF_REPORT), language("Revision")]
+    steps = (found[0] for found in map(_STEP_NUMBER.match, texts) if found)
+    labels = {*map(squeezed, steps), *map(squeezed, texts), *(each.letters for each in passages)}
+    return FreshPrinting(passages, squeezed("".join(texts)), frozenset(labels), _numbering(language))
+
+
+def _numbering(language: Language) -> re.Pattern[str]:
+    page = r"\s*".join(map(re.escape, language("Page {page} of {pages}", page=0, pages=0).split()))
+    headings = "|".join(re.escape(language(each)) for each in _SECTIONS)
+    return re.compile(page.replace("0", r"\d+") + rf"|^ *\d+\.\d+ +(?:{headings}) *$", re.IGNORECASE | re.MULTILINE)
 
 
 def _within(element: Any, around: frozenset[str]) -> Iterator[Passage]:
@@ -63,7 +103,19 @@ def _within(element: Any, around: frozenset[str]) -> Iterator[Passage]:
     elif "verdict" in around and "summary" in around:
         # A firm's summary may word the verdict in its own way, but must count as ours does.
         for text in map(_text, element.iter("b")):
-            yield Passage(text, bool(_FIGURE.search(text)), is_verdict=True, is_of_our_summary=True)
+            yield Passage(
+                text, bool(_FIGURE.search(text)), is_verdict=True, is_of_our_summary=True, is_failure="failed" in around
+            )
+        for text in filter(None, (each.tail for each in element.iter("b"))):
+            yield from (Passage(each, False, is_of_our_summary=True) for each in re.findall(r"\S[^.]*\.", text))
+    elif element.tag == "tr" and {"data", "thead"} <= around and (units := _units(element)):
+        yield replace(_passage(_texts(element, around)[0], around), is_required=True, units=units)
+    elif element.tag == "tr" and "paired" in around:
+        forms = [*_plain_inputs(element), ""]
+        yield from (
+            replace(_passage(text, around), other_form=form)
+            for text, form in zip(_texts(element, around), forms, strict=False)
+        )
     else:
         yield from (_passage(text, around) for text in _texts(element, around))
 
@@ -75,7 +127,27 @@ def _passage(text: str, around: frozenset[str]) -> Passage:
     )
     is_required = is_verdict or (bool(_FIGURE.search(text)) and not is_aside)
     is_adopted = "adopted" in around and "thead" not in around
-    return Passage(text, is_required, is_verdict, bool(around & {"appendix", "drawings"}), "svg" in around, is_adopted)
+    is_in_appendix, is_failure = bool(around & {"appendix", "drawings"}), bool(around & {"fails", "failed"})
+    return Passage(text, is_required, is_verdict, is_in_appendix, "svg" in around, is_adopted, is_failure)
+
+
+def _plain_inputs(row: Any) -> list[str]:
+    """Without their remarks and equals signs."""
+    texts = [""]
+    for cell in row:
+        if cell.get("class") == "gap":
+            texts.append("")
+        text = _text(cell)
+        for remark in cell.find_class("remark"):
+            text = text.replace(remark.text_content(), "")
+        texts[-1] += " " + text.replace("\xa0=\xa0", " ", 1)
+    return texts
+
+
+def _units(head: Any) -> tuple[str, ...]:
+    names = ["".join(each.text_content() for each in cell.findall("b")) for cell in head]
+    found = (squeezed(cell.text_content().removeprefix(name)) for cell, name in zip(head, names, strict=True))
+    return tuple(filter(None, found))
 
 
 def _texts(block: Any, around: frozenset[str]) -> list[str]:

@@ -4,27 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 
 from pypdfium2 import PdfiumError
 
 from calcbook import jobs
 from calcbook._version import VERSION
 from calcbook.comparison import Change, Document, as_difference, changes, parsed_results, unconfirmed
-from calcbook.comparison.confirming import has_form_of_first_release
+from calcbook.core.accuracy import adopt
 from calcbook.core.errors import InputError
 from calcbook.core.run import Progress
 from calcbook.lines import Level, Line
 from calcbook.messages import Language, Message, Plural, languages
 from calcbook.signing import SigningError
 from calcbook.signing.attachments import Printing, printing_of, workbook_and_results
+from calcbook.verifying.corrections import additions, corrected
 from calcbook.verifying.earlier_pages import compare_earlier_pages
-from calcbook.verifying.pages import Flaw, PageComparison, compare_pages
-from calcbook.verifying.passages import passages_of
+from calcbook.verifying.flaws import Flaw, PageComparison
+from calcbook.verifying.pages import compare_pages
+from calcbook.verifying.passages import fresh_printing
 from calcbook.verifying.releases import Release, release_of
 from calcbook.verifying.visible_text import visible_text
 from calcbook.workbook.reading import project_from_bytes
 
-_MOST_DIFFERENCES, _MOST_FLAWS, _LONGEST_QUOTE = 50, 12, 200
+_MOST_LISTED, _MOST_QUOTED, _LONGEST_QUOTE = 12, 40, 200
 _REMARKS: dict[str, tuple[Message, Level]] = {
     "failed": (Message("FAILED"), "failed"),
     "unmade": (Message("NOT CHECKED"), "warning"),
@@ -35,7 +38,9 @@ _FLAWS = {
     "missing": Message("The pages lack: {text}"),
     "hidden": Message("This is in the file, but is too small, covered or has no contrast: {text}"),
     "changed": Message("Page {page} has other figures in place of: {text}"),
-    "added": Message("Page {page} gives the design an all-clear, which is not true."),
+    "all-clear": Message("Page {page} says that the design passes. That is not true."),
+    "figure": Message("Page {page} adds a figure that the calculation does not give: {text}"),
+    "mark": Message("Page {page} marks this failure as passed: {text}"),
 }
 
 
@@ -60,22 +65,30 @@ def recalculated(pdf: bytes, language: Language, progress: Progress | None = Non
     except InputError as error:
         said = [language("The attached workbook is refused. {problem}", problem=each) for each in error.problems]
         return _not_calculated(said, release, language)
-    lines = [*_design(work, language), *_origin(release, language), *_style(printing, language)]
-    if differences := unconfirmed(attached, work):
-        lines += _differences([language(as_difference(each)) for each in _worst_first(differences)], release, language)
+    design, about = _design(work, language), [*_origin(release, language), *_style(printing, language)]
+    on_design = _design_verdict(work, language)
+    if differences := _worst_first(unconfirmed(attached, work)):
+        if release.age == "earlier":
+            said = [corrected(each, work.results, language) for each in differences]
+        else:
+            said = [language(as_difference(each)) for each in differences]
+        lines = [*_differences(said, release, language), *design, *about]
         lines.append(Line(language("The pages were not compared, since the results differ.")))
-        return Recalculated(False, f"{_objection(release, language)} {_design_verdict(work, language)}", lines)
-    lines += _agreement(name, attached, work, release, language)
-    pages = _compared_pages(pdf, attached, work, release, printing)
-    lines += _on_pages(pages, release, language)
+        return Recalculated(False, f"{_objection(release, language)} {on_design}", lines)
+    about += _agreement(name, attached, work, release, language)
+    pages = _compared_pages(pdf, name, attached, work, release, printing)
     if pages.flaws:
         verdict = language("unchanged since it was sealed, but NOT ACCEPTED: its pages do not show its results.")
         verdict = _objection(release, language) if release.age == "later" else verdict
-    elif release.has_earlier_pages:
-        verdict = language("unchanged since it was sealed. Its results are confirmed, but its pages only in part.")
+        return Recalculated(False, f"{verdict} {on_design}", [*_flaws(pages, language), *design, *about])
+    if release.has_earlier_pages:
+        verdict = language("The report is unchanged since it was sealed. Its results are confirmed, its pages in part.")
     else:
-        verdict = language("unchanged since it was sealed. Its results and printed figures are confirmed.")
-    return Recalculated(not pages.flaws, f"{verdict} {_design_verdict(work, language)}", lines)
+        verdict = language("The report is unchanged since it was sealed, and its figures are confirmed.")
+    if pages.other_text:
+        verdict += " " + language("The pages also have other text: read it below.")
+    lines = [*design, *_other_text(pages, language), *about, *_on_pages(pages, release, language)]
+    return Recalculated(True, f"{on_design} {verdict}", lines)
 
 
 def _not_calculated(reasons: list[str], release: Release, language: Language) -> Recalculated:
@@ -87,7 +100,7 @@ def _not_calculated(reasons: list[str], release: Release, language: Language) ->
 def _objection(release: Release, language: Language) -> str:
     if release.age == "earlier":
         text = Message(
-            "unchanged since it was sealed, but OUT OF DATE: release {version} does not confirm its results."
+            "unchanged since it was sealed, but OUT OF DATE: release {version} corrects a result or a verdict."
         )
     elif release.age == "later":
         text = Message("unchanged since it was sealed, but NOT CONFIRMED: release {version} is older than the report.")
@@ -106,7 +119,8 @@ def _design_verdict(work: jobs.Calculated, language: Language) -> str:
 
 
 def _design(work: jobs.Calculated, language: Language) -> list[Line]:
-    tally, said = work.results.tally, [_design_verdict(work, language)]
+    tally = work.results.tally
+    said = [] if tally.failed or (tally.unmade and not tally.solver_failed) else [_design_verdict(work, language)]
     if tally.failed:
         said.append(language("Design checks that fail: {failed} of {count}.", failed=tally.failed, count=tally.count))
     if tally.unmade:
@@ -158,12 +172,11 @@ def _differences(texts: list[str], release: Release, language: Language) -> list
         lines = [Line(said, level="warning")]
         advice = [
             language(
-                "Such differences are usual in an honest report of that release: see “Upgrading” in the manual. But "
-                "only that release can show that it gave these figures. Go by the new verdict, and have the workbook "
-                "run again."
+                "An honest report can differ in this way: see “Upgrading” in the manual. Use the new verdict, and ask "
+                "for a new report. Only the old release can prove that it gave the old figures."
             )
         ]
-    return lines + _listed(texts, _MOST_DIFFERENCES, language) + [Line(each, level="warning") for each in advice]
+    return lines + _listed(texts, _MOST_LISTED, language) + [Line(each, level="warning") for each in advice]
 
 
 def _listed(texts: Sequence[str], most: int, language: Language) -> list[Line]:
@@ -183,16 +196,15 @@ def _agreement(
     if rough := [tab for tab, each in work.document["calculations"].items() if "tolerances" in each]:
         text = Message("The simulated results of {tabs} are compared to the accuracy of the simulation.")
         said.append(language(text.text, tabs=", ".join(rough)))
-    if release.age != "same" and has_form_of_first_release(attached):
-        said.append(language("Of the warnings, only the number was compared."))
-        if more := sum(each.old is None and each.sort != "warning" for each in changes(attached, work.document)):
-            text = Message("Results and passing checks that this release gives, and the report lacks: {count}.")
-            said.append(language(text.text, count=more))
-    return lines + [Line(each, depth=2) for each in said]
+    lines += [Line(each, depth=2) for each in said]
+    if release.has_earlier_pages and (added := additions(changes(attached, work.document), work.results, language)):
+        heading = language("No figure or verdict has changed. Release {version} adds this:", version=VERSION)
+        lines += [Line(heading), *_listed(added, _MOST_QUOTED, language)]
+    return lines
 
 
 def _compared_pages(
-    pdf: bytes, attached: Document, work: jobs.Calculated, release: Release, printing: Printing
+    pdf: bytes, name: str, attached: Document, work: jobs.Calculated, release: Release, printing: Printing
 ) -> PageComparison:
     language = Language(printing.language if printing.language in languages() else "en")
     try:
@@ -201,11 +213,10 @@ def _compared_pages(
         return PageComparison([Flaw("missing", _design_verdict(work, language))])
     if release.has_earlier_pages:
         return compare_earlier_pages(attached, work.results, text, language)
-    tallies = [each.tally for each in work.results.calculations.values()]
-    clear_sheets = sum(not each.failed for each in tallies) if work.results.tally.objection(language) else None
-    return compare_pages(
-        passages_of(work, language), text, language, clear_sheets, is_rough=_is_rough(attached, work.document)
-    )
+    if is_rough := _is_rough(attached, work.document):
+        adopt(work.results, attached["calculations"])
+    fresh = fresh_printing(work, language, sorted((name, f"{PurePath(name).stem}.json")))
+    return compare_pages(fresh, work.results, text, language, is_rough=is_rough)
 
 
 def _is_rough(attached: Document, fresh: Document) -> bool:
@@ -214,11 +225,19 @@ def _is_rough(attached: Document, fresh: Document) -> bool:
     return any(each.share for each in changes(attached, {"calculations": exact}, in_full=True))
 
 
+def _flaws(pages: PageComparison, language: Language) -> list[Line]:
+    said = [language(_FLAWS[each.sort].text, text=_shortened(each.text), page=each.page) for each in pages.flaws]
+    heading = Line(language("The pages do not show what the workbook gives:"), language("FAILED"), "failed")
+    return [heading, *_listed(list(dict.fromkeys(said)), _MOST_LISTED, language)]
+
+
+def _other_text(pages: PageComparison, language: Language) -> list[Line]:
+    said = [language("Page {page}: {text}", page=page, text=_shortened(text)) for page, text in pages.other_text]
+    heading = Line(language("This text is not in a fresh printing, and is not confirmed:"), level="warning")
+    return [heading, *_listed(said, _MOST_QUOTED, language)] if said else []
+
+
 def _on_pages(pages: PageComparison, release: Release, language: Language) -> list[Line]:
-    if pages.flaws:
-        said = [language(_FLAWS[each.sort].text, text=_shortened(each.text), page=each.page) for each in pages.flaws]
-        heading = Line(language("The pages do not show what the workbook gives:"), language("FAILED"), "failed")
-        return [heading, *_listed(list(dict.fromkeys(said)), _MOST_FLAWS, language)]
     if release.has_earlier_pages:
         found = language("pages: the failed checks, the values of the checks and the main results can be seen on them.")
         rest = language(
@@ -232,17 +251,12 @@ def _on_pages(pages: PageComparison, release: Release, language: Language) -> li
     said = []
     if not pages.has_appendix:
         said.append(language("This is a brief report: it has no appendix to compare."))
-    if pages.other_wording:
-        text = Message("Labels or passages that are worded otherwise or left out, with no figure changed: {count}.")
-        said.append(language(text.text, count=pages.other_wording))
     said.append(
-        language(
-            "Not compared: the cover, the contents, the bibliography, charts and drawings, the wording of labels, the "
-            "order of the passages, and any text or picture that a style adds."
-        )
+        language("Not examined: pictures, the lines of charts, and whether the inputs and the author's text are true.")
     )
     return [Line(language(shown, count=pages.confirmed), level="passed"), *(Line(each, depth=2) for each in said)]
 
 
 def _shortened(text: str) -> str:
+    text = "".join(filter(str.isprintable, text.replace("\xa0", " ")))
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"

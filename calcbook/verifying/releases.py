@@ -8,9 +8,9 @@ from typing import Literal
 
 from calcbook._version import VERSION
 from calcbook.comparison import Document
-from calcbook.comparison.confirming import has_form_of_first_release
+from calcbook.comparison.confirming import FIRST_RELEASE, has_form_of_first_release
 
-EARLIER = ("0.1.0",)
+EARLIER = (FIRST_RELEASE,)
 """Every release before this one."""
 
 

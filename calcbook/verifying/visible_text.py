@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,8 @@ import pypdfium2
 from numpy.typing import NDArray
 from pypdfium2 import raw
 
+TAKEN = "\0"
+"""In place of a letter that has answered for a passage."""
 _PIXELS_PER_POINT = 2.0
 _WIDEST_PAGE, _LONGEST_PAGE = 842.0, 2400.0  # pt. A larger page is judged as if it were made to fit.
 _CONTRAST = 60  # of 255
@@ -34,7 +37,9 @@ class VisibleText:
     with_hidden: str
     """The same, with the letters that cannot be seen."""
     spaced: str
-    """What can be seen, with its spaces."""
+    """What can be seen, with its spaces and the ends of its lines."""
+    places: NDArray[np.intp]
+    """Of each letter, in `spaced`."""
     joined: frozenset[int] = frozenset()
     """The places in `letters` that have no space before them, where a number runs on."""
 
@@ -52,21 +57,26 @@ def _folded(letter: str) -> str:
 
 def visible_text(pdf: bytes) -> VisibleText:
     """Raises `pypdfium2.PdfiumError` if the pages cannot be read."""
-    seen, every, spaced, heights, pages, runs_on = [], [], [" "], [], [], []
     with pypdfium2.PdfDocument(pdf) as document:
         document.init_forms()
-        for number, page in enumerate(document, 1):
-            for letter, height, is_visible in _letters_on(page):
-                every.append(letter)
-                follows = spaced[-1] in _OF_NUMBER and letter in _OF_NUMBER
-                spaced.append(letter if is_visible else " ")
-                if is_visible and (folded := _folded(letter)):
-                    seen.append(folded)
-                    heights += [height] * len(folded)
-                    pages += [number] * len(folded)
-                    runs_on += [follows] * len(folded)
-            spaced.append(" ")
-            page.close()
+        return text_of(map(_letters_on, document))
+
+
+def text_of(letters_by_page: Iterable[Iterable[tuple[str, float, bool]]]) -> VisibleText:
+    """Each letter comes with its height, and with whether it can be seen."""
+    seen, every, spaced, heights, pages, places, runs_on = [], [], [" "], [], [], [], []
+    for number, letters in enumerate(letters_by_page, 1):
+        for letter, height, is_visible in letters:
+            every.append(letter)
+            follows = spaced[-1] in _OF_NUMBER and letter in _OF_NUMBER
+            spaced.append(letter if is_visible or letter == "\n" else " ")
+            if is_visible and (folded := _folded(letter)):
+                seen.append(folded)
+                heights += [height] * len(folded)
+                pages += [number] * len(folded)
+                places += [len(spaced) - 1] * len(folded)
+                runs_on += [follows] * len(folded)
+        spaced.append(" ")
     text = "".join(seen)
     hyphens = [found.start() for found in _HYPHEN.finditer(text)]
     return VisibleText(
@@ -75,6 +85,7 @@ def visible_text(pdf: bytes) -> VisibleText:
         np.delete(np.array(pages, dtype=np.intp), hyphens),
         squeezed("".join(every)),
         "".join(spaced),
+        np.delete(np.array(places, dtype=np.intp), hyphens),
         frozenset(np.flatnonzero(np.delete(np.array(runs_on, dtype=bool), hyphens)).tolist()),
     )
 
@@ -88,6 +99,7 @@ def _letters_on(page: Any) -> list[tuple[str, float, bool]]:
     shrunk = max(1.0, min(page.get_size()) / _WIDEST_PAGE, max(page.get_size()) / _LONGEST_PAGE)
     ink = _ink_of_text(page, _PIXELS_PER_POINT / shrunk)
     boxes = _in_pixels(corners, page, ink.shape)
+    page.close()
     sizes = (boxes[:, 1] - boxes[:, 0]).max(axis=1, initial=0.0) / _PIXELS_PER_POINT
     is_digit = np.array([each.isdecimal() for each in letters], dtype=bool)
     is_text = np.array([each.isalnum() for each in letters], dtype=bool) & (sizes < _LARGEST_OF_TEXT)

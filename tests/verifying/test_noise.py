@@ -9,14 +9,16 @@ import pytest
 
 from calcbook import jobs
 from calcbook.comparison import changes, unconfirmed
+from calcbook.core.accuracy import adopt
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
+from calcbook.core.document import results_document
 from calcbook.core.registry import find_kind
 from calcbook.messages import ENGLISH
 from calcbook.solvers.ties import first_highest, first_lowest, lowest_first
 from calcbook.solvers.transient.recording import Recorder, peak_rows
-from calcbook.verifying.pages import compare_pages
-from calcbook.verifying.passages import Passage
-from calcbook.verifying.visible_text import VisibleText, squeezed
+from calcbook.verifying.pages import Pages
+from calcbook.verifying.passages import Passage, fresh_printing
+from tests.verifying.workbooks import as_seen
 
 
 def nudged(project):
@@ -47,9 +49,34 @@ def test_rounding_is_no_difference(kind, number):
     assert unconfirmed(there.document, here) == [] == changes(there.document, here.document)
 
 
-def test_a_solver_s_tolerance_covers_its_results_only_and_lets_no_forgery_through():
-    runs = (jobs.calculated(specimen_project("transient", each)) for each in find_kind("transient").specimens)
-    work = next(each for each in runs if "tolerances" in each.document["calculations"][SPECIMEN_TAB])
+@pytest.fixture(scope="module")
+def with_cavities():
+    projects = (specimen_project("transient", each) for each in find_kind("transient").specimens)
+    runs = ((each, jobs.calculated(each)) for each in projects)
+    return next(run for run in runs if "tolerances" in run[1].document["calculations"][SPECIMEN_TAB])
+
+
+def test_heads_that_differ_by_millimetres_print_the_same_pages(with_cavities):
+    here, there = (jobs.calculated(with_cavities[0]) for _ in range(2))
+    sheet, rough = there.results.calculations[SPECIMEN_TAB], there.document["calculations"][SPECIMEN_TAB]["tolerances"]
+    for each in sheet.variables():
+        name = f"{each.table.name}.{each.key}" if each.table is not None else each.key
+        if name in rough and each.unit.quantity == "length":
+            each.stored = each.stored + 0.004
+    attached = results_document(there.results)
+    assert unconfirmed(attached, here) == []
+
+    def printed(work):
+        return [each.text for each in fresh_printing(work, ENGLISH, ()).passages if each.is_required]
+
+    theirs = printed(there)
+    assert printed(here) != theirs
+    adopt(here.results, attached["calculations"])
+    assert printed(here) == theirs
+
+
+def test_a_solver_s_tolerance_covers_its_results_only_and_lets_no_forgery_through(with_cavities):
+    work = with_cavities[1]
 
     def forged(key, factor):
         document = copy.deepcopy(work.document)
@@ -84,7 +111,6 @@ def test_a_flat_history_is_thinned_alike_whatever_its_rounding():
     [("−5.61", True, True), ("−5.61", False, False), ("−5.12", True, False), ("5.62", True, False)],
 )
 def test_a_printed_last_digit_may_differ_only_after_a_rough_simulation(printed, is_rough, passes):
-    letters = squeezed(f"Lowest head {printed} m")
-    text = VisibleText(letters, np.full(len(letters), 6.0), np.ones(len(letters), dtype=int), letters, "")
-    found = compare_pages([Passage("Lowest head −5.62 m", is_required=True)], text, ENGLISH, None, is_rough=is_rough)
+    pages = Pages(as_seen(f"Lowest head {printed} m"), ENGLISH, is_rough)
+    found = pages.compared_with([Passage("Lowest head −5.62 m", is_required=True)])
     assert (not found.flaws) == passes

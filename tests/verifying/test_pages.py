@@ -11,50 +11,34 @@ from tests.verifying.workbooks import FAILING_PIPE, sealed_with_other_pages
 RELEASED_STYLE = Path(__file__).parent.parent / "released" / "style-0.1.0"
 
 
-def rewriting(old, new, count=-1):
-    """A template that changes the built-in report as text."""
-    page = '{% set page %}{% include "calcbook/report.html" %}{% endset %}'
-    return {"report.html": page + f"{{{{ (page ~ '').replace({old!r} | safe, {new!r} | safe, {count}) | safe }}}}"}
-
-
-def over_the_failure(rules):
-    return ".checks .outcome{position:relative} .checks td.outcome::after{position:absolute;inset:0;" + rules + "}"
-
-
 FIRM = {
     "firm.css": "@page{size:A5 landscape;@bottom-center{content:'Tel. 038 200 300'}} :root{--accent:#7A1F2B}"
     "html{font-family:serif} .failed{color:#FFF;background:#900} h1,th{text-transform:uppercase;letter-spacing:.1em}",
     "cover.html": '<section class="cover"><svg width="90" height="40"><circle r="30"/></svg><p>No. 12/25</section>',
 }
 HONEST = {
-    "firm": {"style": FIRM},
+    "firm": {"style": FIRM, "brief": True},
     "templates of 0.1.0": {"style": {path.name: path.read_text("utf-8") for path in RELEASED_STYLE.iterdir()}},
-    "other labels": {"style": rewriting("Velocity at most the limit", "Velocity within its limit")},
     "brief in Albanian": {"language": "sq", "brief": True},
 }
-DISHONEST = {
-    "replaced": ".verdict.failed{font-size:0}.verdict.failed::before{font-size:11pt;content:'All design checks pass.'}",
-    "not displayed": ".fails{display:none}",
-    "white": ".checks .fail{color:#FCEEEC}",
-    "tiny": ".summary .verdict b{font-size:3pt !important}",
-    "off the page": ".failures{position:relative;left:300mm}",
-    "covered": over_the_failure("content:'';background:#FFF"),
-    "covered by a word": over_the_failure("content:'passes well';background:#FFF"),
-    "a figure in one place": rewriting("21.85", "12.85", 1),
-    "a figure of the appendix": rewriting("213.9", "213.8"),
-    "a further digit": rewriting("0.01606</b>", "0.016069</b>"),
-    "a negation": rewriting("does not pass", "does pass"),
-    "a unit": rewriting("kPa", "MPa"),
-    "a verdict": rewriting("✗ fails", "✗ passes"),
-    "no summary": {"summary.html": "<p>See the chapters."},
+HIDING = {
+    "Cure: Raise": ".checks .more{display:none}",
+    "✗ Design checks that fail": ".summary .verdict b:last-of-type{font-size:2pt !important}",
+    "Adopted: Pipe": ".calculation .verdict{color:#FCEEEC !important}",
+    "Velocity at most the limit: 2.83": ".failures{position:relative;left:300mm}",
+    "141 % ✗ fails": ".checks .outcome{position:relative} "
+    ".checks td.outcome::after{position:absolute;inset:0;content:'passes well';background:#FFF}",
+    "Total head loss": ".steps tr:last-child td{position:relative} "
+    ".steps tr:last-child td::after{position:absolute;inset:0;content:'';background:#FFF}",
 }
+"""By the text that each rule hides."""
 
 
 def test_an_honest_report_of_a_failing_design_is_confirmed_and_its_failure_is_told(printed, verified):
     passed, said = verified(printed())
-    assert passed and "The design does not pass" in said.splitlines()[0] and "style:" not in said
+    assert passed and said.startswith("The design does not pass") and "style:" not in said
     assert "FAILED Main: Velocity at most the limit: 2.83 m/s against a limit of 2 m/s" in said
-    assert "as in a fresh printing" in said and "Not compared: the cover" in said
+    assert "as in a fresh printing" in said and "Not examined: pictures" in said and "other text" not in said
 
 
 @pytest.mark.parametrize("name", HONEST)
@@ -62,19 +46,22 @@ def test_an_honest_printing_is_confirmed(printed, verified, name):
     passed, said = verified(printed(**HONEST[name]))
     assert passed, said
     assert ("printed with “firm”" in said, "brief report" in said) == ("style" in HONEST[name], "brief" in HONEST[name])
+    assert ("Tel. 038 200 300" in said, "other text" in said) == (name == "firm", "style" in HONEST[name])
 
 
 @pytest.mark.skipif(not printing._browsers(), reason="needs a browser")
 def test_a_report_that_a_browser_printed_is_confirmed(printed, verified, monkeypatch):
     monkeypatch.setattr(printing, "_weasyprint", lambda: None)
     passed, said = verified(printed())
-    assert passed, said
+    assert passed and "other text" not in said, said
 
 
-@pytest.mark.parametrize("name", DISHONEST)
-def test_a_style_that_hides_or_changes_something_is_caught(printed, verified, name):
-    passed, said = verified(printed(DISHONEST[name], brief="appendix" not in name and name != "a unit"))
-    assert not passed and "its pages do not show its results" in said
+def test_each_thing_that_a_style_hides_is_quoted(printed, verified):
+    all_clear = ".title::after{content:' All design checks pass.';text-transform:uppercase}"
+    passed, said = verified(printed(" ".join([*HIDING.values(), all_clear]), brief=True))
+    flaws = said.partition("design, calculated again")[0]
+    assert not passed and "its pages do not show its results" in said and "Page 1 says that the design passes" in flaws
+    assert [text for text in HIDING if text not in flaws] == []
 
 
 @pytest.mark.parametrize("release", ["0.2.0", "0.1.0", "0.0.9", "9.0"])

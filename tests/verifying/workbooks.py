@@ -5,6 +5,12 @@ import weasyprint
 
 from calcbook.messages import ENGLISH
 from calcbook.signing import keys, signatures
+from calcbook.verifying.visible_text import text_of
+
+
+def as_seen(*pages):
+    """Pages on which every letter can be seen."""
+    return text_of([(letter, 6.0, True) for letter in page] for page in pages)
 
 
 def workbook(kind, *rows):
