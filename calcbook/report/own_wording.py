@@ -13,7 +13,7 @@ _STILL_TRANSLATED = (
 )
 """Only those templates print these. Naming them here keeps them in the catalogues."""
 _ALL_CLEAR = "All design checks pass: {count} of {count}."
-_STEPS_IN_SI = "Each step reads: formula = figures put in = result. The figures put in are in SI units"
+_STEPS = "Each step reads:"
 
 
 class OwnTemplatesLanguage(Language):
@@ -26,6 +26,8 @@ class OwnTemplatesLanguage(Language):
     def __call__(self, wording: str | Message, /, **values: object) -> str:
         if wording == _ALL_CLEAR and self._has_unmade:
             wording = Message("The checks that are made pass. The report also lists checks that are not made.")
-        elif isinstance(wording, str) and wording.startswith(_STEPS_IN_SI):
+        elif isinstance(wording, str) and wording.startswith(_STEPS):
             wording = Message("Each step shows: formula = formula with the numbers = result.")
+        elif isinstance(wording, str):  # Only the present wording has a translation.
+            wording = wording.replace(" holds the defaults", " contains the defaults")
         return super().__call__(wording, **values)
