@@ -83,9 +83,9 @@ def _joined(
     if is_plain:
         notices.append(
             Message(
-                "The copy has the values, formulas, names and comments of the workbook. It lacks the fonts, colours, "
-                "column widths, pictures, charts and macros. To keep those, first save the workbook as .xlsx or .xlsm "
-                "in a spreadsheet program."
+                "The copy has the values, formulas, names and comments of the workbook. It does not have the fonts, "
+                "colours, column widths, pictures, charts and macros. To keep these, first save the workbook as .xlsx "
+                "or .xlsm in a spreadsheet program."
             )
         )
         data, names = plain_copy(foreign.source, language, notices)

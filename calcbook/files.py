@@ -116,10 +116,10 @@ def cannot_write(path: Path, error: OSError) -> OutputError:
     reason = error.strerror or str(error)
     if is_disk_full(error) or error.errno == errno.EFBIG:
         fault = Message("{file} cannot be written, because the disk is full or allows no file this large: {reason}.")
-        remedy = Message("Free some space, or name a folder on another disk with -o.")
+        remedy = Message("Free some space, or give a folder on another disk with -o.")
     else:
         fault = Message("{file} cannot be written: {reason}.")
-        remedy = Message("Name a folder that you may write to with -o.")
+        remedy = Message("With -o, give a folder that you may write to.")
     return OutputError([Problem(Place(), Message(fault.text, file=str(path), reason=reason), remedy)])
 
 
@@ -160,11 +160,11 @@ def _why_it_stays(path: Path, data: bytes | None, inputs: Collection[Path], page
     if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
         return Message("{file} is an input, so the output is {other}.")
     if data is not None and path.suffix == ".pdf" and bears_personal_signatures(data):
-        return Message("{file} bears someone's signature and is kept, so the output is {other}.")
+        return Message("{file} has someone's signature and is kept, so the output is {other}.")
     if data is not None and is_read_only(path):
         return Message("{file} is read-only and is kept, so the output is {other}.")
     if data is None or path.is_symlink() or not is_untouched(path.suffix.lower(), data, pages):
-        return Message("{file} may hold someone's work and is kept, so the output is {other}.")
+        return Message("{file} may contain someone's work and is kept, so the output is {other}.")
     return None
 
 

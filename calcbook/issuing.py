@@ -44,7 +44,7 @@ def report_in(path: Path) -> bytes:
     data = contents(path)
     if b"%PDF" not in data[:1024] and b"/ByteRange" not in data:
         fault = Message("{file} is not a PDF.", file=str(path))
-        raise InputError([Problem(Place(), fault, Message("Name the PDF of a report."))])
+        raise InputError([Problem(Place(), fault, Message("Give the PDF file of a report."))])
     return data
 
 
@@ -63,11 +63,11 @@ def make_key(
     public = output.with_name(f"{output.stem}.pem")
     if output.suffix.lower() not in (".p12", ".pfx"):
         fault = Message("{file} does not end in .p12 or .pfx.", file=output.name)
-        raise SigningError(fault, Message("Name a file that does."))
+        raise SigningError(fault, Message("Give a file name with that ending."))
     _refuse_existing(output, public)
     key = keys.self_signed_key(name, organisation=organisation, email=email, years=years)
     if not (secret := _typed(password)):
-        raise SigningError(Message("The password is empty."), Message("Choose one: it guards your signature."))
+        raise SigningError(Message("The password is empty."), Message("Choose a password: it protects your signature."))
     try:
         output.parent.mkdir(parents=True, exist_ok=True)
         if not keys.write_secret(output, key.as_pkcs12(secret)):
@@ -75,7 +75,9 @@ def make_key(
     except OSError as error:
         raise cannot_write(output, error) from None
     _export(key, public)
-    advice = Message("Wrote {file}. Give it to those who check your signature with: calcbook verify --trust {name}")
+    advice = Message(
+        "Wrote {file}. Give this file to the people who check your signature with: calcbook verify --trust {name}"
+    )
     lines = [
         Line(language("Wrote {file}. Keep it and its password to yourself.", file=str(output)), depth=0),
         Line(language(advice.text, file=str(public), name=public.name), depth=0),
@@ -110,7 +112,9 @@ def sign_report(
     from calcbook.signing import signatures
 
     if output is not None and output.suffix.lower() != ".pdf":
-        raise SigningError(Message("{file} does not end in .pdf.", file=output.name), Message("Name a file that does."))
+        raise SigningError(
+            Message("{file} does not end in .pdf.", file=output.name), Message("Give a file name with that ending.")
+        )
     pdf, lines = report_in(report), []
     key = keys.personal_key(key_file if isinstance(key_file, bytes) else contents(key_file), _typed(password))
     signed = signatures.sign(pdf, role, key, timestamp_url=timestamp_url)
@@ -158,14 +162,14 @@ def _export(key: keys.Key, path: Path) -> None:
 
 def _refuse_existing(*paths: Path) -> None:
     for path in filter(Path.exists, paths):
-        fault = Message("{file} is there already, and a key is never replaced.", file=str(path))
+        fault = Message("{file} already exists, and a key is never replaced.", file=str(path))
         raise SigningError(fault, Message("Choose another name."))
 
 
 def _replace(report: Path, as_read: bytes, signed: bytes) -> None:
     """Someone else may have signed while the password was typed, and that signature must not be lost."""
     fault = Message("{file} is open in another program, or is read-only.", file=report.name)
-    locked = SigningError(fault, Message("Close it, or name another file with -o."))
+    locked = SigningError(fault, Message("Close the file, or give another file with -o."))
     try:
         if report.exists() and is_read_only(report):
             raise locked

@@ -220,7 +220,7 @@ def new_project(names: Sequence[str], example: str | None) -> Project:
             raise InputError([Problem(Place(), fault, suggest(example, examples.example_names()))])
         project = examples.example(example)
     elif not names:
-        raise InputError([Problem(Place(), Message("No kind is named."), Message("See calcbook list."))])
+        raise InputError([Problem(Place(), Message("No kind is given."), Message("See calcbook list."))])
     else:
         project = Project(decimal_mark=".")
     for name in names:
@@ -251,9 +251,9 @@ def write_form(path: Path, project: Project, language: str | None, *, force: boo
 def write_workbook(path: Path, data: bytes, *, force: bool = False, may_have_macros: bool = False) -> None:
     if path.suffix.lower() not in ((".xlsx", ".xlsm") if may_have_macros else (".xlsx",)):
         fault = Message("{file} does not end in .xlsx.", file=path.name)
-        raise InputError([Problem(Place(), fault, Message("Name a file that does."))])
+        raise InputError([Problem(Place(), fault, Message("Give a file name with that ending."))])
     if path.exists() and not force:
-        fault = Message("{file} is there already, and may hold someone's work.", file=str(path))
+        fault = Message("{file} already exists, and may contain someone's work.", file=str(path))
         raise InputError([Problem(Place(), fault, Message("Choose another name, or give --force to replace it."))])
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -57,7 +57,7 @@ def test_a_work_that_was_not_opened_is_named_but_not_cited():
 
 def test_the_help_says_which_works_were_not_opened():
     text = " ".join(as_text(explain(find_kind("shell-and-tube"), ENGLISH)).split())
-    assert "Kern (1950). Process Heat Transfer. McGraw-Hill. Second-hand: known through ht 1.2.0." in text
+    assert "Kern (1950). Process Heat Transfer. McGraw-Hill. Secondary source: known through ht 1.2.0." in text
     assert "IAPWS-IF97. Not opened." in text
     assert "University of Prishtina. -" in text
 

@@ -162,6 +162,6 @@ def _workbooks_in(path: Path) -> list[Path]:
         each for each in path.iterdir() if each.suffix.lower() in _SUFFIXES and not each.name.startswith(("~$", "."))
     )
     if not found:
-        fault = Message("The folder {folder} holds no workbook.", folder=str(path))
-        raise InputError([Problem(Place(), fault, Message("Name a workbook, or a folder of them."))])
+        fault = Message("The folder {folder} contains no workbook.", folder=str(path))
+        raise InputError([Problem(Place(), fault, Message("Give a workbook, or a folder of workbooks."))])
     return found

@@ -96,8 +96,8 @@ def fault_text(error: BaseException, language: Language) -> str:
             error=str(error),
         )
     return language(
-        "calcbook failed through a fault of its own ({error}). Your input is unchanged. "
-        "Please report it with the workbook; setting CALCBOOK_DEBUG=1 shows where it happened.",
+        "calcbook failed because of an error in the program ({error}). Your input is unchanged. Please report the "
+        "error and send the workbook. Setting CALCBOOK_DEBUG=1 shows where it happened.",
         error=f"{type(error).__name__}: {error}",
     )
 

@@ -11,7 +11,9 @@ from calcbook.commands._language import language_option, terminal_language
 
 @click.command("app")
 @click.argument("folder", required=False, type=click.Path(path_type=Path))
-@click.option("--port", type=click.IntRange(0, 65535), default=0, help="Otherwise, or with 0, a free port.")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=0, help="If no port is given, or with 0, a free port is used."
+)
 @click.option("--no-browser", is_flag=True, help="Only print the address of the page.")
 @language_option
 def command(folder: Path | None, port: int, no_browser: bool) -> None:

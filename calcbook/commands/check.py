@@ -20,9 +20,13 @@ _LISTED_ROWS = 12
 
 @click.command("check")
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--tolerance", type=click.FloatRange(0, 100), help="In per cent. Otherwise the Project sheet's, or 1.")
+@click.option(
+    "--tolerance",
+    type=click.FloatRange(0, 100),
+    help="In per cent. By default, the value on the Project sheet is used, or else 1.",
+)
 @click.option("--all", "every_row", is_flag=True, help="List every row of long columns, not only their counts.")
-@click.option("--language", help="en or sq. Otherwise that of the Project sheet.")
+@click.option("--language", help="en or sq. By default, the language on the Project sheet.")
 @click.option("--strict", is_flag=True, help="Exit with 1 also if a design check could not be made for lack of data.")
 def command(file: Path, tolerance: float | None, every_row: bool, language: str | None, strict: bool) -> None:
     """Give the verdict on each claimed figure of a workbook.

@@ -17,7 +17,7 @@ from calcbook.commands._language import language_option, terminal_language
 def command(old: Path, new: Path, every_row: bool) -> None:
     """Compare two revisions: inputs, results and checks.
 
-    Each is a workbook, a PDF report or a JSON file. The exit status is 1 if a check newly fails.
+    Each revision is a workbook, a PDF report or a JSON file. The exit status is 1 if a check newly fails.
     """
     from calcbook.commands._terminal import say, say_lines
     from calcbook.revisions import compare_revisions

@@ -20,13 +20,13 @@ def command() -> None:
 @click.option("--name", required=True, help="Your name, as the signature is to show it.")
 @click.option("--organisation", default="", help="Your firm.")
 @click.option("--email", default="", help="Your address.")
-@click.option("--years", type=click.IntRange(1, 30), default=5, show_default=True, help="How long it is valid.")
+@click.option("--years", type=click.IntRange(1, 30), default=5, show_default=True, help="How long the key is valid.")
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="The .p12 file to make.")
 @language_option
 def new(name: str, organisation: str, email: str, years: int, output: Path) -> None:
     """Make a self-signed key, and its public certificate beside it.
 
-    Its password is asked for, or read from CALCBOOK_KEY_PASSWORD.
+    The key's password is asked for, or read from CALCBOOK_KEY_PASSWORD.
     """
     from calcbook.commands._keys import password
     from calcbook.commands._terminal import say_lines
@@ -39,7 +39,9 @@ def new(name: str, organisation: str, email: str, years: int, output: Path) -> N
 
 @command.command("show")
 @click.argument("key_file", required=False, type=click.Path(path_type=Path))
-@click.option("-o", "--output", type=click.Path(path_type=Path), help="Write its public certificate to this PEM file.")
+@click.option(
+    "-o", "--output", type=click.Path(path_type=Path), help="Write the key's public certificate to this PEM file."
+)
 @language_option
 def show(key_file: Path | None, output: Path | None) -> None:
     """Show a personal key, or with no file the key that seals your reports."""

@@ -13,9 +13,9 @@ from calcbook.commands._language import terminal_language
 @click.argument("kinds", nargs=-1)
 @click.option("--example", help="An example project, filled in.")
 @click.option("--into", type=click.Path(path_type=Path), help="Add the sheets to a copy of this workbook.")
-@click.option("-o", "--output", type=click.Path(path_type=Path), help="The workbook to write. Otherwise NAME.xlsx.")
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="The workbook to write. By default, NAME.xlsx.")
 @click.option("--language", help="en or sq.")
-@click.option("--force", is_flag=True, help="Replace the file if it is there.")
+@click.option("--force", is_flag=True, help="Replace the file if it exists.")
 def command(
     kinds: tuple[str, ...],
     example: str | None,
@@ -28,7 +28,7 @@ def command(
 
     KINDS are kinds of calculation or linked project templates: see calcbook list.
 
-    To review someone's spreadsheet, name it with --into. That file is never changed.
+    To review someone's spreadsheet, give its file name with --into. That file is never changed.
     """
     from calcbook.commands._terminal import say
     from calcbook.jobs import write_new

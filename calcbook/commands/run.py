@@ -22,7 +22,7 @@ import click
 @click.option("--word", is_flag=True, help="Also write the report as an editable Word file, which is not sealed.")
 @click.option("--dxf", is_flag=True, help="Also write each profile and each network plan as a DXF drawing.")
 @click.option("--brief", is_flag=True, help="Leave the appendix out of the PDF and the Word file.")
-@click.option("--language", help="en or sq. Otherwise that of the Project sheet.")
+@click.option("--language", help="en or sq. By default, the language on the Project sheet.")
 @click.option(
     "--style", type=click.Path(exists=True, path_type=Path), help="Your firm's CSS file, or folder of templates."
 )
@@ -40,7 +40,7 @@ def command(
 ) -> None:
     """Calculate workbooks, or folders of them, and write the outputs.
 
-    Each gives a filled workbook, a web page, a signed PDF and a JSON file.
+    Each workbook gives a filled workbook, a web page, a signed PDF and a JSON file.
     """
     from calcbook.commands._batch import attempts, plan, summary_of
     from calcbook.commands._language import terminal_language

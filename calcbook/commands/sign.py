@@ -14,8 +14,8 @@ from calcbook.signing import ROLES
 @click.argument("report", type=click.Path(path_type=Path))
 @click.option("--role", required=True, type=click.Choice(ROLES, case_sensitive=False), help="The box to sign in.")
 @click.option("--key", "key_file", required=True, type=click.Path(path_type=Path), help="Your .p12 or .pfx file.")
-@click.option("--timestamp", metavar="URL", help="An RFC 3161 timestamp server. Without one, nothing goes online.")
-@click.option("-o", "--output", type=click.Path(path_type=Path), help="Write here, and leave REPORT as it is.")
+@click.option("--timestamp", metavar="URL", help="An RFC 3161 timestamp server. Without a server, nothing goes online.")
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="Write to this file, and leave REPORT as it is.")
 @language_option
 def command(report: Path, role: str, key_file: Path, timestamp: str | None, output: Path | None) -> None:
     """Add your signature to a report.

@@ -16,7 +16,7 @@ from calcbook.commands._language import language_option, terminal_language
     multiple=True,
     metavar="CA.pem",
     type=click.Path(path_type=Path),
-    help="Require every signer to be vouched for by a certificate in this file. May be repeated.",
+    help="Require every signer to be confirmed by a certificate in this file. May be repeated.",
 )
 @click.option(
     "--recalculate",

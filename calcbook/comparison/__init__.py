@@ -52,6 +52,6 @@ def parsed_results(data: bytes, name: str) -> Document:
         document: Document = json.loads(data, parse_int=float)
         changes(document, document, in_full=True)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        fault = Message("{file} does not hold results of calcbook.", file=name)
+        fault = Message("{file} does not contain results of calcbook.", file=name)
         raise InputError([Problem(Place(), fault, Message("Give a workbook, or its report or JSON file."))]) from None
     return document

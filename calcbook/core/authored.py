@@ -126,7 +126,7 @@ def _on_empty_cell(formula: UserFormula, cells: Mapping[Address, object]) -> Mes
     empty = next((cell for cell, value in cells.items() if value is None), None)
     if empty is None or minds_blanks(formula.text):
         return None
-    return Message("{place}: the formula takes the empty cell {cell} for 0.", place=formula.at.place, cell=str(empty))
+    return Message("{place}: the formula treats the empty cell {cell} as 0.", place=formula.at.place, cell=str(empty))
 
 
 def _is_about_one(ratio: float) -> bool:

@@ -60,7 +60,9 @@ class Work:
         if self.opened:
             return entry
         if self.through:
-            return language("{work} Second-hand: known through {other}.", work=entry, other=work(self.through).short)
+            return language(
+                "{work} Secondary source: known through {other}.", work=entry, other=work(self.through).short
+            )
         return language("{work} Not opened.", work=entry)
 
 
@@ -98,6 +100,6 @@ def entries(kinds: Sequence[Kind], language: Language) -> list[tuple[str, str]]:
     """A document's bibliography, each entry with its number. A last entry with none names what was not opened."""
     listed = [(f"[{number}]", each.in_language(language)) for each, number in numbered_works(kinds).items()]
     if unseen := dict.fromkeys(each.author for kind in kinds for each in works_of(kind) if not each.may_be_cited):
-        text = "Some methods and data bear the names of works that were not opened, and are not cited: {names}."
+        text = "Some methods and data are named after works that were not opened, and are not cited: {names}."
         listed.append(("", language(text, names="; ".join(unseen))))
     return listed

@@ -60,7 +60,7 @@ def _described(circle: list[_Stop], inputs: list[tuple[Variable, int]]) -> Probl
     tabs = list(dict.fromkeys(stop.variable.tab for stop in values))
     tabs = [*tabs[1:], tabs[0], tabs[1 % len(tabs)]]
     cells = ", ".join(_cell_of(stop) or f"{stop.variable.tab}.{stop.variable.key}" for stop in linked)
-    fault = Message("The links run in a circle: {circle}.", circle=f"{' → '.join(tabs)} ({cells})")
+    fault = Message("The links form a circular reference: {circle}.", circle=f"{' → '.join(tabs)} ({cells})")
     return Unreadable(fault, Message("Type a number in place of one of these links.")).at(place)
 
 

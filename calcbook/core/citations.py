@@ -63,7 +63,9 @@ def notices_on_citations(results: Results) -> Iterator[Message]:
                 yield Message(text, **about, remedy=error.remedy)
                 continue
             if cited is None and _LOOKS_LIKE_A_LINK.fullmatch(inside.strip()):
-                yield Message("{place}: {citation} names no calculation, so it is printed as it is typed.", **about)
+                yield Message(
+                    "{place}: {citation} does not refer to any calculation, so it is printed as it is typed.", **about
+                )
             elif isinstance(cited, tuple) and not has_value(cited[0].at_row(cited[1])):
                 yield Message("{place}: {citation} has no value in this design. Change the text.", **about)
 

@@ -88,7 +88,7 @@ def _claims(calculation: Calculation, run: Run) -> Iterator[tuple[Variable, int,
                 continue
             for row, entry in filled:
                 if row is None:
-                    fault = Message("This claim belongs to no row of the table {table}.", table=name)
+                    fault = Message("This claim does not belong to any row of the table {table}.", table=name)
                     run.record(calculation.tab, Problem(entry.place, fault, Message("Correct the id of its row.")))
                 else:
                     yield table.columns[key], row, entry

@@ -74,7 +74,7 @@ def last_digit_in(entry: Entry, decimal_mark: str | None) -> float:
 def with_value(entry: Entry, value: Content) -> Entry:
     if isinstance(value, Failure):
         fault = Message("The formula gives the error {text}.", text=value.text)
-        raise Unreadable(fault, Message("Mend its formula, or type a value."))
+        raise Unreadable(fault, Message("Correct its formula, or type a value."))
     if isinstance(value, Moment):
         value = value.text
     if isinstance(value, float) and entry.formula is not None and entry.formula.percent:

@@ -122,7 +122,7 @@ def _settle_table(calculation: Calculation, name: str, typed: TypedTable, run: R
     known = tables.get(name, table)
     if known is None:
         fault = Message("“{table}” is not a table of {kind}.", table=name, kind=calculation.kind.name)
-        remedy = suggest(name, tables) if tables else Message("Move it to a sheet of your own.")
+        remedy = suggest(name, tables) if tables else Message("Move the table to a sheet of your own.")
         run.record(calculation.tab, Problem(typed.place, fault, remedy))
     elif known.is_input:
         for key, column in typed.columns.items():
@@ -147,7 +147,7 @@ def _settle_column(calculation: Calculation, known: Table, key: str, column: Typ
             remedy = Message("Did you mean “{name}”? If the column is your own, rename it.", name=meant)
             run.record(calculation.tab, Problem(column.place, fault, remedy, misspelt=meant))
         notice = Message(
-            "Sheet “{tab}”: the column “{key}” of the table {table} is your own, and takes no part.",
+            "Sheet “{tab}”: the column “{key}” of the table {table} is your own, and is not used in the calculation.",
             tab=calculation.tab,
             key=column.header,
             table=known.name,

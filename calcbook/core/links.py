@@ -82,7 +82,7 @@ class Links:
         head = source if is_head(source) else variable
         if is_level(head, self._run.started(head.tab).typed):
             fault = Message(
-                "{key} of “{tab}” is a level above a datum, so it is no pressure.", key=head.key, tab=head.tab
+                "{key} of “{tab}” is a level above a datum, so it is not a pressure.", key=head.key, tab=head.tab
             )
             raise Unreadable(
                 fault, Message("Link a pressure head, or allow for the elevation in a formula of your own.")
@@ -160,7 +160,7 @@ def _named(link: Link, variables: dict[str, Variable]) -> Variable:
 
 
 def _nowhere(link: Link, remedy: Message) -> Unreadable:
-    return Unreadable(Message("The link {link} leads to nothing that is calculated.", link=str(link)), remedy)
+    return Unreadable(Message("The link {link} does not lead to a calculated value.", link=str(link)), remedy)
 
 
 def _check_fit(link: Link, source: Variable, variable: Variable, lacks_unit: bool) -> None:

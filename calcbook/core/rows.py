@@ -32,7 +32,7 @@ class Rows(Scope):
             if name and first_rows.setdefault(name, row) != row:
                 first = column.place(first_rows[name]).cell or first_rows[name] + 1
                 fault = Message("The id “{name}” is used twice, first at {first}.", name=name, first=first)
-                self.refuse(column, fault, Message("Give each row an id of its own."), row=row)
+                self.refuse(column, fault, Message("Give each row a different id."), row=row)
         return column
 
     def refuse_cell(self, key: str, row: int, fault: Message, remedy: Message) -> None:

@@ -268,7 +268,7 @@ class Run:
 
 
 def _circle(tabs: list[str]) -> Unreadable:
-    fault = Message("The links run in a circle: {circle}.", circle=" → ".join(tabs))
+    fault = Message("The links form a circular reference: {circle}.", circle=" → ".join(tabs))
     return Unreadable(fault, Message("Type a number in place of one of these links."))
 
 

@@ -167,7 +167,7 @@ class Sheet(Scope):
         name = self._text(key, description, default, rules, help)
         typed = self.project.sheet(tab := self.read_text(name))
         if is_extra and typed and typed.skipped:
-            self.warn(None, "“{tab}” is not filled in, so what it would add is left out here.", tab=typed.tab)
+            self.warn(None, "“{tab}” is not filled in, so its data are left out here.", tab=typed.tab)
             return None
         return self.source_at(name, kinds) if tab else None
 
@@ -178,7 +178,10 @@ class Sheet(Scope):
             source = self._calculated(name.at_row(row), stage)
             if kinds and source.kind.name not in kinds:
                 fault = Message("“{tab}” is a calculation of the kind {kind}.", tab=source.tab, kind=source.kind.name)
-                raise Unreadable(fault, Message("Name the tab of one of these: {kinds}.", kinds=", ".join(kinds)))
+                raise Unreadable(
+                    fault,
+                    Message("Type the tab name of a sheet of one of these kinds: {kinds}.", kinds=", ".join(kinds)),
+                )
         except Unreadable as error:
             self._run.refuse(name, error.at(name.place(row)))
             raise Abandoned from None

@@ -113,5 +113,5 @@ def _assembled(sign: str | None, whole: str, fraction: str, power: int, unit: st
 def _no_number(text: str) -> Unreadable:
     shown = text.strip() if len(text) <= _LONGEST else text[:_LONGEST] + "…"
     is_dash = not text.translate(_TIDY).strip().strip("-/")
-    remedy = Message("Type 0 if it is nil, or leave the cell empty.") if is_dash else Message("Type a number.")
+    remedy = Message("Type 0 if the value is zero, or leave the cell empty.") if is_dash else Message("Type a number.")
     return Unreadable(Message("“{text}” is not a number.", text=shown), remedy)

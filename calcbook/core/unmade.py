@@ -70,7 +70,7 @@ def declare(
 
 def declare_skipped(calculation: Calculation, run: Run, reason: Message) -> None:
     """All that a sheet which nobody has filled in gives."""
-    remedy = Message("Fill it in, or delete it if the job does not need it.")
+    remedy = Message("Fill in the sheet, or delete it if the job does not need it.")
     why = Message("The sheet is not filled in: {reason} {remedy}", reason=reason, remedy=remedy)
     declare(Ledger(calculation, run), "sheet_skipped", Message("All checks of this sheet").text, (), None, why)
     text = Message("Sheet “{tab}” is not filled in, and was skipped. {remedy}", tab=calculation.tab, remedy=remedy)

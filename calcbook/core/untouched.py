@@ -68,7 +68,7 @@ def _with_dependents(reasons: dict[str, Message], needs: Mapping[str, set[str]])
     tabs = list(reasons)
     for skipped in tabs:
         for tab in (tab for tab, needed in needs.items() if skipped in needed and tab not in reasons):
-            reasons[tab] = Message("It needs “{tab}”, which is not filled in.", tab=skipped)
+            reasons[tab] = Message("This sheet needs “{tab}”, which is not filled in.", tab=skipped)
             tabs.append(tab)
     return reasons
 

@@ -183,7 +183,12 @@ class Check:
         said = next(([each.message(row)] for each in self.advices if each.can_be_said(row)), [])
         if not self.is_finished:
             return Sentences(
-                [Message("The calculation ended before its extreme, so the figure proves nothing."), *said]
+                [
+                    Message(
+                        "The calculation ended before the extreme value was reached, so the figure proves nothing."
+                    ),
+                    *said,
+                ]
             )
         first = Message("Cure: {cure}.") if is_cure_named else Message("{cure}.")
         for cure in self.cures:

@@ -75,7 +75,7 @@ class Waiting:
         if circle := circle_through([(wait.variable, wait.row) for wait in waits], self._run):
             return self._give_up([circle])
         if changed and self._passes >= MOST_PASSES:
-            fault = Message("The inputs that rest on results have not settled in {limit} passes.", limit=MOST_PASSES)
+            fault = Message("The inputs that depend on results have not settled in {limit} passes.", limit=MOST_PASSES)
             remedy = Message("Type a number in place of one of these formulas.")
             return self._give_up([changed[0].problem(Unreadable(fault, remedy))])
         if changed:

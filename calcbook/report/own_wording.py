@@ -29,5 +29,5 @@ class OwnTemplatesLanguage(Language):
         elif isinstance(wording, str) and wording.startswith(_STEPS):
             wording = Message("Each step shows: formula = formula with the numbers = result.")
         elif isinstance(wording, str):  # Only the present wording has a translation.
-            wording = wording.replace(" holds the defaults", " contains the defaults")
+            wording = wording.replace("The appendix holds", "The appendix contains")
         return super().__call__(wording, **values)

@@ -40,7 +40,7 @@ def _colophon(content: Content, language: Language) -> Iterator[str]:
     yield language("Each step shows: formula = formula with the numbers = result.")
     if content.brief:
         yield language(
-            "This is the brief report. It leaves out the appendix, which contains the defaults, the other steps, the "
+            "This is the brief report. It leaves out the appendix, which holds the defaults, the other steps, the "
             "long tables and the limits of the methods."
         )
     elif content.appendix:

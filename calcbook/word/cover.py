@@ -40,8 +40,8 @@ def cover(file: WordFile, content: Content, *, is_review: bool) -> Iterator[Xml]
     signers = head(*(Cell(role, paragraphs=paragraph("Normal", name)) for _, role, name in content.signers))
     yield table([REST] * len(roles), (signers, Row([""] * len(roles), height=20)), "ReportBoxes")
     said = language(
-        "Anyone can change this file, and its figures do not follow the workbook. "
-        "The seal and the signatures are in the PDF."
+        "Anyone can change this file, and its figures are not linked to the workbook. The seal and the signatures are "
+        "in the PDF."
     )
     yield paragraph("Warning", run(language("Unsealed, editable copy") + ". ", "Open"), said)
 

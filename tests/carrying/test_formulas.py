@@ -174,7 +174,7 @@ def spread_over_two_inputs(_, sheets):
 @pytest.mark.parametrize(
     ("length", "touch", "text", "reason"),
     [
-        (formula('"1,4 km"', "1,4 km"), None, '="1,4 km"', "it gives a text where a number belongs"),
+        (formula('"1,4 km"', "1,4 km"), None, '="1,4 km"', "it gives a text where a number is needed"),
         (1400, spread_over_two_inputs, "={1400;219.1}", "it would give another value in the new layout"),
     ],
 )

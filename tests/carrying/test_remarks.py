@@ -87,7 +87,7 @@ def annotated():
 @pytest.mark.parametrize("language", ["en", "sq"])
 def test_remarks_on_an_output_survive_two_more_runs(language):
     second = Output(annotated(), Language(language))
-    assert "Sheet “Workings” is written anew, without its comments (A1)." in second.notices
+    assert "Sheet “Workings” is written again, without its comments (A1)." in second.notices
     third = Output(second.data)
     sheet, row = third.values["Pipe"], int(third.cell("Pipe", "flow")[1:])
     assert [sheet.cell(row, column).value for column in (2, 6)] == ["Flow at the peak hour of 2046", "Qp"]

@@ -133,7 +133,7 @@ def test_older_formats_keep_their_cells_and_say_what_is_lost(add, suffix):
     (theirs,) = resaved([workbook({"Calc": THEIRS, "Data": [["Calculation", "Pipe flow"]]}, touch)], suffix)
     copy, said = add(theirs, "pipe-flow", name=f"theirs.{suffix}")
     book = opened(copy)
-    assert "It lacks the fonts" in said
+    assert "It does not have the fonts" in said
     assert (book["Calc"]["B5"].number_format, book["Calc"].row_dimensions[4].hidden) == ("0.00", True)
     assert book.defined_names["bore"].attr_text == "Calc!$B$2"
     assert claims_in(jobs.calculated(read(clicked(copy, "Pipe flow")))) == [("Calc!B5", "=6/2", "differs")]

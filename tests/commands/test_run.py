@@ -82,7 +82,7 @@ def test_full_disk_leaves_the_earlier_output_whole(command, pipe, monkeypatch):
 def test_own_fault_exits_3_without_a_traceback(command, pipe, monkeypatch):
     monkeypatch.setattr(jobs, "results_document", lambda results: 1 / 0)
     result = command("run", pipe())
-    assert (result.exit_code, "fault of its own" in result.output, "Traceback" in result.output) == (3, True, False)
+    assert (result.exit_code, "error in the program" in result.output, "Traceback" in result.output) == (3, True, False)
 
 
 def test_folder_runs_to_the_end_past_a_bad_file(command, pipe):

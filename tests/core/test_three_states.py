@@ -77,7 +77,7 @@ def test_limit_that_takes_part_in_no_check_is_not_checked_if_typed_and_else_not_
 
 def test_unfinished_calculation_fails_whatever_its_figure(results):
     cut = document(results(ended=0))
-    assert (verdicts(cut)["fast"], "ended before its extreme" in advice(cut, "fast")) == (False, True)
+    assert (verdicts(cut)["fast"], "ended before the extreme" in advice(cut, "fast")) == (False, True)
 
 
 def test_solver_s_own_test_is_no_design_check(results):

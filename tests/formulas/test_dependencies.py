@@ -54,7 +54,7 @@ def test_a_range_over_a_table_takes_the_rows_that_a_case_adds():
 
 def test_a_stored_value_does_not_serve_a_case_that_changes_what_is_under_it():
     said = refusal(closing("=Margin(Main!B5)", Main=main(), Cases=cases(["Main.flow", 100, "l/s"])))
-    assert "cannot be calculated anew" in said
+    assert "cannot be calculated again" in said
 
 
 def test_a_formula_on_a_row_that_is_left_out_is_refused():

@@ -142,14 +142,14 @@ def test_what_cannot_be_calculated_is_refused_if_it_may_rest_on_a_result(text):
         cell = formula("=Own!A1+1" if sheets else text)
         said = refusal({"Surge": surge(static_head=[cell, "m"]), "Main": main(), **sheets})
         assert "Sheet “Surge”, cell B3" in said
-        assert "cannot be calculated anew" in said
+        assert "cannot be calculated again" in said
 
 
 @pytest.mark.parametrize("text", ["=[1]Far!A1", "=Margin(Main!B3)", "=OFFSET(Own!A1,1,0)", '=INDIRECT("Own!A1")'])
 def test_otherwise_it_keeps_its_stored_value_with_a_notice(text):
     book = {"Surge": surge(static_head=[formula(text, 66), "m"]), "Main": main(), "Own": [[1], [66]]}
     assert outcome(book)["Surge"]["values"]["static_head"] == 66
-    assert "cell B3: this formula cannot be calculated anew" in notices(book)
+    assert "cell B3: this formula cannot be calculated again" in notices(book)
 
 
 def test_an_error_is_refused_at_its_cell():
@@ -182,7 +182,7 @@ def test_names_that_double_without_end_are_refused():
         for level in range(25):
             book.define_name(f"step_{level}", f"=step_{level + 1}+step_{level + 1}")
 
-    assert "cannot be calculated anew" in refusal(workbook(pipe(length=[formula("=step_0")]), names))
+    assert "cannot be calculated again" in refusal(workbook(pipe(length=[formula("=step_0")]), names))
 
 
 def test_a_damaged_cache_is_not_loaded(tmp_path):

@@ -85,7 +85,7 @@ def test_a_comparison_on_the_side_not_taken_is_left_alone():
 def test_an_empty_cell_that_counts_as_zero_is_named():
     results = run(sheets("=D3+Form!A2") | {"Surge": surge(static_head=[formula("=85+Form!A2", 85)])})
     assert "empty cells as 0: Form!A2" in outcome(sheets("=D3+Form!A2"))["Own"]["warnings"][0]
-    assert any("B3: the formula takes the empty cell Form!A2 for 0" in str(notice) for notice in results.notices)
+    assert any("B3: the formula treats the empty cell Form!A2 as 0" in str(notice) for notice in results.notices)
 
 
 @pytest.mark.parametrize("typed", [True, "OK", None])
@@ -119,7 +119,7 @@ def test_a_stored_zero_is_not_trusted():
 @pytest.mark.parametrize("text", ['=Fetch("Main","B7")', '=Fetch("Main!B7")', "=LOOKUP(2,Form!A1:A2,Form!B1)"])
 def test_a_result_that_is_read_without_a_reference_is_refused(text):
     form = [[1, 1], [2, formula("=Main!B7", SPEED)]]
-    assert "cannot be calculated anew" in refusal(
+    assert "cannot be calculated again" in refusal(
         {"Main": main(), "Surge": surge(static_head=[formula(text)]), "Form": form}
     )
 

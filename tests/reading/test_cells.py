@@ -45,7 +45,7 @@ def test_ways_to_type_a_length(length):
         ([Typed(datetime.date(2026, 4, 1), "d-mmm")], "a date or a time (2026-04-01)"),
         ([Typed(0.25, "[h]:mm")], "a date or a time (6:00:00)"),
         ([Typed("#DIV/0!", formula="=1/0")], "the error #DIV/0!"),
-        ([Typed(0, formula="=[1]Far!A1")], "cannot be calculated anew"),
+        ([Typed(0, formula="=[1]Far!A1")], "cannot be calculated again"),
         ([Typed(1, formula="=Pipe!C3"), Typed(1, formula="=C3")], "refers to itself"),
         ([True], "“TRUE” is not a number"),
         (["–"], "leave the cell empty"),
@@ -59,7 +59,7 @@ def test_a_cell_that_cannot_be_trusted_is_named(length, said):
 
 
 def test_an_error_or_uncalculated_formula_never_gives_way_to_the_default():
-    assert "cell B7: The cell holds the error #N/A" in refusal(pipe(temperature=[Typed("#N/A", formula="=NA()")]))
+    assert "cell B7: The cell contains the error #N/A" in refusal(pipe(temperature=[Typed("#N/A", formula="=NA()")]))
     uncalculated = spreadsheet.edited(workbook(pipe(temperature=[Typed(60, formula="=2*30")])))
     assert pipe_values(uncalculated)["temperature"] == 60
 
@@ -109,7 +109,8 @@ def test_a_claim_keeps_its_digits(claim, last_digit):
 def test_the_workbook_settles_a_text_with_two_readings(roughness, mark, length):
     sheets = {"Project": project_sheet(decimal_mark=mark), "Pipe": pipe(length=["1.400"], roughness=[roughness])}
     assert pipe_values(sheets)["length"] == length
-    said = f"cell B3: the text “1.400” was read as {length}, and others of its form likewise (1 in all). That follows"
+    others = "and other texts of this form were read in the same way (1 in all)"
+    said = f"cell B3: the text “1.400” was read as {length}, {others}. This reading follows"
     assert (said in notices(sheets)) == (mark is None)
 
 

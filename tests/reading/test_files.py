@@ -119,10 +119,10 @@ def test_every_format_reads_alike(saved, suffix):
 @every_format
 def test_every_format_names_dates_and_errors(saved, suffix):
     said = refusal(saved["faulty", suffix])
-    assert "B3: The cell holds a date or a time (2026-04-01)" in said
+    assert "B3: The cell contains a date or a time (2026-04-01)" in said
     assert "B4: “TRUE” is not a number" in said
-    assert "B5: The cell holds a date or a time" in said
-    assert "B7: The cell holds the error #DIV/0!" in said
+    assert "B5: The cell contains a date or a time" in said
+    assert "B7: The cell contains the error #DIV/0!" in said
 
 
 @every_format

@@ -66,16 +66,16 @@ def test_a_cell_of_noise_is_read_or_refused_and_never_crashes():
 @pytest.mark.parametrize(
     ("rows", "notice"),
     [
-        ([*CLEAN, ["Total", 8, 0.5]], "row 12 was taken for a total"),
-        ([*CLEAN, ["Gjithsej:", Typed(8, formula="=SUM(B10:B11)")]], "row 12 was taken for a total"),
-        ([*CLEAN, [None, None, Typed(0.5, formula="=SUBTOTAL(109,C10:C11)")]], "row 12 was taken for a total"),
-        ([*CLEAN, [], ["Taken from the drawings"]], "row 13 was taken for a heading"),
+        ([*CLEAN, ["Total", 8, 0.5]], "row 12 was read as a total"),
+        ([*CLEAN, ["Gjithsej:", Typed(8, formula="=SUM(B10:B11)")]], "row 12 was read as a total"),
+        ([*CLEAN, [None, None, Typed(0.5, formula="=SUBTOTAL(109,C10:C11)")]], "row 12 was read as a total"),
+        ([*CLEAN, [], ["Taken from the drawings"]], "row 13 was read as a heading"),
         ([*CLEAN[:-1], [*CLEAN[-1], None, "new"]], "cell E11: this column of the table fittings has no header"),
         ([*CLEAN, [Typed(" ", formula='=" "'), Typed(" ", formula='=" "')]], ""),
         ([*TOP, FITTINGS[1], [None, "-", "[-]"], *BODY], ""),
         ([*TOP, ["Local losses along the main"], FITTINGS[1], *BODY], ""),
         ([*TOP, ["Armaturat"], [], ["What", "How many"], FITTINGS[1], *BODY], ""),
-        ([*TOP, ["Tee", 1], FITTINGS[1], *BODY], "row 9 was taken for a heading"),
+        ([*TOP, ["Tee", 1], FITTINGS[1], *BODY], "row 9 was read as a heading"),
         ([*CLEAN[:4], ["Data of the water"], *CLEAN[4:]], ""),
         ([*CLEAN, ["§ Checks"], [None, "Velocity", 2.1]], ""),
         ([*TOP, [*FITTINGS[1], "§ working"], *([*row, 5] for row in BODY)], ""),
@@ -103,7 +103,7 @@ def test_ways_to_give_the_unit_of_a_column(header):
 def test_hidden_rows_count_and_are_told_of():
     data = workbook(CLEAN, lambda _, sheets: [sheets["Pipe"].set_row(row, options={"hidden": True}) for row in (2, 9)])
     assert outcome(data) == outcome(CLEAN)
-    assert "hidden rows count like any other (3, 10)" in notices(data)
+    assert "hidden rows are read like all other rows (3, 10)" in notices(data)
 
 
 def test_a_cell_merged_down_holds_for_each_row_and_what_it_covers_is_not_seen():
@@ -145,23 +145,23 @@ def test_names_may_be_numbers_or_dates():
     [
         (pipe(temprature=[60]), "cell A7: “temprature” is not a key of pipe-flow. Did you mean “temperature”?"),
         ([["calculation", "pipeflow"], *CLEAN[1:]], "cell B1: “pipeflow” is not a kind of calculation. Did you"),
-        ([["calculation"], *CLEAN[1:]], "cell B1: The kind of calculation is not named"),
+        ([["calculation"], *CLEAN[1:]], "cell B1: The kind of calculation is not given"),
         ([["calculaton", "pipe-flow"], *CLEAN[1:]], "cell A1: The header “calculaton” is not known"),
         ([["Llogaritja", "pipe-flow"], *CLEAN[1:]], "Did you mean “calculation”?"),
-        ([*CLEAN, *HEAD], "cell A12: This sheet already holds a calculation"),
+        ([*CLEAN, *HEAD], "cell A12: This sheet already contains a calculation"),
         ([*pipe(), ["length", 5]], "cell A7: The key length is already in row 3"),
         ([*pipe(), [None, 5]], "cell B7: This value has no key"),
-        ([HEAD[0], ["temperature", 60], *CLEAN[1:]], "cell A2: “temperature” stands under no header"),
-        ([*CLEAN, ["§ Checks"], ["temperature", 60]], "cell A13: “temperature” stands under no header"),
+        ([HEAD[0], ["temperature", 60], *CLEAN[1:]], "cell A2: “temperature” is not under a header"),
+        ([*CLEAN, ["§ Checks"], ["temperature", 60]], "cell A13: “temperature” is not under a header"),
         ([HEAD[0], ["key", "value", "unti"], *CLEAN[2:]], "cell C2: The header “unti” is not known"),
         ([HEAD[0], ["key", "value"], *CLEAN[2:]], "cell C3: “m” looks like a unit"),
-        ([HEAD[0], ["key", "value"], ["temperature", None, 60]], "cell C3: This number is under no header"),
-        ([*CLEAN, *FITTINGS], "cell B12: The table fittings is there twice"),
-        ([*TOP, ["name", "count", "Count"], *BODY], "cell C9: The column “count” is there twice"),
+        ([HEAD[0], ["key", "value"], ["temperature", None, 60]], "cell C3: This number is not under a header"),
+        ([*CLEAN, *FITTINGS], "cell B12: The table fittings appears twice"),
+        ([*TOP, ["name", "count", "Count"], *BODY], "cell C9: The column “count” appears twice"),
         ([*TOP, ["name", "cuont", "loss_coefficient"], *BODY], "Did you mean “count”?"),
         ([*TOP, ["name", "count", "loss_coefficient [%]"], [None, None, "‰"], *BODY], "cell C10: This column has two"),
-        ([*pipe(), ["table", "fittings", None, "table", "more"]], "cell D7: A table cannot stand beside"),
-        ([["Notes"]], "“book.xlsx” holds no calculation"),
+        ([*pipe(), ["table", "fittings", None, "table", "more"]], "cell D7: A table cannot be beside"),
+        ([["Notes"]], "“book.xlsx” contains no calculation"),
     ],
 )  # fmt: skip
 def test_a_fault_of_layout_is_named(rows, said):

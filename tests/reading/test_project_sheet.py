@@ -61,7 +61,7 @@ def test_details_revisions_and_chapters():
         ({"decimal_mark": "coma"}, "Did you mean “comma”?"),
         ({"titel": "x"}, "Did you mean “title”?"),
         ({"format": 2}, "Install a newer calcbook"),
-        ({"client": Typed("#REF!", formula="=#REF!")}, "cell B2: The cell holds the error #REF!"),
+        ({"client": Typed("#REF!", formula="=#REF!")}, "cell B2: The cell contains the error #REF!"),
     ],
 )
 def test_faults(values, said):

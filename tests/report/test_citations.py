@@ -52,7 +52,7 @@ def typed(tmp_path):
 def test_a_citation_that_leads_nowhere_is_named_by_its_cell(typed):
     done, top = typed(("Words", "Fine: {Main.flow}"), (None, "{Main.velocty} and {Mian.velocity}"))
     first, second = done.notices
-    assert f"B{top + 1}" in first and "“velocity”" in first and "names no calculation" in second
+    assert f"B{top + 1}" in first and "“velocity”" in first and "does not refer to any calculation" in second
 
 
 def test_text_stands_in_the_chapter_that_it_names_also_in_the_next_run(typed, tmp_path):

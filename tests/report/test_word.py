@@ -205,7 +205,7 @@ def test_only_an_untouched_file_is_replaced_and_an_old_one_gets_a_notice(tmp_pat
     edited.save(path)
     kept = path.read_bytes()
     notices = calcbook.run(source, folder, pdf=False, word=True).notices
-    assert notices == ["job.docx may hold someone's work and is kept, so the output is job (2).docx."]
+    assert notices == ["job.docx may contain someone's work and is kept, so the output is job (2).docx."]
     assert path.read_bytes() == kept
 
 

@@ -31,8 +31,8 @@ def refresh_bystanders(results: Results, outline_of: Outlines) -> None:
     for at in _texts(source):
         if _has_changed(at, cells, source):
             notice = Message(
-                "{place}: this text is printed as the workbook had stored it, but its formula rests on a value that "
-                "is calculated anew.",
+                "{place}: this text is printed as the workbook had stored it, but its formula depends on a value that "
+                "is calculated again.",
                 place=at.place,
             )
             results.run_notices.append(notice)

@@ -41,16 +41,18 @@ class Obstacle(Exception):
 
     def refusal(self, at: Address) -> Unreadable:
         fault = Message(
-            "The formula in {cell} cannot be calculated anew, as it uses {what}, and its stored value cannot be "
+            "The formula in {cell} cannot be calculated again, because it uses {what}, and its stored value cannot be "
             "trusted.",
             cell=str(at),
             what=self.what,
         )
-        return Unreadable(fault, Message("Write it with plain references to this workbook's cells, or type a value."))
+        return Unreadable(
+            fault, Message("Write the formula with plain references to this workbook's cells, or type a value.")
+        )
 
     def doubt(self, at: Address) -> Message:
         return Message(
-            "{place}: this formula cannot be calculated anew, as it uses {what}, so its stored value was used.",
+            "{place}: this formula cannot be calculated again, because it uses {what}, so its stored value was used.",
             place=at.place,
             what=self.what,
         )
@@ -96,7 +98,7 @@ def _runaway(at: Address) -> Unreadable:
         operations=MOST_OPERATIONS // 1_000_000,
         memory=MOST_MEGABYTES,
     )
-    return Unreadable(fault, Message("Make it simpler, or type a value."))
+    return Unreadable(fault, Message("Make the formula simpler, or type a value."))
 
 
 def _calculate(

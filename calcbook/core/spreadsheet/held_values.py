@@ -158,7 +158,7 @@ class HeldValues:
         if cell.formula is not None and cell.formula.startswith("IF(") and cell.formula.endswith(_STALE_FLAG):
             return Fresh(0.0, True)
         if cell.formula is None and isinstance(cell.value, float) and sheet.title != "Units and catalogues":
-            fault = Message("The formula rests on {cell}, which holds a figure of the last run.", cell=str(at))
+            fault = Message("The formula depends on {cell}, which contains a figure from the last run.", cell=str(at))
             raise Unreadable(fault, Message("Refer to a value on the calculation's own sheet."))
         return None
 

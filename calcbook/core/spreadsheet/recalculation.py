@@ -256,7 +256,7 @@ class _Task(NamedTuple):
 
 def circle_of(cells: list[str]) -> Unreadable:
     shown = cells if len(cells) <= _SHOWN_CELLS else [*cells[: _SHOWN_CELLS - 1], "…", cells[-1]]
-    fault = Message("The formulas run in a circle: {circle}.", circle=" → ".join([*shown, cells[0]]))
+    fault = Message("The formulas form a circular reference: {circle}.", circle=" → ".join([*shown, cells[0]]))
     return Unreadable(fault, Message("Type a number in place of one of these formulas."))
 
 

@@ -55,7 +55,7 @@ def _project(book: Book, data: bytes, name: str) -> Project:
         used.insert(0, front.layout)
     misspelt = [layout.misspelt for layout in layouts if layout.misspelt and not layout.is_calculation]
     if not readers:
-        fault = Message("“{name}” holds no calculation.", name=name)
+        fault = Message("“{name}” contains no calculation.", name=name)
         remedy = Message("Start a sheet with the row “calculation | <kind>”, or make a template with “calcbook new”.")
         raise InputError(misspelt or [Problem(Place(), fault, remedy)])
     cells.targets = {reader.grid: reader.targets() for reader in (*readers, *of_tables)}
@@ -90,7 +90,7 @@ def file_content(path: Path) -> bytes:
 
 
 def _unopenable(path: Path) -> InputError:
-    remedy = Message("Close it in other programs, and check that you may read it.")
+    remedy = Message("Close the file in other programs, and check that you may read it.")
     return limits.refusal(Message("“{name}” cannot be opened.", name=str(path)), remedy)
 
 
@@ -105,8 +105,8 @@ def _edited_constant(layout: Layout) -> Message:
 
 
 def _unnamed_kinds(layouts: list[Layout]) -> list[Problem]:
-    fault = Message("The kind of calculation is not named.")
-    remedy = Message("Type it in this cell; “calcbook list” shows the kinds.")
+    fault = Message("The kind of calculation is not given.")
+    remedy = Message("Type the kind in this cell; “calcbook list” shows the kinds.")
     return [Problem(layout.kind_place, fault, remedy) for layout in layouts if layout.kind == ""]
 
 

@@ -204,7 +204,7 @@ def _as_shown(cell: Cell, own: Cell, unit: str) -> tuple[float | str | None, str
         fault = Message(
             "The cell's format shows the unit “{shown}”, but “{unit}” is given for it.", shown=shown, unit=unit
         )
-        raise Unreadable(fault, Message("Change one of the two."))
+        raise Unreadable(fault, Message("Change one of the two values."))
     return value, unit or shown
 
 
@@ -222,11 +222,12 @@ def _text(cell: Cell) -> str:
 
 def _fault(cell: Cell) -> Unreadable | None:
     if isinstance(cell.value, Moment):
-        fault = Message("The cell holds a date or a time ({text}), which Excel may have made of what you typed.", text=cell.value.text)  # noqa: E501 # fmt: skip
+        fault = Message("The cell contains a date or a time ({text}). Excel may have converted what "
+        "you typed.", text=cell.value.text)  # fmt: skip
         return Unreadable(fault, Message("Set the cell's format to General or Text, and type the value again."))
     if isinstance(cell.value, Failure):
-        fault = Message("The cell holds the error {text}.", text=cell.value.text)
-        return Unreadable(fault, Message("Mend its formula, or type a value."))
+        fault = Message("The cell contains the error {text}.", text=cell.value.text)
+        return Unreadable(fault, Message("Correct its formula, or type a value."))
     if cell.value is None and cell.formula is not None:
         remedy = Message("Open the workbook in Excel or LibreOffice, let it calculate and save it, or type a value.")
         return Unreadable(Message("The formula in this cell has never been calculated."), remedy)

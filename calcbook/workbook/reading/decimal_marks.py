@@ -55,7 +55,8 @@ def settle_decimal_mark(project: Project) -> None:
 def _notice(doubtful: list[Entry], witness: Entry, project: Project) -> Message:
     first = doubtful[0]
     reading = Message(
-        "{place}: the text “{text}” was read as {number}, and others of its form likewise ({count} in all).",
+        "{place}: the text “{text}” was read as {number}, and other texts of this form were read in the same way "
+        "({count} in all).",
         place=first.place,
         text=first.value,
         number=read_number(str(first.value), project.decimal_mark)[0],
@@ -63,13 +64,13 @@ def _notice(doubtful: list[Entry], witness: Entry, project: Project) -> Message:
     )
     if project.details.decimal_mark:
         why = Message(
-            "That follows decimal_mark on the Project sheet, though “{text}” does not ({place}).",
+            "This reading follows decimal_mark on the Project sheet, although “{text}” does not ({place}).",
             text=witness.value,
             place=witness.place,
         )
     else:
         why = Message(
-            "That follows “{text}” ({place}). If it is wrong, set decimal_mark on the Project sheet.",
+            "This reading follows “{text}” ({place}). If the reading is wrong, set decimal_mark on the Project sheet.",
             text=witness.value,
             place=witness.place,
         )

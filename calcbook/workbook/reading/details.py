@@ -95,10 +95,10 @@ def _tolerance(sheet: SheetReader, mark: str) -> float | None:
         unit = unit_named("%").typed_as(typed or "%")
         if unit is None or not 0 <= unit.to_si(number) < 1:
             fault = Message("The tolerance must be a share of at least 0 % and below 100 %.")
-            raise Unreadable(fault, Message("Type it with the unit %."))
+            raise Unreadable(fault, Message("Type the tolerance with the unit %."))
         if not typed and 0 < number < 1:
             fault = Message("The tolerance could mean {low} % or {high} %.", low=number, high=number * 100)
-            raise Unreadable(fault, Message("Type it with the unit %."))
+            raise Unreadable(fault, Message("Type the tolerance with the unit %."))
     except Unreadable as error:
         sheet.layout.problems.append(error.at(entry.place))
         return None
@@ -137,7 +137,7 @@ def _mind_name(sheet: SheetReader, name: str, known: Collection[str], typed: Col
         sheet.refuse(place, fault, Message("Did you mean “{name}”?", name=meant))
     else:
         notice = Message(
-            "{place}: “{name}” is not known on the Project sheet, and takes no part.", place=place, name=name
+            "{place}: “{name}” is not known on the Project sheet, and is not used.", place=place, name=name
         )
         sheet.layout.notices.append(notice)
 

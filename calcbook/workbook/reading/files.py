@@ -31,7 +31,7 @@ def book_from(data: bytes, name: str, *, whole: bool = False) -> Book:
         return book
     except Locked:
         fault = Message("“{name}” is protected by a password.", name=name)
-        raise limits.refusal(fault, Message("Open it, and save a copy without the password.")) from None
+        raise limits.refusal(fault, Message("Open the file, and save a copy without the password.")) from None
     except Foreign:
         raise _foreign(data, name) from None
     except (*_BROKEN_ZIP, *_BROKEN_PART) as error:
@@ -61,9 +61,9 @@ def _read(data: bytes, whole: bool) -> Book:
 def _foreign(data: bytes, name: str) -> InputError:
     if name.startswith(("~$", ".~lock.")):
         fault = Message("“{name}” only marks a workbook as open.", name=name)
-        return limits.refusal(fault, Message("Name the workbook itself."))
+        return limits.refusal(fault, Message("Give the workbook itself."))
     if not data:
-        return limits.refusal(Message("“{name}” is empty.", name=name), Message("Save or fetch the file again."))
+        return limits.refusal(Message("“{name}” is empty.", name=name), Message("Save or download the file again."))
     fault = Message("“{name}” is not a workbook in a format that is read: .xlsx, .xlsm, .xls or .ods.", name=name)
     if name.lower().endswith(".inp"):
         return limits.refusal(fault, Message("Turn an EPANET model into a workbook with “calcbook import”."))

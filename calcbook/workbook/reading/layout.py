@@ -89,7 +89,7 @@ class _Scanner:
         kind = words.kind_of(str(cells[1][1].value)) if len(cells) > 1 else ""
         if layout.kind and find_kind(layout.kind):
             if find_kind(kind) or (kind and self._block is not None):
-                fault = Message("This sheet already holds a calculation.")
+                fault = Message("This sheet already contains a calculation.")
                 self._refuse(row, cells[0][0], fault, Message("Give each calculation a sheet of its own."))
                 self._block = None
         elif kind or not layout.kind:
@@ -100,7 +100,7 @@ class _Scanner:
         if self._stands_above_header(table, row):
             if any(isinstance(cell.value, float) for _, cell in cells):
                 notice = Message(
-                    "Sheet “{tab}”: row {row} was taken for a heading, not for a row of the table {table}.",
+                    "Sheet “{tab}”: row {row} was read as a heading, not as a row of the table {table}.",
                     tab=self._grid.tab,
                     row=row,
                     table=table.name,
@@ -149,7 +149,7 @@ class _Scanner:
             elif word in ("factor", "offset") and "si" not in block.columns:
                 continue
             elif word in block.columns:
-                fault = Message("The column “{key}” is there twice.", key=word)
+                fault = Message("The column “{key}” appears twice.", key=word)
                 self._refuse(row, column, fault, Message("Remove or rename one of the two."))
             elif word is not None:
                 block.columns[word] = column
@@ -167,7 +167,7 @@ class _Scanner:
         if self.layout.kind is None and isinstance(key, str) and len(cells) > 1:
             self._mind_misspelt_start(row, cells)
         elif isinstance(key, str) and _LIKE_A_KEY.fullmatch(trimmed(key)) and len(cells) > 1 and self.layout.kind:
-            fault = Message("“{key}” stands under no header, so it would not be read.", key=trimmed(key))
+            fault = Message("“{key}” is not under a header, so it would not be read.", key=trimmed(key))
             remedy = Message("Move it below a row with the headers “key” and “value”, or above the “calculation” row.")
             self._refuse(row, cells[0][0], fault, remedy)
 
@@ -189,7 +189,7 @@ class _Scanner:
             key, value = (self._grid.cell(row, columns[word]) for word in ("key", "value"))
             is_key = isinstance(key.value, str) and _LIKE_A_KEY.fullmatch(words.key_of(key.value))
             if is_key and key.formula is None and value.value is not None and self._may_be_input(str(key.value)):
-                fault = Message("“{key}” stands under no header, so it would not be read.", key=key.value)
+                fault = Message("“{key}” is not under a header, so it would not be read.", key=key.value)
                 self._refuse(row, columns["key"], fault, Message("Move it up among the other keys."))
 
     def _may_be_input(self, text: str) -> bool:
@@ -199,8 +199,8 @@ class _Scanner:
         return not keys or "_" in text or bool(nearest(words.key_and_unit(text)[0], keys, _LIKELY_TYPO))
 
     def _refuse_side_by_side(self, row: int, column: int) -> None:
-        fault = Message("A table cannot stand beside another block.")
-        self._refuse(row, column, fault, Message("Move it below the other."))
+        fault = Message("A table cannot be beside another block.")
+        self._refuse(row, column, fault, Message("Move the table below the other block."))
 
     def _refuse(self, row: int, column: int, fault: Message, remedy: Message) -> None:
         self.layout.problems.append(Problem(self._grid.place(row, column), fault, remedy))

@@ -42,7 +42,7 @@ def checked_picture(data: bytes | None) -> bytes:
         raise _too_large() from None
     except (OSError, ValueError, SyntaxError, EOFError, TypeError, LookupError):
         fault = Message("The picture is damaged, or in a format that is not read, such as EMF or SVG.")
-        raise Unreadable(fault, Message("Insert it as a PNG or JPEG.")) from None
+        raise Unreadable(fault, Message("Insert the picture as a PNG or JPEG.")) from None
     finally:
         ImageFile.LOAD_TRUNCATED_IMAGES = was_lenient
 
@@ -53,4 +53,4 @@ def _too_large() -> Unreadable:
         megabytes=limits.PICTURE_BYTES // limits.MEGABYTE,
         megapixels=limits.PICTURE_PIXELS // 1_000_000,
     )
-    return Unreadable(fault, Message("Insert a smaller one."))
+    return Unreadable(fault, Message("Insert a smaller picture."))

@@ -50,7 +50,7 @@ class SheetReader:
                 self._find_key(block, row)
         for table in layout.tables:
             if table.name in self.tables:
-                fault = Message("The table {table} is there twice.", table=table.name)
+                fault = Message("The table {table} appears twice.", table=table.name)
                 self.refuse(table.place, fault, Message("Put all its rows under one header."))
             else:
                 self.tables[table.name] = table, self._headers(table)
@@ -187,7 +187,7 @@ class SheetReader:
         column = keyed.block.columns["value"] + 1
         beside = self.grid.cell(keyed.row, column).value
         if column not in keyed.block.columns.values() and isinstance(beside, str) and quantity_typed_as(beside):
-            fault = Message("“{unit}” looks like a unit, but its column is not headed “unit”.", unit=beside)
+            fault = Message("“{unit}” looks like a unit, but its column does not have the header “unit”.", unit=beside)
             self.refuse(self.grid.place(keyed.row, column), fault, Message("Type “unit” in the header of this column."))
 
     def _misplaced_value(self, keyed: KeyedRow) -> Problem | None:
@@ -201,7 +201,9 @@ class SheetReader:
                 and isinstance(cells.get(column, EMPTY).value, float)
             ):
                 remedy = Message("Move it to cell {cell}, or clear it.", cell=self.grid.place(keyed.row, value).cell)
-                return Problem(self.grid.place(keyed.row, column), Message("This number is under no header."), remedy)
+                return Problem(
+                    self.grid.place(keyed.row, column), Message("This number is not under a header."), remedy
+                )
         return None
 
     def _mind_hidden_rows(self) -> None:
@@ -210,7 +212,7 @@ class SheetReader:
         typed += [row for table in self.layout.tables for row in table.rows]
         if hidden := sorted(self.grid.hidden.intersection(typed) - _folded(self.grid)):
             notice = Message(
-                "Sheet “{tab}”: hidden rows count like any other ({rows}).",
+                "Sheet “{tab}”: hidden rows are read like all other rows ({rows}).",
                 tab=self.grid.tab,
                 rows=listed([str(row) for row in hidden]),
             )
@@ -235,7 +237,7 @@ class SheetReader:
             claimed = words.claimed_key(text)
             header = Header(claimed or key or text, text, unit, column, claimed is not None)
             if (header.key, header.is_claim) in headers:
-                fault = Message("The column “{key}” is there twice.", key=key)
+                fault = Message("The column “{key}” appears twice.", key=key)
                 remedy = Message("Remove or rename one of the two.")
                 self.refuse(self.grid.place(table.header_row, column), fault, remedy)
             elif text:
@@ -270,8 +272,8 @@ class SheetReader:
         entry = self.cells.entry(spot, header.unit, unit_place, Link(self.tab, "", table.name))
         area = self.grid.merge_at(spot.row, spot.column) if self.grid.merged else None
         if area and area.left < spot.column and self.grid.cell(area.top, area.left) is not EMPTY:
-            fault = Message("This cell is merged with one of another column.")
-            problem = Problem(entry.place, fault, Message("Unmerge the cells, and fill in each."))
+            fault = Message("This cell is merged with a cell in another column.")
+            problem = Problem(entry.place, fault, Message("Unmerge the cells, and fill in each cell."))
             return replace(entry, problem=problem, formula=None)
         if header.key == words.DATE_COLUMN and isinstance(spot.cell.value, Moment):
             return Entry(spot.cell.value.text, entry.place)

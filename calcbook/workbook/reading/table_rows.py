@@ -30,9 +30,9 @@ def keep_data_rows(table: TableBlock, layout: Layout) -> None:
     table.rows = []
     for row in rows:
         if _is_heading(table, grid, row, is_last=row == rows[-1]):
-            notice = Message("Sheet “{tab}”: row {row} was taken for a heading, not for a row of the table {table}.")
+            notice = Message("Sheet “{tab}”: row {row} was read as a heading, not as a row of the table {table}.")
         elif _is_total(table, layout, row):
-            notice = Message("Sheet “{tab}”: row {row} was taken for a total, not for a row of the table {table}.")
+            notice = Message("Sheet “{tab}”: row {row} was read as a total, not as a row of the table {table}.")
         else:
             table.rows.append(row)
             if layout.is_output or not _is_called_total(table, grid, row):
@@ -111,7 +111,7 @@ def _mind_unheaded_cells(table: TableBlock, layout: Layout) -> None:
             if grid.rows[row][column].formula is None:
                 minded.add(column)
                 notice = Message(
-                    "{place}: this column of the table {table} has no header, and takes no part.",
+                    "{place}: this column of the table {table} has no header, and is not used.",
                     place=grid.place(row, column),
                     table=table.name,
                 )

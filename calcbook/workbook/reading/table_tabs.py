@@ -114,8 +114,8 @@ def _mind_table_tab(layout: Layout, layouts: list[Layout]) -> None:
                 tab=owner.grid.tab, other=first.place.tab,
             )  # fmt: skip
             remedy = Message(
-                "Delete one of the two. If this table is for another calculation, type the name of that sheet in "
-                "cell {cell}. To keep this sheet only as a copy, delete its row “belongs to”.",
+                "Delete one of the two tables. If this table is for another calculation, type the name of that sheet "
+                "in cell {cell}. To keep this sheet only as a copy, delete its row “belongs to”.",
                 cell=tie.cell,
             )
             layout.problems.append(Problem(table.place, fault, remedy))

@@ -35,7 +35,7 @@ def macros_left_out() -> Message:
 
 
 def sheet_left_out(tab: str) -> Message:
-    return Message("Sheet “{tab}” is of a sort that cannot be carried, and is left out of the output.", tab=tab)
+    return Message("Sheet “{tab}” is of a sort that cannot be copied, and is left out of the output.", tab=tab)
 
 
 def notices_on_parts(archive: Archive, main: str) -> Iterator[Message]:
@@ -63,12 +63,12 @@ def notices_on_sheets(book: Book, source: Source) -> Iterator[Message]:
             yield Message("Sheet “{tab}” comes back without {what}.", tab=sheet.tab, what=what)
         if sheet.takes_no_remarks and sheet.comments:
             cells = listed([grid.place(*position).cell for position in sheet.comments])
-            yield Message("Sheet “{tab}” is written anew, without its comments ({cells}).", tab=sheet.tab, cells=cells)
+            yield Message("Sheet “{tab}” is written again, without its comments ({cells}).", tab=sheet.tab, cells=cells)
         if sheet.overwritten:
             cells = listed([grid.place(*position).cell for position in sorted(sheet.overwritten)])
             text = (
-                "Sheet “{tab}”, {cells}: what you typed over calcbook's own cells takes no part, and is not kept. "
-                "Type a limit as an input, and a remark in an empty cell."
+                "Sheet “{tab}”, {cells}: what you typed over calcbook's own cells is not used, and is not kept. Type "
+                "a limit as an input, and a remark in an empty cell."
             )
             yield Message(text, tab=sheet.tab, cells=cells)
 

@@ -83,7 +83,9 @@ def _book(source: xlrd.Book, records: Records) -> Book:
     book.spellings = {name.name.casefold(): name.name for name in source.name_obj_list}
     book.notices += [sheet_left_out(tab) for tab in records.tabs if tab not in source.sheet_names()]
     if records.has_pictures:
-        book.notices.append(Message("Pictures in an .xls file are left out. Save it as .xlsx to have them read."))
+        book.notices.append(
+            Message("Pictures in an .xls file are left out. Save the file as .xlsx, so that the pictures are read.")
+        )
     return book
 
 

@@ -69,7 +69,7 @@ def read_xlsx(archive: Archive, main: str, whole: bool) -> Book:
     book.iterates = _is_set(root, "calcPr", "iterate")
     book.is_calculated_by_hand = root.find("{*}calcPr[@calcMode='manual']") is not None
     if book.is_calculated_by_hand:
-        notice = Message("The workbook is set to calculate by hand, so the values of its formulas may be out of date.")
+        notice = Message("The workbook is set to manual calculation, so the values of its formulas may be out of date.")
         book.notices.append(notice)
     return book
 

@@ -29,7 +29,7 @@ def _default(language: Language, variable: Variable) -> str:
         shown = Figure(float(default.value), variable.usual_unit, exact=True) if is_number else default.value
         return language("If empty: {value}.", value=shown)
     is_told = "empty" in variable.help
-    return "" if default is None or is_told else language("If empty, it follows from other inputs.")
+    return "" if default is None or is_told else language("If empty, it is calculated from other inputs.")
 
 
 def _range(language: Language, variable: Variable) -> str:

@@ -129,7 +129,7 @@ def write_guide(frame: Frame) -> None:
         page.put(row, frame.panel[0], None, page.style(LOOK_OF_STATE[state]))
         show(page, row, frame.panel[1], fixed_text(meaning), page.style(indent=1))
     steps: Sequence[str] = (
-        language("1. Choose the options. The colours follow them."),
+        language("1. Choose the options. The colours change with the options."),
         language("2. Fill in the yellow cells, until nothing is missing."),
         language("3. Save the workbook, and run calcbook."),
         language("The results, checks and chart then appear here."),

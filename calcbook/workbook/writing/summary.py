@@ -171,7 +171,7 @@ def _legend(book: Book, page: Page, top: int) -> int:
         "default": language("Default; type over it to change it"),
         "link": language("Link to another sheet"),
         "formula": language("Live formula"),
-        "solved": language("Solver value; run again to renew it"),
+        "solved": language("Solver value; run again to update it"),
     }
     for row, (look, meaning) in enumerate(looks.items(), top + 1):
         page.put(row, 0, 12.3, page.style(look))

@@ -60,7 +60,7 @@ def ask(sheet: Sheet, units: Units, way: Waterway) -> DraftTube | None:
     )  # fmt: skip
     end = sheet.input(
         "draft_tube_diameter", "D_4", "Diameter of the draft tube's exit", "m", default=outlet, optional=True, above=0,
-        usual=(0.1, 25), help="The diameter of a circle with the same area. If empty: the tube does not widen, which "
+        usual=(0.1, 25), help="The diameter of a circle with the same area. If empty, the tube does not widen, which "
         "is on the safe side.",
     )  # fmt: skip
     beyond = sheet.input(
@@ -94,8 +94,8 @@ def ask(sheet: Sheet, units: Units, way: Waterway) -> DraftTube | None:
     limit = sheet.input(
         "allowable_vacuum", "h_va", "Maximum vacuum allowed under the runner", "m", above=0, at_most=10.3,
         default=maximum(quantity(8, "m") - altitude / 900, quantity(1, "m")),
-        help="If empty: 8 m less 1 m for each 900 m of altitude: the pressure in the core of the swirl is below the "
-        "mean pressure.",
+        help="If empty: 8 m less 1 m for each 900 m of altitude, because the pressure in the core of the swirl is "
+        "below the mean pressure.",
     )  # fmt: skip
     unit.note_assumed_altitude(sheet, altitude, reaction)
     if limit.defaulted:

@@ -271,7 +271,7 @@ def manoeuvre(sheet: Sheet, waterway: Waterway) -> Manoeuvre:
     if option == "constant-power":
         full_gate = sheet.input(
             "full_gate_flow", "Q_full", "Steady flow at full gate", "m3/s", optional=True, above=0,
-            help="If empty: the governor can open without limit, which is on the safe side.",
+            help="If empty, the governor can open without limit, which is on the safe side.",
         )  # fmt: skip
     second_flow = sheet.input(
         "second_flow", "Q_3", "Flow after a second manoeuvre", "m3/s", optional=True, at_least=0,
@@ -291,7 +291,7 @@ def _second(sheet: Sheet, first: Variable) -> tuple[Variable, Variable]:
     lasting = sheet.input("second_time", "τ_2", "Time of the second change", "s", default=first, at_least=0)
     start = sheet.input(
         "second_start", "t_2", "Start of the second change", "s", optional=True, at_least=0,
-        help="If empty: calcbook searches for the worst moment.",
+        help="If empty, calcbook searches for the worst moment.",
     )  # fmt: skip
     return lasting, start
 
@@ -315,7 +315,7 @@ def limits(sheet: Sheet) -> Limits:
         sheet.input("floor_level", "Z_fl", "Floor of the tank", "m", optional=True),
         sheet.input(
             "crown_level", "Z_cr", "Crown of the tunnel at the tank", "m", optional=True,
-            help="If empty: the crown under a throttle is taken at the floor.",
+            help="If empty, the crown under a throttle is taken at the floor.",
         ),
         sheet.input("submergence", "s", "Cover required over floor and crown", "m", default=2, at_least=0),
         sheet.input("allowable_head", "Y_adm", "Highest piezometric level allowed in the tunnel", "m", optional=True),

@@ -31,7 +31,7 @@ def layout(sheet: Sheet, waterway: Waterway, tank: Tank, manoeuvre: Manoeuvre) -
     sheet.section("Further tanks and tunnels")
     far_end = sheet.text(
         "tunnel_end", "Far end of the tunnel", optional=True,
-        help="A further tank, or a junction of further tunnels. If empty: the tunnel ends at its reservoir.",
+        help="A further tank, or a junction of further tunnels. If empty, the tunnel ends at its reservoir.",
     )  # fmt: skip
     opposite = sheet.text(
         "opposite_tank", "Tank on the other side of the turbines", optional=True, help="The id of a further tank."
@@ -74,7 +74,7 @@ def _further_tanks(sheet: Sheet) -> Rows:
     rows.input("floor_level", "Z_fl", "Floor", "m", optional=True)
     rows.input(
         "crown_level", "Z_cr", "Crown of the tunnel at the tank", "m", optional=True,
-        help="If empty: the crown under a throttle is taken at the floor.",
+        help="If empty, the crown under a throttle is taken at the floor.",
     )  # fmt: skip
     return rows
 

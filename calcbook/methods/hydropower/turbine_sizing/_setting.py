@@ -67,7 +67,8 @@ def set_runner(sheet: Sheet, site: Site, air: Air, kind: Variable, diameter: Var
     )
     clearance = sheet.input(
         "wheel_clearance", "h_f", "Height of Pelton jets needed above the tailwater", "m", at_least=0,
-        default=maximum(diameter, quantity(1, "m")), help="If empty: an assumed diameter of the wheel, or 1 m.",
+        default=maximum(diameter, quantity(1, "m")), help="If empty, the diameter of the wheel is assumed, but at "
+        "least 1 m.",
     )  # fmt: skip
     rise = where(given(levels.flood) & given(levels.lowest_tailwater), levels.flood - levels.lowest_tailwater, 0)
     highest = minimum(floor(allowed / _STEP) * _STEP, _HIGHEST_CHOSEN)

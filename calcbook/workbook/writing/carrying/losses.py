@@ -9,14 +9,14 @@ from calcbook.messages import Message, listed
 
 NOT_MOVED = Message("it would give another value in the new layout")
 NOT_READ = Message("it could not be read")
-GIVES_TEXT = Message("it gives a text where a number belongs")
+GIVES_TEXT = Message("it gives a text where a number is needed")
 READS_NOTHING = Message("it reads a cell that the output does not have")
 CONVERTS = Message("its link converts a unit, and so must lead straight to its source")
 IS_RESULT = Message("this is a result, which calcbook calculates itself")
 TOO_LONG = Message("it would be too long for Excel")
 _DAMAGED = Message(
     "A part of the workbook is damaged, so your own sheets come back with their values, formulas and comments only, "
-    "and no pictures or charts are carried. Open the input in Excel, save it under a new name, and run that."
+    "and no pictures or charts are copied. Open the input in Excel, save it under a new name, and run that file."
 )
 
 

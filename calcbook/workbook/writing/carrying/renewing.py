@@ -114,8 +114,8 @@ class Renewer:
             row != new_row or not places.old.is_laid_out for places in named for row, new_row in places.rows.items()
         ):
             notice = Message(
-                "{place}: INDIRECT names its cells in a text, which is not moved with them. Check that it still reads "
-                "the right cells.",
+                "{place}: INDIRECT refers to its cells in a text, which is not moved with them. Check that it still "
+                "reads the right cells.",
                 place=at.place,
             )
             self._lost.others.append(notice)

@@ -34,9 +34,9 @@ class StandIn:
 
     def notice(self) -> Message:
         return Message(
-            "Some cells of sheet “{tab}” that your formulas read no longer stand together. The formulas now read the "
-            "hidden sheet “{stand_in}”, which shows those cells in their former places. Rows that you add later will "
-            "not appear there.",
+            "Some cells of sheet “{tab}” that your formulas read are no longer next to each other. The formulas now "
+            "read the hidden sheet “{stand_in}”, which shows those cells in their former places. Rows that you add "
+            "later will not appear there.",
             tab=self._parts.old.tab,
             stand_in=self.page.name,
         )
