@@ -54,18 +54,27 @@ def test_who_is_turned_away(computer, said):
     assert refusal is None if said is None else said in refusal
 
 
-@pytest.mark.skipif(not importlib.util.find_spec("setuptools"), reason="needs setuptools")
-def test_building_stops_on_another_system_unless_the_user_insists(monkeypatch):
+def test_a_compiler_makes_up_for_the_system_but_not_for_the_python():
+    assert setup.refusal("glibc-aarch64", "2.36", "3.12", can_compile=True) is None
+    assert "Install Python 3.14" in setup.refusal("glibc-x86_64", "2.36", "3.15", can_compile=True)
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not importlib.util.find_spec("setuptools"), reason="Linux only")
+def test_building_stops_on_another_system_unless_it_has_a_compiler_or_the_user_insists(monkeypatch, tmp_path):
     built = []
     monkeypatch.setattr("setuptools.setup", lambda: built.append(True))
     monkeypatch.setattr("platform.machine", lambda: "riscv64")
-    monkeypatch.setattr("sysconfig.get_platform", lambda: "win-riscv64")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("CC", raising=False)
     monkeypatch.delenv(setup.ANYWAY, raising=False)
     with pytest.raises(SystemExit, match="cannot be installed on this system"):
         runpy.run_path(str(ROOT / "setup.py"), run_name="__main__")
     monkeypatch.setenv(setup.ANYWAY, "1")
     runpy.run_path(str(ROOT / "setup.py"), run_name="__main__")
-    assert built == [True]
+    monkeypatch.delenv(setup.ANYWAY)
+    (tmp_path / "cc").touch(mode=0o755)
+    runpy.run_path(str(ROOT / "setup.py"), run_name="__main__")
+    assert built == [True, True]
 
 
 def test_only_a_missing_wheel_is_told_as_one():

@@ -10,7 +10,7 @@ from tests.shared_data import ROOT
 def test_wheel_holds_every_file_and_runs_away_from_the_checkout(tmp_path):
     source, installed = tmp_path / "source", tmp_path / "installed"
     shutil.copytree(ROOT / "calcbook", source / "calcbook", ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md"):
+    for name in ("pyproject.toml", "setup.py", "README.md"):
         shutil.copy(ROOT / name, source)
     files = {path.relative_to(source).as_posix() for path in (source / "calcbook").rglob("*") if path.is_file()}
     subprocess.run(

@@ -25,6 +25,7 @@ import ezdxf
 import openpyxl
 
 from calcbook import examples, jobs
+from calcbook.core.project import Project
 from calcbook.messages import ENGLISH
 from calcbook.verifying import verify_report
 from tools.driving import save_as_excel_does
@@ -47,8 +48,8 @@ def expect(wanted: str, said: str) -> None:
     assert wanted in " ".join(said.split()), f"“{wanted}” is not in: {said[:1500]}"
 
 
-def wait_for(look: Callable[[], str], pattern: str) -> str:
-    end = time.monotonic() + PATIENCE
+def wait_for(look: Callable[[], str], pattern: str, seconds: float = PATIENCE) -> str:
+    end = time.monotonic() + seconds
     while not re.search(pattern, seen := look()):
         assert time.monotonic() < end, f"No {pattern} in: {words_of(seen)[:1500]}"
         time.sleep(1)
@@ -105,14 +106,17 @@ class Trials:
             aside.rename(last)
 
     def launcher_opens_the_page_on_the_documents(self) -> None:
-        log = self._work / "page.log"
-        self._server = self._wine.start("cmd", "/c", LAUNCHER, "--no-browser", log=log, folder=self._program)
+        log, opened = self._work / "page.log", self._wine.drive / "opened.txt"
+        opened.write_text("")
+        self._wine.note_opened_addresses(opened)
+        self._server = self._wine.start("cmd", "/c", LAUNCHER, log=log, folder=self._program)
         said = wait_for(lambda: log.read_text(errors="replace"), "Keep this window open|has stopped")
         expect("\\Documents\\calcbook.", said)
         self._page = Page(said.split()[0])
         (self._folder,) = self._wine.drive.glob("users/*/Documents/calcbook")
         expect("Project template", words_of(self._page.ask("").decode()))
         expect('lang="sq"', self._page.ask("", language="sq").decode())
+        assert wait_for(opened.read_text, "token=", seconds=60).strip() == said.split()[0]
 
     def example_with_own_formulas_and_steady_flow(self) -> None:
         self._page.submit("new", example="own-work", name="ujë i çezmës")
@@ -193,6 +197,10 @@ class Trials:
         self._said(self._program / "command", "calcbook.cmd", *arguments, status=1)
         assert {path.stem for path in (folder.parent / "out").rglob("*.json")} == {"first", "rrjetë"}
 
+    def terminal_knows_the_command(self) -> None:
+        said = self._said(self._program / "command", "Terminal.cmd", typed=b"calcbook --version\r\nexit\r\n", status=0)
+        expect("calcbook, version", said)
+
     def nothing_is_written_into_the_folder_of_the_program(self) -> None:
         changed = self._program_files() ^ self._unpacked
         assert not changed, sorted(changed)[:10]
@@ -203,9 +211,9 @@ class Trials:
         found = verify_report(self._folder / "reports" / stem / f"{stem}.pdf", ENGLISH, recalculate=True)
         assert found.passed, "\n".join([found.verdict, *(line.text for line in found.lines)])
 
-    def _said(self, folder: Path, *command: str, status: int) -> str:
+    def _said(self, folder: Path, *command: str, status: int, typed: bytes = b"") -> str:
         log = self._work / "command.log"
-        ended = self._wine.start("cmd", "/c", *command, log=log, folder=folder).wait(PATIENCE)
+        ended = self._wine.start("cmd", "/c", *command, log=log, folder=folder, typed=typed).wait(PATIENCE)
         time.sleep(0.5)  # The last output may still be in the pipe.
         said = log.read_text(errors="replace")
         assert ended == status, f"The exit status is {ended}: {said}"
@@ -219,7 +227,7 @@ class Trials:
         return {(str(path), path.stat().st_mtime_ns) for path in self._program.rglob("*") if path.is_file()}
 
 
-def _first_sheets(example: str, count: int) -> object:
+def _first_sheets(example: str, count: int) -> Project:
     project = examples.example(example)
     return replace(project, sheets=project.sheets[:count])
 

@@ -46,10 +46,11 @@ class Wine:
         # Wine would prefer its own Visual C++ runtime to that of the bundle.
         self.environment["WINEDLLOVERRIDES"] += ";ucrtbase,msvcp140,vcruntime140,vcruntime140_1=n"
 
-    def start(self, *command: str, log: Path, folder: Path | None = None) -> subprocess.Popen[bytes]:
+    def start(self, *command: str, log: Path, folder: Path, typed: bytes = b"") -> subprocess.Popen[bytes]:
         """Python needs pipes under Wine. Wine's services keep them open, so a thread copies the output to `log`."""
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         process = subprocess.Popen(["wine", *command], env=self.environment, cwd=folder, **pipes)
+        process.stdin.write(typed)
         process.stdin.close()
         log.write_bytes(b"")
 
@@ -62,7 +63,14 @@ class Wine:
         return process
 
     def run(self, *command: str) -> None:
-        subprocess.run(["wine", *command], env=self.environment, stdin=subprocess.DEVNULL, timeout=600, check=True)
+        quiet = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL}
+        subprocess.run(["wine", *command], env=self.environment, timeout=600, check=True, **quiet)
+
+    def note_opened_addresses(self, note: Path) -> None:
+        """The default browser becomes a command that only writes down the address."""
+        key, command = "HKCR\\http\\shell\\open", f"cmd.exe /c echo %1 >{self.name_of(note)}"
+        self.run("reg", "delete", key, "/f")
+        self.run("reg", "add", f"{key}\\command", "/ve", "/d", command, "/f")
 
     def end(self) -> None:
         """Ends the programs of this prefix only."""

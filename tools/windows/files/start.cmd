@@ -2,7 +2,7 @@
 title calcbook
 if not exist "%~dp0python\start.py" goto packed
 "%~dp0python\python.exe" "%~dp0python\start.py" %*
-if not errorlevel 1 exit /b 0
+if "%errorlevel%"=="0" exit /b 0
 echo.
 echo calcbook has stopped. "Read me.txt" says what you can do.
 echo calcbook u ndal. "Lexoni.txt" tregon çfarë mund të bëni.
