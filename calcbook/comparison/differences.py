@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any, Literal
 
+from calcbook.core.accuracy import NIL, RESIDUAL, SAME_RESULT
 from calcbook.core.figures import Figure
 from calcbook.core.registry import find_kind
 from calcbook.core.run import outline_of
@@ -18,7 +19,7 @@ from calcbook.messages import Language, Message
 
 Document = Mapping[str, Any]
 NOT_CHECKED = "not checked"
-_SAME_INPUT, _SAME_RESULT, _NIL = 1e-9, 1e-6, 1e-9
+_SAME_INPUT = 1e-9
 _FIGURE = re.compile(r"([−-]?\d+(?:\.\d+)?)")
 _OF_CHECK = ("value", "limit", "utilisation", "comparison", "row", "failing_rows", "numerical", "unfinished")
 
@@ -46,7 +47,7 @@ class Change:
     def share(self) -> float | None:
         """By how much a number has moved."""
         are_numbers = isinstance(self.old, float) and isinstance(self.new, float)
-        return (self.new - self.old) / abs(self.old) if are_numbers and abs(self.old) > _NIL else None
+        return (self.new - self.old) / abs(self.old) if are_numbers and abs(self.old) > NIL else None
 
     def shown(self, value: Any) -> Figure | Message | float | str:
         if value is None:
@@ -74,7 +75,7 @@ class Change:
         return known[self.key].usual_unit if self.key in known else None
 
 
-def changes(old: Document, new: Document, within: float = _SAME_RESULT, *, in_full: bool = False) -> list[Change]:
+def changes(old: Document, new: Document, within: float = SAME_RESULT, *, in_full: bool = False) -> list[Change]:
     """`in_full` adds the figures of checks and claims, which otherwise only repeat the results."""
     found = []
     for tab, before, after in _paired(old["calculations"], new["calculations"]):
@@ -125,13 +126,15 @@ class _SheetPair:
 
     def _check(self, key: str, old: Document, new: Document) -> Iterator[Change]:
         size = max((abs(new[part]) for part in ("value", "limit") if isinstance(new.get(part), float)), default=0.0)
-        sizes = {"value": size, "limit": size, "utilisation": 1.0}
+        is_residual = new.get("numerical") and new["passed"]
+        widened = RESIDUAL / self._within if is_residual else 1.0
+        sizes = {"value": size * widened, "limit": size, "utilisation": widened}
         differing = [
             part
             for part in _OF_CHECK
             if not self._is_same(old.get(part), new.get(part), f"{key}.{part}", sizes.get(part, 0.0))
         ]
-        if differing == ["row"] and f"{key}.value" in self._tolerances:
+        if differing == ["row"] and (is_residual or f"{key}.value" in self._tolerances):
             return  # Two rows tie, as far as the solver can tell.
         for part in differing:
             yield self._change("result", f"{key}.{part}", _joined(old.get(part)), _joined(new.get(part)))
@@ -174,7 +177,7 @@ class _SheetPair:
             return bool(old == new)
         if name in self._inputs and name not in self._tolerances:
             return abs(new - old) <= _SAME_INPUT * abs(new)
-        return abs(new - old) <= max(self._within * max(abs(new), size) + _NIL, self._tolerances.get(name, 0.0))
+        return abs(new - old) <= max(self._within * max(abs(new), size) + NIL, self._tolerances.get(name, 0.0))
 
     def _change(self, sort: Any, key: str, old: Any, new: Any, table: str = "", row: str = "") -> Change:
         is_numbered = bool(table) and not self._new.get("row_names", {}).get(table)

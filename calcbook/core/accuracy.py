@@ -10,6 +10,9 @@ import numpy as np
 from calcbook.core.results import Calculation, Results, with_all_behind
 from calcbook.core.variables import Variable
 
+SAME_RESULT, NIL = 1e-6, 1e-9
+RESIDUAL = 0.01
+"""The share of its limit by which a passing test of the calculation itself may differ. Its value is mostly rounding."""
 _LEAST_SIZES = {"length": 10.0, "pressure": 1e5, "gauge pressure": 1e5, "absolute pressure": 1e5}
 """A head that happens to lie near zero is no more accurate than one of this size."""
 
@@ -32,14 +35,27 @@ def tolerances(results: Results) -> dict[str, dict[str, float]]:
 
 
 def adopt(results: Results, other: Mapping[str, Any]) -> None:
-    """Puts in the simulated figures of the same results from another computer, so that both print the same digits.
+    """Puts in the figures of the same results from another computer, so that both print the same digits.
 
-    `other` has the calculations of its JSON file. A figure that is beyond its tolerance is not taken.
+    `other` has the calculations of its JSON file, which must agree. A figure beyond its tolerance is not taken.
     """
-    for tab, of_tab in tolerances(results).items():
-        for key, variable in _named(results.calculations[tab]):
-            if key in of_tab and (theirs := _stated(other[tab], key, variable)) is not None:
-                taken = np.where(np.abs(theirs - variable.stored) <= of_tab[key], theirs, variable.stored)
+    of_solvers = tolerances(results)
+    for tab, calculation in results.calculations.items():
+        within = dict(of_solvers.get(tab, {}))
+        rows = {table.row_name(row) for table in calculation.tables.values() for row in range(table.size)}
+        for check in calculation.checks:
+            if check.numerical and check.passed and check.limit is not None:
+                within[f"{check.key}.value"] = RESIDUAL * abs(check.limit.stored)
+                within[f"{check.key}.utilisation"] = RESIDUAL
+            if (
+                check.worst_row is not None
+                and (row := _stated(other[tab], f"{check.key}.row", check.worst_row)) in rows
+            ):
+                check.worst_row.stored = row
+        for key, variable in _named(calculation):
+            if variable.role != "input" and (theirs := _stated(other[tab], key, variable)) is not None:
+                near = np.maximum(within.get(key, 0.0), SAME_RESULT * np.abs(variable.stored) + NIL)
+                taken = np.where(np.abs(theirs - variable.stored) <= near, theirs, variable.stored)
                 variable.stored = float(taken) if variable.table is None else taken
 
 

@@ -11,6 +11,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from difflib import SequenceMatcher
+from functools import partial
 from itertools import accumulate
 
 from calcbook.core.results import Results
@@ -25,6 +26,7 @@ from calcbook.verifying.visible_text import TAKEN, VisibleText, squeezed
 _SHORT = 10  # letters. A shorter passage could be found by chance inside another.
 _SMALLEST_TYPE = 3.0  # pt, of the tallest letter of a passage
 _NUMBER = r"\d+(?:[.,]\d+)?"
+_FIGURE_WITH_UNIT = r"(?:\b[AB]\.)?\d(?:[\d.,]*\d)?(?:\xa0\S*[^\s.,;:]| [^\s\d]{1,4}(?![^\s.,;)]))?"
 _SIGNS = "✓✗<>≤≥−"
 _VERDICT_WORDS = (
     Message("passes"),
@@ -33,7 +35,6 @@ _VERDICT_WORDS = (
     Message("in part"),
     Message("yes"),
     Message("no"),
-    Message("agrees"),
     Message("differs"),
 )
 _NEGATIONS = ("not", "nuk")
@@ -88,10 +89,8 @@ class Pages:
         self._failures: list[tuple[int, str]] = []
         self._passes = squeezed(language("passes"))
         words = "|".join(map(re.escape, (*map(language, _VERDICT_WORDS), *_NEGATIONS)))
-        # A figure with its unit, a sign, or the word of a verdict.
-        self._fixed = re.compile(
-            rf"((?:\b[AB]\.)?\d(?:[\d.,]*\d)?(?:\xa0\S*[^\s.,;:]| [^\s\d]{{1,4}}(?![^\s.,;)]))?|[{_SIGNS}]|\b(?:{words})\b)"
-        )
+        # "Agrees" is a verdict only at the end of a row. Elsewhere it is part of a label.
+        self._fixed = re.compile(rf"({_FIGURE_WITH_UNIT}|[{_SIGNS}]|\b(?:{words})\b|{re.escape(language('agrees'))}$)")
 
     def compared_with(self, passages: list[Passage]) -> PageComparison:
         found = PageComparison(has_appendix=_has_appendix(passages, self._text))
@@ -172,10 +171,14 @@ class Pages:
         if is_tiny or self._text.with_hidden.count(letters) > self._text.letters.count(letters):
             return Flaw("hidden", shown, is_verdict=passage.is_verdict)
         if passage.units:
-            return None if self._take_units(passage) else Flaw("missing", shown, is_verdict=False)
+            return None if self._take_units(passage) else Flaw("missing", shown, is_verdict=False, is_failure=False)
         is_main_verdict = passage.is_verdict and passage.is_of_our_summary
         is_reworded = not is_main_verdict and self._take_reworded(passage)
-        return None if is_reworded else Flaw("missing", shown, is_verdict=passage.is_verdict)
+        return (
+            None
+            if is_reworded
+            else Flaw("missing", shown, 0, passage.is_verdict, passage.is_failure or is_main_verdict)
+        )
 
     def _with_other_figures(self, passage: Passage) -> re.Match[str] | None:
         words, figures = _words_and_figures(passage)
@@ -212,9 +215,9 @@ class Pages:
             for label in labels[1:-1]
         ]
         pattern = "".join(re.escape(each) + gap for each, gap in zip(fixed, [*gaps, ""], strict=True))
-        edges = r"(?<![\d−])(?<!\d[.,])" * pattern[0].isdigit(), r"(?![.,]?\d)" * pattern[-1].isdigit()
         likeness = {}
-        for found in re.finditer(edges[0] + pattern + edges[1], self.free):
+        # A match that is turned down must not hide one that overlaps it.
+        for found in filter(None, map(partial(re.compile(pattern).match, self.free), self._places(fixed[0]))):
             before = self.free[max(found.start() - len(labels[0]) - _MORE_LETTERS, 0) : found.start()]
             after = self.free[found.end() : found.end() + len(labels[-1]) + _MORE_LETTERS]
             around = before.rpartition(TAKEN)[2] + found[0] + after.partition(TAKEN)[0]

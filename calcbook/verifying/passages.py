@@ -76,6 +76,14 @@ def fresh_printing(work: Calculated, language: Language, attachments: Sequence[s
     parser = lxml.html.HTMLParser(huge_tree=True, encoding="utf-8")
     body = lxml.html.document_fromstring(page.encode(), parser).body
     passages = [each for each in _within(body, frozenset()) if each.letters]
+    # Templates of release 0.1.0 list what is not checked only once, and not again in each chapter.
+    repeats = language("Not checked"), language("Not checked: {unmade} of {count}.", unmade=0, count=0).split("0")[0]
+    passages = [
+        replace(each, is_required=False)
+        if each.text.strip().startswith(repeats) and each.is_verdict and not each.is_of_our_summary
+        else each
+        for each in passages
+    ]
     for verdict in body.find_class("verdict"):
         verdict.drop_tree()
     texts = [*body.itertext(), language(_OF_BRIEF_REPORT), language("Revision")]

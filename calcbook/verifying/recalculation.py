@@ -81,7 +81,7 @@ def recalculated(pdf: bytes, language: Language, progress: Progress | None = Non
         verdict = language("unchanged since it was sealed, but NOT ACCEPTED: its pages do not show its results.")
         verdict = _objection(release, language) if release.age == "later" else verdict
         return Recalculated(False, f"{verdict} {on_design}", [*_flaws(pages, language), *design, *about])
-    if release.has_earlier_pages:
+    if release.has_earlier_pages or pages.not_found:
         verdict = language("The report is unchanged since it was sealed. Its results are confirmed, its pages in part.")
     else:
         verdict = language("The report is unchanged since it was sealed, and its figures are confirmed.")
@@ -213,10 +213,12 @@ def _compared_pages(
         return PageComparison([Flaw("missing", _design_verdict(work, language))])
     if release.has_earlier_pages:
         return compare_earlier_pages(attached, work.results, text, language)
-    if is_rough := _is_rough(attached, work.document):
-        adopt(work.results, attached["calculations"])
+    adopt(work.results, attached["calculations"])
     fresh = fresh_printing(work, language, sorted((name, f"{PurePath(name).stem}.json")))
-    return compare_pages(fresh, work.results, text, language, is_rough=is_rough)
+    found = compare_pages(fresh, work.results, text, language, is_rough=_is_rough(attached, work.document))
+    if printing.style is None:  # It was printed before the seal named the style, in the words of that time.
+        found.excuse_earlier_wording()
+    return found
 
 
 def _is_rough(attached: Document, fresh: Document) -> bool:
@@ -244,6 +246,9 @@ def _on_pages(pages: PageComparison, release: Release, language: Language) -> li
             "Not compared: all other text and figures of the pages. This release cannot print pages of that release."
         )
         return [Line(found, level="warning"), Line(rest, level="warning", depth=2)]
+    if pages.not_found:
+        found = language("pages: the report has an earlier wording. Look for these passages yourself:")
+        return [Line(found, level="warning"), *_listed(list(map(_shortened, pages.not_found)), _MOST_QUOTED, language)]
     shown = Plural(
         "pages: {count} passage with figures or verdicts is as in a fresh printing, and can be seen.",
         "pages: all {count} passages with figures or verdicts are as in a fresh printing, and can be seen.",

@@ -88,6 +88,21 @@ def test_a_solver_s_tolerance_covers_its_results_only_and_lets_no_forgery_throug
     assert forged("head_max", 0.997) == ["head_max"] and forged("min_pressure", 1.00001) == ["min_pressure"]
 
 
+def test_the_residual_of_a_solver_and_its_row_may_differ():
+    here = jobs.calculated(specimen("network", 0))
+    attached = copy.deepcopy(here.document)
+    sheet = attached["calculations"][SPECIMEN_TAB]
+    stated = next(each for each in sheet["checks"] if each.get("numerical") and "row" in each)
+    row = next(each["id"] for each in sheet["tables"]["nodes"] if each["id"] != stated["row"])
+    stated |= {"value": stated["limit"] / 1000, "utilisation": 0.001, "row": row}
+    assert unconfirmed(attached, here) == []
+    adopt(here.results, attached["calculations"])
+    check = next(each for each in here.results.calculations[SPECIMEN_TAB].checks if each.key == stated["key"])
+    assert (check.value.stored, check.worst_row.stored) == (stated["value"], row)
+    stated["value"] = stated["limit"] / 2
+    assert unconfirmed(attached, here)
+
+
 def test_of_values_that_tie_the_first_is_taken():
     values = [3.0, 7.0, np.nan, 7.0 + 1e-13, 3.0 - 1e-13, 5.0]
     assert (first_highest(values), first_lowest(values)) == (1, 0)

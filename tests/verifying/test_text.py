@@ -79,6 +79,13 @@ def test_other_added_text_is_quoted(compared, added):
     assert (found.flaws, found.other_text) == ([], [(1, added)])
 
 
+@pytest.mark.parametrize(("lacking", "is_excused"), [("213.9 kPa", True), ("141 % ✗ fails", False)])
+def test_an_earlier_wording_excuses_a_passage_but_no_failure(compared, lacking, is_excused):
+    found = compared(lacking, "")
+    found.excuse_earlier_wording()
+    assert (bool(found.not_found), bool(found.flaws)) == (is_excused, not is_excused)
+
+
 def test_another_label_is_quoted(compared):
     found = compared("Mean velocity", "Mean velocity before the redesign")
     assert not found.flaws and "before the redesign" in found.other_text[0][1]
@@ -118,6 +125,12 @@ def test_the_head_of_a_table_may_change_its_words_but_not_its_units():
 def test_a_passage_that_cites_the_appendix_may_be_worded_otherwise():
     text = "By the formulas of section A.5: {} surge designed for Δpd = 4.07\xa0bar."
     assert not flaws_of(Passage(text.format("Maximum"), is_required=True), text.format("Greatest"))
+
+
+def test_a_reworded_passage_is_found_before_the_number_of_the_next_chapter():
+    passage = Passage("The design fails 1 of 8 checks. Not checked: 1 of 8.", is_required=True)
+    assert not flaws_of(passage, "It fails 1 of 8 checks. Not checked: 1 of 8.\n8 Cases")
+    assert flaws_of(passage, "It fails 1 of 8 checks. Not checked: 1 of 8.8")
 
 
 def test_an_input_is_found_as_the_templates_of_the_first_release_print_it(work):
