@@ -229,7 +229,8 @@ class Pages:
             ):
                 likeness[found.span()] = _shared_letters(passage.letters, around)
         if likeness:
-            self._doubtful.append(max(likeness, key=likeness.__getitem__))
+            alike = [span for span, shared in likeness.items() if shared >= 0.9 * max(likeness.values())]
+            self._doubtful.append(min(alike, key=lambda span: abs(span[0] - passage.place * len(self.free))))
             self._use(*self._doubtful[-1])
         return bool(likeness)
 

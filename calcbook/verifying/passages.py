@@ -30,8 +30,8 @@ _SECTIONS = (
     Message("Adopted design"),
 )
 _OF_BRIEF_REPORT = Message(
-    "This is the brief report. It leaves out the appendix, which holds the defaults, the other steps, the long tables "
-    "and the limits of the methods."
+    "This is the brief report. It leaves out the appendix, which contains the defaults, the other steps, the long "
+    "tables and the limits of the methods."
 )
 
 
