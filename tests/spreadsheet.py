@@ -2,9 +2,7 @@
 
 import atexit
 import io
-import os
 import shutil
-import signal
 import subprocess
 import tempfile
 import time
@@ -51,7 +49,7 @@ def _office():
     openpyxl.Workbook().save(empty)
     running = subprocess.Popen(
         [*command, "--norestore", empty],
-        stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True,
+        stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
     )  # fmt: skip
     atexit.register(_stop, running, profile)
     latest = time.monotonic() + 120
@@ -61,8 +59,7 @@ def _office():
 
 
 def _stop(running, profile):
-    with suppress(ProcessLookupError):
-        os.killpg(running.pid, signal.SIGKILL) if os.name == "posix" else running.kill()
+    running.terminate()
     running.wait()
     profile.cleanup()
 
