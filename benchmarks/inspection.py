@@ -1,8 +1,8 @@
 """What `calcbook inspect` finds, what it finds falsely, and how long it takes.
 
-    python benchmarks/inspection.py [planted] [examples] [speed] [--seed N] [--keep FOLDER]
+    python benchmarks/inspection.py [planted] [untidy] [examples] [speed] [--seed N] [--keep FOLDER]
 
-`planted` needs LibreOffice, which calculates the sound workbooks. With --keep, the files stay in that folder.
+`planted` and `untidy` need LibreOffice, which calculates the workbooks. With --keep, the files stay in that folder.
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ from random import Random
 import openpyxl
 from spreadsheets import energy, planting, water
 from spreadsheets.draft import Draft
+from spreadsheets.untidy import measuring
 
 from calcbook import examples, jobs
 from calcbook.inspection import examine
@@ -30,16 +31,19 @@ _OF_EACH_SORT, _DRAWS = 3, 40
 _FORMULAS = 50_000
 
 
+def resave(files: list[Path], folder: Path) -> None:
+    profile = f"-env:UserInstallation={(folder.parent / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", str(folder), *map(str, files)]
+    subprocess.run(command, check=True, capture_output=True)
+
+
 def sound_books(seed: int, folder: Path) -> dict[str, Draft]:
     books = {}
     for build in (*water.BOOKS, *energy.BOOKS):
         build(books.setdefault(build.__name__, Draft()), Random(f"{seed} {build.__name__}"))
         (folder / f"{build.__name__}.xlsx").write_bytes(books[build.__name__].saved())
-    files = [str(folder / f"{name}.xlsx") for name in books]
     if not (folder / f"saved-{seed}").exists():
-        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-        command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", str(folder / f"saved-{seed}")]
-        subprocess.run([*command, *files], check=True, capture_output=True)
+        resave([folder / f"{name}.xlsx" for name in books], folder / f"saved-{seed}")
     return books
 
 
@@ -82,11 +86,6 @@ def planted(seed: int, folder: Path) -> None:
                     print(
                         f"missed {sort} in {name}: {tab}!{cell}", book.sheets[tab][cell], "→", faulty.sheets[tab][cell]
                     )
-                for each in findings if "CALCBOOK_DEBUG" in os.environ else ():
-                    if each not in hits[:1]:
-                        print(
-                            f"  extra with {sort} in {name} {tab}!{cell} {faulty.sheets[tab][cell]}: {each.line[:150]}"
-                        )
                 if not (wanted := wanted - 1):
                     break
     print(f"{'':26}planted  found  original given  other findings")
@@ -97,8 +96,8 @@ def planted(seed: int, folder: Path) -> None:
 
 
 def own_examples(folder: Path) -> None:
-    """Without those that repeat another example, and without the one that has faults on purpose."""
-    names = [name for name in examples.example_names() if not name.endswith(("-review", "-sq", "consultant-sheet"))]
+    """Without the translated one, and without the one that has faults on purpose."""
+    names = [name for name in examples.example_names() if not name.endswith(("-sq", "consultant-sheet"))]
     formulas = false = 0
     for name in names:
         path = folder / f"example-{name}.xlsx"
@@ -160,7 +159,7 @@ def speed(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["planted", "examples", "speed"])
+    parser.add_argument("parts", nargs="*", default=["planted", "untidy", "examples", "speed"])
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--keep", type=Path)
     asked = parser.parse_args()
@@ -169,6 +168,8 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         if "planted" in asked.parts:
             planted(asked.seed, folder)
+        if "untidy" in asked.parts:
+            measuring.measure(folder, resave)
         if "examples" in asked.parts:
             own_examples(folder)
         if "speed" in asked.parts:

@@ -217,6 +217,9 @@ def second_value(book: Draft, values: Values, random: Random) -> list[str]:
         if not isinstance(value, int | float):
             return []
         new = f"{value * random.choice([0.9, 0.95, 1.06]):.3g}"
+    if not re.search(pattern, text):
+        # It is the corner of a range.
+        return []
     for each in group:
         book.sheets[tab][each] = re.sub(pattern, new, book.sheets[tab][each])
     return [f"{tab}!{each}" for each in group]

@@ -1,7 +1,7 @@
 """A short way for formulas of plain arithmetic, which are most formulas. It is some fifty times as quick as formulon.
 
-It answers only where every value is an ordinary number. All else, and so each of Excel's special rules, is left to
-formulon.
+It answers only where every value is an ordinary number or text. All else, and so each of Excel's special rules, is left
+to formulon.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache, partial
 from typing import Any, NoReturn, TypeAlias
 
-from calcbook.core.spreadsheet.cells import FALSE, TRUE, Content, Failure
+from calcbook.core.spreadsheet.cells import FALSE, TRUE, Content, Failure, Truth
 from calcbook.core.spreadsheet.evaluator import Block
 from calcbook.core.spreadsheet.tree import Branch
 from calcbook.inspection.formulas import general_tree, read_index
@@ -112,9 +112,39 @@ def _unless_failed(part: _Part, operands: Sequence[Any]) -> Any:
 
 
 def _truth(value: Any) -> bool:
+    if type(value) is Truth:
+        return value == TRUE
     if type(value) is not bool:
         raise _NotPlain
     return value
+
+
+def _text(value: Any) -> str:
+    if value is not None and type(value) is not str:
+        raise _NotPlain
+    return value or ""
+
+
+def _are_equal(first: Any, second: Any) -> bool:
+    """Which texts are equal apart from their case is left to formulon, unless both are ASCII."""
+    if type(first) is not str and type(second) is not str:
+        return not _added(_number(first), -_number(second))
+    if float in (type(first), type(second)):
+        return False
+    first, second = _text(first), _text(second)
+    if first and second and first != second and not (first + second).isascii():
+        raise _NotPlain
+    return bool(first.lower() == second.lower())
+
+
+def _number_or_zero(value: Any) -> float:
+    return 0.0 if type(value) is str else _number(value)
+
+
+def _whole_part(number: float) -> float:
+    if 0 < math.ceil(number) - number < _CLOSE * max(abs(number), 1):
+        raise _NotPlain
+    return float(math.floor(number))
 
 
 def _added(first: float, second: float) -> float:
@@ -142,13 +172,20 @@ _OF_TWO: dict[str, Callable[[float, float], float | bool]] = {
     "+": _added, "-": lambda first, second: _added(first, -second), "*": operator.mul, "/": operator.truediv,
     "^": _raised, "POWER": _raised, "ROUND": _rounded,
     "<": _comparing(operator.lt), "<=": _comparing(operator.le), ">": _comparing(operator.gt),
-    ">=": _comparing(operator.ge), "=": _comparing(operator.eq), "<>": _comparing(operator.ne),
+    ">=": _comparing(operator.ge),
 }  # fmt: skip
 _OF_ONE: dict[str, Callable[[float], float]] = {
     "-": operator.neg, "+": operator.pos, "%": lambda number: number / 100, "ABS": abs, "SQRT": math.sqrt,
     "EXP": math.exp, "LN": math.log, "LOG": math.log10, "LOG10": math.log10, "SIN": math.sin, "COS": math.cos,
-    "ATAN": math.atan, "RADIANS": math.radians, "DEGREES": math.degrees,
+    "ATAN": math.atan, "RADIANS": math.radians, "DEGREES": math.degrees, "TANH": math.tanh, "INT": _whole_part,
 }  # fmt: skip
+_OF_ANY_VALUE: dict[str, Callable[[Any], Any]] = {
+    "NOT": lambda value: not _truth(value),
+    "ISNUMBER": lambda value: type(_single(value)) is float,
+    "N": _number_or_zero,
+    "T": lambda value: "" if type(value) is float else _text(value),
+    "TRIM": lambda value: " ".join(filter(None, _text(value).split(" "))),
+}
 _OF_MANY: dict[str, Callable[[list[Span]], float]] = {
     "SUM": lambda spans: sum(each.total for each in spans),
     "AVERAGE": lambda spans: sum(each.total for each in spans) / sum(each.count for each in spans),
@@ -165,6 +202,10 @@ def _span(value: Any) -> Span:
     return value
 
 
+def _count(value: Any) -> int:
+    return value.count if isinstance(value, Span) else type(value) is float
+
+
 def _part(branch: Branch) -> _Part:
     """A part that is not plain does no harm where its side of an IF is not taken."""
     word, name = branch.token, branch.token.function or branch.token.text
@@ -173,12 +214,18 @@ def _part(branch: Branch) -> _Part:
     if word.sort in ("number", "text") or (word.function == "PI" and not branch.parts):
         constant = math.pi if word.function else name[1:-1].replace('""', '"') if word.sort == "text" else float(name)
         return lambda operands: constant
+    if word.sort == "logical":
+        return lambda operands: name.upper() == "TRUE"
     parts = [_part(part) for part in branch.parts]
     if len(parts) == 1 and name in _OF_ONE:
         of_one, (only,) = _OF_ONE[name], parts
         return lambda operands: of_one(_number(only(operands)))
-    if len(parts) == 2 and name in ("=", "<>") and branch.parts[1].text == '""':
-        return lambda operands: (_single(parts[0](operands)) in (None, "")) == (name == "=")
+    if len(parts) == 1 and name in _OF_ANY_VALUE and not (name == "ISNUMBER" and branch.parts[0].parts):
+        return lambda operands: _OF_ANY_VALUE[name](parts[0](operands))
+    if len(parts) == 2 and name in ("=", "<>"):
+        return lambda operands: _are_equal(parts[0](operands), parts[1](operands)) == (name == "=")
+    if len(parts) == 2 and name == "&":
+        return lambda operands: _text(parts[0](operands)) + _text(parts[1](operands))
     if len(parts) == 2 and name in _OF_TWO:
         of_two, (first, second) = _OF_TWO[name], parts
         return lambda operands: of_two(_number(first(operands)), _number(second(operands)))
@@ -187,8 +234,8 @@ def _part(branch: Branch) -> _Part:
         return lambda operands: (then if _truth(condition(operands)) else otherwise)(operands)
     if len(parts) == 2 and name == "IFERROR":
         return partial(_unless_failed, parts[0])
-    if len(parts) == 1 and name == "ISNUMBER" and not branch.parts[0].parts:
-        return lambda operands: type(_single(parts[0](operands))) is float
+    if name == "COUNT" and parts and all(read_index(part) is not None for part in branch.parts):
+        return lambda operands: float(sum(_count(part(operands)) for part in parts))
     if parts and name in ("AND", "OR"):
         together = all if name == "AND" else any
         return lambda operands: together([_truth(part(operands)) for part in parts])

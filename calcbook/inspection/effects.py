@@ -143,6 +143,7 @@ class Effects:
         """The ends of the calculation, and totals; not the steps on the way. Single results come before columns."""
         model, runs = self._model, self._subject.runs
         moves = [move for move in moves if move.before != move.after and move.weight > _UNMOVED]
+        moves = [move for move in moves if not self._is_our_working(move.at)] or moves
         moving = {move.at for move in moves}
 
         def is_end(at: Address) -> bool:
@@ -159,6 +160,14 @@ class Effects:
         ends.sort(key=lambda move: (move.weight < _VERDICT_CHANGES, not is_summary(move.at)))
         by_cell = {move.at: move for move in ends or moves}
         return [by_cell[at] for at in self._one_of_each(by_cell)]
+
+    def _is_our_working(self, at: Address) -> bool:
+        """Such as a value in SI, a deviation, or the panel's copy of a result."""
+        sheet = self._model.source.sheets[at.tab]
+        if not sheet.is_laid_out:
+            return False
+        held = sheet.held(at.row, at.column)
+        return held is None or held.part not in ("value", "claimed")
 
     def _one_of_each(self, cells: Iterable[Address]) -> list[Address]:
         """The first few, with one cell of each run."""

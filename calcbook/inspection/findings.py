@@ -16,6 +16,8 @@ from calcbook.inspection.model import UNKNOWN, Value
 from calcbook.inspection.subject import Fault, Shown, Subject, cells_listed
 from calcbook.messages import Language, Message, Plural, listed
 
+_ASKING_ABOUT_THE_WORKBOOK = ("CELL", "SHEET", "SHEETS", "ISFORMULA")
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -151,8 +153,15 @@ def not_examined(subject: Subject) -> Iterator[Message]:
     if model.source.has_macros:
         yield Message("The workbook has macros. They were not run and not examined.")
     by_cause: dict[str, list[Address]] = defaultdict(list)
+    ours, sheets = 0, model.source.sheets
     for at, what in sorted(model.obstacles.items()):
-        by_cause[str(what)].append(at)
+        if sheets[at.tab].is_laid_out and what.values.get("name") in _ASKING_ABOUT_THE_WORKBOOK:
+            ours += 1
+        else:
+            by_cause[str(what)].append(at)
+    if ours:
+        text = "Formulas for the links and status lines of calcbook's own sheets, which were not calculated again: {count}."
+        yield Message(text, count=ours)
     for cells in by_cause.values():
         text = "These formulas were not calculated again, because they use {what}: {cells}."
         yield Message(text, what=model.obstacles[cells[0]], cells=cells_listed(cells))
@@ -166,7 +175,8 @@ def not_examined(subject: Subject) -> Iterator[Message]:
         cells = sorted(node for node in model.uncalculated if isinstance(node, Address))
         text = "These formulas were not calculated again, because they depend on a value that is not known: {cells}."
         yield Message(text, cells=cells_listed(cells))
-    if unstored := sum(model.stored[at] is None and model.values[at] != "" for at in model.formulas):
+    theirs = (at for at in model.formulas if not sheets[at.tab].is_laid_out)
+    if unstored := sum(model.stored[at] is None and model.values[at] != "" for at in theirs):
         text = Plural(
             "{count} formula has no stored value in the file, so there was no value to compare.",
             "{count} formulas have no stored values in the file, so there were no values to compare.",

@@ -9,13 +9,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from calcbook.core.spreadsheet.cells import Address, letters
-from calcbook.core.spreadsheet.operands import plain
+from calcbook.core.spreadsheet.operands import Operand, plain
 from calcbook.core.units import units_typed_as
 from calcbook.inspection.formulas import ACROSS, DOWN, moved
 from calcbook.inspection.model import Model
 from calcbook.inspection.runs import Runs
 
-_LONGEST = 90
+_LONGEST, _UNITS_COMPARED = 90, 12
+_OUR_DESCRIPTIONS = 2
+"""The column."""
+_PLAIN_TOTAL = re.compile(r"(?:SUM|MIN|MAX|AVERAGE)\(_r0\)", re.IGNORECASE)
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]{1,16})\]|\(((?:[^()]|\([^()]*\)){1,16})\))", re.DOTALL)
 _SYMBOL = re.compile(
     r"[Δ∆Σ]?[^\W\d_](?:_\w{1,10}|[a-z]?\d{0,3}|[a-z]?(?:max|min|tot|net|req|avg))'?"
@@ -53,12 +56,19 @@ class Labels:
                 self._texts[at] = " ".join(value.split())
                 self._text_rows[at.tab, at.column].append(at.row)
                 self._text_columns[at.tab, at.row].append(at.column)
+        self._merged = {
+            Address(tab, area.top, area.left)
+            for tab, sheet in model.source.sheets.items()
+            for area in sheet.merged
+            if area.left < area.right
+        }
         self._filled_rows = {tab: sorted(sheet.rows) for tab, sheet in model.source.sheets.items()}
         self.names = _named_cells(model)
 
     def of(self, at: Address) -> Label:
         if at not in self._known:
-            label, name = self._found(at), self.names.get(at, "")
+            label = self._ours(at) or self._with_its_column(at, self._found(at))
+            name = self.names.get(at, "")
             if name and not label.symbol and _SYMBOL.fullmatch(name):
                 label = label._replace(symbol=name)
             elif name and not label.description:
@@ -72,17 +82,45 @@ class Labels:
         return not self.of(at).entry and not self._neighbours(at, ACROSS) and self.of(at)[:2] != self.above(at)[:2]
 
     def above(self, at: Address) -> Label:
+        stack = [at._replace(row=row) for row in self._header_rows(at)]
+        # A text that is alone in its row is a title, and one that is merged across columns names a group of them.
+        kept = [cell for cell in stack if len(self._text_columns[cell[:2]]) > 1 and cell not in self._merged]
+        texts = [self._texts[cell] for cell in kept or stack[:1]]
+        if len(kept) > 1 and _is_unit(texts[0]) and self._is_row_of_units(kept[0]):
+            texts[0] = f"[{texts[0]}]"
+        return _label_in(tuple(reversed(texts)), "")
+
+    def _header_rows(self, at: Address) -> list[int]:
+        """From the lowest upwards."""
         rows = self._text_rows.get((at.tab, at.column), [])
         index = bisect_left(rows, at.row)
         # A dash or a remark among the numbers is no header.
         while index > 1 and self._model.is_number(Address(at.tab, rows[index - 1] - 1, at.column)):
             index -= 1
         nearest = rows[max(index - 3, 0) : index][::-1]
-        stack = [row for count, row in enumerate(nearest) if row == nearest[0] - count]
-        texts = [self._texts[Address(at.tab, row, at.column)] for row in stack]
-        # A text that is alone in its row is a title.
-        kept = [text for row, text in zip(stack, texts, strict=True) if len(self._text_columns[at.tab, row]) > 1]
-        return _label_in(tuple(reversed(kept or texts[:1])), "")
+        return [row for count, row in enumerate(nearest) if row == nearest[0] - count]
+
+    def _is_row_of_units(self, at: Address) -> bool:
+        """There, t is the tonne and no symbol."""
+        texts = [self._texts[at._replace(column=column)] for column in self._text_columns[at[:2]][:_UNITS_COMPARED]]
+        return 2 * sum(text in _SURE_UNITS for text in texts) >= len(texts)
+
+    def _is_in_later_table(self, at: Address) -> bool:
+        """Whether the number on its left has a lower header, so that the text above it is of another table."""
+        left = moved(at, ACROSS, -1)
+        own, other = self._header_rows(at), self._header_rows(left)
+        return bool(own and other) and other[0] > own[0] + 2 and self._model.is_number(left)
+
+    def _with_its_column(self, at: Address, label: Label) -> Label:
+        """A total that is only called "Total" has the unit and the name of the column that it adds up."""
+        formula = self._model.formulas.get(at)
+        if label.unit or label.entry or formula is None or not _PLAIN_TOTAL.fullmatch(formula.general):
+            return label
+        cells, above = formula.reads[0], self.above(at)
+        is_below = isinstance(cells, Operand) and (cells.tab, cells.area.left) == (at.tab, at.column)
+        if not is_below or not label.name or label[:2] == above[:2] or self._runs.length(at, ACROSS) < 2:
+            return label
+        return label._replace(unit=above.unit, entry=above.name)
 
     def beside(self, at: Address) -> Label:
         columns = self._text_columns.get((at.tab, at.row), [])
@@ -92,18 +130,33 @@ class Labels:
             self._model.is_number(at._replace(column=each)) for each in range(left[0], left[-1])
         ):
             left = left[1:]
+        if len(left) > 1 and self._model.is_number(at._replace(column=left[0] - 1)):
+            # The unit of a value further left says nothing about this one.
+            left = left[_is_unit(self._texts[at._replace(column=left[0])]) :]
         is_next = 0 < index < len(columns) and (columns[index] <= at.column + 2 or self._neighbours(at, ACROSS))
         right = self._texts[at._replace(column=columns[index])] if is_next else ""
         return _label_in(tuple(self._texts[at._replace(column=each)] for each in left), right)
 
+    def _ours(self, at: Address) -> Label | None:
+        """On calcbook's own sheets, a help text or a word of the panel may be nearer than the description."""
+        sheet = self._model.source.sheets[at.tab]
+        held = sheet.singles.get((at.row, at.column)) if sheet.is_laid_out else None
+        description = self._texts.get(at._replace(column=_OUR_DESCRIPTIONS))
+        if held is None or not description:
+            return None
+        return Label(description, unit=held.unit if held.part in ("value", "claimed") and held.unit != "-" else "")
+
     def _found(self, at: Address) -> Label:
         above, beside = self.above(at), self.beside(at)
-        if not above.name or above.description.casefold() in _HEADS_OF_VALUES:
+        down, across = self._runs.length(at, DOWN), self._runs.length(at, ACROSS)
+        if above.name and down > 2 and across < 2 and self._is_made_from_its_row(at):
+            # In a bill of quantities, the row's unit is that of the quantity and not of the amount.
+            return above._replace(entry=beside.name or self._first_in_row(at))
+        if not above.name or above.description.casefold() in _HEADS_OF_VALUES or self._is_in_later_table(at):
             is_series = self._neighbours(at, ACROSS) and beside.name
             return beside._replace(entry=self._head_of_series(at)) if is_series else beside
         if beside.name and not self._neighbours(at, ACROSS) and self._is_below_a_gap(at):
             return beside
-        down, across = self._runs.length(at, DOWN), self._runs.length(at, ACROSS)
         if not beside.name:
             is_in_column = True
         elif bool(above.unit) != bool(beside.unit):
@@ -115,6 +168,10 @@ class Labels:
         if is_in_column:
             return above._replace(entry=beside.name or self._first_in_row(at))
         return beside._replace(entry=above.name) if self._neighbours(at, ACROSS) else beside
+
+    def _is_made_from_its_row(self, at: Address) -> bool:
+        cells = self._model.formulas[at].cells_read()
+        return self._neighbours(at, ACROSS) and sum(cell[:2] == at[:2] for cell in cells) > 1
 
     def _is_below_a_gap(self, at: Address) -> bool:
         """Whether an empty row parts the cell from the text above it. One may follow the header of a table."""
@@ -202,5 +259,5 @@ def _symbol_in(text: str) -> str:
     before, _, last = text.rpartition(" ")
     is_set_off = before.endswith(",") or (last[:1], last[-1:]) == ("(", ")")
     last = last.strip("()")
-    is_name = re.fullmatch(r"[AB]|[A-Z]\d+|[a-z]{2}", last) and last not in ("hf", "hv", "ks", "cp", "dp", "nu")
+    is_name = re.fullmatch(r"[ABC]|[A-Z]\d+|[a-z]{2}", last) and last not in ("hf", "hv", "ks", "cp", "dp", "nu")
     return last if before and _is_symbol(last) and (is_set_off or not is_name) else ""

@@ -49,6 +49,9 @@ def typeset_formula(subject: Subject, formula: Formula, value: Value, language: 
             raise Untypeset
         for with_values in (False, True):
             box = _Setting(subject, formula, names, with_values=with_values).box(formula.tree)
+            if formula.tree.token.function == "IF" and isinstance(box, Row):
+                # Else its last case would seem to equal what follows.
+                box = Fenced(box)
             is_repeat = box in sides or (with_values and (isinstance(box, Number) or not formula.tree.parts))
             sides += [] if is_repeat else [box]
     except (Untypeset, DefinitionError, ArithmeticError, ValueError):

@@ -12,6 +12,7 @@ from calcbook.core.errors import Unreadable
 from calcbook.core.spreadsheet import evaluator
 from calcbook.core.spreadsheet.cells import Address, Cell, Content, Failure, Moment, Truth, days_of
 from calcbook.core.spreadsheet.evaluator import Block, Obstacle
+from calcbook.core.spreadsheet.formula_text import tokens
 from calcbook.core.spreadsheet.operands import Operand
 from calcbook.core.spreadsheet.source import Source
 from calcbook.core.typed_numbers import number_or_none
@@ -24,6 +25,7 @@ from calcbook.messages import Message
 Value: TypeAlias = "Content | Span"
 UNKNOWN = Failure("?")
 """The value of a formula that cannot be calculated and has no stored value."""
+_NO_NAME = Failure("#NAME?")
 _AGREEMENT = 1e-6
 _NOISE = 1e-10
 """As a share of the largest number that a formula reads."""
@@ -129,11 +131,15 @@ class Model:
         blocks = [each.block if isinstance(each, Span) else each for each in operands]
         given, origin = dict(zip(formula.plain.reads, blocks, strict=True)), formula.origin
         try:
-            return evaluator.calculated(
+            value = evaluator.calculated(
                 self.source, formula.plain, given, formula.at, origin or formula.at, bool(origin)
             )
         except Unreadable:
             raise Obstacle(Message("more time or memory than one formula may take")) from None
+        if value == _NO_NAME and not _may_lack_a_name(formula, operands):
+            # This is also how formulon answers a formula that is too long for it.
+            raise Obstacle(Message("a part that could not be read"))
+        return value
 
     def tried(self, formula: Formula, value_of: Callable[[Node], Value] | None = None) -> Content:
         """What a formula gives, from the workbook's values unless others are given."""
@@ -210,7 +216,8 @@ class Model:
         if stored is None:
             return value
         if self.agrees(at, stored, value, operands):
-            return value if isinstance(stored, Truth) or isinstance(value, Truth) else stored
+            # Programs name some errors differently, and the name tells the cause.
+            return value if isinstance(stored, Truth) or isinstance(value, Truth | Failure) else stored
         if self._depends_on_settings(formula, stored, value):
             self.obstacles[at] = Message("a text that depends on the computer's regional settings")
             return stored
@@ -223,6 +230,12 @@ class Model:
             return True
         texts = [str(self.values[cell]) for cell in formula.cells_read() if self.number_in_text(cell) is not None]
         return type(stored) is float and any("," in text or isinstance(value, Failure) for text in texts)
+
+
+def _may_lack_a_name(formula: Formula, operands: Sequence[Value]) -> bool:
+    failures = [each.failure if isinstance(each, Span) else each for each in operands]
+    words = (each.text for each in tokens(formula.general) if each.sort in ("reference", "error"))
+    return _NO_NAME in failures or not all(re.fullmatch(r"_([cr]\d+)?", word) for word in words)
 
 
 def _is_same_anywhere(formula: Formula) -> bool:

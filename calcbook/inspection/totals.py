@@ -10,6 +10,7 @@ from calcbook.inspection.model import Model
 from calcbook.inspection.runs import Runs
 
 _ADDED_CELLS = re.compile(r"\+?_c\d+(?: ?\+ ?_c\d+)+|SUM\(_c\d+(?:[,+] ?_c\d+)+\)", re.IGNORECASE)
+_NEAREST_SHARE = 4
 
 
 def added_cells(formula: Formula, axis: int) -> list[Address]:
@@ -44,5 +45,11 @@ class Totals:
             rows = self._model.source.sheets[at.tab].rows
             others = rows.get(at.row, ()) if axis == DOWN else rows
             cells = (moved(at, 1 - axis, other - place(at, 1 - axis)) for other in others)
-            self._lines[key] = any(self.is_total(cell, axis) for cell in cells)
+            self._lines[key] = any(self.is_total(cell, axis) and not self._is_share(cell, axis) for cell in cells)
         return self._lines[key]
+
+    def _is_share(self, at: Address, axis: int) -> bool:
+        """A part of the sum of an earlier list, such as 0.1*SUM(E8:E11), is an item of a later list."""
+        formula = self._model.formulas[at]
+        ends = [cells.area[axis + 2] for cells, _ in formula.ranges_in(TOTALLING)]
+        return "*" in formula.words and bool(ends) and place(at, axis) - max(ends) > _NEAREST_SHARE

@@ -32,6 +32,8 @@ def test_sound_workbook_has_no_finding_and_no_all_clear(examined):
         ({"B13": "=B5+B6+B7+B8+B9+B10+B11"}, ("B13", "short-sum", "=B5+B6+B7+B8+B9+B10+B11+B12")),
         ({"B8": "400"}, ("B8", "text-number", "400")),
         ({"B8": "400,5"}, ("B8", "text-number", "400.5")),
+        ({"B8": "1,200"}, ("B8", "text-number", "1200")),
+        ({"B16": "=B14*2", "B15": None, "A15": None, "C15": None}, ("B16", "empty-cell", "=B13*2")),
         ({"F5": "=C3-E5"}, ("F5", "empty-cell", "=C2-E5")),
         ({"D8": None}, ("E8", "empty-cell", "")),
         ({"C8": 0}, ("E8", "error", "")),
@@ -60,6 +62,8 @@ def test_fault_is_told_once(examined, changes, finding):
         {"B16": '=IF(H1="",0,H1*2)'},
         {"B16": "=SUM(B5:B8)", "B17": "=SUM(B9:B12)"},
         {"B16": "=B15/10"},
+        {"B16": "=B5+B6", "B17": "=SUM(B7:B12)"},
+        {"A3": "Friction factor of the old pipe", "C3": 0.03, "E12": "=$C$3*B12/C12*D12^2/(2*9.81)"},
         {
             "A17": "Loss 1",
             "B17": "=E5",
@@ -74,6 +78,46 @@ def test_fault_is_told_once(examined, changes, finding):
 )
 def test_sound_difference_is_no_finding(examined, changes):
     assert told(examined(changes)) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [("^2", "", "lacks “^2”"), ("^2", "^3", "has “3” in place of “2”"), ("81)", "81)/2", "also has “/2”")],
+)
+def test_difference_is_quoted(examined, old, new, words):
+    assert words in examined({"E8": IN_ROW_8.replace(old, new)}).findings[0].text
+
+
+def test_share_of_an_earlier_list_is_an_item_and_no_total(examined):
+    loads = {"A1": "Part", "B1": "V [m3]", "C1": "W [kN]", "B2": 6, "B3": 8, "B4": 5, "C2:C4": "=B2*$H$15"}
+    loads |= {"G15": "Concrete", "H15": 24, "G16": "Water", "H16": 9.81, "H18": "=H16*4", "B5": 13, "C5": "=-B5*H16"}
+    loads |= {"C6": "=SUM(C2:C5)", "C9": 86, "C10": 15, "C11": 3, "C12": "=0.1*SUM(C2:C4)"}
+    loads |= {f"D{row}": row / 4 for row in range(9, 13)} | {"E9:E12": "=C9*D9", "E13": "=SUM(E9:E11)"}
+    assert told(examined(others={"Weir": loads})) == [("Weir!E13", "short-sum", "=SUM(E9:E12)")]
+
+
+def test_unit_weight_of_water_with_two_values(examined):
+    weir = {"A1": "Unit weight of water", "B1": 9.81, "A2": "Depth", "B2": 4, "C2": "m", "A4": "Pressure", "C4": "kPa"}
+    assert told(examined(others={"Weir": weir | {"B4": "=10*B2"}})) == [("Weir!B4", "two-values", "=$B$1*B2")]
+
+
+def test_rate_or_limit_typed_into_a_formula(examined):
+    plant = {"A1": "Interest", "B1": 0.08, "A2": "Design flow", "B2": 2.4, "C2": "m3/s", "A3": "River", "B3": 7}
+    plant |= {"A5": "Yearly cost", "B5": "=900*B2*B1/(1-(1+B1)^-30)", "A7": "Turbine flow", "C7": "m3/s"}
+    plant |= {"B7": "=MIN(B3,2.54)", "B9": "=500/(1+0.072)^20"}
+    assert {each[::2] for each in told(examined(others={"Plant": plant}))} == {
+        ("Plant!B7", "=MIN(B3,$B$2)"),
+        ("Plant!B9", "=500/(1+$B$1)^20"),
+    }
+
+
+def test_cause_of_an_error_does_not_depend_on_the_program_that_saved_it(examined):
+    assert "root of a negative number" in examined({"B16": ("=SQRT(-B15)", "#VALUE!")}).findings[0].text
+
+
+def test_formula_that_is_too_long_to_calculate_is_no_error(examined):
+    result = examined({"B16": ("=" + "+".join(["COUNTA(" + ",".join(["B5:B6"] * 26) + ")"] * 45), 2340)})
+    assert result.findings == []
 
 
 def test_row_that_numbers_the_columns_is_a_header(examined):

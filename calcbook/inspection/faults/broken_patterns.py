@@ -11,6 +11,7 @@ from difflib import SequenceMatcher
 from calcbook.core.spreadsheet.cells import Address
 from calcbook.core.spreadsheet.operands import Operand
 from calcbook.inspection.breaks import LONG_RUN, Break, best_of, breaks_in, corners_of
+from calcbook.inspection.differences import difference
 from calcbook.inspection.formulas import DOWN, REFERENCE, Formula, Node, moved, place
 from calcbook.inspection.model import Value
 from calcbook.inspection.runs import Run
@@ -37,7 +38,7 @@ def find(subject: Subject) -> Iterator[Fault]:
         text = Message(
             "{pattern} {difference}",
             pattern=first.pattern,
-            difference=_difference(subject.model.formulas[first.at], first.expected),
+            difference=difference(subject.model.formulas[first.at], first.expected),
         )
         mend = {each.at: each.expected.text for each in (first, *others)}
         yield Fault(SORT, first.at, text, dict(mend), [each.at for each in others])
@@ -151,6 +152,7 @@ def _has_reason(subject: Subject, found: Break) -> bool:
     return (
         _starts_or_ends(subject, found, formula)
         or _starts_from_an_input(subject, found, formula)
+        or _has_its_own_input(subject, found, formula)
         or _follows_a_name(subject, found, formula)
         or _is_pointed_by_us(subject, found, formula)
         or _totals_another_quantity(subject, found, formula)
@@ -188,6 +190,24 @@ def _starts_from_an_input(subject: Subject, found: Break, formula: Formula) -> b
     return model.is_number(own[0]) and model.values.get(own[0]) == model.values.get(replaced[0])
 
 
+def _has_its_own_input(subject: Subject, found: Break, formula: Formula) -> bool:
+    """The floor reads the ground temperature where the walls read the air temperature.
+
+    The sign is that nothing else needs that input, or that the last row differs in a second way too.
+    """
+    model, labels, expected = subject.model, subject.labels, found.expected
+    own = [cell for cell in formula.cells_read() if cell not in expected.reads]
+    replaced = [cell for cell in expected.cells_read() if cell not in formula.reads]
+    if len(own) != 1 or len(replaced) != 1 or not all(map(labels.is_single, own + replaced)):
+        return False
+    if not model.is_typed_number(own[0]) or labels.of(own[0]).unit != labels.of(replaced[0]).unit:
+        return False
+    if formula.words != expected.words:
+        return found.where != "within"
+    readers = model.graph.formulas_reading(own[0])
+    return formula.fixed == expected.fixed and all(model.formulas[each].text == formula.text for each in readers)
+
+
 def _follows_a_name(subject: Subject, found: Break, formula: Formula) -> bool:
     """In a branched network a pipe reads the row of its upstream node, and both rows name that node."""
     pointed = [cell for cell in formula.cells_read() if cell not in found.expected.reads]
@@ -205,9 +225,12 @@ def _follows_a_name(subject: Subject, found: Break, formula: Formula) -> bool:
 
 
 def _is_pointed_by_us(subject: Subject, found: Break, formula: Formula) -> bool:
-    """calcbook points each formula of a network at the rows that the ids name."""
+    """calcbook points each formula of a network at the rows that the ids name, and writes workings row by row."""
+    sheet = subject.model.source.sheets[found.at.tab]
+    if sheet.is_laid_out and found.at.column in sheet.hidden_columns:
+        return True
     differing = (cell for node in set(formula.reads) ^ set(found.expected.reads) for cell in corners_of(node))
-    return subject.model.source.sheets[found.at.tab].is_laid_out and any(cell[:2] != found.at[:2] for cell in differing)
+    return sheet.is_laid_out and any(cell[:2] != found.at[:2] for cell in differing)
 
 
 def _names_in_row(subject: Subject, at: Address) -> list[tuple[object, object]]:
@@ -233,27 +256,3 @@ def _totals_another_quantity(subject: Subject, found: Break, formula: Formula) -
     own, other = (moved(at, 1 - axis, -1) for at in (found.at, like.at))
     run = subject.runs.through(own, axis)
     return run is None or len(run) < 3 or run is not subject.runs.through(other, axis)
-
-
-def _difference(formula: Formula, expected: Formula) -> Message:
-    def names(reads: list[Address | Operand], others: list[Address | Operand]) -> str:
-        cells = (corners_of(node) for node in reads if node not in others)
-        tab = formula.at.tab
-        return ", ".join(":".join(each.place.cell if each.tab == tab else str(each) for each in ends) for ends in cells)
-
-    read, wanted = names(formula.reads, expected.reads), names(expected.reads, formula.reads)
-    if read and wanted and formula.words == expected.words and sum(formula.fixed) < sum(expected.fixed):
-        return Message(
-            "This formula lacks a $ sign, so it reads {read} in place of {wanted}.", read=read, wanted=wanted
-        )
-    if read and wanted:
-        return Message("This formula reads {read} in place of {wanted}.", read=read, wanted=wanted)
-    if wanted:
-        return Message("This formula does not read {wanted}.", wanted=wanted)
-    if read:
-        return Message("This formula also reads {read}.", read=read)
-    if _numbers(formula) != _numbers(expected) or any(
-        one != other and one[:1].isdigit() for one, other in zip(formula.words, expected.words, strict=False)
-    ):
-        return Message("This formula has another constant.")
-    return Message("This formula has another operator, function or bracket.")

@@ -23,12 +23,15 @@ _FEWEST_OPTIONAL = 0.15
 
 
 def find(subject: Subject) -> Iterator[Fault]:
-    model = subject.model
+    model, sheets = subject.model, subject.model.source.sheets
     in_runs: dict[tuple[Run, int], list[tuple[Formula, Address]]] = defaultdict(list)
     by_cell: dict[Address, list[Formula]] = defaultdict(list)
     for formula in model.formulas.values():
         for index, cell in enumerate(formula.reads):
             if isinstance(cell, Address) and cell not in model.stored:
+                if sheets[formula.at.tab].is_laid_out and sheets[cell.tab].is_laid_out:
+                    # calcbook's own formulas provide for an input that is left empty.
+                    continue
                 run = subject.runs.longest(formula.at)
                 if run is not None and not all(cell in member.reads for member in run.members[:2]):
                     in_runs[run, index].append((formula, cell))
@@ -52,7 +55,7 @@ def _takes_for_zero(subject: Subject, formula: Formula, cell: Address) -> bool:
         return False
     if len(formula.words) == 1 and formula.at not in model.graph.readers:
         # It may only repeat a heading or a remark.
-        return _meant(subject, cell) is not None or bool(subject.labels.of(formula.at).unit)
+        return _meant(subject, cell, formula.at) is not None or bool(subject.labels.of(formula.at).unit)
     if takers == {"+"} and cell in (moved(formula.at, 0, -1), moved(formula.at, 1, -1)):
         # A running total may start from the empty cell before it.
         axis = int(cell.row == formula.at.row)
@@ -111,10 +114,10 @@ def _lost_dollar(subject: Subject, run: Run, index: int, found: list[tuple[Formu
     return Fault(SORT, run.members[1].at, text, mend, list(mend)[1:])
 
 
-def _meant(subject: Subject, cell: Address) -> Address | None:
+def _meant(subject: Subject, cell: Address, reader: Address) -> Address | None:
     """The number next to the empty cell: the one that nothing reads, or else the only one."""
     near = [moved(cell, axis, side) for axis in (0, 1) for side in (-1, 1)]
-    near = [each for each in near if subject.model.is_number(each)]
+    near = [each for each in near if subject.model.is_number(each) and each != reader]
     unread = [each for each in near if each not in subject.model.graph.readers]
     return (unread or near)[0] if len(unread or near) == 1 else None
 
@@ -124,8 +127,9 @@ def _fault(subject: Subject, cell: Address, formulas: list[Formula]) -> Fault:
     fault = Fault(SORT, formulas[0].at, text, others=[each.at for each in formulas[1:]])
     # A cell with a label of its own, or in a table, lacks its input. The formula is then right.
     is_input = subject.labels.beside(cell).name and not subject.model.is_number(moved(cell, 1, -1))
-    is_in_table = all(subject.model.is_number(moved(cell, DOWN, side)) for side in (-1, 1))
-    meant = None if is_in_table else _meant(subject, cell)
+    is_spacer = cell.row not in subject.model.source.sheets[cell.tab].rows
+    is_in_table = not is_spacer and all(subject.model.is_number(moved(cell, DOWN, side)) for side in (-1, 1))
+    meant = None if is_in_table else _meant(subject, cell, fault.at)
     if meant is not None and (not is_input or meant.row == cell.row) and all(each.at != meant for each in formulas):
         area, source = Area(*meant[1:], *meant[1:]), subject.model.source
         fault.mend = {each.at: with_area(each, cell, area, source) for each in formulas if cell in each.reads}

@@ -57,6 +57,10 @@ class _Search:
                 for each in _stretches(cells):
                     if not self._slides(formula, cells, each.axis):
                         self._in_line[cells.tab, each.axis, place(each.first, 1 - each.axis)].add((each, function))
+            for axis in (DOWN, ACROSS):
+                added = added_cells(formula, axis)
+                if added and len(each := Stretch(added[0], added[-1], axis)) == len(added):
+                    self._in_line[each.first.tab, axis, place(each.first, 1 - axis)].add((each, "+"))
 
     def in_ranges(self, formula: Formula) -> tuple[list[Address], str] | None:
         left_out: list[Address] = []
@@ -163,9 +167,9 @@ class _Search:
                 continue
             if at == formula.at or not model.is_number(at) or self._subject.totals.is_total(at, axis):
                 break
-            if self._is_taken_elsewhere(at, stretch, function) or not belongs(
-                self._subject, at, inside, stretch, formula
-            ):
+            if self._is_taken_elsewhere(at, stretch, function) or self._is_left_to_the_total(at, stretch, function):
+                break
+            if not belongs(self._subject, at, inside, stretch, formula):
                 break
             found.append(at)
         if found and side < 0 and (model.values[found[-1]] == 0 or self._is_heading(found[-1], inside, stretch)):
@@ -179,6 +183,15 @@ class _Search:
             other.has(at) and (function in _LOOKING_UP or other.last < stretch.first or other.first > stretch.last)
             for other, _ in others
         )
+
+    def _is_left_to_the_total(self, at: Address, stretch: Stretch, function: str) -> bool:
+        """The whole list has its own sum, and this item has another formula: the uplift below a list of weights."""
+        axis, runs = stretch.axis, self._subject.runs
+        run = runs.through(stretch.last, axis)
+        if run is None or at not in self._model.formulas or runs.through(at, axis) is run:
+            return False
+        others = self._in_line[at.tab, axis, place(at, 1 - axis)]
+        return any(other.has(at) and other.has(stretch.first) and taker == function for other, taker in others)
 
     def _is_heading(self, at: Address, inside: list[Address], stretch: Stretch) -> bool:
         if stretch.axis == ACROSS and at not in self._model.formulas:

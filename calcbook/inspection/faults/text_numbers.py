@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Iterator
 from itertools import islice
 
 from calcbook.core.spreadsheet.cells import Address, Failure
 from calcbook.core.spreadsheet.operands import Operand
 from calcbook.inspection.arithmetic import Span
-from calcbook.inspection.formulas import DOWN, TOTALLING, Formula, moved
+from calcbook.inspection.formulas import ACROSS, DOWN, TOTALLING, Formula, moved
 from calcbook.inspection.subject import Fault, Subject
 from calcbook.messages import Message
 
 SORT, TITLE = "text-number", Message("Number stored as text")
 _READERS_TRIED = 50
 _BY_CRITERIA = ("SUMIF", "SUMIFS", "SUMPRODUCT", "COUNT")
+_MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _ORDERINGS = {"<", "<=", ">", ">="}
 
 
@@ -33,10 +36,20 @@ def find(subject: Subject) -> Iterator[Fault]:
             if wording := _harm(subject, at, model.formulas[reader]):
                 text = Message(wording.text, text=value, formula=str(reader))
                 fault = groups.setdefault((reader, wording.text), Fault(SORT, at, text))
-                fault.mend[at] = number if own is None else f"VALUE({own.text})"
+                fault.mend[at] = _meant(subject, at, value, number) if own is None else f"VALUE({own.text})"
                 fault.others += [at] if at != fault.at else []
                 break
     yield from groups.values()
+
+
+def _meant(subject: Subject, at: Address, text: str, number: float) -> float:
+    """The text 18,500 may be 18.5 or 18500. The nearest in size to a number next to it is taken."""
+    near = (subject.model.values.get(moved(at, axis, side)) for axis in (DOWN, ACROSS) for side in (-1, 1))
+    sizes = [abs(value) for value in near if type(value) is float and value]
+    if not sizes or not _MAY_BE_THOUSANDS.fullmatch(text.strip()):
+        return number
+    thousands = float(re.sub(r"\D", "", text))
+    return min(thousands / 1000, thousands, key=lambda each: min(abs(math.log(each / size)) for size in sizes))
 
 
 def _harm(subject: Subject, at: Address, formula: Formula) -> Message | None:

@@ -13,7 +13,7 @@ from calcbook.core.spreadsheet.cells import Address
 from calcbook.inspection.faults.constants.factors import Factor
 from calcbook.inspection.faults.constants.numbers import DENSITY, PROPERTY, SAME, SORT, Numbers, replaced
 from calcbook.inspection.faults.constants.well_known import SPELLINGS, is_beside_gravity
-from calcbook.inspection.formulas import DOWN, Formula, moved, reference_to
+from calcbook.inspection.formulas import DOWN, Formula, branches, moved, reference_to
 from calcbook.inspection.subject import Fault, Mend, Shown, Subject
 from calcbook.messages import Message
 
@@ -25,6 +25,7 @@ _COMMON = SPELLINGS | {
 }  # fmt: skip
 """Conversions, and the coefficients of well-known formulas."""
 _SMALL = 1e-4
+_DISCOUNTING = {"NPV", "PV", "PMT", "FV"}
 
 
 def find(subject: Subject, numbers: Numbers) -> Iterator[Fault]:
@@ -79,8 +80,27 @@ class _Signs:
             return True
         if self._is_unused(at):
             return ratio < _NEARER
+        if ratio < _NEARER and (self._is_same_rate(at, formula, factor) or self._is_same_limit(at, formula, factor)):
+            return True
         is_same_formula = len(formula.words) > 3 and _outline(formula) in self._outlines[at]
         return is_same_formula or not self._partners[at].isdisjoint(self._partners_of(factor))
+
+    def _is_same_rate(self, at: Address, formula: Formula, factor: Factor) -> bool:
+        """(1+0.072)^n here, and (1+rate)^n elsewhere."""
+        model = self._subject.model
+        if f"(1.0+{factor.number!r})^" not in "".join(formula.words):
+            return False
+        readers = (model.formulas[each] for each in model.graph.readers[at] if isinstance(each, Address))
+        return any(
+            f"(1+_c{each.reads.index(at)})^" in each.general or each.takers_of(at) & _DISCOUNTING for each in readers
+        )
+
+    def _is_same_limit(self, at: Address, formula: Formula, factor: Factor) -> bool:
+        """MIN(Q, 2.54) in the unit of the input. Lengths are too many to tell apart."""
+        unit, tree = self._subject.labels.of(at).unit, formula.tree
+        limits = (part for each in branches(tree) if each.token.function in ("MIN", "MAX") for part in each.parts)
+        is_limit = any(part.token.sort == "number" and float(part.text) == factor.number for part in limits)
+        return is_limit and unit not in ("", "m", "mm") and unit == self._subject.labels.of(formula.at).unit
 
     def _is_unused(self, at: Address) -> bool:
         """An item that the sum of its list leaves out is another fault."""

@@ -43,6 +43,8 @@ _HEAT = _Constant(
 )
 SPELLINGS = {number for each in (_G, _PI) for numbers in each.spellings.values() for number in numbers}
 _WIDEST = 0.05
+_WEIGHT_OF_WATER = re.compile(r"weight of water|water unit weight|pesha \w+ e ujit|^(γ|gamma)_?w$", re.IGNORECASE)
+"""In kN/m³ it has the number of gravity."""
 
 
 class _Use(NamedTuple):
@@ -73,18 +75,20 @@ def _uses(subject: Subject, numbers: Numbers, constant: _Constant) -> Iterator[_
     for at, value in numbers.inputs.items():
         if constant.label and abs(value / constant.usual - 1) < _WIDEST and numbers.is_labelled(at, constant.label):
             yield _Use(at, value)
+        elif constant is _G and value in (*_G.spellings[1], 10) and numbers.is_labelled(at, _WEIGHT_OF_WATER):
+            yield _Use(at, value)
     multiples = {number: multiple for multiple, spelt in constant.spellings.items() for number in spelt}
     for formula, factor in numbers.factors:
         if factor.number is None or not (factor.beside or factor.against):
             continue
         if factor.number in multiples:
             yield _Use(formula.at, factor.number / multiples[factor.number], formula, factor.number)
-        elif constant is _G and factor.number == 10 and _is_gravity(subject, numbers, factor):
+        elif constant is _G and factor.number == 10 and _is_gravity(subject, numbers, formula, factor):
             yield _Use(formula.at, 10.0, formula, 10)
 
 
-def _is_gravity(subject: Subject, numbers: Numbers, ten: Factor) -> bool:
-    """10 is many things. It is gravity in v²/(2·10), in a·v/10, in √(2·10·h) and in ρ·10·Q·H."""
+def _is_gravity(subject: Subject, numbers: Numbers, formula: Formula, ten: Factor) -> bool:
+    """10 is many things. It is gravity in v²/(2·10), in a·v/10, in √(2·10·h), in ρ·10·Q·H and in 10·h kPa."""
     if is_beside_gravity(numbers, ten):
         return False
     if ten.is_divisor:
@@ -94,7 +98,8 @@ def _is_gravity(subject: Subject, numbers: Numbers, ten: Factor) -> bool:
     units = {subject.labels.of(each).unit for each in ten.beside if isinstance(each, Address)}
     is_weight = any(numbers.is_labelled(each, DENSITY) for each in ten.beside) or (1000 in ten.beside and "m" in units)
     is_power = "m" in units and not units.isdisjoint({"m³/s", "l/s"})
-    return is_weight or is_power or (ten.is_in_root and (2 in ten.beside or "m" in units))
+    is_pressure = units == {"m"} and subject.labels.of(formula.at).unit in ("kPa", "kN/m²")
+    return is_weight or is_power or is_pressure or (ten.is_in_root and (2 in ten.beside or "m" in units))
 
 
 def _most_trusted(uses: list[_Use], constant: _Constant) -> _Use:

@@ -1,0 +1,1 @@
+"""Small, untidy spreadsheets, each with faults that are written out one by one."""
