@@ -1,21 +1,16 @@
 """Having LibreOffice calculate workbooks, as an independent judge of our formulas."""
 
-import atexit
 import io
-import shutil
-import subprocess
 import tempfile
-import time
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from tests.office import SOFFICE, converted
 from tests.xlsx_parts import stored_values, with_numbers
-
-SOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 
 
 def edited(data, changes=None):
@@ -36,34 +31,6 @@ def saved_by_openpyxl(data, changes=None):
     return saved.getvalue()
 
 
-@cache
-def _office():
-    """The command of a LibreOffice that runs until this process ends: its start takes longer than most workbooks do.
-
-    A second command with the same profile hands its files to the one that runs, and waits for them. The empty
-    document keeps that one from ending afterwards.
-    """
-    profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-    command = [SOFFICE, f"-env:UserInstallation={Path(profile.name).as_uri()}", "--headless"]
-    empty = Path(profile.name) / "empty.xlsx"
-    openpyxl.Workbook().save(empty)
-    running = subprocess.Popen(
-        [*command, "--norestore", empty],
-        stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
-    )  # fmt: skip
-    atexit.register(_stop, running, profile)
-    latest = time.monotonic() + 120
-    while running.poll() is None and time.monotonic() < latest and not any(empty.parent.glob(".~lock.*")):
-        time.sleep(0.1)
-    return command
-
-
-def _stop(running, profile):
-    running.terminate()
-    running.wait()
-    profile.cleanup()
-
-
 def resaved(workbooks, suffix="xlsx"):
     """Each of `workbooks` (bytes) as LibreOffice opens and saves it."""
     if SOFFICE is None:
@@ -73,9 +40,7 @@ def resaved(workbooks, suffix="xlsx"):
         paths = [folder / f"{number}.xlsx" for number in range(len(workbooks))]
         for path, data in zip(paths, workbooks, strict=True):
             path.write_bytes(data)
-        command = [*_office(), "--convert-to", suffix, "--outdir", folder / "out", *paths]
-        subprocess.run(command, check=True, capture_output=True, timeout=900)
-        return [(folder / "out" / f"{path.stem}.{suffix}").read_bytes() for path in paths]
+        return [each.read_bytes() for each in converted(paths, suffix, folder / "out")]
 
 
 @lru_cache(maxsize=64)

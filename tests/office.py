@@ -1,0 +1,59 @@
+"""One LibreOffice that runs until the tests' process ends: its start takes longer than most workbooks do."""
+
+import atexit
+import shutil
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import openpyxl
+
+SOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
+
+
+class _Office:
+    """A second command with the same profile hands its files to this one, and waits for them."""
+
+    def __init__(self):
+        self._profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        folder = Path(self._profile.name)
+        self.command = _command(folder)
+        # Without an open document, LibreOffice would end after its first conversion.
+        openpyxl.Workbook().save(folder / "empty.xlsx")
+        quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        self._process = subprocess.Popen([*self.command, "--norestore", folder / "empty.xlsx"], **quiet)
+        atexit.register(self.stop)
+        latest = time.monotonic() + 120
+        while self._process.poll() is None and time.monotonic() < latest and not any(folder.glob(".~lock.*")):
+            time.sleep(0.1)
+        time.sleep(1)  # The lock comes before the document has loaded.
+
+    def stop(self):
+        self._process.terminate()
+        self._process.wait()
+        self._profile.cleanup()
+
+
+_running = cache(_Office)
+
+
+def _command(profile):
+    return [SOFFICE, f"-env:UserInstallation={profile.as_uri()}", "--headless"]
+
+
+def converted(paths, suffix, folder):
+    """The files that LibreOffice writes into `folder`. If the running one sticks, a new one does the work alone."""
+    arguments = ["--convert-to", suffix, "--outdir", folder, *paths]
+    written = [folder / f"{path.stem}.{suffix}" for path in paths]
+    with suppress(subprocess.SubprocessError):
+        subprocess.run([*_running().command, *arguments], check=True, capture_output=True, timeout=60 + 3 * len(paths))
+        if all(each.exists() for each in written):
+            return written
+    _running().stop()
+    _running.cache_clear()
+    with tempfile.TemporaryDirectory() as profile:
+        subprocess.run([*_command(Path(profile)), *arguments], check=True, capture_output=True, timeout=900)
+    return written
