@@ -160,7 +160,7 @@ def not_examined(subject: Subject) -> Iterator[Message]:
         else:
             by_cause[str(what)].append(at)
     if ours:
-        text = "Formulas for the links and status lines of calcbook's own sheets, which were not calculated again: {count}."
+        text = "Links and status lines on calcbook's own sheets that were not calculated again: {count}."
         yield Message(text, count=ours)
     for cells in by_cause.values():
         text = "These formulas were not calculated again, because they use {what}: {cells}."

@@ -79,6 +79,15 @@ def test_other_formats(pipes, suffix):
 
 
 def test_our_own_filled_workbook_has_no_finding():
-    result = examine(filled_workbook(jobs.calculated(examples.example("first")).results, ENGLISH, None), "first.xlsx")
+    work = jobs.calculated(examples.example("first"))
+    filled = filled_workbook(work.results, ENGLISH, None)
+    result = examine(filled, "first.xlsx")
     assert len(result.subject.model.formulas) > 1000
     assert result.findings == []
+
+
+def test_our_own_blank_form_has_no_finding(tmp_path):
+    jobs.write_new(tmp_path / "blank.xlsx", ["transient", "pipeline"], None, None)
+    result = examine((tmp_path / "blank.xlsx").read_bytes(), "blank.xlsx")
+    assert result.findings == []
+    assert "no stored value" not in " ".join(result.not_examined)

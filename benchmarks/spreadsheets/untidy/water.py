@@ -1,4 +1,5 @@
 """Water supply and drainage."""
+# ruff: noqa: E501
 
 from .sketch import HIDE_COLUMN, HIDE_ROW, Fault, Sketch
 

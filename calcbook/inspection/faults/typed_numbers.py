@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from calcbook.core.spreadsheet.cells import Failure
+from calcbook.core.spreadsheet.cells import Address, Failure
 from calcbook.inspection.breaks import LONG_RUN, Break, best_of, breaks_in, has_parallel_run, reads_own_entry
 from calcbook.inspection.formulas import DOWN, moved
 from calcbook.inspection.subject import Fault, Subject
@@ -30,6 +30,26 @@ def find(subject: Subject) -> Iterator[Fault]:
         )
         mend = {each.at: each.expected.text for each in (first, *others)}
         yield Fault(SORT, first.at, text, dict(mend), [each.at for each in others])
+    yield from _in_our_tables(subject)
+
+
+def _in_our_tables(subject: Subject) -> Iterator[Fault]:
+    """The formulas of a network differ from row to row, so they make no run. They still fill their whole column."""
+    model = subject.model
+    for sheet in (sheet for sheet in model.source.sheets.values() if sheet.is_output):
+        for table, column in ((table, column) for table in sheet.tables.values() for column in table.columns):
+            cells = [Address(sheet.tab, row, column) for row in table.rows]
+            texts = [model.formulas[at].text for at in cells if at in model.formulas]
+            typed = [at for at in cells if model.is_typed_number(at)]
+            is_result = table.columns[column].part != "claimed" and not any('N("' in text for text in texts)
+            if is_result and 0 < len(typed) < len(texts) == len(cells) - len(typed):
+                for at in typed:
+                    text = Message(
+                        "The other cells of this column have formulas. "
+                        "Here the number {value} is typed, which does not follow its inputs.",
+                        value=subject.shown(at, model.values[at]),
+                    )
+                    yield Fault(SORT, at, text)
 
 
 def _is_out_of_place(subject: Subject, found: Break) -> bool:

@@ -73,9 +73,9 @@ def is_beside_gravity(numbers: Numbers, factor: Factor) -> bool:
 
 def _uses(subject: Subject, numbers: Numbers, constant: _Constant) -> Iterator[_Use]:
     for at, value in numbers.inputs.items():
-        if constant.label and abs(value / constant.usual - 1) < _WIDEST and numbers.is_labelled(at, constant.label):
-            yield _Use(at, value)
-        elif constant is _G and value in (*_G.spellings[1], 10) and numbers.is_labelled(at, _WEIGHT_OF_WATER):
+        is_near = abs(value / constant.usual - 1) < _WIDEST
+        is_weight = constant is _G and value in (*_G.spellings[1], 10) and numbers.is_labelled(at, _WEIGHT_OF_WATER)
+        if is_weight or (constant.label and is_near and numbers.is_labelled(at, constant.label)):
             yield _Use(at, value)
     multiples = {number: multiple for multiple, spelt in constant.spellings.items() for number in spelt}
     for formula, factor in numbers.factors:
