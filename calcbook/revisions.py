@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
@@ -33,11 +33,21 @@ class Compared:
     lines: list[Line]
 
 
-def compare_revisions(old: Path, new: Path, language: Language, *, every_row: bool = False) -> Compared:
-    """Each is a workbook, a PDF report or a JSON file. Any other is an `InputError`."""
+def compare_revisions(
+    old: Path,
+    new: Path,
+    language: Language,
+    *,
+    every_row: bool = False,
+    in_lines: Callable[..., list[Line]] | None = None,
+) -> Compared:
+    """Each is a workbook, a PDF report or a JSON file. Any other is an `InputError`.
+
+    `in_lines` takes the place of `change_lines`.
+    """
     found = changes(results_in(old), results_in(new))
     broken = [line for path in dict.fromkeys((old, new)) for line in _broken_seal(path, language)]
-    lines = [*broken, *change_lines(found, language, every_row=every_row)]
+    lines = [*broken, *(in_lines or change_lines)(found, language, every_row=every_row)]
     counts = Counter[str](each.sort for each in found)
     totals = [f"{language(heading)}: {counts[sort]}." for sort, heading in _HEADINGS.items() if sort in counts]
     if broken:
@@ -75,7 +85,7 @@ def _lines(changes: list[Change], every_row: bool, language: Language) -> Iterat
         if len(column) <= _LISTED_ROWS or every_row:
             yield from (_line(change, language) for change in column)
         elif column[0].is_numbered and column[0].sort == "result":
-            name = f"{column[0].table}.{column[0].key}"
+            name = replace(column[0], row="").name
             yield language("{name}: {count} rows (--all lists them)", name=name, count=len(column))
         else:
             column.sort(key=lambda change: -abs(change.share or 0))

@@ -34,6 +34,7 @@ class Verdict:
     changes: dict[str, Changes] | None
     """Since the last calculation, if there was one."""
     document: bytes
+    kinds: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,7 @@ def _verdict(writer: Writer, earlier: bytes | None) -> Verdict:
         in_each_language(lambda language: remarks_on(work, language)),
         None if earlier is None else changes_between(earlier, document, work.results),
         document,
+        tuple(each.kind.name for each in work.results.calculations.values()),
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
+from calcbook.app.wording import PageLanguage
 from calcbook.commands._terminal import fault_text
 from calcbook.core.errors import InputError, Place, Problem
 from calcbook.files import OutputError
@@ -31,7 +32,7 @@ class Failure:
 
 def in_each_language(say: Callable[[Language], _Said]) -> dict[str, _Said]:
     """The user may change the language of the page without calculating again."""
-    return {code: say(Language(code)) for code in languages()}
+    return {code: say(PageLanguage(code)) for code in languages()}
 
 
 def failure_of(error: Exception) -> Failure:

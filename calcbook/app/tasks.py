@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import json
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from calcbook.app.wording import PageLanguage
 from calcbook.app.workers import Teller
+from calcbook.core.verdicts import Tally
 from calcbook.files import read_input
 from calcbook.lines import Level, Line
 from calcbook.messages import Language, Message
@@ -39,7 +42,7 @@ def new(path: Path, names: list[str], example: str | None, language: str | None,
 def import_file(source: Path, path: Path, options: dict[str, Any], code: str, tell: Teller) -> Answer:
     from calcbook.importing import import_model, import_survey, is_survey
 
-    data, language = read_input(source, Message("Name a survey or an EPANET input file.")), Language(code)
+    data, language = read_input(source, Message("Name a survey or an EPANET input file.")), PageLanguage(code)
     if is_survey(source, data, has_options=any(options.values())):
         _, said = import_survey(source, data, path, code, force=False, **options)
     else:
@@ -50,7 +53,7 @@ def import_file(source: Path, path: Path, options: dict[str, Any], code: str, te
 def inspect(source: Path, folder: Path, code: str, tell: Teller) -> Answer:
     from calcbook.inspection import inspect_file
 
-    language = Language(code)
+    language = PageLanguage(code)
     inspected = inspect_file(source, folder, language=code, progress=tell.progress)
     headline, *summary = inspected.summary
     lines = [Line(sentence, depth=0) for sentence in summary]
@@ -69,7 +72,8 @@ def inspect(source: Path, folder: Path, code: str, tell: Teller) -> Answer:
 def add_sheets(theirs: Path, path: Path, kinds: list[str], code: str, tell: Teller) -> Answer:
     from calcbook.adding import write_into
 
-    added, language = write_into(theirs, path, kinds, code), Language(code)
+    language = PageLanguage(code)
+    added = write_into(theirs, path, kinds, code, spoken=language)
     first = language(
         "It is a copy of {file}, with these sheets added: {tabs}.", file=theirs.name, tabs=", ".join(added.tabs)
     )
@@ -77,16 +81,17 @@ def add_sheets(theirs: Path, path: Path, kinds: list[str], code: str, tell: Tell
 
 
 def compare(old: Path, new: Path, every_row: bool, code: str, tell: Teller) -> Answer:
+    from calcbook.app.changes import results_last
     from calcbook.revisions import compare_revisions
 
-    compared = compare_revisions(old, new, Language(code), every_row=every_row)
+    compared = compare_revisions(old, new, PageLanguage(code), every_row=every_row, in_lines=results_last)
     return Answer(compared.summary, "plain" if compared.passed else "failed", compared.lines)
 
 
 def make_key(path: Path, holder: dict[str, str], password: str, code: str, tell: Teller) -> Answer:
     from calcbook import issuing
 
-    language, name, organisation, email = Language(code), holder["name"], holder["organisation"], holder["email"]
+    language, name, organisation, email = PageLanguage(code), holder["name"], holder["organisation"], holder["email"]
     issued = issuing.make_key(path, name, password, language, organisation=organisation, email=email)
     key, certificate = (each.name for each in issued.files)
     lines = [
@@ -105,21 +110,40 @@ def sign(
     from calcbook.issuing import contents, report_in, sign_report
     from calcbook.signing.attachments import workbook_and_results
 
-    language = Language(code)
+    language, objection = PageLanguage(code), None
     with suppress(SigningError):  # Signing says what is wrong with such a PDF.
-        name, attached, _ = workbook_and_results(report_in(report))
+        name, attached, document = workbook_and_results(report_in(report))
+        objection = _objection(document, language)
         if name in sources and attached not in map(contents, sources[name]):
             fault = Message("{file} was not made from {workbook} as it is now.", file=report.name, workbook=name)
             remedy = "Sign the new PDF on the page of the workbook. To sign this PDF anyway, rename the workbook first."
             raise refusal(fault, Message(remedy))
     issued = sign_report(report, role, key, password, language)
-    return Answer(language("The report is signed."), "passed", issued.lines, issued.files)
+    if objection is None:
+        return Answer(language("The report is signed."), "plain", issued.lines, issued.files)
+    level, said = objection
+    return Answer(f"{language('The report is signed.')} {said}", level, issued.lines, issued.files)
+
+
+def _objection(document: bytes, language: Language) -> tuple[Level, str] | None:
+    """A review of a bad design is signed too, but nobody must take the signature for an all-clear."""
+    with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):  # The PDF may be anyone's.
+        results = json.loads(document)
+        sheets = results["calculations"].values()
+        failed = [bool(check.get("numerical")) for each in sheets for check in each["checks"] if not check["passed"]]
+        unmade = sum(len(each.get("not_checked", ())) for each in sheets)
+        tally = Tally(failed=failed.count(False), unmade=unmade, solver_failed=failed.count(True))
+        if not failed and not results["passed"]:
+            return "failed", language("Not all claimed figures are confirmed.")
+        if failed or unmade:
+            return "failed" if failed else "warning", tally.objection(language)
+    return None
 
 
 def verify(report: Path, trust: list[Path], recalculate: bool, code: str, tell: Teller) -> Answer:
     from calcbook.verifying import verify_report
 
-    found = verify_report(report, Language(code), trust=trust, recalculate=recalculate, progress=tell.progress)
+    found = verify_report(report, PageLanguage(code), trust=trust, recalculate=recalculate, progress=tell.progress)
     # An honest report may be of a design that fails. Only calculating again tells, so only that can give green.
     has_doubts = any(line.level in ("failed", "warning") for line in found.lines)
     level: Level = "warning" if has_doubts else "passed" if recalculate else "plain"

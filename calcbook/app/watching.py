@@ -134,7 +134,7 @@ class Watched:
                 # If the file was saved just as the worker read it, the next look finds the difference.
                 self._seen[calculation.source] = news.checksum
                 # A save while the PDF is printed kills this worker, and must not wait for a new one.
-                self._workers.keep_one_ready()
+                self._workers.keep_one_ready(news.kinds)
 
         await asyncio.sleep(_SECONDS_TO_SETTLE)
         if not calculation.source.exists():

@@ -21,13 +21,15 @@ from typing import Any, TypeAlias
 
 from calcbook import files
 from calcbook.app.failures import Failure, failure_of
+from calcbook.core.registry import find_kind
+from calcbook.core.run import outline_of
 from calcbook.garbage import spare_what_is_loaded
 from calcbook.messages import Message
 
 _KEPT_IDLE = 2
 _MOST_BUSY = 4
 _SECONDS_BETWEEN_STEPS = 0.15
-_LOADED_AHEAD = ("calcbook.app.calculating", "calcbook.workbook.reading", "calcbook.workbook.writing")
+_LOADED_AHEAD = ("calcbook.app.calculating", "calcbook.workbook.reading", "calcbook.report")
 
 
 @dataclass(frozen=True)
@@ -68,9 +70,10 @@ class Workers:
         self._idle: list[_Worker] = []
         self._room = asyncio.Semaphore(_MOST_BUSY)
 
-    def keep_one_ready(self) -> None:
+    def keep_one_ready(self, kinds: tuple[str, ...] = ()) -> None:
+        """While it waits, a new worker loads those kinds of calculation."""
         if not self._idle:
-            self._idle.append(_Worker())
+            self._idle.append(_Worker(kinds))
 
     async def do(self, task: Task, hear: Callable[[Any], None]) -> Any:
         """What the task returns, or a `Failure`. To cancel this kills the task's process."""
@@ -106,13 +109,13 @@ async def _uninterrupted(work: Callable[[], None]) -> None:
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, kinds: tuple[str, ...]) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
         self._writing = context.RLock()
         self._scratch = tempfile.TemporaryDirectory(prefix="calcbook-", ignore_cleanup_errors=True)
         # It is no daemon, since a study starts processes of its own.
-        self._process = context.Process(target=_serve, args=(theirs, self._writing, self._scratch.name))
+        self._process = context.Process(target=_serve, args=(theirs, self._writing, self._scratch.name, kinds))
         self._process.start()
         theirs.close()
 
@@ -148,7 +151,7 @@ def _kill_with_children(process: int) -> None:
             os.killpg(process, signal.SIGKILL)
 
 
-def _serve(pipe: Any, writing: Any, scratch: str) -> None:
+def _serve(pipe: Any, writing: Any, scratch: str, kinds: tuple[str, ...]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.setsid()
@@ -160,6 +163,9 @@ def _serve(pipe: Any, writing: Any, scratch: str) -> None:
     spare_what_is_loaded()
     for module in _LOADED_AHEAD:
         import_module(module)
+    for kind in filter(None, map(find_kind, kinds)):
+        if not pipe.poll():
+            outline_of(kind)
     with suppress(EOFError, OSError):
         while True:
             # No name keeps the task, which may contain a password.

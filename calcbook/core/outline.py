@@ -29,6 +29,7 @@ class Outline:
     values: dict[str, Variable] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     check_keys: list[str] = field(default_factory=list)
+    check_descriptions: dict[str, str] = field(default_factory=dict)
     result_keys: set[str] = field(default_factory=set)
     result_columns: set[tuple[str, str]] = field(default_factory=set)
     keys_with_fallback: set[str] = field(default_factory=set)
@@ -84,6 +85,7 @@ def definition_from(specimens: list[Calculation]) -> Definition:
         written = (check for check in each.all_of(Check) if not check.is_placeholder)
         definition.checks |= {check.key: check for check in written if check.key not in definition.checks}
     definition.outline.check_keys = list(definition.checks)
+    definition.outline.check_descriptions = {key: check.description for key, check in definition.checks.items()}
     remarks = (remark for each in specimens for remark in each.all_of(Remark) if remark.level == "warning")
     definition.warnings = list({remark.text: remark for remark in remarks}.values())
     return definition

@@ -58,11 +58,11 @@ def workbook(app, name, **sheets):
 
 def go(page, *links):
     for name in links:
-        page.get_by_role("link", name=name, exact=True).first.click()
+        page.get_by_role("link", name=name, exact=True).first.press("Enter")
 
 
 def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
+    page.get_by_role("button", name=name, exact=True).press("Enter")
 
 
 def verdict(page, state):
@@ -121,6 +121,25 @@ def test_from_an_example_to_excel_and_the_report_by_keyboard_alone(app, page, be
     report = page.frames[1]
     assert report.evaluate("window.origin") == "null"
     assert report.evaluate("() => { try { return parent.document.title } catch { return 'no access' } }") == "no access"
+
+
+def test_keyboard_reaches_every_field_of_every_form_and_each_has_a_label(app, page):
+    expected = """() => {
+        document.querySelectorAll("details").forEach((each) => (each.open = true));
+        document.querySelector("main").focus();
+        const all = [...document.querySelectorAll("main :is(a, button, input, select, summary)")];
+        window.unreached = new Set(all.filter((each) => each.type !== "radio" || each.checked));
+        document.addEventListener("focusin", (event) => unreached.delete(event.target));
+        return [...unreached].map((each) => (each.labels?.[0] ?? each).innerText.trim());
+    }"""
+    for form in ("", "new", "import", "inspect", "add", "compare", "sign", "key", "verify"):
+        page.goto(app.address.replace("/?", f"/{form}?"))
+        labels = page.evaluate(expected)
+        assert labels and all(labels), form
+        assert "--" not in page.locator("main").inner_text()
+        for _ in labels:
+            page.keyboard.press("Tab")
+        assert page.evaluate("[...unreached].map((each) => each.outerHTML)") == [], form
 
 
 def test_each_save_gives_its_verdict_and_nothing_stale_is_offered(app, page, ask):
@@ -296,7 +315,7 @@ def test_key_signatures_and_verification(app, page, beside):
     go(page, "Compare")
     page.get_by_label("Earlier revision").select_option("copy.pdf")
     page.get_by_label("Later revision").select_option("signed.xlsx")
-    assert "30 l/s → 35 l/s" in answer(page, "Compare")
+    assert "Flow: 30 l/s → 35 l/s" in answer(page, "Compare")
     assert [each for each in beside.rglob("*") if each.is_file() and PASSWORD.encode() in each.read_bytes()] == []
 
 
@@ -307,7 +326,8 @@ def test_consultant_s_workbook_is_inspected_and_gets_our_sheets(app, page, tmp_p
     book.save(tmp_path / "theirs.xlsx")
     page.set_input_files("[type=file]", tmp_path / "theirs.xlsx")
     verdict(page, "refused")
-    go(page, "Look for faults")
+    go(page, "Inspect")
+    page.select_option("#file", "theirs.xlsx")
     assert "Sheet!B5" in answer(page, "Look for faults")
     expect(page.frame_locator("iframe").locator("body")).to_contain_text("B5")
     assert fetched(page, "#get-pdf-1").startswith(b"%PDF")

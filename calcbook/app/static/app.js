@@ -104,6 +104,12 @@ async function receive(file, list) {
 document.addEventListener("input", (event) => {
   const region = event.target.form?.querySelector(".answer");
   if (region?.querySelector("[data-last]")) region.replaceChildren();
+  // The next step of a review takes the same file.
+  for (const link of document.querySelectorAll("[data-keeps]")) {
+    const address = new URL(link.href);
+    if (event.target.name === link.dataset.keeps) address.searchParams.set(link.dataset.keeps, event.target.value);
+    link.href = address;
+  }
 });
 
 document.addEventListener("submit", async (event) => {
