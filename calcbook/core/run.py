@@ -63,6 +63,8 @@ class Run:
         """By tab, what each sheet that has revised the project found in its rehearsal."""
         self.problems: list[Problem] = list(project.problems)
         self.failed: set[str] = set()
+        self._excused: list[Exception] = []
+        """What kinds have raised while they went on with refused cells."""
         self._calculations: dict[str, Calculation] = dict(known or {})
         self._under_way: list[str] = []
         self._paused: dict[str, Iterator[str]] = {}
@@ -93,6 +95,8 @@ class Run:
             self._forget(self.waiting.tabs | began_late)
         if self.problems:
             raise InputError(sorted(without_echoes(self.problems), key=self._reading_order))
+        if self._excused:
+            raise self._excused[0]  # No refusal is left to explain it, and its sheet is only half calculated.
         tabs = (sheet.tab for sheet in self.project.sheets if sheet.tab in self._calculations)
         results = Results(self.project, {tab: self._calculations[tab] for tab in tabs})
         if not self.trusted:
@@ -199,7 +203,7 @@ class Run:
         while more := {tab for tab, each in self._calculations.items() if stale & {*each.tabs_used}} - stale:
             stale |= more
         self._calculations = {tab: each for tab, each in self._calculations.items() if tab not in stale}
-        self.problems, self.failed = list(self.project.problems), set()
+        self.problems, self.failed, self._excused = list(self.project.problems), set(), []
         self.authored = Authored(self)
 
     def _typed(self, tab: str) -> TypedSheet:
@@ -248,10 +252,11 @@ class Run:
             yield from calculation.kind.define(Sheet(calculation, self)) or ()
         except Abandoned:
             self.record(calculation.tab)
-        except Exception:
+        except Exception as error:
             # The kind has said that it cannot go on from there, and the sheet is refused in any case.
             if not calculation.is_past_a_stop:
                 raise
+            self._excused.append(error)
         if calculation.tab not in self.failed and not self.outlining:
             watch_limits(calculation, self)
         settle(calculation, self)

@@ -169,6 +169,11 @@ class Sheet(Scope):
         if is_extra and typed and typed.skipped:
             self.warn(None, "“{tab}” is not filled in, so its data are left out here.", tab=typed.tab)
             return None
+        if is_extra and tab and typed is None:
+            fault = Message("No calculation has the tab “{tab}”.", tab=tab)
+            remedy = Message("If you have deleted that sheet, empty this cell. Otherwise correct the name.")
+            self._run.refuse(name, Unreadable(fault, remedy).at(name.place(0)))
+            raise Abandoned
         return self.source_at(name, kinds) if tab else None
 
     def source_at(self, name: Variable, kinds: Sequence[str] = (), row: int = 0, *, stage: str = "") -> Calculation:

@@ -8,6 +8,7 @@ import pytest
 from calcbook.core.described import described_project
 from calcbook.core.errors import InputError
 from calcbook.core.project import SI, Entry
+from calcbook.core.registry import find_kind
 from calcbook.core.run import Run, outline_in
 from calcbook.core.untouched import skipping_untouched
 from calcbook.examples import template, template_names
@@ -114,3 +115,25 @@ def test_each_sheet_of_a_template_that_is_left_untouched_is_skipped_or_may_be_de
             has_figure = untouched.tab == "Penstock"
             assert has_figure or "delete it, and replace the links" in str(error)
     assert set(skipped) >= SKIPPED[name]
+
+
+def test_exception_that_no_refusal_explains_is_never_swallowed(monkeypatch):
+    kind = find_kind("pipe-flow")
+
+    def faulty(sheet):
+        sheet._run.record("Main")  # It counts on a fault of another sheet, which has none.
+        sheet.stop_if_refused()
+        raise ZeroDivisionError
+
+    monkeypatch.setattr("calcbook.core.run.find_kind", lambda name: replace(kind, define=faulty))
+    monkeypatch.setattr("calcbook.core.run.report_missing", lambda calculation, run: None)
+    monkeypatch.setattr("calcbook.core.run.settle", lambda calculation, run: None)
+    with pytest.raises(ZeroDivisionError):
+        Run(described_project({"Main": {"calculation": "pipe-flow"}})).results()
+
+
+def test_deleted_sheet_that_a_bill_still_names_says_to_empty_the_cell():
+    project = template_filled_in("water-supply")
+    project.sheets.remove(project.sheet("Anchors"))
+    (problem,) = problems_of(project)
+    assert "empty this cell" in str(problem.remedy)
