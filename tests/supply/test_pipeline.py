@@ -171,7 +171,7 @@ def test_new_stations_keep_the_pressure():
         ("chainage,level,pipe\n0,498,\n500,480,steel 273x8\n900,470,", "the first point does not"),
         ("chainage,level,tank_level\n0,498,\n500,480,2\n900,470,", "not its depth"),
         ("chainage,level,outlet_pressure\n0,498,\n500,480,2", "a point of its own"),
-        ("chainage,level\n0,498\n500,510", "No pipe of the catalogue"),
+        ("chainage,level\n0,498\n500,510", "at chainage 500 m. Even with no friction, 10 m of head is missing"),
         ("chainage,level\n0,498\n0,498", "no length"),
         ("chainage,level\n0,498\n500,", "level"),
     ],

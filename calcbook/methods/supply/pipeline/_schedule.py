@@ -57,7 +57,9 @@ def name_pipes(sheet: Sheet, line: Line, reaches: Rows | None) -> None:
     names = sheet.read_texts(name)
     for row in rows_where(entry.equals(0) & (given(typed) | rows["starts"]) & ~line.is_last)[:_REFUSED_ROWS]:
         point = rows.table.row_name(row)
-        if not names[row]:
+        if not names[row] and reaches is not None and (too_high := _too_high(line, reaches, row)):
+            rows.refuse(typed, *too_high, row=row)
+        elif not names[row]:
             fault = Message("No pipe of the catalogue is suitable for the reach at point {point}.", point=point)
             remedy = Message(
                 "Type a pipe name to see where it fails, or choose another catalogue, or add a tank or valve."
@@ -67,6 +69,25 @@ def name_pipes(sheet: Sheet, line: Line, reaches: Rows | None) -> None:
             fault = Message("The pipe “{name}” is in neither the catalogue nor own_pipes.", name=names[row])
             rows.refuse(typed, fault, suggest(names[row], line.stock.names), row=row)
     sheet.stop_if_refused()
+
+
+def _too_high(line: Line, reaches: Rows, row: int) -> tuple[Message, Message] | None:
+    """If no bore would serve the reach of that row, another catalogue is no remedy."""
+    reach = round(glance(line.profile["reach"])[row]) - 1
+    if reach not in rows_where(~given(reaches["required_bore"]) & (reaches["spare_head"] < 0)):
+        return None
+    fault = Message(
+        "No pipe can give the pressure that is needed at chainage {chainage} m. Even with no friction, {head} m of "
+        "head is missing there.",
+        chainage=f"{glance(reaches['governing_chainage'])[reach]:.0f}",
+        head=round(float(-glance(reaches["spare_head"])[reach]), 2),
+    )
+    remedy = Message(
+        "Lay the pipe lower there, or raise the source. If the point is near the source or a tank and has no house "
+        "connection, type a longer “{exempt}”. To see the grade line, type a pipe name.",
+        exempt=Message("Length beside a free surface that is exempt from the minimum pressure"),
+    )
+    return fault, remedy
 
 
 def schedule(sheet: Sheet, line: Line) -> Rows:
