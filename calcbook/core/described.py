@@ -69,7 +69,7 @@ def _add_sheet(project: Project, tab: str, inputs: Mapping[str, Any]) -> None:
             row = given if isinstance(given, Mapping) else {"value": given}
             unit = row.get("unit", "")
             claim = _entry(tab, row["claimed"], unit) if "claimed" in row else None
-            texts = (row.get(word, "") for word in ("note", "description", "symbol", "unit", "heading"))
+            texts = (row.get(word, "") for word in ("note", "description", "symbol", "unit", "heading", "hint"))
             sheet.rows[key] = TypedRow(_entry(tab, row.get("value"), unit), Place(tab), claim, *texts)
     kind = find_kind(sheet.kind)
     if kind is not None and kind.is_open:

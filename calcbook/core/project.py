@@ -67,6 +67,8 @@ class TypedRow:
     unit: str = ""
     heading: str = ""
     """These four are read for a sheet of own formulas. They stay when a case replaces the entry."""
+    hint: str = ""
+    """A template's advice, shown before the help. Unlike a note, it is not read back, so no report prints it."""
 
 
 @dataclass

@@ -57,7 +57,7 @@ class _Texts:
         )
 
     def _row(self, row: TypedRow) -> TypedRow:
-        return replace(row, entry=self._entry(row.entry), note=self._prose(row.note))
+        return replace(row, entry=self._entry(row.entry), note=self._prose(row.note), hint=self._prose(row.hint))
 
     def _table(self, table: TypedTable) -> TypedTable:
         columns = {

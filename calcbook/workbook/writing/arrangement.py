@@ -44,7 +44,7 @@ class Arrangement:
         self._open_end = max(panel_end, rows_in_view)
         self._outline, self._typed, self._panel_end = outline, typed, panel_end
         annotated = (key for key, row in typed.rows.items() if row.note or (row.claim and not row.claim.is_empty))
-        self._in_view = {*in_view, *annotated}
+        self._in_view = {*in_view, *annotated, *(key for key, row in typed.rows.items() if row.hint)}
         self.lines: dict[int, Line] = {}
         self.blocks: list[Block] = []
         self.end = HEADER_ROW + 1

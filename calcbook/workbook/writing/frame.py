@@ -194,8 +194,9 @@ class Frame:
             options = list(variable.rules.options) if variable.rules else None
             page.offer(page.spot(row, VALUE), 1, options, tip(language, variable))
 
-    def help(self, row: int, variable: Variable, look: str, first: int = HELP) -> None:
+    def help(self, row: int, variable: Variable, look: str, first: int = HELP, advice: str = "") -> None:
         text = hint(self.book.language, variable, is_needed=look == "required")
+        text = f"{advice}. {text}".strip() if advice else text
         self.page.put(row, first, text and text + OURS, self.page.style("hint"), across=NOTE - first)
         self.page.fit(row, (text, _SMALL_LETTERS * self.width(first, NOTE - 1)), is_small=True)
 
@@ -226,7 +227,7 @@ class Frame:
             return
         style = self.page.style("link" if self.is_link(entry) else look, align="right", shrink=True)
         self.page.put(row, VALUE, value.value, style)
-        self.help(row, variable, look)
+        self.help(row, variable, look, advice=typed.hint if typed else "")
 
     def finish(self) -> None:
         for column, width in self.widths.items():
