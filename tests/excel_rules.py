@@ -3,8 +3,12 @@
 import io
 import re
 import zipfile
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise, takewhile
 from xml.etree import ElementTree
 
+import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
 
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
@@ -16,6 +20,18 @@ _OF_2007 = re.compile(
 )
 _GUARDED = re.compile(r"IFERROR\((SUMPRODUCT\(1\*)?_xlfn\.(ISFORMULA|SHEETS?)\(")
 """Of Excel 2013. An older one takes the other branch."""
+_TEXT = re.compile(r'"(?:[^"]|"")*"')
+_CELL = r"\$?[A-Z]{1,3}\$?\d+"
+_RANGE = re.compile(rf"{_CELL}:{_CELL}")
+_TOKEN = re.compile(rf"[\w.]*\(|{_CELL}:{_CELL}|[\w.$]+|\S")
+_TAKE_RANGES = {
+    *("SUM", "SUMPRODUCT", "MAX", "MIN", "COUNT", "COUNTA", "COUNTBLANK", "COUNTIF", "SMALL", "ROWS"),
+    *("INDEX", "MATCH", "VLOOKUP", "FORECAST", "AND", "OR"),
+}
+_REFERENCE = re.compile(rf"('(?:[^']|'')*'!)?(?<![\w.])({_CELL}(?::{_CELL})?|\$\d+:\$\d+)(?![\w(])")
+_ONLY_PLACE = re.compile(rf"\b(ROWS?|COLUMN|SHEET)\({_REFERENCE.pattern}\)")
+"""These do not read the cells that they name."""
+_WHOLE = (1, 1, 16384, 1048576)
 _LIKE_A_CELL = re.compile(r"[a-z]{1,3}\d+|r\d*(c\d*)?|c\d*|true|false", re.IGNORECASE)
 
 
@@ -26,13 +42,17 @@ def faults(data):
     tabs = [sheet.get("name") for sheet in _all(book, "sheet")]
     names = [(each.get("localSheetId"), each.get("name").lower()) for each in _all(book, "definedName")]
     found = [f"tab {tab}" for tab in tabs if len(tab) > 31 or tab.lower() == "history"]
+    found += [
+        f"name {each.get('name')}: {fault}" for each in _all(book, "definedName") for fault in _of_name(each, tabs)
+    ]
+    found += _of_styles(parts["xl/styles.xml"])
     found += [f"name {name}" for name in names if names.count(name) > 1 or _LIKE_A_CELL.fullmatch(name[1])]
     strings = ["".join(item.itertext()) for item in parts.get("xl/sharedStrings.xml", ())]
     for number, tab in enumerate(tabs, 1):
         sheet, related = parts[f"xl/worksheets/sheet{number}.xml"], f"xl/worksheets/_rels/sheet{number}.xml.rels"
         targets = [each.get("Target").replace("..", "xl") for each in parts.get(related, ())]
         known = {name for scope, name in names if scope == str(number - 1)}
-        own = [*_of_sheet(sheet, tabs, known)]
+        own = [*_of_sheet(sheet, tabs, known), *_of_layout(sheet)]
         own += [fault for name in targets if "/tables/" in name for fault in _of_table(parts[name], sheet, strings)]
         found += [f"{tab}: {fault}" for fault in own]
     return found
@@ -57,6 +77,109 @@ def _of_sheet(sheet, tabs, names):
     yield from ("long footer" for footer in _all(sheet, "oddFooter") if len(footer.text) > 255)
 
 
+def _of_name(name, tabs):
+    yield from (
+        f"no sheet {quoted}"
+        for quoted in _QUOTED.findall(name.text)
+        if quoted[0] == "'" and _tab_of(quoted) not in tabs
+    )
+    if name.get("name") == "_xlnm.Print_Area":
+        areas = _QUOTED.sub("", name.text).replace("$", "").split(",")
+        boxes = [range_boundaries(area.rpartition("!")[2]) for area in areas]
+        if any(left > right or top > bottom for left, top, right, bottom in boxes):
+            yield "reversed area"
+
+
+def _of_styles(styles):
+    formats = {each.get("formatCode") for each in _all(styles, "numFmt")}
+    found = [
+        f"number format {code[:40]}" for code in formats if len(code) > 255 or _QUOTED.sub("", code).count(";") > 3
+    ]
+    found += ["too many number formats"] * (len(formats) > 200)
+    fonts = (font for style in _all(styles, "dxf") for font in _all(style, "font"))
+    return found + [
+        "conditional format with a font's name or size" for font in fonts if [*_all(font, "sz"), *_all(font, "name")]
+    ]
+
+
+def _of_layout(sheet):
+    yield from _overlaps("merged cells", [each.get("ref") for each in _all(sheet, "mergeCell")])
+    yield from _overlaps(
+        "validations", [ref for each in _all(sheet, "dataValidation") for ref in each.get("sqref").split()]
+    )
+    columns = [(int(each.get("min")), int(each.get("max"))) for each in _all(sheet, "col")]
+    yield from ("columns overlap" for before, after in pairwise(columns) if after[0] <= before[1])
+    for row in _all(sheet, "row"):
+        if float(row.get("ht", 0)) > 409.5 or int(row.get("outlineLevel", 0)) > 7:
+            yield f"row {row.get('r')} too tall or too deep"
+    for tag in ("rowBreaks", "colBreaks"):
+        yield from (f"too many {tag}" for breaks in _all(sheet, tag) if len(breaks) > 1023)
+    for tag in ("formula", "formula1"):
+        for rule in (each.text for each in _all(sheet, tag)):
+            if "!" in _TEXT.sub("", rule):
+                yield f"another sheet in the rule {rule[:80]}"
+
+
+def _overlaps(what, references):
+    open_boxes = []
+    for left, top, right, bottom in sorted(map(range_boundaries, references), key=lambda box: box[1]):
+        open_boxes = [box for box in open_boxes if box[2] >= top]
+        if any(left <= box[1] and box[0] <= right for box in open_boxes):
+            yield f"{what} overlap at {get_column_letter(left)}{top}"
+        open_boxes.append((left, right, bottom))
+
+
+def _intersections(bare):
+    """Where Excel takes one cell of a range, the one in the formula's row, and LibreOffice may take them all.
+
+    Only SUMPRODUCT makes Excel calculate with whole ranges, and not through an IF within it.
+    """
+    calls, tokens = [], _TOKEN.findall(bare)
+    for before, token, after in zip(["(", *tokens], tokens, [*tokens[1:], ")"], strict=False):
+        if token.endswith("("):
+            calls.append(token[:-1])
+        elif token == ")":
+            calls.pop()
+        elif _RANGE.fullmatch(token):
+            functions = [name for name in calls if name]
+            is_argument = before[-1] in "(," and after in "),"
+            if is_argument and functions and functions[-1] in _TAKE_RANGES:
+                continue
+            within = [*takewhile("SUMPRODUCT".__ne__, reversed(functions))]
+            if within == functions[::-1] or {"IF", "IFERROR", "CHOOSE", "N", "T", "VLOOKUP", "INDEX"} & {*within}:
+                yield "implicit intersection"
+
+
+def circles(data):
+    """A circle of cells, or none. Excel warns of one that LibreOffice passes because its branch is not taken."""
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    formulas = {
+        sheet.title: {at: cell.value for at, cell in sheet._cells.items() if cell.data_type == "f"} for sheet in book
+    }
+
+    @cache
+    def within(tab, area):
+        left, top, right, bottom = (edge or other for edge, other in zip(range_boundaries(area), _WHOLE, strict=True))
+        cells = formulas[tab] if ":" in area else formulas[tab].keys() & {(top, left)}
+        return [(tab, row, column) for row, column in cells if top <= row <= bottom and left <= column <= right]
+
+    def read_by(tab, formula):
+        names = book[tab].defined_names
+        formula = _ONLY_PLACE.sub("", _TEXT.sub("", formula))
+        formula = re.sub(
+            r"'(?:[^']|'')*'!|[a-z_]\w+", lambda word: names[word[0]].value if word[0] in names else word[0], formula
+        )
+        for prefix, area in _REFERENCE.findall(formula):
+            yield from within(_tab_of(prefix) or tab, area.replace("$", ""))
+
+    graph = {(tab, *at): {*read_by(tab, text)} for tab, cells in formulas.items() for at, text in cells.items()}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return [f"{tab}!{get_column_letter(column)}{row}" for tab, row, column in error.args[1]]
+    return []
+
+
 def _tab_of(reference):
     return reference.rpartition("!")[0].removeprefix("'").removesuffix("'").replace("''", "'")
 
@@ -69,7 +192,8 @@ def _of_formula(formula, tabs, names):
             yield f"no sheet {quoted}"
         if len(quoted.replace('""', '"').encode("utf-16-le")) > 2 * 257:
             yield "text too long"
-    bare, calls = _GUARDED.sub(r"IFERROR(\1N(", _QUOTED.sub("", formula)), []
+    bare, calls = _GUARDED.sub(r"IFERROR(\1ISNUMBER(", _QUOTED.sub("", formula)), []
+    yield from _intersections(bare)
     for word in re.findall(r"(?<![\w$.])[A-Za-z_][\w.]*\b(?!\()", bare):
         if not re.fullmatch(r"[A-Z]{1,3}\d+|TRUE|FALSE", word) and word not in names:
             yield f"unknown name {word}"

@@ -13,7 +13,7 @@ from calcbook.messages import ENGLISH
 from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import filled_workbook, form_workbook
 from calcbook.workbook.writing.syntax import reduced
-from tests.excel_rules import faults
+from tests.excel_rules import circles, faults
 
 
 def filled(project):
@@ -48,6 +48,24 @@ def test_control_characters_in_an_id_leave_the_xml_whole():
     line = {"static_head": 50, "length": 500, "wave_speed": 1000, "velocity": 1, "closure_time": 1}
     sheet = {"calculation": "water-hammer", "profile": "id,distance,level\nKnee\x01\uffff,1,1", **line}
     assert faults(filled(described_project({"Surge": sheet}))) == []
+
+
+def test_no_formula_goes_round_in_a_circle():
+    line = {"calculation": "pipeline", "flow": 20, "source_level": 300, "roughness": 0.1}
+    project = described_project(
+        {"Main": line | {"profile": "id,chainage,ground_level,pipe\nA,0,295,steel 273x7.1\nB,900,260,"}}
+    )
+    assert circles(form_workbook(project, ENGLISH)) == circles(filled(project)) == []
+    assert circles(saved([["=IF(TRUE,1,SUM(B1:B2))", "=A1"]]))
+    assert circles(saved([["=ROW(A1)"]])) == []
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_whole"),
+    [("SUMPRODUCT(1*(B1:B3>0))", True), ("MAX(B1:B3*2)", False), ("SUMPRODUCT(IF(B1:B3>0,1,0))", False)],
+)
+def test_a_range_that_excel_would_cut_to_one_cell_is_found(formula, is_whole):
+    assert (faults(saved([["A", f"={formula}"]])) == []) == is_whole
 
 
 def test_no_function_gets_more_arguments_than_excel_takes():

@@ -132,6 +132,12 @@ def test_a_result_shows_its_formula_and_its_unit_as_printed():
     assert sheet.cell(row_of(sheet, "area"), 8).value == "m²"
 
 
+def test_an_output_folds_the_optional_and_the_unused_inputs_below_its_results():
+    sheet = opened(output())["Pipe"]
+    for key in ("gravity", "hazen_williams_coefficient"):
+        assert is_folded(sheet, key) and row_of(sheet, key) > row_of(sheet, "velocity")
+
+
 def test_no_fold_reaches_into_the_panel():
     sheet = openpyxl.load_workbook(io.BytesIO(output()))["Pipe"]
     grouped = [row for row, about in sheet.row_dimensions.items() if about.outlineLevel]

@@ -168,7 +168,10 @@ def copying(*tabs):
     [
         (copying("Line"), ["Line 2", "copied without its table “Pipes”"]),
         (copying("Line - Pipes"), ["Line - Pipes 2", "this table twice: here, and on the sheet “Line - Pipes”"]),
-        (lambda book: paste(book["Line"], 400, 1, [("table", "pipes"), ("id",)]), ["twice", "on the sheet “Line”"]),
+        (
+            lambda book: paste(book["Line"], 400, 1, [("table", "pipes"), ("id",), ("P9",)]),
+            ["twice", "on the sheet “Line”"],
+        ),
         (lambda book: paste(book["Line - Pipes"], 3, 1, [("P", 1, 2)] * 9), ["has lost its row “table | pipes”"]),
         (lambda book: paste(book["Line - Pipes"], 20, 1, [("key", "value")]), ["A20", "would not be read"]),
     ],
@@ -236,6 +239,26 @@ def test_paste_into_a_short_table_is_read_whole_or_refused(column):
 def test_header_of_another_table_among_the_rows_is_refused_on_an_older_sheet():
     rows = [["calculation", "network"], ["table", "nodes"], ["id", "elevation"], ["A", 1], ["id", "from", "to"]]
     assert "cell A5: The rows of the table nodes run over the block below it" in refusal({"Line": rows})
+
+
+def test_an_input_that_the_run_did_not_ask_for_says_run_again_once_it_is_typed():
+    def under(book, header):
+        return next(cell for cell in book["Line - Pipes"][5] if cell.value == header).offset(1)
+
+    plain = Output(filled().edited(lambda book: setattr(under(book, "status").offset(-1), "value", None)))
+    free = next(cell.column for cell in plain.values["Line - Pipes"][5] if cell.value is None)
+    edits = [
+        filled().edited(lambda book: setattr(under(book, "status"), "value", "closed")),
+        filled().edited(lambda book: setattr(under(book, "to").offset(-1), "value", "towards")),
+        plain.edited(lambda book: paste(book["Line - Pipes"], 5, free, [["status"], ["closed"]])),
+    ]
+    headlines = [spreadsheet.cells(data)["Summary", "B3"] for data in spreadsheet.resaved(edits)]
+    assert headlines == ["Inputs changed: run again"] * 3
+
+
+def test_an_output_keeps_the_typed_columns_of_the_form_in_their_order():
+    typed = [cell.value for cell in opened(form())["Line - Pipes"][5] if cell.value]
+    assert [cell.value for cell in filled().values["Line - Pipes"][5][: len(typed)]] == typed
 
 
 def test_rows_pasted_below_a_filled_table_say_run_again():

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import gc
 from pathlib import Path, PurePath
 
 from calcbook.core.errors import InputError, Place, Problem
 from calcbook.core.project import Project
 from calcbook.messages import Message
+from calcbook.workbook.garbage import not_collected
 from calcbook.workbook.reading import limits
 from calcbook.workbook.reading.blocks import Layout
 from calcbook.workbook.reading.cells import Cells
@@ -30,14 +30,8 @@ def read_project(path: Path) -> Project:
 
 def project_from_bytes(data: bytes, name: str) -> Project:
     """As `read_project`, for the content of a file called `name`."""
-    # A large workbook is millions of small objects that all stay; looking for garbage among them doubles the time.
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with not_collected():
         return _project(book_from(data, name), data, name)
-    finally:
-        if was_collecting:
-            gc.enable()
 
 
 def _project(book: Book, data: bytes, name: str) -> Project:
@@ -62,7 +56,8 @@ def _project(book: Book, data: bytes, name: str) -> Project:
     project.sheets = [reader.typed() for reader in readers if reader.layout.kind]
     for reader in of_tables:
         for sheet in (sheet for sheet in project.sheets if sheet.tab == reader.tab):
-            sheet.tables |= {name: table for name, table in reader.typed().tables.items() if name not in sheet.tables}
+            tables = reader.typed().tables.items()
+            sheet.tables |= {name: table for name, table in tables if len(table) or not len(sheet.tables.get(name, ()))}
     project.problems = [problem for layout in used for problem in layout.problems] + _unnamed_kinds(used) + misspelt
     project.notices += [notice for layout in used for notice in layout.notices]
     project.notices += [_hidden_sheet(reader.layout) for reader in (*readers, *of_tables) if reader.grid.is_hidden]

@@ -36,6 +36,8 @@ class TableBlock:
     spare_rows: list[int] = field(default_factory=list)
     """Those at its end whose formulas show nothing."""
     rows: list[int] = field(default_factory=list)
+    gives_way: bool = False
+    """Whether the table is read from its other place. This one is empty, or has the same rows."""
 
 
 @dataclass(eq=False)

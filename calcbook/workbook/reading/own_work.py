@@ -143,6 +143,8 @@ class _Remarks:
         sheet, found = self._sheet, self._sheet.tables.get(table.name)
         if found is None or found.header_row != table.header_row:
             return set()
+        if table.gives_way:
+            return set(table.columns)
         columns = {column for column, held in found.columns.items() if held.part != "si"}
         for column, held in found.columns.items():
             if held.part == "claimed" and words.heading_in(sheet.cell(table.header_row, column + 1)) == "deviation":

@@ -52,6 +52,8 @@ class SheetReader:
             if table.name in self.tables:
                 fault = Message("The table {table} appears twice.", table=table.name)
                 self.refuse(table.place, fault, Message("Put all its rows under one header."))
+            elif table.gives_way:
+                self.tables[table.name] = replace(table, rows=[]), []
             else:
                 self.tables[table.name] = table, self._headers(table)
 

@@ -1,7 +1,8 @@
 """Which calculation a table on a tab of its own belongs to.
 
 The table's tab starts with the row `belongs to | <calculation>`, and the calculation has a cell that points back. Both
-are formulas, so that a spreadsheet program keeps them right when a tab is renamed, moved or copied.
+are formulas, so that a spreadsheet program keeps them right when a tab is renamed, moved or copied. The table may
+have a head on the calculation's sheet too, as long as the two do not have different rows.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from calcbook.core.spreadsheet.cells import UNREADABLE, Cell
 from calcbook.core.spreadsheet.formula_text import Elsewhere, Malformed, Range, references
 from calcbook.messages import Message
 from calcbook.workbook.reading import words
-from calcbook.workbook.reading.blocks import Layout
+from calcbook.workbook.reading.blocks import Layout, TableBlock
 from calcbook.workbook.reading.grid import Grid, trimmed
 from calcbook.workbook.reading.layout import layout_of
 
@@ -108,7 +109,14 @@ def _mind_table_tab(layout: Layout, layouts: list[Layout]) -> None:
         layout.problems.append(Problem(tie, fault, Message("Move it to the sheet “{tab}”.", tab=owner.grid.tab)))
     earlier = [owner, *(each for each in layouts[: layouts.index(layout)] if each.owner is owner)]
     for table in layout.tables:
-        if first := next((each for other in earlier for each in other.tables if each.name == table.name), None):
+        twins = [(sheet, each) for sheet in earlier for each in sheet.tables if each.name == table.name]
+        for other, first in twins:
+            if other is owner and (not first.rows or _content(owner, first) == _content(layout, table)):
+                first.gives_way = True
+                continue
+            if other is owner and not table.rows:
+                table.gives_way = True
+                continue
             fault = Message(
                 "The calculation “{tab}” has this table twice: here, and on the sheet “{other}”.",
                 tab=owner.grid.tab, other=first.place.tab,
@@ -119,6 +127,12 @@ def _mind_table_tab(layout: Layout, layouts: list[Layout]) -> None:
                 cell=tie.cell,
             )
             layout.problems.append(Problem(table.place, fault, remedy))
+            break
+
+
+def _content(layout: Layout, table: TableBlock) -> list[list[object]]:
+    rows = (table.header_row, table.unit_row, *table.rows)
+    return [[layout.grid.cell(row, column)[:2] for column in table.columns] for row in rows]
 
 
 def _mind_orphan(layout: Layout, tie: Place) -> None:
@@ -135,9 +149,10 @@ def _mind_orphan(layout: Layout, tie: Place) -> None:
 def _mind_pointer(pointer: _Pointer, layouts: list[Layout]) -> None:
     """Without its tab a table is empty, and a table that may be empty would be missed by nobody."""
     calculation = pointer.calculation
-    own = (calculation, *(layout for layout in layouts if layout.owner is calculation))
+    tables = [table for table in calculation.tables if table.rows]
+    tables += (table for layout in layouts if layout.owner is calculation for table in layout.tables)
     known = calculation.known_tables.get(pointer.table)
-    if any(table.name == pointer.table for layout in own for table in layout.tables) or not (known and known.is_input):
+    if any(table.name == pointer.table for table in tables) or not (known and known.is_input):
         return
     target = next((layout for layout in layouts if _folded(layout.grid.tab) == _folded(pointer.tab)), None)
     if known.optional and target is not None and [table.rows for table in target.tables] == [[]]:

@@ -12,6 +12,7 @@ from calcbook.core.registry import find_kind
 from calcbook.core.results import Results
 from calcbook.core.spreadsheet.source import Source
 from calcbook.messages import Language
+from calcbook.workbook.garbage import not_collected
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.carrying import with_own_work
 from calcbook.workbook.writing.filled import FilledSheet
@@ -25,6 +26,7 @@ from calcbook.workbook.writing.summary import write_summary
 __all__ = ["filled_workbook", "form_workbook"]
 
 
+@not_collected()
 def form_workbook(project: Project, language: Language, taken: Iterable[str] = ()) -> bytes:
     """What is typed in `project`, laid out with an empty place for all else that its kinds can take.
 
@@ -43,6 +45,7 @@ def form_workbook(project: Project, language: Language, taken: Iterable[str] = (
     return book.finish()
 
 
+@not_collected()
 def filled_workbook(results: Results, language: Language, review: Review | None = None) -> bytes:
     """The results as live formulas, each with its stored value, and all the user's own work.
 

@@ -54,25 +54,31 @@ class Arrangement:
     def variables(self) -> Iterator[tuple[int, Variable]]:
         return ((row, line) for row, line in self.lines.items() if isinstance(line, Variable))
 
-    def add_inputs(self, inputs: Sequence[Variable], tables: Sequence[Table], idle: Collection[str] = ()) -> None:
-        """First the options and what they need, with a line for each of `tables`. Then the others, by section.
+    def add_main_inputs(self, inputs: Sequence[Variable], tables: Sequence[Table], *, has_run: bool = False) -> None:
+        """The options and what they need, with a line for each of `tables`.
 
-        `idle` are the keys that a run did not ask for.
+        Before a run the options are still being chosen, so what another option would need comes next.
         """
-        first = self._first(inputs)
-        self.add(Message("Main inputs"), [*(each for each in inputs if each.key in first), *tables])
-        states = {each.key: self._outline.needs.value(each.key).state(self._typed) for each in inputs}
-        states |= dict.fromkeys(idle, "unused")
-        others = [each for each in inputs if each.key not in first]
-        optional = self._under_sections(each for each in others if states[each.key] != "unused")
+        first = self._first(inputs, has_run)
+        main = [each for each in inputs if each.key in first]
+        used = [each for each in main if self._state(each) != "unused"]
+        unused = [each for each in main if self._state(each) == "unused"]
+        self.add(Message("Main inputs"), [*used, *tables, *unused])
+
+    def add_other_inputs(self, inputs: Sequence[Variable], idle: Collection[str] = ()) -> None:
+        """By section. `idle` are the keys that a run did not ask for."""
+        placed = {each.key for _, each in self.variables}
+        others = [each for each in inputs if each.key not in placed]
+        unused = {each.key for each in others if each.key in idle or self._state(each) == "unused"}
+        optional = self._under_sections(each for each in others if each.key not in unused)
         room = max(self._open_end - self.end - 1, 0)
         room += room < len(optional) and room > 0 and isinstance(optional[room - 1], Section)
         room = len(optional) if room and len(optional) <= room + 2 else room
         self.add(Message("Optional inputs"), optional[:room])
         rest = (line for line in optional[room:] if isinstance(line, Variable))
         self.add(Message("More optional inputs" if room else "Optional inputs"), self._under_sections(rest), fold=True)
-        unused = self._under_sections(each for each in others if states[each.key] == "unused")
-        self.add(Message("Inputs that these options do not use"), unused, fold=True)
+        lines = self._under_sections(each for each in others if each.key in unused)
+        self.add(Message("Inputs that these options do not use"), lines, fold=True)
 
     def add_awaited_results(self, results: Sequence[Variable]) -> None:
         """On a form they have no value, and are there only to take a claim."""
@@ -113,12 +119,15 @@ class Arrangement:
     def pass_the_panel(self) -> None:
         self.end = max(self.end, self._panel_end)
 
-    def _first(self, inputs: Sequence[Variable]) -> set[str]:
+    def _state(self, variable: Variable) -> str:
+        return self._outline.needs.value(variable.key).state(self._typed)
+
+    def _first(self, inputs: Sequence[Variable], has_run: bool) -> set[str]:
         needs, typed = self._outline.needs, self._typed
         deciding = {cell for need in needs.by_cell.values() for cell in need.needed.cells}
         switching = Counter(cell for need in needs.by_cell.values() for cell in need.used.cells)
         deciding |= {cell for cell, count in switching.items() if count > 1}
-        states = {each.key: needs.value(each.key).state(typed) for each in inputs}
+        states = {each.key: self._state(each) for each in inputs}
         options = {
             each.key
             for each in inputs
@@ -127,6 +136,8 @@ class Arrangement:
         first = options | {key for key, state in states.items() if state in ("needed", "wanted")}
         first |= {key for key in states if key in self._in_view}
         first |= {key for key in states if key in typed.rows and not typed.rows[key].entry.is_empty}
+        if has_run:
+            return first
         # What an option in view can call for, and what can take the place of an empty input.
         called_for = {
             key

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from calcbook.messages import Message
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.page import ROW_HEIGHT, Page, Spot
+from calcbook.workbook.writing.quick_cells import quicken
 
 _ROWS, _TALL_ROWS = 20, 28
 _ROW_PIXELS, _WIDTH_PIXELS = int(ROW_HEIGHT * 4 / 3), 990
@@ -45,11 +47,11 @@ _FITTINGS: dict[str, tuple[Message, Colour]] = {
 _PLAN_COLOURS: tuple[Colour, ...] = ("red", "orange", "green", "teal", "blue")
 
 
-def first_and_others(calculation: Calculation) -> tuple[Chart | Plan | None, list[Chart | Plan]]:
+def drawings_of(book: Book, calculation: Calculation) -> list[Drawing]:
     """The first is one that the body of the report has too, if there is such a one."""
     main = [part for part in calculation.parts if any(part is each for each in calculation.main_parts)]
     found = _charts_among([*main, *(part for part in calculation.parts if all(part is not each for each in main))])
-    return next(iter(found), None), found[1:]
+    return [Drawing(book, figure) for figure in found]
 
 
 def _charts_among(parts: Iterable[object]) -> list[Chart | Plan]:
@@ -62,38 +64,46 @@ def _charts_among(parts: Iterable[object]) -> list[Chart | Plan]:
     return found
 
 
-def rows_for(figure: Chart | Plan) -> int:
-    return _TALL_ROWS if isinstance(figure, Plan) or figure.tall else _ROWS
+class Drawing:
+    """A chart that can be drawn more than once from the same cells."""
 
+    def __init__(self, book: Book, figure: Chart | Plan) -> None:
+        self._book, self.rows = book, _TALL_ROWS if isinstance(figure, Plan) or figure.tall else _ROWS
+        chart = self._chart = _plan_as_chart(figure) if isinstance(figure, Plan) else _with_decisions(figure)
+        self._drawn = [pair for pair in zip(chart.series, chart.colours(), strict=True) if len(numbers_in(pair[0].x))]
 
-def write_chart(
-    book: Book, page: Page, row: int, figure: Chart | Plan, column: int = 0, pixels: tuple[int, int] | None = None
-) -> None:
-    chart = _plan_as_chart(figure) if isinstance(figure, Plan) else _with_decisions(figure)
-    drawn = [pair for pair in zip(chart.series, chart.colours(), strict=True) if len(numbers_in(pair[0].x))]
-    if not drawn:
-        return
-    native = book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
-    for series, colour in drawn[:_MOST_SERIES]:
-        native.add_series(_series(book, chart, series, colour))
-    left = [series.y for series, _ in drawn if not series.right_axis]
-    native.set_x_axis(_axis(book, chart.x_axis, [series.x for series, _ in drawn], chart.log_x))
-    native.set_y_axis(_axis(book, chart.y_axis, left, chart.log_y))
-    if chart.right_axis is not None:
-        right = _axis(book, chart.right_axis, [series.y for series, _ in drawn if series.right_axis], False)
-        native.set_y2_axis(right | {"major_gridlines": {"visible": False}, "crossing": None, "label_position": "high"})
-    native.set_title(
-        {"name": _label(book, book.language(chart.title)), "name_font": _FONT | {"size": 11, "bold": True}}
-    )
-    unnamed = [index for index, (series, _) in enumerate(drawn) if not book.language(series.label)]
-    # Below a chart in the panel, a long legend would leave little of its height.
-    is_crowded = pixels is not None and len(drawn) - len(unnamed) > _MOST_NAMES_BELOW
-    native.set_legend({"position": "right" if is_crowded else "bottom", "font": _FONT, "delete_series": unnamed})
-    native.set_chartarea({"border": {"color": "#D0D5DB"}})
-    width, height = pixels or (_WIDTH_PIXELS, (rows_for(figure) - 1) * _ROW_PIXELS)
-    native.set_size({"width": width, "height": height})
-    native.show_hidden_data()
-    page.worksheet.insert_chart(row, column, native, {"x_offset": 4, "y_offset": 8, "object_position": 2})
+    @cached_property
+    def _series(self) -> list[dict[str, Any]]:
+        return [_series(self._book, self._chart, *pair) for pair in self._drawn[:_MOST_SERIES]]
+
+    def draw(self, page: Page, row: int, column: int = 0, pixels: tuple[int, int] | None = None) -> None:
+        book, chart, drawn = self._book, self._chart, self._drawn
+        if not drawn:
+            return
+        native = book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
+        quicken(native)
+        for options in self._series:
+            native.add_series(options)
+        left = [series.y for series, _ in drawn if not series.right_axis]
+        native.set_x_axis(_axis(book, chart.x_axis, [series.x for series, _ in drawn], chart.log_x))
+        native.set_y_axis(_axis(book, chart.y_axis, left, chart.log_y))
+        if chart.right_axis is not None:
+            right = _axis(book, chart.right_axis, [series.y for series, _ in drawn if series.right_axis], False)
+            native.set_y2_axis(
+                right | {"major_gridlines": {"visible": False}, "crossing": None, "label_position": "high"}
+            )
+        native.set_title(
+            {"name": _label(book, book.language(chart.title)), "name_font": _FONT | {"size": 11, "bold": True}}
+        )
+        unnamed = [index for index, (series, _) in enumerate(drawn) if not book.language(series.label)]
+        # Below a chart in the panel, a long legend would leave little of its height.
+        is_crowded = pixels is not None and len(drawn) - len(unnamed) > _MOST_NAMES_BELOW
+        native.set_legend({"position": "right" if is_crowded else "bottom", "font": _FONT, "delete_series": unnamed})
+        native.set_chartarea({"border": {"color": "#D0D5DB"}})
+        width, height = pixels or (_WIDTH_PIXELS, (self.rows - 1) * _ROW_PIXELS)
+        native.set_size({"width": width, "height": height})
+        native.show_hidden_data()
+        page.worksheet.insert_chart(row, column, native, {"x_offset": 4, "y_offset": 8, "object_position": 2})
 
 
 def _series(book: Book, chart: Chart, series: Series, colour: str) -> dict[str, Any]:

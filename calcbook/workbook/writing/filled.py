@@ -48,14 +48,15 @@ class FilledSheet:
         self._outline = outline if calculation.typed.skipped else missing.outline_after(calculation, outline)
         self._workings = [value for value in calculation.values.values() if value.hidden]
         self.checks = [check for check in calculation.all_of(Check) if _has_row(check)]
-        first_chart, self._charts = charts.first_and_others(calculation)
+        self._charts = charts.drawings_of(book, calculation)
+        first_chart = next(iter(self._charts), None)
         self._panel = None if calculation.typed.skipped else Panel(frame, calculation, self.checks, first_chart)
         self._rows = self._arranged(GUIDE_END if self._panel is None else self._panel.end)
 
         self._workings_top = self._rows.end
         self.checks_top = self._workings_top + _headed(self._workings) + 1
         self._remarks_top = self.checks_top + _headed(self.checks) + bool(self.checks)
-        self._chart_tops = list(accumulate(map(charts.rows_for, self._charts), initial=self._remarks_top + 4))
+        self._chart_tops = list(accumulate((each.rows for each in self._charts), initial=self._remarks_top + 4))
         self._tables = SheetTables(frame, calculation.typed, calculation)
         self._tables.lay_out(self._chart_tops[-1])
         self.blocks = self._tables.blocks
@@ -117,7 +118,7 @@ class FilledSheet:
         else:
             self._panel.write(self.checks_top + 1, alarms)
         for top, chart in zip(self._chart_tops, self._charts, strict=False):
-            charts.write_chart(book, self.page, top, chart)
+            chart.draw(self.page, top)
         results = next((block.heading for block in self._rows.blocks if block.has_results), 0)
         jumps = {
             language("Inputs"): HEADER_ROW + 1,
@@ -129,12 +130,13 @@ class FilledSheet:
         book.last_touches.append(self._finish)
 
     def unused_inputs_changed(self) -> Iterator[str]:
-        """Inputs of other choices take no part in any formula, but a run tells of a limit that is typed among them."""
-        typed, limits = self.calculation.typed.rows, self._outline.limit_keys
+        """What the run did not ask for takes no part in any formula, but the next run may use it once it is typed."""
+        typed = self.calculation.typed.rows
         for row, known in self._rows.variables:
-            if known.key in limits and not self._is_calculated(known):
+            if known.role == "input" and not self._is_calculated(known):
                 was_filled = known.key in typed and not typed[known.key].entry.is_empty
                 yield f"(COUNTA({self.page.spot(row, VALUE).cell()})<>{int(was_filled)})"
+        yield from self._tables.unused_inputs_changed()
 
     def own_formulas_changed(self) -> Iterator[str]:
         if self.calculation.kind.is_open:
@@ -171,8 +173,10 @@ class FilledSheet:
         keys = dict.fromkeys(each.key for each in (*outline.rows, *known.values()) if isinstance(each, Variable))
         inputs = [known[key] for key in keys if known[key].role == "input" and not known[key].hidden]
         tables = [table for table in tables_to_fill(outline, typed) if not self._is_result(table.name)]
-        rows.add_inputs(inputs, tables, () if typed.skipped else known.keys() - calculation.values.keys())
+        rows.add_main_inputs(inputs, tables, has_run=not typed.skipped)
+        # The rows beside the panel cannot be folded, so the results take them.
         rows.add_results([part for part in shown if isinstance(part, Section) or part.role != "input"])
+        rows.add_other_inputs(inputs, () if typed.skipped else known.keys() - calculation.values.keys())
         others = (
             each for key, each in outline.values.items() if key not in calculation.values and each.role != "input"
         )
@@ -257,9 +261,10 @@ class FilledSheet:
 
     def _finish(self) -> None:
         blocks = [range(self.checks_top, self._remarks_top), range(self._remarks_top, self._chart_tops[0] - 1)]
-        blocks += [range(*pair) for pair in pairwise(self._chart_tops)]
+        blocks += [range(*pair) for pair in pairwise(self._chart_tops[:2])]
+        further_charts = self._chart_tops[1] if len(self._charts) > 1 else 0
         self._frame.finish()
-        print_sheet(self._frame, self._tables, self._chart_tops[-1], blocks)
+        print_sheet(self._frame, self._tables, self._chart_tops[-1], blocks, further_charts)
         first_helper = self._frame.first_helper
         last_helper = max(first_helper + len(HELPERS), self._tables.end_of_workings) - 1
         self.page.worksheet.set_column(first_helper, last_helper, 14, None, _GROUPED)

@@ -16,6 +16,7 @@ from calcbook.workbook.writing.panel import GUIDE_END, write_guide
 from calcbook.workbook.writing.printing import print_sheet
 from calcbook.workbook.writing.sheet_tables import SheetTables
 from calcbook.workbook.writing.shown import Live, fixed_text, show
+from calcbook.workbook.writing.spare_heads import write_spare_heads
 from calcbook.workbook.writing.styles import LOOK_OF_STATE, MISSING_TEXT
 
 _ROWS_IN_VIEW = 24
@@ -33,7 +34,9 @@ def write_form(book: Book, typed: TypedSheet, forms: OpenForms) -> Missing | Non
     frame = Frame(book, book.calculation_page(typed.tab), kind)
     variables = [row for row in outline.rows if isinstance(row, Variable)]
     arrangement = Arrangement(outline, typed, GUIDE_END, rows_in_view=_ROWS_IN_VIEW)
-    arrangement.add_inputs([each for each in variables if each.role == "input"], tables_to_fill(outline, typed))
+    to_type = [each for each in variables if each.role == "input"]
+    arrangement.add_main_inputs(to_type, tables_to_fill(outline, typed))
+    arrangement.add_other_inputs(to_type)
     inputs, end_of_inputs = dict(arrangement.variables), arrangement.end
     arrangement.add_awaited_results([each for each in variables if each.role != "input"])
     tables = SheetTables(frame, typed)
@@ -46,7 +49,8 @@ def write_form(book: Book, typed: TypedSheet, forms: OpenForms) -> Missing | Non
         forms.cells[Link(typed.tab, variable.key)] = frame.page.spot(row, VALUE)
         frame.typed_line(row, variable, typed.rows.get(variable.key), LOOK_OF_STATE[missing.state(variable.key)])
     tables.write()
-    missing.write(arrangement.end)
+    empty = (grid for grid in tables.on_own_tabs if not len(typed.tables.get(grid.name, ())))
+    missing.write(arrangement.end, write_spare_heads(frame.page, empty, end, max(frame.widths) + 1))
     write_headings(frame, arrangement, missing, tables.grids)
     _write_state(frame, missing)
     write_guide(frame)

@@ -21,6 +21,9 @@ _LAST_ROW = 65536
 _NARROWEST, _WIDEST = 11, 36
 _TITLE_END = 7
 _FORMULA_LINES = 4
+_TURNED = {"rotation": 90, "valign": "bottom", "bold": False, "font_size": 9}
+_LETTERS_TO_A_LINE = 3.2
+"""So many letters of a turned header take the height of one line."""
 
 
 class Grid:
@@ -63,8 +66,7 @@ class Grid:
             header += " "
         self.headers.append(header)
         self._abouts.append(about)
-        longest_word = max(map(len, re.split(r"\s(?![^\[]*\])", header)))
-        column, width = len(self.headers) - 1, min(max(longest_word, content_width) + 1, _WIDEST)
+        column, width = len(self.headers) - 1, min(max(_longest_word(header), content_width) + 1, _WIDEST)
         if self.has_own_tab:
             self.frame.widths[column] = max(width, _NARROWEST)
         else:
@@ -89,12 +91,13 @@ class Grid:
             self.offer(variable, spot)
         return spot
 
-    def add_foreign(self, column: TypedColumn) -> None:
-        """The user's own column, as it was."""
+    def add_foreign(self, column: TypedColumn, about: str = "") -> Spot:
+        """A column that takes no part, as it was."""
         values = [str(entry.value) if isinstance(entry.value, Link) else entry.value for entry in column.entries]
-        spot = self.add(column.header, content_width=_widest_text(values))
+        spot = self.add(column.header, about, content_width=_widest_text(values))
         for row, value in enumerate(values, spot.row):
             self.page.put(row, spot.column, value, self.page.style("optional"))
+        return spot
 
     def offer(self, variable: Variable, spot: Spot) -> None:
         options = list(variable.rules.options) if variable.rules else None
@@ -126,7 +129,7 @@ class Grid:
         self.page.put(self.first_row - 1, column, heading, self.page.style("marker", shrink=True))
         return column + 1
 
-    def finish_tab(self, end_of_workings: int) -> None:
+    def finish_tab(self, end_of_workings: int, *, is_series: bool) -> None:
         """The columns carry the look of their inputs, so that a row has it however far down it is pasted."""
         sheet, count = self.page.worksheet, self.last_column + 1
         for column in range(self.last_column + 1):
@@ -140,7 +143,7 @@ class Grid:
             sheet.set_column(count + 1, end_of_workings - 1, 14, None, {"level": 1, "hidden": True})
             sheet.outline_settings(True, False, False, False)
         sheet.freeze_panes(self.first_row, 1)
-        print_table(self)
+        print_table(self, is_series=is_series)
 
     def write_head(self) -> None:
         page, frame = self.page, self.frame
@@ -155,7 +158,9 @@ class Grid:
         page.put(self.top + 1, 2, self.title, page.style("section"))
         self.guard(self.top)
         self.guard(self.top + 1)
-        style = page.style("header", align="center")
+        # The columns of a calculation's sheet cannot grow much. Turned, a header is not broken within its key.
+        is_turned = any(_longest_word(each) > frame.widths[column] + 0.5 for column, each in enumerate(self.headers))
+        style = page.style("header", align="center", **(_TURNED if is_turned else {}))
         if self.size >= LONG and not self.has_own_tab and all(map(_can_head_a_table, self.headers)):
             # As an Excel table, its headers stand in for the column letters once they have scrolled away.
             columns = [{"header": header, "header_format": style} for header in self.headers]
@@ -164,7 +169,15 @@ class Grid:
             page.worksheet.add_table(self.top + 2, 0, self.end - 1, len(self.headers) - 1, options)
         for column, header in enumerate(self.headers):
             page.put(self.top + 2, column, header, style)
-        page.fit(self.top + 2, *((header, frame.widths[column] - 1) for column, header in enumerate(self.headers)))
+        if is_turned:
+            longest = min(max(map(_longest_word, self.headers)), _WIDEST)
+            page.fit(self.top + 2, ("", 1), spare_lines=int(longest / _LETTERS_TO_A_LINE))
+        else:
+            page.fit(self.top + 2, *((header, frame.widths[column] - 1) for column, header in enumerate(self.headers)))
+
+
+def _longest_word(header: str) -> int:
+    return max(map(len, re.split(r"\s(?![^\[]*\])", header)))
 
 
 def _can_head_a_table(header: str) -> bool:

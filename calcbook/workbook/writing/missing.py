@@ -24,9 +24,7 @@ from calcbook.workbook.writing.styles import FILLS, GREY, LOOK_OF_STATE, MISSING
 from calcbook.workbook.writing.syntax import literal
 
 COLUMNS = 3
-_ROWS_TO_PASTE = 2000
-_COLUMNS_TO_TELL = 4
-"""The first columns show whether a row is in use. All of them would make a formula too long for Excel."""
+_ROWS_TO_PASTE = 5000
 _SEPARATOR = "; "
 
 
@@ -58,12 +56,14 @@ class Missing:
     def state(self, key: str) -> str:
         return self._outline.needs.value(key).state(self._typed)
 
-    def write(self, end: int) -> None:
-        """`end` is the row below the last input."""
+    def write(self, end: int, elsewhere: Mapping[str, str] | None = None) -> None:
+        """`end` is the row below the last input. `elsewhere` has, by table, the condition that it is filled there."""
         for row, variable in self._rows.items():
             self._write_value(row, variable)
         for name, grid in self._grids.items():
             if name in self._outline.tables and (live := self._of_table(name, grid)):
+                if elsewhere and name in elsewhere:
+                    live = Live(f'IF({elsewhere[name]},"",{live.formula})', live.now)
                 self._cells_of_tables[name] = HEADER_ROW + 1 + len(self._cells_of_tables), self._table_name
                 self._write_name(*self._cells_of_tables[name], live)
         page = self._page
@@ -201,8 +201,12 @@ class Missing:
         if needed == NEVER or key not in self._outline.tables[name].columns:
             return ""
         rows = min(grid.typing_rows, grid.size + _ROWS_TO_PASTE)
-        (cells,), any_typed = self._ranges(name, key, rows), "&".join(self._ranges(name, "", rows)[:_COLUMNS_TO_TELL])
-        return f'SUMPRODUCT(({cells}="")*({any_typed}<>"")*{self._in_each_row(needed, rows)})>0'
+        (cells,), corner = self._ranges(name, key, rows), grid.page.spot(grid.first_row, 0)
+        typed = corner.span(self._page.name, rows, len(grid.headers))
+        # A survey that is pasted with its own headings may leave no column of this name.
+        headers = corner._replace(row=corner.row - 1).span(self._page.name, 1, len(grid.headers))
+        is_unnamed = f'(COUNTIF({headers},"*{key.replace("_", "?")}*")=0)'
+        return f'SUMPRODUCT((({cells}="")+{is_unnamed})*{self._in_each_row(needed, rows)}*({typed}<>""))>0'
 
     def _in_each_row(self, condition: Condition, rows: int) -> str:
         """1 or 0 for each row of a table. AND and IF would give one answer for all rows."""

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
-from xlsxwriter.worksheet import CellBlankTuple, CellFormulaTuple
+from xlsxwriter.worksheet import CellBlankTuple, CellFormulaTuple, CellNumberTuple
 
 from calcbook.core.dimensions import DefinitionError
 
@@ -70,8 +70,13 @@ class Page:
 
     def put(self, row: int, column: int, value: object, style: Any = None, *, across: int = 1) -> None:
         """A text or a number. `None`, NaN and "" leave the cell empty."""
-        self._merge(row, column, across, style)
-        if isinstance(value, str) and value:
+        if across > 1:
+            self._merge(row, column, across, style)
+        if type(value) is float and math.isfinite(value) and self._is_within_written(row, column):
+            self.worksheet.table[row][column] = CellNumberTuple(value, style)
+        elif value is None and style is not None and self._is_within_written(row, column):
+            self.worksheet.table[row][column] = CellBlankTuple(style)
+        elif isinstance(value, str) and value:
             # XlsxWriter would take this one shape of text for its own markup.
             is_markup = value.startswith("<r>") and value.endswith("</r>")
             self.worksheet.write_string(row, column, value + " " * is_markup, style)
@@ -86,7 +91,8 @@ class Page:
     ) -> None:
         if len(formula) >= LONGEST_FORMULA:
             raise DefinitionError(f"The formula of {self.spot(row, column).cell()} is too long for Excel")
-        self._merge(row, column, across, style)
+        if across > 1:
+            self._merge(row, column, across, style)
         stored = value if isinstance(value, _KEPT_AS_IT_IS) else float(value) if math.isfinite(value) else ""  # type: ignore[arg-type]
         if isinstance(stored, str):
             stored = NOT_IN_XML.sub(" ", stored)
@@ -172,8 +178,7 @@ class Page:
         return bool(sheet.dim_rowmin <= row <= sheet.dim_rowmax and sheet.dim_colmin <= column <= sheet.dim_colmax)
 
     def _merge(self, row: int, column: int, across: int, style: Any) -> None:
-        if across > 1:
-            self.worksheet.merge_range(row, column, row, column + across - 1, "", style)
+        self.worksheet.merge_range(row, column, row, column + across - 1, "", style)
 
 
 def relative(row: int, column: int) -> str:

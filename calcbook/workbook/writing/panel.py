@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from calcbook.core.arithmetic import has_value
-from calcbook.core.charts import Chart, Plan
 from calcbook.core.figures import text_in
 from calcbook.core.results import Calculation
 from calcbook.core.variables import Variable
 from calcbook.core.verdicts import Check
-from calcbook.workbook.writing import charts
+from calcbook.workbook.writing.charts import Drawing
 from calcbook.workbook.writing.checks import CHECK_COLUMN, VERDICT, tint_verdicts, verdict_words
 from calcbook.workbook.writing.frame import HEADER_ROW, LAST, UNIT, Frame
 from calcbook.workbook.writing.page import Spot
@@ -22,13 +21,13 @@ from calcbook.workbook.writing.styles import LOOK_OF_STATE, number_format
 from calcbook.workbook.writing.syntax import literal
 
 GUIDE_END = HEADER_ROW + 10
-_RESULT_ROWS, _CHECK_ROWS, _WARNING_ROWS, _CHART_ROWS = 6, 5, 4, 14
+_RESULT_ROWS, _CHECK_ROWS, _WARNING_ROWS, _CHART_ROWS = 6, 5, 4, 17
 _TALLEST_CHART = 380
 _ANY_FIGURE = "[>=10000]0;[>=10]0.00;0.000"
 
 
 class Panel:
-    def __init__(self, frame: Frame, calculation: Calculation, checks: list[Check], chart: Chart | Plan | None) -> None:
+    def __init__(self, frame: Frame, calculation: Calculation, checks: list[Check], chart: Drawing | None) -> None:
         self._frame, self._page, self._book = frame, frame.page, frame.book
         self._checks, self._chart = checks, chart
         self._results = main_results(calculation)[: 2 * _RESULT_ROWS]
@@ -59,7 +58,7 @@ class Panel:
         if self._chart is not None:
             across = self._frame.pixels(columns[0], columns[-1])
             height = min(sum(map(page.height, range(self._chart_top, self.end))) * 4 / 3 - 10, _TALLEST_CHART)
-            charts.write_chart(self._book, page, self._chart_top, self._chart, columns[0], (across - 6, int(height)))
+            self._chart.draw(page, self._chart_top, columns[0], (across - 6, int(height)))
         cover(self._frame, self.end)
 
     def _write_result(self, row: int, column: int, width: int, result: Variable) -> None:

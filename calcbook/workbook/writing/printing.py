@@ -20,22 +20,26 @@ _ON_ITS_SIDE, _UPRIGHT = (780, 510), (535, 755)
 _CHARACTER, _PADDING = 5.25, 3.75
 _TITLE_HEIGHT = 24
 _NEARLY_EMPTY = 0.3
+_MOST_PAGES_OF_A_SERIES = 3
 
 
-def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[range] = ()) -> None:
-    """The rows above `end`, and the tables that are in view. No page ends within a range of `together`."""
+def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[range] = (), charts: int = 0) -> None:
+    """The rows above `end`, and the tables that are in view. No page ends within one of `together`.
+
+    The panel only repeats other cells. The further charts, which start in the row `charts`, are left to the report.
+    """
     page, (width, height) = frame.page, _ON_ITS_SIDE
     grids = [grid for grid in tables.on_the_sheet if page.height(grid.first_row)]
-    end, widest = max([end, *(grid.end for grid in grids)]), max([LAST, *(grid.last_column for grid in grids)])
-    while end > 1 and not page.worksheet.table.get(end - 1) and not any(end - 1 in rows for rows in together):
-        end -= 1
-    split = min((grid.start for grid in grids if grid.last_column > LAST), default=end)
-    areas = [(range(split), range(LAST + 1))]
+    apart = grids if charts else [grid for grid in grids if grid.last_column > LAST]
+    end = max([end, *(grid.end for grid in grids)]) if grids or not charts else charts
+    widest, split = max([LAST, *(grid.last_column for grid in grids)]), min((each.start for each in apart), default=end)
+    first_end = charts or split
+    while first_end > 1 and not (
+        page.worksheet.table.get(first_end - 1) or any(first_end - 1 in each for each in together)
+    ):
+        first_end -= 1
+    areas = [(range(first_end), range(LAST + 1))]
     blocks = [*together, *(range(grid.start, grid.end) for grid in grids)]
-    # But for its chart, the panel only repeats other cells.
-    for top in (row for row, column, *_ in page.worksheet.charts if column > LAST):
-        blocks.append(range(top, page.reserved[0].stop))
-        areas.append((blocks[-1], page.reserved[1]))
     if split < end:
         areas.append((range(split, end), range(widest + 1)))
     scale = min(SCALE, width / _width(frame, range(LAST + 1)))
@@ -44,16 +48,18 @@ def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[
     frame.book.workbook.defined_names.append(["_xlnm.Print_Area", page.worksheet.index, ",".join(spans), False])
     page.worksheet.repeat_rows(0)
     room = height / scale - _TITLE_HEIGHT
-    parts = (range(1, split), range(split, end))
+    parts = (range(1, first_end), range(split, end))
     page.worksheet.set_h_pagebreaks([row for rows in parts for row in _row_breaks(page, rows, room, blocks)])
     if split < end and _width(frame, range(widest + 1)) > width / scale:
-        wholes = [range(1, LAST + 1), range(LAST + 1, max(page.reserved[1].stop, LAST + 2))]
-        wholes += [range(column, column + 1) for column in range(wholes[-1].stop, widest + 1)]
+        wholes = [range(1, LAST + 1), *(range(column, column + 1) for column in range(LAST + 1, widest + 1))]
         _continue_across(page, _column_breaks(frame, wholes, width / scale))
 
 
-def print_table(grid: Grid) -> None:
-    """A table on its own tab, however many rows are pasted into it. Each page has the headings and the first column."""
+def print_table(grid: Grid, *, is_series: bool = False) -> None:
+    """A table on its own tab, however many rows are pasted into it. Each page has the headings and the first column.
+
+    Of a long series of results only the first page is printed, and its footer says so.
+    """
     frame, page, head = grid.frame, grid.page, range(grid.top, grid.first_row)
     heights = {row: page.height(row) for row in range(grid.end) if row not in head}
     columns = [range(column, column + 1) for column in range(1, grid.last_column + 1)]
@@ -67,6 +73,13 @@ def print_table(grid: Grid) -> None:
     paper = min(ways, key=lambda paper: math.prod(len(breaks) + 1 for breaks in ways[paper]))
     down, across = ways[paper]
     _set_up(frame, SCALE, upright=paper == _UPRIGHT)
+    if is_series and len(down) >= _MOST_PAGES_OF_A_SERIES:
+        cut = frame.book.language(
+            "Only {shown} of {all} rows are printed", shown=down[0] - grid.first_row, all=grid.size
+        )
+        page.print_on_a4(None, cut, upright=paper == _UPRIGHT)
+        page.worksheet.print_area(0, 0, down[0] - 1, grid.last_column)
+        down = []
     page.worksheet.repeat_rows(head[0], head[-1])
     page.worksheet.set_h_pagebreaks(down)
     _continue_across(page, across)

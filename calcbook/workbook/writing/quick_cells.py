@@ -5,6 +5,7 @@ It replaces private methods of XlsxWriter, so it applies only to the version tha
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import xlsxwriter
@@ -13,6 +14,7 @@ from xlsxwriter.worksheet import CellBlankTuple, CellFormulaTuple, CellNumberTup
 from calcbook.workbook.writing.page import column_letters
 
 TESTED_VERSION = "3.3.6"
+_NUMBER = re.compile(r"[-+\d.eE]+")
 
 
 def worksheet_class() -> Any:
@@ -32,6 +34,22 @@ class _QuickWorksheet(Worksheet):
             self.fh.write(f'<c r="{column_letters(col)}{row + 1}"{rest}')
         else:
             self.fh.write(f'<c r="{column_letters(col)}{row + 1}" s="{style._get_xf_index()}"{rest}')
+
+    def _write_rows(self) -> None:
+        """XlsxWriter tries every column of every row."""
+        if self.comments:
+            super()._write_rows()
+            return
+        self._calculate_spans()
+        for row in range(self.dim_rowmin, self.dim_rowmax + 1):
+            span, about = self.row_spans.get(row // 16), self.row_info.get(row)
+            if cells := self.table.get(row):
+                self._write_row(row, span, about)
+                for column in sorted(cells):
+                    self._write_cell(row, column, cells[column])
+                self.fh.write("</row>")
+            elif about is not None:
+                self._write_empty_row(row, span, about)
 
     def _calculate_spans(self) -> None:
         """The first and last column in use, for each block of 16 rows."""
@@ -55,3 +73,18 @@ def _after_attributes(cell: Any) -> str | None:
         formula = cell.formula.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
         return f"><f>{formula}</f><v>{cell.value}</v></c>"
     return None
+
+
+def quicken(chart: Any) -> None:
+    """The same for the points of a chart."""
+    if xlsxwriter.__version__ != TESTED_VERSION:
+        return
+    write_point = chart._write_pt
+
+    def write_quickly(index: int, value: object) -> None:
+        if type(value) in (float, int) or (type(value) is str and _NUMBER.fullmatch(value)):
+            chart.fh.write(f'<c:pt idx="{index}"><c:v>{value}</c:v></c:pt>')
+        else:
+            write_point(index, value)
+
+    chart._write_pt = write_quickly

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from calcbook.core.project import TypedSheet, TypedTable
 from calcbook.core.results import Calculation
@@ -76,6 +76,21 @@ class SheetTables:
                 grid.page.put(0, column, advice, grid.page.style("marker", indent=1))
         self._book.last_touches += [self._colour, self._finish_tabs]
 
+    def unused_inputs_changed(self) -> Iterator[str]:
+        """Live tests for a figure that is typed in a column or a table that the run did not ask for."""
+        blocks = {block.grid: block for block in self.blocks}
+        for name, grid in self.grids.items():
+            idle = blocks[grid].idle_columns if grid in blocks else grid.columns
+            for column in idle.values():
+                count = sum(grid.page.holds(row, column) for row in range(grid.first_row, grid.end))
+                yield f"(COUNTA({grid.page.spot(grid.first_row, column).span('', grid.typing_rows)})<>{count})"
+            # The user may head a column for it.
+            headers = grid.page.spot(grid.first_row - 1, 0).span("", 1, grid.last_column + 2)
+            for key in _input_keys(self._outline.tables.get(name)) if grid.size else ():
+                if key not in grid.columns and key not in idle:
+                    count = sum(header.lower().startswith(key) for header in grid.headers)
+                    yield f'(COUNTIF({headers},"{key}*")>{count})'
+
     @property
     def on_own_tabs(self) -> list[Grid]:
         return [grid for grid in self.grids.values() if grid.has_own_tab]
@@ -132,7 +147,7 @@ class SheetTables:
         grid = self.grids[table.name] = Grid(frame, top, table.name, title, size, has_own_tab=frame is not self._frame)
         if self._calculation is not None and self._is_used(table):
             flags = {check.rows for check in self._calculation.all_of(Check) if check.rows is not None}
-            self.blocks.append(TableBlock(grid, table, typed, flags))
+            self.blocks.append(TableBlock(grid, table, typed, flags, self._outline.tables.get(table.name)))
         else:
             _add_typed_columns(grid, table, typed or TypedTable())
         return grid
@@ -163,8 +178,13 @@ class SheetTables:
 
     def _finish_tabs(self) -> None:
         ends = {block.grid: block.next_helper for block in self.blocks}
+        series = {block.grid for block in self.blocks if block.is_series}
         for grid in self.on_own_tabs:
-            grid.finish_tab(ends.get(grid, 0))
+            grid.finish_tab(ends.get(grid, 0), is_series=grid in series)
+
+
+def _input_keys(table: Table | None) -> list[str]:
+    return [key for key, column in table.columns.items() if column.role == "input"] if table else []
 
 
 def _is_wide(table: Table) -> bool:

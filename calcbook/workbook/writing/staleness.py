@@ -153,7 +153,7 @@ class Staleness:
         return f"IF(ABS({cell}-({then!r}))<={abs(then) * 1e-9 + 1e-12:.3E},{cell},{then!r})", then
 
     def _shape_changed(self, block: TableBlock) -> str:
-        """Rows added or removed, a header's unit edited, or a number emptied or typed as text."""
+        """Rows added or removed, a header edited, or a number emptied or typed as text."""
         grid, table = block.grid, block.table
         header = grid.page.spot(grid.first_row - 1, 0)
         rows = grid.end - grid.first_row
@@ -161,10 +161,10 @@ class Staleness:
         tests = [f"(ROWS({header.span('', rows + 2)})<>{rows + 2})", f"COUNTA({after})"]
         for column in table.columns.values():
             spot = self._book.shown[column].spot
-            if column.sort != "number" or spot.column >= len(grid.headers):
+            if spot.column >= len(grid.headers) or (column.sort != "number" and column.role != "input"):
                 continue
             tests.append(f"({spot.cell('', -1)}<>{literal(grid.headers[spot.column]).text})")
-            if column.role == "input" and table.size:
+            if column.role == "input" and column.sort == "number" and table.size:
                 cells = spot.span("", table.size)
                 wanted = f"COUNTA({cells})" if column.may_be_blank or column.formula is not None else table.size
                 tests.append(f"(COUNT({cells})<>{wanted})")

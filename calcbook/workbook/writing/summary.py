@@ -41,10 +41,10 @@ def write_summary(book: Book, page: Page, results: Results, sheets: list[FilledS
     for block in (_calculations, _checks, _advice, _main_results):
         row = block(book, page, row, sheets) + 1
     row = _warnings(book, page, row, sheets, results) + 1
-    row = _legend(book, page, row)
+    _legend(book, page, row)
     page.worksheet.freeze_panes(3, 0)
     page.worksheet.set_tab_color(NAVY)
-    page.print_on_a4((row, _LAST), book.footer)
+    page.print_on_a4((row - 1, _LAST), book.footer)
     page.worksheet.set_print_scale(int(100 * SCALE))
     page.worksheet.repeat_rows(0, 2)
 
@@ -161,7 +161,7 @@ def _warnings(book: Book, page: Page, top: int, sheets: list[FilledSheet], resul
     return row
 
 
-def _legend(book: Book, page: Page, top: int) -> int:
+def _legend(book: Book, page: Page, top: int) -> None:
     language = book.language
     _heading(page, top, language("Colours"))
     looks = {
@@ -176,4 +176,3 @@ def _legend(book: Book, page: Page, top: int) -> int:
     for row, (look, meaning) in enumerate(looks.items(), top + 1):
         page.put(row, 0, 12.3, page.style(look))
         page.put(row, 1, meaning, page.style("marker", indent=1))
-    return top + len(looks)

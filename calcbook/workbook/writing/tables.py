@@ -10,6 +10,7 @@ from calcbook.core.figures import text_in
 from calcbook.core.project import Entry, TypedColumn, TypedTable
 from calcbook.core.units import Unit
 from calcbook.core.variables import Table, Variable
+from calcbook.workbook.reading.words import key_and_unit
 from calcbook.workbook.writing.book import Book, Home
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.frame import input_look, retyped
@@ -67,17 +68,41 @@ def write_calculated(
 
 
 class TableBlock:
-    def __init__(self, grid: Grid, table: Table, typed: TypedTable | None, checks: Collection[Variable]) -> None:
+    def __init__(
+        self, grid: Grid, table: Table, typed: TypedTable | None, checks: Collection[Variable], known: Table | None
+    ) -> None:
+        """`known` has every column that the table can have."""
         self.grid, self._frame, self._page, self._book = grid, grid.frame, grid.page, grid.book
         self.table, self._checks = table, checks
         self._deviations: list[tuple[Variable, Spot, Spot, Unit]] = []
         self.first_helper = self.next_helper = 0
-        # What is typed comes first, so that a survey is pasted in one piece.
-        for column in sorted(table.columns.values(), key=lambda column: column.role != "input"):
-            if not column.hidden and (table.size or column.role == "input" or not table.is_input):
-                self._add(column, (typed or TypedTable()).claims.get(column.key))
-        for extra in table.extra_columns:
-            self.grid.add_foreign(extra)
+        self.idle_columns: dict[str, int] = {}
+        """Those of inputs that were in the workbook, and that the run did not ask for."""
+        inputs = {key: each for key, each in known.columns.items() if each.role == "input"} if known else {}
+        extras = [(key_and_unit(extra.header)[0], extra) for extra in table.extra_columns]
+        idle = {key: extra for key, extra in extras if key in inputs and key not in table.columns}
+        # What is typed comes first, in the order of the form, so that a survey is pasted in one piece.
+        asked = [key for key, column in table.columns.items() if column.role == "input"]
+        for key in dict.fromkeys([*inputs, *asked, *table.columns] if idle else [*asked, *table.columns]):
+            column = table.columns.get(key)
+            if key in idle:
+                spot = grid.add_foreign(idle[key], grid.book.language(inputs[key].description))
+                grid.offer(inputs[key], spot)
+                self.idle_columns[key] = spot.column
+            elif (
+                column is not None
+                and not column.hidden
+                and (table.size or column.role == "input" or not table.is_input)
+            ):
+                self._add(column, (typed or TypedTable()).claims.get(key))
+        for extra in (extra for key, extra in extras if key not in idle):
+            grid.add_foreign(extra)
+
+    @property
+    def is_series(self) -> bool:
+        """Results of which the report too gives only some rows, with no verdict among them."""
+        table, has_verdict = self.table, any(column in self._checks for column in self.table.columns.values())
+        return table.printed_rows is not None and not (table.is_input or table.printed_whole or has_verdict)
 
     def house(self, first_helper: int) -> None:
         self.first_helper = self.next_helper = first_helper
