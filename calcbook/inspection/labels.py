@@ -118,7 +118,8 @@ class Labels:
             return label
         cells, above = formula.reads[0], self.above(at)
         is_below = isinstance(cells, Operand) and (cells.tab, cells.area.left) == (at.tab, at.column)
-        if not is_below or not label.name or label[:2] == above[:2] or self._runs.length(at, ACROSS) < 2:
+        is_in_table = above.unit or self._runs.length(at, ACROSS) > 1
+        if not (is_below and is_in_table and label.name) or label[:2] == above[:2]:
             return label
         return label._replace(unit=above.unit, entry=above.name)
 

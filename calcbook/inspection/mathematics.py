@@ -29,7 +29,7 @@ from calcbook.report import maths
 from calcbook.report.steps import MATHS_EM
 
 _LONGEST_NAME, _LONGEST_TEXT, _LONGEST_FORMULA = 22, 40, 1200
-_DIGITS = 5
+_DIGITS, _MOST_TERMS = 5, 6
 _GREEK = {"rho": "ρ", "eta": "η", "nu": "ν", "mu": "μ", "lambda": "λ", "alpha": "α", "beta": "β", "gamma": "γ",
           "sigma": "σ", "zeta": "ζ", "phi": "φ", "theta": "θ"}  # fmt: skip
 
@@ -105,14 +105,25 @@ def _labelled_cell(subject: Subject, node: Node) -> Address | None:
     return last if is_numbers and subject.labels.of(first)[:2] == subject.labels.of(last)[:2] else None
 
 
+def _name(subject: Subject, node: Node) -> Box | None:
+    cell = _labelled_cell(subject, node)
+    symbol, words = (symbol_of(subject, cell), subject.labels.of(cell).description) if cell else ("", "")
+    return symbol_box(symbol) if symbol else Symbol(words) if 0 < len(words) <= _LONGEST_NAME else None
+
+
+def _terms(subject: Subject, cells: Operand) -> dict[Box, float]:
+    """A short sum of different quantities is written out, so that the reader sees which it has. Else empty."""
+    top, left, bottom, right = cells.area
+    if (bottom - top + 1) * (right - left + 1) > _MOST_TERMS:
+        return {}
+    filled = [(_name(subject, cell), subject.model.values[cell]) for cell in subject.model.graph.cells_in(cells)]
+    terms = {name: value for name, value in filled if name and type(value) is float}
+    return terms if 1 < len(terms) == len(filled) else {}
+
+
 def _names(subject: Subject, formula: Formula) -> dict[Node, Box]:
     """Its symbol, or else a short description, or else its address. No two cells get the same name."""
-    names: dict[Node, Box] = {}
-    for node in (formula.at, *formula.reads):
-        cell = _labelled_cell(subject, node)
-        symbol, words = (symbol_of(subject, cell), subject.labels.of(cell).description) if cell else ("", "")
-        is_short = 0 < len(words) <= _LONGEST_NAME
-        names[node] = symbol_box(symbol) if symbol else Symbol(words) if is_short else Word(_address(node, formula.at))
+    names = {node: _name(subject, node) or Word(_address(node, formula.at)) for node in (formula.at, *formula.reads)}
     counts = Counter(names.values())
     for node, name in names.items():
         if counts[name] > 1 and isinstance(name, Symbol) and isinstance(node, Address) and node != formula.at:
@@ -141,7 +152,7 @@ class _Setting(Notation):
 
     def __init__(self, subject: Subject, formula: Formula, names: dict[Node, Box], *, with_values: bool) -> None:
         self._values, self._formula, self._names = subject.model.values, formula, names
-        self._model, self._with_values = subject.model, with_values
+        self._subject, self._model, self._with_values = subject, subject.model, with_values
         self._boxes: dict[Expr, Box] = {}
         self._translation = Translation(self)
 
@@ -174,6 +185,8 @@ class _Setting(Notation):
         node = self._node(reference)
         if not isinstance(node, Operand):
             return [self.single(reference)]
+        if function == "SUM" and (terms := _terms(self._subject, node)):
+            return [_figure(value) if self._with_values else self._standing(name) for name, value in terms.items()]
         span = self._values.get(node) or self._model.span(node, self._values.get)
         if self._with_values and isinstance(span, Span) and span.count and not span.failure:
             return [_figure({"SUM": span.total, "MIN": span.lowest, "MAX": span.highest}[function])]

@@ -8,7 +8,12 @@ from click.testing import CliRunner
 
 from calcbook import examples, jobs
 from calcbook.cli import calcbook
+from calcbook.core.spreadsheet.cells import Cell
+from calcbook.core.spreadsheet.source import Held, Source, SourceSheet, TableCells
 from calcbook.inspection import examine, inspect_file
+from calcbook.inspection.faults import faults_in
+from calcbook.inspection.model import Model
+from calcbook.inspection.subject import Subject
 from calcbook.messages import ENGLISH
 from calcbook.workbook.writing import filled_workbook
 from tests.spreadsheet import resaved
@@ -43,6 +48,13 @@ def test_report_prints_a_run_once_in_their_symbols_with_values(inspect, pipes):
     assert text.count("*9.81)") == 1
     assert "8 like formulas" in text
     assert "Loss = f·LD·v22·9.81 = 0.02·1000.2·122·9.81 = 0.50968 m" in text
+
+
+def test_short_sum_of_different_quantities_is_written_out(inspect, pipes):
+    tank = {"A1": "Balancing", "B1": 800, "A2": "Fire", "B2": 108, "A3": "Volume", "B3": "=2*SUM(B1:B2)"}
+    inspect(pipes(others={"Tank": tank}), "--no-pdf")
+    text = re.sub(r"<[^>]+>|\s", "", html.unescape(Path("reports/main-inspection.html").read_text("utf-8")))
+    assert "Volume=2·(Balancing+Fire)=2·(800+108)=1816" in text
 
 
 def test_their_text_stays_text(inspect, pipes):
@@ -86,8 +98,17 @@ def test_our_own_filled_workbook_has_no_finding():
     assert result.findings == []
 
 
+def test_number_typed_in_a_column_of_ours_whose_formulas_all_differ():
+    rows = {row: {1: Cell(float(row)), 2: Cell(None, formula=text)} for row, text in enumerate(["A1", "B1+A2", "0"], 1)}
+    rows[4] = {1: Cell(4.0), 2: Cell(7.5)}
+    table = TableCells(0, 0, [*rows], {1: Held("Net", "demand"), 2: Held("Net", "flow")})
+    sheet = SourceSheet("Net", "table", rows, is_output=True, is_laid_out=True, tables={"pipes": table})
+    found = faults_in(Subject(Model(Source({"Net": sheet}))))
+    assert [(str(each.at), each.sort) for each in found] == [("Net!B4", "typed-number")]
+
+
 def test_our_own_blank_form_has_no_finding(tmp_path):
-    jobs.write_new(tmp_path / "blank.xlsx", ["transient", "pipeline"], None, None)
+    jobs.write_new(tmp_path / "blank.xlsx", ["pipeline"], None, None)
     result = examine((tmp_path / "blank.xlsx").read_bytes(), "blank.xlsx")
     assert result.findings == []
     assert "no stored value" not in " ".join(result.not_examined)

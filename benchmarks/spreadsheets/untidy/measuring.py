@@ -9,10 +9,10 @@ import openpyxl
 
 from calcbook.inspection import Finding, examine
 
-from . import energy, water
+from . import energy, sound, water
 from .sketch import Fault, Sketch, save_with_xlsxwriter
 
-SKETCHES = [each for module in (water, energy) for each in vars(module).values() if isinstance(each, Sketch)]
+SKETCHES = [each for module in (water, energy, sound) for each in vars(module).values() if isinstance(each, Sketch)]
 
 
 def measure(folder: Path, resave: Callable[[list[Path], Path], None]) -> None:

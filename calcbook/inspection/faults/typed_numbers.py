@@ -36,20 +36,25 @@ def find(subject: Subject) -> Iterator[Fault]:
 def _in_our_tables(subject: Subject) -> Iterator[Fault]:
     """The formulas of a network differ from row to row, so they make no run. They still fill their whole column."""
     model = subject.model
-    for sheet in (sheet for sheet in model.source.sheets.values() if sheet.is_output):
-        for table, column in ((table, column) for table in sheet.tables.values() for column in table.columns):
-            cells = [Address(sheet.tab, row, column) for row in table.rows]
-            texts = [model.formulas[at].text for at in cells if at in model.formulas]
-            typed = [at for at in cells if model.is_typed_number(at)]
-            is_result = table.columns[column].part != "claimed" and not any('N("' in text for text in texts)
-            if is_result and 0 < len(typed) < len(texts) == len(cells) - len(typed):
-                for at in typed:
-                    text = Message(
-                        "The other cells of this column have formulas. "
-                        "Here the number {value} is typed, which does not follow its inputs.",
-                        value=subject.shown(at, model.values[at]),
-                    )
-                    yield Fault(SORT, at, text)
+    for cells in _our_columns(subject):
+        texts = [model.formulas[at].text for at in cells if at in model.formulas]
+        typed = [at for at in cells if model.is_typed_number(at)]
+        # A formula with a mark is a default or a link, which may be typed over.
+        if len(typed) < len(texts) == len(cells) - len(typed) and not any('N("' in text for text in texts):
+            for at in typed:
+                text = Message(
+                    "The other cells of this column have formulas. "
+                    "Here the number {value} is typed, which does not follow its inputs.",
+                    value=subject.shown(at, model.values[at]),
+                )
+                yield Fault(SORT, at, text)
+
+
+def _our_columns(subject: Subject) -> Iterator[list[Address]]:
+    for sheet in subject.model.source.sheets.values():
+        for table in sheet.tables.values() if sheet.is_output else ():
+            columns = (column for column, held in table.columns.items() if held.part != "claimed")
+            yield from ([Address(sheet.tab, row, column) for row in table.rows] for column in columns)
 
 
 def _is_out_of_place(subject: Subject, found: Break) -> bool:
