@@ -61,14 +61,17 @@ def unmade_line(check: Check, calculation: Calculation, language: Language) -> U
 def _description(need: Variable | str, calculation: Calculation) -> str:
     if isinstance(need, Variable):
         return need.description
-    outline = outline_of(calculation.kind)
-    if need in outline.tables:
-        return outline.tables[need].title
-    holders = (calculation.values, outline.values, *(table.columns for table in outline.tables.values()))
-    own = (each[need].description for each in holders if need in each)
-    # A study lacks what its subject lacks.
-    elsewhere = (_description(need, source) for source in calculation.sources)
-    return next((each for each in (*own, *elsewhere) if not isinstance(each, Verbatim)), Verbatim(need))
+    # A study lacks what its subject lacks. A pump station and its main are each other's source.
+    behind = [calculation]
+    for each in behind:
+        outline = outline_of(each.kind)
+        if need in outline.tables:
+            return outline.tables[need].title
+        for holder in (each.values, outline.values, *(table.columns for table in outline.tables.values())):
+            if need in holder and not isinstance(holder[need].description, Verbatim):
+                return holder[need].description
+        behind += [source for source in each.sources if source not in behind]
+    return Verbatim(need)
 
 
 def comparison_of(check: Check, language: Language) -> tuple[str, str, str]:

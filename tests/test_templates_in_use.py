@@ -1,7 +1,11 @@
-"""A template's advice is for whoever fills it in, and is no part of the signed report."""
+"""From a project template to its report."""
 
 from calcbook import jobs
 from calcbook.examples import template, template_names
+from calcbook.messages import ENGLISH
+from calcbook.report import render_html
+from calcbook.report.checks import _description
+from tests.needed_cells import template_filled_in
 from tests.spreadsheet import cells
 
 
@@ -16,3 +20,14 @@ def test_hint_is_in_view_on_the_form_and_does_not_come_back_as_a_note(tmp_path):
 
 def test_no_template_prints_an_empty_chapter():
     assert all(chapter.text for name in template_names() for chapter in template(name).details.chapters)
+
+
+def test_report_names_what_a_check_lacks_where_two_sheets_are_each_other_s_source(without_cures):
+    project = template_filled_in("pumping-main")
+    project.sheets = [each for each in project.sheets if each.tab in ("Pumps", "Diameter", "Main")]
+    results = jobs.calculated(project).results
+    main, pumps = results.calculations["Main"], results.calculations["Pumps"]
+    assert main in pumps.sources and pumps in main.sources
+    assert _description("motor_power", main) == pumps.values["motor_power"].description
+    assert _description("no_such_key", main) == "no_such_key"
+    assert "is not checked in full" in render_html(results, ENGLISH)
