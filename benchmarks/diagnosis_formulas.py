@@ -4,8 +4,14 @@ python benchmarks/diagnosis_formulas.py [--draws N] [--set NAME] [--missed] [KIN
 
 Each file in diagnosis_mistakes is a set of mistakes; a new file is found by itself. A mistake is planted in a specimen
 whose inputs were moved at random. Later steps carry it on, and the figures are claimed with three or four digits.
-A cause is the true one if it gives the mistake's unrounded figure to seven digits, and names the mistaken step, a
-published variant, or a convention or omission in one of that step's own symbols.
+
+A cause is the true one if it gives the mistake's unrounded figure to seven digits, and is one of these:
+- a formula of the mistaken step that is the planted one for other inputs too, so that a lost K = 2 is not a stray 2;
+- a slip in that step's result, a published variant, or a convention in one of that step's own symbols;
+- the omission of an input that the planted formula does without.
+
+A false cause is first if any finding begins with one. A finding that is undecided lists rivals and blames none of
+them. It counts as a false cause too, unless the true one is in its list.
 """
 
 import argparse
@@ -20,6 +26,7 @@ from pathlib import Path
 import numpy as np
 from diagnosis import closed_form_results, reviewed
 
+from calcbook.audit.trees import Calculator
 from calcbook.cli import collect_garbage_seldom
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.errors import InputError
@@ -27,9 +34,10 @@ from calcbook.core.evaluation import Evaluation
 from calcbook.core.project import SI, Entry, Link
 from calcbook.core.registry import find_kind
 from calcbook.core.run import Run
-from calcbook.core.variables import ancestry
+from calcbook.core.variables import ancestry, variables_in
 
 MODES = ("every result", "the step alone", "a later result alone")
+COLUMNS = {"named": "true change named", "false": "false cause first", "undecided": "undecided", "silent": "no cause"}
 MOST_ROWS = 12
 
 
@@ -66,8 +74,12 @@ def argument(name, step, calculation):
         names = (each.key, unicodedata.normalize("NFKC", each.symbol.replace(",", "")))
         is_beside = each.sort == "number" and each.table in (None, step.table)
         if name in names and is_beside and not np.isnan(each.stored).all():
-            return each.stored
+            return each
     raise LookupError(f"{step.key} has no {name} beside it")
+
+
+def arguments(formula, step, calculation):
+    return [argument(name, step, calculation) for name in inspect.signature(formula).parameters]
 
 
 def planted(calculation, place, formula):
@@ -75,7 +87,7 @@ def planted(calculation, place, formula):
     table, _, key = place.rpartition(".")
     step = (calculation.tables[table].columns if table else calculation.values)[key]
     with np.errstate(all="ignore"):
-        wrong = formula(*(argument(name, step, calculation) for name in inspect.signature(formula).parameters))
+        wrong = formula(*(each.stored for each in arguments(formula, step, calculation)))
     return step, Evaluation({step: np.where(np.isnan(step.stored), np.nan, wrong)[()]})
 
 
@@ -103,14 +115,35 @@ def ways_to_claim(calculation, step, mistaken, generator):
         yield MODES[2], figures_of([generator.choice(later)], mistaken)
 
 
-def is_true(cause, claim, step, figures):
-    is_slip_in_step = cause.sort in ("convention", "omitted") and cause.variable in step.sources()
-    is_there = cause.variable is step or cause.sort == "variant" or is_slip_in_step
+def is_same_formula(wrong, formula, symbols, row):
+    """With the inputs moved. Gravity, and a 0 or 1 that the planted formula may not mention, stay."""
+    if wrong.step in ancestry(*variables_in(wrong.change.tree)):
+        return True  # An iteration has no value after one pass.
+    generator = random.Random(0)
+    moved = Evaluation({
+        each: np.where(each.stored == 1, 1, each.stored * generator.uniform(1, 1.01))[()]
+        for each in ancestry(wrong.step, *symbols)
+        if each.role == "input" and each.sort == "number" and each.key != "gravity"
+    })  # fmt: skip
+    with np.errstate(all="ignore"):
+        is_same = np.isclose(Calculator(moved.of)(wrong.change.tree), formula(*map(moved.of, symbols)), 1e-7, 0)
+    return is_same.any() if row is None else np.broadcast_to(is_same, np.size(wrong.step.stored))[row]
+
+
+def is_true(cause, claim, step, figures, formula, symbols):
+    if cause.sort == "formula":
+        row = claim.row if claim.variable.table is step.table and step.table else None
+        is_there = cause.variable is step and is_same_formula(cause.identity, formula, symbols, row)
+    elif cause.sort == "omitted":
+        is_there = cause.variable in ancestry(step) and cause.variable not in ancestry(*symbols)
+    else:
+        is_convention = cause.sort == "convention" and cause.variable in step.sources()
+        is_there = cause.variable is step or cause.sort == "variant" or is_convention
     return bool(is_there and np.isclose(cause.figure, figures[claim.variable, claim.row], rtol=1e-7, atol=0))
 
 
 def try_mistake(mistake, draw):
-    """For each way of claiming in which a figure differs: the causes of the first finding, and which are true."""
+    """For each way of claiming in which a figure differs: the causes that are told, and what counts of them."""
     kind, specimen, place, what, formula = mistake
     results, generator = drawn(kind, specimen, draw), random.Random(f"{kind} {place} {what} {draw}")
     calculation = results.calculations[SPECIMEN_TAB]
@@ -120,7 +153,13 @@ def try_mistake(mistake, draw):
         if outcome and outcome.findings:
             own = [finding for finding in outcome.findings if finding.first.variable is step]
             claim = (own or outcome.findings)[0].first
-            yield mode, claim.causes, [is_true(cause, claim, step, figures) for cause in claim.causes]
+            symbols = arguments(formula, step, calculation)
+            truths = [is_true(cause, claim, step, figures, formula, symbols) for cause in claim.causes]
+            others = [each.causes[0] for each in outcome.findings if each.causes and each.first is not claim]
+            strays = [each for each in others if each.variable is not step and each.sort != "rounding"]
+            is_false = bool(truths) and not (any(truths) if claim.is_undecided else truths[0])
+            counts = {"named": any(truths), "undecided": claim.is_undecided, "false": is_false or bool(strays)}
+            yield mode, [*claim.causes, *strays], truths, counts | {"silent": not truths}
 
 
 def main():
@@ -128,32 +167,30 @@ def main():
     parser.add_argument("kinds", nargs="*")
     parser.add_argument("--draws", type=int, default=2, help="sets of inputs for each mistake")
     parser.add_argument("--first-draw", type=int, default=0)
+    parser.add_argument("--every", type=int, default=1, help="take only every Nth mistake")
     parser.add_argument("--set", default="*", help="a file of diagnosis_mistakes, without .py")
-    parser.add_argument("--missed", action="store_true", help="list each trial whose first cause is not the true one")
+    parser.add_argument(
+        "--missed", action="store_true", help="list each trial with a false cause, or without the true one"
+    )
     asked = parser.parse_args()
     collect_garbage_seldom()
     for path in sorted((Path(__file__).parent / "diagnosis_mistakes").glob(f"{asked.set}.py")):
         mistakes = [each for each in runpy.run_path(str(path))["MISTAKES"] if each[0] in (asked.kinds or each[:1])]
-        counts = defaultdict(Counter)
+        mistakes, counts = mistakes[:: asked.every], defaultdict(Counter)
         for mistake in mistakes:
             for draw in range(asked.first_draw, asked.first_draw + asked.draws):
-                for mode, causes, truths in try_mistake(mistake, draw):
-                    is_false_first = bool(truths) and not truths[0]
+                for mode, causes, truths, counted in try_mistake(mistake, draw):
                     for group in (mode, "in all"):
-                        counts[group].update(
-                            trials=1, named=any(truths), first=is_false_first, only=is_false_first and not any(truths)
-                        )
-                    if asked.missed and truths[:1] != [True]:
+                        counts[group].update(trials=1, **counted)
+                    if asked.missed and (counted["false"] or not counted["named"]):
                         told = [f"{cause.sort} {cause.variable.key}" for cause in causes]
                         print(*mistake[:4], mode, truths, told, sep=" | ", flush=True)
         print(f"\n{path.stem}: {len(mistakes)} mistakes in {len({each[0] for each in mistakes})} kinds")
-        print(
-            f"{'claimed':24}{'trials':>8}{'true change named':>20}{'another cause first':>22}{'only false causes':>20}"
-        )
+        print(f"{'claimed':24}{'trials':>8}", *(f"{title:>19}" for title in COLUMNS.values()))
         for group in (*MODES, "in all"):
             count = counts[group]
-            rates = [f"{100 * count[name] / max(count['trials'], 1):.1f} %" for name in ("named", "first", "only")]
-            print(f"{group:24}{count['trials']:>8}{rates[0]:>20}{rates[1]:>22}{rates[2]:>20}")
+            rates = [f"{100 * count[name] / max(count['trials'], 1):.1f} %" for name in COLUMNS]
+            print(f"{group:24}{count['trials']:>8}", *(f"{rate:>19}" for rate in rates))
     print("Targets: the true change named in at least 80 %; a false cause first in under 5 %.")
 
 

@@ -208,8 +208,8 @@ def remarks_on(work: Calculated, language: Language) -> list[tuple[str, str]]:
         remarks += [("warning", f"{tab}: {language(warning)}") for warning in calculation.warnings]
     if work.review is not None:
         for finding in work.review.findings:
-            parts = (f"{finding.first.variable.tab}:", finding.statement(language), finding.explanations(language)[0])
-            remarks.append(("claim", " ".join(parts)))
+            remarks.append(("claim", f"{finding.first.variable.tab}: {finding.in_short(language)}"))
+        remarks += [("warning", language(work.review.on_trust))] if work.review.on_trust else []
     return remarks
 
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from calcbook.audit import their_cells
 from calcbook.audit.causes import Cause, Detective
-from calcbook.audit.findings import Finding, findings_of
+from calcbook.audit.findings import Finding, explained, findings_of
 from calcbook.audit.verdicts import Consultant, Judged
 from calcbook.audit.wording import exact_ratio
 from calcbook.core.arithmetic import has_value
 from calcbook.core.document import plain
 from calcbook.core.results import Results
-from calcbook.messages import ENGLISH, Language
+from calcbook.messages import ENGLISH, Language, Message
 
 __all__ = ["Finding", "Judged", "Review", "review", "with_claims"]
 
@@ -33,6 +33,8 @@ class Review:
     tolerance: float
     unchecked: int = 0
     """Claims on figures that are not calculated."""
+    on_trust: Message | None = None
+    """Names the inputs that the consultant calculates, and that no claim checks."""
 
     @cached_property
     def numbers(self) -> dict[Judged, int]:
@@ -59,11 +61,12 @@ class Review:
         return f"{counts} {unchecked}" if self.unchecked else counts
 
     def basis(self, language: Language) -> str:
-        return language(
+        basis = language(
             "A figure agrees if it is within {tolerance} % of ours, or within the rounding of its digits. A cause is "
             "named only if recalculating with it reproduces the figure; it is a possibility, not a proof.",
             tolerance=100.0 * self.tolerance,
         )
+        return basis if self.on_trust is None else f"{basis} {language(self.on_trust)}"
 
     def verdict_on(self, claim: Judged, language: Language) -> str:
         if claim.verdict == "agrees":
@@ -96,12 +99,14 @@ def review(results: Results) -> Review | None:
         searches += [(claimed, rows)] if rows.any() else []
     for claimed, rows in searches:
         effort = max(_EFFORT / len(searches), _LEAST_EFFORT)
-        for row, causes in detective.causes(claimed, rows, effort).items():
-            differing[claimed.variable, row].causes = [their_cells.with_cell(cause) for cause in causes]
-            differing[claimed.variable, row].ratio = exact_ratio(claimed, row)
+        for row, found in detective.causes(claimed, rows, effort).items():
+            claim = differing[claimed.variable, row]
+            claim.causes = [their_cells.with_cell(cause) for cause in found.causes]
+            claim.is_undecided, claim.untold, claim.ratio = found.is_undecided, found.untold, exact_ratio(claimed, row)
     if not judged:
         return None
-    return Review(judged, findings_of(results, judged), consultant.tolerance, results.unchecked_claims)
+    on_trust = their_cells.taken_on_trust(results, judged)
+    return Review(judged, findings_of(results, judged), consultant.tolerance, results.unchecked_claims, on_trust)
 
 
 def with_claims(document: dict[str, Any], reviewed: Review | None) -> dict[str, Any]:
@@ -131,9 +136,17 @@ def _entry(claim: Judged) -> dict[str, Any]:
             "deviation": claim.deviation,
             "verdict": claim.verdict,
             "follows": [{"tab": each.variable.tab} | _place(each) for each in claim.earlier if follows],
-            "causes": [_cause_entry(cause, claim) for cause in claim.causes],
+            "causes": [*_doubt_entry(claim), *(_cause_entry(cause, claim) for cause in claim.causes)],
         }
     )
+
+
+def _doubt_entry(claim: Judged) -> list[dict[str, Any]]:
+    """A program that shows only the first cause must not show one of several rivals as the cause."""
+    if not claim.is_undecided:
+        return []
+    text = " ".join(str(each.text if isinstance(each, Cause) else each) for each in explained(claim))
+    return [{"input": claim.variable.key, "tab": claim.variable.tab, "sort": "undecided", "text": text}]
 
 
 def _cause_entry(cause: Cause, claim: Judged) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from calcbook.messages import Message
 
 _STEPS = np.array([0.03, 0.08, 0.16, 0.28, 0.45, 0.7, 1.0, 1.4, 1.85, 2.35])
 _LOG_RATIOS = np.concatenate([-_STEPS[::-1], [0], _STEPS])
+_FIRST_SCANNED = [0, 6, 14, 20]
 _MOST_ROWS_APART = 6
 
 
@@ -28,7 +30,7 @@ def round_numbers(trial: Trial, rows: np.ndarray) -> Iterator[RoundNumber]:
     """The round numbers next to the input that would give the claim, for each of `rows` that is true."""
     unit, claims = trial.suspect.unit, trial.context.claimed.figures
     typed = trial.confined(unit.from_si(trial.right))
-    scanned = trial.outcomes([unit.to_si(typed * np.exp(ratio)) for ratio in _LOG_RATIOS])
+    scanned = _scanned(trial, [unit.to_si(typed * np.exp(ratio)) for ratio in _LOG_RATIOS], rows)
     ratios, slopes = np.full((2, len(claims)), np.nan)
     for row in np.flatnonzero(rows):
         ratios[row], slopes[row] = _crossing(scanned[:, row], claims[row])
@@ -50,6 +52,23 @@ def round_numbers(trial: Trial, rows: np.ndarray) -> Iterator[RoundNumber]:
             times = rounded / (solved / ratios)
             rounded[np.isclose(times, 2) | np.isclose(times, 0.5)] = np.nan
             yield from _tried(trial, typed, rounded, spacing)
+
+
+def _scanned(trial: Trial, values: list[np.ndarray], rows: np.ndarray) -> np.ndarray:
+    """The outcomes of rising values. Where each costs much, those far from a claim are left as NaN."""
+    if trial.takes_all_at_once:
+        return trial.outcomes(values)
+    claims = trial.context.claimed.figures
+    scanned = np.full((len(values), len(claims)), np.nan)
+    scanned[_FIRST_SCANNED] = trial.outcomes([values[each] for each in _FIRST_SCANNED])
+    spans = list(pairwise(_FIRST_SCANNED))
+    for low, high in spans:
+        sides = np.sign(scanned[[low, high]] - claims)[:, rows]
+        if high - low > 1 and not np.array_equal(*sides, equal_nan=True):
+            middle = (low + high) // 2
+            scanned[middle] = trial.outcomes([values[middle]])[0]
+            spans += [(low, middle), (middle, high)]
+    return scanned
 
 
 def _tried(trial: Trial, typed: np.ndarray, rounded: np.ndarray, spacing: np.ndarray) -> Iterator[RoundNumber]:

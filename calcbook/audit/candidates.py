@@ -11,7 +11,7 @@ from calcbook.audit.formulas import WrongFormula
 from calcbook.audit.slips import REMOTE, Slip
 from calcbook.audit.trials import Context, Trial
 from calcbook.core.results import Calculation
-from calcbook.core.variables import Variable
+from calcbook.core.variables import Variable, ancestry, variables_in
 
 ROUND = REMOTE + 2
 """The rank of a round number: below every wrong formula."""
@@ -50,6 +50,18 @@ class Candidate:
     def is_for_one_row(self) -> bool:
         is_row_by_row = self.trial is None or self.trial.is_row_by_row
         return is_row_by_row and not self.is_shared and not self.is_formula and self.variable.sort == "number"
+
+    @property
+    def is_added(self) -> bool:
+        return isinstance(self.slip, WrongFormula) and self.slip.change.is_added
+
+    @cached_property
+    def unused(self) -> set[Variable]:
+        """The values that the mistaken calculation does without."""
+        if not isinstance(self.slip, WrongFormula):
+            return {self.variable}
+        right, used = (ancestry(*variables_in(tree)) for tree in (self.slip.right, self.slip.change.tree))
+        return set(right) - set(used)
 
     @cached_property
     def rank(self) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from calcbook.audit.claimed import Claimed
 from calcbook.audit.evidence import Evidence, Record
 from calcbook.audit.formulas import Formula, WrongFormula, WrongFormulas
 from calcbook.audit.luck import is_beyond_luck
-from calcbook.audit.ranking import each_once, in_order, most_told
+from calcbook.audit.ranking import are_rivals, by_their_cells, each_once, in_order, most_told
 from calcbook.audit.slips import LIKELY, POSSIBLE, REMOTE, Slip
 from calcbook.audit.trials import Context, Trial
 from calcbook.audit.variants import Reruns, same_in, variants_of
@@ -30,6 +31,7 @@ _CELLS = 12
 _WEIGHED, _RANKED = 60, 12
 _SHARE_OF_FORMULAS = 0.25
 """The effort for the formulas of earlier steps, beside that for slips."""
+_SHARE_OF_ROUND_NUMBERS = 0.5
 _SHARE_FOR_RIVALS = 0.125
 """Once the step's own formula gives the figure, only a near value is likely to give it too."""
 
@@ -58,6 +60,14 @@ class Cause:
         return Message(text.text, words=self.words, used=used, right=right)
 
 
+class Diagnosis(NamedTuple):
+    """As `Judged` holds it."""
+
+    causes: list[Cause]
+    is_undecided: bool
+    untold: int
+
+
 class Detective:
     """Holds what the searches for the several claims share."""
 
@@ -65,7 +75,7 @@ class Detective:
         self.consultant, self.evidence = consultant, Evidence(consultant)
         self.reruns, self.formulas = Reruns(results), WrongFormulas(consultant.unrounded)
 
-    def causes(self, claimed: Claimed, rows: np.ndarray, effort: float) -> dict[int, list[Cause]]:
+    def causes(self, claimed: Claimed, rows: np.ndarray, effort: float) -> dict[int, Diagnosis]:
         """For each of `rows` that is true. `effort` limits the steps calculated, the same on any machine."""
         with np.errstate(all="ignore"):
             return _Search(self, claimed, rows, effort).causes()
@@ -82,16 +92,16 @@ class _Search:
         self._tried: list[Candidate] = []
         self._records: dict[tuple[Candidate, int | None], Record] = {}
 
-    def causes(self) -> dict[int, list[Cause]]:
+    def causes(self) -> dict[int, Diagnosis]:
         self._add(self._of_result())
         self._add(self._by_running_again())
         own = self._own_formulas()
         self._add(own)
         if any(map(self._is_convincing, own)):
             self._effort *= _SHARE_FOR_RIVALS
-        for stage in (self._named_slips, self._round_numbers):
+        for stage, share in ((self._named_slips, 1.0), (self._round_numbers, _SHARE_OF_ROUND_NUMBERS)):
             for context in self._contexts:
-                for trial, distance in self._trials(context):
+                for trial, distance in self._trials(context, share):
                     self._add(stage(trial, distance))
         self._add(self._earlier_formulas(self._contexts[0], lambda step: step not in self._consultant.pins))
         # A mistake that leaves its own step within the tolerance may grow in a later one.
@@ -169,9 +179,9 @@ class _Search:
                     ]
         return found
 
-    def _trials(self, context: Context) -> Iterator[tuple[Trial, int]]:
+    def _trials(self, context: Context, share: float) -> Iterator[tuple[Trial, int]]:
         """Whole values and columns first, then the single cells of those columns that reach across rows."""
-        allowed, columns = context.work + self._effort / (2 * len(self._contexts)), []
+        allowed, columns = context.work + share * self._effort / (2 * len(self._contexts)), []
         for suspect, distance in context.suspects():
             if suspect.role == "input" or (suspect.role != "data" and suspect.sort == "number"):
                 if not self._open.any() or context.work > allowed:
@@ -208,15 +218,24 @@ class _Search:
             for found in round_numbers(trial, self._open)
         ]
 
-    def _causes_in(self, row: int, near: list[Candidate]) -> list[Cause]:
+    def _causes_in(self, row: int, near: list[Candidate]) -> Diagnosis:
         near = in_order([each for each in near if self._holds_for_its_rows(each)], row)
         shared = self._unrefuted([each for each in near if each.is_shared], row)
-        kept = shared or self._unrefuted([each for each in near if self._is_beyond_luck(each, row)], row)
+        kept = shared or self._believed(near, row)
         if len(kept) > 1:
             scores = {each: (self._record(each, row).explained, self._record(each, row).to_the_digit) for each in kept}
             kept = [each for each in kept if scores[each] == max(scores.values())]
             kept.sort(key=lambda each: -self._record(each, row).gained)
-        return [self._cause(each, row) for each in most_told(each_once(kept, row))]
+        kept = by_their_cells(each_once(kept, row), row)
+        told = most_told(kept)
+        return Diagnosis([self._cause(each, row) for each in told], are_rivals(kept, row), len(kept) - len(told))
+
+    def _believed(self, near: list[Candidate], row: int) -> list[Candidate]:
+        """A common wrong formula that gives every digit may be luck. But then no other cause is told without it."""
+        kept = self._unrefuted([each for each in near if self._is_beyond_luck(each, row)], row)
+        exact = [each for each in near if each.is_formula and each.miss[row] <= each.context.blur[row]]
+        rivals = [each for each in exact if kept and each.rank <= POSSIBLE]
+        return self._unrefuted([each for each in near if each in kept or each in rivals], row)
 
     def _holds_for_its_rows(self, candidate: Candidate) -> bool:
         """A formula is copied down its column, so it must fit most of the wrong rows that it changes."""

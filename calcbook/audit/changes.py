@@ -15,6 +15,7 @@ from calcbook.audit.trees import (
     ONE,
     Change,
     built,
+    divided,
     factors_of,
     leaves_of,
     name_of,
@@ -97,9 +98,8 @@ def _of_node(node: Expr, parent: str) -> Iterator[Change]:
 
 def _extra_factors(tree: Expr) -> Iterator[Change]:
     for factor in (Constant(2), Constant(4), PI, _GRAVITY):
-        yield from (
-            Change(each, _EXTRA, POSSIBLE, is_added=True) for each in (product(factor, tree), built("/", tree, factor))
-        )
+        for each in (product(factor, tree), divided(tree, factor)):
+            yield Change(each, _EXTRA, POSSIBLE, is_added=True)
     for number in (60, 100, 1000, 3600):
         why = Message("A conversion of units may be missing, or made once too often.")
         yield from (Change(built(sign, tree, number), why, POSSIBLE, echoes_slip=True) for sign in _PRODUCTS)
@@ -193,6 +193,9 @@ def _of_sum(node: Expr) -> Iterator[Change]:
             built("-", right, left), Message("A difference may have been taken the wrong way round."), POSSIBLE
         )
         yield Change(right, _TERM, POSSIBLE)
+        if name_of(left) == "/" and _is_one(right):
+            why = Message("The difference may have been divided by the wrong one of the two values.")
+            yield Change(built("-", right, built("/", *reversed(left.operands))), why, POSSIBLE)
     for position, term in enumerate(node.operands):
         if not _is_constant(term) and name_of(term) not in _SUMS:
             yield Change(
@@ -208,6 +211,8 @@ def _of_power(node: Expr) -> Iterator[Change]:
     power = exponent.value if isinstance(exponent, Constant) and not isinstance(exponent.value, str) else math.nan
     if power == 0.5:
         yield Change(base, Message("A square root may have been left out."), LIKELY)
+        for inner in (product(Constant(2), base), divided(base, Constant(2))):
+            yield Change(with_part(node, 0, inner), _EXTRA, POSSIBLE)
     else:
         yield Change(base, Message("A square may have been left out.") if power == 2 else _LOST_POWER, LIKELY)
     if name_of(base) in (*_SUMS, *_PRODUCTS):

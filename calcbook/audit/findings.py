@@ -51,6 +51,8 @@ class Finding:
     flips: list[Flip] = field(default_factory=list)
     feeds_solver: bool = False
     """Solver results with checks of their own rest on it, and those cannot be tried with the claimed figure."""
+    taken_over: list[Message] = field(default_factory=list)
+    """Our inputs that come from their wrong cells. Our own results have the mistake there."""
 
     @property
     def first(self) -> Judged:
@@ -83,7 +85,7 @@ class Finding:
         text = " ".join((text, *map(language, their_cells.about_claim(first))))
         if len(self.claims) == 1:
             return text
-        if self.causes:
+        if self.causes and not first.is_undecided:
             return language(
                 "{count} figures have one likely cause. The first of them: {text}", count=len(self.claims), text=text
             )
@@ -92,6 +94,14 @@ class Finding:
     def explanations(self, language: Language) -> list[str]:
         """As plain text."""
         return [language(each.text if isinstance(each, Cause) else each) for each in self._explained()]
+
+    def in_short(self, language: Language) -> str:
+        """For one line of a list: what is wrong, and why."""
+        said = [each.text if isinstance(each, Cause) else each for each in explained(self.first)]
+        if self.first.is_undecided:
+            several = Message("Several different mistakes give the figure. The report lists them.")
+            said = [*filter(None, [self.first.ratio]), several]
+        return " ".join((self.statement(language), *map(language, (*said, *self.taken_over))))
 
     def explanations_to_typeset(self, language: Language) -> list[tuple[str, list[tuple[str, Formula]]]]:
         """The same, each with its formulas apart, and a label for each of those."""
@@ -104,20 +114,22 @@ class Finding:
         ]
 
     def _explained(self) -> list[Cause | Message]:
-        said: list[Cause | Message] = [] if self.first.ratio is None else [self.first.ratio]
-        if len(self.causes) > 1:
-            said.append(Message("Each of the following gives the figure. The claims do not show which one happened."))
-        said += self.causes or [Message("No single slip that was tried reproduces the figure.")]
+        said = explained(self.first)
         if self.first.earlier:
             text = Message("It also rests on the wrong figure for {claim}, which does not wholly account for it.")
-            said.append(Message(text.text, claim=self.first.earlier[0].root.name))
+            root = self.first.earlier[0].root
+            about = Message("“{name}”", name=root.description)
+            if root.origin is None and root.variable.tab != self.first.variable.tab:
+                about = Message("{about} ({tab})", about=about, tab=root.variable.tab)
+            said.append(Message(text.text, claim=about))
         return said
 
     def consequences(self, language: Language) -> list[str]:
         said = [language(flip.message) for flip in self.flips]
+        said += map(language, self.taken_over)
         if self.feeds_solver:
             said.append(language("Solver results rest on it. Their checks were made with the right value only."))
-        elif not self.flips:
+        elif not self.flips and not self.taken_over:
             said.append(language("No design check changes with the right value."))
         if self.followers:
             counts = Counter(judged.variable for judged in self.followers)
@@ -133,6 +145,16 @@ class Finding:
         if count == 1 and origin is not None:
             return f"{about} ({origin.cell})"
         return about if count == 1 else language("{about} in {count} rows", about=about, count=count)
+
+
+def explained(claim: Judged) -> list[Cause | Message]:
+    said: list[Cause | Message] = [] if claim.ratio is None else [claim.ratio]
+    if len(claim.causes) > 1:
+        said.append(Message("Each of the following gives the figure. The claims do not show which one happened."))
+    said += claim.causes or [Message("No single slip that was tried reproduces the figure.")]
+    if claim.untold:
+        said.append(Message("Other mistakes give the figure too. Claim the earlier figures to find the right one."))
+    return said
 
 
 def findings_of(results: Results, judged: list[Judged]) -> list[Finding]:
@@ -151,10 +173,12 @@ def findings_of(results: Results, judged: list[Judged]) -> list[Finding]:
             home[root].followers.append(each)
     checks = [(tab, check) for tab, each in results.calculations.items() for check in each.all_of(Check)]
     behind_solvers = _behind_checked_solvers(results)
+    inputs = their_cells.inputs_of(results)
     for finding in grouped.values():
         claims = [*finding.claims, *finding.followers]
         finding.flips = list(_flips(Evaluation(_as_claimed(claims)), checks))
         finding.feeds_solver = any(each.variable in behind_solvers for each in claims)
+        finding.taken_over = list(their_cells.taken_over(claims, inputs))
     return sorted(grouped.values(), key=lambda each: (not each.hides_failure, not each.flips, -_size(each)))
 
 

@@ -19,6 +19,8 @@ _CHANCES_WITHIN_ROUNDING = {0: 0.5, LIKELY: 0.25, POSSIBLE: 0.04, ROUND: 0.05}
 # About one wrong formula in five is not among those tried, so a chance of 15 % gives 3 % of all a false cause, of the
 # 5 % that benchmarks/diagnosis_formulas.py allows. Each rank is taken to be half as common, and gets half the chance.
 _CHANCES_OF_FORMULAS = {LIKELY: 0.15, POSSIBLE: 0.075, REMOTE: 0.0375}
+# Most random fits miss the last digit, and few true ones do. Such a fit gets only this share of the chance.
+_INEXACT_SLIP, _INEXACT_FORMULA = 0.5, 0.05
 _WITH_OTHER_CLAIMS = 0.5
 """Where the same mistake gives other claims too, their digits make up for a poor chance."""
 _NEIGHBOURHOOD = 0.35
@@ -36,12 +38,13 @@ def is_beyond_luck(candidate: Candidate, rivals: Sequence[Candidate], row: int) 
         claimed = candidate.context.claimed
         closeness = max(miss, blur) if claimed.figures[row] == claimed.shown[row] else miss
         chance = 2 * closeness * max(_density(candidate, rivals, row), crowded)
-        accepted = _CHANCES_OF_FORMULAS[candidate.slip.rank]
+        accepted = _CHANCES_OF_FORMULAS[candidate.slip.rank] * (1 if miss <= blur else _INEXACT_FORMULA)
     else:
         density = (_density if candidate.spacing is None else _density_of_round_numbers)(candidate, rivals, row)
         if miss <= blur and 2 * blur * density <= _CHANCES_WITHIN_ROUNDING[candidate.rank]:
             return True
-        chance, accepted = 2 * max(miss, blur / 4) * density, _CHANCES[candidate.rank]
+        chance = 2 * max(miss, blur / 4) * density
+        accepted = _CHANCES[candidate.rank] * (1 if miss <= blur else _INEXACT_SLIP)
     return True if chance <= accepted else None if chance < _WITH_OTHER_CLAIMS else False
 
 

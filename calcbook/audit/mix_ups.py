@@ -21,7 +21,7 @@ def mix_ups_in(tree: Expr, step: Variable) -> Iterator[Change]:
     leaves = leaves_of(tree)
     symbols = [each for each in dict.fromkeys(leaves) if isinstance(each, Variable) and each is not step]
     for symbol in (each for each in symbols if each.sort == "number"):
-        for stand_in in (*_neighbours(symbol, step), *_misread(symbol)):
+        for stand_in in (*_neighbours(symbol, step), *_sources(symbol, step), *_misread(symbol)):
             trees = [substituted(tree, {symbol: stand_in.tree})]
             trees += _in_one_place(tree, symbol, stand_in.tree) if leaves.count(symbol) > 1 else []
             yield from (Change(each, stand_in.why, stand_in.rank, stand_in.echoes_slip) for each in trees)
@@ -50,6 +50,15 @@ def _neighbours(symbol: Variable, step: Variable) -> Iterator[Change]:
         if is_alike and has_any_value(other.stored) and step not in ancestry(other):
             why = Message("{other} may have been taken for {right}.", other=_named(other), right=_named(symbol))
             yield Change(other, why, POSSIBLE if _letter(other) == _letter(symbol) else REMOTE)
+
+
+def _sources(symbol: Variable, step: Variable) -> Iterator[Change]:
+    """A step was skipped, as where the velocity is taken for the velocity head."""
+    for other in symbol.sources() if symbol.role == "step" else ():
+        is_usable = other.symbol and other.sort == "number" and other.table in (None, step.table) and not other.hidden
+        if is_usable and other is not step and has_any_value(other.stored):
+            why = Message("{other} may have been taken for {right}.", other=_named(other), right=_named(symbol))
+            yield Change(other, why, REMOTE)
 
 
 def _misread(symbol: Variable) -> Iterator[Change]:

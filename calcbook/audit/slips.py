@@ -51,7 +51,9 @@ def slips_of_input(variable: Variable, right: np.ndarray) -> Iterator[Slip]:
     yield from _thousands(variable.unit, right)
     yield from swapped_digits(variable.unit, right)
     yield Slip("sign", np.where(right < 0, -right, np.nan), Message("The minus sign may have been lost."), LIKELY)
-    if variable.rules is not None and variable.rules.at_least == 0:
+    # Nobody leaves out a count or a temperature by taking it as zero.
+    can_vanish = variable.key != "count" and variable.unit.quantity != "temperature"
+    if can_vanish and variable.rules is not None and variable.rules.at_least == 0:
         yield Slip("omitted", right * 0, Message("It may have been left out."), LIKELY)
 
 

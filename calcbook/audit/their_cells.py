@@ -8,7 +8,8 @@ from typing import Any
 
 from calcbook.audit.causes import Cause
 from calcbook.audit.verdicts import Judged
-from calcbook.core.variables import Origin, ancestry
+from calcbook.core.results import Results
+from calcbook.core.variables import Origin, Variable, ancestry
 from calcbook.messages import Message, listed
 
 _LONGEST_QUOTE = 400
@@ -39,6 +40,42 @@ def with_cell(cause: Cause) -> Cause:
     if len(origins) == 1 and origins[0].formula:
         where = Message("{first} {second}", first=where, second=_quoted(origins[0]))
     return replace(cause, words=Message("{first} {second}", first=cause.words, second=where))
+
+
+def inputs_of(results: Results) -> list[Variable]:
+    """Those that are taken from their cells."""
+    return [each for sheet in results.calculations.values() for each in sheet.variables() if each.origins]
+
+
+def taken_over(wrong: list[Judged], inputs: list[Variable]) -> Iterator[Message]:
+    """For each input that is one of these wrong figures, or that their sheet calculates from one."""
+    cells = _cells_of(wrong)
+    for variable in inputs if cells else ():
+        tainted = (each for each in variable.origins.values() if not cells.isdisjoint((each.cell, *each.reads)))
+        if origin := next(tainted, None):
+            yield Message(
+                "The input “{name}” of {tab} is taken from {cell}, which depends on this wrong figure. So the results "
+                "and checks of {tab} contain the same mistake. Give the right value for that input, and run again.",
+                name=Message(variable.description), tab=variable.tab, cell=origin.cell,
+            )  # fmt: skip
+
+
+def taken_on_trust(results: Results, claims: list[Judged]) -> Message | None:
+    """A wrong formula there would pass unseen, since both calculations start from its result."""
+    checked, cells = _cells_of(claims), []
+    for variable in inputs_of(results):
+        calculated = (each for each in variable.origins.values() if each.formula)
+        cells += [each.formula_cell for each in calculated if each.formula_cell not in checked][:1]
+    if not cells:
+        return None
+    return Message(
+        "These inputs are results of the consultant's own formulas, and no claim checks them: {cells}.",
+        cells=listed(list(dict.fromkeys(cells))),
+    )
+
+
+def _cells_of(claims: list[Judged]) -> set[str]:
+    return {cell for each in claims if each.origin for cell in (each.origin.cell, each.origin.formula_cell) if cell}
 
 
 def of_claim(claim: Judged) -> dict[str, Any]:

@@ -105,6 +105,13 @@ def product(*factors: Expr) -> Expr:
     return reduce(lambda left, right: built("*", left, right), [each for each in factors if each is not ONE] or [ONE])
 
 
+def divided(node: Expr, divisor: Expr) -> Expr:
+    """With one fraction bar."""
+    if name_of(node) == "/":
+        return built("/", node.operands[0], product(divisor, node.operands[1]))
+    return built("/", node, divisor)
+
+
 def without(node: Expr, dropped: Container[Expr]) -> Expr:
     """A product without some of its factors, and otherwise in the same shape."""
     if name_of(node) not in ("*", "/"):

@@ -34,6 +34,10 @@ class Judged:
     earlier: list[Judged] = field(default_factory=list)
     """The wrong claims that it is calculated from, the weightiest first. One that differs has more wrong."""
     causes: list[Cause] = field(default_factory=list)
+    is_undecided: bool = False
+    """A wrong formula and other mistakes give the figure, so that none may be taken for the cause."""
+    untold: int = 0
+    """How many more causes fit as well."""
     ratio: Message | None = None
     """That it is exactly half of ours, or the like."""
 
@@ -69,10 +73,14 @@ class Judged:
             name = Message("{tab}.{key} in row {row}", tab=self.variable.tab, key=self.variable.key, row=self.row_name)
         return name if self.origin is None else Message("{name} ({cell})", name=name, cell=self.origin.cell)
 
+    @property
+    def description(self) -> Message:
+        about = Message(self.variable.description)
+        about = Message("{about} in row {row}", about=about, row=self.row_name) if self.row_name else about
+        return about if self.origin is None else Message("{name} ({cell})", name=about, cell=self.origin.cell)
+
     def described(self, language: Language) -> str:
-        about = language(self.variable.description)
-        about = language("{about} in row {row}", about=about, row=self.row_name) if self.row_name else about
-        return about if self.origin is None else f"{about} ({self.origin.cell})"
+        return language(self.description)
 
     def claimed_in(self, language: Language) -> str:
         claim = self.variable.claims[self.row]

@@ -149,9 +149,10 @@ class Origins:
         return result * (100 if formula.percent else 1) if isinstance(result, float) else None
 
     def _origin(self, cells: list[Address], entry: Entry, variable: Variable) -> Origin:
+        reads = frozenset(map(str, self._submitted.behind(cells)))
         if len(cells) > 1:
             staleness = next(filter(None, map(self._staleness, cells)), None)
-            return Origin(", ".join(map(str, cells)), staleness=staleness)
+            return Origin(", ".join(map(str, cells)), staleness=staleness, reads=reads.union(map(str, cells)))
         first = self._submitted.first_of(cells[0])
         text = self._source.cell(first).formula
         return Origin(
@@ -161,6 +162,7 @@ class Origins:
             is_typed=text is None,
             unit_doubt=self._unit_doubt(cells[0], entry, variable),
             staleness=self._staleness(cells[0]),
+            reads=reads,
         )
 
     def _staleness(self, at: Address) -> Message | None:

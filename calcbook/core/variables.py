@@ -68,6 +68,8 @@ class Origin:
     """The figure as the cell's format rounds it, in SI."""
     rounding: float = 0.0
     """How far from `shown` a value may be and still be shown so, in SI."""
+    reads: frozenset[str] = frozenset()
+    """The cells that it is calculated from, through any number of formulas; the nearest ones if they are very many."""
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from calcbook import jobs
+from calcbook.audit import review
 from calcbook.audit.verdicts import Consultant
 from calcbook.core.entries import last_digit_in
 from calcbook.core.links import locate
 from calcbook.core.project import Entry
+from calcbook.core.run import Run
 from calcbook.core.variables import Claim
 from calcbook.examples import example
 from tests.worked_cases import all_cases, tolerance
@@ -40,18 +41,22 @@ def test_source_wrong_is_flagged_and_agrees_is_not(case):
         assert (verdict == "agrees") == (expected["verdict"] == "agrees"), name
 
 
-def findings(name):
-    return jobs.calculated(example(name)).review.findings
+def findings(name, *tabs):
+    """Of these sheets only: the others have solvers, which take long."""
+    project = example(name)
+    project.sheets = [project.sheet(tab) for tab in tabs]
+    return review(Run(project).results()).findings
 
 
 def test_grama_emergency_volume_and_pressure_units():
-    found = [(finding.first.variable, cause) for finding in findings("grama-review") for cause in finding.causes[:1]]
+    told = findings("grama-review", "Surge", "Wall", "Tank")
+    found = [(finding.first.variable, cause) for finding in told for cause in finding.causes[:1]]
     (emergency,) = (str(cause.text) for variable, cause in found if variable.key == "emergency_volume")
     assert "0.3, not 0.33" in emergency or "30\xa0%, not 33\xa0%" in emergency
     assert any(cause.sort == "unit" and "pressure" in variable.unit.quantity for variable, cause in found)
 
 
 def test_prishtina_roughness_is_one_cause_for_over_a_hundred_rows():
-    (finding,) = (each for each in findings("prishtina-review") if len(each.claims) > 100)
+    (finding,) = (each for each in findings("prishtina-review", "Network") if len(each.claims) > 100)
     assert (finding.causes[0].variable.key, finding.causes[0].sort) == ("roughness", "unit")
     assert "0.05\xa0m, not 0.05\xa0mm" in str(finding.causes[0].text)

@@ -135,6 +135,39 @@ def test_trials_and_cures_leave_their_claim_alone():
     assert any(check.get("advice") for check in work.document["calculations"]["Pipe"]["checks"])
 
 
+def flow_from_their_formula(**claims_on):
+    """Their flow is calculated from a velocity that is wrong."""
+    theirs = [["Velocity", Typed(3.0, "0.00", "=6/2")], ["Flow", Typed(81, formula="=B1*27")]]
+    return work_on(book_of(theirs, flow=[ref("=Theirs!B2"), "l/s"], **claims_on))
+
+
+def test_input_that_depends_on_a_wrong_figure_is_named():
+    (finding,) = flow_from_their_formula(velocity=[None, "m/s", ref("=Theirs!B1")]).review.findings
+    said = " ".join(finding.consequences(ENGLISH))
+    assert "The input “Flow” of Pipe is taken from Theirs!B2, which depends on this wrong figure." in said
+    assert "No design check changes" not in said
+
+
+def test_input_that_their_formula_gives_is_not_passed_in_silence():
+    work = flow_from_their_formula(velocity=[None, "m/s", VELOCITY])
+    assert not work.review.findings
+    for text in (work.review.basis(ENGLISH), str(jobs.remarks_on(work, ENGLISH))):
+        assert "no claim checks them: Theirs!B2." in text
+    typed = book_of([["Flow", 81]], flow=[ref("=Theirs!B1"), "l/s"], velocity=[None, "m/s", VELOCITY])
+    assert work_on(typed).review.on_trust is None
+
+
+def test_rival_that_does_without_an_unread_cell_is_first():
+    """Their wall is half of ours, and their formula never reads the safety factor."""
+    theirs = [[235], [2], [Typed(20 / 10 * 508 / (2 * 235) + 1, "0.00", "=20/10*508/(2*A1)+1")]]
+    wall = [["calculation", "pipe-wall"], ["key", "value"], ["surge_pressure", 5]]
+    wall += [["strength", ref("=Theirs!A1")], ["safety_factor", ref("=Theirs!A2")], [], ["table", "segments"]]
+    wall += [["outside_diameter [mm]", "wall_thickness [mm]", "static_pressure [bar(g)]", "claimed required_wall [mm]"]]
+    wall += [[508, 6.3, 15, ref("=Theirs!A3")]]
+    (claim,) = claims(work_on(workbook({"Theirs": theirs, "Wall": wall})))
+    assert [each.get("formula_used") for each in claim["causes"][:2]] == [None, "σ_al = f_y"]
+
+
 def test_column_of_claims_names_the_cell_of_each_row():
     theirs = [[6, 0.2, Typed(1.2, "0.00", "=A1*B1")], [2, 0.3, Typed(2.3, "0.00", "=A2+B2")], [1, 0.5]]
     rows = [[f"F{row}", *(ref(f"=Theirs!{column}{row}") for column in "ABC")] for row in (1, 2, 3)]

@@ -99,6 +99,33 @@ def test_the_json_has_both_formulas():
     assert cause["formula_used"] in cause["text"]
 
 
+def test_rival_mistakes_begin_with_a_statement_that_blames_none():
+    """Twice the velocity head and twice the friction factor give the same loss."""
+    doubt, *rivals = judged("pipe-flow", PIPE, friction_loss=2 * SLENDERNESS * HEAD)["friction_loss"]["causes"]
+    assert (doubt["sort"], doubt["input"]) == ("undecided", "friction_loss")
+    assert "exactly twice" in doubt["text"] and "do not show which" in doubt["text"]
+    assert "h_v = v^2/g" in [each.get("formula_used") for each in rivals]
+    assert all(each["formula_used"] in doubt["text"] for each in rivals if each["sort"] == "formula")
+    short = finding_on("pipe-flow", PIPE, friction_loss=2 * SLENDERNESS * HEAD).in_short(ENGLISH)
+    assert "Several different mistakes" in short and "following" not in short
+
+
+def test_one_line_has_the_cause_after_the_ratio():
+    short = finding_on("pipe-flow", PIPE, velocity=velocity(), velocity_head=2 * HEAD).in_short(ENGLISH)
+    assert "exactly twice" in short and "h_v = v^2/g" in short
+
+
+def test_a_slip_and_its_formula_are_no_rivals():
+    first = judged("pipe-flow", PIPE, velocity=velocity(bore=0.1285))["velocity"]["causes"][0]
+    assert (first["input"], first["sort"]) == ("diameter", "convention")
+
+
+def test_two_g_under_a_root():
+    swing = 21.3 * math.sqrt(4350 / (2 * 9.81 * 8.55 * 47.5))
+    finding = finding_on("surge-tank", TANK, velocity="2.491", free_swing=swing)
+    assert "2·g" in used(finding.causes[0])
+
+
 def test_the_wrong_logarithm_within_an_iteration():
     reynolds, factor = 4 * 999.7 * 0.063 / (math.pi * 0.2604 * 0.001306), 0.02
     for _ in range(30):

@@ -7,10 +7,11 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
+from itertools import islice
 from typing import NamedTuple
 
 from calcbook.core.errors import Unreadable
-from calcbook.core.spreadsheet.cells import Address, Cell, Content, UserFormula
+from calcbook.core.spreadsheet.cells import UNREADABLE, Address, Cell, Content, UserFormula
 from calcbook.core.spreadsheet.evaluator import Block
 from calcbook.core.spreadsheet.operands import Operand, plain
 from calcbook.core.spreadsheet.recalculation import Fresh, PresentRow, Recalculation
@@ -22,6 +23,7 @@ _GENERAL_DIGITS = 6
 _ROUNDS = re.compile(r"\b(M?ROUND|ROUNDUP|ROUNDDOWN|INT|TRUNC|CEILING|FLOOR)[.A-Z]*\(", re.IGNORECASE)
 _UNIT_IN_LABEL = re.compile(r".*(?:\[([^\[\]]+)\]|\(((?:[^()]|\([ag]\))+)\)|, *([^\s,]+))[\s:=]*", re.DOTALL)
 _LONGEST_LABEL, _LONGEST_CHAIN, _COLUMNS_OF_LABEL = 200, 20, 3
+_MOST_BEHIND = 200
 
 
 class Shown(NamedTuple):
@@ -54,6 +56,7 @@ class Submitted:
         self._source = source
         self._anew = Recalculation(replace(source, is_calculated_by_hand=True), _Fixed({}))
         self._heads: dict[Address, str] = {}
+        self._reads: dict[Address, list[Address]] = {}
 
     def cells_in(self, formula: UserFormula) -> list[Address]:
         """The cells that a formula reads, if all are single cells of sheets that are not calcbook's."""
@@ -77,6 +80,32 @@ class Submitted:
                 break
             at = cells[0]
         return at
+
+    def behind(self, cells: list[Address]) -> list[Address]:
+        """The cells that these are calculated from, the nearest first."""
+        found: dict[Address, None] = {}
+        waiting = list(cells)
+        for at in waiting:
+            new = [each for each in self._read_by(at) if each not in found]
+            found.update(dict.fromkeys(new))
+            waiting += new
+            if len(found) >= _MOST_BEHIND:
+                break
+        return list(found)
+
+    def _read_by(self, at: Address) -> list[Address]:
+        if at not in self._reads:
+            text = self._source.cell(at).formula
+            areas = plain(text, at, self._source).reads if text and text != UNREADABLE else ()
+            cells = (
+                Address(tab, row, column)
+                for tab, area in areas
+                if self._source.sheets[tab].role == "own"
+                for row in range(area.top, area.bottom + 1)
+                for column in range(area.left, area.right + 1)
+            )
+            self._reads[at] = list(islice(cells, _MOST_BEHIND))
+        return self._reads[at]
 
     def result(self, formula: UserFormula, values: Mapping[Address, Content]) -> Content:
         """Of a formula whose cells have these values. Raises `Unreadable`."""
