@@ -4,6 +4,8 @@ The lines have the form that first.py describes. None was removed for being miss
 """
 
 
+# ruff: noqa: E501
+
 from numpy import log, log10, pi, sqrt, tan
 
 # fmt: off
