@@ -100,6 +100,21 @@ def test_survey_of_any_length_is_read_whole_and_a_refusal_names_its_tab():
     assert "Main - Profile" in (said := refusal(saved(book))) and "B300" in said
 
 
+@pytest.mark.parametrize(
+    ("headings", "is_read"),
+    [
+        (("Point", "Chainage (m)", "Ground level"), True),
+        (("Point", "Chainage (km)", "Ground level"), False),
+        (("Point", "Ground level", "Chainage"), False),
+    ],
+)
+def test_headings_that_are_pasted_with_a_survey_are_skipped_if_they_agree(headings, is_read):
+    survey = [["table", "profile"], ["id", "chainage [m]", "ground_level [m]"], headings, ["A", 0, 9], ["B", 50, 8]]
+    project = read({"Main": [["calculation", "pipeline"], *survey]})
+    assert len(project.sheets[0].tables["profile"]) == (2 if is_read else 3)
+    assert ["a heading" in str(notice) for notice in project.notices] == [True] * is_read
+
+
 def test_drop_downs_reach_any_pasted_row():
     rules = opened(form())["Line - Nodes"].data_validations.dataValidation
     assert ["junction" in rule.formula1 for rule in rules if "B60000" in rule.sqref] == [True]

@@ -29,7 +29,7 @@ def keep_data_rows(table: TableBlock, layout: Layout) -> None:
         table.unit_row = rows.pop(0)
     table.rows = []
     for row in rows:
-        if _is_heading(table, grid, row, is_last=row == rows[-1]):
+        if _is_heading(table, grid, row, is_last=row == rows[-1]) or _repeats_headers(table, grid, row):
             notice = Message("Sheet “{tab}”: row {row} was read as a heading, not as a row of the table {table}.")
         elif _is_total(table, layout, row):
             notice = Message("Sheet “{tab}”: row {row} was read as a total, not as a row of the table {table}.")
@@ -68,6 +68,22 @@ def _is_heading(table: TableBlock, grid: Grid, row: int, is_last: bool) -> bool:
     if area and sum(area.left <= each <= area.right for each in table.columns) > 1:
         return True
     return is_last and row - 1 not in grid.rows and len(cell.value.split()) > 1 and cell.value.strip()[0].isalpha()
+
+
+def _repeats_headers(table: TableBlock, grid: Grid, row: int) -> bool:
+    """The headings of a pasted survey. With another order or another unit they stay a row, which is then refused."""
+    repeated = 0
+    for column, cell in grid.rows[row].items():
+        if not isinstance(cell.value, str) or cell.formula is not None:
+            return False
+        key, unit = words.key_and_unit(cell.value)
+        our_key, our_unit = words.key_and_unit(str(grid.cell(table.header_row, column).value))
+        # A unit that is not known stays in the key, and makes it another.
+        if key == our_key and unit in ("", our_unit):
+            repeated += 1
+        elif our_key not in ("id", "name"):
+            return False
+    return repeated > 1
 
 
 def _is_called_total(table: TableBlock, grid: Grid, row: int) -> bool:
