@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import textwrap
 from dataclasses import dataclass, replace
 
 from calcbook.core.entries import last_digit_in, number_in, text_of, unit_for
@@ -210,7 +211,9 @@ class Frame:
             looks = (page.style(font_color=INK), lowered)
             runs = [each for index, piece in enumerate(pieces) if piece for each in (looks[index % 2], piece)]
             page.worksheet.write_rich_string(row, first, *runs, style)
-        page.fit(row, ("".join(pieces), 1.05 * self.width(first, NOTE - 1)))
+        width = 1.05 * self.width(first, NOTE - 1)
+        # A formula has long runs without a space, and each starts a new line.
+        page.fit(row, ("\n".join(textwrap.wrap("".join(pieces), int(width), break_long_words=False)), width))
 
     def is_link(self, entry: Entry) -> bool:
         value = entry.value

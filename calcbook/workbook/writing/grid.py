@@ -18,7 +18,9 @@ LONG = 25
 """From so many rows on, a table has a tab of its own."""
 _LAST_ROW = 65536
 """Of an .xls file, which is the shortest sheet."""
-_NARROWEST, _WIDEST = 11, 36
+_NARROWEST, _WIDEST = 10, 36
+_LETTER = 0.9
+"""The width of a letter of a key, in digits."""
 _TITLE_END = 7
 _FORMULA_LINES = 4
 _TURNED = {"rotation": 90, "valign": "bottom", "bold": False, "font_size": 9}
@@ -66,7 +68,7 @@ class Grid:
             header += " "
         self.headers.append(header)
         self._abouts.append(about)
-        column, width = len(self.headers) - 1, min(max(_longest_word(header), content_width) + 1, _WIDEST)
+        column, width = len(self.headers) - 1, min(max(_width_of(header), content_width + 1), _WIDEST)
         if self.has_own_tab:
             self.frame.widths[column] = max(width, _NARROWEST)
         else:
@@ -159,7 +161,7 @@ class Grid:
         self.guard(self.top)
         self.guard(self.top + 1)
         # The columns of a calculation's sheet cannot grow much. Turned, a header is not broken within its key.
-        is_turned = any(_longest_word(each) > frame.widths[column] + 0.5 for column, each in enumerate(self.headers))
+        is_turned = any(_width_of(each) > frame.widths[column] + 0.5 for column, each in enumerate(self.headers))
         style = page.style("header", align="center", **(_TURNED if is_turned else {}))
         if self.size >= LONG and not self.has_own_tab and all(map(_can_head_a_table, self.headers)):
             # As an Excel table, its headers stand in for the column letters once they have scrolled away.
@@ -174,6 +176,10 @@ class Grid:
             page.fit(self.top + 2, ("", 1), spare_lines=int(longest / _LETTERS_TO_A_LINE))
         else:
             page.fit(self.top + 2, *((header, frame.widths[column] - 1) for column, header in enumerate(self.headers)))
+
+
+def _width_of(header: str) -> int:
+    return round(_LETTER * _longest_word(header) + 1)
 
 
 def _longest_word(header: str) -> int:
