@@ -68,7 +68,7 @@ class Desk:
         """The files that may be the present state of a workbook: itself, or a filled workbook that the user edits."""
         if (watched := self.watched.get(workbook)) and watched.is_current:
             return [watched.now.source]
-        return [workbook, *self.folder.files((".xlsx",), self.folder.root / REPORTS / workbook.stem)]
+        return [workbook, *self.folder.files(WORKBOOKS, self.folder.root / REPORTS / workbook.stem)]
 
     def current_reports(self) -> list[Path]:
         return [pdf for each in self.watched.values() if (pdf := each.file(".pdf")) and each.is_current]

@@ -89,6 +89,12 @@ class Watched:
         return [path for path in (self.path, *sorted(self._edited)) if path != self.now.source and path.is_file()]
 
     @property
+    def later_copies(self) -> list[Path]:
+        """Of the same name in another format. LibreOffice offers to save each workbook as .ods."""
+        namesakes = (self.path.with_suffix(suffix) for suffix in WORKBOOKS if suffix != self.path.suffix.lower())
+        return [path for path in namesakes if _time_saved(path) > _time_saved(self.now.source)]
+
+    @property
     def files(self) -> dict[Path, str]:
         """The outputs of the verdict that is shown, with their checksums, if nobody has changed them since."""
         written = self.now.outputs.checksums if self.now.verdict else {}
@@ -103,7 +109,7 @@ class Watched:
             calculation.outputs.checksums[pdf] = checksum
 
     def _workbooks(self) -> list[Path]:
-        return list(dict.fromkeys((self.path, *self._folder.files((".xlsx",), self.reports), *self._edited)))
+        return list(dict.fromkeys((self.path, *self._folder.files(WORKBOOKS, self.reports), *self._edited)))
 
     def _saved(self) -> list[Path]:
         """Those that the user has changed or removed since the last look."""
@@ -148,13 +154,14 @@ class Watched:
 
 
 def _newest(paths: list[Path]) -> Path | None:
-    def time_saved(path: Path) -> float:
-        try:
-            return path.stat().st_mtime
-        except OSError:
-            return 0.0
+    return max(paths, key=_time_saved, default=None)
 
-    return max(paths, key=time_saved, default=None)
+
+def _time_saved(path: Path) -> float:
+    try:
+        return path.lstat().st_mtime
+    except OSError:
+        return 0.0
 
 
 def _is_our_output(path: Path) -> bool:

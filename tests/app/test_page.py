@@ -197,6 +197,8 @@ def test_dropped_workbook_that_is_not_checked_in_full_is_not_green_in_either_lan
     expect(page.locator("h1")).to_have_text("grusht & 'ujë' #1 100%.xlsx")
     expect(page.locator(".remarks.incomplete")).to_contain_text("Surge: ")
     assert page.locator(".passes").count() == 0
+    (app.folder / "grusht & 'ujë' #1 100%.ods").write_text("saved in another format")
+    expect(page.locator(".later")).to_contain_text("100%.ods later. This page does not use that file.")
     go(page, "Shqip")
     expect(verdict(page, "incomplete")).to_contain_text(jobs.language_named("sq")("The design is not checked in full."))
     page.set_viewport_size({"width": 360, "height": 700})
@@ -348,6 +350,8 @@ def test_claim_that_differs_is_not_green_though_every_check_passes(app, page):
     press(page, "Print without the appendix")
     page.get_by_role("button", name="Print with the appendix").wait_for()
     assert len(fetched(page, "#get-pdf-1")) < len(whole)
+    go(page, "Sign the PDF")
+    expect(page.locator("#objection")).to_contain_text("claimed.pdf: ✗ Not all claimed figures are confirmed.")
 
 
 def test_quit_ends_the_server_and_takes_the_verdict_off_other_tabs(app, page, browser, beside):
