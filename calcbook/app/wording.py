@@ -20,7 +20,8 @@ IN_PLACE_OF = {
     ".pfx file, or make one": Message("Choose a .p12 or .pfx file, or choose “I have no key yet”."),
     "new one with “calcbook key new”": Message("Have the key renewed, or choose “I have no key yet”."),
     "sign with --timestamp": Message(
-        "The key expires on {date}. After that date, “Verify” can no longer confirm who signed this report."
+        "The key expires on {date}. After that date, “Verify” can no longer confirm who signed this report. "
+        "A timestamp prevents this, but the page cannot add one."
     ),
     "or give --trust": Message(
         "not checked: compare the key with the signer's key, or choose the signer's certificate"
