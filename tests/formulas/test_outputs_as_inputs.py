@@ -59,8 +59,9 @@ def test_a_formula_on_the_summary_or_on_a_check(output, tab):
 
 def test_a_formula_on_a_verdict(output):
     _, held, _ = output
-    (cell,) = (cell for (tab, cell), value in held.items() if tab == "Main" and value == "FAIL")
-    assert head_after(output, f'=IF(Main!{cell}="FAIL",70,80)') == 70
+    in_panel, in_list = (cell for (tab, cell), value in held.items() if tab == "Main" and value == "FAIL")
+    for cell in (in_panel, in_list):
+        assert head_after(output, f'=IF(Main!{cell}="FAIL",70,80)') == 70
 
 
 def test_a_result_that_another_choice_makes_an_input_keeps_its_figure():

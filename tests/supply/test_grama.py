@@ -157,8 +157,8 @@ def test_population_and_a_new_pipe_carry_through_the_workbook():
     del project.sheet("Quantities").tables["more_sheets"]
     written = filled_workbook(Run(project).results(), ENGLISH)
     held = spreadsheet.cells(written)
-    named = (place for place, text in held.items() if (place[0], text) == ("Main", "steel 273x11"))
-    pipe = next(place for place in named if held.get(("Main", "A" + place[1][1:])) == "P13")
+    named = (place for place, text in held.items() if (place[0], text) == ("Main - Profile", "steel 273x11"))
+    pipe = next(place for place in named if held.get((place[0], "A" + place[1][1:])) == "P13")
     changes = {spreadsheet.value_cells(held, "Demand")["population"]: 15000, pipe: "steel 273x8"}
     project = project.replacing(Link("Demand", "population"), Entry(15000.0, unit=SI))
     fresh = Run(project.replacing(Link("Main", "pipe", "profile", 16), Entry("steel 273x8"))).results()
