@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from calcbook.languages import PLACEHOLDER, codes, compiled, key_of, known_texts
+from calcbook.languages import PLACEHOLDER, codes, compiled, key_of, known_texts, option_meanings
 
 if TYPE_CHECKING:
     from calcbook.core.units import Unit
@@ -115,7 +115,14 @@ class Language:
 
     def option(self, key: str) -> str:
         """What an option, a material or a pipe means. Formulas compare the key."""
-        return self._translated(key, "option") if _OPTION.fullmatch(key) else self.pipe(key)
+        if not _OPTION.fullmatch(key):
+            return self.pipe(key)
+        if self.code == "en" or isinstance(key, Verbatim):
+            return key
+        meaning = option_meanings(self.code).get(key)
+        if meaning is None and has_words(key):
+            self.missing.add(key_of(key, "option"))
+        return meaning or key
 
     def pipe(self, name: str) -> str:
         """A name in the catalogue's form, such as "steel 273x7.1". Any other text is the user's."""

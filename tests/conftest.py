@@ -4,7 +4,16 @@ import pytest
 
 from calcbook.cli import collect_garbage_seldom
 
-collect_garbage_seldom()
+QUICK = (
+    "audit/test_review", "catalogues/", "commands/test_check", "commands/test_run", "core/", "inspection/test_faults",
+    "reading/test_cells", "reading/test_layout", "reading/test_surveys", "reading/test_typed", "reading/test_units",
+    "released/test_released.py", "report/test_first_page", "report/test_tables", "signing/test_commands", "test_api",
+    "test_bodies", "test_layers", "test_samples",
+)  # fmt: skip
+"""With most worked cases, these make up `-m quick`."""
+NOT_QUICK = ("core/test_needed_cells", "core/test_one_round", "core/test_untouched")
+
+collect_garbage_seldom(500_000)
 os.environ["CALCBOOK_LANGUAGE"] = "en"  # Whatever the language of the system.
 
 
@@ -18,3 +27,11 @@ def own_configuration_folder(tmp_path_factory):
 def without_cures(monkeypatch):
     """For tests in which only the verdicts count: the search for cures would take most of their time."""
     monkeypatch.setattr("calcbook.core.run.add_cures", lambda results, rerun: None)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        name = item.path.relative_to(config.rootpath / "tests").as_posix()
+        if name.startswith(QUICK) and not name.startswith(NOT_QUICK):
+            item.add_marker(pytest.mark.quick)

@@ -20,7 +20,8 @@ _SHARED = {"absolute", "data", "format", "horizontal", "ideal", "linear", "logo"
 _SHARED |= {"derivative", "motor", "normal", "standard"}
 # The ids that a route gives its own nodes and valves, which are typed like keys, and a subscript.
 _ROUTE_ID = re.compile(r"(?<=\d) out\b|\boutlet(?=:|$)|^end$|(?<=\w),out$")
-_HELPER = re.compile(r"(§ )?[a-z_]+(\.\w+)+")
+_HELPER = re.compile(r"(§ )?[a-z_]+(\.\w+)+|needed|wanted|optional|unused")
+"""What the folded cells hold for the formulas: the name of a working, or the state that colours an input."""
 _LIKE_A_KEY = re.compile(r"(?<![\w.-])[a-z][a-z0-9_-]*")
 _WORD = re.compile(r"(?<![\w.])[^\W\d_]{3,}(?![\w]|\.[a-z])")
 

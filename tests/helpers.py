@@ -1,5 +1,9 @@
 """Running kinds and examples in tests."""
 
+from contextlib import contextmanager
+from functools import cache
+from unittest.mock import patch
+
 import pytest
 
 from calcbook.core.described import SPECIMEN_TAB, described_project, specimen_project
@@ -7,6 +11,13 @@ from calcbook.core.document import calculation_document, results_document
 from calcbook.core.errors import InputError
 from calcbook.core.run import Run
 from calcbook.examples import example
+
+
+@contextmanager
+def no_advice():
+    """Neither the general search for cures, nor that of a solver's own kind."""
+    with patch("calcbook.core.run.add_cures"), patch("calcbook.core.sheet.Sheet.wants_advice", False):
+        yield
 
 
 def calculated(kind, **inputs):
@@ -22,8 +33,14 @@ def project_calculated(sheets):
     return results_document(Run(described_project(sheets)).results())["calculations"]
 
 
+@cache
+def example_results(name):
+    """Shared between tests, so leave them as they are."""
+    return Run(example(name)).results()
+
+
 def example_calculated(name):
-    return results_document(Run(example(name)).results())["calculations"]
+    return results_document(example_results(name))["calculations"]
 
 
 def without_transients(project):

@@ -4,9 +4,15 @@ import pytest
 
 from tests.worked_cases import all_cases
 
+SLOW_KINDS = ("transient", "surge-tank", "load-rejection", "pipe-sizing", "scenarios", "sizing")
+
+
+def marks(case):
+    return () if case.example or case.kind in SLOW_KINDS else pytest.mark.quick
+
 
 @pytest.mark.xdist_group("cases")
-@pytest.mark.parametrize("case", all_cases(), ids=lambda case: case.id)
+@pytest.mark.parametrize("case", [pytest.param(case, id=case.id, marks=marks(case)) for case in all_cases()])
 def test_worked_case(case):
     outcomes = case.outcomes()
     assert outcomes

@@ -4,12 +4,12 @@ import pytest
 
 import calcbook
 from calcbook import examples, jobs
-from calcbook.core.run import Run
 from calcbook.core.units import _quantities
 from calcbook.examples.translating import translated
 from calcbook.languages import FOLDER, compiled, forms, parsed
 from calcbook.messages import Language, english_of, languages
 from tests import spreadsheet
+from tests.helpers import example_results
 from tools.messages.catalogue import faults_of
 from tools.messages.finding import in_source, modules, say_everything, unfilled_placeholders
 
@@ -64,10 +64,11 @@ def test_units_options_and_pipes_in_albanian():
 
 
 @every_language
+@pytest.mark.xdist_group("cases")  # They calculate most of the examples too.
 @pytest.mark.parametrize("name", examples.example_names())
 def test_no_output_of_an_example_lacks_a_message(code, name):
     language = Language(code)
-    say_everything(Run(examples.example(name)).results(), language)
+    say_everything(example_results(name), language)
     assert language.missing == set()
 
 

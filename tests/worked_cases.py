@@ -27,7 +27,7 @@ from calcbook.core.bibliography import bibliography
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.links import locate
 from calcbook.core.run import Run
-from calcbook.examples import example
+from tests.helpers import example_results, no_advice
 
 
 @dataclass(frozen=True)
@@ -74,8 +74,9 @@ class Case:
     @cached_property
     def results(self):
         if self.example:
-            return _example_results(self.example)
-        return Run(specimen_project(self.kind, self.inputs)).results()
+            return example_results(self.example)
+        with no_advice():
+            return Run(specimen_project(self.kind, self.inputs)).results()
 
     def outcomes(self):
         results = self.results
@@ -107,8 +108,3 @@ def all_cases():
         for path in files
         for case in tomllib.loads(path.read_text(encoding="utf-8"))["case"]
     ]
-
-
-@cache
-def _example_results(name):
-    return Run(example(name)).results()

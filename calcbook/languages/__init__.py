@@ -78,6 +78,20 @@ def known_texts(code: str) -> dict[str, str]:
     return _kept(code, "known", lambda: index_of(_catalogue(code), json.loads(RETIRED.read_bytes()).get(code, {})))
 
 
+@cache
+def option_meanings(code: str) -> dict[str, str]:
+    """By option. It is kept apart, so that an English run can test a typed option without loading all the texts."""
+    if code not in codes():
+        return {}
+    start = key_of("", "option")
+
+    def found() -> dict[str, str]:
+        texts = compile_catalogue(_catalogue(code)).texts
+        return {key.removeprefix(start): text for key, text in texts.items() if key.startswith(start)}
+
+    return _kept(code, "options", found)
+
+
 def _kept(code: str, part: str, make: Callable[[], _T]) -> _T:
     """Parsing is slow, so the result is kept in the user's cache until a file changes."""
     from calcbook.core.cache import installation_folder, keep, kept

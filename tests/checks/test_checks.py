@@ -10,7 +10,7 @@ from calcbook.core.evaluation import Evaluation
 from calcbook.core.registry import find_kind
 from calcbook.core.run import Run, definition_of
 from tests.checks import gathered
-from tests.helpers import project_calculated, verdicts
+from tests.helpers import no_advice, project_calculated, verdicts
 from tests.kind_sources import KINDS, keys_declared
 
 TURNS, WORSENINGS = gathered("TURNS"), gathered("WORSENINGS")
@@ -21,7 +21,8 @@ pytestmark = pytest.mark.usefixtures("without_cures")
 def judged(kind, design):
     inputs = {key: value for key, value in design.items() if key != "sheets"}
     sheets = design.get("sheets", {}) | {SPECIMEN_TAB: {"calculation": kind, **inputs}}
-    return verdicts(project_calculated(sheets)[SPECIMEN_TAB])
+    with no_advice():
+        return verdicts(project_calculated(sheets)[SPECIMEN_TAB])
 
 
 def judged_at(turn, value):

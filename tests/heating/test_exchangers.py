@@ -13,6 +13,8 @@ from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.run import Run
 from tests.helpers import calculated, refusal, unmade, values, verdicts
 
+pytestmark = pytest.mark.usefixtures("without_cures")
+
 IN_HT = {"counterflow": "counterflow", "parallel": "parallel", "one-shell": "S&T"}
 DATA_SHEET = {"hot_flow": 4, "hot_inlet": 120, "hot_outlet": 85, "cold_flow": 7.07, "cold_inlet": 60, "cold_outlet": 80}
 BUNDLE = {

@@ -11,6 +11,8 @@ from calcbook.core.described import described_project
 from calcbook.core.run import Run
 from tests.helpers import calculated, refusal, values
 
+pytestmark = pytest.mark.usefixtures("without_cures")
+
 LAWS = {
     "colebrook": (fluids.friction.Clamond, 1e-9),
     "altshul": (fluids.friction.Alshul_1952, 1e-12),

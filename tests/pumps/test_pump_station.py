@@ -8,6 +8,8 @@ from scipy.optimize import brentq
 
 from tests.helpers import calculated, refusal, values, verdicts
 
+pytestmark = pytest.mark.usefixtures("without_cures")
+
 G = 9.81
 CURVE = "flow [l/s],head [m],efficiency [%],npsh_required [m]\n0,52,0,2\n30,49,62,2.2\n60,42,79,3\n90,29,70,5.5"
 TABLE = {"curve": CURVE, "static_lift": 30, "resistance": 3000}
