@@ -13,6 +13,9 @@ from typing import Any
 
 import openpyxl
 
+_THRIFTY = ("--disable-gpu", "--disable-software-rasterizer", "--disable-site-isolation-trials")
+"""Drawing through an imitated graphics card, and a process for each frame, take most of the time otherwise."""
+
 
 @dataclass(frozen=True)
 class Running:
@@ -41,7 +44,7 @@ def chromium() -> Iterator[Any]:
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium_program())
+        yield driver.chromium.launch(executable_path=chromium_program(), args=_THRIFTY)
 
 
 def save_as_excel_does(path: Path, tab: str, **typed: object) -> str:

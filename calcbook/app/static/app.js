@@ -104,12 +104,15 @@ async function receive(file, list) {
 document.addEventListener("input", (event) => {
   const region = event.target.form?.querySelector(".answer");
   if (region?.querySelector("[data-last]")) region.replaceChildren();
-  // The next step of a review takes the same file.
-  for (const link of document.querySelectorAll("[data-keeps]")) {
-    const address = new URL(link.href);
-    if (event.target.name === link.dataset.keeps) address.searchParams.set(link.dataset.keeps, event.target.value);
-    link.href = address;
-  }
+});
+
+// The next step of a review takes the same file.
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("[data-keeps]");
+  if (!link) return;
+  const address = new URL(link.href);
+  address.searchParams.set(link.dataset.keeps, document.getElementById(link.dataset.keeps).value);
+  link.href = address;
 });
 
 document.addEventListener("submit", async (event) => {
