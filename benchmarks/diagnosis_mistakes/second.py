@@ -3,7 +3,6 @@
 The lines have the form that first.py describes. None was removed for being missed.
 """
 
-
 # ruff: noqa: E501
 
 from numpy import log, log10, pi, sqrt, tan
