@@ -26,7 +26,7 @@ def sources_page() -> str:
     works = sorted(bibliography().values(), key=lambda work: work.short.casefold())
     parts = (
         ("Opened", "These works were read for this project.", [each for each in works if each.opened]),
-        ("Secondary source", "These are known only through a work that was opened.", [e for e in works if e.through]),
+        ("Secondary sources", "These are known only through a work that was opened.", [e for e in works if e.through]),
         (
             "Not opened",
             "What is credited to these works has not been compared with them. Confirm it before you rely on it.",
