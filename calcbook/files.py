@@ -16,6 +16,7 @@ from pathlib import Path
 from calcbook.core.errors import InputError, Place, Problem
 from calcbook.messages import Message
 
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _OTHER_NAMES = 200
 _DISK_FULL = {errno.ENOSPC, getattr(errno, "EDQUOT", errno.ENOSPC)}
 _lock: AbstractContextManager[object] = nullcontext()

@@ -13,6 +13,7 @@ from calcbook.core.project import Project
 from calcbook.core.run import Run
 from calcbook.core.untouched import skipping_untouched
 from calcbook.examples.translating import translated
+from calcbook.files import WORKBOOKS
 from calcbook.jobs import language_named, new_project, write_form, write_workbook
 from calcbook.messages import Message
 from calcbook.survey import Options, read_survey, with_survey
@@ -20,7 +21,7 @@ from calcbook.survey.options import refusal
 from calcbook.survey.placing import KIND
 from calcbook.workbook.reading import read_project
 
-SURVEY_SUFFIXES = (".csv", ".txt", ".tsv", ".prn", ".xyz", ".dat", ".asc", ".pnt", ".xlsx", ".xlsm", ".xls", ".ods")
+SURVEY_SUFFIXES = (".csv", ".txt", ".tsv", ".prn", ".xyz", ".dat", ".asc", ".pnt", *WORKBOOKS)
 _EPANET = re.compile(rb"(?im)^\s*\[(junctions|pipes|reservoirs)\]")
 
 

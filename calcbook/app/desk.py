@@ -11,11 +11,11 @@ from typing import Any
 
 from calcbook.app.activity import Activity
 from calcbook.app.calculating import checksum_of
-from calcbook.app.folder import REPORTS, UPLOADS, WORKBOOKS, Folder
+from calcbook.app.folder import REPORTS, UPLOADS, Folder
 from calcbook.app.tasks import Answer
 from calcbook.app.watching import Checksums, Watched
 from calcbook.app.workers import Workers
-from calcbook.files import read_input
+from calcbook.files import WORKBOOKS, read_input
 from calcbook.lines import Line
 from calcbook.messages import Message
 from calcbook.workbook.reading.limits import refusal

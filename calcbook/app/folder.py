@@ -11,13 +11,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from calcbook.core.errors import InputError, Place, Problem
-from calcbook.files import cannot_write, names_like
+from calcbook.files import WORKBOOKS, cannot_write, names_like
 from calcbook.importing import SURVEY_SUFFIXES
 from calcbook.messages import Message
 from calcbook.workbook.reading.limits import refusal
 
 REPORTS = "reports"
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 MODELS = (".inp",)
 KEYS = (".p12", ".pfx")
 CERTIFICATES = (".pem", ".crt", ".cer")

@@ -14,8 +14,9 @@ from calcbook import examples
 from calcbook.app import tasks
 from calcbook.app.activity import Activity
 from calcbook.app.desk import Desk, outdated
-from calcbook.app.folder import CERTIFICATES, KEYS, MODELS, WORKBOOKS
+from calcbook.app.folder import CERTIFICATES, KEYS, MODELS
 from calcbook.app.workers import Task
+from calcbook.files import WORKBOOKS
 from calcbook.importing import SURVEY_SUFFIXES
 from calcbook.messages import Message
 from calcbook.signing import ROLES

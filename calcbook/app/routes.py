@@ -20,10 +20,11 @@ from calcbook import fonts
 from calcbook.app.desk import Desk
 from calcbook.app.desktop import open_in_program
 from calcbook.app.failures import failure_of
-from calcbook.app.folder import WORKBOOKS, TooLarge, check_size
+from calcbook.app.folder import TooLarge, check_size
 from calcbook.app.forms import ACTIONS, IMPORTS, Form
 from calcbook.app.rendering import LANGUAGE_COOKIE, address, language_of, rendered
 from calcbook.core.errors import InputError
+from calcbook.files import WORKBOOKS
 from calcbook.report.printing import CONTENT_POLICY
 
 _STATIC = Path(__file__).parent / "static"

@@ -12,8 +12,9 @@ from pathlib import Path
 from calcbook.app.activity import Activity
 from calcbook.app.calculating import Outputs, Verdict, calculate
 from calcbook.app.failures import Failure
-from calcbook.app.folder import WORKBOOKS, Folder
+from calcbook.app.folder import Folder
 from calcbook.app.workers import Workers
+from calcbook.files import WORKBOOKS
 from calcbook.jobs import Job
 from calcbook.marks import is_untouched
 from calcbook.workbook.reading.limits import FILE_BYTES

@@ -15,11 +15,10 @@ from calcbook.cli import collect_garbage_seldom
 from calcbook.commands._terminal import fault_text
 from calcbook.core.errors import InputError, Place, Problem
 from calcbook.core.run import Progress
-from calcbook.files import OutputError
+from calcbook.files import WORKBOOKS, OutputError
 from calcbook.jobs import Done, Job, language_named, perform
 from calcbook.messages import Language, Message, Plural
 
-_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_WORKERS = 8
 _STANDINGS = (
     Message("{count} all well"),
@@ -159,7 +158,7 @@ def _workbooks_in(path: Path) -> list[Path]:
         return [path]
     # Excel keeps a lock file, named ~$…, beside a workbook that is open.
     found = sorted(
-        each for each in path.iterdir() if each.suffix.lower() in _SUFFIXES and not each.name.startswith(("~$", "."))
+        each for each in path.iterdir() if each.suffix.lower() in WORKBOOKS and not each.name.startswith(("~$", "."))
     )
     if not found:
         fault = Message("The folder {folder} contains no workbook.", folder=str(path))

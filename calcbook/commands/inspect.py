@@ -6,20 +6,14 @@ from pathlib import Path
 
 import click
 
+from calcbook.commands import _options
 from calcbook.commands._language import terminal_language
 
 
 @click.command("inspect")
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option(
-    "-o",
-    "--output",
-    type=click.Path(path_type=Path),
-    default="reports",
-    show_default=True,
-    help="Folder for the outputs.",
-)
-@click.option("--no-pdf", is_flag=True, help="Leave out the signed PDF, which takes the longest.")
+@_options.output_folder
+@_options.no_pdf
 @click.option("--language", help="en or sq.")
 def command(file: Path, output: Path, no_pdf: bool, language: str | None) -> None:
     """Find the slips in any spreadsheet, and print its formulas as mathematics.

@@ -7,18 +7,13 @@ from pathlib import Path
 
 import click
 
+from calcbook.commands import _options
+
 
 @click.command("run")
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path))
-@click.option(
-    "-o",
-    "--output",
-    type=click.Path(path_type=Path),
-    default="reports",
-    show_default=True,
-    help="Folder for the outputs.",
-)
-@click.option("--no-pdf", is_flag=True, help="Leave out the signed PDF, which takes the longest.")
+@_options.output_folder
+@_options.no_pdf
 @click.option("--word", is_flag=True, help="Also write the report as an editable Word file, which is not sealed.")
 @click.option("--dxf", is_flag=True, help="Also write each profile and each network plan as a DXF drawing.")
 @click.option("--brief", is_flag=True, help="Leave the appendix out of the PDF and the Word file.")

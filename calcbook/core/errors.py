@@ -52,15 +52,6 @@ class Problem:
         name = language(self.about) if self.about else ""
         return "" if name in language(self.fault) + language(self.remedy) else name
 
-    def as_data(self, language: Language = ENGLISH) -> dict[str, str]:
-        place = self.place
-        return {
-            "sheet": place.tab,
-            "cell": place.cell,
-            "fault": self.fault_in(language),
-            "remedy": language(self.remedy),
-        }
-
     def __str__(self) -> str:
         return self.in_language(ENGLISH)
 

@@ -87,11 +87,11 @@ def test_misspelt_key_is_one_fault():
     assert said.endswith("Did you mean “length”?") and "\n" not in said
 
 
-def test_problem_is_data_in_the_readers_language():
+def test_problem_is_told_in_the_readers_language():
     (problem,) = problems_of(described_project({"Dosing": {"calculation": "disinfection", "flow": 0.01, "dose": -1}}))
-    assert problem.as_data().keys() == {"sheet", "cell", "fault", "remedy"}
-    assert problem.as_data()["sheet"] == "Dosing" and "(dose) cannot be" in problem.as_data()["fault"]
-    assert problem.as_data(Language("sq"))["fault"] != problem.as_data()["fault"]
+    english = problem.fault_in(Language("en"))
+    assert problem.place.tab == "Dosing" and "(dose) cannot be" in english
+    assert problem.fault_in(Language("sq")) != english
 
 
 def test_check_that_is_not_made_names_its_input_by_description_and_key():

@@ -17,7 +17,7 @@ from calcbook.workbook.writing.frame import HEADER_ROW, LAST, UNIT, Frame
 from calcbook.workbook.writing.page import Spot
 from calcbook.workbook.writing.reference import unit_text
 from calcbook.workbook.writing.shown import Live, fixed_text, show
-from calcbook.workbook.writing.styles import LOOK_OF_STATE, number_format
+from calcbook.workbook.writing.styles import LOOK_OF_STATE, MEANING_OF_STATE, number_format
 from calcbook.workbook.writing.syntax import literal
 
 GUIDE_END = HEADER_ROW + 10
@@ -118,15 +118,9 @@ def write_guide(frame: Frame) -> None:
     """The panel of a sheet that has no results yet."""
     page, language = frame.page, frame.book.language
     _heading(frame, HEADER_ROW, language("How to fill in this sheet"))
-    meanings = {
-        "needed": language("Needed with the options that you chose"),
-        "wanted": language("Needed for a design check"),
-        "optional": language("Optional"),
-        "unused": language("Not used with these options"),
-    }
-    for row, (state, meaning) in enumerate(meanings.items(), HEADER_ROW + 1):
+    for row, (state, meaning) in enumerate(MEANING_OF_STATE.items(), HEADER_ROW + 1):
         page.put(row, frame.panel[0], None, page.style(LOOK_OF_STATE[state]))
-        show(page, row, frame.panel[1], fixed_text(meaning), page.style(indent=1))
+        show(page, row, frame.panel[1], fixed_text(language(meaning)), page.style(indent=1))
     steps: Sequence[str] = (
         language("1. Choose the options. The colours change with the options."),
         language("2. Fill in the yellow cells, until nothing is missing."),

@@ -6,6 +6,7 @@ from typing import Any
 
 from calcbook.core.figures import column_decimals, decimals_for
 from calcbook.core.variables import Variable
+from calcbook.messages import Message
 
 NAVY, GREY, INK = "#1F3A5F", "#6B7480", "#39424D"
 GOOD = {"font_color": "#1E6B34", "bg_color": "#E1F2E4"}
@@ -16,6 +17,12 @@ MISSING_TEXT = {"font_color": "#7A2E00", "bg_color": "#FFD966"}
 FILLS = {"required": "#FFF2B8", "wanted": "#FDE3CF", "optional": "#FFFDF3", "unused": "#E6E8EB"}
 MISSING: dict[str, Any] = {"border": 1, "border_color": "#D9480F", "bg_color": FILLS["required"]}
 LOOK_OF_STATE = {"needed": "required", "wanted": "wanted", "optional": "optional", "unused": "unused"}
+MEANING_OF_STATE = {
+    "needed": Message("Needed with the options that you chose"),
+    "wanted": Message("Needed for a design check"),
+    "optional": Message("Optional"),
+    "unused": Message("Not used with these options"),
+}
 
 _RULED = {"bottom": 1, "bottom_color": "#DDE1E6"}
 _BOXED = {"border": 1, "border_color": "#D0D5DB"}

@@ -15,7 +15,7 @@ from calcbook.workbook.writing.printing import SCALE
 from calcbook.workbook.writing.reference import GENERATED
 from calcbook.workbook.writing.remarks import joined, written_lines
 from calcbook.workbook.writing.status import worst_of
-from calcbook.workbook.writing.styles import NAVY, number_format
+from calcbook.workbook.writing.styles import LOOK_OF_STATE, MEANING_OF_STATE, NAVY, number_format
 from calcbook.workbook.writing.syntax import literal
 
 _WIDTHS = (18, 44, 15, 3, 11, 10, 11, 12, 20)
@@ -164,10 +164,8 @@ def _warnings(book: Book, page: Page, top: int, sheets: list[FilledSheet], resul
 def _legend(book: Book, page: Page, top: int) -> None:
     language = book.language
     _heading(page, top, language("Colours"))
-    looks = {
-        "required": language("Needed with the options that you chose"),
-        "wanted": language("Needed for a design check"),
-        "unused": language("Not used with these options"),
+    looks = {LOOK_OF_STATE[state]: language(MEANING_OF_STATE[state]) for state in ("needed", "wanted", "unused")}
+    looks |= {
         "default": language("Default; type over it to change it"),
         "link": language("Link to another sheet"),
         "formula": language("Live formula"),
