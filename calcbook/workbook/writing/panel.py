@@ -127,7 +127,7 @@ def write_guide(frame: Frame) -> None:
         language("3. Save the workbook, and run calcbook."),
         language("The results, checks and chart then appear here."),
     )
-    for row, step in enumerate(steps, HEADER_ROW + 2 + len(meanings)):
+    for row, step in enumerate(steps, HEADER_ROW + 2 + len(MEANING_OF_STATE)):
         show(page, row, frame.panel[0], fixed_text(step))
     cover(frame, GUIDE_END)
 
