@@ -32,8 +32,6 @@ _WEIGHED, _RANKED = 60, 12
 _SHARE_OF_FORMULAS = 0.25
 """The effort for the formulas of earlier steps, beside that for slips."""
 _SHARE_OF_ROUND_NUMBERS = 0.5
-_SHARE_FOR_RIVALS = 0.125
-"""Once the step's own formula gives the figure, only a near value is likely to give it too."""
 
 
 @dataclass(frozen=True)
@@ -95,10 +93,8 @@ class _Search:
     def causes(self) -> dict[int, Diagnosis]:
         self._add(self._of_result())
         self._add(self._by_running_again())
-        own = self._own_formulas()
-        self._add(own)
-        if any(map(self._is_convincing, own)):
-            self._effort *= _SHARE_FOR_RIVALS
+        # Slips are searched in full even if a formula fits: otherwise that formula could be blamed alone, by luck.
+        self._add(self._own_formulas())
         for stage, share in ((self._named_slips, 1.0), (self._round_numbers, _SHARE_OF_ROUND_NUMBERS)):
             for context in self._contexts:
                 for trial, distance in self._trials(context, share):
@@ -150,12 +146,6 @@ class _Search:
     def _own_formulas(self) -> list[Candidate]:
         context, wrong = self._contexts[0], self._detective.formulas.of(self._claimed.variable)
         return [Candidate(context, None, each, each.values) for each in wrong]
-
-    def _is_convincing(self, formula: Candidate) -> bool:
-        if not formula.is_near[self._rows].all() or not isinstance(formula.slip, WrongFormula):
-            return False
-        record, is_likely = self._record(formula, 0), formula.rank == LIKELY or formula.is_shared
-        return not record.is_refuted and not formula.slip.change.echoes_slip and (is_likely or record.is_borne_out)
 
     def _earlier_formulas(self, context: Context, is_suspect: Callable[[Variable], bool]) -> list[Candidate]:
         """The likeliest changes first, and of those the nearest."""
