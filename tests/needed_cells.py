@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
 from calcbook.core.conditions import Cell
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
@@ -85,14 +86,18 @@ def fill_what_is_needed(sheet, project, figures, finished=()):
             add_rows(sheet, name, next(filter(None, sizes), needs.table(name).least_rows))
         cells = [cell for cell in missing if cell[1]]
         others = [(table, key, row) for table, usual, row in cells for key in needs.by_cell[Cell(table, usual)].instead]
-        others += [("", key, 0) for table, key, _ in others if outline_for(sheet).variable(table, key) is None]
-        offers = [(cell, figures[0].entry(*cell)) for cell in (*cells, *others)]
-        offers += [(cell, each.entry(*cell)) for some in (cells, others) for each in figures for cell in some]
-        offers += [(cell, calculated_figure(each, *cell)) for each in finished for cell in cells]
-        offers = [(cell, entry) for cell, entry in offers if not entry.is_empty and sheet.entry(*cell).is_empty]
-        assert offers or not cells, f"No figure for {cells} on {sheet.tab}"
-        for cell, entry in offers[:1]:
-            put(sheet, *cell, entry)
+        others += [("", key, 0) for _, key, _ in others if key in outline_for(sheet).values]
+        offers = chain(
+            ((cell, figures[0].entry(*cell)) for cell in (*cells, *others)),
+            ((cell, each.entry(*cell)) for some in (cells, others) for each in figures for cell in some),
+            ((cell, calculated_figure(each, *cell)) for each in finished for cell in cells),
+        )
+        offer = next(
+            ((*cell, entry) for cell, entry in offers if not entry.is_empty and sheet.entry(*cell).is_empty), ()
+        )
+        assert offer or not cells, f"No figure for {cells} on {sheet.tab}"
+        if offer:
+            put(sheet, *offer)
     return sheet
 
 
@@ -102,7 +107,8 @@ class Desk:
     def __init__(self, kind, number):
         self.project = specimen_project(kind.name, kind.specimens[number])
         self.finished = definition_of(kind).specimens[number]
-        self._known = {}
+        self._all = [self.finished, *definition_of(kind).specimens]
+        self._known, self._made = {}, {}
         if "sheets" not in kind.specimens[number]:
             sources = (each for each in self.finished.sources if SPECIMEN_TAB not in each.tabs_used)
             self._known = {each.tab: each for each in sources}
@@ -111,9 +117,26 @@ class Desk:
         return TypedSheet(SPECIMEN_TAB, self.finished.kind.name, Place(SPECIMEN_TAB))
 
     def filled_in(self, sheet):
-        finished = [self.finished, *definition_of(self.finished.kind).specimens]
         spare = specimen_project(sheet.kind, SPARE).sheet(SPECIMEN_TAB)
-        return fill_what_is_needed(sheet, self.project, [*(each.typed for each in finished), spare], finished)
+        return fill_what_is_needed(sheet, self.project, [*(each.typed for each in self._all), spare], self._all)
+
+    def with_only(self, columns):
+        """These very cells, and no others of their groups. Nothing, if there is no figure for one of them."""
+        sheet = self.blank()
+        for table, key in columns:
+            if table and table not in sheet.tables:
+                add_rows(
+                    sheet, table, next(filter(None, (len(each.typed.tables.get(table, ())) for each in self._all)))
+                )
+            for row in range(len(sheet.tables[table]) if table else 1):
+                if (entry := self._figure(table, key, row) or self._figure(table, key, 0)) is None:
+                    return None
+                put(sheet, table, key, row, entry)
+        return sheet
+
+    def _figure(self, *cell):
+        offers = (entry for each in self._all for entry in (each.typed.entry(*cell), calculated_figure(each, *cell)))
+        return next((each for each in offers if not each.is_empty), None)
 
     def whole(self):
         sheet = only_the_options(self.finished.typed)
@@ -121,14 +144,23 @@ class Desk:
             put(sheet, *cell, self.finished.typed.entry(*cell))
         return sheet
 
-    def calculated(self, sheet, *, trusted=True):
+    def calculated(self, sheet):
+        """Several beginnings often end in the same sheet, which is then calculated once."""
+        entries = ((cell, sheet.entry(*cell)) for cell in sorted(typed_cells(sheet)))
+        sizes = sorted((name, len(table)) for name, table in sheet.tables.items())
+        content = (*sizes, *((cell, entry.value, entry.unit) for cell, entry in entries))
+        if content not in self._made:
+            self._made[content] = self._run(sheet, trusted=True)
+        return self._made[content]
+
+    def _run(self, sheet, *, trusted):
         sheets = [sheet if each.tab == SPECIMEN_TAB else each for each in self.project.sheets]
         run = Run(replace(self.project, sheets=sheets), trusted=trusted, outlining=True, known=self._known)
         return run.results(only=SPECIMEN_TAB).calculations[SPECIMEN_TAB]
 
     def problems(self, sheet):
         try:
-            self.calculated(sheet, trusted=False)
+            self._run(sheet, trusted=False)
         except InputError as error:
             return error.problems
         return ()
@@ -165,7 +197,7 @@ def first_that_runs(name, attempts):
             return desk, sheet, desk.calculated(desk.filled_in(sheet))
         except InputError as error:
             refusals.append(error)
-    raise AssertionError(f"{name}: {refusals[0]}")
+    raise AssertionError(f"{name}: {refusals[0] if refusals else 'no figures'}")
 
 
 _ANCHORS = {

@@ -11,6 +11,8 @@ from lxml import etree
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 RELATION = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*?)(?<!/)>(.*?)</c>', re.DOTALL)
+STYLED = re.compile(r'<c r="([A-Z]+\d+)" s="(\d+)"')
+FORMULA = re.compile(r"<f(?:ormula)?(?: [^>]*)?>([^<]+)</f")
 SORT = re.compile(r' t="(\w+)"')
 VALUE = re.compile(r"<v(?: [^>]*)?>([^<]*)</v>")
 TEXT = re.compile(r"<t(?: [^>]*)?>([^<]*)</t>")
@@ -54,6 +56,31 @@ def stored_values(data):
         }
 
 
+def cells_filled_with(data, colour):
+    """The (tab, cell) of each cell that has this fill of its own, whatever a conditional format may show."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        styles = etree.XML(archive.read("xl/styles.xml"))
+        colours = [fill.find(f".//{MAIN}fgColor") for fill in styles.find(f"{MAIN}fills")]
+        fills = {
+            number for number, each in enumerate(colours) if each is not None and each.get("rgb") == f"FF{colour[1:]}"
+        }
+        looks = {
+            number for number, each in enumerate(styles.find(f"{MAIN}cellXfs")) if int(each.get("fillId")) in fills
+        }
+        return [
+            (tab, cell)
+            for tab, part in _sheet_parts(archive).items()
+            for cell, look in STYLED.findall(archive.read(part).decode())
+            if int(look) in looks
+        ]
+
+
+def formulas(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (archive.read(part).decode() for part in _sheet_parts(archive).values())
+        return [html.unescape(text) for xml in parts for text in FORMULA.findall(xml)]
+
+
 def _without_stored_value(cell):
     if "<f" not in cell[3]:
         return cell[0]
@@ -62,14 +89,16 @@ def _without_stored_value(cell):
 
 def _with_number(xml, cell, number):
     pattern = rf'<c r="{cell}"( s="\d+")?[^>]*?(?:/>|>.*?</c>)'
-    xml, count = re.subn(pattern, rf'<c r="{cell}"\1><v>{float(number)!r}</v></c>', xml, count=1, flags=re.DOTALL)
+    is_text = isinstance(number, str)
+    rest = f' t="inlineStr"><is><t>{html.escape(number)}</t></is>' if is_text else f"><v>{float(number)!r}</v>"
+    xml, count = re.subn(pattern, lambda old: f'<c r="{cell}"{old[1] or ""}{rest}</c>', xml, count=1, flags=re.DOTALL)
     if not count:
         raise KeyError(cell)
     return xml
 
 
 def with_numbers(data, numbers):
-    """With no formula's stored value, and with `numbers` typed by (tab, cell). KeyError for an absent cell."""
+    """With no formula's stored value, and with `numbers` or texts typed by (tab, cell). KeyError for an absent cell."""
     saved = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(saved, "w") as copy:
         parts = _sheet_parts(archive)

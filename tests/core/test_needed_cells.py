@@ -1,14 +1,13 @@
 """The cells that are marked as needed are enough for a run, and no run can do without them."""
 
-import io
 import itertools
 import random
 import re
 from copy import deepcopy
 
 import numpy as np
-import openpyxl
 import pytest
+from openpyxl.utils.cell import coordinate_from_string
 
 from calcbook.core.conditions import EMPTY, Cell, chosen, filled, has_rows
 from calcbook.core.described import specimen_project
@@ -16,15 +15,20 @@ from calcbook.core.project import SI, Entry
 from calcbook.core.registry import all_kinds
 from calcbook.core.run import Run, outline_in
 from calcbook.examples import template, template_names
+from calcbook.jobs import new_project
 from calcbook.messages import ENGLISH
 from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import form_workbook
 from calcbook.workbook.writing.frame import VALUE
+from calcbook.workbook.writing.page import column_letters
 from calcbook.workbook.writing.styles import FILLS
-from tests.needed_cells import beginnings, desks, figures_for, first_that_runs, put, typed_cells
+from tests.needed_cells import add_rows, beginnings, desks, figures_for, first_that_runs, put, typed_cells
+from tests.xlsx_parts import cells_filled_with, formulas, stored_values, with_numbers
 
 pytestmark = pytest.mark.usefixtures("without_cures")
 every_kind = pytest.mark.parametrize("kind", [each for each in all_kinds() if not each.is_open], ids=lambda k: k.name)
+LONGEST_FORMULA = 4096
+"""Half of what Excel takes, since a renamed tab or a translation makes a formula longer."""
 FUNCTIONS = {
     "AND": lambda *parts: all(parts),
     "OR": lambda *parts: any(parts),
@@ -90,28 +94,50 @@ def test_emptied_cell_that_is_needed_is_refused_there_and_nowhere_else(kind):
                 assert len(problems) <= len(marked), [*map(str, problems)]
 
 
-def yellow_cells(worksheet):
-    """The empty ones, each with its table, key and row."""
-    table, header = "", None
-    for row in worksheet.iter_rows():
-        if row[0].value == "table":
-            table, header = row[1].value, row[0].row + 1
-        for cell in (each for each in row if each.value is None and each.fill.fgColor.rgb[2:] == FILLS["required"][1:]):
-            key = worksheet.cell(header, cell.column).value.split(" [")[0] if table else row[0].value
-            if table or (key and cell is row[VALUE]):
-                yield cell, (table, key, cell.row - header - 1 if table else 0)
+def yellow_cells(data):
+    """The empty ones of the calculations, by tab and cell, each with its table, key and row."""
+    held, found = stored_values(data), {}
+    heads = [(tab, int(cell[1:])) for (tab, cell), value in held.items() if value == "table" and cell[1:].isdigit()]
+    for tab, cell in (each for each in cells_filled_with(data, FILLS["required"]) if each not in held):
+        letters, row = coordinate_from_string(cell)
+        if head := max((top for page, top in heads if page == tab and top < row), default=0):
+            key = held[tab, f"{letters}{head + 1}"].split(" [")[0]
+            found[tab, cell] = held[tab, f"B{head}"], key, row - head - 2
+        elif letters == column_letters(VALUE) and (tab, f"A{row}") in held and tab != "Project":
+            found[tab, cell] = "", held[tab, f"A{row}"], 0
+    return found
+
+
+@every_kind
+def test_yellow_cells_of_a_blank_kind_are_enough(kind):
+    """More cells turn yellow only if an option is chosen. A further row needs the same columns as the first."""
+    project = new_project([kind.name], None)
+    data, outline = form_workbook(project, ENGLISH), outline_in(project, blank := project.sheets[0])
+    yellow, first_rows = set(yellow_cells(data).values()), deepcopy(blank)
+    for name in (table for table, key, _ in outline.needs.missing(blank) if not key):
+        add_rows(first_rows, name, outline.needs.table(name).least_rows)
+    assert yellow == set(outline.needs.missing(first_rows))
+
+    columns = sorted({(table, key) for table, key, _ in yellow})
+    rules = [outline.variable(*each).rules for each in columns]
+    attempts = ((desk, sheet) for desk in desks(kind) if (sheet := desk.with_only(columns)))
+    _, sheet, _ = first_that_runs("yellow", attempts)
+    assert any(each.options for each in rules) or {cell[:2] for cell in typed_cells(sheet)} == set(columns)
+
+    notes = [text for text in stored_values(data).values() if "needs another calculation" in str(text)]
+    sources = [each.source_kinds for each in rules if each.source_kinds is not None]
+    assert len(notes) == len(sources) and all(name in "".join(notes) for kinds in sources for name in kinds)
+    assert max(map(len, formulas(data))) < LONGEST_FORMULA
 
 
 def typed_into_yellow_cells(name, project):
     """The project that is read back, or nothing if no yellow cell is empty."""
-    book = openpyxl.load_workbook(io.BytesIO(form_workbook(project, ENGLISH)))
-    found = [(page, *each) for page in book.worksheets[1:] for each in yellow_cells(page)]
-    for page, cell, address in found:
-        entry = figures_for(name, project.sheet(page.title.split(" - ")[0])).entry(*address)
-        assert not entry.is_empty, (page.title, address)
-        cell.value = entry.value if entry.unit in ("", SI) else f"{entry.value} {entry.unit}"
-    book.save(saved := io.BytesIO())
-    return project_from_bytes(saved.getvalue(), "job.xlsx") if found else None
+    data, typed = form_workbook(project, ENGLISH), {}
+    for (tab, cell), address in yellow_cells(data).items():
+        entry = figures_for(name, project.sheet(tab.split(" - ")[0])).entry(*address)
+        assert not entry.is_empty, (tab, address)
+        typed[tab, cell] = entry.value if entry.unit in ("", SI) else f"{entry.value} {entry.unit}"
+    return project_from_bytes(with_numbers(data, typed), "job.xlsx") if typed else None
 
 
 @pytest.mark.parametrize("name", template_names())

@@ -9,6 +9,7 @@ from calcbook.core.described import described_project
 from calcbook.core.errors import InputError
 from calcbook.core.project import SI, Entry
 from calcbook.core.registry import find_kind
+from calcbook.core.remarks import Remark
 from calcbook.core.run import Run, outline_in
 from calcbook.core.untouched import skipping_untouched
 from calcbook.examples import template, template_names
@@ -24,6 +25,17 @@ SKIPPED = {
     "hydropower-surge-tank": {"Downsurge"},
     "district-heating": {"Pumps", "Exchanger", "Heat loss"},
 }
+OPTIONAL_FIGURES = {
+    "water-supply": [("Main", "profile", "outlet_pressure", 1, 2e5)],
+    "pumping-main": [
+        ("Surge", "", "duration", 0, 5.0),
+        ("Surge", "", "time_step", 0, 0.02),
+        ("Surge", "", "restart_delay", 0, 2.0),
+        ("Surge", "", "grid_check", 0, "no"),
+        ("Sizing", "", "resolution", 0, 0.1),
+    ],
+}
+"""In SI: a valve, so that the sheet Valves needs a figure; and a short simulation and search, to save time."""
 
 
 def outlined(project):
@@ -106,6 +118,8 @@ def test_each_sheet_of_a_template_that_is_left_untouched_is_skipped_or_may_be_de
         if not outline_in(blank, untouched).needs.missing(untouched):
             continue
         project = template_filled_in(name)
+        for tab, *cell, value in OPTIONAL_FIGURES.get(name, ()):
+            put(project.sheet(tab), *cell, Entry(value, unit=SI))
         project.sheets[number] = untouched
         try:
             assert skipping_untouched(project, outlined).project.sheets[number].skipped
@@ -115,6 +129,20 @@ def test_each_sheet_of_a_template_that_is_left_untouched_is_skipped_or_may_be_de
             has_figure = untouched.tab == "Penstock"
             assert has_figure or "delete it, and replace the links" in str(error)
     assert set(skipped) >= SKIPPED[name]
+
+
+def test_untouched_valves_of_a_main_without_valves_say_so_and_leave_no_check_open():
+    project = template_filled_in("water-supply")
+    project.sheet("Valves").rows.pop("diameter")
+    valves = Run(project, outlining=True).results(only="Valves").calculations["Valves"]
+    assert "has no reducing valve" in "".join(each.text for each in valves.all_of(Remark)) and not valves.unmade
+
+
+def test_range_of_a_sizing_is_refused_together_with_its_subject():
+    project = template_filled_in("pumping-main")
+    for tab, key in (("Main", "end_level"), ("Sizing", "highest")):
+        put(project.sheet(tab), "", key, 0, Entry("about ten"))
+    assert [each.place.cell for each in problems_of(project)] == [".end_level.0", ".highest.0"]
 
 
 def test_exception_that_no_refusal_explains_is_never_swallowed(monkeypatch):
