@@ -10,7 +10,13 @@ from calcbook.messages import Language
 
 def hint(language: Language, variable: Variable, *, is_needed: bool = False) -> str:
     """An input that is needed has no default to fall back on."""
-    parts = ("" if is_needed else _default(language, variable), language(variable.help), _range(language, variable))
+    default = "" if is_needed else _default(language, variable)
+    parts = (
+        _source(language, variable, is_needed=is_needed),
+        default,
+        language(variable.help),
+        _range(language, variable),
+    )
     return " ".join(filter(None, parts))
 
 
@@ -20,6 +26,17 @@ def tip(language: Language, variable: Variable) -> str:
     meanings = {key: language.option(key) for key in options}
     listed = "; ".join(f"{key} = {said}" for key, said in meanings.items() if said.casefold() != key)
     return f"{listed}\n{hint(language, variable)}".strip()
+
+
+def _source(language: Language, variable: Variable, *, is_needed: bool) -> str:
+    """On the form of a single kind, nothing else shows that the workbook lacks a sheet."""
+    rules = variable.rules
+    if rules is None or rules.source_kinds is None or (rules.optional and not is_needed):
+        return ""
+    if not rules.source_kinds:
+        return language("This sheet needs another calculation in the same workbook.")
+    kinds = " / ".join(rules.source_kinds)
+    return language("This sheet needs another calculation in the same workbook, of the kind {kinds}.", kinds=kinds)
 
 
 def _default(language: Language, variable: Variable) -> str:

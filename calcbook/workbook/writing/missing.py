@@ -139,7 +139,7 @@ class Missing:
     def _reference(self, cell: Cell) -> str:
         """A default that a cell shows counts as empty, as it does in a run."""
         if cell.table:
-            return ",".join(self._ranges(cell.table, cell.key))
+            return ",".join(self._ranges(cell.table, cell.key, joined=True))
         if (row := self._row_of.get(cell.key)) is None:
             return ""
         variable, value = self._rows[row], self._page.spot(row, VALUE).cell(self._page.name)
@@ -150,8 +150,11 @@ class Missing:
         )
         return f'IF(IFERROR({si}&""={default}&"",FALSE),"",{value})'
 
-    def _ranges(self, table: str, key: str = "", rows: int = 0) -> list[str]:
-        """Of one column of inputs, or of all. A column that the run has filled in by itself is left out."""
+    def _ranges(self, table: str, key: str = "", rows: int = 0, *, joined: bool = False) -> list[str]:
+        """Of one column of inputs, or of all. A column that the run has filled in by itself is left out.
+
+        If `joined`, neighbouring columns make one range, which keeps the formulas of a wide table short.
+        """
         grid, typed = self._grids.get(table), self._typed.tables.get(table)
         if grid is None:
             return []
@@ -163,8 +166,12 @@ class Missing:
                 each for each in keys if each in columns and any(not e.is_empty for e in columns[each].entries)
             }
             keys = [each for each in keys if each in has_typed or not _is_filled_by_run(grid, each)]
-        tops = (grid.page.spot(grid.first_row, grid.columns[each]) for each in keys)
-        return [top.span(self._page.name, rows or grid.typing_rows) for top in tops]
+        widths: dict[int, int] = {}
+        for column in sorted(grid.columns[each] for each in keys):
+            first = next((each for each, width in widths.items() if joined and each + width == column), column)
+            widths[first] = column - first + 1
+        tops = ((grid.page.spot(grid.first_row, first), width) for first, width in widths.items())
+        return [top.span(self._page.name, rows or grid.typing_rows, width) for top, width in tops]
 
     def _of_table(self, name: str, grid: Grid) -> Live | None:
         """The first thing that it lacks: rows, or else a cell of some column."""
@@ -174,7 +181,7 @@ class Missing:
         lacking = {key for each, key, _ in self._lacking if each == name}
         title, tests = self._language(table.title), {}
         if need.needed != NEVER:
-            filled = ",".join(f"COUNTA({cells})" for cells in self._ranges(name))
+            filled = ",".join(f"COUNTA({cells})" for cells in self._ranges(name, joined=need.least_rows <= 1))
             tests[""] = f"AND({self._formula(need.needed)},MAX({filled})<{max(need.least_rows, 1)})"
         for key in grid.columns:
             if test := self._column_lacks(name, key, grid):

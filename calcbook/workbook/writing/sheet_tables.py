@@ -143,7 +143,9 @@ class SheetTables:
         if table.optional and not self._size(table):
             title = self._book.language("{title} (may be left empty)", title=title)
         is_blank = self._calculation is None or self._typed.skipped
-        size = self._size(table) or (EMPTY_ROWS if is_blank and not self._is_used(table) else 0)
+        size = self._size(table)
+        if is_blank and not self._is_used(table):
+            size = max(size or EMPTY_ROWS, self._outline.needs.table(table.name).least_rows)
         grid = self.grids[table.name] = Grid(frame, top, table.name, title, size, has_own_tab=frame is not self._frame)
         if self._calculation is not None and self._is_used(table):
             flags = {check.rows for check in self._calculation.all_of(Check) if check.rows is not None}

@@ -52,7 +52,7 @@ def piezometric_diagram(sheet: Sheet) -> None:
     """The heads of a heating network over its ground and buildings, with the pumps running and stopped: whether the
     water stays liquid, the buildings full and the pipes within their rating, and how each consumer can be connected."""
     sheet.section("Network")
-    network = sheet.source("network", "Heating network", ("heating-network",))
+    network = sheet.source("network", "Heating network", ("heating-network",), help="The tab name of the calculation.")
     # Not through model_of, which would stop the diagram following the network's numbers. The network watches its shape.
     layout: Layout = network.model
     levels = _levels(sheet)

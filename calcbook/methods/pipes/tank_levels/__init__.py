@@ -57,7 +57,7 @@ def tank_levels(sheet: Sheet) -> None:
     """The levels of the tanks, the running of the pumps and the pressure at every consumer while a network follows
     its patterns, controls and rules, by EPANET's extended-period simulation."""
     sheet.section("Period simulated")
-    source = sheet.source("network", "Network", ("network",))
+    source = sheet.source("network", "Network", ("network",), help="The tab name of the calculation.")
     duration = sheet.input(
         "duration", "T", "Period to simulate", "h", default=_of(source, "duration", 24, "h"), at_least=1 / 60
     )

@@ -29,6 +29,7 @@ def check_pressures(sheet: Sheet, station: Station, duties: Rows, cases: list[Ca
         help="The pressure above the water in a closed tank. If no levels are given, as in a closed loop, give the "
         "pressure at the level of the pump inlet.",
     )  # fmt: skip
+    sheet.mark_wanted("suction_pressure", when=~given(station.lift.sump_level))
     _suction(sheet, station, duties, cases, temperature, level, pressure)
     _typed_lift(sheet, station, pressure)
     return Casing(pressure, _casing(sheet, station, level, pressure))

@@ -9,8 +9,9 @@ from dataclasses import replace
 from calcbook.core import Calculation, Sheet, Variable, given
 from calcbook.core.entries import check_bounds
 from calcbook.core.errors import Abandoned, Unreadable, suggest
-from calcbook.core.project import TypedSheet
+from calcbook.core.project import Entry, TypedSheet
 from calcbook.core.run import outline_of
+from calcbook.core.typed_numbers import read_number
 from calcbook.core.units import Unit
 from calcbook.core.variables import Rules
 from calcbook.core.verdicts import Check
@@ -50,8 +51,18 @@ def ask_problem(sheet: Sheet, own: TypedSheet) -> tuple[Study, Sources, Variable
         # The range cannot be read without the unit of the input. Claim its keys, or it would be blamed as well.
         for key in ("lowest", "highest", "resolution"):
             sheet.solved(key, "", "Range", "", hidden=True)
+            _refuse_if_no_number(sheet, own.entry("", key))
         raise
     return study, sources, address, target
+
+
+def _refuse_if_no_number(sheet: Sheet, entry: Entry) -> None:
+    """This fault shows without the unit, so it comes in the same round as those of the subject."""
+    if isinstance(entry.value, str) and entry.formula is None and not sheet.project.link_in(entry.value):
+        try:
+            read_number(entry.value, sheet.project.decimal_mark)
+        except Unreadable as error:
+            refuse_at(sheet, error.at(entry.place))
 
 
 def _study_of(sheet: Sheet, subject: Calculation) -> Study:

@@ -46,7 +46,9 @@ _NEGLIGIBLE = 0.005  # m of head
 def pipe_sizing(sheet: Sheet) -> None:
     """The cheapest pipes and break-pressure tanks that keep the pressures, velocities and pressure classes of a
     network, or of a gravity pipeline with its branches. The design is calculated again and checked."""
-    name = sheet.source_name("network", "Network or pipeline to size", _SOURCES, help="Its tab.")
+    name = sheet.source_name(
+        "network", "Network or pipeline to size", _SOURCES, help="The tab name of the calculation."
+    )
     choice = sheet.choice(
         "adopt", "Adopt the design", ("no", "yes"), default="no",
         help="yes: each run puts the chosen pipes and tanks on that sheet, instead of the pipes and tanks that are "
