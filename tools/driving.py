@@ -13,8 +13,17 @@ from typing import Any
 
 import openpyxl
 
-_THRIFTY = ("--disable-gpu", "--disable-software-rasterizer", "--disable-site-isolation-trials")
-"""Drawing through an imitated graphics card, and a process for each frame, take most of the time otherwise."""
+_THRIFTY = (
+    "--disable-gpu",
+    "--in-process-gpu",
+    "--disable-software-rasterizer",
+    "--disable-site-isolation-trials",
+    "--process-per-site",
+    "--renderer-process-limit=1",
+    "--disable-features=RenderDocument,ProactivelySwapBrowsingInstance,BackForwardCache,SpareRendererForSitePerProcess,"
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,PaintHolding",
+)
+"""Otherwise Chromium spends half of its time on starting processes."""
 
 
 @dataclass(frozen=True)

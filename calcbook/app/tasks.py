@@ -110,7 +110,8 @@ def sign(
     from calcbook.issuing import contents, report_in, sign_report
     from calcbook.signing.attachments import workbook_and_results
 
-    language, objection = PageLanguage(code), None
+    language = PageLanguage(code)
+    objection: tuple[Level, str] | None = None
     with suppress(SigningError):  # Signing says what is wrong with such a PDF.
         name, attached, document = workbook_and_results(report_in(report))
         objection = _objection(document, language)
