@@ -7,6 +7,7 @@ import pytest
 import calcbook
 from calcbook.messages import ENGLISH
 from tests.audit.test_review import PIPE, claiming, judged, reviewed, velocity
+from tests.helpers import calculated
 
 MAIN = {"length": "1850 m", "diameter": "260.4 mm", "roughness": "0.4 mm", "loss_coefficient": 7.5}
 MAIN |= {"density": 999.7, "dynamic_viscosity": 0.001306}
@@ -179,3 +180,17 @@ def test_a_sum_that_stops_short_though_each_row_is_right():
     inputs = {key: value for key, value in PIPE.items() if key != "loss_coefficient"} | {"fittings": rows}
     finding = finding_on("pipe-flow", inputs, total_loss_coefficient="2.60")
     assert "The sum may leave out row Valve." in str(finding.causes[0].text)
+
+
+def test_a_formula_that_fits_by_luck_does_not_end_the_search_for_a_slip():
+    """A fouling of 0.13 for 0.1 m²·K/kW adds about as much as the wall's own resistance, so a doubled wall fits too."""
+    inputs = {"shell_diameter": "387 mm", "baffle_spacing": "250 mm", "pitch": "25.4 mm", "layout": "triangular"}
+    inputs |= {"tube_outside_diameter": "19 mm", "tube_diameter": "15.7 mm", "length": 4, "tube_count": 124}
+    inputs |= {"tube_passes": 1, "shell_flow": 16, "shell_inlet": 120, "tube_flow": 12, "tube_inlet": 60}
+    inputs |= {"shell_density": 953, "tube_method": "kern", "tube_roughness": "0.05 mm"}
+    theirs = calculated("shell-and-tube", **inputs, tube_fouling=0.00013)
+    results = {key: value for key, value in theirs["values"].items() if key not in theirs["inputs"]}
+    units = {key: unit.strip("-") for key, unit in theirs["units"].items()}
+    claims = {key: f"{value:.4g} {units[key]}" for key, value in results.items() if isinstance(value, float)}
+    claim = judged("shell-and-tube", inputs, **claims)["heat_transfer_coefficient"]
+    assert "tube_fouling" in [cause["input"] for cause in claim["causes"]]
