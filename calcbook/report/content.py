@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from calcbook.core.bibliography import entries, numbered_works
 from calcbook.core.project import Details, Revision
+from calcbook.messages import Message
 from calcbook.report.appendix import Entry, appendix_entries
 from calcbook.report.basis import Basis, basis_of, has_basis
 from calcbook.report.calculation import CalculationChapter, Shared
@@ -17,6 +18,11 @@ from calcbook.report.free_text import TextChapter, text_chapter
 from calcbook.report.summary import Summary, summary_of
 from calcbook.report.typesetter import Typesetter
 from calcbook.signing import ROLES, field_title
+
+BRIEF_NOTE = Message(
+    "This is the brief report. It leaves out the appendix, which contains the defaults, the other steps, the long "
+    "tables and the limits of the methods."
+)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from calcbook.messages import Language, Message
 
 _STILL_TRANSLATED = (
@@ -29,5 +31,5 @@ class OwnTemplatesLanguage(Language):
         elif isinstance(wording, str) and wording.startswith(_STEPS):
             wording = Message("Each step shows: formula = formula with the numbers = result.")
         elif isinstance(wording, str):  # Only the present wording has a translation.
-            wording = wording.replace("The appendix holds", "The appendix contains")
+            wording = re.sub("(appendix|appendix, which) holds", r"\1 contains", wording)
         return super().__call__(wording, **values)

@@ -13,6 +13,7 @@ import lxml.html
 from calcbook.jobs import Calculated
 from calcbook.messages import Language, Message
 from calcbook.report import Typesetter
+from calcbook.report.content import BRIEF_NOTE
 from calcbook.report.page import write_page
 from calcbook.verifying.visible_text import squeezed
 
@@ -28,10 +29,6 @@ _SECTIONS = (
     Message("Results"),
     Message("Checks"),
     Message("Adopted design"),
-)
-_OF_BRIEF_REPORT = Message(
-    "This is the brief report. It leaves out the appendix, which contains the defaults, the other steps, the long "
-    "tables and the limits of the methods."
 )
 
 
@@ -86,7 +83,7 @@ def fresh_printing(work: Calculated, language: Language, attachments: Sequence[s
     ]
     for verdict in body.find_class("verdict"):
         verdict.drop_tree()
-    texts = [*body.itertext(), language(_OF_BRIEF_REPORT), language("Revision")]
+    texts = [*body.itertext(), language(BRIEF_NOTE), language("Revision")]
     steps = (found[0] for found in map(_STEP_NUMBER.match, texts) if found)
     labels = {*map(squeezed, steps), *map(squeezed, texts), *(each.letters for each in passages)}
     return FreshPrinting(passages, squeezed("".join(texts)), frozenset(labels), _numbering(language))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from calcbook._version import VERSION
 from calcbook.messages import Language
-from calcbook.report.content import Content
+from calcbook.report.content import BRIEF_NOTE, Content
 from calcbook.word.markup import FIELD_END, TAB, Xml, field_start, link, paragraph, parted
 
 
@@ -39,10 +39,7 @@ def _entries(content: Content, language: Language, *, is_review: bool) -> Iterat
 def _colophon(content: Content, language: Language) -> Iterator[str]:
     yield language("Each step shows: formula = formula with the numbers = result.")
     if content.brief:
-        yield language(
-            "This is the brief report. It leaves out the appendix, which holds the defaults, the other steps, the "
-            "long tables and the limits of the methods."
-        )
+        yield language(BRIEF_NOTE)
     elif content.appendix:
         yield language(
             "The appendix contains the defaults, the other steps, the long tables and the limits of the methods. Its "
