@@ -229,10 +229,10 @@ TEMPLATE_FIGURES = {
         },
         "Diameter": {"running_time": "16 h", "catalogue": "ductile-iron", **_PRICES},
         "Main": {
-            "end_level": "140 m", "roughness": "0.1 mm", "profile": "chainage [m], ground_level [m]\n0, 100\n300, 137",
+            "end_level": "140 m", "roughness": "0.1 mm", "profile": "chainage [m], ground_level [m]\n0, 100\n3000, 137",
         },
         "Surge": {"air_vessels": "node, air_volume [m3]\nStation, 0.3"},
-        "Sizing": {"lowest": "2 m3", "highest": "2.1 m3"},
+        "Sizing": {"lowest": "0.3 m3", "highest": "0.31 m3"},
         "Anchors": _ANCHORS,
     },
     "hydropower": {

@@ -32,7 +32,7 @@ OPTIONAL_FIGURES = {
         ("Surge", "", "time_step", 0, 0.02),
         ("Surge", "", "restart_delay", 0, 2.0),
         ("Surge", "", "grid_check", 0, "no"),
-        ("Sizing", "", "resolution", 0, 0.1),
+        ("Sizing", "", "resolution", 0, 0.01),
     ],
 }
 """In SI: a valve, so that the sheet Valves needs a figure; and a short simulation and search, to save time."""
