@@ -64,7 +64,7 @@ def _scanned(trial: Trial, values: list[np.ndarray], rows: np.ndarray) -> np.nda
     spans = list(pairwise(_FIRST_SCANNED))
     for low, high in spans:
         sides = np.sign(scanned[[low, high]] - claims)[:, rows]
-        if high - low > 1 and not np.array_equal(*sides, equal_nan=True):
+        if high - low > 1 and not np.array_equal(sides[0], sides[1], equal_nan=True):
             middle = (low + high) // 2
             scanned[middle] = trial.outcomes([values[middle]])[0]
             spans += [(low, middle), (middle, high)]

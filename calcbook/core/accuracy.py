@@ -62,7 +62,7 @@ def adopt(results: Results, other: Mapping[str, Any]) -> None:
 def _stated(calculation: Mapping[str, Any], key: str, variable: Variable) -> Any:
     holder, _, part = key.partition(".")
     if variable.table is None:
-        check = next((each for each in calculation["checks"] if each["key"] == holder), {})
+        check: Mapping[str, Any] = next((each for each in calculation["checks"] if each["key"] == holder), {})
         return check.get(part) if part else calculation["values"].get(key)
     rows, size = calculation["tables"].get(holder, []), len(variable.stored)
     return np.array([row.get(part) for row in rows[:size]] + [None] * (size - len(rows)), dtype=float)
