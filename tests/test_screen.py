@@ -11,6 +11,7 @@ from calcbook.core.run import Run
 from calcbook.messages import ENGLISH
 from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import filled_workbook, form_workbook
+from calcbook.workbook.writing.printing import _breaks
 from calcbook.workbook.writing.styles import FILLS
 from tests import spreadsheet
 
@@ -157,3 +158,8 @@ def test_what_is_typed_in_a_fold_gives_no_notice_and_comes_back_in_view():
     assert project.notices == []
     after = opened(run(project))["Unit"]
     assert not any(is_folded(after, key) for key in ("power_factor", claimed, remarked))
+
+
+@pytest.mark.parametrize("sizes", [(750, 60), (750, 60, 0), (880, 880, 10), (2000, 5)])
+def test_a_nearly_empty_page_stays_if_the_page_before_it_has_nothing_to_give(sizes):
+    assert _breaks(dict(enumerate(sizes)), 800, {}) == [at for at, size in enumerate(sizes) if at and size]

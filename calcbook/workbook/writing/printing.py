@@ -117,7 +117,7 @@ def _breaks(sizes: Mapping[int, float], room: float, needs: Mapping[int, float])
     breaks, rest = _filled(sizes, room, needs)
     last_two = {at: size for at, size in sizes.items() if len(breaks) < 2 or at >= breaks[-2]}
     least = _NEARLY_EMPTY * room
-    while breaks and rest < least:
+    while breaks and rest < least < room:
         room *= 0.95
         earlier, rest = _filled(last_two, room, needs)
         if len(earlier) != 1:
