@@ -3,6 +3,7 @@ import os
 import pytest
 
 from calcbook.cli import collect_garbage_seldom
+from tests import office
 
 QUICK = (
     "audit/test_review", "catalogues/", "commands/test_check", "commands/test_run", "core/", "inspection/test_faults",
@@ -35,3 +36,8 @@ def pytest_collection_modifyitems(config, items):
         name = item.path.relative_to(config.rootpath / "tests").as_posix()
         if name.startswith(QUICK) and not name.startswith(NOT_QUICK):
             item.add_marker(pytest.mark.quick)
+
+
+def pytest_sessionfinish():
+    """A worker of xdist may be ended before its exit handlers have run."""
+    office.stop()

@@ -25,7 +25,6 @@ class _Office:
         openpyxl.Workbook().save(folder / "empty.xlsx")
         quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         self._process = subprocess.Popen([*self.command, "--norestore", folder / "empty.xlsx"], **quiet)
-        atexit.register(self.stop)
         latest = time.monotonic() + 120
         while self._process.poll() is None and time.monotonic() < latest and not any(folder.glob(".~lock.*")):
             time.sleep(0.1)
@@ -40,6 +39,15 @@ class _Office:
 _running = cache(_Office)
 
 
+def stop():
+    if _running.cache_info().currsize:
+        _running().stop()
+        _running.cache_clear()
+
+
+atexit.register(stop)
+
+
 def _command(profile):
     return [SOFFICE, f"-env:UserInstallation={profile.as_uri()}", "--headless"]
 
@@ -52,8 +60,7 @@ def converted(paths, suffix, folder):
         subprocess.run([*_running().command, *arguments], check=True, capture_output=True, timeout=60 + 3 * len(paths))
         if all(each.exists() for each in written):
             return written
-    _running().stop()
-    _running.cache_clear()
+    stop()
     with tempfile.TemporaryDirectory() as profile:
         subprocess.run([*_command(Path(profile)), *arguments], check=True, capture_output=True, timeout=900)
     return written

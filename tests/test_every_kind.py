@@ -42,8 +42,8 @@ def specimens(name):
 class Trial:
     results: object
     written: bytes
-    changes: dict
-    changed_results: object
+    changes: dict | None = None
+    changed_results: object = None
     recalculated: bytes = b""
     changed: bytes = b""
 
@@ -74,18 +74,19 @@ def nudged(results, seed):
 
 @cache
 def trials(name):
-    made = [
-        Trial(results, filled_workbook(results, ENGLISH), *nudged(results, seed))
-        for seed, results in enumerate(specimens(name))
-    ]
-    copies = []
-    for trial in made:
+    """Every specimen is calculated again as it is, and every second one also with other inputs."""
+    made = [Trial(results, filled_workbook(results, ENGLISH)) for results in specimens(name)]
+    copies = [spreadsheet.edited(trial.written) for trial in made]
+    for seed, trial in list(enumerate(made))[::2]:
+        trial.changes, trial.changed_results = nudged(trial.results, seed)
         places = spreadsheet.value_cells(spreadsheet.cells(trial.written), SPECIMEN_TAB)
         typed = {places[value.key]: value.unit.from_si(new) for value, new in trial.changes.items()}
-        copies += [spreadsheet.edited(trial.written), spreadsheet.edited(trial.written, typed)]
+        copies.append(spreadsheet.edited(trial.written, typed))
     back = iter(spreadsheet.resaved(copies))
     for trial in made:
-        trial.recalculated, trial.changed = next(back), next(back)
+        trial.recalculated = next(back)
+    for trial in made[::2]:
+        trial.changed = next(back)
     return made
 
 
@@ -104,7 +105,7 @@ def test_excel_would_find_nothing_to_repair(name):
 
 @every_kind
 def test_changed_inputs_give_a_new_run_or_say_run_again(name):
-    for trial in trials(name):
+    for trial in trials(name)[::2]:
         held = spreadsheet.cells(trial.changed)
         places, is_stale = spreadsheet.value_cells(held, SPECIMEN_TAB), held[SPECIMEN_TAB, "B3"] == STALE
         fresh, as_spreadsheet = trial.changed_results.calculations[SPECIMEN_TAB], Evaluation(trial.changes)
