@@ -32,10 +32,25 @@ every_kind = pytest.mark.parametrize(
     "name", [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in NAMES]
 )
 
+FIRST, LATER = "first", "later"
+first_and_later = pytest.mark.parametrize(
+    ("name", "part"),
+    [
+        pytest.param(name, part, marks=[pytest.mark.xdist_group(name), *marks])
+        for name in NAMES
+        for part, marks in ((FIRST, ()), (LATER, (pytest.mark.thorough,)))
+        if part == FIRST or len(find_kind(name).specimens) > 1
+    ],
+)
+"""For the tests that write workbooks: the first specimen of each kind, and the others in the thorough run."""
+
 
 @cache
-def specimens(name):
-    return [Run(specimen_project(name, inputs)).results() for inputs in find_kind(name).specimens]
+def specimens(name, part=None):
+    if part is None:
+        return specimens(name, FIRST) + specimens(name, LATER)
+    first, *later = find_kind(name).specimens
+    return [Run(specimen_project(name, inputs)).results() for inputs in ([first] if part == FIRST else later)]
 
 
 @dataclass
@@ -73,9 +88,9 @@ def nudged(results, seed):
 
 
 @cache
-def trials(name):
+def trials(name, part):
     """Every specimen is calculated again as it is, and every second one also with other inputs."""
-    made = [Trial(results, filled_workbook(results, ENGLISH)) for results in specimens(name)]
+    made = [Trial(results, filled_workbook(results, ENGLISH)) for results in specimens(name, part)]
     copies = [spreadsheet.edited(trial.written) for trial in made]
     for seed, trial in list(enumerate(made))[::2]:
         trial.changes, trial.changed_results = nudged(trial.results, seed)
@@ -90,9 +105,9 @@ def trials(name):
     return made
 
 
-@every_kind
-def test_libreoffice_recalculates_the_stored_values(name):
-    for trial in trials(name):
+@first_and_later
+def test_libreoffice_recalculates_the_stored_values(name, part):
+    for trial in trials(name, part):
         wrong = spreadsheet.disagreements(spreadsheet.cells(trial.written), spreadsheet.cells(trial.recalculated))
         assert dict(sorted(wrong.items())[:12]) == {}
 
@@ -100,12 +115,12 @@ def test_libreoffice_recalculates_the_stored_values(name):
 @every_kind
 def test_excel_would_find_nothing_to_repair(name):
     blank = form_workbook(Project([TypedSheet("Blank", name)]), ENGLISH)
-    assert [fault for data in (blank, trials(name)[0].written) for fault in excel_rules.faults(data)] == []
+    assert [fault for data in (blank, trials(name, FIRST)[0].written) for fault in excel_rules.faults(data)] == []
 
 
-@every_kind
-def test_changed_inputs_give_a_new_run_or_say_run_again(name):
-    for trial in trials(name)[::2]:
+@first_and_later
+def test_changed_inputs_give_a_new_run_or_say_run_again(name, part):
+    for trial in trials(name, part)[::2]:
         held = spreadsheet.cells(trial.changed)
         places, is_stale = spreadsheet.value_cells(held, SPECIMEN_TAB), held[SPECIMEN_TAB, "B3"] == STALE
         fresh, as_spreadsheet = trial.changed_results.calculations[SPECIMEN_TAB], Evaluation(trial.changes)
@@ -128,12 +143,12 @@ def test_changed_inputs_give_a_new_run_or_say_run_again(name):
             assert (held[SPECIMEN_TAB, "B3"] == UNMADE) == (fresh.passed and bool(fresh.unmade))
 
 
-@every_kind
-def test_output_runs_as_input_however_it_was_saved(name):
+@first_and_later
+def test_output_runs_as_input_however_it_was_saved(name, part):
     """The first specimen is saved in every way, and the others take turns: saving does not depend on the inputs."""
-    for number, trial in enumerate(trials(name)):
+    for number, trial in enumerate(trials(name, part)):
         expected, ways = results_document(trial.results), (trial.written, trial.recalculated)
-        for data in [ways[number % 2]] if number else [*ways, spreadsheet.saved_by_openpyxl(trial.written)]:
+        for data in [ways[number % 2]] if part == LATER else [*ways, spreadsheet.saved_by_openpyxl(trial.written)]:
             again = Run(project_from_bytes(data, "again.xlsx")).results()
             assert differences(expected, results_document(again)) == []
             assert [str(notice) for notice in again.notices] == []
@@ -142,9 +157,9 @@ def test_output_runs_as_input_however_it_was_saved(name):
             assert remarks == [] or name == "own-formulas"
 
 
-@every_kind
-def test_filled_in_form_gives_the_same_results(name):
-    for results in specimens(name):
+@first_and_later
+def test_filled_in_form_gives_the_same_results(name, part):
+    for results in specimens(name, part):
         typed = project_from_bytes(form_workbook(results.project, ENGLISH), "form.xlsx")
         assert differences(results_document(results), results_document(Run(typed).results())) == []
 
@@ -176,12 +191,12 @@ def test_definition_is_complete(name):
     assert [key for key, value in outline_of(kind).values.items() if not value.hidden and f"  {key} " not in text] == []
 
 
-@every_kind
+@first_and_later
 @pytest.mark.parametrize("code", languages()[1:])
-def test_no_output_lacks_a_translation(name, code):
+def test_no_output_lacks_a_translation(name, part, code):
     language = Language(code)
     explain(find_kind(name), language)
-    for results in specimens(name):
+    for results in specimens(name, part):
         say_everything(results, language)
     assert language.missing == set()
 

@@ -64,7 +64,7 @@ def test_units_options_and_pipes_in_albanian():
 
 
 @every_language
-@pytest.mark.xdist_group("cases")  # They calculate most of the examples too.
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", examples.example_names())
 def test_no_output_of_an_example_lacks_a_message(code, name):
     language = Language(code)

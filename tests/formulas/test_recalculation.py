@@ -131,7 +131,7 @@ def test_a_row_may_rest_on_the_result_of_the_row_above():
 )
 def test_a_circle_is_told_by_its_cells(sheets, cells):
     (said,) = refusal(sheets).splitlines()
-    assert f"circle: {' → '.join([*cells, cells[0]])}." in said
+    assert f"circular reference: {' → '.join([*cells, cells[0]])}." in said
 
 
 @pytest.mark.parametrize(

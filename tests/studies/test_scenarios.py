@@ -147,7 +147,7 @@ def test_a_link_by_position_keeps_its_row_when_another_is_left_out():
         ("B,Pipe.flow,omit,", "Pipe"),
         ("B,Pipe.length,empty,", "length"),
         ("B,Surge.closure_time,5,", "Nothing that is studied here depends on “Surge”"),
-        ("B,Cases.charts,all,", "circle"),
+        ("B,Cases.charts,all,", "circular reference"),
     ],
 )
 def test_nonsense_is_refused(overrides, words):

@@ -118,7 +118,7 @@ def test_values_that_the_subject_refuses_count_as_failing():
         ({"input": "Pipe.reynolds_number"}, "is a result"),
         ({"input": "Pipe.friction_law"}, "not a number"),
         ({"input": "Pipe.diamter"}, "Did you mean “diameter”"),
-        ({"subject": "Size"}, "circle"),
+        ({"subject": "Size"}, "circular reference"),
         ({"lowest": "0 mm"}, "cannot be 0"),
         ({"lowest": "700 mm"}, "above the lowest"),
         ({"lowest": "5 s"}, "wrong sort of unit"),
