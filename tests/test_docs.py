@@ -38,6 +38,10 @@ def test_links_lead_somewhere():
     assert [(page.name, target) for page, target in links if not (page.parent / target).exists()] == []
 
 
+def test_no_page_has_the_marks_of_an_unfinished_merge():
+    assert [page.name for page in PAGES if re.search(r"^(<{7}|>{7}) ", text_of(page), re.MULTILINE)] == []
+
+
 def test_continuous_integration_runs_the_readme_s_test_command():
     first, second, *_ = (block.strip() for _, block in BLOCK.findall(text_of(PAGES[0])))
     assert first.endswith("calcbook run inputs/first.xlsx")
