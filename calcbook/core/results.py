@@ -46,6 +46,8 @@ class Calculation:
     tables: dict[str, Table] = field(default_factory=dict)
     watched: list[Expr] = field(default_factory=list)
     """What Python has read. If any of it changes in the workbook, the solver values or the layout are out of date."""
+    unused_while: dict[Variable, Expr] = field(default_factory=dict)
+    """For each limit with a default: when no check uses it. The verdict then depends on whether it is typed."""
     trail: Trail = field(default_factory=list)
     has_faulty_design: bool = False
     """It is refused for more than what single cells hold."""

@@ -91,6 +91,8 @@ def watch_limits(calculation: Calculation, run: Run) -> None:
         attended = any_of(
             *(flag for check in users for flag in (given(check.outcome), *(gap.flag for gap in check.gaps)))
         )
+        if limit.formula is not None:
+            calculation.unused_while[limit] = _ALWAYS if attended is None else ~attended
         matters = None if is_typed else _NEVER if declared is None else declared
         limit.idle = (attended is None or value_of(attended) == 0) and matters is not None and value_of(matters) == 0
         if matters is not _NEVER:

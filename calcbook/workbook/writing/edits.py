@@ -40,6 +40,26 @@ def misread_edits(book: Book, calculation: Calculation) -> Iterator[str]:
                 yield from _in_column(book, column, table.size)
 
 
+def unused_limits_retyped(book: Book, calculation: Calculation) -> Iterator[str]:
+    """A limit that no check uses is "not checked" if it is typed, and of no account if it is a default."""
+    formula = Formula(book, book.workings.page.name, strict=True)
+    for limit, is_unused in calculation.unused_while.items():
+        size = limit.table.size if limit.table else 1
+        if limit.hidden or not size:
+            continue
+        assert limit.formula is not None
+        cells = book.shown[limit].spot.span("", size)
+        numbers = f"IFERROR(SUMPRODUCT(ISNUMBER({cells})*(1-_xlfn.ISFORMULA({cells}))),0)"
+        if len(limit.defaulted) < size:
+            retyped = f"1*(COUNT({cells})<={len(shown_defaults(limit)) if limit.table else 0})"
+        elif limit.table is not None:
+            retyped = f"{numbers}+(COUNT({cells})>{len(shown_defaults(limit))})"
+        else:
+            si, default = book.home(limit).spot.cell(), formula.single(limit.formula)
+            retyped = f"{numbers}+IFERROR(1*(ABS({si}-({default}))>1E-9*ABS({si})),COUNT({cells}))"
+        yield f"IF({formula.single(is_unused)},{retyped},0)"
+
+
 def formulas_over_workings(book: Book, calculation: Calculation) -> Iterator[str]:
     """Each grouped cell and each column that a verdict follows from is worked a second time, where nobody types."""
     outcomes = (check.outcome for check in calculation.all_of(Check))

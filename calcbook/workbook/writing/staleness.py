@@ -13,7 +13,13 @@ from calcbook.core.results import Calculation, Results, with_all_behind
 from calcbook.core.spreadsheet.cells import Area
 from calcbook.core.variables import Variable, ancestry, variables_in
 from calcbook.workbook.writing.book import Book
-from calcbook.workbook.writing.edits import changed_inputs, formulas_over_workings, misread_edits, must_stay
+from calcbook.workbook.writing.edits import (
+    changed_inputs,
+    formulas_over_workings,
+    misread_edits,
+    must_stay,
+    unused_limits_retyped,
+)
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.layout_edits import formulas_typed_over, moved_in_table, moved_inputs, rows_added_below
@@ -90,6 +96,7 @@ class Staleness:
             row = self._book.workings.line(f"{calculation.tab}.{block.table.name}")
             self._write_test(row, self._shape_changed(block))
         tests = [*misread_edits(self._book, calculation), *sheet.unused_inputs_changed(), *sheet.own_formulas_changed()]
+        tests += unused_limits_retyped(self._book, calculation)
         tests += formulas_over_workings(self._book, calculation)
         tests += moved_inputs(self._book, sheet.page, calculation)
         tests += (test for block in sheet.blocks for test in moved_in_table(self._book, block))
