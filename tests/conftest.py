@@ -1,6 +1,7 @@
 import os
 
 import pytest
+from openpyxl.worksheet.merge import MergedCellRange
 
 from calcbook.cli import collect_garbage_seldom
 from tests import office
@@ -16,6 +17,8 @@ NOT_QUICK = ("core/test_needed_cells", "core/test_one_round", "core/test_untouch
 
 collect_garbage_seldom(500_000)
 os.environ["CALCBOOK_LANGUAGE"] = "en"  # Whatever the language of the system.
+# openpyxl spends a third of its loading on the borders of merged cells, which no test looks at.
+MergedCellRange.format = lambda merged: None
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -36,6 +39,9 @@ def pytest_collection_modifyitems(config, items):
         name = item.path.relative_to(config.rootpath / "tests").as_posix()
         if name.startswith(QUICK) and not name.startswith(NOT_QUICK):
             item.add_marker(pytest.mark.quick)
+        if item.get_closest_marker("xdist_group") is None:
+            # The tests of a file share what they have calculated, which a second process would calculate again.
+            item.add_marker(pytest.mark.xdist_group(name))
 
 
 def pytest_sessionfinish():

@@ -1,6 +1,7 @@
 """One LibreOffice that runs until the tests' process ends: its start takes longer than most workbooks do."""
 
 import atexit
+import os
 import shutil
 import subprocess
 import tempfile
@@ -12,6 +13,7 @@ from pathlib import Path
 import openpyxl
 
 SOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
+_UTF8 = os.environ | {"LC_ALL": "C.UTF-8"}  # Without it, a file named after a tab loses its ë.
 
 
 class _Office:
@@ -24,7 +26,7 @@ class _Office:
         # Without an open document, LibreOffice would end after its first conversion.
         openpyxl.Workbook().save(folder / "empty.xlsx")
         quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        self._process = subprocess.Popen([*self.command, "--norestore", folder / "empty.xlsx"], **quiet)
+        self._process = subprocess.Popen([*self.command, "--norestore", folder / "empty.xlsx"], env=_UTF8, **quiet)
         latest = time.monotonic() + 120
         while self._process.poll() is None and time.monotonic() < latest and not any(folder.glob(".~lock.*")):
             time.sleep(0.1)
@@ -52,15 +54,13 @@ def _command(profile):
     return [SOFFICE, f"-env:UserInstallation={profile.as_uri()}", "--headless"]
 
 
-def converted(paths, suffix, folder):
-    """The files that LibreOffice writes into `folder`. If the running one sticks, a new one does the work alone."""
-    arguments = ["--convert-to", suffix, "--outdir", folder, *paths]
-    written = [folder / f"{path.stem}.{suffix}" for path in paths]
+def converted(paths, target, folder, written):
+    """Has LibreOffice write the files `written` into `folder`. If the running one sticks, a new one works alone."""
+    arguments = ["--convert-to", target, "--outdir", folder, *paths]
     with suppress(subprocess.SubprocessError):
         subprocess.run([*_running().command, *arguments], check=True, capture_output=True, timeout=60 + 3 * len(paths))
         if all(each.exists() for each in written):
-            return written
+            return
     stop()
     with tempfile.TemporaryDirectory() as profile:
-        subprocess.run([*_command(Path(profile)), *arguments], check=True, capture_output=True, timeout=900)
-    return written
+        subprocess.run([*_command(Path(profile)), *arguments], check=True, capture_output=True, env=_UTF8, timeout=900)

@@ -1,16 +1,22 @@
 """Having LibreOffice calculate workbooks, as an independent judge of our formulas."""
 
 import io
+import re
 import tempfile
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.utils import get_column_letter
 
 from tests.office import SOFFICE, converted
-from tests.xlsx_parts import stored_values, with_numbers
+from tests.xlsx_parts import stored_values, tabs_of, with_numbers
+
+# Commas, texts always in quotes, UTF-8, numbers in full and not as they are shown, a file for each sheet.
+_EVERY_SHEET_AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,true,true,false,false,false,-1"
+_CSV_FIELD = re.compile(r'(,*+)(?:"((?:[^"]++|"")*+)"|([^,"\n]++)|(\n))')
 
 
 def edited(data, changes=None):
@@ -31,16 +37,56 @@ def saved_by_openpyxl(data, changes=None):
     return saved.getvalue()
 
 
-def resaved(workbooks, suffix="xlsx"):
-    """Each of `workbooks` (bytes) as LibreOffice opens and saves it."""
+@contextmanager
+def _in_a_folder(workbooks):
     if SOFFICE is None:
         pytest.skip("LibreOffice is not installed")
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        paths = [folder / f"{number}.xlsx" for number in range(len(workbooks))]
+        paths = [Path(name, f"{number}.xlsx") for number in range(len(workbooks))]
         for path, data in zip(paths, workbooks, strict=True):
             path.write_bytes(data)
-        return [each.read_bytes() for each in converted(paths, suffix, folder / "out")]
+        yield paths, Path(name, "out")
+
+
+def resaved(workbooks, suffix="xlsx"):
+    """Each of `workbooks` (bytes) as LibreOffice opens and saves it."""
+    with _in_a_folder(workbooks) as (paths, folder):
+        written = [folder / f"{path.stem}.{suffix}" for path in paths]
+        converted(paths, suffix, folder, written)
+        return [each.read_bytes() for each in written]
+
+
+def recalculated(workbooks):
+    """The `cells` of each workbook in LibreOffice. They come as CSV, which it writes in a third of the time."""
+    if not workbooks:
+        return []
+    with _in_a_folder(workbooks) as (paths, folder):
+        books = [
+            {tab: folder / f"{path.stem}-{tab}.csv" for tab in tabs_of(data)}
+            for path, data in zip(paths, workbooks, strict=True)
+        ]
+        converted(paths, _EVERY_SHEET_AS_CSV, folder, [file for book in books for file in book.values()])
+        return [
+            {(tab, cell): value for tab, file in book.items() for cell, value in _csv_cells(file.read_text("utf-8"))}
+            for book in books
+        ]
+
+
+def _csv_cells(text):
+    """Python's csv module does not tell a text from a number, which differ only in the quotes."""
+    row = column = 1
+    for commas, quoted, bare, line_end in _CSV_FIELD.findall(text):
+        column += len(commas)
+        if line_end:
+            row, column = row + 1, 1
+        elif quoted or bare:
+            yield f"{get_column_letter(column)}{row}", _bare_value(bare) if bare else quoted.replace('""', '"')
+
+
+def _bare_value(text):
+    with suppress(ValueError):
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    return {"TRUE": True, "FALSE": False}.get(text, text)
 
 
 @lru_cache(maxsize=64)

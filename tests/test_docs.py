@@ -17,7 +17,6 @@ def text_of(page):
     return page.read_text(encoding="utf-8")
 
 
-@pytest.mark.thorough
 @pytest.mark.parametrize(
     "page", [page for page in PAGES[1:] if BLOCK.search(text_of(page))], ids=lambda page: page.stem
 )

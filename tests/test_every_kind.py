@@ -24,43 +24,37 @@ from tests.comparing import differences
 from tests.kind_sources import KINDS as NAMES
 from tests.kind_sources import keys_declared, keys_in, own_files
 from tests.shared_data import ROOT
+from tests.specimens import every_kind, specimens
 from tools.messages.finding import say_everything
 
-STALE, UNMADE = "Inputs changed: run again", "Not checked in full: data are missing"
-
-every_kind = pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in NAMES]
-)
-
-FIRST, LATER = "first", "later"
-first_and_later = pytest.mark.parametrize(
-    ("name", "part"),
-    [
-        pytest.param(name, part, marks=[pytest.mark.xdist_group(name), *marks])
-        for name in NAMES
-        for part, marks in ((FIRST, ()), (LATER, (pytest.mark.thorough,)))
-        if part == FIRST or len(find_kind(name).specimens) > 1
-    ],
-)
-"""For the tests that write workbooks: the first specimen of each kind, and the others in the thorough run."""
-
-
-@cache
-def specimens(name, part=None):
-    if part is None:
-        return specimens(name, FIRST) + specimens(name, LATER)
-    first, *later = find_kind(name).specimens
-    return [Run(specimen_project(name, inputs)).results() for inputs in ([first] if part == FIRST else later)]
+STALE, FAILED, UNMADE = "Inputs changed: run again", "A design check fails", "Not checked in full: data are missing"
 
 
 @dataclass
-class Trial:
+class Written:
     results: object
-    written: bytes
-    changes: dict | None = None
-    changed_results: object = None
-    recalculated: bytes = b""
-    changed: bytes = b""
+    language: Language
+    form: bytes
+    filled: bytes
+
+
+@cache
+def translated(name, code):
+    language = Language(code)
+    return [Written(results, language, *say_everything(results, language)) for results in specimens(name)]
+
+
+@cache
+def workbooks(name):
+    """The first specimen in English, and the others in Albanian: these have to be written for its test anyway."""
+    first = specimens(name)[0]
+    english = Written(first, ENGLISH, form_workbook(first.project, ENGLISH), filled_workbook(first, ENGLISH))
+    return [english, *translated(name, "sq")[1:]]
+
+
+@cache
+def blank_form(name):
+    return form_workbook(Project([TypedSheet("Blank", name)]), ENGLISH)
 
 
 def nudged(results, seed):
@@ -88,85 +82,77 @@ def nudged(results, seed):
 
 
 @cache
-def trials(name, part):
-    """Every specimen is calculated again as it is, and every second one also with other inputs."""
-    made = [Trial(results, filled_workbook(results, ENGLISH)) for results in specimens(name, part)]
-    copies = [spreadsheet.edited(trial.written) for trial in made]
-    for seed, trial in list(enumerate(made))[::2]:
-        trial.changes, trial.changed_results = nudged(trial.results, seed)
-        places = spreadsheet.value_cells(spreadsheet.cells(trial.written), SPECIMEN_TAB)
-        typed = {places[value.key]: value.unit.from_si(new) for value, new in trial.changes.items()}
-        copies.append(spreadsheet.edited(trial.written, typed))
-    back = iter(spreadsheet.resaved(copies))
-    for trial in made:
-        trial.recalculated = next(back)
-    for trial in made[::2]:
-        trial.changed = next(back)
-    return made
+def saved_by_libreoffice(name):
+    return spreadsheet.resaved([spreadsheet.edited(workbooks(name)[0].filled)])[0]
 
 
-@first_and_later
-def test_libreoffice_recalculates_the_stored_values(name, part):
-    for trial in trials(name, part):
-        wrong = spreadsheet.disagreements(spreadsheet.cells(trial.written), spreadsheet.cells(trial.recalculated))
+@every_kind
+def test_libreoffice_recalculates_the_stored_values(name):
+    later = [spreadsheet.edited(written.filled) for written in workbooks(name)[1:]]
+    recalculated = [spreadsheet.cells(saved_by_libreoffice(name)), *spreadsheet.recalculated(later)]
+    for written, held in zip(workbooks(name), recalculated, strict=True):
+        wrong = spreadsheet.disagreements(spreadsheet.cells(written.filled), held)
         assert dict(sorted(wrong.items())[:12]) == {}
 
 
 @every_kind
 def test_excel_would_find_nothing_to_repair(name):
-    blank = form_workbook(Project([TypedSheet("Blank", name)]), ENGLISH)
-    assert [fault for data in (blank, trials(name, FIRST)[0].written) for fault in excel_rules.faults(data)] == []
+    assert [fault for data in (blank_form(name), workbooks(name)[0].filled) for fault in excel_rules.faults(data)] == []
 
 
-@first_and_later
-def test_changed_inputs_give_a_new_run_or_say_run_again(name, part):
-    for trial in trials(name, part)[::2]:
-        held = spreadsheet.cells(trial.changed)
-        places, is_stale = spreadsheet.value_cells(held, SPECIMEN_TAB), held[SPECIMEN_TAB, "B3"] == STALE
-        fresh, as_spreadsheet = trial.changed_results.calculations[SPECIMEN_TAB], Evaluation(trial.changes)
-        for key, value in trial.results.calculations[SPECIMEN_TAB].values.items():
+@every_kind
+def test_changed_inputs_give_a_new_run_or_say_run_again(name, request):
+    workbooks(name)  # Other tests share these, and need their cures.
+    request.getfixturevalue("without_cures")
+    trials, copies = [], []
+    for seed, written in enumerate(workbooks(name)):
+        changes, changed = nudged(written.results, seed)
+        places = spreadsheet.value_cells(spreadsheet.cells(written.filled), SPECIMEN_TAB)
+        typed = {places[value.key]: value.unit.from_si(new) for value, new in changes.items()}
+        copies.append(spreadsheet.edited(written.filled, typed))
+        trials.append((written, places, changes, changed.calculations[SPECIMEN_TAB]))
+    for (written, places, changes, fresh), held in zip(trials, spreadsheet.recalculated(copies), strict=True):
+        headline, say = held[SPECIMEN_TAB, "B3"], written.language
+        is_stale, as_spreadsheet = headline == say(STALE), Evaluation(changes)
+        for key, value in written.results.calculations[SPECIMEN_TAB].values.items():
             if value.hidden or value.sort != "number":
                 continue
             expected = value.unit.from_si(as_spreadsheet.of(value) if is_stale else fresh[key].stored)
             got = held.get(places[key])
             if math.isnan(expected):
-                assert got is None or (is_stale and str(got).startswith("#")), (key, trial.changes)
+                assert got is None or (is_stale and str(got).startswith(("#", "Err:"))), (key, changes)
             else:
-                assert spreadsheet.is_close(expected, got, 0.01 * (abs(expected) < 1e-9)), (
-                    key,
-                    expected,
-                    got,
-                    trial.changes,
-                )
+                is_right = spreadsheet.is_close(expected, got, 0.01 * (abs(expected) < 1e-9))
+                assert is_right, (key, expected, got, changes)
         if not is_stale:
-            assert (held[SPECIMEN_TAB, "B3"] == "A design check fails") == (not fresh.passed)
-            assert (held[SPECIMEN_TAB, "B3"] == UNMADE) == (fresh.passed and bool(fresh.unmade))
+            assert (headline == say(FAILED)) == (not fresh.passed), changes
+            assert (headline == say(UNMADE)) == (fresh.passed and bool(fresh.unmade)), changes
 
 
-@first_and_later
-def test_output_runs_as_input_however_it_was_saved(name, part):
-    """The first specimen is saved in every way, and the others take turns: saving does not depend on the inputs."""
-    for number, trial in enumerate(trials(name, part)):
-        expected, ways = results_document(trial.results), (trial.written, trial.recalculated)
-        for data in [ways[number % 2]] if part == LATER else [*ways, spreadsheet.saved_by_openpyxl(trial.written)]:
-            again = Run(project_from_bytes(data, "again.xlsx")).results()
-            assert differences(expected, results_document(again)) == []
-            assert [str(notice) for notice in again.notices] == []
-            # Only in own-formulas is any wording the user's.
-            remarks = [sheet.remarks for sheet in again.project.source.sheets.values() if sheet.remarks]
-            assert remarks == [] or name == "own-formulas"
+@every_kind
+def test_output_runs_as_input_however_it_was_saved(name):
+    """Only the first specimen is saved by other programs: saving does not depend on the inputs."""
+    first = workbooks(name)[0]
+    saved = [(first.results, saved_by_libreoffice(name)), (first.results, spreadsheet.saved_by_openpyxl(first.filled))]
+    for results, data in [*saved, *((written.results, written.filled) for written in workbooks(name))]:
+        again = Run(project_from_bytes(data, "again.xlsx")).results()
+        assert differences(results_document(results), results_document(again)) == []
+        assert [str(notice) for notice in again.notices] == []
+        # Only in own-formulas is any wording the user's.
+        remarks = [sheet.remarks for sheet in again.project.source.sheets.values() if sheet.remarks]
+        assert remarks == [] or name == "own-formulas"
 
 
-@first_and_later
-def test_filled_in_form_gives_the_same_results(name, part):
-    for results in specimens(name, part):
-        typed = project_from_bytes(form_workbook(results.project, ENGLISH), "form.xlsx")
-        assert differences(results_document(results), results_document(Run(typed).results())) == []
+@every_kind
+def test_filled_in_form_gives_the_same_results(name):
+    for written in workbooks(name):
+        typed = project_from_bytes(written.form, "form.xlsx")
+        assert differences(results_document(written.results), results_document(Run(typed).results())) == []
 
 
 @every_kind
 def test_blank_form_holds_no_number_or_error_and_is_refused_by_cell(name):
-    data = form_workbook(Project([TypedSheet("Blank", name)]), ENGLISH)
+    data = blank_form(name)
     held = {cell: value for (tab, cell), value in spreadsheet.cells(data).items() if tab == "Blank"}
     assert [value for value in held.values() if str(value).startswith("#")] == []
     # The one number is the count of missing inputs, in the first row of a grouped column.
@@ -191,13 +177,11 @@ def test_definition_is_complete(name):
     assert [key for key, value in outline_of(kind).values.items() if not value.hidden and f"  {key} " not in text] == []
 
 
-@first_and_later
+@every_kind
 @pytest.mark.parametrize("code", languages()[1:])
-def test_no_output_lacks_a_translation(name, part, code):
-    language = Language(code)
+def test_no_output_lacks_a_translation(name, code):
+    language = translated(name, code)[0].language
     explain(find_kind(name), language)
-    for results in specimens(name, part):
-        say_everything(results, language)
     assert language.missing == set()
 
 
@@ -228,7 +212,6 @@ def test_a_wrong_stored_value_is_caught():
     results = Run(specimen_project("exchanger", find_kind("exchanger").specimens[0])).results()
     results.calculations[SPECIMEN_TAB]["duty"].stored *= 1.000001
     written = filled_workbook(results, ENGLISH)
-    (recalculated,) = spreadsheet.resaved([spreadsheet.edited(written)])
-    held = spreadsheet.cells(written)
-    wrong = spreadsheet.disagreements(held, spreadsheet.cells(recalculated))
-    assert spreadsheet.value_cells(held, SPECIMEN_TAB)["duty"] in wrong
+    held, copies = spreadsheet.cells(written), [spreadsheet.edited(written)]
+    for recalculated in (*spreadsheet.recalculated(copies), *map(spreadsheet.cells, spreadsheet.resaved(copies))):
+        assert spreadsheet.value_cells(held, SPECIMEN_TAB)["duty"] in spreadsheet.disagreements(held, recalculated)

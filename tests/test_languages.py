@@ -64,7 +64,6 @@ def test_units_options_and_pipes_in_albanian():
 
 
 @every_language
-@pytest.mark.thorough
 @pytest.mark.parametrize("name", examples.example_names())
 def test_no_output_of_an_example_lacks_a_message(code, name):
     language = Language(code)
@@ -84,8 +83,8 @@ def test_albanian_report_has_its_terms_and_commas_and_the_same_results(tmp_path)
         == albanian.calculations.keys()
     )
     assert calcbook.calculate_workbook(filled)["Surge"].values == pytest.approx(albanian.calculations["Surge"].values)
-    (recalculated,) = spreadsheet.resaved([spreadsheet.edited(filled.read_bytes())])
-    assert spreadsheet.disagreements(spreadsheet.cells(filled.read_bytes()), spreadsheet.cells(recalculated)) == {}
+    (recalculated,) = spreadsheet.recalculated([spreadsheet.edited(filled.read_bytes())])
+    assert spreadsheet.disagreements(spreadsheet.cells(filled.read_bytes()), recalculated) == {}
 
 
 def test_refusal_is_told_in_the_language_asked_for(tmp_path):

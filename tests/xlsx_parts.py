@@ -24,6 +24,11 @@ def _sheet_parts(archive):
     return {each.get("name"): posixpath.join("xl", targets[each.get(RELATION)]).lstrip("/") for each in sheets}
 
 
+def tabs_of(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return list(_sheet_parts(archive))
+
+
 def _shared_texts(archive):
     if "xl/sharedStrings.xml" not in archive.namelist():
         return []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable
 from functools import reduce
 
@@ -62,7 +63,7 @@ def choose(condition: Value, then: Value, otherwise: Value) -> Value:
         return np.nan if math.isnan(condition) else then if condition else otherwise
     if is_text(then) or is_text(otherwise):
         then, otherwise = boxed(then), boxed(otherwise)
-    return np.where(np.isnan(condition), np.nan, np.where(condition != 0, then, otherwise))
+    return np.where(np.isnan(condition), np.nan, np.where(condition, then, otherwise))
 
 
 def boxed(value: Value) -> np.ndarray:
@@ -85,17 +86,23 @@ def _finite(function: Callable[..., Value]) -> Callable[..., Value]:
     def checked(*operands: Value) -> Value:
         result = function(*operands)
         if isinstance(result, np.ndarray):
-            return np.where(np.isinf(result), np.nan, result)
-        return np.nan if abs(result) == np.inf else result
+            result[np.isinf(result)] = np.nan
+            return result
+        return np.nan if math.isinf(result) else result
 
     return checked
 
 
+def _as_numpy(operation: Callable[[Value, Value], Value]) -> Callable[[Value, Value], Value]:
+    """On single numbers an operator is five times quicker than numpy's function. Those of numpy never raise."""
+    return lambda left, right: operation(np.float64(left) if type(left) in (float, int) else left, right)
+
+
 OPERATIONS: dict[str, Callable[..., Value]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": _finite(np.multiply),
-    "/": _finite(np.divide),
+    "+": _as_numpy(operator.add),
+    "-": _as_numpy(operator.sub),
+    "*": _finite(_as_numpy(operator.mul)),
+    "/": _finite(_as_numpy(operator.truediv)),
     "^": _finite(np.power),
     "negative": np.negative,
     "abs": np.abs,

@@ -171,15 +171,16 @@ class Evaluation:
         return value
 
     def _evaluate(self, node: Expr, rows: np.ndarray) -> Value:
+        # Nearly all nodes are of these three classes, and `match` is slow.
+        if type(node) is Operation:
+            if node not in self._parts:
+                self._parts[node] = self._operation(node, rows)
+            return self._parts[node]
+        if type(node) is Variable:
+            return self._value(node) if node.table is None else self._value(node)[rows]
+        if type(node) is Constant:
+            return node.value
         match node:
-            case Operation():
-                if node not in self._parts:
-                    self._parts[node] = self._operation(node, rows)
-                return self._parts[node]
-            case Variable():
-                return self._value(node) if node.table is None else self._value(node)[rows]
-            case Constant():
-                return node.value
             case Conversion():
                 operand = self._evaluate(node.operands[0], rows)
                 return node.unit.to_si(operand) if node.to_si else node.unit.from_si(operand)
@@ -210,8 +211,10 @@ class Evaluation:
         first = self._evaluate(node.operands[0], rows)
         if node.name == "where" and (isinstance(first, float) or np.ndim(first) == 0):
             return np.nan if math.isnan(first) else self._evaluate(node.operands[1 if first else 2], rows)
-        others = [self._evaluate(operand, rows) for operand in node.operands[1:]]
-        return compare(node.name, first, *others) if node.name in COMPARISONS else OPERATIONS[node.name](first, *others)
+        if len(node.operands) != 2:
+            return OPERATIONS[node.name](first, *[self._evaluate(operand, rows) for operand in node.operands[1:]])
+        second = self._evaluate(node.operands[1], rows)
+        return compare(node.name, first, second) if node.name in COMPARISONS else OPERATIONS[node.name](first, second)
 
     def _search(self, node: Search, rows: np.ndarray) -> Value:
         """The last axis runs over the searched table; the one before it, if any, over the rows that ask."""

@@ -175,6 +175,12 @@ def as_expr(term: Term) -> Expr:
 
 def common(name: str, operands: tuple[Expr, ...]) -> tuple[Dimension, Sort]:
     """The dimension and sort that all of `operands` must share."""
+    first = operands[0]
+    for part in operands:
+        if part.dimension is not first.dimension or part.sort != first.sort:
+            break
+    else:
+        return first.dimension, first.sort
     binding = [part for part in operands if not (isinstance(part, Constant) and part.fits_anything)]
     found = {(part.dimension, part.sort) for part in binding or operands}
     if len(found) > 1:

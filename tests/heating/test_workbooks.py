@@ -72,9 +72,9 @@ def test_a_changed_load_reaches_the_diagram_in_the_workbook():
 
     before, after = written(900), spreadsheet.cells(written(1900))
     tab = "Network - Consumers"
-    (live,) = spreadsheet.resaved([spreadsheet.edited(before, {(tab, cell_holding(before, tab, 900)): 1900})])
+    (live,) = spreadsheet.recalculated([spreadsheet.edited(before, {(tab, cell_holding(before, tab, 900)): 1900})])
     assert [place for place in spreadsheet.disagreements(after, spreadsheet.cells(before)) if place[0] == "Heads"]
-    wrong = spreadsheet.disagreements(after, spreadsheet.cells(live))
+    wrong = spreadsheet.disagreements(after, live)
     # A live list of failing rows is worded more briefly than a stored one, and advice comes only with a run.
     wrong = {place: pair for place, pair in wrong.items() if "(+" not in str(pair[1]) and "lay DN" not in str(pair[0])}
     wrong = {place: pair for place, pair in wrong.items() if not is_as_in_the_last_run(place, pair[0])}

@@ -175,8 +175,8 @@ def test_the_live_residuals_expose_an_edited_pipe():
     held = spreadsheet.cells(book)
     (length,) = (place for place, value in held.items() if place[0] == "Net - Pipes" and value == 400)
     (header,) = (cell for (tab, cell), value in held.items() if tab == length[0] and value == "residual [m]")
-    (again,) = spreadsheet.resaved([spreadsheet.edited(book, {length: 800})])
-    residual = spreadsheet.cells(again)[length[0], header.rstrip("0123456789") + length[1][1:]]
+    (again,) = spreadsheet.recalculated([spreadsheet.edited(book, {length: 800})])
+    residual = again[length[0], header.rstrip("0123456789") + length[1][1:]]
     assert residual == pytest.approx(-loss(0.003, 400, 0.08, 0.03), abs=1e-4)
 
 

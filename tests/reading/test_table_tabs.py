@@ -267,7 +267,7 @@ def test_an_input_that_the_run_did_not_ask_for_says_run_again_once_it_is_typed()
         filled().edited(lambda book: setattr(under(book, "to").offset(-1), "value", "towards")),
         plain.edited(lambda book: paste(book["Line - Pipes"], 5, free, [["status"], ["closed"]])),
     ]
-    headlines = [spreadsheet.cells(data)["Summary", "B3"] for data in spreadsheet.resaved(edits)]
+    headlines = [held["Summary", "B3"] for held in spreadsheet.recalculated(edits)]
     assert headlines == ["Inputs changed: run again"] * 3
 
 
@@ -278,6 +278,6 @@ def test_an_output_keeps_the_typed_columns_of_the_form_in_their_order():
 
 def test_rows_pasted_below_a_filled_table_say_run_again():
     far_below = edited(lambda book: paste(book["Line - Nodes"], 900, 2, [("junction",)]), filled().data)
-    before, after = map(spreadsheet.cells, spreadsheet.resaved([spreadsheet.edited(filled().data), far_below]))
+    before, after = spreadsheet.recalculated([spreadsheet.edited(filled().data), far_below])
     assert spreadsheet.disagreements(spreadsheet.cells(filled().data), before) == {}
     assert after["Line - Nodes", "F1"] == after["Summary", "B3"] == "Inputs changed: run again"

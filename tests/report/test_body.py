@@ -5,15 +5,13 @@ import re
 import pytest
 
 from calcbook.core import Body, Sheet, calculation, quantity, run, select
-from calcbook.core.described import specimen_project
-from calcbook.core.registry import all_kinds
-from calcbook.core.run import Run
 from calcbook.messages import ENGLISH
 from calcbook.methods._surroundings import gravity
 from calcbook.report import Typesetter
 from calcbook.report.page import write_page
 from calcbook.report.steps import is_shown
 from tests.report.documents import results_of, visible
+from tests.specimens import every_kind, specimens
 
 
 @calculation(
@@ -93,9 +91,9 @@ def test_sheets_of_one_kind_share_their_basis_and_method(said):
     assert "By the formulas of section 2: Real speed v = 11.89 m/s." in both
 
 
-@pytest.mark.parametrize("kind", all_kinds(), ids=lambda kind: kind.name)
-def test_between_them_body_and_appendix_hold_every_step_and_every_input_in_force(kind):
-    typesetter = Typesetter(Run(specimen_project(kind.name, kind.specimens[-1])).results(), ENGLISH)
+@every_kind
+def test_between_them_body_and_appendix_hold_every_step_and_every_input_in_force(name):
+    typesetter = Typesetter(specimens(name)[-1], ENGLISH)
     said = visible(write_page(typesetter, "screen"))
     for each in typesetter.results.calculations.values():
         for value in filter(is_shown, each.values.values()):

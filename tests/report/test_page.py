@@ -5,21 +5,19 @@ import re
 import numpy as np
 import pytest
 
-from calcbook.core.described import specimen_project
 from calcbook.core.errors import InputError
 from calcbook.core.project import Details
-from calcbook.core.registry import all_kinds
-from calcbook.core.run import Run
 from calcbook.messages import ENGLISH, Language
 from calcbook.report import render_html
 from calcbook.report.drawing.axes import linear_axis, log_axis
 from calcbook.report.drawing.chart import thinned
 from tests.report.documents import MAIN, WAVE, results_of, unwieldy_results, visible
+from tests.specimens import every_kind, specimens
 
 
-@pytest.mark.parametrize("kind", all_kinds(), ids=lambda kind: kind.name)
-def test_every_kind_shows_each_of_its_checks_and_no_stray_value(kind):
-    results = Run(specimen_project(kind.name, kind.specimens[0])).results()
+@every_kind
+def test_every_kind_shows_each_of_its_checks_and_no_stray_value(name):
+    results = specimens(name)[0]
     page = render_html(results, ENGLISH)
     said = visible(page)
     assert all(check.description in said for each in results.calculations.values() for check in each.checks)

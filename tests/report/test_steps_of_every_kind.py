@@ -16,7 +16,7 @@ from calcbook.messages import ENGLISH
 from calcbook.report.maths import chain
 from calcbook.report.steps import requirement, step_line
 from tests.report.calculator import flattened, has_degrees, keyed_in, last_digit
-from tests.test_every_kind import every_kind, specimens
+from tests.specimens import every_kind, specimens
 
 
 @cache

@@ -53,8 +53,8 @@ def test_a_failure_counts_again_only_if_a_case_makes_it_worse(flow, failures):
 
 def test_the_workbook_counts_a_repeated_failure_once_when_it_is_recalculated():
     written = filled_workbook(results(FAST, Cases=cases("Other,Pipe.flow,40")), ENGLISH)
-    (recalculated,) = spreadsheet.resaved([spreadsheet.edited(written)])
-    total = spreadsheet.cells(recalculated)["Summary", "C3"]
+    (recalculated,) = spreadsheet.recalculated([spreadsheet.edited(written)])
+    total = recalculated["Summary", "C3"]
     assert "Fail: 1." in total
 
 

@@ -162,7 +162,7 @@ def test_population_and_a_new_pipe_carry_through_the_workbook():
     changes = {spreadsheet.value_cells(held, "Demand")["population"]: 15000, pipe: "steel 273x8"}
     project = project.replacing(Link("Demand", "population"), Entry(15000.0, unit=SI))
     fresh = Run(project.replacing(Link("Main", "pipe", "profile", 16), Entry("steel 273x8"))).results()
-    changed = spreadsheet.cells(spreadsheet.resaved([spreadsheet.edited(written, changes)])[0])
+    (changed,) = spreadsheet.recalculated([spreadsheet.edited(written, changes)])
     for tab, calculation in fresh.calculations.items():
         places = spreadsheet.value_cells(changed, tab)
         assert "run again" not in changed[tab, "B3"]

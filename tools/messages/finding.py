@@ -114,15 +114,15 @@ def add_outputs(found: Found) -> None:
         _add_missing(found, silent, f"calcbook/examples/projects/{name}.toml")
 
 
-def say_everything(results: Results, language: Language) -> None:
-    """Write every output of a project, so that `language` notes what it lacks."""
-    form_workbook(results.project, language)
+def say_everything(results: Results, language: Language) -> tuple[bytes, bytes]:
+    """Write every output of a project, so that `language` notes what it lacks. Gives the form and the workbook."""
+    form = form_workbook(results.project, language)
     for variable in (each for calculation in results.calculations.values() for each in calculation.variables()):
         for option in variable.rules.options if variable.rules else ():
             language.option(option)
     reviewed = review(results)
-    filled_workbook(results, language, reviewed)
     render_html(results, language, review=reviewed)
+    return form, filled_workbook(results, language, reviewed)
 
 
 def unfilled_placeholders(tree: ast.AST) -> list[tuple[int, str]]:
