@@ -133,19 +133,22 @@ EDITS = {
 
 
 @cache
+def edited(name):
+    edit, expected = EDITS[name]
+    book = openpyxl.load_workbook(io.BytesIO(output(*(tab for tab in SHEETS if tab in expected))))
+    edit(book)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+@cache
 def recalculated():
-    saved = []
-    for edit, expected in EDITS.values():
-        book = openpyxl.load_workbook(io.BytesIO(output(*(tab for tab in SHEETS if tab in expected))))
-        edit(book)
-        book.save(data := io.BytesIO())
-        saved.append(data.getvalue())
-    return dict(zip(EDITS, spreadsheet.resaved(saved), strict=True))
+    return dict(zip(EDITS, spreadsheet.recalculated([edited(name) for name in EDITS]), strict=True))
 
 
 @pytest.mark.parametrize("edit", EDITS)
 def test_headline_after_an_edit(edit):
-    held, expected = spreadsheet.cells(recalculated()[edit]), EDITS[edit][1]
+    held, expected = recalculated()[edit], EDITS[edit][1]
     assert {tab: held[tab, "B3"] for tab in expected} == expected
 
 
@@ -161,5 +164,6 @@ def test_headline_after_an_edit(edit):
     ],
 )
 def test_run_names_the_edit_that_it_does_not_use(edit, said):
-    notices = Run(project_from_bytes(recalculated()[edit], "edited.xlsx")).results().notices
+    (saved,) = spreadsheet.resaved([edited(edit)])
+    notices = Run(project_from_bytes(saved, "edited.xlsx")).results().notices
     assert [said in str(notice) for notice in notices] == [True]
