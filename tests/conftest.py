@@ -14,6 +14,11 @@ QUICK = (
 )  # fmt: skip
 """With most worked cases, these make up `-m quick`."""
 NOT_QUICK = ("core/test_needed_cells", "core/test_one_round", "core/test_untouched")
+WITH_EXAMPLES = (
+    "heating/test_workbooks", "hydropower/test_penstock", "sizing/test_kind", "supply/test_grama",
+    "supply/test_rising_main", "test_grama_sq", "test_languages", "test_shortcuts",
+)  # fmt: skip
+"""These share the examples' results with the worked cases, and so run in the same process."""
 
 collect_garbage_seldom(500_000)
 os.environ["CALCBOOK_LANGUAGE"] = "en"  # Whatever the language of the system.
@@ -41,7 +46,7 @@ def pytest_collection_modifyitems(config, items):
             item.add_marker(pytest.mark.quick)
         if item.get_closest_marker("xdist_group") is None:
             # The tests of a file share what they have calculated, which a second process would calculate again.
-            item.add_marker(pytest.mark.xdist_group(name))
+            item.add_marker(pytest.mark.xdist_group("cases" if name.startswith(WITH_EXAMPLES) else name))
 
 
 def pytest_sessionfinish():

@@ -11,6 +11,7 @@ from calcbook.report import render_html
 from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import filled_workbook, form_workbook
 from tests.english import english_in, texts_of_report, texts_of_workbook
+from tests.helpers import example_calculated
 
 ALBANIAN = Language("sq")
 
@@ -40,8 +41,7 @@ def test_workbooks_have_no_english(form, filled, work):
 
 
 def test_figures_are_those_of_grama_and_every_citation_is_found(work):
-    english = jobs.calculated(examples.example("grama")).document
-    pairs = zip(english["calculations"].values(), work.document["calculations"].values(), strict=True)
+    pairs = zip(example_calculated("grama").values(), work.document["calculations"].values(), strict=True)
     for original, translated in pairs:
         numbers = {key: value for key, value in original["values"].items() if isinstance(value, float)}
         assert {key: translated["values"][key] for key in numbers} == pytest.approx(numbers)

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from functools import cache
 from graphlib import TopologicalSorter
 
 import pytest
@@ -31,9 +32,15 @@ FORMATS = {"openpyxl", "xlsxwriter", "jinja2", "weasyprint", "docx", "matplotlib
 FORMULA_SYNTAX = {"openpyxl.formula.tokenizer", "openpyxl.utils.formulas"}
 
 
+@cache
+def nodes_of(path):
+    sorts = (ast.Import, ast.ImportFrom, ast.Constant)
+    return [node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, sorts)]
+
+
 def nodes_in(package):
-    for path in (ROOT / "calcbook" / package).rglob("*.py"):
-        yield from ((path.name, node) for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    """Its imports and constants, each with the name of its file."""
+    return [(path.name, node) for path in (ROOT / "calcbook" / package).rglob("*.py") for node in nodes_of(path)]
 
 
 def imports_in(package):

@@ -7,6 +7,7 @@ from calcbook.messages import ENGLISH
 from calcbook.report import Typesetter, printing, render_html, weasyprint_caches
 from calcbook.report.page import write_page
 from calcbook.workbook.writing import filled_workbook, quick_cells
+from tests.helpers import example_results
 
 AWKWARD_STYLE = """
 .purpose::first-line { font-weight: bold; letter-spacing: .1em }
@@ -47,7 +48,7 @@ def test_weasyprint_is_restored_after_a_fault_and_another_version_is_left_alone(
 
 
 def test_workbook_is_the_same_when_xlsxwriter_writes_each_cell(monkeypatch):
-    results = jobs.calculated(examples.example("prishtina")).results
+    results = example_results("prishtina")
     quick = filled_workbook(results, ENGLISH)
     monkeypatch.setattr(quick_cells, "TESTED_VERSION", "another")
     assert quick == filled_workbook(results, ENGLISH)

@@ -13,13 +13,12 @@ from calcbook.core.document import results_document
 from calcbook.core.errors import InputError
 from calcbook.core.run import Run
 from calcbook.core.system import system_scheme
-from calcbook.examples import example
 from calcbook.messages import ENGLISH
 from calcbook.methods.pipes.network.imported import imported_project
 from calcbook.report.adopted import adopted_lines
 from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import filled_workbook, form_workbook
-from tests.helpers import advice, project_calculated, unmade, verdicts
+from tests.helpers import advice, example_results, project_calculated, unmade, verdicts
 from tests.network.models import town
 from tests.sizing.schemes import CLASSES, HILL, hill_route, sized, sizing, tree
 
@@ -194,7 +193,7 @@ def test_formulas_and_links_follow_their_rows_when_points_are_added():
 
 
 def test_village_passes_and_its_bill_has_the_cost_of_the_sizing():
-    results = Run(example("village")).results()
+    results = example_results("village")
     assert (results.tally.failed, results.tally.unmade, results.passed) == (0, 0, True)
     found = results_document(results)["calculations"]
     assert len(found["Sizing"]["tables"]["tanks"]) == len(found["Main"]["tables"]["tanks"]) == 1
