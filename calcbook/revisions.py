@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
 from calcbook.comparison import Change, changes, results_in
+from calcbook.comparison.descriptions import described
 from calcbook.files import read_input
 from calcbook.lines import Line
 from calcbook.messages import Language, Message
@@ -18,8 +19,8 @@ _HEADINGS = {
     "sheet": Message("Sheets added, removed or of another kind"),
     "input": Message("Inputs changed"),
     "row": Message("Rows added or removed"),
-    "result": Message("Results moved"),
-    "check": Message("Checks flipped"),
+    "result": Message("Results changed"),
+    "check": Message("Checks changed"),
     "claim": Message("Verdicts on claims"),
     "warning": Message("Warnings"),
 }
@@ -39,15 +40,18 @@ def compare_revisions(
     language: Language,
     *,
     every_row: bool = False,
-    in_lines: Callable[..., list[Line]] | None = None,
+    by_keys: bool = False,
+    results_last: bool = False,
 ) -> Compared:
     """Each is a workbook, a PDF report or a JSON file. Any other is an `InputError`.
 
-    `in_lines` takes the place of `change_lines`.
+    `results_last` lists the results after all else, so that hundreds of them do not hide a check that now fails.
     """
     found = changes(results_in(old), results_in(new))
     broken = [line for path in dict.fromkeys((old, new)) for line in _broken_seal(path, language)]
-    lines = [*broken, *(in_lines or change_lines)(found, language, every_row=every_row)]
+    named = found if by_keys else [described(each, language) for each in found]
+    parts = ([each for each in named if (results_last and each.sort == "result") == last] for last in (False, True))
+    lines = [*broken, *(line for part in parts for line in change_lines(part, language, every_row=every_row))]
     counts = Counter[str](each.sort for each in found)
     totals = [f"{language(heading)}: {counts[sort]}." for sort, heading in _HEADINGS.items() if sort in counts]
     if broken:
@@ -72,7 +76,7 @@ def _broken_seal(path: Path, language: Language) -> list[Line]:
         return []
     from calcbook.signing.verification import verify
 
-    faults = verify(read_input(path, Message("Check its name."))).faults
+    faults = verify(read_input(path, Message("Check the name of the file."))).faults
     said = (language("The seal of {file} is broken. {fault}", file=path.name, fault=fault) for fault in faults)
     return [Line(text, language("FAILED"), "failed", depth=0) for text in said]
 

@@ -42,7 +42,7 @@ def new(path: Path, names: list[str], example: str | None, language: str | None,
 def import_file(source: Path, path: Path, options: dict[str, Any], code: str, tell: Teller) -> Answer:
     from calcbook.importing import import_model, import_survey, is_survey
 
-    data, language = read_input(source, Message("Name a survey or an EPANET input file.")), PageLanguage(code)
+    data, language = read_input(source, Message("Choose a survey or an EPANET input file.")), PageLanguage(code)
     if is_survey(source, data, has_options=any(options.values())):
         _, said = import_survey(source, data, path, code, force=False, **options)
     else:
@@ -75,16 +75,17 @@ def add_sheets(theirs: Path, path: Path, kinds: list[str], code: str, tell: Tell
     language = PageLanguage(code)
     added = write_into(theirs, path, kinds, code, spoken=language)
     first = language(
-        "It is a copy of {file}, with these sheets added: {tabs}.", file=theirs.name, tabs=", ".join(added.tabs)
+        "This workbook is a copy of {file}, with these sheets added: {tabs}.",
+        file=theirs.name,
+        tabs=", ".join(added.tabs),
     )
     return Answer(lines=[Line(text, depth=0) for text in (first, *added.notices)], workbook=path)
 
 
 def compare(old: Path, new: Path, every_row: bool, code: str, tell: Teller) -> Answer:
-    from calcbook.app.changes import results_last
     from calcbook.revisions import compare_revisions
 
-    compared = compare_revisions(old, new, PageLanguage(code), every_row=every_row, in_lines=results_last)
+    compared = compare_revisions(old, new, PageLanguage(code), every_row=every_row, results_last=True)
     return Answer(compared.summary, "plain" if compared.passed else "failed", compared.lines)
 
 
@@ -95,8 +96,10 @@ def make_key(path: Path, holder: dict[str, str], password: str, code: str, tell:
     issued = issuing.make_key(path, name, password, language, organisation=organisation, email=email)
     key, certificate = (each.name for each in issued.files)
     lines = [
-        Line(language("Wrote {file}. Keep it and its password to yourself.", file=key), depth=0),
-        Line(language("Give the certificate {file} to those who check your signature.", file=certificate), depth=0),
+        Line(language("Wrote {file}. Do not give this file or its password to anyone.", file=key), depth=0),
+        Line(
+            language("Give the certificate {file} to the people who check your signature.", file=certificate), depth=0
+        ),
         Line(issued.holder, language("name")),
         Line(issued.fingerprint, language("key")),
     ]

@@ -31,7 +31,7 @@ def results_in(path: Path) -> Document:
     from calcbook.signing import SigningError
     from calcbook.signing.attachments import workbook_and_results
 
-    data = read_input(path, Message("Check its name."))
+    data = read_input(path, Message("Check the name of the file."))
     try:
         return parsed_results(workbook_and_results(data)[2] if path.suffix.lower() == ".pdf" else data, path.name)
     except SigningError as error:

@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import openpyxl
@@ -6,6 +7,8 @@ import pytest
 
 from calcbook.comparison import recalculation_differences
 from tests import spreadsheet
+
+SQ = ("--language", "sq")
 
 
 def test_check_prints_verdicts_and_writes_nothing(command, pipe):
@@ -39,19 +42,34 @@ def test_diff_tells_inputs_results_and_checks_apart(command, pipe):
     old, new = pipe("a.xlsx"), pipe("b.xlsx", flow=(324, "m3/h"))
     result = command("diff", old, new)
     inputs, results, checks = (
-        result.output.replace("\xa0", " ").replace("Checks flipped\n", "Results moved\n").split("Results moved\n")
+        result.output.replace("\xa0", " ").replace("Checks changed\n", "Results changed\n").split("Results changed\n")
     )
-    assert "flow: 45 l/s → 90 l/s (+100 %)" in inputs and "velocity" not in inputs
-    assert "velocity: 1.432 m/s → 2.865 m/s (+100 %)" in results and "area" not in results
-    assert "velocity_limit: passes → fails" in checks
+    assert "Flow: 45 l/s → 90 l/s (+100 %)" in inputs and "velocity" not in inputs
+    assert "Mean velocity: 1.432 m/s → 2.865 m/s (+100 %)" in results and "Flow area" not in results
+    assert "Velocity within the limit: passes → fails" in checks
     assert (result.exit_code, command("diff", new, old).exit_code) == (1, 0)
+
+
+def test_diff_names_cells_claims_and_options_in_the_language_or_by_keys(command):
+    for name, count, law, verdict in (("a", 1, "colebrook", "agrees"), ("b", 2, "swamee-jain", "differs")):
+        claim = {"table": "fittings", "row": "B.1", "key": "count", "verdict": verdict, "claimed": 1, "value": 1}
+        sheet = {
+            "kind": "pipe-flow", "values": {"friction_law": law}, "inputs": ["friction_law", "fittings.count"],
+            "tables": {"fittings": [{"id": "B.1", "count": count}]}, "row_names": {"fittings": "id"},
+            "claims": [claim], "checks": [], "warnings": [],
+        }  # fmt: skip
+        Path(f"{name}.json").write_text(json.dumps({"calculations": {"Main": sheet}}))
+    english, albanian, keys = (command("diff", "a.json", "b.json", *each).output for each in ((), SQ, ("--keys",)))
+    assert "Number (Fittings: B.1): 1 → 2" in english and "Number (Fittings: B.1): agrees → differs" in english
+    assert not re.search("Number|Fittings|agrees|colebrook|friction_law|count", albanian) and "B.1): 1 → 2" in albanian
+    assert "fittings.B.1.count: 1 → 2" in keys and "friction_law: colebrook → swamee-jain" in keys
 
 
 def test_diff_fails_on_a_new_sheet_that_fails(command, pipe):
     Path("none.json").write_text('{"calculations": {}}')
     assert command("diff", "none.json", pipe("a.xlsx")).exit_code == 0
     result = command("diff", "none.json", pipe("b.xlsx", flow=(90, "l/s")))
-    assert (result.exit_code, "velocity_limit: – → fails" in result.output) == (1, True)
+    assert (result.exit_code, "the limit: – → fails" in result.output) == (1, True)
 
 
 def test_same_value_in_another_unit_is_no_difference(command, pipe):
