@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from calcbook.languages import PLACEHOLDER, codes, compiled, key_of, known_texts, option_meanings
+from calcbook.languages import PLACEHOLDER, codes, compiled, key_of, known_texts, option_meanings, retired_texts
 
 if TYPE_CHECKING:
     from calcbook.core.units import Unit
@@ -182,6 +182,11 @@ def languages() -> list[str]:
 def english_of(text: str) -> str:
     """The English of a text that is or was calcbook's own wording, in whatever language; else ""."""
     return next((english for code in codes() if (english := known_texts(code).get(text))), "")
+
+
+def retired_translation(wording: str, code: str) -> str:
+    """Of an English wording that calcbook no longer prints; else ""."""
+    return retired_texts(code).get(wording, "") if code in codes() else ""
 
 
 @cache

@@ -79,6 +79,13 @@ def known_texts(code: str) -> dict[str, str]:
 
 
 @cache
+def retired_texts(code: str) -> dict[str, str]:
+    """A translation of each wording that calcbook no longer prints."""
+    retired = json.loads(RETIRED.read_bytes()).get(code, {})
+    return {wording: texts[-1] for wording, texts in retired.items() if wording not in compiled(code).texts}
+
+
+@cache
 def option_meanings(code: str) -> dict[str, str]:
     """By option. It is kept apart, so that an English run can test a typed option without loading all the texts."""
     if code not in codes():

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import re
-
-from calcbook.messages import Language, Message
+from calcbook.messages import Language, Message, Verbatim, retired_translation
 
 _STILL_TRANSLATED = (
     Message("Main results"),
     Message("Checks that pass"),
-    Message("Checks that pass with the smallest margin"),
     Message("{count} of {count} pass"),
     Message("{failed} of {count} fail"),
 )
@@ -19,7 +16,7 @@ _STEPS = "Each step reads:"
 
 
 class OwnTemplatesLanguage(Language):
-    """It replaces the sentences of that release which would now be untrue."""
+    """It replaces the sentences of that release which would now be untrue, and translates those since reworded."""
 
     def __init__(self, code: str, *, has_unmade: bool) -> None:
         super().__init__(code)
@@ -30,6 +27,6 @@ class OwnTemplatesLanguage(Language):
             wording = Message("The checks that are made pass. The report also lists checks that are not made.")
         elif isinstance(wording, str) and wording.startswith(_STEPS):
             wording = Message("Each step shows: formula = formula with the numbers = result.")
-        elif isinstance(wording, str):  # Only the present wording has a translation.
-            wording = re.sub("(appendix|appendix, which) holds", r"\1 contains", wording)
+        elif type(wording) is str and (translation := retired_translation(wording, self.code)):
+            wording = Verbatim(translation)
         return super().__call__(wording, **values)

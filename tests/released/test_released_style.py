@@ -10,6 +10,7 @@ from calcbook.core.run import Run
 from calcbook.examples import example
 from calcbook.messages import ENGLISH
 from calcbook.report import Typesetter, render_html
+from calcbook.report.own_wording import OwnTemplatesLanguage
 from calcbook.report.steps import is_shown
 from tests.helpers import without_transients
 from tests.report.documents import visible
@@ -37,6 +38,15 @@ def test_a_released_template_still_prints_the_whole_report(typesetter, names, tm
     assert said.count("Adopted:") == len(results.calculations)
     assert all(page.count(f' id="{part}"') == 1 for part in ("basis", "appendix", "drawings", "not-checked"))
     assert all(f'id="{anchor}"' in page for anchor in re.findall(r'<a [^>]*href="#([^"]*)"', page))
+
+
+def test_every_sentence_of_the_released_templates_is_still_translated():
+    source = "".join((RELEASED / name).read_text(encoding="utf-8") for name in NAMES)
+    sentences = re.findall(r'language\("([^"]*)"', source)
+    albanian = OwnTemplatesLanguage("sq", has_unmade=False)
+    said = {each: albanian(each, count=3) for each in sentences}
+    assert albanian.missing == set()
+    assert said["Checks that pass with least to spare"].startswith("Kontroll")
 
 
 def test_a_firms_own_macro_takes_the_place_of_the_built_in_one(typesetter, tmp_path):
