@@ -79,7 +79,7 @@ def make_key(
         "Wrote {file}. Give this file to the people who check your signature with: calcbook verify --trust {name}"
     )
     lines = [
-        Line(language("Wrote {file}. Keep it and its password to yourself.", file=str(output)), depth=0),
+        Line(language("Wrote {file}. Do not give this file or its password to anyone.", file=str(output)), depth=0),
         Line(language(advice.text, file=str(public), name=public.name), depth=0),
     ]
     return _issued([output, public], key, lines + _described(key, language))

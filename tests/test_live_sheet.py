@@ -120,7 +120,7 @@ EDITS = {
     "the factor of a unit": (under("Data", "Factor to SI", 2), {"Pipe": AGAIN}),
     "a number over a working": (over_a_formula("velocity_limit.outcome", 5, 1), {"Pipe": AGAIN}),
     "a number over a value in SI": (typing("Pipe", "max_velocity", 9, across=23), {"Pipe": AGAIN}),
-    "a number over the limit of a check": (over_a_formula("Velocity at most the limit", 7, 1), {"Pipe": AGAIN}),
+    "a number over the limit of a check": (over_a_formula("Velocity within the limit", 7, 1), {"Pipe": AGAIN}),
     "a changed key": (typing("Pipe", "max_velocity", "available_head", across=-6), {"Pipe": AGAIN}),
     "a value moved aside": (moving_aside(beside("flow", 6), 90), {"Pipe": AGAIN}),
     "a unit moved aside": (moving_aside(beside("flow", 7), "m3/s"), {"Pipe": AGAIN}),

@@ -122,8 +122,8 @@ def test_the_panel_follows_an_edit_and_prints_a_true_sign():
     velocity = pytest.approx(0.09 / (3.14159265 * 0.2**2 / 4))
     shown = panel(book["Pipe"])
     assert [velocity, "m/s", "Mean velocity"] in shown
-    assert shown[shown.index(["Checks"]) + 1] == ["FAIL", "Velocity at most the limit", velocity, ">", 2, "m/s"]
-    summary = next(row for row in book["Summary"].iter_rows(values_only=True) if row[1] == "Velocity at most the limit")
+    assert shown[shown.index(["Checks"]) + 1] == ["FAIL", "Velocity within the limit", velocity, ">", 2, "m/s"]
+    summary = next(row for row in book["Summary"].iter_rows(values_only=True) if row[1] == "Velocity within the limit")
     assert summary[2:5] == (velocity, ">", 2)
 
 

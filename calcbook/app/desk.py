@@ -81,7 +81,9 @@ class Desk:
         else:
             is_of_a_run = any(path in each.ever_written for each in self.watched.values())
             checksum = None if is_of_a_run else self._made.get(path)
-        if checksum is None or checksum != checksum_of(data := read_input(path, Message("Check its name."))):
+        if checksum is None or checksum != checksum_of(
+            data := read_input(path, Message("Check the name of the file."))
+        ):
             raise outdated(path)
         return path, data
 

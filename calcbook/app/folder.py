@@ -51,7 +51,7 @@ class Folder:
             root.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             fault = Message("{folder} cannot be used as a folder: {reason}.", folder=str(root), reason=error.strerror)
-            raise refusal(fault, Message("Name another folder.")) from None
+            raise refusal(fault, Message("Choose another folder.")) from None
         self.root = root.resolve()
 
     def path(self, name: str) -> Path:

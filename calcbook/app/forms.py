@@ -67,7 +67,7 @@ class Form:
 
     def make_key(self) -> Task:
         if (password := self._fields.get("password", "")) != self._fields.get("repeated", ""):
-            raise refusal(Message("The two passwords are not the same."), Message("Type both again."))
+            raise refusal(Message("The two passwords are not the same."), Message("Type both passwords again."))
         holder = {name: self._text(name) for name in ("name", "organisation", "email")}
         stem = re.sub(r"\W+", "-", holder["name"]).strip("-")[:40]
         path = self._folder.free_path(f"{stem}-key.p12", ".pem")
@@ -76,7 +76,7 @@ class Form:
     def sign(self) -> Task:
         report, key = self._file("file", (".pdf",)), self._file("key", KEYS)
         if (role := self._text("role")) not in ROLES:
-            raise refusal(Message("No role is chosen."), Message("Choose the box in which you sign."))
+            raise refusal(Message("No box is chosen."), Message("Choose the box in which you sign."))
         if owner := self._desk.owner_of(report):
             self._afterwards = partial(owner.accept_signed, report, owner.now)
         elif self._desk.is_among_outputs(report):

@@ -18,7 +18,7 @@ IN_PLACE_OF = {
         "when it opens the copy. To see both values, choose “Look for faults” with the original."
     ),
     ".pfx file, or make one": Message("Choose a .p12 or .pfx file, or choose “I have no key yet”."),
-    "new one with “calcbook key new”": Message("Have the key renewed, or choose “I have no key yet”."),
+    "new one with “calcbook key new”": Message("Renew the key, or choose “I have no key yet”."),
     "sign with --timestamp": Message(
         "The key expires on {date}. After that date, “Verify” can no longer confirm who signed this report. "
         "A timestamp prevents this, but the page cannot add one."

@@ -18,7 +18,7 @@ from calcbook.audit.wording import exact_ratio
 from calcbook.core.arithmetic import has_value
 from calcbook.core.document import plain
 from calcbook.core.results import Results
-from calcbook.messages import ENGLISH, Language, Message
+from calcbook.messages import ENGLISH, Language, Message, Plural
 
 __all__ = ["Finding", "Judged", "Review", "review", "with_claims"]
 
@@ -80,9 +80,12 @@ class Review:
         """The verdicts on the rows of a column, counted."""
         counts = Counter(claim.verdict for claim in claims)
         said = {
-            "agrees": language("{count} agree", count=counts["agrees"]),
-            "differs": language("{count} differ", count=counts["differs"]),
-            "follows": language("{count} follow from earlier figures", count=counts["follows"]),
+            "agrees": language(Plural("{count} agrees", "{count} agree"), count=counts["agrees"]),
+            "differs": language(Plural("{count} differs", "{count} differ"), count=counts["differs"]),
+            "follows": language(
+                Plural("{count} follows from earlier figures", "{count} follow from earlier figures"),
+                count=counts["follows"],
+            ),
         }
         return ", ".join(text for verdict, text in said.items() if verdict in counts)
 

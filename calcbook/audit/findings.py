@@ -116,7 +116,10 @@ class Finding:
     def _explained(self) -> list[Cause | Message]:
         said = explained(self.first)
         if self.first.earlier:
-            text = Message("It also rests on the wrong figure for {claim}, which does not wholly account for it.")
+            text = Message(
+                "The figure also depends on the wrong figure for {claim}, but that explains only a part of the "
+                "difference."
+            )
             root = self.first.earlier[0].root
             about = Message("“{name}”", name=root.description)
             if root.origin is None and root.variable.tab != self.first.variable.tab:
@@ -128,13 +131,18 @@ class Finding:
         said = [language(flip.message) for flip in self.flips]
         said += map(language, self.taken_over)
         if self.feeds_solver:
-            said.append(language("Solver results rest on it. Their checks were made with the right value only."))
+            said.append(
+                language("Results of a solver depend on this figure. Their checks were made with the right value only.")
+            )
         elif not self.flips and not self.taken_over:
             said.append(language("No design check changes with the right value."))
         if self.followers:
             counts = Counter(judged.variable for judged in self.followers)
             names = [self._counted(variable, count, language) for variable, count in list(counts.items())[:_NAMED]]
-            text = language("Correctly calculated from it, and so wrong too: {names}.", names="; ".join(names))
+            text = language(
+                "These figures are correctly calculated from the wrong figure, and so are wrong too: {names}.",
+                names="; ".join(names),
+            )
             said.append(text if len(counts) <= _NAMED else f"{text[:-1]}; …")
         return said
 
@@ -150,8 +158,10 @@ class Finding:
 def explained(claim: Judged) -> list[Cause | Message]:
     said: list[Cause | Message] = [] if claim.ratio is None else [claim.ratio]
     if len(claim.causes) > 1:
-        said.append(Message("Each of the following gives the figure. The claims do not show which one happened."))
-    said += claim.causes or [Message("No single slip that was tried reproduces the figure.")]
+        said.append(
+            Message("Each of the following mistakes gives the figure. The claims do not show which mistake happened.")
+        )
+    said += claim.causes or [Message("No cause was found: none of the mistakes that were tried gives this figure.")]
     if claim.untold:
         said.append(Message("Other mistakes give the figure too. Claim the earlier figures to find the right one."))
     return said

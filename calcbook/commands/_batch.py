@@ -21,7 +21,7 @@ from calcbook.messages import Language, Message, Plural
 
 _MOST_WORKERS = 8
 _STANDINGS = (
-    Message("{count} all well"),
+    Message("{count} passed"),
     Message("{count} not checked in full"),
     Message("{count} with a failed check or claim"),
     Message("{count} refused"),

@@ -14,4 +14,4 @@ output_folder = click.option(
     show_default=True,
     help="Folder for the outputs.",
 )
-no_pdf = click.option("--no-pdf", is_flag=True, help="Leave out the signed PDF, which takes the longest.")
+no_pdf = click.option("--no-pdf", is_flag=True, help="Do not write the PDF. The PDF takes the most time.")

@@ -50,7 +50,7 @@ def command(file: Path, tolerance: float | None, every_row: bool, language: str 
     elif work.results.unchecked_claims:
         say(spoken("Claims that could not be checked: {count}.", count=work.results.unchecked_claims))
     else:
-        say(spoken("Nothing is claimed. Type the figures to be checked under “claimed”."))
+        say(spoken("The workbook has no claimed figure. Type the figures to check in the column “claimed”."))
     remarks = [remark for remark in jobs.remarks_on(work, spoken) if remark[0] != "claim"]
     say_remarks(remarks, [spoken(notice) for notice in work.results.notices], spoken)
     raise SystemExit(int(not work.document["passed"] or (strict and work.results.tally.unmade > 0)))

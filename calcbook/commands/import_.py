@@ -16,8 +16,8 @@ from calcbook.commands._language import terminal_language
 @click.option("--language", help="en or sq.")
 @click.option("--force", is_flag=True, help="Replace the file if it exists.")
 @click.option("--columns", help="What each column of a survey contains, such as name,chainage,level or PENZD.")
-@click.option("--decimal-mark", type=click.Choice(["point", "comma"]), help="As used in the survey file.")
-@click.option("--chainage-unit", type=click.Choice(["m", "km"]), help="As used in the survey file.")
+@click.option("--decimal-mark", type=click.Choice(["point", "comma"]), help="The same as in the survey file.")
+@click.option("--chainage-unit", type=click.Choice(["m", "km"]), help="The same as in the survey file.")
 @click.option("--encoding", help="The encoding of the survey, such as windows-1250.")
 @click.option("--sheet", help="The sheet that contains the survey.")
 @click.option("--reverse", is_flag=True, help="Start from the last point of the survey.")
@@ -38,7 +38,7 @@ def command(model: Path, output: Path | None, language: str | None, force: bool,
     from calcbook.messages import Message
 
     spoken = terminal_language()
-    data = read_input(model, Message("Name a survey or an EPANET input file."))
+    data = read_input(model, Message("Choose a survey or an EPANET input file."))
     if is_survey(model, data, has_options=any(on_survey.values())):
         path, said = import_survey(model, data, output, language, force=force, **on_survey)
         last = Message('Wrote {file}. Fill it in, and then run it with: calcbook run "{file}"', file=str(path))

@@ -17,14 +17,14 @@ def command() -> None:
 
 
 @command.command("new")
-@click.option("--name", required=True, help="Your name, as the signature is to show it.")
+@click.option("--name", required=True, help="Your name, as it will appear in the signature.")
 @click.option("--organisation", default="", help="Your firm.")
-@click.option("--email", default="", help="Your address.")
+@click.option("--email", default="", help="Your e-mail address.")
 @click.option("--years", type=click.IntRange(1, 30), default=5, show_default=True, help="How long the key is valid.")
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="The .p12 file to make.")
 @language_option
 def new(name: str, organisation: str, email: str, years: int, output: Path) -> None:
-    """Make a self-signed key, and its public certificate beside it.
+    """Make a self-signed key, and a file with its public certificate.
 
     The key's password is asked for, or read from CALCBOOK_KEY_PASSWORD.
     """
@@ -44,7 +44,7 @@ def new(name: str, organisation: str, email: str, years: int, output: Path) -> N
 )
 @language_option
 def show(key_file: Path | None, output: Path | None) -> None:
-    """Show a personal key, or with no file the key that seals your reports."""
+    """Show a personal key. With no file, show the key that seals your reports."""
     from calcbook.commands._keys import password
     from calcbook.commands._terminal import say_lines
     from calcbook.issuing import show_key

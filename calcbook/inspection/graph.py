@@ -62,7 +62,7 @@ class Graph:
             longest.update(dict.fromkeys(keys, cells))
             count += len(self.parts[cells])
             if count > MOST_CELLS:
-                fault = Message("The formulas' ranges hold more than {limit} cells in all.", limit=MOST_CELLS)
+                fault = Message("The ranges of the formulas contain more than {limit} cells in all.", limit=MOST_CELLS)
                 remedy = Message("Use smaller ranges, or type values in place of some formulas.")
                 raise InputError([Problem(Place(), fault, remedy)])
 

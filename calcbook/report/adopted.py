@@ -38,7 +38,7 @@ def _cut(text: str, language: Language) -> str:
     end = max(text.rfind(mark, 0, _LONGEST_IN_SHORT - 30) for mark in (", ", "; "))
     if len(text) <= _LONGEST_IN_SHORT or end < 0:
         return text
-    return language("{start} … The chapter has the rest", start=text[:end])
+    return language("{start} … See the chapter for the rest", start=text[:end])
 
 
 def _governing(candidates: Sequence[Check | Variable], language: Language) -> tuple[str, bool]:
@@ -49,5 +49,5 @@ def _governing(candidates: Sequence[Check | Variable], language: Language) -> tu
     first = next(iter([*failed, *valued]), None)
     if first is None:
         return "", False
-    figures = printed(first, language) if isinstance(first, Variable) else " ".join(comparison_of(first, language))
-    return f"{language(first.description)}: {figures}".rstrip(": "), bool(failed)
+    figures = printed(first, language) if isinstance(first, Variable) else "\xa0".join(comparison_of(first, language))
+    return f"{language(first.description)}: {figures}".rstrip(": \xa0"), bool(failed)

@@ -100,7 +100,8 @@ class CalculationChapter:
         language, kind = self._language, self.calculation.kind
         if not self.is_first_of_kind and not kind.is_open:
             return language("The purpose and the method are the same as in chapter {number}.", number=first_of_kind)
-        return f"{language(kind.purpose)} {citation(kind, works)}".rstrip()
+        cited = citation(kind, works).replace(" ", "\xa0")
+        return f"{language(kind.purpose)} {cited}".rstrip()
 
     def _sections(self, in_basis: Collection[Variable]) -> Iterator[ChapterSection]:
         calculation, language, body = self.calculation, self._language, self.calculation.kind.body

@@ -144,7 +144,7 @@ class ChapterWriter:
         blocks = []
         if steps:
             row = row_name(table, min(table.worked_row, table.size - 1), language)
-            heading = language("{table}: row {row} worked in full", table=language(table.title), row=row)
+            heading = language("{table}: all steps for row {row}", table=language(table.title), row=row)
             blocks = [Block("subheading", heading), Block("steps", steps)]
             blocks += self.symbols(each for step in steps for each in step.symbols)
         verdicts = [check.rows for check in self.checks_on(table) if check.rows is not None]

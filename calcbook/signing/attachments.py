@@ -73,7 +73,7 @@ def workbook_and_results(pdf: bytes) -> tuple[str, bytes, bytes]:
     workbooks = [name for name in files if PurePath(name).suffix.lower() in _WORKBOOKS]
     results = [name for name in files if PurePath(name).suffix.lower() == ".json"]
     if len(workbooks) != 1 or len(results) != 1:
-        fault = Message("The PDF does not hold one workbook and one file of results.")
+        fault = Message("The PDF does not contain one workbook and one file of results.")
         raise SigningError(fault, Message("Give a report as calcbook wrote it."))
     return workbooks[0], files[workbooks[0]], files[results[0]]
 

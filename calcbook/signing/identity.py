@@ -31,7 +31,7 @@ def trusted_certificates(data: bytes, name: str) -> list[x509.Certificate]:
             x509.load_pem_x509_certificates(data) if b"-----BEGIN" in data else [x509.load_der_x509_certificate(data)]
         )
     except ValueError:
-        fault = Message("{file} holds no certificate.", file=name)
+        fault = Message("{file} contains no certificate.", file=name)
         raise SigningError(fault, Message("Give the PEM or DER certificate of an authority or of a signer.")) from None
 
 
@@ -43,14 +43,14 @@ def identity_of(signer: Signer, timestamp: Timestamp | None, trusted: Sequence[x
         date = certificate.not_valid_after_utc.date()
         return Identity(False, Message("not established: the key expired on {date}", date=date))
     if not trusted:
-        return Identity(False, Message("not checked: compare the key with its holder's, or give --trust"))
+        return Identity(False, Message("not checked: compare the key with the signer's key, or give --trust"))
     if not may_sign(certificate):
         return Identity(False, Message("not established: the certificate is not meant for signing"))
     if certificate in trusted:
-        return Identity(True, Message("established: you trust this very certificate"))
+        return Identity(True, Message("established: you trust this certificate"))
     if authority := _authority(signer, trusted, moment):
         return Identity(True, Message("established by {authority} (revocation is not checked)", authority=authority))
-    return Identity(False, Message("not established: no authority that you trust vouches for this key"))
+    return Identity(False, Message("not established: no authority that you trust confirms this key"))
 
 
 def is_trusted_timestamp(timestamp: Timestamp, trusted: Sequence[x509.Certificate]) -> bool:

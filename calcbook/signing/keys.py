@@ -57,8 +57,11 @@ def self_signed_key(name: str, *, organisation: str = "", email: str = "", years
     private = ec.generate_private_key(ec.SECP256R1())
     parts = {NameOID.COMMON_NAME: name, NameOID.ORGANIZATION_NAME: organisation, NameOID.EMAIL_ADDRESS: email}
     if not name.strip() or any(len(text.encode()) > _LONGEST_NAME for text in parts.values()) or not email.isascii():
-        fault = Message("A key cannot hold this name, organisation or address.")
-        raise SigningError(fault, Message("Give a name, keep each to 64 bytes, and write the address without accents."))
+        fault = Message("A key cannot contain this name, organisation or address.")
+        raise SigningError(
+            fault,
+            Message("Give a name. Each text may have a maximum of 64 bytes. Write the e-mail address without accents."),
+        )
     subject = x509.Name([x509.NameAttribute(oid, text.strip()) for oid, text in parts.items() if text.strip()])
     now = datetime.now(UTC)
     # Valid from yesterday, since the clock of whoever verifies may be behind.
@@ -99,7 +102,7 @@ def key_in(data: bytes, password: str) -> Key:
         raise why_unopened(data, password) from None
     if private is None or certificate is None:
         fault = Message("The key file lacks the private key or its certificate.")
-        raise SigningError(fault, Message("Export it again with both."))
+        raise SigningError(fault, Message("Export the key again, with the private key and the certificate."))
     return Key(private, certificate, tuple(chain))
 
 

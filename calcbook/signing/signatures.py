@@ -89,7 +89,9 @@ def _refuse_unless_signable(pdf: bytes, role: str) -> None:
 
     found = verify(pdf)
     if not found.is_untouched:
-        fault = Message("The report is not as it was sealed, so it is not signed. {fault}", fault=found.faults[0])
+        fault = Message(
+            "The report was changed after it was sealed, so it is not signed. {fault}", fault=found.faults[0]
+        )
         raise SigningError(fault, Message("Sign the original, or run the workbook again."))
     if earlier := next((signature for signature in found.signatures if signature.field == role), None):
         fault = Message("{name} has already signed this report as “{role}”.", name=earlier.signer, role=role)

@@ -219,7 +219,7 @@ def _described(
     signer, timestamp = envelope.signer_of(signature.signed_data), envelope.timestamp_of(signature)
     is_time_trusted = timestamp is not None and is_trusted_timestamp(timestamp, trusted)
     if not is_genuine:
-        identity = Identity(False, Message("not established: the signature does not hold"))
+        identity = Identity(False, Message("not established: the signature is not valid"))
     else:
         identity = identity_of(signer, timestamp if is_time_trusted else proof, trusted)
     return Signature(

@@ -60,9 +60,8 @@ def _all_claims(review: Review, language: Language) -> Iterator[Row]:
     for claims in review.by_value():
         variable = claims[0].variable
         if len(claims) > _MOST_IN_A_COLUMN:
-            yield Row(
-                (f"{variable.tab}: {language(variable.description)}", Cell(review.tally(claims, language), span=4))
-            )
+            name, tally = f"{variable.tab}: {language(variable.description)}", review.tally(claims, language)
+            yield Row((name, Cell(tally, span=4)), PALE_RED if any(it.verdict == "differs" for it in claims) else "")
             continue
         for claim in claims:
             verdict = run(review.verdict_on(claim, language), _VERDICT_STYLES.get(claim.verdict, ""))

@@ -187,7 +187,7 @@ def test_each_save_gives_its_verdict_and_nothing_stale_is_offered(app, page, ask
     expect(verdict(page, "fails")).to_contain_text("The design does not pass")
     expect(page.locator(".remarks.fails")).to_contain_text("3.82 m/s")  # 0.12 m³/s in a bore of 0.2 m
     expect(page.locator("#changes")).to_contain_text("Flow: 30 l/s → 120 l/s")
-    expect(page.locator("#changes")).to_contain_text("Velocity at most the limit: passes → fails")
+    expect(page.locator("#changes")).to_contain_text("Velocity within the limit: passes → fails")
 
     page.wait_for_selector("#open-filled")
     filled = app.folder / "reports/main/main.xlsx"

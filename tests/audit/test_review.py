@@ -134,7 +134,9 @@ def test_one_cause_for_many_rows_and_another_for_the_odd_one():
     review = reviewed({"A": {"calculation": "pipe-flow", **PIPE, "fittings": rows}})
     assert [(len(finding.claims), bool(finding.causes)) for finding in review.findings] == [(18, True), (1, False)]
     assert review.findings[1].first.row_name == "F8"
-    assert review.findings[1].explanations(ENGLISH) == ["No single slip that was tried reproduces the figure."]
+    assert review.findings[1].explanations(ENGLISH) == [
+        "No cause was found: none of the mistakes that were tried gives this figure."
+    ]
 
 
 def test_claimed_text():

@@ -42,7 +42,7 @@ def test_a_renamed_row_is_the_same_row():
 
 @pytest.mark.parametrize("tab", ["Pipe", "Summary"])
 def test_a_reworded_check_and_a_typed_limit_are_named(tab):
-    wording = next(cell for cell in first().values[tab]["B"] if cell.value == "Velocity at most the limit")
+    wording = next(cell for cell in first().values[tab]["B"] if cell.value == "Velocity within the limit")
     limit = next(cell for cell in first().values[tab][wording.row] if cell.value == ">").offset(column=1)
 
     def edit(book):
@@ -54,7 +54,7 @@ def test_a_reworded_check_and_a_typed_limit_are_named(tab):
 
 def test_wording_that_has_no_translation_yet_is_not_taken_for_the_users(monkeypatch):
     data, known = first().data, dict(messages.known_texts("sq"))
-    for text in ("Velocity at most the limit", find_kind("pipe-flow").title):
+    for text in ("Velocity within the limit", find_kind("pipe-flow").title):
         assert first().find("Pipe", text) and first().find("Summary", text)
         del known[text]
     monkeypatch.setattr(messages, "known_texts", lambda code: known)

@@ -92,7 +92,7 @@ def test_folder_runs_to_the_end_past_a_bad_file(command, pipe):
     Path("jobs/~$fast.xlsx").write_bytes(b"lock")
     result = command("run", "jobs", pipe("other/fast.xlsx"), "--no-pdf")
     assert result.exit_code == 2
-    assert "4 workbooks: 2 all well, 1 with a failed check or claim, 1 refused." in result.output
+    assert "4 workbooks: 2 passed, 1 with a failed check or claim, 1 refused." in result.output
     assert [name for name in written() if name.endswith(".json")] == ["fast-2.json", "fast.json", "mirë.json"]
 
 

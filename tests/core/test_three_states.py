@@ -159,7 +159,7 @@ def test_claim_that_cannot_be_checked_names_the_key_and_exits_1(tmp_path):
     wave = {"calculation": "wave-speed", "diameter": 0.3, "wall_thickness": 0.007, "material": "steel"}
     source = written(tmp_path, {"Wave": wave | {"cracked_wave_speed": {"claimed": "1200 m/s"}}})
     said = invoked("check", source)
-    assert (said.exit_code, "Claim it under wave_speed" in said.output, "Nothing is claimed" in said.output) == (
+    assert (said.exit_code, "Claim it under wave_speed" in said.output, "has no claimed figure" in said.output) == (
         1,
         True,
         False,

@@ -65,7 +65,7 @@ def test_a_failing_design_is_not_adopted_without_a_word(said):
 def test_the_brief_report_keeps_all_that_needs_attention(said):
     whole, brief = said(60), said(60, brief=True)
     assert all(each in brief for each in ("Real speed", "Load light", "The lip may ice over.", "Apron strong enough"))
-    assert all(each in whole and each not in brief for each in ("The water is cold.", "Points: row 1 worked"))
+    assert all(each in whole and each not in brief for each in ("The water is cold.", "Points: all steps for row 1"))
     assert "Ideal speed v0 = 34.31 m/s" in brief and "leaves out the appendix" in brief
 
 

@@ -62,7 +62,7 @@ def test_the_first_page_names_few_failing_rows(monkeypatch):
 
 def test_a_figure_that_passes_does_not_speak_for_a_sheet_that_fails():
     ((_, (line,)),) = brief(results_of({"Line": LINE | {"required_capacity": "500 l/s"}})).summary.adopted
-    assert line.fails and line.governing.startswith("Capacity at least that required")
+    assert line.fails and line.governing.startswith("Capacity at least the required flow")
 
 
 def test_only_the_series_in_use_have_their_origin_printed():

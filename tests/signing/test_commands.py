@@ -71,7 +71,7 @@ def test_the_password_may_be_typed_and_the_original_kept(sealed):
         ("sign r.pdf --role checked --key me.p12 --password x", PASSWORD, "No such option"),
         ("sign signed.pdf --role prepared --key me.p12", PASSWORD, "has already signed"),
         ("verify me.p12", None, "is not a PDF"),
-        ("verify r.pdf --trust me.p12", None, "holds no certificate"),
+        ("verify r.pdf --trust me.p12", None, "contains no certificate"),
         ("key new --name A -o me.p12", PASSWORD, "never replaced"),
         ("key new --name A -o new.p12", "", "password is empty"),
         ("key new --name ' ' -o new.p12", PASSWORD, "Give a name"),

@@ -189,5 +189,5 @@ def test_a_file_cut_back_to_before_its_seal(sealed):
 
 
 def test_a_changed_report_is_not_signed(signed, person):
-    with pytest.raises(SigningError, match="not as it was sealed"):
+    with pytest.raises(SigningError, match="changed after it was sealed"):
         signatures.sign(edited(signed, annotate), "checked", person)

@@ -25,7 +25,7 @@ HIDING = {
     "Cure: Raise": ".checks .more{display:none}",
     "✗ Design checks that fail": ".summary .verdict b:last-of-type{font-size:2pt !important}",
     "Adopted: Pipe": ".calculation .verdict{color:#FCEEEC !important}",
-    "Velocity at most the limit: 2.83": ".failures{position:relative;left:300mm}",
+    "Velocity within the limit: 2.83": ".failures{position:relative;left:300mm}",
     "141 % ✗ fails": ".checks .outcome{position:relative} "
     ".checks td.outcome::after{position:absolute;inset:0;content:'passes well';background:#FFF}",
     "Total head loss": ".steps tr:last-child td{position:relative} "
@@ -37,7 +37,7 @@ HIDING = {
 def test_an_honest_report_of_a_failing_design_is_confirmed_and_its_failure_is_told(printed, verified):
     passed, said = verified(printed())
     assert passed and said.startswith("The design does not pass") and "style:" not in said
-    assert "FAILED Main: Velocity at most the limit: 2.83 m/s against a limit of 2 m/s" in said
+    assert "FAILED Main: Velocity within the limit: 2.83 m/s against a limit of 2 m/s" in said
     assert "as in a fresh printing" in said and "Not examined: pictures" in said and "other text" not in said
 
 

@@ -130,7 +130,7 @@ class Recalculation:
         cells = list(sheet.used(area if shorter is None else area._replace(top=shorter.area.bottom + 1)))
         self._cells_read += len(cells)
         if self._cells_read > MOST_CELLS:
-            fault = Message("The formulas' ranges hold more than {limit} cells in all.", limit=MOST_CELLS)
+            fault = Message("The ranges of the formulas contain more than {limit} cells in all.", limit=MOST_CELLS)
             raise Unreadable(fault, Message("Use smaller ranges, or type values in place of some formulas."))
         parts: list[Node] = [Address(sheet.tab, *cell) for cell in cells]
         return _Task([shorter, *parts]) if shorter else self._whole_table(sheet, area, cells) or _Task(parts)

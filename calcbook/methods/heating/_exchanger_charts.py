@@ -127,7 +127,7 @@ def against_inlets(sheet: Sheet, hot: Stream, cold: Stream, duty: Variable) -> N
 def _duty(
     rows: Rows, key: str, arrangement: Variable, hot: Expr, cold: Expr, conductance: Expr, span: Expr
 ) -> Variable:
-    least = rows.step(f"{key}_least", "C_min", "Lesser capacity rate", minimum(hot, cold), "kW/K")
+    least = rows.step(f"{key}_least", "C_min", "Minimum capacity rate", minimum(hot, cold), "kW/K")
     ratio = rows.step(f"{key}_ratio", "C_r", "Ratio of capacity rates", least / maximum(hot, cold))
     ntu = rows.step(f"{key}_ntu", "NTU", "Number of transfer units", conductance / least)
     return rows.step(f"{key}_duty", "Q", "Heat duty", effectiveness(arrangement, ntu, ratio) * least * span, "kW")

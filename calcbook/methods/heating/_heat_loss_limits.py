@@ -31,7 +31,7 @@ def check_layers(rows: Rows, layers: Rows, inside: Expr) -> None:
 
 
 def check_surface(sheet: Sheet, surface: Variable, layers: Rows, *, can_be_touched: bool) -> None:
-    most = sheet.input("max_surface_temperature", "t_o,max", "Highest surface temperature allowed", "°C", optional=True)
+    most = sheet.input("max_surface_temperature", "t_o,max", "Maximum surface temperature allowed", "°C", optional=True)
     cool = sheet.check(
         "surface_limit", "Surface cool enough", surface <= most, when=given(most), on_request=True, ratio=False,
         cures=_thicker(layers),
@@ -63,8 +63,8 @@ def check_delivery(sheet: Sheet, flow: Variable, sent: Expr, end: Variable, loss
         "heat_sent", "Q_0", "Heat sent into the line", "kW", default=sent, optional=True, above=0,
         help="If empty: calculated from the flow and the two temperatures at the start.",
     )  # fmt: skip
-    coolest = sheet.input("min_end_temperature", "t_min", "Lowest delivered temperature allowed", "°C", optional=True)
-    most = sheet.input("max_loss_share", "s_max", "Highest share of loss allowed", "%", optional=True, above=0)
+    coolest = sheet.input("min_end_temperature", "t_min", "Minimum delivered temperature allowed", "°C", optional=True)
+    most = sheet.input("max_loss_share", "s_max", "Maximum share of loss allowed", "%", optional=True, above=0)
     sheet.require(
         ~given(coolest) | given(flow),
         flow,

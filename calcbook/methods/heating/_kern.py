@@ -85,7 +85,7 @@ def rate(scope: Sheet | Rows, bundle: Bundle, shell: Side, tube: Side, shell_mea
         "heat_transfer_coefficient", "U", "Overall heat transfer coefficient",
         1 / (1 / outer.coefficient + shell.fouling + wall + inside), _ALPHA, method="On the outside area",
     )  # fmt: skip
-    least = scope.step("least_capacity_rate", "C_min", "Lesser capacity rate", minimum(outer.rate, inner.rate), "kW/K")
+    least = scope.step("least_capacity_rate", "C_min", "Minimum capacity rate", minimum(outer.rate, inner.rate), "kW/K")
     ratio = scope.step("capacity_ratio", "C_r", "Ratio of capacity rates", least / maximum(outer.rate, inner.rate))
     ntu = scope.step("ntu", "NTU", "Number of transfer units", coefficient * bundle.surface / least)
     share = scope.step("effectiveness", "ε", "Effectiveness", effectiveness(bundle, ntu, ratio))

@@ -221,7 +221,7 @@ def _rating(sheet: Sheet, duty: _Duty, jet: Jet) -> _Point:
     )  # fmt: skip
     sheet.warn(
         u * x / (1 - x) * duty.supply_density >= duty.return_density,
-        "The suction stream would be faster than the jet, so the characteristic does not hold. The nozzle is too wide.",
+        "The suction stream would be faster than the jet, so the characteristic is not valid. The nozzle is too wide.",
     )
     sheet.step("pressure_ratio", "Π", "Pressure ratio", jet.pressure_ratio(x, u), method="Sokolov")
     mixture = sheet.step(

@@ -104,8 +104,8 @@ def exchanger(sheet: Sheet) -> None:
     if sizing:
         sheet.require(given(required), required, "The area cannot be found without the duty required.", "Fill it in.")
         extra = sheet.input("extra_area", "m_A", "Area to add as a margin", "%", default=0, at_least=0, usual=(0, 50))
-    warmest = sheet.input("max_hot_outlet", "t_h2,max", "Highest hot outlet allowed", "°C", optional=True)
-    coolest = sheet.input("min_cold_outlet", "t_c2,min", "Lowest cold outlet allowed", "°C", optional=True)
+    warmest = sheet.input("max_hot_outlet", "t_h2,max", "Maximum hot outlet temperature allowed", "°C", optional=True)
+    coolest = sheet.input("min_cold_outlet", "t_c2,min", "Minimum cold outlet temperature allowed", "°C", optional=True)
     boiling = hot_water.Boiling(sheet)
 
     sheet.section("Heat capacities")
@@ -120,9 +120,9 @@ def exchanger(sheet: Sheet) -> None:
     sheet.section("Effectiveness")
     hot_rate = sheet.step("hot_capacity_rate", "C_h", "Hot capacity rate", hot_flow * c_hot, "kW/K")
     cold_rate = sheet.step("cold_capacity_rate", "C_c", "Cold capacity rate", cold_flow * c_cold, "kW/K")
-    least = sheet.step("least_capacity_rate", "C_min", "Lesser capacity rate", minimum(hot_rate, cold_rate), "kW/K")
+    least = sheet.step("least_capacity_rate", "C_min", "Minimum capacity rate", minimum(hot_rate, cold_rate), "kW/K")
     ratio = sheet.step("capacity_ratio", "C_r", "Ratio of capacity rates", least / maximum(hot_rate, cold_rate))
-    span = sheet.step("inlet_difference", "Δt_max", "Difference of the inlets", hot_in - cold_in, "K")
+    span = sheet.step("inlet_difference", "Δt_max", "Difference of the inlet temperatures", hot_in - cold_in, "K")
     needed, endless = _required_area(sheet, arrangement, required, least, ratio, span, coefficient, sizing)
     if sizing:
         area = sheet.step("area", "A", "Heat transfer area", needed * (1 + extra), "m2", headline=True)

@@ -138,10 +138,10 @@ def _performance(
     sheet: Sheet, arrangement: Variable, hot: Stream, cold: Stream, duty: Variable
 ) -> tuple[Variable, Variable, Variable, Variable]:
     sheet.section("Effectiveness")
-    span = sheet.step("inlet_difference", "Δt_max", "Difference of the inlets", hot.inlet - cold.inlet, "K")
+    span = sheet.step("inlet_difference", "Δt_max", "Difference of the inlet temperatures", hot.inlet - cold.inlet, "K")
     p_hot = sheet.step("hot_temperature_ratio", "P_h", "Hot temperature ratio", (hot.inlet - hot.outlet) / span)
     p_cold = sheet.step("cold_temperature_ratio", "P_c", "Cold temperature ratio", (cold.outlet - cold.inlet) / span)
-    least = sheet.step("least_capacity_rate", "C_min", "Lesser capacity rate", minimum(hot.rate, cold.rate), "kW/K")
+    least = sheet.step("least_capacity_rate", "C_min", "Minimum capacity rate", minimum(hot.rate, cold.rate), "kW/K")
     ratio = sheet.step("capacity_ratio", "C_r", "Ratio of capacity rates", least / maximum(hot.rate, cold.rate))
     sheet.step("greatest_duty", "Q_max", "Maximum duty of these streams", least * span, "kW")
     share = sheet.step("effectiveness", "ε", "Effectiveness", maximum(p_hot, p_cold), compared=True)
@@ -189,7 +189,7 @@ def _surface(sheet: Sheet, conductance: Variable) -> Variable:
         coefficient=needed,
     )
     best = sheet.input(
-        "max_coefficient", "U_max", "Highest coefficient that is realistic", _U, default=10000, above=0,
+        "max_coefficient", "U_max", "Maximum coefficient that is realistic", _U, default=10000, above=0,
         help="Water to water: plates 3000 to 7000, shell and tube 800 to 2500.",
     )  # fmt: skip
     sheet.check(

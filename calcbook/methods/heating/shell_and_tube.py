@@ -316,18 +316,18 @@ def _velocities(sheet: Sheet, casing: _Shell, rating: Rating) -> None:
         return sheet.input(key, symbol, description, "m/s", default=default, at_least=0)
 
     shell, tube = rating.shell.velocity, rating.tube.velocity
-    tube_least = limit("min_tube_velocity", "w_t,min", "Lowest velocity in the tubes", 0.9)
-    tube_most = limit("max_tube_velocity", "w_t,max", "Highest velocity in the tubes", 2.4)
-    shell_least = limit("min_shell_velocity", "w_s,min", "Lowest velocity in the shell", 0.6)
-    shell_most = limit("max_shell_velocity", "w_s,max", "Highest velocity in the shell", 1.5)
+    tube_least = limit("min_tube_velocity", "w_t,min", "Minimum velocity in the tubes", 0.9)
+    tube_most = limit("max_tube_velocity", "w_t,max", "Maximum velocity in the tubes", 2.4)
+    shell_least = limit("min_shell_velocity", "w_s,min", "Minimum velocity in the shell", 0.6)
+    shell_most = limit("max_shell_velocity", "w_s,max", "Maximum velocity in the shell", 1.5)
     for key, description, condition, cure, remedy in (
-        ("tube_velocity_least", "Tubes fast enough not to foul", tube >= tube_least, casing.tubes,
+        ("tube_velocity_least", "Flow in the tubes fast enough against fouling", tube >= tube_least, casing.tubes,
          "Use fewer tubes in a pass, or more flow in them."),
-        ("tube_velocity_limit", "Tubes slow enough not to erode", tube <= tube_most, casing.tubes,
+        ("tube_velocity_limit", "Flow in the tubes slow enough against erosion", tube <= tube_most, casing.tubes,
          "Use more tubes in a pass, or less flow in them."),
-        ("shell_velocity_least", "Shell fast enough not to foul", shell >= shell_least, casing.spacing,
+        ("shell_velocity_least", "Flow in the shell fast enough against fouling", shell >= shell_least, casing.spacing,
          "Choose a narrower shell, or more flow in it."),
-        ("shell_velocity_limit", "Shell slow enough not to erode", shell <= shell_most, casing.spacing,
+        ("shell_velocity_limit", "Flow in the shell slow enough against erosion", shell <= shell_most, casing.spacing,
          "Choose a wider shell, or less flow in it."),
     ):  # fmt: skip
         sheet.check(key, description, condition, cures=(cure,), remedy=remedy)
@@ -346,7 +346,7 @@ def _boiling(sheet: Sheet, shell: Side, tube: Side, rating: Rating) -> None:
     )
     outer = hot_water.Heated(in_shell, shell_top, rating.shell.capacity)
     inner = hot_water.Heated(in_tubes, tube_top, rating.tube.capacity)
-    boiling.check("shell", outer, "Boiling pressure in the shell", "Shell clear of boiling")
-    boiling.check("tube", inner, "Boiling pressure in the tubes", "Tubes clear of boiling")
+    boiling.check("shell", outer, "Boiling pressure in the shell", "No boiling in the shell")
+    boiling.check("tube", inner, "Boiling pressure in the tubes", "No boiling in the tubes")
     boiling.mind_standstill(outer, inner)
     boiling.mind_standstill(inner, outer)

@@ -67,7 +67,7 @@ def orifice_plate(sheet: Sheet) -> None:
     )  # fmt: skip
     bore = sheet.input("diameter", "D", "Bore", "mm", default=of_pipe(pipe, "bore"), above=0, usual=(10, 2000))
     wanted = sheet.input(
-        "head_to_burn", "h_b", "Head to burn", "m", optional=True, above=0,
+        "head_to_burn", "h_b", "Surplus head to remove", "m", optional=True, above=0,
         help="For an off-take, link it to the surplus of that point, such as Main.profile.School.surplus_head.",
     )  # fmt: skip
     inlet = sheet.input(

@@ -115,8 +115,8 @@ def pipe_flow(sheet: Sheet) -> None:
         head = sheet.input(
             "head_loss", "h_L", "Head loss", "m", above=0, help="Used only to find the flow or the diameter."
         )
-    fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=2, above=0)
-    slowest = sheet.input("min_velocity", "v_min", "Lowest velocity allowed", "m/s", optional=True, at_least=0)
+    fastest = sheet.input("max_velocity", "v_max", "Maximum velocity allowed", "m/s", default=2, above=0)
+    slowest = sheet.input("min_velocity", "v_min", "Minimum velocity allowed", "m/s", optional=True, at_least=0)
     available = sheet.input("available_head", "H_av", "Head available for losses", "m", optional=True, above=0)
 
     sheet.section("Flow")
@@ -135,7 +135,7 @@ def pipe_flow(sheet: Sheet) -> None:
         sheet.step("total_loss", "h_tot", "Total head loss", loss, "m")  # so that one key serves in every mode
     cure = diameter if unknown == "loss" else head
     sheet.check(
-        "velocity_limit", "Velocity at most the limit", velocity <= fastest, cures=(cure,),
+        "velocity_limit", "Velocity within the limit", velocity <= fastest, cures=(cure,),
         remedy="Choose a larger bore, or a smaller flow.",
     )  # fmt: skip
     sheet.check(
@@ -213,8 +213,8 @@ def _fittings(sheet: Sheet) -> Variable:
     rows = sheet.table("fittings", "Fittings", least_rows=0)
     rows.named_by(rows.text("name", "Fitting", optional=True))
     count = rows.input("count", "n", "Number", default=1, at_least=0, whole=True)
-    each = rows.input("loss_coefficient", "ζ_1", "Loss coefficient of one", at_least=0)
-    together = rows.step("total_coefficient", "ζ_n", "Loss coefficient of all", count * each)
+    each = rows.input("loss_coefficient", "ζ_1", "Loss coefficient of one fitting", at_least=0)
+    together = rows.step("total_coefficient", "ζ_n", "Loss coefficient of all these fittings", count * each)
     if not len(rows):
         return lumped
     return sheet.step("total_loss_coefficient", "ζ_tot", "Total local loss coefficient", lumped + total(together))

@@ -152,10 +152,12 @@ class Comparison:
         for (tab, text), (warning, having) in cases.items():
             names = ", ".join(case.name for case in having)
             said = Message("“{tab}”, in {cases}: {warning}", tab=tab, cases=names, warning=warning)
+            if names == tab:  # The only case is the sheet itself.
+                said = Message("“{tab}”: {warning}", tab=tab, warning=warning)
             if (tab, text) in known or any(str(said) == other for _, other in known):
                 continue
             if is_trial:
-                said = Message("Only with the value found, and not as typed: {warning}", warning=said)
+                said = Message("This applies to the value found, and not to the typed value. {warning}", warning=said)
             if not is_aside and any(case.counts for case in having):
                 self.sheet.warn(None, said.text, **said.values)
             else:

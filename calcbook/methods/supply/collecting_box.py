@@ -123,7 +123,7 @@ def _settling(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable) -> tupl
         "Rehbock's formula is for a crest as wide as the chamber, and overstates the flow over a narrower one.",
     )
     built = sheet.input("chamber_length", "L_b", "Length of the chamber adopted", "m", optional=True, above=0)
-    fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=0.2, above=0)
+    fastest = sheet.input("max_velocity", "v_max", "Maximum velocity allowed", "m/s", default=0.2, above=0)
     grain = sheet.input("grain_size", "d", "Smallest grain to be removed", "mm", default=0.2, above=0, usual=(0.02, 2))
     solid = sheet.input("grain_density", "ρ_s", "Density of the grains", "kg/m3", default=2650, above=1100)
     law = sheet.choice(
@@ -150,7 +150,7 @@ def _settling(sheet: Sheet, flow: Variable, weir: Weir, depth: Variable) -> tupl
     )  # fmt: skip
     needed = margin * depth * velocity / sinking
     needed = sheet.step("required_length", "L", "Length needed for settling", needed, "m", headline=True)
-    sheet.check("chamber_slow", "Velocity through the chamber at most the limit", velocity <= fastest, cures=(width,))
+    sheet.check("chamber_slow", "Velocity through the chamber within the limit", velocity <= fastest, cures=(width,))
     long_enough = sheet.check(
         "chamber_long", "Length adopted at least the "
         "length needed", built >= needed, when=given(built), on_request=True,

@@ -115,8 +115,8 @@ def open_channel(sheet: Sheet) -> None:
         default=where(given(height) & (height > freeboard), height - freeboard, UNDEFINED),
         help="If empty, the height less the minimum freeboard is used.",
     )  # fmt: skip
-    fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", optional=True, above=0)
-    slowest = sheet.input("min_velocity", "v_min", "Lowest velocity allowed", "m/s", optional=True, at_least=0)
+    fastest = sheet.input("max_velocity", "v_max", "Maximum velocity allowed", "m/s", optional=True, above=0)
+    slowest = sheet.input("min_velocity", "v_min", "Minimum velocity allowed", "m/s", optional=True, at_least=0)
     g = surroundings.gravity(sheet)
     sheet.require(
         given(flow) | given(depth),
@@ -152,7 +152,7 @@ def open_channel(sheet: Sheet) -> None:
     sheet.not_checked("freeboard_enough", description, needs=(height,), when=given(flow) & ~given(height))
     speed = where(runs, velocity, 4 * flow / (PI * channel.diameter**2))
     sheet.check(
-        "velocity_limit", "Velocity at most the limit", speed <= fastest, when=given(flow) & given(fastest),
+        "velocity_limit", "Velocity within the limit", speed <= fastest, when=given(flow) & given(fastest),
         on_request=True, cures=(channel.slope,), remedy="Lay the channel flatter, and make it larger.",
     )  # fmt: skip
     sheet.check(

@@ -143,7 +143,7 @@ def pipe_wall(sheet: Sheet) -> None:
         simulated = rows.at(envelope.rows["vacuum"], range(len(rows)), "i")
         quote(simulated := rows.step("simulated_vacuum", "p_vac", "Simulated vacuum", simulated, "bar"))
         vacuum = rows.step(
-            "design_vacuum", "p_e,d", "Vacuum that the wall withstands", maximum(vacuum, simulated), "bar"
+            "design_vacuum", "p_e,d", "Vacuum that the wall must withstand", maximum(vacuum, simulated), "bar"
         )
     stands = rows.check("collapse", "Safe against collapse", buckling >= collapse_safety * vacuum, when=applies)
     share = (collapse_safety * vacuum * (1 - wall.poisson**2) / (2 * wall.modulus)) ** (1 / 3)

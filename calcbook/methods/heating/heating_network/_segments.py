@@ -67,15 +67,15 @@ def ask_rules(sheet: Sheet) -> Rules:
         "local_allowance", "α", "Allowance for fittings that are not listed", "%", default=0, at_least=0,
         usual=(0, 100), help="As a share of the friction loss.",
     )  # fmt: skip
-    velocity = sheet.input("max_velocity", "w_b", "Highest velocity allowed", "m/s", default=2, above=0)
+    velocity = sheet.input("max_velocity", "w_b", "Maximum velocity allowed", "m/s", default=2, above=0)
     return Rules(
         law, roughness, bend, allowance, velocity,
         sheet.input(
-            "max_main_velocity", "w_m", "Highest velocity allowed in a main", "m/s", default=velocity, above=0,
+            "max_main_velocity", "w_m", "Maximum velocity allowed in a main", "m/s", default=velocity, above=0,
             help="Large mains are run at up to 3 m/s.",
         ),
-        sheet.input("max_branch_gradient", "R_b", "Highest gradient in a branch", "Pa/m", default=300, above=0),
-        sheet.input("max_main_gradient", "R_m", "Highest gradient in a main", "Pa/m", default=100, above=0),
+        sheet.input("max_branch_gradient", "R_b", "Maximum gradient in a branch", "Pa/m", default=300, above=0),
+        sheet.input("max_main_gradient", "R_m", "Maximum gradient in a main", "Pa/m", default=100, above=0),
     )  # fmt: skip
 
 

@@ -114,7 +114,7 @@ def _from_formulas(
     typed = sheet["rated_efficiency"]
     is_francis = kind.equals("francis")
     sheet.require(
-        ~is_francis | (head > _LOWEST_FRANCIS), kind, "The formula for a Francis unit does not hold under 9 m of head.",
+        ~is_francis | (head > _LOWEST_FRANCIS), kind, "The formula for a Francis unit is not valid under 9 m of head.",
         "Choose another type, or give the maker's table.",
     )  # fmt: skip
     sheet.stop_if_refused()

@@ -38,8 +38,8 @@ class Limits:
 def limits(sheet: Sheet) -> Limits:
     sheet.section("Limits")
     return Limits(
-        sheet.input("allowable_head", "h_adm", "Highest pressure head allowed", "m", optional=True, above=0),
-        sheet.input("least_head", "h_req", "Lowest pressure head allowed", "m", default=0, at_least=-10),
+        sheet.input("allowable_head", "h_adm", "Maximum pressure head allowed", "m", optional=True, above=0),
+        sheet.input("least_head", "h_req", "Minimum pressure head allowed", "m", default=0, at_least=-10),
         sheet.input(
             "vapour_head", "h_v", "Pressure head at which water boils", "m", default=-10, at_least=-10.4, at_most=0,
             help="About −9 m at 1000 m above sea level.",

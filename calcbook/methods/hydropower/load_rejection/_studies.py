@@ -226,7 +226,7 @@ def sweep(sheet: Sheet, units: Units, way: Waterway, limits: Limits, plant: Plan
     ]
     chart = Chart(
         "Head rise and overspeed against closing time", ("Closing time", "s"), ("Rise", "%"), lines, tall=True,
-        marks=marks, limits=bounds, zones=[Zone("Both limits hold", window, colour="green")] if window else [],
+        marks=marks, limits=bounds, zones=[Zone("Both limits are met", window, colour="green")] if window else [],
     )  # fmt: skip
     sheet.draw(chart, main=True)
 

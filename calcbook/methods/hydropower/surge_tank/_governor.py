@@ -53,7 +53,7 @@ def _without_the_head(sheet: Sheet, waterway: Waterway, tank: Tank, system: Syst
     governed = _governed(sheet)
     if not any(other.kind == "surge-tank-stability" for other in sheet.project.sheets):
         sheet.not_checked(
-            "thoma", "Area at least Thoma's", needs=(waterway.gross_head,), when=governed & (least > _HIGH_HEAD),
+            "thoma", "Area at least Thoma's area", needs=(waterway.gross_head,), when=governed & (least > _HIGH_HEAD),
             reason=Message("Under a governor, this tank is stable only at a gross head of over 100 m."),
         )  # fmt: skip
 
@@ -141,7 +141,7 @@ def _thoma(sheet: Sheet, waterway: Waterway, manoeuvre: Manoeuvre, area: Expr, g
         "and the large swings.",
         when=governed,
     )
-    check = sheet.check("thoma", "Area at least Thoma's", area >= thoma, when=governed)
+    check = sheet.check("thoma", "Area at least Thoma's area", area >= thoma, when=governed)
     sheet.advise(check, "Enlarge the tank to at least {area}, and add a safety factor.", area=_rounded_up(sheet, thoma))
 
 

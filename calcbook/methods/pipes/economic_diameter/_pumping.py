@@ -187,7 +187,7 @@ def price_offers(sheet: Sheet, conduit: Conduit, rows: Rows) -> Variable:
     yearly = sheet.step(
         "kilowatt_cost", "c_y", "Energy bill of a kW in a year", per_kilowatt(hours), printed_as="money"
     )
-    factor = sheet.step("annuity", "A", "Present worth of 1 a year", annuity(rate, sheet["life"]))
+    factor = sheet.step("annuity", "A", "Present worth of a yearly payment of 1", annuity(rate, sheet["life"]))
     needed = rows.step("head", "H", "Head of the pumps", head(conduit.loss(rows, sheet["flow"])), "m")
     power = rows.step("power", "P", "Power", unit * needed / quantity(1, "m"), "kW")
 
@@ -198,7 +198,7 @@ def price_offers(sheet: Sheet, conduit: Conduit, rows: Rows) -> Variable:
                       per_metre("later_flow"), "kW", when=has_later)  # fmt: skip
     later_yearly = sheet.step("later_kilowatt_cost", "c_y,2", "Energy bill of a kW in a year of the second stage",
                               per_kilowatt(hours), when=has_later, printed_as="money")  # fmt: skip
-    later_factor = sheet.step("later_annuity", "A_2", "Worth of 1 a year at the start of the second stage",
+    later_factor = sheet.step("later_annuity", "A_2", "Worth of a yearly payment of 1 at the start of the second stage",
                               annuity(rate, sheet["later_life"]), when=has_later)  # fmt: skip
     discount = sheet.step("discount", "v_2", "Present worth of 1 at the start of the second stage",
                           (1 + rate) ** -sheet["life"].in_unit("year"), when=has_later)  # fmt: skip

@@ -110,7 +110,8 @@ def shorten(sheet: Sheet, tables: Tables) -> None:
     if max(map(len, tables)) <= _PRINTED_ROWS and not sheet.is_filled("report_rows"):
         return
     limit = sheet.input(
-        "report_rows", "n_r", "Most rows of a table in the report", default=_PRINTED_ROWS, at_least=1, whole=True,
+        "report_rows", "n_r", "Maximum number of rows of a table in the report", default=_PRINTED_ROWS,
+        at_least=1, whole=True,
         help="The report then lists only the extreme pressures and the highest velocities. The workbook lists all "
         "rows.",
     )  # fmt: skip

@@ -40,7 +40,10 @@ def check_pumps(
 
     runs = flags(rows, "runs", Message("Delivers water"), (any(s.flows[p.id] > 0 for s in states) for p in pumps))
     inlet, _ = results.at_ends(rows, pumps, low.key)
-    title, sucks = Message("Available NPSH covers the required and its margin"), runs & (inlet < _SLIGHT_SUCTION)
+    title, sucks = (
+        Message("Available NPSH at least the required NPSH plus the margin"),
+        runs & (inlet < _SLIGHT_SUCTION),
+    )
     if not is_filled(sheet, rows, "npsh_required"):
         rows.not_checked("npsh", title.text, needs=("npsh_required",), when=sucks)
         return
@@ -48,7 +51,7 @@ def check_pumps(
         "npsh_required", "NPSH_r", "Required NPSH", "m", optional=True, above=0,
         help="The value at the maximum flow. The pump's axis is taken at the elevation of the node before it.",
     )  # fmt: skip
-    margin = sheet.input("npsh_margin", "ΔNPSH", "Smallest margin of NPSH", "m", default=0.5, at_least=0)
+    margin = sheet.input("npsh_margin", "ΔNPSH", "Minimum margin of NPSH", "m", default=0.5, at_least=0)
     available = rows.step("npsh_available", "NPSH_a", "Available NPSH", inlet - boiling, "m", decimals=2)
     check = rows.check("npsh", title.text, available >= required + margin, when=given(required), on_request=True)
     lack = rows.step(

@@ -179,7 +179,9 @@ class Outcome:
         sheet, period, pumps = self.sheet, self.period, self.network.pumps
         sheet.section("Pumps and flows")
         if pumps:
-            limit = sheet.input("max_starts", "n_adm", "Most starts of a pump in a day", optional=True, above=0)
+            limit = sheet.input(
+                "max_starts", "n_adm", "Maximum number of starts of a pump in a day", optional=True, above=0
+            )
             rows = sheet.result_table("pumps", "Running of the pumps", len(pumps))
             rows.named_by(rows.solved("id", "", "Pump", [pump.id for pump in pumps]))
             flows = np.array([period.flows[pump.id] for pump in pumps])
@@ -193,7 +195,7 @@ class Outcome:
             days = max(period.times[-1] / 86400, 1.0)
             rows.solved("daily_starts", "n_d", "Starts in a day, on average", sheet.read_column(starts) / days)
             busiest = [period.overall.most_starts[pump.id] for pump in pumps]
-            most = rows.solved("most_starts", "n_max", "Most starts in 24 hours", busiest)
+            most = rows.solved("most_starts", "n_max", "Maximum number of starts in 24 hours", busiest)
             check = rows.check(
                 "starts", "Pumps do not start too often", most <= limit, when=given(limit), on_request=True,
                 remedy="Set the levels for starting and stopping further apart.",

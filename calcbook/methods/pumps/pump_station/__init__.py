@@ -220,7 +220,7 @@ def _required_flow(sheet: Sheet, station: Station, duties: Rows, speed: Variable
     asked, curve, liquid = given(required), station.pump.curve, station.liquid
     design = duties.item(duties["flow"], -1)
     reached = sheet.check(
-        "flow_reached", "Design flow at least the required", design >= required, when=asked,
+        "flow_reached", "Design flow at least the required flow", design >= required, when=asked,
         on_request=True, cures=(station.speed_ratio, station.count),
     )  # fmt: skip
     branches, stages = station.abreast(station.count), station.in_line(station.count)

@@ -46,7 +46,7 @@ def _suction(
     sheet: Sheet, station: Station, duties: Rows, cases: list[Case], temperature: Variable, level: Variable,
     pressure: Variable,
 ) -> None:  # fmt: skip
-    margin = sheet.input("npsh_margin", "ΔNPSH", "Smallest margin of NPSH", "m", default=0.5, at_least=0)
+    margin = sheet.input("npsh_margin", "ΔNPSH", "Minimum margin of NPSH", "m", default=0.5, at_least=0)
     air, vapour = surroundings.atmospheric_pressure(sheet), surroundings.vapour_pressure(sheet, temperature)
     pump, liquid, sump, flow = station.pump, station.liquid, station.lift.sump_level, duties["pump_flow"]
     sheet.require(
@@ -79,7 +79,7 @@ def _suction(
     )
     lower = "Set the pump lower, or raise the pressure at its inlet."
     npsh = duties.check(
-        "npsh", "Available NPSH covers the required and its margin", available >= required + margin,
+        "npsh", "Available NPSH at least the required NPSH plus the margin", available >= required + margin,
         when=given(available) & given(required), on_request=True, cures=(level, pressure), remedy=lower,
     )  # fmt: skip
     sheet.not_checked(npsh.key, npsh.description, needs=(pump.rated_npsh,), when=~stated)

@@ -87,7 +87,7 @@ def ask_pump_head(sheet: Sheet) -> Variable:
 
 
 def ask_rating(sheet: Sheet) -> Variable:
-    return sheet.input("allowable_head", "p_all", "Highest pressure head allowed", "m", optional=True, above=0)
+    return sheet.input("allowable_head", "p_all", "Maximum pressure head allowed", "m", optional=True, above=0)
 
 
 def check_highest(

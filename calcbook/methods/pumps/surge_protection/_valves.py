@@ -81,7 +81,7 @@ def relief_valve(sheet: Sheet) -> None:
     main = ask_main(sheet)
     sheet.section("Relief valve")
     steady = sheet.input("working_head", "p_0", "Steady pressure head at the valve", "m", at_least=0)
-    allowed = sheet.input("allowable_head", "p_all", "Highest pressure head allowed", "m", above=0)
+    allowed = sheet.input("allowable_head", "p_all", "Maximum pressure head allowed", "m", above=0)
     chosen = sheet.input(
         "valve_area", "A_v", "Effective area of the valve, C_d A", "m2", optional=True, above=0, usual=(1e-5, 1)
     )

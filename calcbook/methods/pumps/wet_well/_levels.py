@@ -66,7 +66,7 @@ def set_levels(sheet: Sheet, rows: Rows) -> None:
     high = rows.step("start_level", "z_on", "Start level", low + depth, "m", when=is_set)
     starts = rows["added_flow"] * _HOUR / (4 * rows["turns"] * volume)
     starts = rows.step("starts", "z", "Starts of a pump in an hour", starts, when=is_sized, decimals=1)
-    check = rows.check("starts", "Starts at most the maximum", starts <= sheet["max_starts"], needs=(area,))
+    check = rows.check("starts", "Number of starts within the limit", starts <= sheet["max_starts"], needs=(area,))
     lowest = rows.step("start_needed", "", "Start level", low + needed, "m", when=is_set, hidden=True)
     rows.advise(check, "Start the pump at {level} or higher, or build a wider well.", level=lowest)
     rows.warn(
@@ -159,7 +159,7 @@ def _check_inflow(sheet: Sheet, station: Calculation | None, rows: Rows) -> None
         default=where(is_sewage, quantity(30, "min"), UNDEFINED), help="If empty, 30 minutes for sewage.",
     )  # fmt: skip
     sheet.check(
-        "retention", "Retention time at most the maximum", held <= longest, when=given(longest), on_request=True,
+        "retention", "Retention time within the limit", held <= longest, when=given(longest), on_request=True,
         needs=(mean, area, stop, floor),
         remedy="Reduce the volume: raise the floor, let the pumps take turns, or allow more starts.",
     )  # fmt: skip

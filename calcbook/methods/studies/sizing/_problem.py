@@ -105,8 +105,8 @@ def ask_range(sheet: Sheet, target: Target) -> tuple[Unit, float, tuple[int, int
     """The unit of the search, its step in that unit, and its two ends as multiples of the step."""
     name, rules = unit_name(target.unit), target.variable.rules or Rules()
     advice = "If no unit is typed, the value is in the unit that the input has on its sheet."
-    lowest = sheet.input("lowest", "x_1", "Lowest value to try", name, help=advice)
-    highest = sheet.input("highest", "x_2", "Highest value to try", name, help=advice)
+    lowest = sheet.input("lowest", "x_1", "Minimum value to try", name, help=advice)
+    highest = sheet.input("highest", "x_2", "Maximum value to try", name, help=advice)
     resolution = sheet.input(
         "resolution", "Δx", "Step to which the value is found", difference_name(target.unit), optional=True, above=0,
         whole=rules.whole,

@@ -134,7 +134,7 @@ def ask_limits(sheet: Sheet) -> Limits:
             above=0,
             usual=(0.5, 15),
         ),
-        sheet.input("max_cover", "H_1,max", "Deepest cover that is relied on", "m", default=6, above=0),
+        sheet.input("max_cover", "H_1,max", "Maximum cover that is counted", "m", default=6, above=0),
     )
 
 

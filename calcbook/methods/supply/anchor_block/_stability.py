@@ -98,7 +98,7 @@ def stability(rows: Rows, site: Site, limits: Limits) -> list[Check]:
         remedy="Spread the thrust over more concrete, with a longer block or a wider collar.",
     )  # fmt: skip
     rows.check(
-        "cover_limit", "Cover no deeper than is relied on", rows["cover"] <= limits.cover, ratio=False,
+        "cover_limit", "Cover within the maximum that is counted", rows["cover"] <= limits.cover, ratio=False,
         remedy="Check the cover and its unit. Too deep a cover overstates the earth force.",
     )  # fmt: skip
     return [slides, tips, lifts, sinks]

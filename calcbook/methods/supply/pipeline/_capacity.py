@@ -52,7 +52,7 @@ def capacity(sheet: Sheet, line: Line, laid: Rows, at_points: Places, between: P
     quote(chainage, head, greatest, kept)
     wanted = line.wanted_capacity
     enough = sheet.check(
-        "capacity_enough", "Capacity at least that required", where(given(kept), kept, greatest) >= wanted,
+        "capacity_enough", "Capacity at least the required flow", where(given(kept), kept, greatest) >= wanted,
         when=given(wanted), on_request=True,
         remedy="Type the required capacity as the flow. The checks then say which bore or depth it needs.",
     )  # fmt: skip

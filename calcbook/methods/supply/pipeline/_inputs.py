@@ -204,11 +204,11 @@ def _limits(sheet: Sheet, parent: Calculation | None) -> Limits:
         help="Beside the source, a tank or the end, the pipe need only stay below its grade line.",
     )  # fmt: skip
     fastest = sheet.input(
-        "max_velocity", "v_max", "Highest velocity allowed", "m/s", default=_as_on(parent, "max_velocity", 2), above=0,
+        "max_velocity", "v_max", "Maximum velocity allowed", "m/s", default=_as_on(parent, "max_velocity", 2), above=0,
         limit=True,
     )  # fmt: skip
     slowest = sheet.input(
-        "min_velocity", "v_min", "Lowest velocity allowed", "m/s", default=_as_on(parent, "min_velocity", None),
+        "min_velocity", "v_min", "Minimum velocity allowed", "m/s", default=_as_on(parent, "min_velocity", None),
         optional=True, at_least=0,
     )  # fmt: skip
     bore = sheet.input(

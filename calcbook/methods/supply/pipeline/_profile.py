@@ -15,7 +15,7 @@ def ask_profile(sheet: Sheet, depth: Variable) -> Rows:
         "A row's pipe, length, losses and static pressure belong to the segment from that row's point to the next "
         "point."
     )
-    rows = sheet.table("profile", "Profile, from the source downward", least_rows=2, own_tab="Profile")
+    rows = sheet.table("profile", "Profile, from the start to the end", least_rows=2, own_tab="Profile")
     rows.ids("id", "Point", optional=True)
     chainage = rows.input("chainage", "x", "Chainage", "m")
     ground = rows.input("ground_level", "z_g", "Ground level", "m", optional=True)

@@ -165,7 +165,7 @@ def _check_velocities(line: Line, rows: Rows, velocity: Variable, lowest: Variab
     economy = where(velocity > by_size(1, 1.5, 2), wording("above"), wording("within"))
     economy = where(velocity < by_size(0.5, 0.8, 1), wording("below"), economy)
     rows.step("economic_range", "", "Economic range", economy, when=used)
-    fast = rows.check("velocity_limit", "Velocity at most the limit", velocity <= limits.fastest, when=used)
+    fast = rows.check("velocity_limit", "Velocity within the limit", velocity <= limits.fastest, when=used)
     least = rows.step("least_bore", "", "Bore", bore * sqrt(velocity / limits.fastest), "mm", when=used, hidden=True)
     rows.advise(fast, "Lay a bore of at least {bore}.", bore=least)
     is_asked = used & given(limits.slowest)

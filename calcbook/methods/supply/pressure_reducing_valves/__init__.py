@@ -96,10 +96,10 @@ def pressure_reducing_valves(sheet: Sheet) -> None:
     mind_low_surge(sheet, line, surge)
     rules = ask_rules(sheet)
     slowest = sheet.input(
-        "min_velocity", "v_min", "Lowest velocity allowed", "m/s", default=1.5, at_least=0,
+        "min_velocity", "v_min", "Minimum velocity allowed", "m/s", default=1.5, at_least=0,
         help="Use the maker's value. Usual design values are 0.7 to 1.5 m/s in housing, and 1 to 3.5 m/s in industry.",
     )  # fmt: skip
-    fastest = sheet.input("max_velocity", "v_max", "Highest velocity allowed", "m/s", default=5, above=0)
+    fastest = sheet.input("max_velocity", "v_max", "Maximum velocity allowed", "m/s", default=5, above=0)
 
     sheet.section("Cavitation and stages")
     rows = (
@@ -119,14 +119,14 @@ def pressure_reducing_valves(sheet: Sheet) -> None:
     cavitation = rows.check(
         "cavitation_limit", "Cavitation index at least the minimum", index >= rules.least_index, when=reduces
     )
-    steep = rows.check("ratio_limit", "Pressure ratio at most the limit", ratio <= rules.greatest_ratio, when=reduces)
+    steep = rows.check("ratio_limit", "Pressure ratio within the limit", ratio <= rules.greatest_ratio, when=reduces)
     first = rows["after_stage_1"]
     for check in (cavitation, steep):
         rows.advise(check, "Reduce in {stages} stages, with {first} after the first stage.", stages=stages, first=first)
     _at_rest(rows, rules, line)
     size = (diameter if line else rows["diameter"],)
     rows.check(
-        "velocity_limit", "Velocity at most the limit", velocity <= fastest, cures=size, remedy="Choose a larger valve."
+        "velocity_limit", "Velocity within the limit", velocity <= fastest, cures=size, remedy="Choose a larger valve."
     )
     rows.check(
         "velocity_least", "Velocity at least the minimum", velocity >= slowest, cures=size,

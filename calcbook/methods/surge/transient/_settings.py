@@ -95,7 +95,9 @@ def ask_settings(sheet: Sheet) -> Settings:
     gravity = sheet.solved("gravity", "g", "Gravity, as in the steady state", options.gravity, "m/s2", decimals=3)
     density = sheet.solved("density", "ρ", "Density, as in the steady state", options.density, "kg/m3")
     air = sheet.step("atmospheric_head", "h_atm", "Atmospheric head", atmosphere / (density * gravity), "m")
-    boiling = sheet.step("vapour_head", "h_v", "Pressure head of vapour", vapour / (density * gravity) - air, "m")
+    boiling = sheet.step(
+        "vapour_head", "h_v", "Vapour pressure, as a pressure head", vapour / (density * gravity) - air, "m"
+    )
     solved, creep = ask_creep(sheet, source, solved, density)
 
     model: Any = sheet.read_text(friction)

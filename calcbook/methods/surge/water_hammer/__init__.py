@@ -120,8 +120,8 @@ def _adopt(sheet: Sheet, valve: Manoeuvre, heads: Heads, checks: list[Check]) ->
 def _limits(sheet: Sheet) -> Limits:
     sheet.section("Limits")
     return Limits(
-        sheet.input("allowable_head", "H_adm", "Highest pressure head allowed", "m", optional=True, above=0),
-        sheet.input("least_head", "H_req", "Lowest pressure head allowed", "m", optional=True),
+        sheet.input("allowable_head", "H_adm", "Maximum pressure head allowed", "m", optional=True, above=0),
+        sheet.input("least_head", "H_req", "Minimum pressure head allowed", "m", optional=True),
         sheet.input(
             "allowable_rise", "ξ_adm", "Rise allowed, over the static head", "%", optional=True, above=0, usual=(5, 500)
         ),

@@ -73,20 +73,20 @@ def from_part_load(
     static, applies = valve.static_head, limits.from_part_load(valve)
     return [
         sheet.check(
-            "part_load_vapour", "Closure from part load above vapour pressure", static - rise >= line.vapour_head,
+            "part_load_vapour", "Closure from part load: head above vapour pressure", static - rise >= line.vapour_head,
             when=applies, ratio=False,
         ),
         peak_check(
-            sheet, "part_load_rating", "Closure from part load within the rating", static + rise, limits.highest,
+            sheet, "part_load_rating", "Closure from part load: head within the rating", static + rise, limits.highest,
             separates=separates, when=applies, on_request=True,
         ),
         sheet.check(
-            "part_load_least_pressure", "Closure from part load at least the minimum", static - rise >= limits.lowest,
-            when=given(limits.lowest) & applies, on_request=True, ratio=False,
+            "part_load_least_pressure", "Closure from part load: head at least the minimum",
+            static - rise >= limits.lowest, when=given(limits.lowest) & applies, on_request=True, ratio=False,
         ),
         peak_check(
-            sheet, "part_load_rise_limit", "Closure from part load within the guarantee", rise / static, limits.rise,
-            separates=separates, when=applies, on_request=True, unit="%",
+            sheet, "part_load_rise_limit", "Closure from part load: rise within the guarantee", rise / static,
+            limits.rise, separates=separates, when=applies, on_request=True, unit="%",
         ),
     ]  # fmt: skip
 
@@ -94,14 +94,16 @@ def from_part_load(
 def along_the_pipe(line: Line, limits: Limits, points: Rows, separates: Expr) -> list[Check]:
     top, bottom = points["design_pressure_max"], points["design_pressure_min"]
     return [
-        points.check("profile_vapour", "Profile above vapour pressure", bottom >= line.vapour_head, ratio=False),
         points.check(
-            "profile_least_pressure", "Profile at least the minimum", bottom >= limits.lowest,
+            "profile_vapour", "Head along the profile above vapour pressure", bottom >= line.vapour_head, ratio=False
+        ),
+        points.check(
+            "profile_least_pressure", "Head along the profile at least the minimum", bottom >= limits.lowest,
             when=given(limits.lowest), on_request=True, ratio=False,
         ),
         peak_check(
-            points, "profile_rating", "Profile within the rating", top, limits.highest, separates=separates,
-            on_request=True,
+            points, "profile_rating", "Head along the profile within the rating", top, limits.highest,
+            separates=separates, on_request=True,
         ),
     ]  # fmt: skip
 
@@ -125,7 +127,7 @@ def what_is_missing(
     else:
         on_a_straight_pipe = static * beyond / line.length - (static - at_valve)
         sheet.not_checked(
-            "profile_vapour", "Profile above vapour pressure", needs=("profile",),
+            "profile_vapour", "Head along the profile above vapour pressure", needs=("profile",),
             when=(lowest >= line.vapour_head) & (on_a_straight_pipe < line.vapour_head),
             reason=Message("A pipe that rises evenly to the reservoir may fall to vapour pressure."),
         )  # fmt: skip

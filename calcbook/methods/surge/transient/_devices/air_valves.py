@@ -87,7 +87,7 @@ class AirValves(AtNodes):
             [runs.result.histories["air_valve", valve.id, key] for valve in valves]
             for key in ("air_volume", "pressure_ratio")
         )
-        rows.solved("air_volume_max", "V_max", "Maximum pocket", [each.highest for each in volumes], "m3")
+        rows.solved("air_volume_max", "V_max", "Maximum air pocket", [each.highest for each in volumes], "m3")
         rows.solved("air_volume_final", "V_end", "Pocket at the end", [each.final for each in volumes], "m3")
         ratio = rows.solved("pressure_ratio_min", "s", "Minimum pressure over atmospheric", [r.lowest for r in ratios])
         drop = rows.step("drop", "Δp", "Maximum drop on intake", (1 - ratio) * outside, "kPa")
