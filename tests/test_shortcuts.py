@@ -26,7 +26,7 @@ def results():
 
 @pytest.mark.parametrize("style", ["", AWKWARD_STYLE], ids=["plain", "awkward"])
 def test_pdf_is_the_same_without_the_caches(results, style, tmp_path, monkeypatch):
-    weasyprint = printing._weasyprint()
+    weasyprint = printing.load_weasyprint()
     if weasyprint is None or weasyprint.__version__ != weasyprint_caches.TESTED_VERSION:
         pytest.skip("the caches do not apply to this WeasyPrint")
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")
@@ -38,7 +38,7 @@ def test_pdf_is_the_same_without_the_caches(results, style, tmp_path, monkeypatc
 
 
 def test_weasyprint_is_restored_after_a_fault_and_another_version_is_left_alone(monkeypatch):
-    weasyprint = printing._weasyprint() or pytest.skip("WeasyPrint cannot load")
+    weasyprint = printing.load_weasyprint() or pytest.skip("WeasyPrint cannot load")
     original = weasyprint.layout.inline.strut
     with pytest.raises(ZeroDivisionError), weasyprint_caches.with_caches(weasyprint):
         raise ZeroDivisionError

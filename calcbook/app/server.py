@@ -65,7 +65,7 @@ class Server:
     @asynccontextmanager
     async def _lifespan(self, app: Starlette) -> AsyncIterator[None]:
         asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS))
-        self._desk.workers.keep_one_ready()
+        self._desk.workers.load_ahead()
         try:
             yield
         finally:

@@ -29,6 +29,8 @@ from calcbook.messages import Message
 _KEPT_IDLE = 2
 _MOST_BUSY = 4
 _SECONDS_BETWEEN_STEPS = 0.15
+_START = "forkserver" if sys.platform == "linux" else "spawn"
+"""A copy of a loaded process is ready at once. Windows cannot copy a process, and on macOS that is not safe."""
 _LOADED_AHEAD = ("calcbook.app.calculating", "calcbook.workbook.reading", "calcbook.report")
 
 
@@ -70,6 +72,14 @@ class Workers:
         self._idle: list[_Worker] = []
         self._room = asyncio.Semaphore(_MOST_BUSY)
 
+    def load_ahead(self) -> None:
+        """It does not wait for the loading."""
+        if _START == "spawn":
+            self.keep_one_ready()
+        else:
+            multiprocessing.set_forkserver_preload(["calcbook.app.loaded"])
+            import_module("multiprocessing.forkserver").ensure_running()
+
     def keep_one_ready(self, kinds: tuple[str, ...] = ()) -> None:
         """While it waits, a new worker loads those kinds of calculation."""
         if not self._idle:
@@ -110,7 +120,7 @@ async def _uninterrupted(work: Callable[[], None]) -> None:
 
 class _Worker:
     def __init__(self, kinds: tuple[str, ...]) -> None:
-        context = multiprocessing.get_context("spawn")
+        context: Any = multiprocessing.get_context(_START)
         self._pipe, theirs = context.Pipe()
         self._writing = context.RLock()
         self._scratch = tempfile.TemporaryDirectory(prefix="calcbook-", ignore_cleanup_errors=True)

@@ -53,7 +53,7 @@ class _NotPrinted(Exception):
 
 def print_pdf(page_for: Callable[[Medium], str]) -> tuple[bytes, list[Message]]:
     """The PDF, and notices on what it lacks."""
-    if (weasyprint := _weasyprint()) is not None:
+    if (weasyprint := load_weasyprint()) is not None:
         page = page_for("weasyprint")
         printed, missing = _by_weasyprint(weasyprint, page)
         if not missing:
@@ -89,7 +89,7 @@ def print_pdf(page_for: Callable[[Medium], str]) -> tuple[bytes, list[Message]]:
     )
 
 
-def _weasyprint() -> Any:
+def load_weasyprint() -> Any:
     try:
         # Without Pango it prints a page of advice before it fails.
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):

@@ -64,7 +64,7 @@ def test_compare_names_things_in_words_and_puts_flipped_checks_before_results(tm
     said = " | ".join(line.text for line in answer.lines).replace("\xa0", " ")
     assert answer.level == "failed"
     assert "Flow: 30 l/s → 90 l/s" in said
-    assert "added: Fittings (" in said
+    assert "added: Fittings: Bend" in said
     assert said.index("passes → fails") < said.index("Mean velocity: ")
     assert "_" not in said
     assert "water-hammer" not in said

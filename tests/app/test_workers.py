@@ -16,7 +16,9 @@ def is_running(process):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="It asks ps")
-def test_stop_waits_for_a_write_and_kills_the_solver_with_its_children_and_a_crash_is_a_failure(tmp_path):
+def test_stop_waits_for_a_write_and_kills_the_solver_with_its_children_and_a_crash_is_a_failure(tmp_path, monkeypatch):
+    monkeypatch.setattr("calcbook.app.workers._START", "spawn")  # As on Windows. The page's tests use the other way.
+
     async def scenario():
         workers, heard = Workers(), asyncio.Queue()
         task = partial(worker_tasks.write_slowly_then_solve, tmp_path / "file")

@@ -157,5 +157,5 @@ def test_a_warning_of_the_trial_is_a_note_while_the_typed_design_passes(duty, li
         plate | {"min_hole": "5 mm"} | duty,
         input="Pipe.hole_diameter", lowest="2 mm", highest="30 mm", resolution="1 mm", checks="blocking",
     )  # fmt: skip
-    having = [key for key in ("notes", "warnings") if any("This applies to the value found" in each for each in found[key])]
+    having = [key for key in ("notes", "warnings") if any("to the value found" in each for each in found[key])]
     assert having == [listed_in]

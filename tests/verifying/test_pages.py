@@ -51,7 +51,7 @@ def test_an_honest_printing_is_confirmed(printed, verified, name):
 
 @pytest.mark.skipif(not printing._browsers(), reason="needs a browser")
 def test_a_report_that_a_browser_printed_is_confirmed(printed, verified, monkeypatch):
-    monkeypatch.setattr(printing, "_weasyprint", lambda: None)
+    monkeypatch.setattr(printing, "load_weasyprint", lambda: None)
     passed, said = verified(printed())
     assert passed and "other text" not in said, said
 
