@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -11,10 +12,29 @@ from tests.shared_data import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+WRITTEN = {}
 
 
 def text_of(page):
     return page.read_text(encoding="utf-8")
+
+
+def files_here():
+    return {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+
+
+def perform(line):
+    """Several pages start alike. A command that has already run on the same files only leaves its files again."""
+    before, words = files_here(), tuple(shlex.split(line, comments=True))
+    needs_no_file = words[0] == "new" and "--into" not in words and not Path(words[-1]).exists()
+    key = (words, () if needs_no_file else tuple(sorted(before.items())))
+    if key not in WRITTEN:
+        result = CliRunner().invoke(calcbook, words, catch_exceptions=False)
+        assert result.exit_code in (0, int(words[0] in ("run", "inspect", "check"))), (line, result.output)
+        WRITTEN[key] = files_here().items() - before.items()
+    for path, data in WRITTEN[key]:
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(data)
 
 
 @pytest.mark.parametrize(
@@ -27,9 +47,7 @@ def test_commands_and_code(page, tmp_path, monkeypatch):
         if sort == "python":
             exec(block, {})
         for line in re.findall(r"^calcbook (.*)", block, re.MULTILINE) if sort == "sh" else ():
-            result = CliRunner().invoke(calcbook, shlex.split(line, comments=True), catch_exceptions=False)
-            may_find_fault = line.startswith(("run", "inspect", "check"))
-            assert result.exit_code in (0, int(may_find_fault)), (line, result.output)
+            perform(line)
 
 
 def test_links_lead_somewhere():

@@ -94,6 +94,7 @@ def test_sheets_of_one_kind_share_their_basis_and_method(said):
 @every_kind
 def test_between_them_body_and_appendix_hold_every_step_and_every_input_in_force(name):
     typesetter = Typesetter(specimens(name)[-1], ENGLISH)
+    typesetter.picture, typesetter.sheets = lambda figure: None, []  # A label in a drawing would not be enough.
     said = visible(write_page(typesetter, "screen"))
     for each in typesetter.results.calculations.values():
         for value in filter(is_shown, each.values.values()):

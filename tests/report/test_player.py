@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -19,6 +18,7 @@ from calcbook.report.player import players_of
 from tests.english import english_in
 from tests.report.documents import WAVE, results_of
 from tests.transient.designs import JOUKOWSKY, slam, smooth_line
+from tools.driving import chromium, chromium_program
 
 HOSTILE = "</script><!--<script>window.hit=1</script><img src=x>"
 RELEASED = Path(__file__).parents[1] / "released" / "style-0.1.0"
@@ -40,11 +40,11 @@ def page_in(code="en", style=None):
 
 @pytest.fixture(scope="module")
 def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+    pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    if not chromium_program():
         pytest.skip("Chromium is not on the PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium)
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture

@@ -6,10 +6,9 @@ from itertools import combinations
 
 import pytest
 
-from calcbook.core.described import described_project
-from calcbook.core.registry import all_kinds
+from calcbook.core.described import SPECIMEN_TAB, described_project
 from calcbook.core.results import Results
-from calcbook.core.run import Run, definition_of
+from calcbook.core.run import Run
 from calcbook.core.scheme import Pipe, Scheme, Thing
 from calcbook.core.system import system_scheme
 from calcbook.examples import example, template
@@ -19,6 +18,8 @@ from calcbook.report.drawing import drawn
 from calcbook.report.drawing.canvas import WIDTH
 from calcbook.report.drawing.scheme import draw_scheme
 from calcbook.report.drawing.scheme_symbols import GLYPHS
+from tests.helpers import no_advice
+from tests.specimens import every_kind, specimens
 
 MILLIMETRE = 72 / 25.4
 LINE = {"calculation": "pipeline", "flow": "10 l/s", "roughness": "0.1 mm", "source_level": 500}
@@ -34,7 +35,8 @@ def profile(*points):
 def system_of(project):
     project = described_project(project) if isinstance(project, dict) else project
     project.sheets = [each for each in project.sheets if each.kind not in ("sizing", "scenarios")]
-    return system_scheme(Run(project, trusted=True).results())
+    with no_advice():
+        return system_scheme(Run(project, trusted=True).results())
 
 
 def filled(name, typed):
@@ -243,9 +245,9 @@ def test_the_heating_tree_shows_the_governing_route_and_counts_every_consumer(co
     assert_legible(scheme, 110)
 
 
-@pytest.mark.parametrize("kind", [kind for kind in all_kinds() if not kind.is_open], ids=lambda kind: kind.name)
-def test_every_specimen_can_be_drawn_and_is_red_only_if_it_fails(kind):
-    for specimen in definition_of(kind).specimens:
+@every_kind
+def test_every_specimen_can_be_drawn_and_is_red_only_if_it_fails(name):
+    for specimen in (each.calculations[SPECIMEN_TAB] for each in specimens(name)):
         sheets = {each.tab: each for each in (*specimen.sources, specimen)}
         if scheme := system_scheme(Results(None, sheets)):
             assert_legible(scheme, 60)

@@ -47,6 +47,12 @@ ODD_TEXT = '</w:t><w:fldSimple w:instr="DATE"/> { PAGE } &amp; ]]> \x13DATE\x14\
 ODD_TEXT_PRINTED = '</w:t><w:fldSimple w:instr="DATE"/> { PAGE } &amp; ]]> DATE end'
 
 
+@pytest.fixture(autouse=True)
+def coarse_pictures(monkeypatch):
+    """Their pixels take most of the time, and no test looks at them."""
+    monkeypatch.setattr("calcbook.word.pictures._PRINT_DPI", 24)
+
+
 def png(width, height):
     saved = io.BytesIO()
     Image.new("RGB", (width, height), "teal").save(saved, "PNG")
