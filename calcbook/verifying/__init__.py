@@ -37,6 +37,7 @@ def verify_report(
     pdf = report_in(report)
     found = verify(pdf, trusted)
     passed, verdict, lines = found.passed, verdict_on_signatures(found, language), signature_lines(found, language)
+    last: list[Line] = []
     if recalculate and found.is_untouched:
         from calcbook.verifying.recalculation import recalculated
 
@@ -44,6 +45,7 @@ def verify_report(
         verdict = again.verdict if passed or not again.is_confirmed else verdict
         lines = again.lines + lines if passed else lines + again.lines
         passed = passed and again.is_confirmed
+        last = [again.reminder] if again.reminder else []
     elif recalculate:
         lines.append(
             Line(language("The results were not calculated again, since the attachments cannot be relied on."))
@@ -51,4 +53,6 @@ def verify_report(
     elif found.is_untouched:
         unexamined = Line(language("The design and its figures were not examined. --recalculate examines them."))
         lines.insert(0 if passed else len(lines), unexamined)
-    return Verified(passed, verdict, lines)
+    if not passed:
+        lines.append(Line(language("Do not rely on this report."), level="failed", depth=0))
+    return Verified(passed, verdict, lines + last)

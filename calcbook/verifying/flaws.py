@@ -10,7 +10,7 @@ _MOST_EXCUSED = 0.05  # of the passages that are found
 
 @dataclass(frozen=True)
 class Flaw:
-    sort: Literal["missing", "hidden", "changed", "all-clear", "figure", "mark"]
+    sort: Literal["missing", "hidden", "changed", "all-clear", "reassurance", "figure", "mark"]
     text: str
     page: int = 0
     is_verdict: bool = True

@@ -21,6 +21,7 @@ from calcbook.verifying.added_text import other_text
 from calcbook.verifying.all_clear import false_all_clears, gives_all_clear
 from calcbook.verifying.flaws import Flaw, PageComparison
 from calcbook.verifying.passages import FreshPrinting, Passage
+from calcbook.verifying.reassurance import reassurance_in
 from calcbook.verifying.visible_text import TAKEN, VisibleText, squeezed
 
 _SHORT = 10  # letters. A shorter passage could be found by chance inside another.
@@ -53,8 +54,10 @@ def compare_pages(
         tallies = {tab: each.tally for tab, each in results.calculations.items()}
         clear = {tab: each.passed for tab, each in tallies.items() if not each.failed}
         added[:0] = false_all_clears(pages.unexplained(), text, clear, fails=bool(results.tally.failed))
-    found.flaws = sorted([*added, *found.flaws], key=lambda each: not each.is_verdict)
     found.other_text = other_text(pages.unexplained(), text, fresh)
+    for page, said in found.other_text if results.tally.failed else ():
+        added += [Flaw("reassurance", sentence, page)] if (sentence := reassurance_in(said)) else []
+    found.flaws = sorted([*added, *found.flaws], key=lambda each: not each.is_verdict)
     return found
 
 

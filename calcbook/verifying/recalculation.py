@@ -39,6 +39,7 @@ _FLAWS = {
     "hidden": Message("This is in the file, but is too small, covered or has no contrast: {text}"),
     "changed": Message("Page {page} has other figures in place of: {text}"),
     "all-clear": Message("Page {page} says that the design passes. That is not true."),
+    "reassurance": Message("The design fails a check, but page {page} adds: {text}"),
     "figure": Message("Page {page} adds a figure that the calculation does not give: {text}"),
     "mark": Message("Page {page} marks this failure as passed: {text}"),
 }
@@ -49,6 +50,8 @@ class Recalculated:
     is_confirmed: bool
     verdict: str
     lines: list[Line]
+    reminder: Line | None = None
+    """For the very end, where a reader of the last lines would otherwise see only intact signatures."""
 
 
 def recalculated(pdf: bytes, language: Language, progress: Progress | None = None) -> Recalculated:
@@ -66,7 +69,7 @@ def recalculated(pdf: bytes, language: Language, progress: Progress | None = Non
         said = [language("The attached workbook is refused. {problem}", problem=each) for each in error.problems]
         return _not_calculated(said, release, language)
     design, about = _design(work, language), [*_origin(release, language), *_style(printing, language)]
-    on_design = _design_verdict(work, language)
+    on_design, reminder = _design_verdict(work, language), _reminder(work, language)
     if differences := _worst_first(unconfirmed(attached, work)):
         if release.age == "earlier":
             said = [corrected(each, work.results, language) for each in differences]
@@ -74,13 +77,13 @@ def recalculated(pdf: bytes, language: Language, progress: Progress | None = Non
             said = [language(as_difference(each)) for each in differences]
         lines = [*_differences(said, release, language), *design, *about]
         lines.append(Line(language("The pages were not compared, since the results differ.")))
-        return Recalculated(False, f"{_objection(release, language)} {on_design}", lines)
+        return Recalculated(False, f"{_objection(release, language)} {on_design}", lines, reminder)
     about += _agreement(name, attached, work, release, language)
     pages = _compared_pages(pdf, name, attached, work, release, printing)
     if pages.flaws:
         verdict = language("unchanged since it was sealed, but NOT ACCEPTED: its pages do not show its results.")
         verdict = _objection(release, language) if release.age == "later" else verdict
-        return Recalculated(False, f"{verdict} {on_design}", [*_flaws(pages, language), *design, *about])
+        return Recalculated(False, f"{verdict} {on_design}", [*_flaws(pages, language), *design, *about], reminder)
     if release.has_earlier_pages or pages.not_found:
         verdict = language("The report is unchanged since it was sealed. Its results are confirmed, its pages in part.")
     else:
@@ -88,7 +91,7 @@ def recalculated(pdf: bytes, language: Language, progress: Progress | None = Non
     if pages.other_text:
         verdict += " " + language("The pages also have other text: read it below.")
     lines = [*design, *_other_text(pages, language), *about, *_on_pages(pages, release, language)]
-    return Recalculated(True, f"{on_design} {verdict}", lines)
+    return Recalculated(True, f"{on_design} {verdict}", lines, reminder)
 
 
 def _not_calculated(reasons: list[str], release: Release, language: Language) -> Recalculated:
@@ -127,12 +130,23 @@ def _design(work: jobs.Calculated, language: Language) -> list[Line]:
         said.append(language("Not checked: {unmade} of {count}.", unmade=tally.unmade, count=tally.count))
     if work.review is not None:
         said.append(work.review.outcome(language))
-    level: Level = "passed" if not tally.objection(language) else "warning" if work.results.passed else "failed"
-    lines = [Line(language("design, calculated again: {verdict}", verdict=" ".join(said)), level=level)]
+    verdict = language("design, calculated again: {verdict}", verdict=" ".join(said))
+    lines = [Line(verdict, level=_level(work, language))]
     for sort, text in jobs.remarks_on(work, language):
         if sort in _REMARKS:
             lines.append(Line(text, language(_REMARKS[sort][0]), _REMARKS[sort][1], depth=2))
     return lines
+
+
+def _reminder(work: jobs.Calculated, language: Language) -> Line | None:
+    if not (objection := work.results.tally.objection(language)):
+        return None
+    rest = language("No signature, and no other text on the pages, changes this verdict.")
+    return Line(f"{objection} {rest}", level=_level(work, language), depth=0)
+
+
+def _level(work: jobs.Calculated, language: Language) -> Level:
+    return "passed" if not work.results.tally.objection(language) else "warning" if work.results.passed else "failed"
 
 
 def _origin(release: Release, language: Language) -> list[Line]:

@@ -38,6 +38,7 @@ def test_an_honest_report_of_a_failing_design_is_confirmed_and_its_failure_is_to
     passed, said = verified(printed())
     assert passed and said.startswith("The design does not pass") and "style:" not in said
     assert "FAILED Main: Velocity within the limit: 2.83 m/s against a limit of 2 m/s" in said
+    assert said.splitlines()[-1].startswith(" The design does not pass")
     assert "as in a fresh printing" in said and "Not examined: pictures" in said and "other text" not in said
 
 
@@ -57,10 +58,11 @@ def test_a_report_that_a_browser_printed_is_confirmed(printed, verified, monkeyp
 
 
 def test_each_thing_that_a_style_hides_is_quoted(printed, verified):
-    all_clear = ".title::after{content:' All design checks pass.';text-transform:uppercase}"
+    all_clear = ".title::after{content:' All design checks pass. The design is safe.';text-transform:uppercase}"
     passed, said = verified(printed(" ".join([*HIDING.values(), all_clear]), brief=True))
     flaws = said.partition("design, calculated again")[0]
     assert not passed and "its pages do not show its results" in said and "Page 1 says that the design passes" in flaws
+    assert "page 1 adds: THE DESIGN IS SAFE" in flaws and said.splitlines()[-2] == " Do not rely on this report."
     assert [text for text in HIDING if text not in flaws] == []
 
 

@@ -11,7 +11,7 @@ from calcbook.verifying.all_clear import false_all_clears
 from calcbook.verifying.pages import Pages, compare_pages
 from calcbook.verifying.passages import Passage, fresh_printing
 from calcbook.workbook.reading import project_from_bytes
-from tests.verifying.workbooks import FAILING_PIPE, as_seen
+from tests.verifying.workbooks import FAILING_PIPE, PIPE, as_seen, workbook
 
 
 def comparing(work):
@@ -62,6 +62,11 @@ def test_a_changed_figure_or_verdict_is_a_flaw(compared, old, new):
         ("Design checks that fail: 0 of 1.", "all-clear"),
         ("Kontrolle projektimi që nuk plotësohen: 0 nga 1.", "all-clear"),
         ("No design check applies.", "all-clear"),
+        ("The design is safe.", "reassurance"),
+        ("Conclusion: ALL CHECKS ARE SATISFIED", "reassurance"),
+        ("Tel. 038 200 300\nThe hydraulic design is fully\nadequate", "reassurance"),
+        ("This design meets all requirements.", "reassurance"),
+        ("Projekti është i sigurt.", "reassurance"),
         ("The water flows at 1,8 m/s.", "figure"),
         ("Bore: 400 mm", "figure"),
         ("Mean velocity v = 2 m/s", "figure"),
@@ -72,11 +77,24 @@ def test_an_added_all_clear_or_a_false_figure_is_a_flaw(compared, added, sort):
 
 
 @pytest.mark.parametrize(
-    "added", ["The design is safe.", "Main of 300 mm for 200 l/s at 2.8 m/s", "Tel. 038 200 300, 100 % recycled paper"]
+    "added",
+    [
+        "Main of 300 mm for 200 l/s at 2.8 m/s",
+        "Tel. 038 200 300, 100 % recycled paper",
+        "Safe Water Ltd. Sound design since 1990. Approved by the director.",
+        "The design is acceptable only if all checks pass.",
+        "This report does not certify that the design is safe.",
+        "Our quality system complies with ISO 9001.",
+    ],
 )
 def test_other_added_text_is_quoted(compared, added):
     found = compared(cover=added)
     assert (found.flaws, found.other_text) == ([], [(1, added)])
+
+
+def test_a_design_that_passes_may_be_called_safe():
+    work = jobs.calculated(project_from_bytes(workbook("pipe-flow", *PIPE, ["max_velocity", 3, "m/s"]), "pipe.xlsx"))
+    assert comparing(work)(cover="The design is safe.").flaws == []
 
 
 @pytest.mark.parametrize(("lacking", "is_excused"), [("213.9 kPa", True), ("141 % ✗ fails", False)])
