@@ -67,6 +67,14 @@ class Cell(NamedTuple):
 EMPTY = Cell()
 
 
+class CellsByRow:
+    rows: dict[int, dict[int, Cell]]
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows.get(row)
+        return cells.get(column, EMPTY) if cells else EMPTY
+
+
 class Area(NamedTuple):
     top: int
     left: int

@@ -11,10 +11,10 @@ from typing import Literal, NamedTuple, TypeAlias
 from unicodedata import normalize
 
 from calcbook.core.spreadsheet.cells import (
-    EMPTY,
     Address,
     Area,
     Cell,
+    CellsByRow,
     Comment,
     Content,
     Position,
@@ -67,7 +67,7 @@ class ExcelTable:
 
 
 @dataclass(eq=False)
-class SourceSheet:
+class SourceSheet(CellsByRow):
     tab: str
     role: SheetRole
     rows: Rows
@@ -114,10 +114,6 @@ class SourceSheet:
     @property
     def takes_no_remarks(self) -> bool:
         return self.role == "generated" and self.title not in ("Summary", "Review")
-
-    def cell(self, row: int, column: int) -> Cell:
-        cells = self.rows.get(row)
-        return cells.get(column, EMPTY) if cells else EMPTY
 
     def held(self, row: int, column: int) -> Held | None:
         if row not in self._table_rows:
@@ -181,6 +177,8 @@ class Source:
     spellings: dict[str, str] = field(default_factory=dict)
     """The defined names as they were typed, by their case-folded form."""
     has_macros: bool = False
+    wants_table_copies: bool = False
+    """It may come from a program that knows no tabs of tables, and that will look for them on the calculations."""
     claimed: set[Address] = field(default_factory=set)
     """The formulas of own sheets whose stored values the run has taken as claims. The output keeps those values."""
     claiming: dict[Address, Content] = field(default_factory=dict)

@@ -19,6 +19,7 @@ from calcbook.workbook.reading.overwritten import find_overwritten
 from calcbook.workbook.reading.own_work import find_own_work
 from calcbook.workbook.reading.sheets import SheetReader
 from calcbook.workbook.reading.source import source_of
+from calcbook.workbook.reading.table_copies import take_out_copies
 from calcbook.workbook.reading.table_tabs import layouts_of
 from calcbook.workbook.reading.uncarried import notices_on_sheets
 
@@ -39,6 +40,8 @@ def _project(book: Book, data: bytes, name: str) -> Project:
         grid.drop_covered_cells()
     cells = Cells(book)
     project = Project(name=PurePath(name).stem, notices=list(book.notices))
+    copies = take_out_copies(book.grids)
+    edits = [copy.put_edits_into(book.grids) for copy in copies if copy.is_edited]
     layouts = layouts_of(book.grids)
     readers = [SheetReader(layout, cells) for layout in layouts if layout.is_calculation]
     of_tables = [SheetReader(layout, cells) for layout in layouts if layout.owner is not None]
@@ -59,15 +62,26 @@ def _project(book: Book, data: bytes, name: str) -> Project:
             tables = reader.typed().tables.items()
             sheet.tables |= {name: table for name, table in tables if len(table) or not len(sheet.tables.get(name, ()))}
     project.problems = [problem for layout in used for problem in layout.problems] + _unnamed_kinds(used) + misspelt
+    project.problems += [each for each in edits if isinstance(each, Problem)]
     project.notices += [notice for layout in used for notice in layout.notices]
+    project.notices += [each for each in edits if isinstance(each, Message)]
     project.notices += [_hidden_sheet(reader.layout) for reader in (*readers, *of_tables) if reader.grid.is_hidden]
     project.source = source_of(book, data, layouts, [*readers, *of_tables], front)
     project.notices += [_edited_constant(layout) for layout in layouts if _tells_of_edited_constant(layout)]
     find_own_work(project.source, layouts)
     find_overwritten(project.source, layouts)
     project.notices += notices_on_sheets(book, project.source)
+    project.source.wants_table_copies = bool(copies) or not _uses_table_tabs(layouts)
+    for copy in copies:  # A formula may read them.
+        copy.grid.rows |= copy.rows
     settle_decimal_mark(project)
     return project
+
+
+def _uses_table_tabs(layouts: list[Layout]) -> bool:
+    """Not if a table that has such a tab was filled in on the calculation's sheet."""
+    tables = [table for layout in layouts if layout.is_table_tab for table in layout.tables]
+    return bool(tables) and not any(table.gives_way for table in tables)
 
 
 def file_content(path: Path) -> bytes:

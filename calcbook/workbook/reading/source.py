@@ -11,6 +11,7 @@ from calcbook.workbook.reading.files import book_from
 from calcbook.workbook.reading.grid import Book
 from calcbook.workbook.reading.own_work import generated_sheets
 from calcbook.workbook.reading.sheets import Header, SheetReader
+from calcbook.workbook.reading.table_copies import take_out_copies
 from calcbook.workbook.reading.table_tabs import layouts_of
 
 
@@ -54,7 +55,8 @@ def source_of(
 
 
 def source_in(book: Book) -> Source:
-    """The cells and what they hold, without reading any value as an input."""
+    """The cells and what they hold, without reading any value as an input. The copies of tables are left out."""
+    take_out_copies(book.grids)
     cells, layouts = Cells(book), layouts_of(book.grids)
     readers = [SheetReader(layout, cells) for layout in layouts if layout.is_calculation or layout.owner]
     front = next((SheetReader(layout, cells) for layout in layouts if layout.is_project_sheet), None)

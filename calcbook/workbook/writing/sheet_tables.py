@@ -15,6 +15,7 @@ from calcbook.workbook.writing.grid import LONG, Grid
 from calcbook.workbook.writing.reference import GENERATED
 from calcbook.workbook.writing.status import Status
 from calcbook.workbook.writing.table_colours import TableColours
+from calcbook.workbook.writing.table_copies import write_copies
 from calcbook.workbook.writing.tables import TableBlock
 
 EMPTY_ROWS = 8
@@ -183,6 +184,8 @@ class SheetTables:
         series = {block.grid for block in self.blocks if block.is_series}
         for grid in self.on_own_tabs:
             grid.finish_tab(ends.get(grid, 0), is_series=grid in series)
+        if self._book.project.source.wants_table_copies:
+            write_copies(self._frame.page, self.on_own_tabs)
 
 
 def _input_keys(table: Table | None) -> list[str]:

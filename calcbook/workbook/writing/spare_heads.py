@@ -13,14 +13,14 @@ from calcbook.workbook.writing.reference import GENERATED
 from calcbook.workbook.writing.shown import fixed_text, show
 from calcbook.workbook.writing.table_tabs import mark
 
-_ROWS_ABOVE = 100
+ROWS_ABOVE = 100
 _ROWS_TO_FILL = 1000
 """Of all but the last, which has no end. A longer table inserts rows."""
 
 
 def write_spare_heads(page: Page, grids: Iterable[Grid], end: int, guard_column: int) -> dict[str, str]:
     """`end` is the first free row. Returns, by table, the live condition that rows are written there."""
-    below, top, style = {}, end + _ROWS_ABOVE, page.style("marker")
+    below, top, style = {}, end + ROWS_ABOVE, page.style("marker")
     for grid in grids:
         advice = grid.book.language(
             "A program may write the rows of this table here, if the table's own tab stays empty."
