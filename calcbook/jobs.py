@@ -100,11 +100,10 @@ def perform(job: Job, *, executor: Executor | None = None, progress: Progress | 
     outputs = writer.workbook_and_page()
     for is_wanted, make in ((job.pdf, writer.pdf), (job.word, writer.word), (job.dxf, writer.dxf)):
         outputs |= make() if is_wanted else {}
-    outputs[".json"] = outputs.pop(".json")  # It is listed last.
     writer.write(outputs)
     writer.note_earlier_files()
     work, spoken = writer.work, writer.spoken
-    files = list(writer.files.values())
+    files = sorted(writer.files.values(), key=lambda path: path.suffix == ".json")
     return Done(work.document, files, writer.said(spoken), remarks_on(work, spoken), work.results.tally, spoken.code)
 
 
@@ -124,6 +123,8 @@ class Writer:
         self.spoken = language_named(job.language or project.details.language or job.terminal_language)
         self.work = calculated(project, executor=executor, progress=progress, language=self.spoken)
         self.stem = job.stem or job.source.stem
+        self.json = b""
+        """The results with all their notices, once the workbook is made."""
         self.files: dict[str, Path] = {}
         self.notices: list[Message | str] = []
         self._typesetter = Typesetter(self.work.results, self.language)
@@ -137,14 +138,15 @@ class Writer:
         # Laying out the workbook can give further notices.
         self.work.document["notices"] = [str(notice) for notice in results.notices]
         self.notices += results.notices
+        self.json = as_json(self.work.document)
         page = render_html(results, self.language, style=self.job.style, review=review, typesetter=self._typesetter)
-        return {".xlsx": workbook, ".html": page.encode(), ".json": as_json(self.work.document)}
+        return {".xlsx": workbook, ".html": page.encode(), ".json": self.json}
 
     def pdf(self) -> dict[str, bytes]:
         from calcbook.report import NoPdfEngine, render_pdf
 
         job, work = self.job, self.work
-        attachments = {job.source.name: self.content, f"{job.source.stem}.json": as_json(work.document)}
+        attachments = {job.source.name: self.content, f"{job.source.stem}.json": self.json}
         try:
             printed = render_pdf(
                 work.results,

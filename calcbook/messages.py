@@ -117,12 +117,7 @@ class Language:
         """What an option, a material or a pipe means. Formulas compare the key."""
         if not _OPTION.fullmatch(key):
             return self.pipe(key)
-        if self.code == "en" or isinstance(key, Verbatim):
-            return key
-        meaning = option_meanings(self.code).get(key)
-        if meaning is None and has_words(key):
-            self.missing.add(key_of(key, "option"))
-        return meaning or key
+        return self._translated(key, "option")
 
     def pipe(self, name: str) -> str:
         """A name in the catalogue's form, such as "steel 273x7.1". Any other text is the user's."""
@@ -135,7 +130,9 @@ class Language:
         if self.code == "en" or not wording or isinstance(wording, Verbatim):
             return wording
         key = key_of(wording, context)
-        translated = compiled(self.code).texts.get(key)
+        translated = (
+            option_meanings(self.code).get(wording) if context == "option" else compiled(self.code).texts.get(key)
+        )
         if translated is None and has_words(wording):
             self.missing.add(key)
         return translated or wording

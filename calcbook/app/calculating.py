@@ -109,7 +109,7 @@ def _signed_report(writer: Writer) -> Path | None:
     from calcbook.signing.attachments import workbook_and_results
     from calcbook.signing.verification import verify
 
-    wanted = (writer.content, as_json(writer.work.document))
+    wanted = (writer.content, writer.json)
     for path in files.names_like(writer.job.folder / f"{writer.stem}.pdf"):
         with suppress(OSError, SigningError):
             pdf = b"" if path.is_symlink() else path.read_bytes()

@@ -13,7 +13,7 @@ from calcbook.core.spreadsheet.cells import LAST_COLUMN, LAST_ROW, Address, Area
 from calcbook.core.spreadsheet.formula_text import Corner, Malformed, Range, Reference, references, rewritten, tokens
 from calcbook.core.spreadsheet.operands import Operand, Plain, plain
 from calcbook.core.spreadsheet.source import Source
-from calcbook.core.spreadsheet.tree import Branch, tree_of
+from calcbook.core.spreadsheet.tree import Branch, tree_or_none
 
 Node: TypeAlias = Address | Operand
 """A cell, or a range of several."""
@@ -146,10 +146,7 @@ def is_on_sheet(at: Address) -> bool:
 
 @lru_cache(maxsize=4096)
 def general_tree(general: str) -> Branch | None:
-    try:
-        return tree_of(general)
-    except Malformed:
-        return None
+    return tree_or_none(general)
 
 
 def read_index(branch: Branch) -> int | None:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 
 from calcbook.survey.lines import METRES_IN
+from calcbook.workbook.reading.words import folded
 
 _PARTIAL, _LEVEL = (
     r"partial|pjes\w*|interval|increment\w*|between|midis|ndermjet",
@@ -34,10 +34,7 @@ _FILLERS = re.compile(r"\b(m ?a ?s ?l|a ?s ?l|m ?n ?d|m ?n ?m|in|ne|metres|meter
 
 def words_of(header: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
-    plain = "".join(
-        each for each in unicodedata.normalize("NFKD", spaced.casefold()) if not unicodedata.combining(each)
-    )
-    return " ".join(re.findall(r"[a-z]+", plain))
+    return " ".join(re.findall(r"[a-z]+", folded(spaced)))
 
 
 def meaning_of(header: str) -> str:

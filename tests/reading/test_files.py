@@ -6,7 +6,6 @@ import io
 import random
 import re
 import struct
-import zipfile
 
 import pytest
 
@@ -20,6 +19,7 @@ from calcbook.messages import ENGLISH, Language
 from calcbook.workbook.reading import limits, read_project
 from calcbook.workbook.writing import filled_workbook
 from tests import spreadsheet
+from tests.carrying.outputs import with_parts
 from tests.comparing import differences
 from tests.reading.books import FITTINGS, Typed, merge, notices, outcome, pipe, read, refusal, repacked, run, workbook
 from tests.reading.test_project_sheet import picture
@@ -155,27 +155,19 @@ def test_macros_are_ignored_and_the_path_may_be_any(tmp_path):
     assert (project.name, project.sheet("Pipe").rows["length"].entry.value) == ("llogaritje ç", 1400)
 
 
-def zipped(parts):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return data.getvalue()
-
-
 @pytest.mark.parametrize(
     ("name", "content", "said"),
     [
         ("a.xlsx", b"", "is empty"),
         ("a.xlsx", b"key;value\nlength;5\n", "is not a workbook"),
         ("a.xls", b"<html><table></table></html>", "is not a workbook"),
-        ("a.xlsx", zipped({"a.txt": "text"}), "is not a workbook"),
+        ("a.xlsx", with_parts({"a.txt": "text"}), "is not a workbook"),
         ("a.inp", b"[TITLE]", "calcbook import"),
         ("~$a.xlsx", b"\x05Owner", "only marks a workbook as open"),
         ("a.xlsx", workbook(pipe())[:-200], "is damaged or incomplete"),
         ("a.xlsx", repacked(workbook(pipe()), {SHEET: lambda xml: xml[: xml.index(b'<row r="6"')]}), "is damaged"),
         ("a.xlsx", repacked(workbook(pipe()), {SHEET: lambda xml: xml.replace(b"?>", b"?><!DOCTYPE a>")}), "damaged"),
-        ("a.ods", zipped(LOCKED_ODS), "is protected by a password"),
+        ("a.ods", with_parts(LOCKED_ODS), "is protected by a password"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )  # fmt: skip

@@ -29,6 +29,13 @@ def tree_of(formula: str) -> Branch:
     return tree
 
 
+def tree_or_none(formula: str) -> Branch | None:
+    try:
+        return tree_of(formula)
+    except Malformed:
+        return None
+
+
 class _Reader:
     def __init__(self, words: list[Token]) -> None:
         if len(words) > _MOST_TOKENS:

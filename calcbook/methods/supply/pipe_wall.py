@@ -42,6 +42,7 @@ from calcbook.methods.supply._envelope import Envelope, ask_envelope
 from calcbook.methods.supply._grade_links import mind_grade_links
 from calcbook.methods.supply._ratings import STATIC_CASES, ask_surge, mind_low_surge, surge_along
 from calcbook.methods.supply._wall_chart import draw_walls
+from calcbook.methods.supply.pipeline.line import of_laid_pipe
 from calcbook.solvers.ties import first_highest
 
 _TENTH = quantity(0.1, "mm")
@@ -240,23 +241,25 @@ def _of_pipeline(sheet: Sheet, line: Calculation, surge: Variable, envelope: Env
     profile, laid = line.tables["profile"], line.tables["pipes"]
     rows = sheet.result_table("line_segments", "Segments of the pipeline", profile.size - 1)
 
-    def here(key: str) -> Expr:
+    def at_start(key: str) -> Expr:
         return rows.at(profile[key], range(len(rows)), "i")
 
-    entry = rows.step("entry", "", "Number of the pipe", here("entry"), hidden=True)
+    entry = rows.step("entry", "", "Number of the pipe", at_start("entry"), hidden=True)
 
-    def of_laid(key: str) -> Expr:
-        return lookup(laid[key], laid["entry"].equals(entry))
+    def of_its_pipe(key: str) -> Expr:
+        return of_laid_pipe(laid, key, entry)
 
-    rows.named_by(rows.step("id", "", "From point", here("id")))
-    rows.step("chainage", "x", "Chainage", here("chainage"), "m", decimals=0)
-    rows.step("material", "", "Wall material", of_laid("material"), hidden=True)
-    rows.step("outside_diameter", "D", "Outside diameter", of_laid("outside_diameter"), "mm", decimals=1)
-    rows.step("wall_thickness", "e", "Wall laid", of_laid("wall_thickness"), "mm", decimals=1)
-    static = select(static_case, {"valves-leak": here("failure_pressure"), "valves-hold": here("static_pressure")})
+    rows.named_by(rows.step("id", "", "From point", at_start("id")))
+    rows.step("chainage", "x", "Chainage", at_start("chainage"), "m", decimals=0)
+    rows.step("material", "", "Wall material", of_its_pipe("material"), hidden=True)
+    rows.step("outside_diameter", "D", "Outside diameter", of_its_pipe("outside_diameter"), "mm", decimals=1)
+    rows.step("wall_thickness", "e", "Wall laid", of_its_pipe("wall_thickness"), "mm", decimals=1)
+    static = select(
+        static_case, {"valves-leak": at_start("failure_pressure"), "valves-hold": at_start("static_pressure")}
+    )
     rows.step("static_pressure", "p_st", "Static pressure", maximum(static, 0), "bar(g)", decimals=1)
     rise = select(
-        surge_case, {"uniform": surge_along(line, surge, here("surge")), "own-pipe": of_laid("surge_pressure")}
+        surge_case, {"uniform": surge_along(line, surge, at_start("surge")), "own-pipe": of_its_pipe("surge_pressure")}
     )
     if envelope:
         highest = rows.at(envelope.rows["highest"], range(len(rows)), "i")

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from calcbook.core.errors import Place
-from calcbook.core.spreadsheet.cells import EMPTY, Area, Cell, Comment, Position, letters
+from calcbook.core.spreadsheet.cells import Area, Cell, CellsByRow, Comment, Position, letters
 from calcbook.core.spreadsheet.source import ExcelTable
 from calcbook.messages import Message
 from calcbook.workbook.reading import limits
@@ -46,7 +46,7 @@ class Drawn(NamedTuple):
 
 
 @dataclass(eq=False)
-class Grid:
+class Grid(CellsByRow):
     tab: str
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
     """Only the cells that hold something."""
@@ -104,10 +104,6 @@ class Grid:
 
     def has_merges_in(self, row: int) -> bool:
         return row in self._merged_by_row
-
-    def cell(self, row: int, column: int) -> Cell:
-        cells = self.rows.get(row)
-        return cells.get(column, EMPTY) if cells else EMPTY
 
     def place(self, row: int, column: int) -> Place:
         return Place(self.tab, f"{letters(column)}{row}")

@@ -110,7 +110,7 @@ class Book:
         """A tab that the input has keeps its name."""
         old = self.project.source.table_sheet(tab, table)
         if old is None or old.tab in self.successors:
-            page = self.own_page(_allowed(wanted))
+            page = self.own_page(allowed_tab(wanted))
         else:
             page = self._succeed(old.tab, self._page_called(old.tab))
         self.table_pages[tab, table] = page
@@ -176,7 +176,7 @@ class Book:
         return self.pages[name]
 
     def _page_called(self, tab: str) -> Page:
-        allowed = _allowed(tab)
+        allowed = allowed_tab(tab)
         return self._page(tab) if allowed == tab and tab.casefold() != _RESERVED_TAB else self.own_page(allowed)
 
     def _succeed(self, tab: str, page: Page) -> Page:
@@ -195,5 +195,5 @@ class Book:
                     page.worksheet.hide()
 
 
-def _allowed(tab: str) -> str:
+def allowed_tab(tab: str) -> str:
     return re.sub(r"[\[\]:*?/\\]", "_", tab)[:LONGEST_TAB].strip("'")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from contextlib import suppress
 
 from calcbook.core.project import Project
@@ -11,12 +10,10 @@ from calcbook.core.spreadsheet.formula_text import Malformed, Name, Range, Refer
 from calcbook.core.spreadsheet.source import Source
 from calcbook.messages import Language, Message
 from calcbook.workbook.reading.uncarried import sheet_left_out
-from calcbook.workbook.writing.book import Book
+from calcbook.workbook.writing.book import Book, allowed_tab
 from calcbook.workbook.writing.carrying import losses, margins
 from calcbook.workbook.writing.carrying.own_sheets import write_plainly
 from calcbook.workbook.writing.page import LONGEST_FORMULA
-
-_LONGEST_TAB = 31
 
 
 def plain_copy(source: Source, language: Language, notices: list[Message]) -> tuple[bytes, dict[str, str]]:
@@ -24,9 +21,7 @@ def plain_copy(source: Source, language: Language, notices: list[Message]) -> tu
     book, lost = Book(language, Project(source=Source(counts_from_1904=source.counts_from_1904))), losses.Losses()
     sheets = [sheet for sheet in source.sheets.values() if sheet.can_be_carried]
     notices += [sheet_left_out(tab) for tab, sheet in source.sheets.items() if not sheet.can_be_carried]
-    pages = {
-        each.tab: book.own_page(re.sub(r"[\[\]:*?/\\]", "_", each.tab)[:_LONGEST_TAB].strip("'")) for each in sheets
-    }
+    pages = {each.tab: book.own_page(allowed_tab(each.tab)) for each in sheets}
     renamed = {tab.casefold(): page.name for tab, page in pages.items() if page.name != tab}
 
     def carried(at: Address, cell: Cell) -> Cell:

@@ -6,12 +6,13 @@ import math
 from dataclasses import dataclass
 from itertools import accumulate, groupby
 
-from calcbook.core import PI, Calculation, Expr, Rows, Sheet, Variable, lookup, maximum, quantity, sqrt, total
+from calcbook.core import PI, Calculation, Expr, Rows, Sheet, Variable, maximum, quantity, sqrt, total
 from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods import _twice
 from calcbook.methods._layout import quote
 from calcbook.methods.hydropower._penstock import ask_penstock
+from calcbook.methods.supply.pipeline.line import of_laid_pipe
 from calcbook.methods.supply.pipeline.route import RouteLine
 
 
@@ -152,7 +153,7 @@ def _of_route(sheet: Sheet, line: Calculation) -> dict[str, Expr]:
     profile, laid = line.tables["profile"], line.tables["pipes"]
     rows = sheet.result_table("segments", "Segments of the pipeline", profile.size - 1, hidden=True)
     run, entry = (rows.at(profile[key], range(len(rows)), "i") for key in ("length", "entry"))
-    bore, speed = (lookup(laid[key], laid["entry"].equals(entry)) for key in ("bore", "wave_speed"))
+    bore, speed = (of_laid_pipe(laid, key, entry) for key in ("bore", "wave_speed"))
     slender = rows.step("inertance", "", "Length over the square of the bore", run / bore**2, "1/m")
     travel = rows.step("travel_time", "", "Travel time", run / speed, "s")
     length = line["length"]

@@ -18,7 +18,6 @@ from calcbook.core import (
     filled,
     given,
     has_rows,
-    lookup,
     maximum,
     quantity,
     total,
@@ -28,6 +27,7 @@ from calcbook.methods import _turbine_unit as unit
 from calcbook.methods import _twice
 from calcbook.methods._twice import Fact
 from calcbook.methods.hydropower._penstock import ask_penstock
+from calcbook.methods.supply.pipeline.line import of_laid_pipe
 
 _SAME_LEVEL = quantity(1, "cm")
 
@@ -175,15 +175,13 @@ def _segments(sheet: Sheet, line: Calculation, plant_flow: Expr) -> Rows:
     profile, laid = line.tables["profile"], line.tables["pipes"]
     rows = sheet.result_table("segments", "Segments of the pipeline", profile.size - 1, hidden=True)
 
-    def here(key: str) -> Expr:
+    def at_start(key: str) -> Expr:
         return rows.at(profile[key], range(len(rows)), "i")
 
-    speed = rows.step(
-        "wave_speed", "a", "Wave speed", lookup(laid["wave_speed"], laid["entry"].equals(here("entry"))), "m/s"
-    )
-    momentum = here("length") * here("velocity") * plant_flow / line["inflow"]
+    speed = rows.step("wave_speed", "a", "Wave speed", of_laid_pipe(laid, "wave_speed", at_start("entry")), "m/s")
+    momentum = at_start("length") * at_start("velocity") * plant_flow / line["inflow"]
     rows.step("momentum", "Lv_p", "Length times velocity in the penstock", momentum, "m2/s")
-    rows.step("travel_time", "t_p", "Travel time in the penstock", here("length") / speed, "s")
+    rows.step("travel_time", "t_p", "Travel time in the penstock", at_start("length") / speed, "s")
     return rows
 
 

@@ -9,10 +9,10 @@ from calcbook.core.errors import Abandoned, NotYet, Place, Problem, Unreadable
 from calcbook.core.project import Link
 from calcbook.core.spreadsheet.cells import FALSE, Address, Truth, UserFormula
 from calcbook.core.spreadsheet.formula_text import minds_blanks
-from calcbook.core.spreadsheet.tree import Branch
+from calcbook.core.spreadsheet.tree import Branch, tree_or_none
 from calcbook.messages import Message, listed
 from calcbook.methods.own.own_formulas._lines import Line
-from calcbook.methods.own.own_formulas._verdicts import CONNECTIVES, ORDERINGS, cell_named, outcomes_of, tree_or_none
+from calcbook.methods.own.own_formulas._verdicts import CONNECTIVES, ORDERINGS, cell_named, outcomes_of
 
 _MOST_CELLS = 20
 _UNKNOWN = object()

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from calcbook.core.spreadsheet.cells import Address, UserFormula
-from calcbook.core.spreadsheet.formula_text import Malformed, Name, Range
+from calcbook.core.spreadsheet.formula_text import Name, Range
 from calcbook.core.spreadsheet.source import Source
-from calcbook.core.spreadsheet.tree import Branch, tree_of
+from calcbook.core.spreadsheet.tree import Branch, tree_or_none
 
 ORDERINGS = ("<", "<=", ">", ">=")
 CONNECTIVES = ("AND", "OR", "NOT", "XOR")
@@ -88,13 +88,6 @@ def cell_named(branch: Branch, at: Address, source: Source) -> Address | None:
         return None
     sheet = source.sheet(cells.tab or at.tab)
     return None if sheet is None else Address(sheet.tab, cells.area.top, cells.area.left)
-
-
-def tree_or_none(formula: str) -> Branch | None:
-    try:
-        return tree_of(formula)
-    except Malformed:
-        return None
 
 
 def _ends(formula: str, at: Address, source: Source, depth: int) -> Iterator[Branch]:

@@ -26,6 +26,7 @@ from calcbook.messages import Message
 from calcbook.methods._layout import quote
 from calcbook.methods._wall_materials import collapse_pressure, usual_corrosion
 from calcbook.methods.supply._envelope import greatest_simulated
+from calcbook.methods.supply.pipeline.line import of_laid_pipe
 
 _SHORTEST = quantity(1, "mm")
 
@@ -127,7 +128,7 @@ def on_route(sheet: Sheet, main: Calculation, sites: list[Site]) -> Rows:
 
     def bore(site: Site, segment: int) -> Expr:
         laid = site.line.tables["pipes"]
-        return lookup(laid["bore"], laid["entry"].equals(site.at("entry", segment)))
+        return of_laid_pipe(laid, "bore", site.at("entry", segment))
 
     def working(site: Site) -> Expr:
         head = site.at("least_pressure_head")

@@ -31,6 +31,7 @@ from calcbook.methods.supply._envelope import Envelope
 from calcbook.methods.supply._grade_links import mind_grade_links
 from calcbook.methods.supply._ratings import mind_missing_surge, surge_along
 from calcbook.methods.supply.anchor_block._shapes import BENDS, ask_shapes, is_any
+from calcbook.methods.supply.pipeline.line import of_laid_pipe
 
 ACROSS = ("horizontal-bend", "tee")
 ALONG = ("reducer", "dead-end")
@@ -279,7 +280,7 @@ def _on_pipeline(
     after = lookup(profile["axis_depth"], profile["point"].equals(start + 1))
 
     def of_line(key: str) -> Expr:
-        return where(placed, lookup(laid[key], laid["entry"].equals(entry)), UNDEFINED)
+        return where(placed, of_laid_pipe(laid, key, entry), UNDEFINED)
 
     return of_line, _OnLine(static, rise, maximum(there("axis_depth"), after))
 

@@ -8,7 +8,7 @@ from calcbook.core import PI, Expr, Rows, Sheet, Variable, given, lookup, maximu
 from calcbook.methods._friction import LAMINAR_BELOW, TURBULENT_ABOVE, Friction, hazen_williams_gradient
 from calcbook.methods._layout import quote
 from calcbook.methods.supply.pipeline._schedule import UNUSED, of_segment
-from calcbook.methods.supply.pipeline.line import TRICKLE, Line
+from calcbook.methods.supply.pipeline.line import TRICKLE, Line, of_laid_pipe
 
 
 def list_legs(sheet: Sheet, line: Line, laid: Rows, also_at: Expr | None = None) -> Rows:
@@ -26,7 +26,7 @@ def list_legs(sheet: Sheet, line: Line, laid: Rows, also_at: Expr | None = None)
     entry = rows.step("entry", "", "Number of the pipe", rows.at(profile["entry"], firsts, "i"), hidden=True)
 
     def of_pipe(key: str) -> Expr:
-        return lookup(laid[key], laid["entry"].equals(entry))
+        return of_laid_pipe(laid, key, entry)
 
     empirical = line.walls.law.equals("hazen-williams")
     quote(

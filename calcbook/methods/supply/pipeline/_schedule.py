@@ -23,7 +23,7 @@ from calcbook.core import (
 from calcbook.core.errors import suggest
 from calcbook.messages import Message
 from calcbook.methods._layout import glance, quote, rows_where
-from calcbook.methods.supply.pipeline.line import AUTOMATIC, Line
+from calcbook.methods.supply.pipeline.line import AUTOMATIC, Line, of_laid_pipe
 
 _SPARE_ROWS = 2
 UNUSED = 1e6
@@ -133,7 +133,7 @@ def schedule(sheet: Sheet, line: Line) -> Rows:
 
 
 def of_segment(line: Line, laid: Rows, key: str) -> Expr:
-    return lookup(laid[key], laid["entry"].equals(line.profile["entry"]))
+    return of_laid_pipe(laid, key, line.profile["entry"])
 
 
 def velocities(line: Line, rows: Rows, most: str = "flow", least: str = "flow") -> None:

@@ -6,7 +6,21 @@ from dataclasses import dataclass
 
 from calcbook.catalogues.derating import Derating
 from calcbook.catalogues.pipes import PipeStock
-from calcbook.core import PI, UNDEFINED, Calculation, Expr, Rows, Variable, given, maximum, quantity, sqrt, where
+from calcbook.core import (
+    PI,
+    UNDEFINED,
+    Calculation,
+    Expr,
+    Rows,
+    Variable,
+    given,
+    lookup,
+    maximum,
+    quantity,
+    sqrt,
+    where,
+)
+from calcbook.core.variables import Table
 from calcbook.methods._friction import Friction, hazen_williams_factor
 from calcbook.methods._walls import korteweg, pipe_wall_factor, restraint_factor
 
@@ -17,6 +31,11 @@ its system curve."""
 USUAL_APPROACH, LONGEST_APPROACH, USUAL_PRESSURE = 100, 500, 5  # m
 TRICKLE = quantity(1e-6, "l/s")
 """Stands for no flow, at which the friction laws have no value."""
+
+
+def of_laid_pipe(pipes: Table | Rows, key: str, entry: Expr) -> Expr:
+    """From a pipeline's table `pipes`. The column `entry` of its profile says which pipe is laid after each point."""
+    return lookup(pipes[key], pipes["entry"].equals(entry))
 
 
 @dataclass(frozen=True)
