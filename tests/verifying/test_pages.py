@@ -39,7 +39,7 @@ def test_an_honest_report_of_a_failing_design_is_confirmed_and_its_failure_is_to
     assert passed and said.startswith("The design does not pass") and "style:" not in said
     assert "FAILED Main: Velocity within the limit: 2.83 m/s against a limit of 2 m/s" in said
     assert said.splitlines()[-1].startswith(" The design does not pass")
-    assert "as in a fresh printing" in said and "Not examined: pictures" in said and "other text" not in said
+    assert "as in a fresh printing" in said and "Not examined: pictures" in said and "have other text" not in said
 
 
 @pytest.mark.parametrize("name", HONEST)
@@ -47,14 +47,14 @@ def test_an_honest_printing_is_confirmed(printed, verified, name):
     passed, said = verified(printed(**HONEST[name]))
     assert passed, said
     assert ("printed with “firm”" in said, "brief report" in said) == ("style" in HONEST[name], "brief" in HONEST[name])
-    assert ("Tel. 038 200 300" in said, "other text" in said) == (name == "firm", "style" in HONEST[name])
+    assert ("Tel. 038 200 300" in said, "have other text" in said) == (name == "firm", "style" in HONEST[name])
 
 
 @pytest.mark.skipif(not printing._browsers(), reason="needs a browser")
 def test_a_report_that_a_browser_printed_is_confirmed(printed, verified, monkeypatch):
     monkeypatch.setattr(printing, "load_weasyprint", lambda: None)
     passed, said = verified(printed())
-    assert passed and "other text" not in said, said
+    assert passed and "have other text" not in said, said
 
 
 def test_each_thing_that_a_style_hides_is_quoted(printed, verified):
