@@ -16,7 +16,7 @@ from tests import spreadsheet
 
 pytestmark = pytest.mark.xdist_group("live sheet")
 AGAIN, PASS, FAIL = "Inputs changed: run again", "All design checks pass", "A design check fails"
-UNMADE = "Not checked in full: data are missing"
+UNMADE, INVALID = "Not checked in full: data are missing", "An input is missing or not valid"
 SHEETS = {
     "Pipe": {
         "calculation": "pipe-flow", "length": "800 m", "diameter": "200 mm", "flow": "45 l/s", "roughness": "0.1 mm",
@@ -29,6 +29,11 @@ SHEETS = {
     "Fast": {
         "calculation": "pipe-flow", "length": "800 m", "diameter": "200 mm", "flow": "45 l/s", "roughness": "0.1 mm",
         "available_head": "10 m", "fittings": "name,count,loss_coefficient\n" + "Bend,1,0.2\n" * 310 + "Valve,1,400",
+    },
+    "Linked": {"calculation": "disinfection", "flow": "Demand.mean_flow", "dose": "1 mg/l"},
+    "Rating": {
+        "calculation": "exchanger-check", "hot_flow": "4 kg/s", "hot_inlet": "120 °C", "hot_outlet": "85 °C",
+        "cold_flow": "7.07 kg/s", "cold_inlet": "60 °C", "cold_outlet": "80 °C",
     },
     "Wave": {"calculation": "wave-speed", "diameter": "300 mm", "wall_thickness": "7 mm", "material": "steel"},
     "Dosing": {
@@ -102,6 +107,12 @@ EDITS = {
     "a plain number in per cent": (typing("Demand", "growth_rate", 2), {"Demand": PASS}),
     "a limit": (typing("Pipe", "available_head", 5), {"Pipe": FAIL}),
     "data that a check needs": (typing("Dosing", "tank_volume", None), {"Dosing": UNMADE, "Summary": UNMADE}),
+    "a part of a fitting": (under("Pipe", "count", 1.5), {"Pipe": INVALID, "Summary": INVALID}),
+    "a division by zero": (typing("Pipe", "roughness", 1461), {"Pipe": INVALID}),
+    "a refused figure on a linked sheet": (typing("Demand", "least_yield", -5), {"Demand": INVALID, "Linked": AGAIN}),
+    "a limit that no check uses": (typing("Rating", "min_area_margin", 10), {"Rating": AGAIN}),
+    "such a limit, typed as its default": (typing("Rating", "min_area_margin", 0), {"Rating": AGAIN}),
+    "such a limit, typed as a formula": (typing("Rating", "min_area_margin", "=5*2"), {"Rating": AGAIN}),
     "a percentage": (typing("Demand", "growth_rate", 0.02, "0%"), {"Demand": AGAIN, "Pipe": PASS, "Summary": AGAIN}),
     "a limit with its unit": (typing("Pipe", "available_head", "5 m"), {"Pipe": AGAIN, "Summary": AGAIN}),
     "a link as text": (typing("Pipe", "max_velocity", "Pipe.velocity"), {"Pipe": AGAIN}),

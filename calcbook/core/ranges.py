@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from calcbook.core.entries import bounds
-from calcbook.core.expressions import Constant, alike
+from calcbook.core.expressions import Constant, Conversion, alike
 from calcbook.core.figures import Figure
-from calcbook.core.functions import given
+from calcbook.core.functions import floor, given
 from calcbook.core.ledger import Ledger
 from calcbook.core.lookups import count_where
 from calcbook.core.variables import Rules, Variable
@@ -25,6 +25,10 @@ def watch_range(ledger: Ledger, variable: Variable, rules: Rules) -> None:
         advice = Message(remedy, limit=Figure(limit, variable.unit, exact=True))
         message = Message("{about} is out of range. {advice}", about=about, advice=advice)
         ledger.remark("refusal", message.text, message.values, broken)
+    if rules.whole:
+        bare = Conversion(variable, variable.unit.si, to_si=False)
+        message = Message("{about} is out of range. {advice}", about=about, advice=Message("Type a whole number."))
+        ledger.remark("refusal", message.text, message.values, given(variable) & (abs(bare - floor(bare + 0.5)) > 1e-9))
     if rules.usual is None:
         return
     low, high = rules.usual

@@ -46,8 +46,8 @@ class Calculation:
     tables: dict[str, Table] = field(default_factory=dict)
     watched: list[Expr] = field(default_factory=list)
     """What Python has read. If any of it changes in the workbook, the solver values or the layout are out of date."""
-    unused_while: dict[Variable, Expr] = field(default_factory=dict)
-    """For each limit with a default: when no check uses it. The verdict then depends on whether it is typed."""
+    watched_typing: list[tuple[Variable, Expr | None]] = field(default_factory=list)
+    """Inputs of which Python has asked whether they are typed, linked or empty; each with when the answer matters."""
     trail: Trail = field(default_factory=list)
     has_faulty_design: bool = False
     """It is refused for more than what single cells hold."""

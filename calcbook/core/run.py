@@ -27,7 +27,7 @@ from calcbook.core.results import Calculation, Results
 from calcbook.core.sheet import Sheet
 from calcbook.core.spreadsheet.bystanders import refresh_bystanders
 from calcbook.core.system import add_chapter_schemes
-from calcbook.core.unmade import declare_skipped, watch_limits
+from calcbook.core.unmade import declare_skipped, watch_forks, watch_limits
 from calcbook.core.variables import Variable
 from calcbook.core.waiting import Waiting
 from calcbook.messages import Message
@@ -259,6 +259,7 @@ class Run:
             self._excused.append(error)
         if calculation.tab not in self.failed and not self.outlining:
             watch_limits(calculation, self)
+            watch_forks(calculation)
         settle(calculation, self)
         if calculation.tab in self.failed and not self.trusted:
             report_missing(calculation, self)

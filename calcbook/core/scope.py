@@ -275,6 +275,19 @@ class Scope:
         """Tell it exactly when they are asked for at all."""
         self._mark(keys, "asked", when)
 
+    def is_default(self, variable: Variable, *, matters: Expr | None = None) -> bool:
+        """Whether an input is left to its default. Ask this, not the variable, where a verdict depends on the answer.
+
+        The live sheet says "run again" when the answer changes, while `matters` holds.
+        """
+        self._ledger.calculation.watched_typing.append((variable, matters))
+        return bool(variable.defaulted)
+
+    def watch_link(self, variable: Variable) -> None:
+        """A check depends on where the link of an input leads, so a link that is typed or removed needs a new run."""
+        if variable.role == "input" and len(self._ledger.run.project.sheets) > 1:
+            self._ledger.calculation.watched_typing.append((variable, None))
+
     def formula_sources(self, variable: Variable) -> list[Variable]:
         """What the user's own formulas in an input rest on. `Variable.sources` has these only after the run."""
         return self._ledger.run.authored.sources_so_far(variable)

@@ -122,7 +122,7 @@ class Sheet(Scope):
         return self.is_typed(filled(*keys))
 
     def is_typed(self, condition: Condition) -> bool:
-        """Ask only to decide which inputs there are. The live sheet does not follow the answer."""
+        """Ask only to decide which inputs there are. The live sheet says "run again" if the answer may change."""
         self._calculation.trail.append(Fork(condition))
         return condition.holds(self._calculation.typed)
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from calcbook.core.arithmetic import has_value
+from calcbook.core.arithmetic import has_any_value
+from calcbook.core.conditions import Condition
 from calcbook.core.dimensions import DefinitionError
 from calcbook.core.evaluation import value_of
 from calcbook.core.expressions import Constant, Expr, Operation
@@ -15,6 +16,7 @@ from calcbook.core.functions import all_of, any_of, given
 from calcbook.core.ledger import Ledger
 from calcbook.core.lookups import count_where, row_tables
 from calcbook.core.results import Calculation
+from calcbook.core.trail import Fork
 from calcbook.core.units import unit_named
 from calcbook.core.variables import Variable, ancestry, variables_in
 from calcbook.core.verdicts import Check, Gap
@@ -81,7 +83,11 @@ def watch_limits(calculation: Calculation, run: Run) -> None:
     """A limit that takes part in no check is "not checked" if it is typed or declared, and otherwise not printed."""
     ledger, checks = Ledger(calculation, run), calculation.all_of(Check)
     compared = {check: set(ancestry(*variables_in(check.condition))) for check in checks}
-    in_use = _in_use(calculation)
+    results = _printed_results(calculation)
+    certain = (each for each in results if each.when is None or (each.table is not None and each.sort != "number"))
+    in_use = set(
+        ancestry(*(each for each in certain if has_any_value(each.stored)), *variables_in(*calculation.watched))
+    )
     for limit in limits_of(calculation):
         users = [check for check in checks if limit in compared[check]]
         declared = limit.rules.limit if limit.rules else None
@@ -89,10 +95,11 @@ def watch_limits(calculation: Calculation, run: Run) -> None:
             continue
         is_typed = len(limit.defaulted) < len(limit.entries)
         attended = any_of(
-            *(flag for check in users for flag in (given(check.outcome), *(gap.flag for gap in check.gaps)))
+            *(flag for check in users for flag in (given(check.outcome), *(gap.flag for gap in check.gaps))),
+            *(_gives_a_result(limit, results) if declared is None else ()),
         )
         if limit.formula is not None:
-            calculation.unused_while[limit] = _ALWAYS if attended is None else ~attended
+            calculation.watched_typing.append((limit, None if attended is None else ~attended))
         matters = None if is_typed else _NEVER if declared is None else declared
         limit.idle = (attended is None or value_of(attended) == 0) and matters is not None and value_of(matters) == 0
         if matters is not _NEVER:
@@ -101,6 +108,16 @@ def watch_limits(calculation: Calculation, run: Run) -> None:
             key, description = (users[0].key, "") if users else (limit.key, limit.description)
             needs = [each for check in users[:1] for each in check.optional_inputs if each is not limit]
             declare(ledger, key, description, needs, unused, unused_limit(limit))
+
+
+def watch_forks(calculation: Calculation) -> None:
+    """Which checks there are can depend on what Python has found typed."""
+    questions = (each.question for each in calculation.trail if isinstance(each, Fork))
+    for cell in sorted({cell for each in questions if isinstance(each, Condition) for cell in each.cells}):
+        table = calculation.tables.get(cell.table)
+        asked = (table.columns if table else {}) if cell.table else calculation.values
+        if cell.key in asked and asked[cell.key].role == "input":
+            calculation.watched_typing.append((asked[cell.key], None))
 
 
 def unused_limit(limit: Variable) -> Message:
@@ -115,15 +132,21 @@ def limits_of(calculation: Calculation) -> list[Variable]:
     return [each for each in inputs if each in standing or (each.rules and each.rules.limit is not None)]
 
 
-def _in_use(calculation: Calculation) -> set[Variable]:
-    """All that a printed result or a solver rests on."""
+def _printed_results(calculation: Calculation) -> list[Variable]:
     flags = {check.rows for check in calculation.all_of(Check)}
-    results = (
-        each
-        for each in calculation.variables()
-        if each.role == "step" and not each.hidden and each not in flags and np.any(has_value(each.stored))
-    )
-    return set(ancestry(*results, *variables_in(*calculation.watched)))
+    return [each for each in calculation.variables() if each.role == "step" and not each.hidden and each not in flags]
+
+
+def _gives_a_result(limit: Variable, results: list[Variable]) -> list[Expr]:
+    """One of these holds while a result that rests on the limit has a value."""
+    reached = {limit}
+    for each in ancestry(*results):
+        if not reached.isdisjoint(each.sources()):
+            reached.add(each)
+    by_condition = {
+        each.when: each for each in results if each in reached and (not each.table or each.sort == "number")
+    }
+    return [given(each) if each.table is None else _any_given(each) for each in by_condition.values()]
 
 
 def _any_given(column: Variable) -> Expr:

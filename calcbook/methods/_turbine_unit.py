@@ -43,7 +43,7 @@ def altitude(sheet: Sheet, tailwater: Variable) -> Variable:
 
 def mind_missing_altitude(sheet: Sheet, height: Variable, spare: Expr, when: Expr) -> None:
     """`spare` is the head by which the runner passes at sea level. A tailwater at zero or below is a local datum."""
-    is_known = where(given(height), height > 0, False) if height.defaulted else given(height)
+    is_known = where(given(height), height > 0, False) if sheet.is_default(height) else given(height)
     sheet.not_checked(
         "site_altitude", "Setting at the altitude of the site", needs=(height,),
         when=when & ~is_known & (spare >= 0) & (spare < _LOST_IN_MOUNTAINS),

@@ -56,7 +56,7 @@ def ask_envelope(sheet: Sheet, line: Calculation | None, surge: Variable) -> Env
     rows.solved("vacuum", "p_vac", "Simulated vacuum", [max(-loads.lowest[at], 0) for at in segments], "bar")
     if loads.forces:
         rows.solved("force", "F_d", "Design force", [loads.forces.get(at) for at in segments], "kN")
-    return Envelope(rows, surge.equals(line["design_surge"]) if named and surge.defaulted else None)
+    return Envelope(rows, surge.equals(line["design_surge"]) if named and sheet.is_default(surge) else None)
 
 
 def greatest_simulated(sheet: Sheet, line: Calculation) -> float:

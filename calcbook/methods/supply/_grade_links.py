@@ -22,6 +22,7 @@ def linked_source(variable: Variable, row: int = 0) -> tuple[Variable, int]:
 
 def rests_on_grade_line(scope: Sheet | Rows, variable: Variable, row: int = 0) -> bool:
     """Whether what is typed in a row is a head at the design flow, or is worked out from one."""
+    scope.watch_link(variable)
     source, row = linked_source(variable, row)
     if _is_flowing(source):
         columns = source.neighbours
@@ -37,6 +38,7 @@ def rests_on_grade_line(scope: Sheet | Rows, variable: Variable, row: int = 0) -
 
 def mind_grade_links(rows: Rows, static: Variable, *, default: Variable | None = None) -> None:
     """`default` is the column that stands in where `static` is empty."""
+    rows.watch_link(static)
     empty = set(static.defaulted)
     in_force = [default if row in empty else static for row in range(len(rows))]
     linked = [int(each is not None and rests_on_grade_line(rows, each, row)) for row, each in enumerate(in_force)]

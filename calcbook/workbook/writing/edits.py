@@ -40,24 +40,26 @@ def misread_edits(book: Book, calculation: Calculation) -> Iterator[str]:
                 yield from _in_column(book, column, table.size)
 
 
-def unused_limits_retyped(book: Book, calculation: Calculation) -> Iterator[str]:
-    """A limit that no check uses is "not checked" if it is typed, and of no account if it is a default."""
+def typing_changed(book: Book, calculation: Calculation) -> Iterator[str]:
+    """A cell that was filled, emptied or linked, where more than its value counts.
+
+    For example, a limit that no check uses is "not checked" if it is typed, and of no account if it is a default.
+    """
     formula = Formula(book, book.workings.page.name, strict=True)
-    for limit, is_unused in calculation.unused_while.items():
-        size = limit.table.size if limit.table else 1
-        if limit.hidden or not size:
+    for variable, matters in dict.fromkeys(calculation.watched_typing):
+        size = variable.table.size if variable.table else 1
+        if variable.hidden or not size:
             continue
-        assert limit.formula is not None
-        cells = book.shown[limit].spot.span("", size)
-        numbers = f"IFERROR(SUMPRODUCT(ISNUMBER({cells})*(1-_xlfn.ISFORMULA({cells}))),0)"
-        if len(limit.defaulted) < size:
-            retyped = f"1*(COUNT({cells})<={len(shown_defaults(limit)) if limit.table else 0})"
-        elif limit.table is not None:
-            retyped = f"{numbers}+(COUNT({cells})>{len(shown_defaults(limit))})"
-        else:
-            si, default = book.home(limit).spot.cell(), formula.single(limit.formula)
-            retyped = f"{numbers}+IFERROR(1*(ABS({si}-({default}))>1E-9*ABS({si})),COUNT({cells}))"
-        yield f"IF({formula.single(is_unused)},{retyped},0)"
+        cells = book.shown[variable].spot.span("", size)
+        defaults = shown_defaults(variable) if variable.table else set(variable.defaulted)
+        filled = {*np.flatnonzero(has_value(variable.stored)).tolist()} - (set(variable.defaulted) - defaults)
+        tests = [f'(SUMPRODUCT(1*({cells}<>""))<>{len(filled)})']
+        if not variable.authored:
+            tests.append(f"IFERROR(SUMPRODUCT(1*_xlfn.ISFORMULA({cells}))<>{len({*defaults, *variable.links})},0)")
+        if variable.table is None and defaults and variable.formula is not None and variable.sort == "number":
+            si, default = book.home(variable).spot.cell(), formula.single(variable.formula)
+            tests.append(f"IFERROR(ABS({si}-({default}))>1E-9*ABS({si}),0)")
+        yield "+".join(tests) if matters is None else f"IF({formula.single(matters)},{'+'.join(tests)},0)"
 
 
 def formulas_over_workings(book: Book, calculation: Calculation) -> Iterator[str]:

@@ -29,7 +29,7 @@ from calcbook.workbook.writing.remarks import gathered, written_lines
 from calcbook.workbook.writing.sheet_tables import SheetTables
 from calcbook.workbook.writing.shown import Live, show
 from calcbook.workbook.writing.single_values import SingleValues
-from calcbook.workbook.writing.status import Status, write_status
+from calcbook.workbook.writing.status import Status, write_invalid, write_status
 from calcbook.workbook.writing.styles import LOOK_OF_STATE, MISSING_TEXT
 from calcbook.workbook.writing.syntax import literal, reduced
 from calcbook.workbook.writing.tables import write_calculated
@@ -89,6 +89,11 @@ class FilledSheet:
         self._book.workings.page.formula(row, 1, reduced("SUM", [self.missing.count.cell(), *cells]), 0)
         return f"{self._book.workings.page.spot(row, 1).cell()}>0"
 
+    @cached_property
+    def invalid(self) -> Spot:
+        """A cell that is 1 while a run would refuse the figures of this sheet."""
+        return self._book.workings.page.spot(self._book.workings.line(self.calculation.tab), 1)
+
     def house_hidden_tables(self) -> None:
         for column in self._hidden_columns():
             self._book.shown[column] = Home(self._book.workings.column(f"{column.tab}.{column.key}"))
@@ -100,9 +105,10 @@ class FilledSheet:
         frame.head()
         self._write_values()
         self._write_checks(stale)
-        invalid, alarms = self._write_remarks(stale)
+        refusals, alarms = self._write_remarks(stale)
+        write_invalid(book, self.calculation, self.invalid, refusals)
         self.status = write_status(
-            book, self.calculation, stale, invalid, f"AND({self.lacks_an_input},{edited.cell()}=0)"
+            book, self.calculation, stale, self.invalid, f"AND({self.lacks_an_input},{edited.cell()}=0)"
         )
         lenient = {remark.rows for remark in self.calculation.all_of(Remark) if remark.rows is not None}
         lenient |= {gap.rows for check in self.calculation.all_of(Check) for gap in check.gaps if gap.rows is not None}

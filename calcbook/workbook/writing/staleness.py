@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import partial
 
 from calcbook.core.evaluation import value_of
@@ -18,18 +17,17 @@ from calcbook.workbook.writing.edits import (
     formulas_over_workings,
     misread_edits,
     must_stay,
-    unused_limits_retyped,
+    typing_changed,
 )
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.layout_edits import formulas_typed_over, moved_in_table, moved_inputs, rows_added_below
 from calcbook.workbook.writing.page import Spot, relative
 from calcbook.workbook.writing.reference import in_unit
-from calcbook.workbook.writing.syntax import literal, reduced
+from calcbook.workbook.writing.syntax import in_batches, literal, reduced
 from calcbook.workbook.writing.tables import TableBlock, shown_defaults
 
 _NOW, _THEN, _CHANGED = 1, 2, 3
-_LONGEST_BATCH = 4000
 
 
 class Staleness:
@@ -38,12 +36,12 @@ class Staleness:
         self._compared: dict[Variable, str] = {}
         self._inputs: dict[Calculation, str] = {}
         self._lacks = {sheet.calculation: f"1*({sheet.lacks_an_input})" for sheet in sheets}
+        self._invalid = {sheet.calculation: sheet.invalid for sheet in sheets}
         self._own = {sheet.calculation: self._watch(sheet) for sheet in sheets}
 
     def flags(self, calculation: Calculation) -> tuple[Spot, Spot]:
-        """A cell that is 1 if the calculation, or any that it draws on, is out of date or lacks an input.
-
-        The second cell is 1 only for the first reason.
+        """A cell that is 1 if the calculation, or any that it draws on, is out of date or lacks an input, or if one
+        that it draws on has an input that is not valid. The second cell is 1 only for the first reason.
         """
         behind = with_all_behind([calculation.tab], self._results.calculations.__getitem__).values()
         ranges = [cells for each in behind if (cells := self._own.get(each))]
@@ -51,6 +49,7 @@ class Staleness:
         row = self._book.workings.line(calculation.tab)
         self._page.formula(row, _THEN, f"IF(OR({reduced('SUM', ranges)}>0,{self._book.data.is_edited}),1,0)", 0)
         reasons = [relative(row, _THEN), *(self._lacks[each] for each in behind if each in self._lacks)]
+        reasons += (self._invalid[each].cell() for each in behind if each is not calculation and each in self._invalid)
         self._page.formula(row, _CHANGED, f"IFERROR(IF({reduced('SUM', reasons)}>0,1,0),1)", 0)
         return self._page.spot(row, _CHANGED), self._page.spot(row, _THEN)
 
@@ -71,7 +70,7 @@ class Staleness:
             tests = [*changed_inputs(self._book, calculation)]
             tests += (f"({self._compared.get(each) or self._column_changed(each)})" for each in columns)
             rows = []
-            for batch in _in_batches(tests):
+            for batch in in_batches(tests):
                 rows.append(self._book.workings.line(calculation.tab))
                 self._write_test(rows[-1], batch)
             self._inputs[calculation] = reduced("SUM", [relative(row, _CHANGED) for row in rows])
@@ -96,11 +95,11 @@ class Staleness:
             row = self._book.workings.line(f"{calculation.tab}.{block.table.name}")
             self._write_test(row, self._shape_changed(block))
         tests = [*misread_edits(self._book, calculation), *sheet.unused_inputs_changed(), *sheet.own_formulas_changed()]
-        tests += unused_limits_retyped(self._book, calculation)
+        tests += typing_changed(self._book, calculation)
         tests += formulas_over_workings(self._book, calculation)
         tests += moved_inputs(self._book, sheet.page, calculation)
         tests += (test for block in sheet.blocks for test in moved_in_table(self._book, block))
-        for batch in _in_batches(tests):
+        for batch in in_batches(tests):
             self._write_test(self._book.workings.line(calculation.tab), batch)
         self._book.last_touches.append(partial(self._watch_layout, sheet, self._book.workings.line(calculation.tab)))
         count = self._book.workings.next_row - first
@@ -176,15 +175,3 @@ class Staleness:
                 wanted = f"COUNTA({cells})" if column.may_be_blank or column.formula is not None else table.size
                 tests.append(f"(COUNT({cells})<>{wanted})")
         return "+".join(tests[:90])
-
-
-def _in_batches(tests: list[str]) -> Iterator[str]:
-    """Sums of tests, each short enough for one formula."""
-    batch: list[str] = []
-    for test in tests:
-        if batch and sum(map(len, batch)) + len(test) > _LONGEST_BATCH:
-            yield "+".join(batch)
-            batch = []
-        batch.append(test)
-    if batch:
-        yield "+".join(batch)

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import astuple, dataclass, replace
 
+import numpy as np
+
+from calcbook.core.arithmetic import has_value
 from calcbook.core.results import Calculation, Results
 from calcbook.core.verdicts import Check, Tally
 from calcbook.workbook.writing.book import Book
@@ -11,7 +14,7 @@ from calcbook.workbook.writing.checks import unmade_test
 from calcbook.workbook.writing.page import Page, Spot, relative
 from calcbook.workbook.writing.shown import Live, worded
 from calcbook.workbook.writing.styles import BAD, GOOD, GREY, STALE
-from calcbook.workbook.writing.syntax import literal, reduced
+from calcbook.workbook.writing.syntax import in_batches, literal, reduced
 
 _NO_CHECKS, _PASSED, _UNMADE, _FAILED, _INVALID, _STALE = range(1, 7)
 _COUNTED = ("passed", "failed", "unmade", "solver_failed")
@@ -68,6 +71,25 @@ class Status:
         return self.spot._replace(column=self.spot.column + 1 + _COUNTED.index(name))
 
 
+def write_invalid(book: Book, calculation: Calculation, spot: Spot, refusals: Spot) -> None:
+    """A run refuses what breaks a requirement, and what brings any step to an error, such as a division by zero."""
+    page, errors = book.workings.page, []
+    for step in (each for each in calculation.variables() if each.role == "step" and each.key.isidentifier()):
+        # The user's own formula may show an error where the run has left the step out.
+        if calculation.kind.is_open and not np.all(has_value(step.stored)):
+            continue
+        if step.table is None:
+            errors.append(f"1*ISERROR({book.shown[step].spot.cell()})")
+        elif step.table.size:
+            errors.append(f"SUMPRODUCT(1*ISERROR({book.shown[step].spot.span('', step.table.size)}))")
+    counts = []
+    for batch in in_batches(errors):
+        counts.append(relative(row := book.workings.line(calculation.tab), 1))
+        page.formula(row, 1, batch, 0)
+    is_sound = f'AND({refusals.cell()}="",{reduced("SUM", counts)}=0)'
+    page.formula(spot.row, spot.column, f"IFERROR(IF({is_sound},0,1),1)", 0)
+
+
 def write_status(book: Book, calculation: Calculation, stale: Spot, invalid: Spot, missing: str) -> Status:
     """`missing` is the live condition that a needed input is empty."""
     page, row = book.workings.page, book.workings.line(calculation.tab)
@@ -86,9 +108,7 @@ def write_status(book: Book, calculation: Calculation, stale: Spot, invalid: Spo
     passed, failed, unmade, solver_failed = (status.count(name).cell(page.name) for name in _COUNTED)
     checked = f"IF({passed}>0,{_PASSED},{_NO_CHECKS})"
     checked = f"IF({failed}+{solver_failed}>0,{_FAILED},IF({unmade}>0,{_UNMADE},{checked}))"
-    results = [book.home(value).spot.cell() for value in calculation.values.values() if value.headline]
-    is_sound = f"ISNUMBER({reduced('SUM', results)})"
-    current = f'IF(AND({invalid.cell()}="",{is_sound}),IFERROR({checked},{_INVALID}),{_INVALID})'
+    current = f"IF({invalid.cell()}=0,IFERROR({checked},{_INVALID}),{_INVALID})"
     current = f"IF({stale.cell()}=1,{_STALE},IFERROR({current},{_INVALID}))"
     page.formula(row, 1, f"IF({missing},{_INVALID},{current})", _rank(status.tally))
     return status

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from calcbook.core.units import Unit
@@ -10,6 +11,7 @@ from calcbook.core.units import Unit
 RELATION, TEXT, SUM, PRODUCT, POWER, ATOM = range(6)
 _LONGEST_LITERAL = 250
 _MOST_ARGUMENTS = 200
+_LONGEST_BATCH = 4000
 _UNWRITABLE = re.compile(r"[\x00-\x1f\ufffe\uffff]")
 
 
@@ -58,3 +60,15 @@ def from_si(piece: Piece, unit: Unit | None) -> Piece:
 
 def _shifted(piece: Piece, by: float) -> Piece:
     return Piece(f"{within(piece, SUM)}{'+' if by > 0 else '-'}{number(abs(by)).text}", SUM) if by else piece
+
+
+def in_batches(tests: list[str]) -> Iterator[str]:
+    """Sums of tests, each short enough for one formula."""
+    batch: list[str] = []
+    for test in tests:
+        if batch and sum(map(len, batch)) + len(test) > _LONGEST_BATCH:
+            yield "+".join(batch)
+            batch = []
+        batch.append(test)
+    if batch:
+        yield "+".join(batch)

@@ -130,7 +130,7 @@ def judge(sheet: Sheet, tube: DraftTube, units: Units, g: Variable, deepest: flo
         method="The draft tube as a rigid column",
     )  # fmt: skip
     check = sheet.check("draft_tube_vacuum", _DESCRIPTION.text, vacuum <= tube.limit, ratio=False)
-    if tube.limit.defaulted:
+    if sheet.is_default(tube.limit):
         unit.mind_missing_altitude(sheet, sheet["altitude"], tube.limit - vacuum, ~units.is_pelton)
     sheet.step("vacuum_excess", "", "Depth", vacuum - tube.limit + quantity(1, "cm"), "m", hidden=True)
     return check

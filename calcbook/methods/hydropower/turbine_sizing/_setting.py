@@ -145,9 +145,10 @@ def _ask_setting(sheet: Sheet, levels: Levels, air: Air, pelton: Expr, chosen: E
         "The suction head does not agree with the levels of the runner and the tailwater.", "Give only one of these "
         "values.",
     )  # fmt: skip
-    at = runner if setting.defaulted else setting
+    is_possible = (setting < air.barometric) & (setting > -_DEEPEST_IMAGINABLE)
+    at = runner if sheet.is_default(setting, matters=given(setting) & ~is_possible) else setting
     sheet.require(
-        pelton | ~given(at) | ((setting < air.barometric) & (setting > -_DEEPEST_IMAGINABLE)), at,
+        pelton | ~given(at) | is_possible, at,
         "A runner cannot be {height} above the tailwater: the air pressure supports a water column of only {most}, "
         "and no runner lies 150 m deep.", "Check the sign, the datum, and whether a height or a level is asked for.",
         height=setting, most=air.barometric,
@@ -194,7 +195,7 @@ def _check_wheel(sheet: Sheet, levels: Levels, pelton: Expr, setting: Variable, 
     )
     clear = sheet.check("wheel_clear", "Wheel clear of the tailwater", setting >= needed, when=pelton, ratio=False)
     sheet.advise(clear, "Raise the jets to {height} above the minimum tailwater.", height=needed)
-    is_placed = given(levels.lowest_tailwater if setting.defaulted else setting)
+    is_placed = given(levels.lowest_tailwater if sheet.is_default(setting, matters=pelton) else setting)
     sheet.not_checked(
         "flood_clearance", "Wheel clear of the maximum tailwater", needs=(levels.flood,),
         when=pelton & is_placed & ~given(levels.flood),

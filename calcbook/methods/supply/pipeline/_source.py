@@ -49,6 +49,7 @@ def _ask_static_level(sheet: Sheet, source: Variable) -> tuple[Variable, Expr]:
         "point.",
     )  # fmt: skip
     sheet.require(static >= source - _ROUNDING, static, "The level at rest is below source_level.", "Check both.")
+    sheet.watch_link(static)
     doubtful = source if static.defaulted else static
     if not (inherited and static.defaulted) and rests_on_grade_line(sheet, doubtful):
         reason = static_from_grade_line(doubtful)
