@@ -203,7 +203,6 @@ def column_decimals(column: Variable) -> int | None:
 
 def figure(variable: Variable, row: int = 0) -> Figure:
     """A number of this run, with the digits that it deserves."""
-    row = 0 if variable.table is None else row  # A single value also takes part in the rows of a table.
     calculated = variable.role in ("step", "solved") or row in variable.links or row in variable.authored
     if variable.defaulted and variable.sources() and row in variable.defaulted:
         calculated = True

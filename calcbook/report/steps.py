@@ -158,9 +158,7 @@ def _origin_of_default(variable: Variable, language: Language) -> list[str | Box
     if titles := list(dict.fromkeys(language(table.title) for table in tables if table.origin)):
         return [language("from “{table}”", table=", ".join(titles))]
     formula = work(variable).formula
-    if formula is None:
-        return []
-    return [Row((symbol_box(variable.symbol), Sign("="), formula) if variable.symbol else (Word("= "), formula))]
+    return [] if formula is None else [Row((Word("= "), formula))]
 
 
 def step_line(variable: Variable, language: Language, row: int = 0, aside: str = "") -> StepLine:

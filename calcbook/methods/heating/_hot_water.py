@@ -96,8 +96,8 @@ class Boiling:
         sheet.not_checked(key, stays_liquid, when=could_boil & ~in_table, reason=reason)
 
     def check_streams(self, hot: Heated, cold: Heated) -> None:
-        self.check("hot", hot, "Boiling pressure of the hot stream", "The hot stream does not boil")
-        self.check("cold", cold, "Boiling pressure of the cold stream", "The cold stream does not boil")
+        self.check("hot", hot, "Boiling pressure of the hot stream", "No boiling in the hot stream")
+        self.check("cold", cold, "Boiling pressure of the cold stream", "No boiling in the cold stream")
         self.mind_standstill(cold, hot)
 
     def mind_standstill(self, stream: Heated, other: Heated) -> None:

@@ -181,7 +181,7 @@ def _pipe(sheet: Sheet) -> _Pipe:
     without_roughness = law.equals("hazen-williams") | law.equals("fixed") | law.equals("blasius")
     for unneeded, needed in (*((~law.equals(name), needs[name]) for name in needs), (without_roughness, roughness)):
         sheet.require(
-            unneeded | given(needed), needed, "The law {law} needs {key}.", "Fill it in.", law=law, key=needed.key
+            unneeded | given(needed), needed, "The friction law “{law}” needs this value.", "Fill it in.", law=law
         )
     for name, own in needs.items():
         sheet.warn(
@@ -214,7 +214,7 @@ def _fittings(sheet: Sheet) -> Variable:
     rows.named_by(rows.text("name", "Fitting", optional=True))
     count = rows.input("count", "n", "Number", default=1, at_least=0, whole=True)
     each = rows.input("loss_coefficient", "ζ_1", "Loss coefficient of one fitting", at_least=0)
-    together = rows.step("total_coefficient", "ζ_n", "Loss coefficient of all these fittings", count * each)
+    together = rows.step("total_coefficient", "ζ_n", "Loss coefficient of all", count * each)
     if not len(rows):
         return lumped
     return sheet.step("total_loss_coefficient", "ζ_tot", "Total local loss coefficient", lumped + total(together))
