@@ -54,9 +54,10 @@ def compare_revisions(
     lines = [*broken, *(line for part in parts for line in change_lines(part, language, every_row=every_row))]
     counts = Counter[str](each.sort for each in found)
     totals = [f"{language(heading)}: {counts[sort]}." for sort, heading in _HEADINGS.items() if sort in counts]
+    if newly_fails := sum(each.sort == "check" and each.new is False for each in found):
+        totals.append(language("Checks that now fail: {count}.", count=newly_fails))
     if broken:
         totals.append(language("A seal is broken, so the pages of that report may not show the compared results."))
-    newly_fails = any(each.sort == "check" and each.new is False for each in found)
     return Compared(not newly_fails and not broken, " ".join(totals) or language("No differences."), lines)
 
 
@@ -101,4 +102,4 @@ def _line(change: Change, language: Language) -> str:
     if change.sort in ("row", "warning"):
         return language("added: {name}" if change.new else "removed: {name}", name=change.name)
     moved = "" if change.share is None else f" ({100 * change.share:+.{3 if abs(change.share) < 10 else 6}g} %)"
-    return change.in_language(language) + language.number(moved)
+    return change.in_language(language) + language.number(moved).replace("(-", "(−")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from calcbook import files
-from calcbook.app.changes import Changes, changes_between
+from calcbook.app.changes import Changes, Revision, changes_between, revision_of
 from calcbook.app.failures import in_each_language
 from calcbook.app.workers import Step, Teller
 from calcbook.core.document import as_json
@@ -33,7 +33,7 @@ class Verdict:
     remarks: dict[str, list[tuple[str, str]]]
     changes: dict[str, Changes] | None
     """Since the last calculation, if there was one."""
-    document: bytes
+    revision: Revision
     kinds: tuple[str, ...]
 
 
@@ -47,8 +47,8 @@ def checksum_of(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def calculate(job: Job, earlier: bytes | None, tell: Teller) -> None:
-    """`earlier` is the document of the last verdict."""
+def calculate(job: Job, earlier: Revision | None, tell: Teller) -> None:
+    """`earlier` is the revision of the last verdict."""
     writer = Writer(job, progress=tell.progress)
     checksums: dict[Path, str] = {}
 
@@ -74,16 +74,17 @@ def calculate(job: Job, earlier: bytes | None, tell: Teller) -> None:
     tell_outputs()
 
 
-def _verdict(writer: Writer, earlier: bytes | None) -> Verdict:
-    work, document = writer.work, as_json(writer.work.document)
+def _verdict(writer: Writer, earlier: Revision | None) -> Verdict:
+    work = writer.work
+    revision = revision_of(as_json(work.document), work.results)
     return Verdict(
         checksum_of(writer.content),
         _state(work),
         work.results.tally,
         in_each_language(lambda language: _on_claims(work, language)),
         in_each_language(lambda language: remarks_on(work, language)),
-        None if earlier is None else changes_between(earlier, document, work.results),
-        document,
+        None if earlier is None else changes_between(earlier, revision, work.results),
+        revision,
         tuple(each.kind.name for each in work.results.calculations.values()),
     )
 

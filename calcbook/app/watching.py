@@ -11,6 +11,7 @@ from pathlib import Path
 
 from calcbook.app.activity import Activity
 from calcbook.app.calculating import Outputs, Verdict, calculate
+from calcbook.app.changes import Revision
 from calcbook.app.failures import Failure
 from calcbook.app.folder import Folder
 from calcbook.app.workers import Workers
@@ -63,7 +64,7 @@ class Watched:
         self._folder, self._workers, self._checksums = folder, workers, Checksums()
         self._seen: dict[Path, str | None] = {}
         self._edited: set[Path] = set()
-        self._earlier: bytes | None = None
+        self._earlier: Revision | None = None
         self.now = Calculation(_newest(self._saved()) or path)
         self.activity = Activity(partial(self._calculate, self.now))
 
@@ -74,7 +75,7 @@ class Watched:
 
     def start(self, source: Path) -> None:
         if self.now.verdict is not None:
-            self._earlier = self.now.verdict.document
+            self._earlier = self.now.verdict.revision
         self.now = Calculation(source)
         self.activity = Activity(partial(self._calculate, self.now), after=self.activity)
 

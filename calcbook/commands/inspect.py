@@ -16,7 +16,7 @@ from calcbook.commands._language import terminal_language
 @_options.no_pdf
 @click.option("--language", help="en or sq.")
 def command(file: Path, output: Path, no_pdf: bool, language: str | None) -> None:
-    """Find mistakes in any spreadsheet, and print its formulas as mathematics.
+    """Find mistakes in any spreadsheet, and print its formulas.
 
     The file (.xlsx, .xlsm, .xls or .ods) needs no preparation, and is not changed. Each finding is one line that starts
     with its cell. The exit status is 1 if there is a finding.

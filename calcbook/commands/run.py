@@ -35,7 +35,7 @@ def command(
 ) -> None:
     """Calculate workbooks, or folders of them, and write the outputs.
 
-    Each workbook gives a filled workbook, a web page, a signed PDF and a JSON file.
+    Each workbook gives a filled workbook, a web page, a sealed PDF and a JSON file.
     """
     from calcbook.commands._batch import attempts, plan, summary_of
     from calcbook.commands._language import terminal_language

@@ -194,6 +194,6 @@ def summary(subject: Subject, findings: int) -> Iterator[Message]:
         "Formulas calculated again: {done} of {all}.", done=len(model.formulas) - skipped, all=len(model.formulas)
     )
     yield Message(
-        "The inspection finds slips in a spreadsheet. It does not check the method, the inputs or the units, "
+        "The inspection finds mistakes in a spreadsheet. It does not check the method, the inputs or the units, "
         "so a workbook with no finding may still have a wrong design."
     )

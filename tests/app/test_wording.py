@@ -10,8 +10,10 @@ import pytest
 import calcbook
 from calcbook import jobs
 from calcbook.app import tasks
+from calcbook.app.changes import changes_between, revision_of
 from calcbook.app.wording import IN_PLACE_OF, PageLanguage
 from calcbook.core.described import described_project
+from calcbook.core.document import as_json
 from calcbook.messages import ENGLISH, Message, Verbatim, placeholders
 
 OF_A_COMMAND = re.compile(r"\s(--[a-z]|-o\b)|^--[a-z]+ |calcbook (run|new|check|list|verify|key|import|inspect)\b")
@@ -62,7 +64,7 @@ def test_compare_names_things_in_words_and_puts_flipped_checks_before_results(tm
     (new := tmp_path / "new.json").write_text(document(Main=PIPE | fittings | {"flow": "90 l/s"}))
     answer = tasks.compare(old, new, False, "en", None)
     said = " | ".join(line.text for line in answer.lines).replace("\xa0", " ")
-    assert answer.level == "failed"
+    assert answer.level == "failed" and "Checks that now fail: 1." in answer.headline
     assert "Flow: 30 l/s → 90 l/s" in said
     assert "added: Fittings: Bend" in said
     assert said.index("passes → fails") < said.index("Mean velocity: ")
@@ -85,3 +87,16 @@ def test_signing_repeats_what_is_wrong_with_the_design(sheet, level, words):
 
 def test_signing_says_nothing_of_a_sound_design_or_of_foreign_results():
     assert [tasks._objection(each, ENGLISH) for each in (document(Main=PIPE), "[]", "no JSON")] == [None] * 3
+
+
+def test_warnings_and_words_that_change_after_a_save_are_in_the_language_of_the_page():
+    def revision(flow):
+        work = jobs.calculated(described_project({"Main": PIPE | {"flow": flow}}))
+        return revision_of(as_json(work.document), work.results), work.results
+
+    # Re is about 2900 and 150 000, so the first flow has a warning and another regime.
+    (slow, slow_results), (fast, results) = revision("0.6 l/s"), revision("30 l/s")
+    albanian, found = jobs.language_named("sq"), changes_between(slow, fast, results)["sq"]
+    said = " | ".join(line.text for line in (*found.main, *found.results))
+    (warning,) = slow_results.calculations["Main"].warnings
+    assert albanian(warning) in said and f"{albanian('transitional')} → {albanian('turbulent')}" in said

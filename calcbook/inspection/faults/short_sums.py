@@ -14,7 +14,7 @@ from calcbook.inspection.subject import Fault, Subject, cells_listed
 from calcbook.inspection.totals import added_cells
 from calcbook.messages import Message
 
-SORT, TITLE = "short-sum", Message("Sum that stops short")
+SORT, TITLE = "short-sum", Message("Sum that leaves out cells")
 _LOOKING_UP = frozenset({"VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "MATCH", "INDEX"})
 _MOST_LEFT_OUT = 3
 """Or a third of the cells that are read, if that is more. A sum of a smaller part is meant as such."""

@@ -205,7 +205,7 @@ def _channel(sheet: Sheet) -> _Channel:
     diameter = sheet.input("diameter", "D", "Inside diameter", "mm", optional=True, above=0, usual=(50, 15000))
     is_circle, is_trapezoid = shape.equals("circle"), shape.equals("trapezoid")
     for needs, size in ((~is_circle, width), (is_trapezoid, side), (is_circle, diameter)):
-        sheet.require(~needs | given(size), size, "A {shape} needs {key}.", "Fill it in.", shape=shape, key=size.key)
+        sheet.require(~needs | given(size), size, "The shape “{shape}” needs this value.", "Fill it in.", shape=shape)
         warn_of_unused(sheet, size, ~needs & given(size))
     has_room = is_circle | ~given(width) | (width > 0) | (is_trapezoid & (side > 0))
     sheet.require(

@@ -109,7 +109,7 @@ def ask_conduit(sheet: Sheet, route: Calculation | None, flow: Variable, *, is_p
     empirical, is_fixed = law.equals("hazen-williams"), law.equals("fixed")
     for unneeded, needed in ((empirical | is_fixed, roughness), (~empirical, coefficient), (~is_fixed, fixed)):
         sheet.require(
-            unneeded | given(needed), needed, "The law {law} needs {key}.", "Fill it in.", law=law, key=needed.key
+            unneeded | given(needed), needed, "The friction law “{law}” needs this value.", "Fill it in.", law=law
         )
     sheet.input(
         "local_loss_share", "α", "Allowance for unlisted local losses", "%", default=usual("local_loss_share", 10),

@@ -74,7 +74,7 @@ def ask_shapes(sheet: Sheet, rows: Rows, line: Calculation | None, bore: Variabl
         (steep, slope),
         (steep, held),
     ):
-        rows.require(~needs | given(size), size, "Block {rows} needs {key}.", "Fill it in.", key=size.key)
+        rows.require(~needs | given(size), size, "Block {rows} needs this value.", "Fill it in.")
     rows.warn(given(second) & (second > 3 * bore), "The second diameter at {rows} is far more than the first diameter.")
     if line and surveyed:
         _compare(rows, surveyed, angle, slope)

@@ -142,7 +142,7 @@ def _walls(sheet: Sheet, parent: Calculation | None, is_pumped: bool) -> Walls:
     empirical = law.equals("hazen-williams")
     for unneeded, needed in ((empirical, roughness), (~empirical, coefficient)):
         sheet.require(
-            unneeded | given(needed), needed, "The law {law} needs {key}.", "Fill it in.", law=law, key=needed.key
+            unneeded | given(needed), needed, "The friction law “{law}” needs this value.", "Fill it in.", law=law
         )
     allowance = sheet.input(
         "local_loss_share", "α", "Allowance for unlisted local losses", "%", at_least=0, usual=(0, 30),
