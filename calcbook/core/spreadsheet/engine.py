@@ -156,19 +156,27 @@ class Engine:
 
     def _call(self, name: str, *arguments: float) -> int:
         try:
-            return (self._functions.get(name) or self._function(name))(self._store, *arguments)
+            function, makers = self._functions.get(name) or self._function(name)
+            return function(self._store, *[make(each) for make, each in zip(makers, arguments, strict=True)])
         except self._failures as error:
             # It was stopped in the middle of its work, so its memory cannot be trusted again.
             engine.cache_clear()
             raise Runaway from error
 
     def _function(self, name: str) -> Any:
-        """wasmtime asks for a function's signature at every call, which takes longer than the call itself."""
-        function = self._functions[name] = self._exports[name]
+        """With what makes each of its arguments.
+
+        At every call wasmtime asks for the signature, and tries each type on each plain number. Both take longer than
+        the call itself.
+        """
+        from wasmtime import Val
+
+        function = self._exports[name]
         signature = function.type(self._store)
         known = SimpleNamespace(params=signature.params, results=signature.results)
         function.type = lambda store: known
-        return function
+        self._functions[name] = function, [getattr(Val, str(each)) for each in known.params]
+        return self._functions[name]
 
     def _spelt(self, text: str) -> int:
         data = text.replace("\0", " ").encode("utf-8", "replace")[: _ROOM_FOR_TEXT - 1]

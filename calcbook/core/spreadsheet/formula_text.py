@@ -119,7 +119,12 @@ class Token(NamedTuple):
     @property
     def function(self) -> str:
         """Its name in capitals, without the prefix that files give to newer functions."""
-        return re.sub(r"^@?(?:_XL[A-Z]+\.)*", "", self.text[:-1].upper()) if self.sort == "function" else ""
+        return _function_name(self.text) if self.sort == "function" else ""
+
+
+@lru_cache(maxsize=1024)
+def _function_name(text: str) -> str:
+    return re.sub(r"^@?(?:_XL[A-Z]+\.)*", "", text[:-1].upper())
 
 
 def minds_blanks(formula: str) -> bool:
@@ -148,12 +153,12 @@ def rewritten(formula: str, change: Callable[[Reference], Reference | str | None
 def tokens(formula: str) -> tuple[Token, ...]:
     # Formulas that are filled down differ only in their digits, and so they part at the same places.
     alike = formula.translate(_SAME_DIGITS)
-    if "".join(text for text, _, _ in _items(alike)) != alike:
-        return tuple(token for item in _items(formula) for token in _tokens_of(*item))
+    if "".join([item[0] for item in _items(alike)]) != alike:
+        return tuple(token for item in _items(formula) for token in _known_tokens(*item))
     found: list[Token] = []
     start = 0
     for text, sort, subsort in _items(alike):
-        found += _tokens_of(formula[start : start + len(text)], sort, subsort)
+        found += _known_tokens(formula[start : start + len(text)], sort, subsort)
         start += len(text)
     return tuple(found)
 
@@ -166,6 +171,11 @@ def _items(formula: str) -> list[tuple[str, str, str]]:
         return [(item.value, item.type, item.subtype) for item in Tokenizer("=" + formula).items]
     except (TokenizerError, IndexError) as error:
         raise Malformed(formula) from error
+
+
+@lru_cache(maxsize=16384)
+def _known_tokens(text: str, sort: str, subsort: str) -> tuple[Token, ...]:
+    return tuple(_tokens_of(text, sort, subsort))
 
 
 def _tokens_of(text: str, sort: str, subsort: str) -> Iterator[Token]:

@@ -20,9 +20,12 @@ class Branch:
     """All of it, as it is typed."""
 
 
-def tree_of(formula: str) -> Branch:
+def tree_of(formula: str, most_tokens: int = _MOST_TOKENS) -> Branch:
     """Raises `Malformed`, also for what has no place in the tree, such as an array of constants."""
-    reader = _Reader([token for token in tokens(formula) if token.sort != "space"])
+    words = [token for token in tokens(formula) if token.sort != "space"]
+    if len(words) > most_tokens:
+        raise Malformed(formula)
+    reader = _Reader(words)
     tree = reader.expression(0, 0)
     if not reader.is_done:
         raise Malformed(formula)
@@ -38,9 +41,8 @@ def tree_or_none(formula: str) -> Branch | None:
 
 class _Reader:
     def __init__(self, words: list[Token]) -> None:
-        if len(words) > _MOST_TOKENS:
-            raise Malformed
         self._words, self._at = [*words, Token("space", "")], 0
+        self._texts = [word.text for word in words]
 
     @property
     def is_done(self) -> bool:
@@ -86,4 +88,4 @@ class _Reader:
         return tuple(found)
 
     def _branch(self, word: Token, parts: tuple[Branch, ...], start: int) -> Branch:
-        return Branch(word, parts, "".join(each.text for each in self._words[start : self._at]))
+        return Branch(word, parts, "".join(self._texts[start : self._at]))
