@@ -29,6 +29,12 @@ from calcbook.workbook.writing import filled_workbook
 
 _OF_EACH_SORT, _DRAWS = 3, 40
 _FORMULAS = 50_000
+_LONG = (
+    '=IF(AND(ISNUMBER(A3),$J$1<>"off"),IF(4*Q/(PI()*$J$2*$J$3)<2000,64/(4*Q/(PI()*$J$2*$J$3)),'
+    "0.25/LOG10($J$4/(3.7*$J$2)+5.74/(4*Q/(PI()*$J$2*$J$3))^0.9)^2)*$J$5/$J$2*(4*Q/1000000/(PI()*$J$2^2))^2/(2*9.81)"
+    '*INDEX($J$6:$J$8,IF(A3<100,1,IF(A3<5000,2,3))),"")'
+)
+"""A head loss. Its 260 to 280 characters are more than the mean of the example `grama`."""
 
 
 def resave(files: list[Path], folder: Path) -> None:
@@ -69,7 +75,8 @@ def planted(seed: int, folder: Path) -> None:
                     data = faulty.saved() if cells else b""
                 if not cells:
                     continue
-                findings = examine(data, name).findings
+                examined = examine(data, name)
+                findings = examined.findings
                 hits = [
                     each
                     for each in findings
@@ -84,7 +91,11 @@ def planted(seed: int, folder: Path) -> None:
                 )
                 if not hits:
                     print(
-                        f"missed {sort} in {name}: {tab}!{cell}", book.sheets[tab][cell], "→", faulty.sheets[tab][cell]
+                        f"missed {sort} in {name}: {tab}!{cell}",
+                        book.sheets[tab][cell],
+                        "→",
+                        faulty.sheets[tab][cell],
+                        *(each.text for each in examined.intended if each.cell in cells),
                     )
                 if not (wanted := wanted - 1):
                     break
@@ -128,6 +139,7 @@ def large_books() -> dict[str, Draft]:
             '="P"&TEXT(D3,"0.0")',
             "=F2+MOD(C3,3)",
         ],
+        "long formulas": [_LONG.replace("Q", f"({flow})") for flow in ("A3", "A3+B3", "A3+C3", "A3+D3", "A3+E3")],
     }
     books = {}
     for name, formulas in columns.items():
@@ -137,6 +149,7 @@ def large_books() -> dict[str, Draft]:
         book.column("A3", range(3, last + 1))
         book.fill(**{f"{column}3_{column}{last}": formula for column, formula in zip("BCDEF", formulas, strict=False)})
         book.rows("H1", ["Result", f"=SUM({'BCDEF'[len(formulas) - 1]}2:{'BCDEF'[len(formulas) - 1]}{last})"])
+        book.column("J1", ["on", 0.3, 0.001, 0.0001, 250, 1.2, 1.1, 1])
         book.sheets["Long"] |= {f"B{row}": 12.5 for row in range(100, last, last // 10)}
     return books
 

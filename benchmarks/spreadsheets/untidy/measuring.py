@@ -1,5 +1,6 @@
 """What is found in the untidy spreadsheets, as each of three programs saves them."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -9,10 +10,11 @@ import openpyxl
 
 from calcbook.inspection import Finding, examine
 
-from . import energy, sound, water
+from . import demands, energy, heating, hydraulics, hydrology, money, pipes, quantities, sound, structures, water
 from .sketch import Fault, Sketch, save_with_xlsxwriter
 
-SKETCHES = [each for module in (water, energy, sound) for each in vars(module).values() if isinstance(each, Sketch)]
+_SUBJECTS = (water, energy, sound, demands, heating, hydraulics, hydrology, money, pipes, quantities, structures)
+SKETCHES = [each for module in _SUBJECTS for each in vars(module).values() if isinstance(each, Sketch)]
 
 
 def measure(folder: Path, resave: Callable[[list[Path], Path], None]) -> None:
@@ -51,19 +53,25 @@ def _count(folder: Path, files: dict[Path, Fault | None]) -> None:
         examined = examine(path.read_bytes(), path.name)
         if fault is None:
             counts.update(formulas=len(examined.subject.model.formulas), false=len(examined.findings))
+            counts.update(intended=len(examined.intended))
             for finding in examined.findings:
                 print(f"{path.stem}: {finding.line}")
         elif any(_names(finding, fault) for finding in examined.findings):
             counts.update(planted=1, found=1)
         else:
-            counts.update(planted=1)
+            counts.update(planted=1, excused=any(_names(each, fault) for each in examined.intended))
             print(f"missed {path.stem}: {fault.cell}")
-    text = "Found: {found} of {planted}. On the sound twins: {false} findings in {formulas} formulas."
+    text = (
+        "Found: {found} of {planted}, and {excused} more taken as intended. "
+        "On the sound twins: {false} findings and {intended} intended differences in {formulas} formulas."
+    )
     print(f"Saved by {folder.name}.", text.format_map(counts))
 
 
 def _names(finding: Finding, fault: Fault) -> bool:
     if "hidden-cells" in (finding.sort, fault.sort):
         return finding.sort == fault.sort
+    if finding.sort == fault.sort and re.search(rf"{re.escape(fault.cell)}\b", finding.text):
+        return True
     cells = {finding.cell, *finding.other_cells}
     return not cells.isdisjoint((fault.cell, *fault.shows_in.split(", ")))

@@ -2,6 +2,7 @@
 
 A line is a row: its number, then its cells from column A, separated by `|`. A cell `"` is the nearest formula above,
 filled down. A cell `>` is the formula on the left, filled right. A cell `<` is merged with the cell on the left.
+An apostrophe makes a text of what follows it.
 """
 
 from dataclasses import dataclass, field
@@ -72,6 +73,8 @@ def _fill(sheet: Any, text: str) -> None:
 
 
 def _number_or_text(entry: str) -> float | str:
+    if entry.startswith("'"):
+        return entry[1:]
     try:
         return float(entry)
     except ValueError:
