@@ -30,6 +30,8 @@ def command(file: Path, output: Path, no_pdf: bool, language: str | None) -> Non
     for finding in done.findings:
         say(finding.line)
     say(f"{file}: {' '.join(done.summary)}")
+    for each in done.intended:
+        say(f"  {spoken('PROBABLY INTENDED')}  {each.line}")
     for gap in done.not_examined:
         say(f"  {spoken('NOT EXAMINED')}  {gap}")
     say_remarks((), done.notices, spoken, done.files)

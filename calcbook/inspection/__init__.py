@@ -15,7 +15,7 @@ from calcbook.files import write_outputs
 from calcbook.garbage import WHILE_WRITING, collecting_after
 from calcbook.inspection.findings import Finding, finding_of, not_examined, ranked_faults, summary
 from calcbook.inspection.model import Model
-from calcbook.inspection.review import chapters, printed_findings
+from calcbook.inspection.review import MOST_FINDINGS, chapters, printed_findings
 from calcbook.inspection.subject import Fault, Subject
 from calcbook.jobs import language_named
 from calcbook.marks import marked
@@ -38,6 +38,8 @@ class Examined:
     faults: list[Fault]
     findings: list[Finding]
     """One for each fault, the largest effect first."""
+    intended: list[Finding]
+    """The differences for which the workbook shows a reason."""
     summary: list[str]
     not_examined: list[str]
 
@@ -52,6 +54,7 @@ class Inspected:
     notices: list[str]
     files: list[Path]
     document: dict[str, Any]
+    intended: list[Finding]
 
 
 @collecting_after(WHILE_WRITING)
@@ -60,12 +63,15 @@ def examine(
 ) -> Examined:
     """`data` is the content of a file called `name`. Raises `InputError` if it is no workbook."""
     subject = Subject(Model(source_in(book_from(data, name, whole=True)), progress))
-    ranked = ranked_faults(subject)
+    found = ranked_faults(subject)
+    ranked = [(fault, effect) for fault, effect in found if not fault.intent]
+    intended = [finding_of(subject, fault, effect, language) for fault, effect in found if fault.intent]
     return Examined(
         subject,
         [fault for fault, _ in ranked],
         [finding_of(subject, fault, effect, language) for fault, effect in ranked],
-        [language(each) for each in summary(subject, len(ranked))],
+        intended,
+        [language(each) for each in summary(subject, len(ranked), len(intended))],
         [language(each) for each in not_examined(subject)],
     )
 
@@ -89,10 +95,8 @@ def inspect_file(
         "file": source.name,
         "sha256": hashlib.sha256(data).hexdigest(),
         "formulas": len(examined.subject.model.formulas),
-        "findings": [
-            asdict(each) | {"effects": [*each.effects], "other_cells": [*each.other_cells], "moves": [*each.moves]}
-            for each in examined.findings
-        ],
+        "findings": [*map(_as_data, examined.findings)],
+        "intended": [*map(_as_data, examined.intended)],
         "not_examined": examined.not_examined,
         "summary": examined.summary,
     }
@@ -104,9 +108,14 @@ def inspect_file(
         notices.append(Message("{file} is from an earlier run, and was left as it is.", file=earlier.name))
     tell(1)
     files = [each.path for each in written]
+    said = [*map(spoken, notices)]
     return Inspected(
-        examined.findings, examined.summary, examined.not_examined, [*map(spoken, notices)], files, document
+        examined.findings, examined.summary, examined.not_examined, said, files, document, examined.intended
     )
+
+
+def _as_data(finding: Finding) -> dict[str, Any]:
+    return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(finding).items()}
 
 
 def _outputs(
@@ -114,6 +123,7 @@ def _outputs(
 ) -> tuple[dict[str, bytes], list[Message]]:
     context: dict[str, object] = {
         "document": document,
+        "most_findings": MOST_FINDINGS,
         "findings": printed_findings(examined.subject, examined.faults, examined.findings, language),
         "chapters": chapters(examined.subject, examined.faults, language),
     }

@@ -16,10 +16,12 @@ from typing import Any, NoReturn, TypeAlias
 
 from calcbook.core.spreadsheet.cells import FALSE, TRUE, Content, Failure, Truth
 from calcbook.core.spreadsheet.evaluator import Block
-from calcbook.core.spreadsheet.tree import Branch
+from calcbook.core.spreadsheet.formula_text import Malformed
+from calcbook.core.spreadsheet.tree import Branch, tree_of
 from calcbook.inspection.formulas import general_tree, read_index
 
 _Part: TypeAlias = Callable[[Sequence[Any]], Any]
+_MOST_TOKENS = 3000
 _CLOSE = 1e-13
 """Excel takes numbers that agree to about 15 digits for equal."""
 
@@ -34,6 +36,7 @@ class Span:
     lowest: float = math.inf
     highest: float = -math.inf
     failure: Failure | None = None
+    filled: int = 0
 
     @classmethod
     def of(cls, block: Block, start: Span | None) -> Span:
@@ -48,6 +51,7 @@ class Span:
             min([start.lowest, *numbers]),
             max([start.highest, *numbers]),
             start.failure or next(failures, None),
+            start.filled + len(block.values) - block.values.count(None),
         )
 
 
@@ -67,7 +71,7 @@ def quick_value(general: str, operands: Sequence[Any]) -> Content:
         value = calculate(operands)
     except _Failed as failed:
         return failed.args[0]
-    except (_NotPlain, ArithmeticError, ValueError):
+    except (_NotPlain, ArithmeticError, ValueError, RecursionError):
         return None
     if type(value) is float:
         return value if math.isfinite(value) else None
@@ -76,12 +80,11 @@ def quick_value(general: str, operands: Sequence[Any]) -> Content:
     return 0.0 if value is None else None if isinstance(value, Span) else value
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def _compiled(general: str) -> _Part | None:
-    tree = general_tree(general)
     try:
-        return None if tree is None else _part(tree)
-    except ValueError:
+        return _part(general_tree(general) or tree_of(general, _MOST_TOKENS))
+    except (Malformed, ValueError, RecursionError):
         return None
 
 
@@ -91,6 +94,11 @@ def _number(value: Any) -> float:
     if value is None:
         return 0.0
     raise _Failed(value) if isinstance(value, Failure) else _NotPlain
+
+
+def _factor(value: Any) -> float:
+    """A condition counts as 1 or 0."""
+    return value if type(value) is float else float(value) if type(value) is bool else _number(value)
 
 
 def _leave(operands: Sequence[Any]) -> NoReturn:
@@ -103,11 +111,15 @@ def _single(value: Any) -> Any:
     return value
 
 
-def _unless_failed(part: _Part, operands: Sequence[Any]) -> Any:
+def _not_available(operands: Sequence[Any]) -> NoReturn:
+    raise _Failed(Failure("#N/A"))
+
+
+def _unless_failed(part: _Part, otherwise: _Part, operands: Sequence[Any]) -> Any:
     try:
         value = _single(part(operands))
     except _Failed:
-        raise _NotPlain from None
+        value = _single(otherwise(operands))
     return 0.0 if value is None else value
 
 
@@ -169,7 +181,7 @@ def _comparing(compare: Callable[[float, float], bool]) -> Callable[[float, floa
 
 
 _OF_TWO: dict[str, Callable[[float, float], float | bool]] = {
-    "+": _added, "-": lambda first, second: _added(first, -second), "*": operator.mul, "/": operator.truediv,
+    "+": _added, "-": lambda first, second: _added(first, -second), "/": operator.truediv,
     "^": _raised, "POWER": _raised, "ROUND": _rounded,
     "<": _comparing(operator.lt), "<=": _comparing(operator.le), ">": _comparing(operator.gt),
     ">=": _comparing(operator.ge),
@@ -178,6 +190,7 @@ _OF_ONE: dict[str, Callable[[float], float]] = {
     "-": operator.neg, "+": operator.pos, "%": lambda number: number / 100, "ABS": abs, "SQRT": math.sqrt,
     "EXP": math.exp, "LN": math.log, "LOG": math.log10, "LOG10": math.log10, "SIN": math.sin, "COS": math.cos,
     "ATAN": math.atan, "RADIANS": math.radians, "DEGREES": math.degrees, "TANH": math.tanh, "INT": _whole_part,
+    "ACOS": math.acos, "ASIN": math.asin, "TAN": math.tan, "SIGN": lambda number: float((number > 0) - (number < 0)),
 }  # fmt: skip
 _OF_ANY_VALUE: dict[str, Callable[[Any], Any]] = {
     "NOT": lambda value: not _truth(value),
@@ -200,6 +213,16 @@ def _span(value: Any) -> Span:
     if not isinstance(value, Span) or value.failure:
         raise _NotPlain
     return value
+
+
+def _item(span: Any, number: float) -> Any:
+    """Of one column."""
+    block = span.block if isinstance(span, Span) else None
+    if block is None or block.area.left != block.area.right or not number.is_integer():
+        raise _NotPlain
+    wanted = (block.area.top + int(number) - 1, block.area.left)
+    # An empty cell, and a cell of the shorter range that this one builds on, are not among its positions.
+    return block.values[block.positions.index(wanted)]
 
 
 def _count(value: Any) -> int:
@@ -226,6 +249,9 @@ def _part(branch: Branch) -> _Part:
         return lambda operands: _are_equal(parts[0](operands), parts[1](operands)) == (name == "=")
     if len(parts) == 2 and name == "&":
         return lambda operands: _text(parts[0](operands)) + _text(parts[1](operands))
+    if len(parts) == 2 and name == "*":
+        left, right = parts
+        return lambda operands: _factor(left(operands)) * _factor(right(operands))
     if len(parts) == 2 and name in _OF_TWO:
         of_two, (first, second) = _OF_TWO[name], parts
         return lambda operands: of_two(_number(first(operands)), _number(second(operands)))
@@ -233,9 +259,15 @@ def _part(branch: Branch) -> _Part:
         condition, then, otherwise = parts
         return lambda operands: (then if _truth(condition(operands)) else otherwise)(operands)
     if len(parts) == 2 and name == "IFERROR":
-        return partial(_unless_failed, parts[0])
+        return partial(_unless_failed, parts[0], parts[1])
+    if name == "NA" and not parts:
+        return _not_available
+    if len(parts) == 2 and name == "INDEX":
+        return lambda operands: _item(parts[0](operands), _number(parts[1](operands)))
     if name == "COUNT" and parts and all(read_index(part) is not None for part in branch.parts):
         return lambda operands: float(sum(_count(part(operands)) for part in parts))
+    if name == "COUNTA" and parts and all(part.text.startswith("_r") and not part.parts for part in branch.parts):
+        return lambda operands: float(sum(part(operands).filled for part in parts))
     if parts and name in ("AND", "OR"):
         together = all if name == "AND" else any
         return lambda operands: together([_truth(part(operands)) for part in parts])

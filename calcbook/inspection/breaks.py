@@ -7,7 +7,7 @@ faults is that the run's formula would make no sense there: it would read a head
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
@@ -46,8 +46,13 @@ class Break:
                 "The copies of this cell in {cells} have the same formula.",
                 cells=cells_listed([member.at for member in self.run.members]),
             )
-        first, last = self.run.members[0].at, self.run.members[-1].at
-        cells = f"{min(first, self.at).place.cell}:{max(last, self.at).place.cell}"
+        # The run may go on beyond a subtotal, of which the sentence would not be true.
+        members, axis, ends = {member.at for member in self.run.members}, self.run.axis, [self.at, self.at]
+        for index, step in enumerate((-self.run.stride, self.run.stride)):
+            while moved(ends[index], axis, step) in members:
+                ends[index] = moved(ends[index], axis, step)
+        first, last = ends if ends[0] != ends[1] else (min(*members, self.at), max(*members, self.at))
+        cells = f"{first.place.cell}:{last.place.cell}"
         return Message("The other cells of {cells} have the same formula.", cells=cells)
 
 
@@ -205,22 +210,27 @@ def _cells_named(formula: Formula) -> Iterator[Address]:
 def _nature(subject: Subject, at: Address, axis: int) -> _Nature:
     value = subject.model.values.get(at)
     if value is None:
-        return "empty"
+        is_between_parts = axis == DOWN and subject.totals.is_among_totals(at, axis)
+        return "total" if is_between_parts else "empty"
     if at in subject.model.formulas:
         return "total" if subject.totals.is_total(at, axis) else "number"
     is_header = axis == DOWN and subject.model.is_column_number(at)
     return "number" if subject.model.is_number(at) and not is_header else "text"
 
 
-def best_of(breaks: list[Break]) -> list[list[Break]]:
-    """Each cell once, for the longest run that it breaks. Cells that touch each other come as one group."""
+def best_of(
+    breaks: list[Break], sign_of: Callable[[Break], Message | None]
+) -> list[tuple[Message | None, list[Break]]]:
+    """Each cell once, for the longest run that it breaks, with its sign of intent. Cells that touch are a group."""
     by_cell = {
         each.at: each
         for each in sorted(breaks, key=lambda each: (not each.is_copy, each.where == "within", len(each.run)))
     }
+    signs = {at: sign_of(each) for at, each in by_cell.items()}
     groups: dict[Address, list[Break]] = {}
     for at in sorted(by_cell):
-        touching = next((groups[near] for axis in (0, 1) if (near := moved(at, axis, -1)) in groups), [])
+        before = (moved(at, axis, -1) for axis in (0, 1))
+        touching = next((groups[near] for near in before if near in groups and signs[near] == signs[at]), [])
         touching.append(by_cell[at])
         groups[at] = touching
-    return [group for at, group in groups.items() if group[0].at == at]
+    return [(signs[at], group) for at, group in groups.items() if group[0].at == at]

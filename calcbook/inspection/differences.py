@@ -6,7 +6,7 @@ from calcbook.core.spreadsheet.cells import Address
 from calcbook.core.spreadsheet.formula_text import Malformed, tokens
 from calcbook.core.spreadsheet.operands import Operand
 from calcbook.inspection.breaks import corners_of
-from calcbook.inspection.formulas import Formula
+from calcbook.inspection.formulas import REFERENCE, Formula
 from calcbook.messages import Message
 
 _LONGEST_QUOTED = 24
@@ -37,6 +37,16 @@ def difference(formula: Formula, expected: Formula) -> Message:
     if usual:
         return Message("This formula lacks “{wanted}”.", wanted=usual)
     return Message("This formula also has “{part}”.", part=own)
+
+
+def spelt(formula: Formula) -> list[str]:
+    """Its words, with each address in full."""
+    corners, words = list(formula.corners), []
+    for word in formula.words:
+        count = (4 if word.endswith(":") else 2) * word.startswith(REFERENCE)
+        words += [f"{word}{corners[:count] or ''}"] if word not in "()" else []
+        del corners[:count]
+    return words
 
 
 def _differing_parts(text: str, other: str) -> tuple[str, str]:

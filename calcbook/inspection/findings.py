@@ -46,7 +46,7 @@ def ranked_faults(subject: Subject) -> list[tuple[Fault, Effect]]:
     cured = {
         node
         for fault, effect in found
-        if fault.sort != errors.SORT
+        if fault.sort != errors.SORT and not fault.intent
         for node, value in effect.changed.items()
         if isinstance(subject.model.values.get(node), Failure) and not isinstance(value, Failure)
     }
@@ -68,9 +68,11 @@ def finding_of(subject: Subject, fault: Fault, effect: Effect, language: Languag
     likely = as_typed(mend) if isinstance(mend, str) else "" if mend is None else language.number(significant(mend, 12))
     text = language(fault.text)
     if fault.others:
-        text += " " + language("The same is true of {cells}.", cells=cells_listed(fault.others))
+        text += " " + language("The same is true of {cells}.", cells=cells_listed(fault.others, fault.at.tab))
+    if fault.intent:
+        text += " " + language(fault.intent)
     effects = tuple(map(language, _told(subject, fault, effect)))
-    advice = [language("Likely correction: {formula}", formula=likely)] if likely else []
+    advice = [language("Likely correction: {formula}", formula=likely)] if likely and not fault.intent else []
     title = language(TITLES[fault.sort])
     return Finding(
         cell=str(fault.at),
@@ -94,13 +96,15 @@ def as_typed(formula: str) -> str:
 def _told(subject: Subject, fault: Fault, effect: Effect) -> Iterator[Message]:
     if effect.moves and fault.sort == hidden_cells.SORT:
         yield Message("Without the hidden cells:")
+    elif effect.moves and fault.intent:
+        yield Message("With the usual formula:")
     elif effect.moves:
         yield Message("Calculated again:") if fault.sort == stored_values.SORT else Message("With the correction:")
     yield from (_move(subject, move) for move in effect.moves)
     if effect.stops_at:
         text = "The effect on {cells}, and on what follows from there, could not be calculated."
         yield Message(text, cells=cells_listed(effect.stops_at))
-    elif effect.is_calculated and not effect.moves:
+    elif effect.is_calculated and not effect.moves and fault.sort != hidden_cells.SORT:
         yield Message("With the present inputs, no result changes.")
     if effect.dependents:
         names = listed([subject.named(at) for at in effect.dependents])
@@ -184,7 +188,7 @@ def not_examined(subject: Subject) -> Iterator[Message]:
         yield Message(text, count=unstored)
 
 
-def summary(subject: Subject, findings: int) -> Iterator[Message]:
+def summary(subject: Subject, findings: int, intended: int) -> Iterator[Message]:
     model = subject.model
     skipped = len({*model.obstacles, *model.uncalculated, *model.circular} & model.formulas.keys())
     yield (
@@ -193,6 +197,8 @@ def summary(subject: Subject, findings: int) -> Iterator[Message]:
     yield Message(
         "Formulas calculated again: {done} of {all}.", done=len(model.formulas) - skipped, all=len(model.formulas)
     )
+    if intended:
+        yield Message("Differences that seem to be intended, and are listed apart: {count}.", count=intended)
     yield Message(
         "The inspection finds mistakes in a spreadsheet. It does not check the method, the inputs or the units, "
         "so a workbook with no finding may still have a wrong design."

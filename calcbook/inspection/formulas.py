@@ -144,7 +144,7 @@ def is_on_sheet(at: Address) -> bool:
     return 0 < at.row <= LAST_ROW and 0 < at.column <= LAST_COLUMN
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def general_tree(general: str) -> Branch | None:
     return tree_or_none(general)
 
@@ -161,7 +161,7 @@ def branches(tree: Branch | None) -> Iterator[Branch]:
         pending += branch.parts[::-1]
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def _takers(general: str) -> tuple[tuple[int, str], ...]:
     return tuple(
         (index, branch.token.function or branch.token.text)

@@ -5,55 +5,38 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from functools import lru_cache
-from typing import NamedTuple
+from itertools import takewhile
 
 from calcbook.core.spreadsheet.cells import Address, letters
 from calcbook.core.spreadsheet.operands import Operand, plain
-from calcbook.core.units import units_typed_as
 from calcbook.inspection.formulas import ACROSS, DOWN, moved
+from calcbook.inspection.label_texts import SURE_UNITS, SYMBOL, Label, is_unit, label_in
 from calcbook.inspection.model import Model
 from calcbook.inspection.runs import Runs
 
-_LONGEST, _UNITS_COMPARED = 90, 12
+_LONGEST_SERIES, _UNITS_COMPARED = 90, 12
 _OUR_DESCRIPTIONS = 2
 """The column."""
 _PLAIN_TOTAL = re.compile(r"(?:SUM|MIN|MAX|AVERAGE)\(_r0\)", re.IGNORECASE)
-_BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]{1,16})\]|\(((?:[^()]|\([^()]*\)){1,16})\))", re.DOTALL)
-_SYMBOL = re.compile(
-    r"[Δ∆Σ]?[^\W\d_](?:_\w{1,10}|[a-z]?\d{0,3}|[a-z]?(?:max|min|tot|net|req|avg))'?"
-    r"|NPSH\w?|DN|PN|SF|LMTD|HGL|(?:rho|eta|lambda|alpha|beta|gamma|sigma|zeta|phi|theta|d[A-Z])(?:_\w+)?"
-)
-_OTHER_UNITS = re.compile(r"[-–/%‰°]|(?:[€$]|EUR|USD|ALL|[Ll]ek[eë]?|pcs|cop[eë]|nr|banor[eë]|m[²³23]?|l|k[gJWN])"
-                          r"(?:/[\w²³·/.]{1,10})?|vite?|dit[eë]|or[eë]")  # fmt: skip
-_SURE_UNITS = {"m", "mm", "cm", "km", "m2", "m3", "m²", "m³", "kg", "ha", "kW", "kN", "Pa", "s", "W", "N", "J"}
-_SHORT_WORDS = {"no", "nr", "id", "to", "ne", "në", "in", "of", "at", "ok", "po", "jo"}
+_COMPARISONS = {"<", ">", "<=", ">=", "≤", "≥"}
+_WIDEST_GAP, _LINE_COMPARED = 3, 30
 _HEADS_OF_VALUES = {"value", "values", "vlera", "vlerë", "vlere", "result", "rezultati", "input", "data"}
-
-
-class Label(NamedTuple):
-    description: str = ""
-    symbol: str = ""
-    unit: str = ""
-    entry: str = ""
-    """In a table, the name of its row or column."""
-
-    @property
-    def name(self) -> str:
-        name = self.description or self.symbol
-        return f"{name}, {self.entry}" if name and self.entry else name
 
 
 class Labels:
     def __init__(self, model: Model, runs: Runs) -> None:
         self._model, self._runs = model, runs
         self._known: dict[Address, Label] = {}
+        self._notes: dict[str, list[str]] = {}
         self._text_rows: dict[tuple[str, int], list[int]] = defaultdict(list)
         self._text_columns: dict[tuple[str, int], list[int]] = defaultdict(list)
-        self._texts: dict[Address, str] = {}
+        self.texts: dict[Address, str] = {}
+        """Those that are typed, and are no numbers."""
         for at, value in model.stored.items():
             if type(value) is str and isinstance(at, Address) and at not in model.formulas and not model.is_number(at):
-                self._texts[at] = " ".join(value.split())
+                if value.strip() in _COMPARISONS:
+                    continue
+                self.texts[at] = " ".join(value.split())
                 self._text_rows[at.tab, at.column].append(at.row)
                 self._text_columns[at.tab, at.row].append(at.column)
         self._merged = {
@@ -69,7 +52,7 @@ class Labels:
         if at not in self._known:
             label = self._ours(at) or self._with_its_column(at, self._found(at))
             name = self.names.get(at, "")
-            if name and not label.symbol and _SYMBOL.fullmatch(name):
+            if name and not label.symbol and SYMBOL.fullmatch(name):
                 label = label._replace(symbol=name)
             elif name and not label.description:
                 label = label._replace(description=name.replace("_", " "))
@@ -81,14 +64,25 @@ class Labels:
         """Whether it is a value with its own label, and no entry of a table."""
         return not self.of(at).entry and not self._neighbours(at, ACROSS) and self.of(at)[:2] != self.above(at)[:2]
 
+    def rows_with(self, at: Address) -> list[int]:
+        """The rows that have the text of this cell in its column."""
+        return [row for row in self._text_rows[at.tab, at.column] if self.texts[at._replace(row=row)] == self.texts[at]]
+
+    def notes(self, tab: str) -> list[str]:
+        """The sentences that are no label of a number."""
+        if tab not in self._notes:
+            sentences = (at for at, text in self.texts.items() if at.tab == tab and text.count(" ") > 2)
+            self._notes[tab] = [self.texts[at] for at in sentences if not self._model.is_number(moved(at, ACROSS, 1))]
+        return self._notes[tab]
+
     def above(self, at: Address) -> Label:
         stack = [at._replace(row=row) for row in self._header_rows(at)]
         # A text that is alone in its row is a title, and one that is merged across columns names a group of them.
         kept = [cell for cell in stack if len(self._text_columns[cell[:2]]) > 1 and cell not in self._merged]
-        texts = [self._texts[cell] for cell in kept or stack[:1]]
-        if len(kept) > 1 and _is_unit(texts[0]) and self._is_row_of_units(kept[0]):
+        texts = [self.texts[cell] for cell in kept or stack[:1]]
+        if len(kept) > 1 and is_unit(texts[0]) and self._is_row_of_units(kept[0]):
             texts[0] = f"[{texts[0]}]"
-        return _label_in(tuple(reversed(texts)), "")
+        return label_in(tuple(reversed(texts)), "")
 
     def _header_rows(self, at: Address) -> list[int]:
         """From the lowest upwards."""
@@ -102,8 +96,8 @@ class Labels:
 
     def _is_row_of_units(self, at: Address) -> bool:
         """There, t is the tonne and no symbol."""
-        texts = [self._texts[at._replace(column=column)] for column in self._text_columns[at[:2]][:_UNITS_COMPARED]]
-        return 2 * sum(text in _SURE_UNITS for text in texts) >= len(texts)
+        texts = [self.texts[at._replace(column=column)] for column in self._text_columns[at[:2]][:_UNITS_COMPARED]]
+        return 2 * sum(text in SURE_UNITS for text in texts) >= len(texts)
 
     def _is_in_later_table(self, at: Address) -> bool:
         """Whether the number on its left has a lower header, so that the text above it is of another table."""
@@ -118,7 +112,7 @@ class Labels:
             return label
         cells, above = formula.reads[0], self.above(at)
         is_below = isinstance(cells, Operand) and (cells.tab, cells.area.left) == (at.tab, at.column)
-        is_in_table = above.unit or self._runs.length(at, ACROSS) > 1
+        is_in_table = above.unit or self._runs.length(at, ACROSS) > 1 or self._neighbours(moved(at, DOWN, -1), ACROSS)
         if not (is_below and is_in_table and label.name) or label[:2] == above[:2]:
             return label
         return label._replace(unit=above.unit, entry=above.name)
@@ -127,22 +121,24 @@ class Labels:
         columns = self._text_columns.get((at.tab, at.row), [])
         index = bisect_left(columns, at.column)
         left = columns[max(index - 4, 0) : index]
+        # Several empty columns part a side calculation from the table on its left.
+        left = left[max((n for n in range(1, len(left)) if left[n] - left[n - 1] > _WIDEST_GAP + 1), default=0) :]
         while len(left) > 1 and any(
             self._model.is_number(at._replace(column=each)) for each in range(left[0], left[-1])
         ):
             left = left[1:]
         if len(left) > 1 and self._model.is_number(at._replace(column=left[0] - 1)):
             # The unit of a value further left says nothing about this one.
-            left = left[_is_unit(self._texts[at._replace(column=left[0])]) :]
+            left = left[is_unit(self.texts[at._replace(column=left[0])]) :]
         is_next = 0 < index < len(columns) and (columns[index] <= at.column + 2 or self._neighbours(at, ACROSS))
-        right = self._texts[at._replace(column=columns[index])] if is_next else ""
-        return _label_in(tuple(self._texts[at._replace(column=each)] for each in left), right)
+        right = self.texts[at._replace(column=columns[index])] if is_next else ""
+        return label_in(tuple(self.texts[at._replace(column=each)] for each in left), right)
 
     def _ours(self, at: Address) -> Label | None:
         """On calcbook's own sheets, a help text or a word of the panel may be nearer than the description."""
         sheet = self._model.source.sheets[at.tab]
         held = sheet.singles.get((at.row, at.column)) if sheet.is_laid_out else None
-        description = self._texts.get(at._replace(column=_OUR_DESCRIPTIONS))
+        description = self.texts.get(at._replace(column=_OUR_DESCRIPTIONS))
         if held is None or not description:
             return None
         return Label(description, unit=held.unit if held.part in ("value", "claimed") and held.unit != "-" else "")
@@ -150,6 +146,8 @@ class Labels:
     def _found(self, at: Address) -> Label:
         above, beside = self.above(at), self.beside(at)
         down, across = self._runs.length(at, DOWN), self._runs.length(at, ACROSS)
+        if above.name and beside.name and self._is_label_of_another(at):
+            above = Label()
         if above.name and down > 2 and across < 2 and self._is_made_from_its_row(at):
             # In a bill of quantities, the row's unit is that of the quantity and not of the amount.
             return above._replace(entry=beside.name or self._first_in_row(at))
@@ -164,11 +162,29 @@ class Labels:
             is_in_column = bool(above.unit)
         elif max(down, across) > 2:
             is_in_column = down >= across
+        elif self._neighbours(at, ACROSS) and (in_rows := self._is_crossed(at, DOWN)) != self._is_crossed(at, ACROSS):
+            is_in_column = in_rows
         else:
             is_in_column = self._neighbours(at, ACROSS) and len(beside.description) <= len(above.name)
         if is_in_column:
             return above._replace(entry=beside.name or self._first_in_row(at))
         return beside._replace(entry=above.name) if self._neighbours(at, ACROSS) else beside
+
+    def _is_crossed(self, at: Address, axis: int) -> bool:
+        """Whether a formula is filled through the cell's row (down) or column (across), within its block of cells."""
+        for side in (-1, 1):
+            line = (moved(at, 1 - axis, side * step) for step in range(1, _LINE_COMPARED))
+            for cell in takewhile(self._model.values.__contains__, line):
+                if self._runs.length(cell, axis) > max(2, self._runs.length(cell, 1 - axis)):
+                    return True
+        return False
+
+    def _is_label_of_another(self, at: Address) -> bool:
+        """Whether the text above the cell names a value of an earlier list, and is no header."""
+        header = at._replace(row=self._header_rows(at)[0])
+        after = [moved(header, ACROSS, step) for step in (1, 2)]
+        has_value = any(self._model.is_number(cell) and not self._model.is_column_number(cell) for cell in after)
+        return has_value and self._is_below_a_gap(at)
 
     def _is_made_from_its_row(self, at: Address) -> bool:
         cells = self._model.formulas[at].cells_read()
@@ -192,7 +208,7 @@ class Labels:
 
     def _head_of_series(self, at: Address) -> str:
         top = at
-        while self._model.is_number(moved(top, DOWN, -1)) and at.row - top.row < _LONGEST:
+        while self._model.is_number(moved(top, DOWN, -1)) and at.row - top.row < _LONGEST_SERIES:
             top = moved(top, DOWN, -1)
         return (self._numbered(top, self.beside(top)) if top != at else "") or letters(at.column)
 
@@ -211,54 +227,3 @@ def _named_cells(model: Model) -> dict[Address, str]:
             if len(reads.parts) == len(reads.reads) == 1 and (area := reads.reads[0].area)[:2] == area[2:]:
                 found[Address(reads.reads[0].tab, area.top, area.left)] = model.source.spellings.get(name, name)
     return found
-
-
-@lru_cache(maxsize=4096)
-def _is_unit(text: str) -> bool:
-    return 0 < len(text) <= 16 and bool(_OTHER_UNITS.fullmatch(text) or units_typed_as(text))
-
-
-def _is_symbol(text: str) -> bool:
-    return bool(_SYMBOL.fullmatch(text)) and text.casefold() not in _SHORT_WORDS
-
-
-@lru_cache(maxsize=4096)
-def _label_in(texts: tuple[str, ...], after: str) -> Label:
-    """`texts` come before the value, in the order of reading, and `after` follows it."""
-    pieces, unit = _without_unit([piece for text in texts if (piece := text.strip(" =:"))], after)
-    symbol = next((symbol for piece in reversed(pieces) if (symbol := _symbol_in(piece))), "")
-    words = [piece for piece in pieces if piece != symbol]
-    description = max(words, key=lambda piece: (piece[0].isupper(), len(piece)), default="")
-    if symbol and _symbol_in(description) == symbol:
-        description = re.sub(rf"[\s,]*\(?{re.escape(symbol)}\)?$", "", description)
-    if len(description) > _LONGEST:
-        description = description[: _LONGEST - 1] + "…"
-    unit = re.sub(r"(?<=[ms])\^?([23])(?!\d)", lambda power: "²³"[int(power[1]) - 2], unit)
-    return Label(description, symbol, "" if unit in ("-", "–", "/") else unit)
-
-
-def _without_unit(pieces: list[str], after: str) -> tuple[list[str], str]:
-    """A letter such as h or L may be a symbol or a unit. It is the unit where a symbol comes before it."""
-    unit = after.strip("[]()") if after[:1] in "[(" else after
-    unit = unit if _is_unit(unit) and (unit in (*_SURE_UNITS, "K") or not (_is_symbol(unit) and unit.isupper())) else ""
-    kept: list[str] = []
-    for index, piece in reversed(list(enumerate(pieces))):
-        found = _BRACKETED.fullmatch(piece)
-        is_doubtful = _is_symbol(piece) and piece not in _SURE_UNITS and not any(map(_symbol_in, pieces[:index]))
-        if found and (found[2] or _is_unit(found[3]) or "/" in found[3]):
-            piece, unit = found[1], found[2] or found[3]
-        elif not unit and index and _is_unit(piece) and not is_doubtful:
-            piece, unit = "", piece
-        kept[:0] = [piece] if piece else []
-    return kept, unit
-
-
-def _symbol_in(text: str) -> str:
-    """The text itself, or its end as in "Flow, Q" and "Flow (Q)". In "Pump A" and "Pipe P2" the end is no symbol."""
-    if _is_symbol(text):
-        return text
-    before, _, last = text.rpartition(" ")
-    is_set_off = before.endswith(",") or (last[:1], last[-1:]) == ("(", ")")
-    last = last.strip("()")
-    is_name = re.fullmatch(r"[ABC]|[A-Z]\d+|[a-z]{2}", last) and last not in ("hf", "hv", "ks", "cp", "dp", "nu")
-    return last if before and _is_symbol(last) and (is_set_off or not is_name) else ""

@@ -44,9 +44,17 @@ def belongs(subject: Subject, at: Address, inside: list[Address], stretch: Stret
     model, labels, runs, axis = subject.model, subject.labels, subject.runs, stretch.axis
     if subject.totals.is_among_totals(at, axis) and not subject.totals.is_among_totals(inside[0], axis):
         return False
+    is_used_alike = _uses(subject, at) <= {use for cell in inside for use in _uses(subject, cell)}
+    if at < stretch.first and not is_used_alike and runs.length(total.at, 1 - axis) > 2:
+        # All totals start below the quantity that is sold, which other formulas use in their own way.
+        return False
     run = runs.through(at, axis)
     if run is not None and any(runs.through(cell, axis) is run for cell in inside):
         return True
+    items = filter(None, map(model.formulas.get, inside))
+    if at < stretch.first and at in model.formulas and any(at in item.reads for item in items):
+        # The energy, above the revenue that is calculated from it, is no item of the sum of money.
+        return False
     if axis == DOWN and _is_row_of_same_table(subject, at, inside[0]):
         return True
     label = labels.beside if axis == DOWN else labels.above
@@ -59,7 +67,7 @@ def belongs(subject: Subject, at: Address, inside: list[Address], stretch: Stret
     if not is_before_total and not _is_made_alike(subject, at, inside, axis):
         return False
     # An input that other formulas use in their own way is no item of this list.
-    return _uses(subject, at) <= {use for cell in inside for use in _uses(subject, cell)}
+    return is_used_alike
 
 
 def _is_row_of_same_table(subject: Subject, at: Address, inside: Address) -> bool:

@@ -21,7 +21,7 @@ from calcbook.core.units import unit_named
 from calcbook.core.variables import Variable
 from calcbook.inspection.arithmetic import Span
 from calcbook.inspection.breaks import corners_of
-from calcbook.inspection.formulas import Formula, Node
+from calcbook.inspection.formulas import DOWN, Formula, Node
 from calcbook.inspection.model import UNKNOWN, Value
 from calcbook.inspection.subject import Subject
 from calcbook.messages import Language
@@ -108,6 +108,9 @@ def _labelled_cell(subject: Subject, node: Node) -> Address | None:
 def _name(subject: Subject, node: Node) -> Box | None:
     cell = _labelled_cell(subject, node)
     symbol, words = (symbol_of(subject, cell), subject.labels.of(cell).description) if cell else ("", "")
+    if cell and words and not symbol and subject.totals.is_total(cell, DOWN):
+        # A table has several cells that are called "Total".
+        words = whole if len(whole := subject.labels.of(cell).name.replace(",", "")) <= _LONGEST_NAME else words
     return symbol_box(symbol) if symbol else Symbol(words) if 0 < len(words) <= _LONGEST_NAME else None
 
 
@@ -142,7 +145,11 @@ def _index(subject: Subject, cell: Address, at: Address) -> str:
 def _meaning(subject: Subject, node: Node, at: Address, name: Box) -> str:
     cell = _labelled_cell(subject, node)
     label = subject.labels.of(cell) if cell else None
-    words = label.description if label and not (isinstance(name, Symbol) and name.base == label.description) else ""
+    words = (
+        label.description
+        if label and not (isinstance(name, Symbol) and name.base.startswith(label.description))
+        else ""
+    )
     address = "" if isinstance(name, Word) else f"({_address(node, at)})"
     return " ".join(filter(None, (words, label and label.unit and f"[{label.unit}]", address)))
 

@@ -20,6 +20,7 @@ from calcbook.core.units import units_typed_as
 from calcbook.inspection.arithmetic import Span, quick_value
 from calcbook.inspection.formulas import Formula, Node, read_formula
 from calcbook.inspection.graph import Graph
+from calcbook.inspection.reader import FormulaReader
 from calcbook.messages import Message
 
 Value: TypeAlias = "Content | Span"
@@ -83,7 +84,10 @@ class Model:
     def is_number(self, at: Address) -> bool:
         """Whether it is one or is meant for one."""
         value = self.values.get(at)
-        return isinstance(value, float | Failure) or (value is not None and self.number_in_text(at) is not None)
+        if type(value) is not str:
+            return type(value) is float or type(value) is Failure
+        # "50 Hz" is a heading unless a formula reads it.
+        return _number_in(value) is not None and (at in self.graph.readers or not any(map(str.isalpha, value)))
 
     def span(self, cells: Operand, value_of: Callable[[Node], Value]) -> Span:
         parts = self.graph.parts[cells] if cells in self.graph.parts else self.graph.cells_in(cells)
@@ -180,8 +184,10 @@ class Model:
                         texts[at] = cell.formula
             for area in sheet.arrays:
                 origins |= {Address(tab, *cell): Address(tab, area.top, area.left) for cell in sheet.used(area)}
+        reader = FormulaReader(self.source)
         for count, (at, text) in enumerate(texts.items()):
-            self.formulas[at] = read_formula(text, at, self.source, origins.get(at))
+            origin = origins.get(at)
+            self.formulas[at] = read_formula(text, at, self.source, origin) if origin else reader.read(text, at)
             if not count % _BETWEEN_REPORTS:
                 progress(count / len(texts) / 2)
 

@@ -15,7 +15,7 @@ from calcbook.messages import Language
 
 MOST_FINDINGS, MOST_FORMULAS, MOST_INPUTS = 100, 400, 80
 """That are printed. The inputs count for each sheet."""
-_LONGEST_TYPED, _EXAMPLES_TRIED = 300, 10
+_LONGEST_TYPED, _EXAMPLES_TRIED, _MOST_LISTED = 300, 10, 4
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class PrintedFinding:
     finding: Finding
     formula: Typeset | None
     likely: Typeset | None
+    typed: str
+    """What the cell contains, if that is no formula."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ def printed_findings(
                 finding,
                 typeset_formula(subject, own, model.values[fault.at], language) if own else None,
                 typeset_formula(subject, likely, model.tried(likely), language) if likely else None,
+                "" if own else subject.shown(fault.at, model.values[fault.at], 10).in_language(language),
             )
         )
     return printed
@@ -80,9 +83,12 @@ def chapters(subject: Subject, faults: Sequence[Fault], language: Language) -> l
             chapter.left_out += 1
             continue
         chapter.steps.append(_step(subject, group, numbers, language))
-    named = sorted(node for node in model.graph.readers if isinstance(node, Address) and model.is_typed_number(node))
-    for at in named:
+    named = (node for node in model.graph.readers if isinstance(node, Address) and model.is_typed_number(node))
+    for at in sorted(named, key=lambda at: (at.column, at.row)):
         inputs = found[at.tab].inputs
+        sheet = model.source.sheets[at.tab]
+        if sheet.is_laid_out and at[1:] not in sheet.singles:
+            continue
         if len(inputs) < MOST_INPUTS and labels.is_single(at):
             value = subject.shown(at, model.values[at], 10).in_language(language)
             inputs.append((at.place.cell, labels.of(at).description, symbol_of(subject, at), value))
@@ -98,13 +104,22 @@ def _step(subject: Subject, group: list[Formula], numbers: dict[Address, list[in
     example = language("{count} like formulas, shown for {cell}", count=len(group), cell=shown.at.place.cell)
     is_one_quantity = first != last and label[:2] == subject.labels.of(last)[:2]
     return Step(
-        cells=first.place.cell if first == last else f"{first.place.cell}:{last.place.cell}",
+        cells=_cells_of(group),
         label=(label.description or label.symbol) if is_one_quantity else label.name,
         example="" if first == last else example,
         typed=text if len(text) <= _LONGEST_TYPED else text[:_LONGEST_TYPED] + "…",
         formula=typeset_formula(subject, shown, values[shown.at], language),
         findings=[number for each in group for number in numbers.get(each.at, ())],
     )
+
+
+def _cells_of(group: list[Formula]) -> str:
+    """A few cells with gaps between them are named one by one."""
+    first, last = group[0].at, group[-1].at
+    size = (last.row - first.row + 1) * (abs(last.column - first.column) + 1)
+    if size == 1 or len(group) < min(size, _MOST_LISTED + 1):
+        return ", ".join(each.at.place.cell for each in group)
+    return f"{first.place.cell}:{last.place.cell}"
 
 
 def _in_reading_order(groups: list[list[Formula]]) -> list[list[Formula]]:

@@ -49,6 +49,8 @@ class Fault:
     """The likely correction. It is empty where none can be told."""
     others: list[Address] = field(default_factory=list)
     """Further cells with the same fault."""
+    intent: Message | None = None
+    """A sign that the author meant it so. It is then no finding."""
 
 
 @dataclass(frozen=True)
@@ -68,5 +70,5 @@ class Shown:
         return f"“{text[:_LONGEST_TEXT]}{'…' * (len(text) > _LONGEST_TEXT)}”"
 
 
-def cells_listed(cells: Sequence[Address]) -> Message:
-    return listed([str(cell) for cell in cells[:12]], len(cells))
+def cells_listed(cells: Sequence[Address], known_tab: str = "") -> Message:
+    return listed([cell.place.cell if cell.tab == known_tab else str(cell) for cell in cells[:12]], len(cells))

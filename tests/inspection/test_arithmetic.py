@@ -15,6 +15,8 @@ FORMS = [
     "AVERAGE(A1:A6)", "IF({}<={},{},{})", 'IF(A5="",{},{})', "IF(AND({}>0,ISNUMBER(A6)),{},{})",
     "IFERROR({},{})", "SIN(RADIANS({}))", "INT({})", "TANH({})", "COUNT(A1:A6)+{}", "N({})", "T({})", "{}={}", "{}<>{}",
     "IF(NOT({}>1),{},{})", "IF(TRUE,{},{})", "IF(A7,{},{})", "TRIM({})", "({})&({})", "COUNT(A5,A6,A7,A1)",
+    "INDEX(A1:A7,{})", "INDEX(A1:A7,4)", "COUNTA(A1:A7)", "NA()", "({}>1)*({})", "ACOS({})", "ASIN({})", "TAN({})",
+    "SIGN({})", "IFERROR(NA()+{},{})",
 ]  # fmt: skip
 LEAVES = ["A1", "A2", "A3", "A4", "A5", "A6", "0", "2", "0.25", "PI()", "A7", '""', '"TEXT"', '" 2  b"', '"2"']
 

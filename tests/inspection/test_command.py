@@ -31,7 +31,9 @@ def inspect(tmp_path, monkeypatch):
 
 
 def test_exit_status_and_one_line_for_each_fault(inspect, pipes):
-    assert inspect(pipes(), "--no-pdf").exit_code == 0
+    sound = inspect(pipes({"E8": 9, "G8": "measured"}), "--no-pdf")
+    assert (sound.exit_code, "PROBABLY INTENDED  Main!E8" in sound.output) == (0, True)
+    assert "wrote “measured”" in Path("reports/main-inspection.html").read_text("utf-8")
     faulty = inspect(pipes({"E8": 9, "B13": "=SUM(B5:B11)"}), "--no-pdf")
     assert faulty.exit_code == 1
     assert re.findall(r"^(Main!\w+):", faulty.output, re.MULTILINE) == ["Main!E8", "Main!B13"]

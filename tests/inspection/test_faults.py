@@ -207,3 +207,25 @@ def test_subtotal_leaves_out_other_subtotals(examined):
     sums = {"A1": 1, "A2": 2, "A3": "=SUBTOTAL(9,A1:A2)", "A4": 4, "A5": 8, "A6": "=SUBTOTAL(9,A4:A5)"}
     (finding,) = examined(others={"Sums": sums | {"A7": ("=SUBTOTAL(9,A1:A6)", 30)}}).findings
     assert "shows 30 here, but the formula gives 15" in finding.text
+
+
+def test_row_after_a_subtotal_reads_the_last_row_before_it(examined):
+    cuts = {"A2:A6": "=ROW()", "A8:A11": "=ROW()", "B2": 3, "B5": 4, "B6": 2, "B8": 1, "B9": 5, "B10": 6, "B11": 2}
+    cuts |= {"C3:C6": "=(B2+B3)/2", "C7": "=SUM(C3:C6)", "C8": "=(B6+B8)/2", "C9:C11": "=(B8+B9)/2"}
+    assert told(examined(others={"Cuts": cuts})) == []
+
+
+def test_row_with_no_entry_is_not_one_with_a_missing_entry(examined):
+    areas = {"G4": "Area", "H4": "Share", "I5:I12": "=G5*H5"} | {f"{c}{row}": 2 for c in "GH" for row in range(5, 13)}
+    assert told(examined(areas | {"G6": None, "H6": None})) == []
+    assert told(examined(areas | {"G6": None, "H6": None, "H10": None})) == [("I10", "empty-cell", "")]
+
+
+def test_short_sum_below_the_start_of_its_row(examined):
+    flows = {f"{column}1": 30 + len(column) for column in "BCDEFGH"} | {"B4": "=SUM(B1:G1)"}
+    assert told(examined(others={"Flows": flows})) == [("Flows!B4", "short-sum", "=SUM(B1:H1)")]
+
+
+def test_usual_factor_is_not_taken_for_an_unused_input(examined):
+    assert told(examined({"A3": "Cover", "C3": 1.4, "B16": "=1.5*B15"})) == []
+    assert told(examined({"A3": "Safety factor", "C3": 1.4, "B16": "=1.5*B15"})) == [("B16", "two-values", "=$C$3*B15")]

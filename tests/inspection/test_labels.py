@@ -19,6 +19,9 @@ ROWS = [
     [],
     ["Item", "Unit", "Quantity", "Price", "Value"],
     *[[f"Sand {row}", "m3", row, 18, f"=C{row}*D{row}"] for row in (12, 13, 14)],
+    [],
+    ["Block", "z", "Lift m", "Energy MWh", None, None, None, None, "Extra", "=B17*2"],
+    *[[f"Anchor {row}", row, f"=90-B{row}", f"=C{row}*2"] for row in (17, 18, 19)],
 ]
 
 
@@ -38,6 +41,9 @@ def labels():
         ("F1", ("Efficiency", "", "")),
         ("B7", ("Ground", "", "m")),
         ("D7", ("Mass", "", "t")),
+        ("B18", ("", "z", "")),
+        ("D18", ("Energy", "", "MWh")),
+        ("J16", ("Extra", "", "")),
         ("E13", ("Value", "", "")),
     ],
 )

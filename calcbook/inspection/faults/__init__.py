@@ -27,9 +27,12 @@ TITLES = {module.SORT: module.TITLE for module in (*_EXPLAINING, *_OTHERS)}
 
 def faults_in(subject: Subject) -> Iterator[Fault]:
     told: dict[Address, Fault] = {}
+    intended: dict[Address, Fault] = {}
     for module in _EXPLAINING:
         for fault in module.find(subject):
-            if fault.at not in told:
+            if fault.intent:
+                intended.setdefault(fault.at, fault)
+            elif fault.at not in told:
                 fault.others = [cell for cell in fault.others if cell not in told]
                 told |= dict.fromkeys((fault.at, *fault.others), fault)
             elif module is errors and (rest := [cell for cell in fault.others if cell not in told]):
@@ -44,3 +47,4 @@ def faults_in(subject: Subject) -> Iterator[Fault]:
     yield from {id(fault): fault for fault in told.values()}.values()
     yield from (fault for fault in stored_values.find(subject) if fault.others or fault.at not in told)
     yield from hidden_cells.find(subject)
+    yield from (fault for at, fault in intended.items() if at not in told)

@@ -7,13 +7,16 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from difflib import SequenceMatcher
+from functools import partial
 
 from calcbook.core.spreadsheet.cells import Address
 from calcbook.core.spreadsheet.operands import Operand
-from calcbook.inspection.breaks import LONG_RUN, Break, best_of, breaks_in, corners_of
-from calcbook.inspection.differences import difference
-from calcbook.inspection.formulas import DOWN, REFERENCE, Formula, Node, moved, place
+from calcbook.inspection.breaks import LONG_RUN, Break, best_of, breaks_in, corners_of, reads_own_entry
+from calcbook.inspection.differences import difference, spelt
+from calcbook.inspection.formulas import DOWN, Formula, Node, moved, place
+from calcbook.inspection.intent import sign_of_intent
 from calcbook.inspection.model import Value
+from calcbook.inspection.remarks import texts_in_entry, words_in
 from calcbook.inspection.runs import Run
 from calcbook.inspection.subject import Fault, Subject
 from calcbook.messages import Message
@@ -34,14 +37,14 @@ def find(subject: Subject) -> Iterator[Fault]:
     for run, breaks in breaks_in(subject, typed=False).items():
         breaks = [each for each in breaks if _is_slip(subject, each) and not _has_reason(subject, each)]
         found += _rare(subject, run, breaks)
-    for first, *others in best_of(found):
+    for sign, (first, *others) in best_of(found, partial(sign_of_intent, subject)):
         text = Message(
             "{pattern} {difference}",
             pattern=first.pattern,
             difference=difference(subject.model.formulas[first.at], first.expected),
         )
         mend = {each.at: each.expected.text for each in (first, *others)}
-        yield Fault(SORT, first.at, text, dict(mend), [each.at for each in others])
+        yield Fault(SORT, first.at, text, dict(mend), [each.at for each in others], sign)
 
 
 def _rare(subject: Subject, run: Run, breaks: list[Break]) -> list[Break]:
@@ -81,7 +84,8 @@ def _is_slip(subject: Subject, found: Break) -> bool:
     formula, expected = subject.model.formulas[found.at], found.expected
     if formula.plain.parts == expected.plain.parts or MARK in formula.text or MARK in expected.text:
         return False
-    if _is_same_in_other_words(subject, formula, expected):
+    # Typed arithmetic such as =2*3.6 is an input.
+    if not (formula.reads or expected.reads) or _is_same_in_other_words(subject, formula, expected):
         return False
     if _is_near(formula, expected):
         return True
@@ -123,20 +127,10 @@ def _numbers(formula: Formula) -> set[str]:
     return {word for word in formula.words if word[:1].isdigit()} - {"2.0", "0.5"}
 
 
-def _spelt(formula: Formula) -> list[str]:
-    """Its words, with each address in full."""
-    corners, words = list(formula.corners), []
-    for word in formula.words:
-        count = (4 if word.endswith(":") else 2) * word.startswith(REFERENCE)
-        words += [f"{word}{corners[:count]}"] if word not in "()" else []
-        del corners[:count]
-    return words
-
-
 def _is_near(formula: Formula, expected: Formula) -> bool:
     if formula.words == expected.words and formula.fixed != expected.fixed:
         return True
-    words, wanted = _spelt(formula), _spelt(expected)
+    words, wanted = spelt(formula), spelt(expected)
     if max(len(words), len(wanted)) > _LONGEST_COMPARED:
         return False
     same = sum(block.size for block in SequenceMatcher(None, words, wanted, autojunk=False).get_matching_blocks())
@@ -152,7 +146,8 @@ def _has_reason(subject: Subject, found: Break) -> bool:
     return (
         _starts_or_ends(subject, found, formula)
         or _starts_from_an_input(subject, found, formula)
-        or _has_its_own_input(subject, found, formula)
+        or _picks_results(subject, found, formula)
+        or _reads_its_namesake(subject, found, formula)
         or _follows_a_name(subject, found, formula)
         or _is_pointed_by_us(subject, found, formula)
         or _totals_another_quantity(subject, found, formula)
@@ -190,22 +185,28 @@ def _starts_from_an_input(subject: Subject, found: Break, formula: Formula) -> b
     return model.is_number(own[0]) and model.values.get(own[0]) == model.values.get(replaced[0])
 
 
-def _has_its_own_input(subject: Subject, found: Break, formula: Formula) -> bool:
-    """The floor reads the ground temperature where the walls read the air temperature.
+def _picks_results(subject: Subject, found: Break, formula: Formula) -> bool:
+    """A summary repeats a few cells that follow each other, and then skips some."""
+    if len(formula.words) != 1 or formula.words != found.expected.words or found.where == "within":
+        return False
+    if _reaches(found.expected, found.run, -1) or reads_own_entry(found.expected, found.run.axis):
+        return False
+    is_repeat = any(member.reads == formula.reads for member in found.run.members)
+    return not is_repeat and (len(found.run) < LONG_RUN or not subject.model.is_number(found.at))
 
-    The sign is that nothing else needs that input, or that the last row differs in a second way too.
-    """
-    model, labels, expected = subject.model, subject.labels, found.expected
-    own = [cell for cell in formula.cells_read() if cell not in expected.reads]
-    replaced = [cell for cell in expected.cells_read() if cell not in formula.reads]
-    if len(own) != 1 or len(replaced) != 1 or not all(map(labels.is_single, own + replaced)):
+
+def _reads_its_namesake(subject: Subject, found: Break, formula: Formula) -> bool:
+    """The row "Door" reads the U-value that is called "Door"."""
+
+    def names(one: Formula, other: Formula) -> set[str]:
+        cells = (cell for cell in one.cells_read() if cell not in other.reads and cell[:2] != found.at[:2])
+        return words_in(" ".join(subject.labels.beside(cell).name for cell in cells))
+
+    if formula.words != found.expected.words or found.run.axis != DOWN:
         return False
-    if not model.is_typed_number(own[0]) or labels.of(own[0]).unit != labels.of(replaced[0]).unit:
-        return False
-    if formula.words != expected.words:
-        return found.where != "within"
-    readers = model.graph.formulas_reading(own[0])
-    return formula.fixed == expected.fixed and all(model.formulas[each].text == formula.text for each in readers)
+    entry = words_in(" ".join(texts_in_entry(subject, found.at, DOWN).values()))
+    wanted = names(found.expected, formula)
+    return not entry.isdisjoint(names(formula, found.expected) - wanted) and entry.isdisjoint(wanted)
 
 
 def _follows_a_name(subject: Subject, found: Break, formula: Formula) -> bool:

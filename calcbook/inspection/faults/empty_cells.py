@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from calcbook.core.spreadsheet.cells import Address, Area, Failure
-from calcbook.inspection.formulas import DOWN, TOTALLING, Formula, moved, place, with_area, with_corners
+from calcbook.inspection.breaks import corners_of
+from calcbook.inspection.formulas import ACROSS, DOWN, TOTALLING, Formula, moved, place, with_area, with_corners
 from calcbook.inspection.runs import Run
 from calcbook.inspection.subject import Fault, Subject
 from calcbook.messages import Message
@@ -18,6 +19,7 @@ _ASKING = re.compile(
 )
 """With these, the author has provided for an empty cell, or takes it as a text."""
 _PROBE = Failure("#NULL!")
+_MOST_TRIED, _AROUND = 200, range(-12, 13)
 _FEWEST_OPTIONAL = 0.15
 """The share of empty cells from which a column is one that is filled in only where it applies."""
 
@@ -33,14 +35,19 @@ def find(subject: Subject) -> Iterator[Fault]:
                     # calcbook's own formulas provide for an input that is left empty.
                     continue
                 run = subject.runs.longest(formula.at)
-                if run is not None and not all(cell in member.reads for member in run.members[:2]):
+                if len(run or ()) < 3 and _is_optional_for_neighbours(subject, formula.at, cell):
+                    continue
+                if run is not None and not all(each.reads[index : index + 1] == [cell] for each in run.members[:2]):
                     in_runs[run, index].append((formula, cell))
                 elif _takes_for_zero(subject, formula, cell):
                     by_cell[cell].append(formula)
     for (run, index), found in in_runs.items():
         if fault := _lost_dollar(subject, run, index, found):
             yield fault
-        elif not _is_optional(subject, run, index, found):
+            continue
+        if len(found) <= _MOST_TRIED:
+            found = [each for each in found if not _has_no_entry(subject, *each, run.axis)]
+        if found and not _is_optional(subject, run, index, found):
             taken = [(each, cell) for each, cell in found if _takes_for_zero(subject, each, cell)]
             if len(taken) > 2:
                 yield _fault(subject, taken[0][1], [each for each, _ in taken])
@@ -67,6 +74,24 @@ def _takes_for_zero(subject: Subject, formula: Formula, cell: Address) -> bool:
     return model.tried(formula, lambda node: _PROBE if node == cell else model.values.get(node)) == _PROBE
 
 
+def _has_no_entry(subject: Subject, formula: Formula, cell: Address, axis: int) -> bool:
+    """A pipe with neither an area nor a coefficient has no inflow, and the year of building has no revenue."""
+    model = subject.model
+
+    def inputs(one: Formula) -> list[Address]:
+        cells = (each for node in one.reads for each in corners_of(node))
+        return [each for each in cells if each.tab == cell.tab and place(each, axis) == place(cell, axis)]
+
+    if cell not in inputs(formula) or place(cell, axis) != place(formula.at, axis):
+        return False
+    if len(inputs(formula)) > 1 and not any(each in model.stored for each in inputs(formula)):
+        return True
+    # The empty cell may lack the formula of its neighbours because there is nothing to calculate.
+    runs = filter(None, (subject.runs.through(moved(cell, axis, side), axis) for side in (-1, 1)))
+    wanted = (inputs(model.formula(text, cell)) for run in runs if (text := run.text_at(cell)))
+    return any(cells and not any(map(model.is_number, cells)) for cells in wanted)
+
+
 def _is_optional(subject: Subject, run: Run, index: int, found: list[tuple[Formula, Address]]) -> bool:
     """Offtakes or fittings are typed only in some rows, and formulas may be filled beyond the last row of data."""
     formula, cell = found[0]
@@ -80,6 +105,16 @@ def _is_optional(subject: Subject, run: Run, index: int, found: list[tuple[Formu
         subject, cell, run.axis
     )
     return is_spare or len(found) >= max(2, _FEWEST_OPTIONAL * len(run))
+
+
+def _is_optional_for_neighbours(subject: Subject, at: Address, cell: Address) -> bool:
+    """A row with a formula of its own reads a column that the rows around it find empty too."""
+    model, axis = subject.model, DOWN if cell.row == at.row else ACROSS
+    if cell.tab != at.tab or place(cell, axis) != place(at, axis):
+        return False
+    around = ((model.formulas.get(moved(at, axis, step)), moved(cell, axis, step)) for step in _AROUND)
+    filled = [each in model.stored for formula, each in around if formula and each in formula.reads]
+    return len(filled) > 3 and any(filled) and filled.count(False) >= max(2, _FEWEST_OPTIONAL * len(filled))
 
 
 def _has_typed_entry(subject: Subject, cell: Address, axis: int) -> bool:
@@ -123,10 +158,11 @@ def _meant(subject: Subject, cell: Address, reader: Address) -> Address | None:
 
 
 def _fault(subject: Subject, cell: Address, formulas: list[Formula]) -> Fault:
-    text = Message("This formula reads the empty cell {cell}, and takes it as 0.", cell=str(cell))
-    fault = Fault(SORT, formulas[0].at, text, others=[each.at for each in formulas[1:]])
     # A cell with a label of its own, or in a table, lacks its input. The formula is then right.
     is_input = subject.labels.beside(cell).name and not subject.model.is_number(moved(cell, 1, -1))
+    name = subject.named(cell) if is_input else str(cell)
+    text = Message("This formula reads the empty cell {cell}, and takes it as 0.", cell=name)
+    fault = Fault(SORT, formulas[0].at, text, others=[each.at for each in formulas[1:]])
     is_spacer = cell.row not in subject.model.source.sheets[cell.tab].rows
     is_in_table = not is_spacer and all(subject.model.is_number(moved(cell, DOWN, side)) for side in (-1, 1))
     meant = None if is_in_table else _meant(subject, cell, fault.at)

@@ -10,7 +10,7 @@ from calcbook.core.spreadsheet.cells import LAST_COLUMN, LAST_ROW, Address, Area
 from calcbook.core.spreadsheet.source import SourceSheet
 from calcbook.inspection.formulas import TOTALLING, Formula
 from calcbook.inspection.subject import Fault, Subject
-from calcbook.messages import Message, Plural
+from calcbook.messages import Message
 
 SORT, TITLE = "hidden-cells", Message("Hidden cells that feed a result")
 
@@ -23,13 +23,15 @@ class _Part(NamedTuple):
     columns: tuple[int, int] | None = None
 
     def told(self) -> Message:
+        if self.rows and self.rows[0] == self.rows[1]:
+            return Message("Row {row} is hidden.", row=self.rows[0])
         if self.rows:
-            rows = Plural("Row {first} is hidden.", "Rows {first} to {last} are hidden.")
-            return Message(rows, first=self.rows[0], last=self.rows[1], count=self.rows[1] - self.rows[0] + 1)
+            return Message("Rows {first} to {last} are hidden.", first=self.rows[0], last=self.rows[1])
         if self.columns:
-            first, last = self.columns
-            columns = Plural("Column {first} is hidden.", "Columns {first} to {last} are hidden.")
-            return Message(columns, first=letters(first), last=letters(last), count=last - first + 1)
+            first, last = map(letters, self.columns)
+            if first == last:
+                return Message("Column {column} is hidden.", column=first)
+            return Message("Columns {first} to {last} are hidden.", first=first, last=last)
         return Message("The sheet “{tab}” is hidden.", tab=self.tab)
 
 

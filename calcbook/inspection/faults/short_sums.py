@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 
 from calcbook.core.spreadsheet.cells import LAST_COLUMN, LAST_ROW, Address, Area
 from calcbook.core.spreadsheet.formula_text import Malformed
 from calcbook.core.spreadsheet.operands import Operand
 from calcbook.inspection.formulas import ACROSS, DOWN, TOTALLING, Formula, moved, place, reference_to, with_area
+from calcbook.inspection.intent import sign_of_a_part
 from calcbook.inspection.lists import SAMPLE, Stretch, belongs, is_heading
 from calcbook.inspection.subject import Fault, Subject, cells_listed
 from calcbook.inspection.totals import added_cells
@@ -16,6 +18,7 @@ from calcbook.messages import Message
 
 SORT, TITLE = "short-sum", Message("Sum that leaves out cells")
 _LOOKING_UP = frozenset({"VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "MATCH", "INDEX"})
+_WIDEST_WINDOW = 5
 _MOST_LEFT_OUT = 3
 """Or a third of the cells that are read, if that is more. A sum of a smaller part is meant as such."""
 
@@ -28,15 +31,35 @@ def find(subject: Subject) -> Iterator[Fault]:
         if subject.model.source.sheets[formula.at.tab].is_laid_out or formula.origin not in (None, formula.at):
             continue
         if found := search.in_ranges(formula) or search.in_added_cells(formula):
-            left_out, likely = found
+            left_out, likely = _as_beside(subject, formula, found[0]) or found
             text = Message(
                 "This formula leaves out {cells}, next to the cells that it reads.", cells=cells_listed(left_out)
             )
             key = subject.runs.longest(formula.at) or formula
-            fault = groups.setdefault(key, Fault(SORT, formula.at, text))
+            fault = groups.setdefault(
+                key, Fault(SORT, formula.at, text, intent=sign_of_a_part(subject, formula, left_out))
+            )
             fault.mend[formula.at] = likely
             fault.others += [formula.at] if formula.at != fault.at else []
     yield from groups.values()
+
+
+def _as_beside(subject: Subject, formula: Formula, left_out: list[Address]) -> tuple[list[Address], str] | None:
+    """Those of the cells that the formula of the totals beside it would read, with that formula."""
+    for axis, side in product((ACROSS, DOWN), (-1, 1)):
+        run = subject.runs.through(moved(formula.at, axis, side), axis)
+        if run and run.members[0].words == formula.words and (text := run.text_at(formula.at)):
+            usual = subject.model.formula(text, formula.at)
+            if (lacking := [cell for cell in left_out if _reads(usual, cell)]) and not _reads(usual, formula.at):
+                return lacking, text
+    return None
+
+
+def _reads(formula: Formula, cell: Address) -> bool:
+    return any(
+        cell == node or (isinstance(node, Operand) and node.tab == cell.tab and node.area.holds(*cell[1:]))
+        for node in formula.reads
+    )
 
 
 def _stretches(cells: Operand) -> list[Stretch]:
@@ -124,28 +147,26 @@ class _Search:
                 other = self._model.formulas.get(moved(formula.at, along, side))
                 if other is not None and other.words == formula.words and len(other.reads) == len(formula.reads):
                     theirs = other.reads[formula.reads.index(cells)]
-                    if (
-                        isinstance(theirs, Operand)
-                        and theirs != cells
-                        and theirs.area[1 - axis] == cells.area[1 - axis]
-                    ):
-                        return True
-        return cells.tab == formula.at.tab and place(formula.at, axis) in (cells.area[axis], cells.area[axis + 2])
+                    if isinstance(theirs, Operand) and theirs.area[1 - axis] == cells.area[1 - axis]:
+                        steps = [side * (theirs.area[end] - cells.area[end]) for end in (axis, axis + 2)]
+                        is_filled = self._subject.runs.length(formula.at, along) > 2
+                        if any(steps) and (is_filled or min(steps) >= 0):
+                            return True
+        start, end = cells.area[axis], cells.area[axis + 2]
+        is_window = end - start < _WIDEST_WINDOW or self._subject.runs.length(formula.at, axis) > 1
+        return is_window and cells.tab == formula.at.tab and place(formula.at, axis) in (start, end)
 
     def _left_out(self, formula: Formula, stretch: Stretch, function: str) -> list[Address]:
         key = (stretch, function, formula.at if stretch.is_in_line(formula.at) else None)
         if key not in self._known:
             before, after = (self._beyond(formula, stretch, function, side) for side in (-1, 1))
             # A part from the middle of a list, such as the summer months, is meant as such.
-            is_part = len(before) + len(after) > (2 if before and after else max(_MOST_LEFT_OUT, len(stretch) / 3))
+            is_at_foot = stretch.is_in_line(formula.at) and stretch.last < formula.at
+            most = max(_MOST_LEFT_OUT if is_at_foot else 1 + (len(stretch) > 2), len(stretch) / 3)
+            is_part = len(before) + len(after) > (2 if before and after else most)
             self._known[key] = [] if is_part else after if function in _LOOKING_UP else [*before, *after]
         left_out = self._known[key]
-        is_read = any(
-            cell == node or (isinstance(node, Operand) and node.tab == cell.tab and node.area.holds(*cell[1:]))
-            for cell in left_out
-            for node in formula.reads
-        )
-        return [] if is_read else left_out
+        return [] if any(_reads(formula, cell) for cell in left_out) else left_out
 
     def _beyond(self, formula: Formula, stretch: Stretch, function: str, side: int) -> list[Address]:
         """The cells with which the list goes on at one end."""
@@ -167,7 +188,9 @@ class _Search:
                 continue
             if at == formula.at or not model.is_number(at) or self._subject.totals.is_total(at, axis):
                 break
-            if self._is_taken_elsewhere(at, stretch, function) or self._is_left_to_the_total(at, stretch, function):
+            if self._is_taken_elsewhere(at, stretch, function) or self._is_left_to_the_total(
+                at, stretch, function, formula
+            ):
                 break
             if not belongs(self._subject, at, inside, stretch, formula):
                 break
@@ -184,9 +207,15 @@ class _Search:
             for other, _ in others
         )
 
-    def _is_left_to_the_total(self, at: Address, stretch: Stretch, function: str) -> bool:
-        """The whole list has its own sum, and this item has another formula: the uplift below a list of weights."""
+    def _is_left_to_the_total(self, at: Address, stretch: Stretch, function: str, total: Formula) -> bool:
+        """The whole list has its own sum, and this item has another formula: the uplift below a list of weights.
+
+        Or that sum is next to this one, and nobody writes one sum twice.
+        """
         axis, runs = stretch.axis, self._subject.runs
+        for other in filter(None, (self._model.formulas.get(moved(total.at, axis, step)) for step in (-2, -1, 1, 2))):
+            if other.words == total.words and all(_reads(other, each) for each in (at, stretch.first, stretch.last)):
+                return True
         run = runs.through(stretch.last, axis)
         if run is None or at not in self._model.formulas or runs.through(at, axis) is run:
             return False

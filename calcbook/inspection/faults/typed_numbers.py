@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from calcbook.core.spreadsheet.cells import Address, Failure
 from calcbook.inspection.breaks import LONG_RUN, Break, best_of, breaks_in, has_parallel_run, reads_own_entry
 from calcbook.inspection.formulas import DOWN, moved
+from calcbook.inspection.intent import sign_of_intent
 from calcbook.inspection.subject import Fault, Subject
 from calcbook.messages import Message
 from calcbook.workbook.reading.defaults import MARK
@@ -22,14 +24,14 @@ def find(subject: Subject) -> Iterator[Fault]:
         # A default of calcbook's is there to be typed over.
         if len(breaks) < len(run) and MARK not in run.members[0].text:
             found += [each for each in breaks if _is_out_of_place(subject, each)]
-    for first, *others in best_of(found):
+    for sign, (first, *others) in best_of(found, partial(sign_of_intent, subject)):
         text = Message(
             "{pattern} Here the number {value} is typed, which does not follow its inputs.",
             value=subject.shown(first.at, subject.model.values[first.at]),
             pattern=first.pattern,
         )
         mend = {each.at: each.expected.text for each in (first, *others)}
-        yield Fault(SORT, first.at, text, dict(mend), [each.at for each in others])
+        yield Fault(SORT, first.at, text, dict(mend), [each.at for each in others], sign)
     yield from _in_our_tables(subject)
 
 
@@ -66,6 +68,9 @@ def _is_out_of_place(subject: Subject, found: Break) -> bool:
     is_alike = type(typed) is float and type(value) is float and math.isclose(typed, value, rel_tol=_ALIKE)
     if found.where == "within":
         return is_in_table or is_alike or found.is_copy or len(run) >= LONG_RUN
+    if typed == value and found.where == "before" and found.expected.words[1:] == ("+", "1.0"):
+        # 0 and 1 are typed, and a formula counts on.
+        return False
     # At the end of a run, a list of inputs or a column of them may begin.
     beyond, header = moved(at, run.axis, -1 if found.where == "before" else 1), subject.labels.above
     has_other_unit = run.axis != DOWN and header(at).unit != header(run.nearest(at).at).unit

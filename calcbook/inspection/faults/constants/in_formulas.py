@@ -6,6 +6,7 @@ That two numbers are near each other proves nothing. There must also be a sign t
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -22,9 +23,13 @@ _NEAR, _NEARER, _NEAREST = 1.35, 1.2, 1.03
 _COMMON = SPELLINGS | {
     0, 0.25, 0.5, 1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 60, 64, 100, 180, 360, 365, 3600, 8760, 86400, 1e4, 1e5, 1e6,
     0.1, 0.01, 0.001, 3.6, 86.4, 10.2, 3.7, 3.71, 2.51, 5.74, 10.67, 10.29, 2300, 2320, 4000, 273.15, 273,
+    4.43, 1.705, 1.852, 4.87, 0.278, 2.78, 0.5772, 1.163, 367, 102, 8.64, 3.65,
 }  # fmt: skip
 """Conversions, and the coefficients of well-known formulas."""
-_SMALL = 1e-4
+_USUAL_FACTORS = {0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.05, 1.1, 1.15, 1.2, 1.25, 1.3, 1.35, 1.4, 1.5, 2.5}
+"""Most workbooks have some of them, so that one is near to an unused input by chance."""
+_FACTOR = re.compile(r"fa[ck]tor|[ck]oef|safety|siguri|efficien|rendiment|margin|rezerv|^(η|eta)", re.IGNORECASE)
+_SMALL, _SHORT_FORMULA = 1e-4, 5
 _DISCOUNTING = {"NPV", "PV", "PMT", "FV"}
 
 
@@ -62,16 +67,19 @@ class _Signs:
         self._subject, self._numbers = subject, numbers
         self._partners: dict[Address, set[object]] = defaultdict(set)
         self._outlines: dict[Address, set[tuple[str, ...]]] = defaultdict(set)
+        self._words_beside: dict[Address, set[str]] = defaultdict(set)
+        """A number that one formula has together with the input is another quantity."""
         for formula, factor in numbers.factors:
             if factor.cell is not None and factor.cell in numbers.inputs:
                 self._partners[factor.cell] |= self._partners_of(factor)
                 self._outlines[factor.cell].add(_outline(formula))
+                self._words_beside[factor.cell].update(formula.words)
 
     def is_typed_for(self, at: Address, formula: Formula, factor: Factor) -> bool:
         numbers = self._numbers
         assert factor.number is not None
         ratio = _ratio(factor.number, numbers.inputs[at])
-        if at in formula.reads:
+        if at in formula.reads or repr(factor.number) in self._words_beside[at]:
             return False
         if factor.number == 1000:
             has_density = any(numbers.is_labelled(each, DENSITY) for each in factor.beside)
@@ -79,11 +87,13 @@ class _Signs:
         if numbers.is_labelled(at, PROPERTY) and (ratio < _NEAREST or factor.number < _SMALL):
             return True
         if self._is_unused(at):
-            return ratio < _NEARER
+            is_usual = factor.number in _USUAL_FACTORS and not numbers.is_labelled(at, _FACTOR)
+            return ratio < _NEARER and not is_usual and (numbers.inputs[at] != 1 or numbers.is_labelled(at, _FACTOR))
         if ratio < _NEARER and (self._is_same_rate(at, formula, factor) or self._is_same_limit(at, formula, factor)):
             return True
-        is_same_formula = len(formula.words) > 3 and _outline(formula) in self._outlines[at]
-        return is_same_formula or not self._partners[at].isdisjoint(self._partners_of(factor))
+        is_same_formula = len(formula.words) > _SHORT_FORMULA and _outline(formula) in self._outlines[at]
+        partners = self._partners_of(factor)
+        return is_same_formula or 2 * len(self._partners[at] & partners) >= len(partners) > 0
 
     def _is_same_rate(self, at: Address, formula: Formula, factor: Factor) -> bool:
         """(1+0.072)^n here, and (1+rate)^n elsewhere."""

@@ -96,7 +96,9 @@ def _is_gravity(subject: Subject, numbers: Numbers, formula: Formula, ten: Facto
         is_surge = "m/s" in above and len(above) > 1
         return is_surge or (ten.is_under_square and (2 in ten.beside or "m/s" in above))
     units = {subject.labels.of(each).unit for each in ten.beside if isinstance(each, Address)}
-    is_weight = any(numbers.is_labelled(each, DENSITY) for each in ten.beside) or (1000 in ten.beside and "m" in units)
+    is_weight = any(numbers.is_labelled(each, DENSITY) for each in ten.beside) or (
+        1000 in ten.beside and ("m" in units or subject.labels.of(formula.at).unit in ("W", "kW", "MW"))
+    )
     is_power = "m" in units and not units.isdisjoint({"m³/s", "l/s"})
     is_pressure = units == {"m"} and subject.labels.of(formula.at).unit in ("kPa", "kN/m²")
     return is_weight or is_power or is_pressure or (ten.is_in_root and (2 in ten.beside or "m" in units))
