@@ -9,10 +9,11 @@ from calcbook.core.errors import Abandoned, Unreadable, suggest
 from calcbook.core.evaluation import value_of
 from calcbook.core.heads import are_head_and_pressure, is_head, is_level, unit_weight
 from calcbook.core.inputs import missing, typed_value
+from calcbook.core.outline import Outline
 from calcbook.core.project import Entry, Link
 from calcbook.core.registry import find_kind
 from calcbook.core.results import Calculation
-from calcbook.core.variables import Value, Variable
+from calcbook.core.variables import Table, Value, Variable
 from calcbook.messages import Message
 
 if TYPE_CHECKING:
@@ -108,6 +109,8 @@ class Links:
         try:
             source, row = locate(link, calculation)
         except Unreadable:
+            if calculation.tab in self._run.failed and not calculation.kind.is_open:
+                _refuse_if_misspelt(link, calculation, self._run.outline_of(calculation.kind))
             self._run.wait_for(link.tab)
             raise
         if source.hidden or (source.table is not None and source.table.hidden):
@@ -142,15 +145,31 @@ def locate(link: Link, calculation: Calculation) -> tuple[Variable, int]:
     if link.table not in calculation.tables:
         raise _nowhere(link, suggest(link.table, calculation.tables))
     table = calculation.tables[link.table]
-    column = _named(link, table.columns)
+    return _named(link, table.columns), _row_of(link, table)
+
+
+def _row_of(link: Link, table: Table) -> int:
     names = [table.row_name(row) for row in range(table.size)]
     if isinstance(link.row, int) and link.row < table.size:
-        return column, link.row
+        return link.row
     for spelled in (names, [name.casefold() for name in names]):
         for wanted in (str(link.row), str(link.row).casefold()):
             if isinstance(link.row, str) and wanted in spelled:
-                return column, spelled.index(wanted)
+                return spelled.index(wanted)
     raise _nowhere(link, suggest(str(link.row), names))
+
+
+def _refuse_if_misspelt(link: Link, refused: Calculation, outline: Outline) -> None:
+    """A refused sheet has only some of its values, but a key that its kind never has is wrong in any case."""
+    if link.table is None:
+        _named(link, outline.values)
+    elif link.table not in outline.tables:
+        raise _nowhere(link, suggest(link.table, outline.tables))
+    elif outline.tables[link.table].is_input:
+        _named(link, outline.tables[link.table].columns)
+        table = refused.tables.get(link.table)
+        if table and table.size and table.label and not table.label.refused and table.label.role == "input":
+            _row_of(link, table)
 
 
 def _named(link: Link, variables: dict[str, Variable]) -> Variable:

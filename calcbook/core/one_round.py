@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from calcbook.core.conditions import Cell, Condition
 from calcbook.core.errors import Place, Problem
 from calcbook.core.inputs import lacking_column, lacking_rows, missing
+from calcbook.core.names import TabOf, plain_name
+from calcbook.core.needs import Need
 from calcbook.core.outline import Outline
 from calcbook.core.project import Entry, TypedSheet
 from calcbook.core.results import Calculation
 from calcbook.core.trail import Demand
 from calcbook.core.variables import Variable, ancestry, variables_in
+from calcbook.messages import Message
 
 if TYPE_CHECKING:
     from calcbook.core.run import Run
@@ -20,16 +25,22 @@ if TYPE_CHECKING:
 _REPORTED_CELLS = 200
 
 
-def report_missing(calculation: Calculation, run: Run) -> None:
-    """Every needed cell that is empty is named, unless that rests on an option which is itself at fault."""
+def report_missing(calculation: Calculation, run: Run, has_stopped: bool) -> None:
+    """Every needed cell that is empty is named, unless that rests on an option which is itself at fault.
+
+    A calculation that `has_stopped` cannot tell if its figures would let a yellow cell stay empty. That is named too.
+    """
     typed = calculation.typed
     outline = run.outline_in(typed)
     _prefer_usual_cells(outline, typed, run)
-    for table, key, row in outline.needs.missing(typed, surely=True)[:_REPORTED_CELLS]:
+    sure = outline.needs.missing(typed, surely=True)[:_REPORTED_CELLS]
+    for table, key, row in sure:
         need = outline.needs.by_cell[Cell(table, key, whole=not key)]
         if not key:
-            if table not in calculation.tables and not _is_in_doubt(need.surely, typed, outline, run):
-                run.record(typed.tab, lacking_rows(outline.tables[table], typed, need.least_rows))
+            problem = lacking_rows(outline.tables[table], typed, need.least_rows)
+            is_named = any(str(each.fault) == str(problem.fault) for each in _problems_of(typed, run))
+            if not is_named and not _is_in_doubt(need.surely, typed, outline, run):
+                run.record(typed.tab, problem)
             continue
         asked = _asked(calculation, table, key)
         if asked is not None and (
@@ -40,6 +51,29 @@ def report_missing(calculation: Calculation, run: Run) -> None:
         is_named = any(place.cell and place == each.place for place in places for each in run.problems)
         if not is_named and not _is_in_doubt(need.surely, typed, outline, run):
             run.record(typed.tab, _emptiness(outline, typed, table, key, row))
+    if has_stopped:
+        _report_likely([cell for cell in outline.needs.missing(typed) if cell not in sure], outline, typed, run)
+
+
+def report_unknown_names(calculation: Calculation, run: Run) -> None:
+    """The kind tests a name only when it uses that name, which a fault in any other cell can prevent."""
+    typed, outline = calculation.typed, run.outline_in(calculation.typed)
+    sources = ((key, each.rules) for key, each in outline.values.items() if each.rules)
+    tests = {key: TabOf(rules.source_kinds, rules.is_extra) for key, rules in sources if rules.source_kinds is not None}
+    refused, at_fault = {each.place for each in run.problems}, _at_fault(typed, run)
+    for cell, test in {**tests, **calculation.kind.names}.items():
+        table, _, key = cell.rpartition(".")
+        known, need = outline.variable(table, key), outline.needs.by_cell.get(Cell(table, key), Need())
+        assert known is not None, cell
+        places = defaultdict(list)
+        for row in range(len(typed.tables.get(table, ())) if table else 1):
+            entry = typed.entry(table, key, row)
+            is_refused = entry.place in refused if entry.place.cell else str(known.named) in at_fault
+            if (name := plain_name(entry)) and not is_refused and need.used.holds(typed, row):
+                places[name].append(entry.place)
+        texts = [name for name in places if not run.links.to_text_result(name)]
+        for text, error in islice(test(texts, typed, run.project), _REPORTED_CELLS) if texts else ():
+            run.problems += [replace(error.at(place), about=known.named) for place in places[text]]
 
 
 def without_echoes(problems: list[Problem]) -> list[Problem]:
@@ -54,6 +88,26 @@ def without_echoes(problems: list[Problem]) -> list[Problem]:
         return not problem.about and (problem.place, str(problem.fault)) in named
 
     return [each for each in problems if not is_echo(each)]
+
+
+def _report_likely(cells: list[tuple[str, str, int]], outline: Outline, typed: TypedSheet, run: Run) -> None:
+    at_fault, said = _at_fault(typed, run), {str(each.fault) for each in _problems_of(typed, run)}
+    misspelt = {each.misspelt for each in _problems_of(typed, run)}
+    for table, key, row in cells[:_REPORTED_CELLS]:
+        need = outline.needs.by_cell[Cell(table, key, whole=not key)]
+        group = (outline.variable(table, each) for each in (key, *need.instead))
+        is_named = any(each is not None and (str(each.named) in at_fault or each.key in misspelt) for each in group)
+        if is_named or _is_in_doubt(need.needed, typed, outline, run):
+            continue
+        if key:
+            problem = _emptiness(outline, typed, table, key, row)
+        else:
+            problem = lacking_rows(outline.tables[table], typed, need.least_rows)
+        if str(problem.fault) not in said:
+            doubt = Message("The calculation stopped early, but these options usually need this input.")
+            run.record(
+                typed.tab, replace(problem, remedy=Message("{fault} {remedy}", fault=problem.remedy, remedy=doubt))
+            )
 
 
 def _prefer_usual_cells(outline: Outline, typed: TypedSheet, run: Run) -> None:
@@ -90,8 +144,12 @@ def _take_over_refusal(empty: Variable, row: int, calculation: Calculation, run:
     return False
 
 
+def _problems_of(typed: TypedSheet, run: Run) -> list[Problem]:
+    return [each for each in run.problems if run.project.calculation_tab(each.place.tab) == typed.tab]
+
+
 def _at_fault(typed: TypedSheet, run: Run) -> set[str]:
-    return {str(each.about) for each in run.problems if run.project.calculation_tab(each.place.tab) == typed.tab}
+    return {str(each.about) for each in _problems_of(typed, run)}
 
 
 def _is_in_doubt(condition: Condition, typed: TypedSheet, outline: Outline, run: Run) -> bool:

@@ -6,13 +6,14 @@ import importlib
 import inspect
 import pkgutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
     from calcbook.core.body import Body
+    from calcbook.core.names import NameTest
     from calcbook.core.sheet import Sheet
 
 _METHODS = Path(__file__).parent.parent / "methods"
@@ -38,6 +39,8 @@ class Kind:
     """The works that its method rests on, by their keys in `bibliography.toml`."""
     revises: bool = False
     """It may fill in other sheets, and so is rehearsed before the run: see `Sheet.revise`."""
+    names: Mapping[str, NameTest] = field(default_factory=dict)
+    """The cells that name a sheet or a row, other than those of `Sheet.source`."""
 
     @property
     def is_open(self) -> bool:
@@ -60,6 +63,7 @@ def calculation(
     body: Body | None = None,
     sources: Sequence[str] = (),
     revises: bool = False,
+    names: Mapping[str, NameTest] | None = None,
 ) -> Callable[[Definer], Kind]:
     """Make a kind of a function, whose docstring is the purpose that users read.
 
@@ -71,7 +75,7 @@ def calculation(
         purpose = " ".join((inspect.getdoc(define) or "").split())
         return Kind(
             name, title, purpose, define, tuple(limits), tuple(specimens), tuple(guide), tuple(levels), body,
-            tuple(sources), revises,
+            tuple(sources), revises, names or {},
         )  # fmt: skip
 
     return make

@@ -18,7 +18,8 @@ from calcbook.core.described import SPECIMEN_TAB, specimen_project
 from calcbook.core.errors import Abandoned, InputError, NotYet, Place, Problem, Unreadable, suggest
 from calcbook.core.leftovers import settle
 from calcbook.core.links import Links
-from calcbook.core.one_round import report_missing, without_echoes
+from calcbook.core.names import no_such_tab
+from calcbook.core.one_round import report_missing, report_unknown_names, without_echoes
 from calcbook.core.outline import Definition, Outline, definition_from, without_formulas
 from calcbook.core.project import Project, TypedSheet
 from calcbook.core.project_needs import needs_on
@@ -209,8 +210,7 @@ class Run:
     def _typed(self, tab: str) -> TypedSheet:
         sheet = self.project.sheet(tab)
         if sheet is None:
-            fault = Message("No calculation has the tab “{tab}”.", tab=tab)
-            raise Unreadable(fault, suggest(tab, [sheet.tab for sheet in self.project.sheets]))
+            raise no_such_tab(tab, self.project)
         if sheet.skipped:
             raise Unreadable(Message("“{tab}” is not filled in.", tab=sheet.tab), Message("Fill it in."))
         return sheet
@@ -248,8 +248,10 @@ class Run:
         if skipped := calculation.typed.skipped:
             declare_skipped(calculation, self, skipped.reason)
             return
+        has_stopped = True
         try:
             yield from calculation.kind.define(Sheet(calculation, self)) or ()
+            has_stopped = False
         except Abandoned:
             self.record(calculation.tab)
         except Exception as error:
@@ -262,7 +264,8 @@ class Run:
             watch_forks(calculation)
         settle(calculation, self)
         if calculation.tab in self.failed and not self.trusted:
-            report_missing(calculation, self)
+            report_missing(calculation, self, has_stopped)
+            report_unknown_names(calculation, self)
 
     def _reading_order(self, problem: Problem) -> tuple[int, bool, str, int, int, str]:
         tabs = [sheet.tab for sheet in self.project.sheets]

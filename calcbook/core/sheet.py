@@ -22,6 +22,7 @@ from calcbook.core.evaluation import value_of
 from calcbook.core.expressions import Expr
 from calcbook.core.inputs import lacking_rows
 from calcbook.core.ledger import Ledger
+from calcbook.core.names import no_such_tab, wrong_kind
 from calcbook.core.profiles import Profile
 from calcbook.core.project import Entry, Project, TypedTable
 from calcbook.core.remarks import Remark
@@ -170,9 +171,7 @@ class Sheet(Scope):
             self.warn(None, "“{tab}” is not filled in, so its data are left out here.", tab=typed.tab)
             return None
         if is_extra and tab and typed is None:
-            fault = Message("No calculation has the tab “{tab}”.", tab=tab)
-            remedy = Message("If you have deleted that sheet, empty this cell. Otherwise correct the name.")
-            self._run.refuse(name, Unreadable(fault, remedy).at(name.place(0)))
+            self._run.refuse(name, no_such_tab(tab, self.project, is_extra=True).at(name.place(0)))
             raise Abandoned
         return self.source_at(name, kinds) if tab else None
 
@@ -182,11 +181,7 @@ class Sheet(Scope):
         try:
             source = self._calculated(name.at_row(row), stage)
             if kinds and source.kind.name not in kinds:
-                fault = Message("“{tab}” is a calculation of the kind {kind}.", tab=source.tab, kind=source.kind.name)
-                raise Unreadable(
-                    fault,
-                    Message("Type the tab name of a sheet of one of these kinds: {kinds}.", kinds=", ".join(kinds)),
-                )
+                raise wrong_kind(source.tab, source.kind.name, kinds)
         except Unreadable as error:
             self._run.refuse(name, error.at(name.place(row)))
             raise Abandoned from None

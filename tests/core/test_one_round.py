@@ -154,7 +154,7 @@ def test_exception_that_no_refusal_explains_is_never_swallowed(monkeypatch):
         raise ZeroDivisionError
 
     monkeypatch.setattr("calcbook.core.run.find_kind", lambda name: replace(kind, define=faulty))
-    monkeypatch.setattr("calcbook.core.run.report_missing", lambda calculation, run: None)
+    monkeypatch.setattr("calcbook.core.run.report_missing", lambda calculation, run, has_stopped: None)
     monkeypatch.setattr("calcbook.core.run.settle", lambda calculation, run: None)
     with pytest.raises(ZeroDivisionError):
         Run(described_project({"Main": {"calculation": "pipe-flow"}})).results()

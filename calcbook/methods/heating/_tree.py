@@ -7,10 +7,13 @@ from dataclasses import dataclass, field
 
 from calcbook.core import Rows, Sheet, Variable
 from calcbook.core.errors import nearest
+from calcbook.core.names import Among, naming
 from calcbook.messages import Message, Plural, listed
 
 _Neighbours = dict[str, list[tuple[str, int]]]
 """For each node, those next to it and the rows that lead there. Names are folded: a spreadsheet ignores case."""
+
+NODE = Among(["segments.from", "segments.to"], Message("The network has no node “{name}”."), any_case=True)
 
 
 @dataclass
@@ -160,4 +163,4 @@ def _refuse_unknown(sheet: Sheet, name: str, known: list[str], at: Variable, row
         if meant
         else Message("Type the name of a node from the table of segments.")
     )
-    sheet.refuse(at, Message("The network has no node “{name}”.", name=name), remedy, row=row)
+    sheet.refuse(at, naming(NODE.fault, name), remedy, row=row)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from calcbook.core import Calculation, Table, Variable
 from calcbook.core.errors import Place, Unreadable, suggest
+from calcbook.core.names import no_such_tab
 from calcbook.core.project import Link, Project
 from calcbook.core.run import outline_of
 from calcbook.core.units import Unit
@@ -61,8 +62,7 @@ def _with_tab(text: str, project: Project, home: str) -> str:
     first, dot, _ = text.partition(".")
     typed = project.sheet(home)
     if dot and typed is not None and first.lower() not in typed.tables:
-        fault = Message("No calculation has the tab “{tab}”.", tab=first)
-        raise Unreadable(fault, suggest(first, [sheet.tab for sheet in project.sheets]))
+        raise no_such_tab(first, project)
     return f"{home}.{text}"
 
 
@@ -81,8 +81,16 @@ def find_target(link: Link, calculation: Calculation) -> Target:
     if link.key in asked:
         fault = Message("{link} is a result, not an input.", link=str(link))
         raise Unreadable(fault, Message("Choose an input from which this result is calculated."))
-    inputs = [key for key, variable in (known | asked).items() if variable.role == "input"]
-    raise Unreadable(Message("“{tab}” has no input {key}.", tab=link.tab, key=link.key), suggest(link.key, inputs))
+    raise no_such_input(link, known | asked)
+
+
+def no_such_input(link: Link, variables: Mapping[str, Variable]) -> Unreadable:
+    inputs = [key for key, variable in variables.items() if variable.role == "input"]
+    return Unreadable(Message("“{tab}” has no input {key}.", tab=link.tab, key=link.key), suggest(link.key, inputs))
+
+
+def no_such_row(row: str, table: str, names: list[str]) -> Unreadable:
+    return Unreadable(Message("The table {table} has no row “{row}”.", table=table, row=row), suggest(row, names))
 
 
 def omissions(link: Link, calculation: Calculation, place: Place) -> list[Omission]:
@@ -122,8 +130,7 @@ def _row_named(wanted: str, table: Table) -> int:
     has_numeric_ids = table.label is not None and any(str(name).isdecimal() for name in table.label.stored)
     if wanted.isdecimal() and 0 < int(wanted) <= table.size and not has_numeric_ids:
         return int(wanted) - 1
-    fault = Message("The table {table} has no row “{row}”.", table=table.name, row=wanted)
-    raise Unreadable(fault, suggest(wanted, names))
+    raise no_such_row(wanted, table.name, names)
 
 
 def names_in(text: str) -> Iterator[str]:

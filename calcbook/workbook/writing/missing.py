@@ -68,7 +68,7 @@ class Missing:
                 self._write_name(*self._cells_of_tables[name], live)
         page = self._page
         cells = page.spot(HEADER_ROW, self._name).span(page.name, end - HEADER_ROW + 1, 2)
-        show(page, self.count.row, self.count.column, Live(f'SUMPRODUCT(1*({cells}<>""))', self.count_now))
+        show(page, self.count.row, self.count.column, Live(_counted(cells), self.count_now))
         # The user may delete the row of an input that is not needed.
         joined = "&".join(f'IFERROR({relative(*at)},"")' for at in self._names) or '""'
         names = Live(f"MID({joined},{len(_SEPARATOR) + 1},2000)", self.names_now)
@@ -78,7 +78,7 @@ class Missing:
 
     @property
     def count_now(self) -> int:
-        return sum(map(bool, self._names.values()))
+        return sum(names.count(_SEPARATOR) for names in self._names.values())
 
     @property
     def names_now(self) -> str:
@@ -101,7 +101,7 @@ class Missing:
         at = self._cells_of_tables.get(name)
         if at is None:
             return fixed_text("")
-        return Live(f"MID({relative(*at)},{len(_SEPARATOR) + 1},200)", self._names[at].removeprefix(_SEPARATOR))
+        return Live(f"MID({relative(*at)},{len(_SEPARATOR) + 1},2000)", self._names[at].removeprefix(_SEPARATOR))
 
     def _write_value(self, row: int, variable: Variable) -> None:
         need, cell = self._outline.needs.value(variable.key), relative(row, VALUE)
@@ -115,7 +115,7 @@ class Missing:
             si = self._frame.book.home(variable).spot.cell(self._page.name)
             tests.append(f"AND({self._formula(need.used)},ISERROR({si}))")
         if tests:
-            name = _SEPARATOR + self._language(variable.description)
+            name = _listed(self._language(variable.description))
             test = f'AND(TRIM({cell})="",{tests[0] if len(tests) == 1 else "OR(" + ",".join(tests) + ")"})'
             self._write_name(row, self._name, Live(f'IF({test},{literal(name).text},"")', name * is_missing))
 
@@ -174,7 +174,7 @@ class Missing:
         return [top.span(self._page.name, rows or grid.typing_rows, width) for top, width in tops]
 
     def _of_table(self, name: str, grid: Grid) -> Live | None:
-        """The first thing that it lacks: rows, or else a cell of some column."""
+        """What it lacks: rows, and each column in which a needed cell is empty."""
         table, need = self._outline.tables[name], self._outline.needs.table(name)
         if not table.is_input or not self._ranges(name):
             return None
@@ -186,12 +186,9 @@ class Missing:
         for key in grid.columns:
             if test := self._column_lacks(name, key, grid):
                 tests[key] = test
-        formula, now = '""', ""
-        for key, test in reversed(tests.items()):
-            said = _SEPARATOR + (f"{title}: {self._language(table[key].description)}" if key else title)
-            formula = f"IF({test},{literal(said).text},{formula})"
-            now = said if key in lacking else now
-        return Live(formula, now) if tests else None
+        said = {key: _listed(f"{title}: {self._language(table[key].description)}" if key else title) for key in tests}
+        formula = "&".join(f'IF({test},{literal(said[key]).text},"")' for key, test in tests.items())
+        return Live(formula, "".join(said[key] for key in tests if key in lacking)) if tests else None
 
     @cached_property
     def _lacking(self) -> list[tuple[str, str, int]]:
@@ -258,6 +255,15 @@ def outline_after(calculation: Calculation, outline: Outline) -> Outline:
                 need, needed=needed, wanted=need.wanted if is_right else ALWAYS if is_lacking else NEVER
             )
     return replace(outline, needs=replace(outline.needs, by_cell=needs))
+
+
+def _listed(name: str) -> str:
+    return _SEPARATOR + name.replace(";", ",")
+
+
+def _counted(cells: str) -> str:
+    """Each name starts with the separator."""
+    return f'SUMPRODUCT(LEN({cells})-LEN(SUBSTITUTE({cells},";","")))'
 
 
 def _is_filled_by_run(grid: Grid, key: str) -> bool:

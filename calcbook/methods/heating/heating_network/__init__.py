@@ -20,7 +20,7 @@ from calcbook.methods import _surroundings as surroundings
 from calcbook.methods._governing import checks_named
 from calcbook.methods._heating_specimens import NETWORK
 from calcbook.methods.heating import _hot_water as hot_water
-from calcbook.methods.heating._tree import Layout
+from calcbook.methods.heating._tree import NODE, Layout
 from calcbook.methods.heating.heating_network import _scheme
 from calcbook.methods.heating.heating_network import _segments as segment_table
 from calcbook.methods.heating.heating_network._segments import Water
@@ -44,6 +44,7 @@ from calcbook.methods.heating.heating_network._segments import Water
         "Velocity and gradient are checked in the supply pipes. The default limits are usual practice, not a standard.",
         "The buoyancy of the hot supply is neglected: about 4 kPa for every 10 m of height at 130 and 75 °C.",
     ),
+    names={"plant": NODE, "consumers.id": NODE},
     specimens=(
         {**NETWORK, "available_differential": "4 bar"},
         {"plant": "T", "supply_temperature": "90 °C", "return_temperature": "60 °C", "roughness": "0.1 mm",

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from calcbook.core import Body, Rows, Sheet, calculation
 from calcbook.messages import Message, listed
 from calcbook.methods._governing import checks_named
 from calcbook.methods._heating_specimens import NETWORK
-from calcbook.methods.heating._tree import Layout
+from calcbook.methods.heating._tree import NODE, Layout
 from calcbook.methods.heating.piezometric_diagram import _connections, _heads, _pipe_checks, _plant_circuit, _routes
 
 _NETWORK = {"calculation": "heating-network", **NETWORK}
@@ -39,6 +41,7 @@ _NETWORK = {"calculation": "heating-network", **NETWORK}
         "The default margin, ratings and pressure differences are usual practice, not a standard. The head that an "
         "ejector needs is based on Sokolov's usual coefficients, which are assumed.",
     ),
+    names=dict.fromkeys(["route_end", "levels.id", "more_routes.id"], replace(NODE, on="network")),
     specimens=(
         {"network": {**_NETWORK, "available_differential": "6.5 bar"}, "return_pressure": "3 bar",
          "static_pressure": "4 bar", "building_height": "12 m", "more_routes": "id\nMill",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from calcbook.core import Body, Sheet, calculation, filled, has_rows
+from calcbook.core.names import TabOf
 from calcbook.methods._supply_specimens import RISING_MAIN, STATION
 from calcbook.methods.pipes.economic_diameter import _choice, _penstock, _pumping
 from calcbook.methods.pipes.economic_diameter._conduit import ask_conduit, ask_route
@@ -47,6 +48,7 @@ _SIZES = """pipe,diameter [mm],price,rating [bar]
         "Each size is given pumps that suit it, of one efficiency. The losses of a penstock vary with the square of "
         "its flow.",
     ),
+    names={"pipeline": TabOf(["pipeline"]), "river": TabOf(["annual-energy"])},
     specimens=(
         {"flow": "30 l/s", "length": "2500 m", "static_lift": "45 m", "roughness": "0.1 mm", "running_time": "16 h",
          "efficiency": "68 %", "pump_price": 400, "start_demand": "1200 m3/day", "end_demand": "1700 m3/day",

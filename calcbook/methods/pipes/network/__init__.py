@@ -13,6 +13,7 @@ from calcbook.methods.pipes.network._settings import ask_settings, read_options
 from calcbook.methods.pipes.network._solution import name_solver, solved_network
 from calcbook.methods.pipes.network._tables import ask_tables
 from calcbook.methods.pipes.network.load_cases import load_cases
+from calcbook.methods.pipes.network.names import OWN_NAMES
 from calcbook.methods.pipes.network.specimens import SPECIMENS
 
 
@@ -39,6 +40,7 @@ from calcbook.methods.pipes.network.specimens import SPECIMENS
         "Ratings are checked in steady flow and at rest. Surges need a transient calculation.",
         "Without its required NPSH, a pump with less than 1 m of vacuum at its inlet is assumed not to cavitate.",
     ),
+    names=OWN_NAMES,
     specimens=SPECIMENS,
 )
 def network(sheet: Sheet) -> None:
@@ -47,8 +49,6 @@ def network(sheet: Sheet) -> None:
     sheet.depict(_scheme.whole_network)
     settings = ask_settings(sheet)
     tables = ask_tables(sheet, settings)
-    if sheet.is_refused:
-        tables.refuse_unknown_ends()
     options = read_options(sheet, settings)
     typed = {rows.table.name: records(sheet, rows) for rows in tables}
     if "derating" in tables.pipes.table.columns:

@@ -22,14 +22,12 @@ from calcbook.core import (
     sqrt,
     where,
 )
-from calcbook.core.errors import suggest
-from calcbook.messages import Message
 from calcbook.methods import _walls
 from calcbook.methods._records import is_filled
 from calcbook.methods._surroundings import bulk_modulus
 from calcbook.methods.pipes.network._named_pipes import NamedPipes
 from calcbook.methods.pipes.network._settings import Settings, ask_emitter_law
-from calcbook.methods.pipes.network.elements import ROUGHNESS_KEYS, UNKNOWN_NODE, VALVE_SETTINGS
+from calcbook.methods.pipes.network.elements import ROUGHNESS_KEYS, VALVE_SETTINGS
 
 VALVE_TYPES = ("throttle", "reducing", "sustaining", "flow-control", "breaker", "general", "positional")
 RELATIONS = {"equals": "=", "not": "<>", "at-most": "<=", "at-least": ">=", "below": "<", "above": ">"}
@@ -54,15 +52,6 @@ class Tables:
     controls: Rows
     rules: Rows
     routes: Rows
-
-    def refuse_unknown_ends(self) -> None:
-        """For a sheet that is refused before its rows are read, so that a mistyped node is named in the same round."""
-        known = list(self.nodes["id"].stored)
-        for rows in (self.pipes, self.pumps, self.valves) if len(known) > 1 and all(known) else ():
-            for key in ("from", "to"):
-                for row, name in enumerate(rows[key].stored):
-                    if name and name not in known:
-                        rows.refuse_cell(key, row, Message(UNKNOWN_NODE.text, name=name), suggest(name, known))
 
     def __iter__(self) -> Iterator[Rows]:
         return iter(vars(self).values())

@@ -11,6 +11,7 @@ from calcbook.methods._records import records
 from calcbook.methods.pipes.network._solution import name_solver
 from calcbook.methods.pipes.network.handover import SolvedNetwork
 from calcbook.methods.pipes.network.load_cases import followers
+from calcbook.methods.pipes.network.names import LINK, NODE
 from calcbook.methods.pipes.network.specimens import DEVICES, TOWN
 from calcbook.methods.pipes.network.unavailable import unavailable
 from calcbook.methods.pipes.tank_levels._ending import Ending
@@ -47,6 +48,7 @@ _OTHER_LEVELS = (
         "a shorter time.",
         "Without a limit, up to 96 starts of a pump in a day are assumed to be safe. That figure is unconfirmed.",
     ),
+    names={"watch.node": NODE, "watch.link": LINK},
     specimens=(
         {"network": {"calculation": "network", **TOWN}, "duration": "12 h", "report_step": "3 h", "max_starts": 6,
          "max_pressure": "90 m", "max_velocity": "2 m/s", "watch": "node,link\nB,P3"},

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from calcbook.core import Body, Calculation, Sheet, Variable, calculation
+from calcbook.core.names import Among, TabOf
 from calcbook.messages import Message, listed
 from calcbook.methods.studies._comparison import CHART_CHOICES, Comparison, verdict_word
 from calcbook.methods.studies._describing import checks_described
+from calcbook.methods.studies._names import unknown_inputs
 from calcbook.methods.studies._specimen import PIPE
 from calcbook.methods.studies._trials import Case, Outcome, Study, Verdict, design_loads
 from calcbook.methods.studies._watching import Sources, refuse_at
@@ -21,6 +23,11 @@ from calcbook.methods.studies.scenarios._overrides import ask_overrides
         "The subjects are judged, and so are the sheets that they take values from. A sheet that takes values from a "
         "subject is judged only if it is listed as a further subject.",
     ),
+    names={
+        "other_subjects.tab": TabOf(),
+        "overrides.case": Among(["cases.id"], Message("There is no case “{name}”."), separators=";"),
+        "overrides.input": unknown_inputs,
+    },
     specimens=(
         {"subject": PIPE,
          "cases": "id,description,role\nNew,As built,\nAged,After 30 years,\nFire,Aged; valve taken out,comparison",

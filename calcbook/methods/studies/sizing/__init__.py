@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from calcbook.core import Body, Sheet, calculation
 from calcbook.methods.studies._comparison import CHART_CHOICES
+from calcbook.methods.studies._names import unknown_checks, unknown_inputs
 from calcbook.methods.studies._specimen import BLADDER, PIPE
 from calcbook.methods.studies._trials import design_loads
 from calcbook.methods.studies._watching import typed_sheet_of
@@ -27,6 +28,7 @@ from calcbook.methods.studies.sizing._sweep import Sweep
         "The value that is found just passes, with no reserve. It is not put into the subject: type the size that "
         "you choose there.",
     ),
+    names={"input": unknown_inputs, "checks": unknown_checks},
     specimens=(
         {"subject": PIPE, "input": "subject.fittings.Valve.loss_coefficient", "goal": "greatest", "lowest": 0,
          "highest": 100, "resolution": 10, "checks": "head_available", "scan_points": 3},

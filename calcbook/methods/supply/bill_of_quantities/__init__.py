@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from calcbook.core import Body, Expr, Rows, Sheet, Variable, calculation, count_where, given, lookup, total
+from calcbook.core.names import TabOf
 from calcbook.methods._layout import glance
 from calcbook.methods._supply_specimens import BLOCKS, BRANCH, LINKED_MAIN, VILLAGE_MAIN
 from calcbook.methods.pipes.network.specimens import VILLAGE
@@ -43,6 +44,7 @@ _SIZING = {
         "takes the rating of the pipes beside it.",
     ),
     body=Body(tables={"bill": ("item", "detail", "size", "rating", "unit", "quantity", "unit_price", "cost")}),
+    names={"more_sheets.tab": TabOf()},
     specimens=(
         {"pipeline": LINKED_MAIN, "anchors": {"calculation": "anchor-block", **BLOCKS, "pipeline": "pipeline"},
          **_PRICES},

@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from calcbook.core import Body, Calculation, Sheet, calculation
 from calcbook.core.errors import InputError
+from calcbook.core.names import TabOf
 from calcbook.messages import Message
+from calcbook.methods.pipes.network.names import NODE, PIPE
 from calcbook.methods.supply.pipe_sizing import _adopted, _results
 from calcbook.methods.supply.pipe_sizing._inputs import Brief, ask
 from calcbook.methods.supply.pipe_sizing._network import NetworkSizing
@@ -40,6 +42,7 @@ _NEGLIGIBLE = 0.005  # m of head
         "A design by cost leaves no spare head. Allow for growth and ageing in the demands and the roughness.",
         "A network is sized at time zero and in the load cases. Its tanks are not followed over a day.",
     ),
+    names={"existing.id": PIPE, "load_cases.node": NODE, "existing.line": TabOf(), "tank_sites.line": TabOf()},
     specimens=SPECIMENS,
     revises=True,
 )

@@ -13,6 +13,7 @@ from calcbook.methods.supply.pipeline._fittings import count_fittings
 from calcbook.methods.supply.pipeline._gravity import gravity_line
 from calcbook.methods.supply.pipeline._handover import route_line
 from calcbook.methods.supply.pipeline._inputs import ask
+from calcbook.methods.supply.pipeline._names import NAMES
 from calcbook.methods.supply.pipeline._profile import ask_pipes, refuse_misplaced
 from calcbook.methods.supply.pipeline._source import mind_offtakes
 from calcbook.methods.supply.pipeline._specimens import SPECIMENS
@@ -55,6 +56,7 @@ from calcbook.methods.supply.pipeline.line import ASKED, DRAWN, SURVEYED
         "overflow is an upright pipe that spills, within half the freeboard, all that the reach above can carry.",
         "The rule for the overflow is calcbook's own estimate, and comes from no standard.",
     ),
+    names=NAMES,
     specimens=SPECIMENS,
 )  # fmt: skip
 def pipeline(sheet: Sheet) -> Iterator[str]:

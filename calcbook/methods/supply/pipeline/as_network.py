@@ -25,6 +25,8 @@ from calcbook.solvers.network.model import (
 )
 
 OUTLET = "outlet"
+NAME_PARTS = rf"sump|Pump\d+|#?\d+|out|valve|tank|end|–|{OUTLET}"
+"""A pattern. The name of each node and link is made of these, of the ids of points and of tabs, joined by spaces."""
 _SHORTEST_PIPE = 0.1  # m; a network needs a pipe between two valves
 _LEAST_FACTOR = 1e-6
 _STILL_FACTOR = 0.02  # of a pipe with no steady flow

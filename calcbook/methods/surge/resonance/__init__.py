@@ -6,6 +6,7 @@ from calcbook.core import Body, Check, Sheet, calculation
 from calcbook.core.figures import figure
 from calcbook.core.phrases import Listing
 from calcbook.messages import Message
+from calcbook.methods.pipes.network.names import ELEMENT, NODE
 from calcbook.methods.pipes.network.specimens import LINE, TOWN
 
 _NAMED = 4
@@ -28,6 +29,7 @@ _FORCING = """id,element,frequency [Hz],period [s],angular_frequency [rad/s],hea
         "Each disturbance is one sine wave. List its harmonics as separate disturbances.",
         "Demands are fixed flows, regulating valves do not move, and check valves stay as they are.",
     ),
+    names={"response_node": NODE, "air_vessels.node": NODE, "surge_tanks.node": NODE, "forcing.element": ELEMENT},
     specimens=(
         {"network": {"calculation": "network", **LINE}, "modes": 2, "forcing": _FORCING, "response_node": "Valve"},
         {"network": {"calculation": "network", **LINE}},

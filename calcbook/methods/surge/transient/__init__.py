@@ -15,6 +15,7 @@ from calcbook.methods.surge.transient._events import Events
 from calcbook.methods.surge.transient._extremes import report_extremes
 from calcbook.methods.surge.transient._layout import Layout
 from calcbook.methods.surge.transient._limits import Limits
+from calcbook.methods.surge.transient._names import NAMES
 from calcbook.methods.surge.transient._playback import offer_playback
 from calcbook.methods.surge.transient._route import surge_loads
 from calcbook.methods.surge.transient._runner import Runner
@@ -78,6 +79,7 @@ _BODY = Body(
         "simple law, with no friction or play in its actuator.",
         "A turbine has no governor and no reverse flow: its gate follows the law that is given.",
     ),
+    names=NAMES,
     specimens=SPECIMENS,
     body=_BODY,
 )  # fmt: skip
