@@ -35,7 +35,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "points": {"none": True},
 }
 _FONT = {"size": 9, "color": "#39424D", "bold": False}
-_MOST_SERIES, _MOST_NAMES_BELOW = 255, 6
+_MOST_SERIES, _MOST_NAMES_BELOW, _LOWEST_ABOVE_A_LEGEND = 255, 6, 280
 _FITTINGS: dict[str, tuple[Message, Colour]] = {
     "air-valve": (Message("Air valve"), "green"),
     "washout": (Message("Washout"), "orange"),
@@ -97,7 +97,8 @@ class Drawing:
         )
         unnamed = [index for index, (series, _) in enumerate(drawn) if not book.language(series.label)]
         # Below a chart in the panel, a long legend would leave little of its height.
-        is_crowded = pixels is not None and len(drawn) - len(unnamed) > _MOST_NAMES_BELOW
+        names = len(drawn) - len(unnamed)
+        is_crowded = pixels is not None and (names > _MOST_NAMES_BELOW or pixels[1] < _LOWEST_ABOVE_A_LEGEND)
         native.set_legend({"position": "right" if is_crowded else "bottom", "font": _FONT, "delete_series": unnamed})
         native.set_chartarea({"border": {"color": "#D0D5DB"}})
         width, height = pixels or (_WIDTH_PIXELS, (self.rows - 1) * _ROW_PIXELS)

@@ -130,6 +130,7 @@ class FilledSheet:
             language("Inputs"): HEADER_ROW + 1,
             language("Results"): results,
             language("Checks"): self.checks_top,
+            language("Warnings"): self._remarks_top,
             language("Tables"): self._chart_tops[-1] * bool(self._tables.grids),
         }
         write_jumps(frame, {name: row for name, row in jumps.items() if row})

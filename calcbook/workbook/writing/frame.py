@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 import textwrap
 from dataclasses import dataclass, replace
 
@@ -26,11 +25,13 @@ LAST = NOTE
 STATUS_ROW, HEADER_ROW = 2, 3
 HELPERS = ("SI", "factor", "offset", "default")
 WIDTH = 9.5
-_WIDTHS = (14, 8.5, 8.5, 8.5, 8.5, 7, 12, 8.5, 8, 8, 11.5, 11.5, 11.5, 7, 1.5, 11)
-"""From the first column on. With these, the main results are in view on a screen of 1366 pixels."""
-_SPARE_WIDTH, _WIDEST, _WIDEST_NOTE = 16, 11, 22
+_WIDTHS = (14, 8, 8, 8, 8, 7, 12, 8, 7.5, 7.5, 11.5, 11.5, 11.5, 7, 1, 9.5, 8)
+"""From the first column on. With these, the main results and the verdicts are in view on a screen of 1366 pixels."""
+_SPARE_WIDTH, _WIDEST, _WIDEST_NOTE = 8, 10, 20
+_LINES_OF_A_NOTE = 3
 _PANEL = range(LAST + 2, LAST + 12)
-_SCREEN_PIXELS, _FEWEST_PANEL_COLUMNS = 1860, 8
+_SCREEN_PIXELS, _FEWEST_PANEL_COLUMNS = 1820, 8
+"""What Excel's row numbers, folds and scroll bar leave of a screen of 1920 pixels."""
 _SMALL_LETTERS = 1.3
 """So many letters of a hint fit the width of one digit."""
 _HEADERS = {
@@ -45,7 +46,6 @@ _HEADERS = {
 }
 OURS = "\xa0"
 """It ends a help or a formula in symbols. By it the reader tells these texts from one that is typed over them."""
-_SUBSCRIPT = re.compile(r"(?<=\S)_([^\W_]+(?:[,−+][^\W_]+)*)")
 _SPANS = {DESCRIPTION: SYMBOL - DESCRIPTION, HELP: NOTE - HELP}
 
 
@@ -125,7 +125,6 @@ class Frame:
 
     def settle_widths(self, typed: TypedSheet) -> None:
         """Tables and notes widen the columns beside the panel only so far that the panel stays on the screen."""
-        self.widen(NOTE, min(max((len(row.note) for row in typed.rows.values()), default=0) / 2, _WIDEST_NOTE))
         added = {column: min(self.widths[column], _WIDEST_NOTE) - _WIDTHS[column] for column in range(LAST + 1)}
         # A column that has little to spare gets all that it asks for, before the widest ones are cut.
         most = next(
@@ -134,6 +133,8 @@ class Frame:
             if sum(min(more, each / 2) for more in added.values()) <= _SPARE_WIDTH
         )
         self.widths |= {column: _WIDTHS[column] + min(more, most) for column, more in added.items()}
+        longest = max((len(row.note) for row in typed.rows.values()), default=0)
+        self.widen(NOTE, min(longest, longest // _LINES_OF_A_NOTE + 4, _WIDEST_NOTE))
         self.widths |= {column: min(self.widths[column], _WIDEST) for column in range(LAST + 1, _PANEL.stop)}
         # The narrow column before the panel becomes a part of it if a table has widened that column.
         first = _PANEL.start - (self.widths[LAST + 1] > _WIDTHS[LAST + 1])
@@ -189,7 +190,7 @@ class Frame:
         )
         page.put(row, NOTE, note, page.style("hint"))
         page.fit(row, (description, 1.15 * self.width(DESCRIPTION, SYMBOL - 1)))
-        page.fit(row, (note, self.width(NOTE, NOTE)), is_small=True)
+        page.fit(row, (note, 1.1 * self.width(NOTE, NOTE)), is_small=True)
         if variable.role == "input":
             self.value_cells[variable.key] = page.spot(row, VALUE)
             options = list(variable.rules.options) if variable.rules else None
@@ -204,16 +205,13 @@ class Frame:
     def formula_aside(self, row: int, text: str) -> None:
         """A result's formula, in which an underscore starts a subscript."""
         page, first, text = self.page, DEVIATION + 1, text and text + OURS
-        style, lowered = page.style("text", font_color=INK), page.style(font_color=INK, font_script=2)
-        page.put(row, first, text, style, across=NOTE - first)
-        pieces = _SUBSCRIPT.split(text) if not self.kind.is_open else [text]
-        if len(pieces) > 1:
-            looks = (page.style(font_color=INK), lowered)
-            runs = [each for index, piece in enumerate(pieces) if piece for each in (looks[index % 2], piece)]
-            page.worksheet.write_rich_string(row, first, *runs, style)
+        if self.kind.is_open:
+            page.put(row, first, text, page.style("text", font_color=INK), across=NOTE - first)
+        else:
+            text = page.put_formula_text(row, first, text, "text", NOTE - first, font_color=INK)
         width = 1.05 * self.width(first, NOTE - 1)
         # A formula has long runs without a space, and each starts a new line.
-        page.fit(row, ("\n".join(textwrap.wrap("".join(pieces), int(width), break_long_words=False)), width))
+        page.fit(row, ("\n".join(textwrap.wrap(text, int(width), break_long_words=False)), width))
 
     def is_link(self, entry: Entry) -> bool:
         value = entry.value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 
 from calcbook.core.project import Entry, Link, TypedColumn
 from calcbook.core.variables import Variable
@@ -18,14 +19,13 @@ LONG = 25
 """From so many rows on, a table has a tab of its own."""
 _LAST_ROW = 65536
 """Of an .xls file, which is the shortest sheet."""
-_NARROWEST, _WIDEST = 10, 36
-_LETTER = 0.9
+_NARROWEST, _WIDEST = 9, 36
+_LETTER = 0.85
 """The width of a letter of a key, in digits."""
 _TITLE_END = 7
 _FORMULA_LINES = 4
-_TURNED = {"rotation": 90, "valign": "bottom", "bold": False, "font_size": 9}
-_LETTERS_TO_A_LINE = 3.2
-"""So many letters of a turned header take the height of one line."""
+_CRAMPED = {"bold": False, "font_size": 8}
+_SMALL_LETTER = 0.76
 
 
 class Grid:
@@ -36,6 +36,9 @@ class Grid:
         self.headers: list[str] = []
         self.columns: dict[str, int] = {}
         """Those of the inputs, by key."""
+        self.workings = range(0)
+        """The columns of intermediate results at its right. They are not printed."""
+        self.is_wanted_on_paper = True
         self._has_formulas = False
         self._abouts: list[str] = []
 
@@ -57,6 +60,14 @@ class Grid:
     def last_column(self) -> int:
         """With the band of its title."""
         return max(len(self.headers) - 1, _TITLE_END if self.has_own_tab else LAST)
+
+    @property
+    def last_printed(self) -> int:
+        return (
+            max(self.workings.start - 1, _TITLE_END if self.has_own_tab else LAST)
+            if self.workings
+            else self.last_column
+        )
 
     @property
     def typing_rows(self) -> int:
@@ -116,8 +127,8 @@ class Grid:
                 room = int(_FORMULA_LINES * (self.frame.widths[column] - 1))
                 short = text if len(text) <= room else text.partition("   [")[0]
                 short = short if len(short) <= room else short[: room - 1] + "…"
-                page.put(row, column, short, page.style("about", italic=True))
-                page.fit(row, (short, self.frame.widths[column] - 1))
+                page.put_formula_text(row, column, short, "about")
+                page.fit(row, (short.replace("_", ""), self.frame.widths[column]), is_small=True)
 
     def guard(self, row: int) -> None:
         """Marks a row of the head, out of the reach of a paste. A run then sees if rows from above have covered it."""
@@ -153,16 +164,18 @@ class Grid:
         page.put(self.top, 0, f"{GENERATED} {first}".strip(), page.style("about"))
         for column, about in enumerate(self._abouts[1:], 1):
             page.put(self.top, column, about, page.style("about"))
-        page.fit(self.top, *((about, frame.widths[column] - 1) for column, about in enumerate(self._abouts)))
+        page.fit(
+            self.top, *((about, frame.widths[column] - 1) for column, about in enumerate(self._abouts)), is_small=True
+        )
         page.band(self.top + 1, 0, self.last_column, page.style("section"))
         page.put(self.top + 1, 0, "table", self.book.headed("table", "section", bold=False, font_size=9))
         page.put(self.top + 1, 1, self.name, page.style("section", bold=False, font_size=9, shrink=True))
         page.put(self.top + 1, 2, self.title, page.style("section"))
         self.guard(self.top)
         self.guard(self.top + 1)
-        # The columns of a calculation's sheet cannot grow much. Turned, a header is not broken within its key.
-        is_turned = any(_width_of(each) > frame.widths[column] + 0.5 for column, each in enumerate(self.headers))
-        style = page.style("header", align="center", **(_TURNED if is_turned else {}))
+        # The columns of a calculation's sheet cannot grow much, so a long key is broken there, in smaller type.
+        is_cramped = any(_width_of(each) > frame.widths[column] + 0.5 for column, each in enumerate(self.headers))
+        style = page.style("header", align="center", **(_CRAMPED if is_cramped else {"font_size": 9}))
         if self.size >= LONG and not self.has_own_tab and all(map(_can_head_a_table, self.headers)):
             # As an Excel table, its headers stand in for the column letters once they have scrolled away.
             columns = [{"header": header, "header_format": style} for header in self.headers]
@@ -171,11 +184,9 @@ class Grid:
             page.worksheet.add_table(self.top + 2, 0, self.end - 1, len(self.headers) - 1, options)
         for column, header in enumerate(self.headers):
             page.put(self.top + 2, column, header, style)
-        if is_turned:
-            longest = min(max(map(_longest_word, self.headers)), _WIDEST)
-            page.fit(self.top + 2, ("", 1), spare_lines=int(longest / _LETTERS_TO_A_LINE))
-        else:
-            page.fit(self.top + 2, *((header, frame.widths[column] - 1) for column, header in enumerate(self.headers)))
+            letters = int(frame.widths[column] / (_SMALL_LETTER if is_cramped else _LETTER))
+            lines = len(textwrap.wrap(header, letters))
+            page.fit(self.top + 2, ("", 1), spare_lines=lines - 1, is_small=True)
 
 
 def _width_of(header: str) -> int:

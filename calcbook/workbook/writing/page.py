@@ -16,6 +16,7 @@ from calcbook.core.dimensions import DefinitionError
 LONGEST_FORMULA = 8192
 ROW_HEIGHT = 13.5
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+_SUBSCRIPT = re.compile(r"(?<=\S)_([^\W_]+(?:[,−+][^\W_]+)*)")
 _KEPT_AS_IT_IS = (str, bool)
 _LINE_HEIGHT, _SMALL_LINE_HEIGHT = 13.5, 12
 _TALLEST_ROW = 409
@@ -85,6 +86,16 @@ class Page:
             self.worksheet.write_number(row, column, value, style)
         elif style is not None:
             self.worksheet.write_blank(row, column, None, style)
+
+    def put_formula_text(self, row: int, column: int, text: str, look: str, across: int = 1, **changes: Any) -> str:
+        """An underscore starts a subscript. Returns the text without those underscores."""
+        style, pieces = self.style(look, **changes), _SUBSCRIPT.split(text)
+        self.put(row, column, text, style, across=across)
+        if len(pieces) > 1:
+            looks = (style, self.style(look, **changes, font_script=2))
+            runs = [each for index, piece in enumerate(pieces) if piece for each in (looks[index % 2], piece)]
+            self.worksheet.write_rich_string(row, column, *runs, style)
+        return "".join(pieces)
 
     def formula(
         self, row: int, column: int, formula: str, value: object, style: Any = None, *, across: int = 1

@@ -29,10 +29,14 @@ def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[
     The panel only repeats other cells. The further charts, which start in the row `charts`, are left to the report.
     """
     page, (width, height) = frame.page, _ON_ITS_SIDE
-    grids = [grid for grid in tables.on_the_sheet if page.height(grid.first_row)]
-    apart = grids if charts else [grid for grid in grids if grid.last_column > LAST]
+    in_view = [grid for grid in tables.on_the_sheet if page.height(grid.first_row)]
+    grids = [grid for grid in in_view if grid.is_wanted_on_paper]
+    apart = grids if charts else [grid for grid in grids if grid.last_printed > LAST]
     end = max([end, *(grid.end for grid in grids)]) if grids or not charts else charts
-    widest, split = max([LAST, *(grid.last_column for grid in grids)]), min((each.start for each in apart), default=end)
+    widest, split = (
+        max([LAST, *(grid.last_printed for grid in grids)]),
+        min((each.start for each in apart), default=end),
+    )
     first_end = charts or split
     while first_end > 1 and not (
         page.worksheet.table.get(first_end - 1) or any(first_end - 1 in each for each in together)
@@ -43,7 +47,8 @@ def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[
     if split < end:
         areas.append((range(split, end), range(widest + 1)))
     scale = min(SCALE, width / _width(frame, range(LAST + 1)))
-    _set_up(frame, scale)
+    is_cut = any(grid.end > end or (grid.workings and grid.last_column > widest) for grid in in_view)
+    _set_up(frame, scale, _without_workings(frame) if is_cut else frame.book.footer)
     spans = (page.spot(rows.start, columns.start).span("", len(rows), len(columns)) for rows, columns in areas)
     frame.book.workbook.defined_names.append(["_xlnm.Print_Area", page.worksheet.index, ",".join(spans), False])
     page.worksheet.repeat_rows(0)
@@ -58,11 +63,11 @@ def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[
 def print_table(grid: Grid, *, is_series: bool = False) -> None:
     """A table on its own tab, however many rows are pasted into it. Each page has the headings and the first column.
 
-    Of a long series of results only the first page is printed, and its footer says so.
+    Of intermediate results, and of a long series of results, only the first page is printed, and its footer says so.
     """
     frame, page, head = grid.frame, grid.page, range(grid.top, grid.first_row)
     heights = {row: page.height(row) for row in range(grid.end) if row not in head}
-    columns = [range(column, column + 1) for column in range(1, grid.last_column + 1)]
+    columns = [range(column, column + 1) for column in range(1, grid.last_printed + 1)]
     ways = {
         (width, height): (
             _breaks(heights, height / SCALE - sum(map(page.height, head)), {}),
@@ -72,25 +77,30 @@ def print_table(grid: Grid, *, is_series: bool = False) -> None:
     }
     paper = min(ways, key=lambda paper: math.prod(len(breaks) + 1 for breaks in ways[paper]))
     down, across = ways[paper]
-    _set_up(frame, SCALE, upright=paper == _UPRIGHT)
-    if is_series and len(down) >= _MOST_PAGES_OF_A_SERIES:
-        cut = frame.book.language(
-            "Only {shown} of {all} rows are printed", shown=down[0] - grid.first_row, all=grid.size
+    footer, end = _without_workings(frame) if grid.last_printed < grid.last_column else frame.book.footer, grid.end
+    if len(down) >= (1 if not grid.is_wanted_on_paper else _MOST_PAGES_OF_A_SERIES if is_series else math.inf):
+        end, down = down[0], []
+        footer = frame.book.language(
+            "Only {shown} of {all} rows are printed", shown=end - grid.first_row, all=grid.size
         )
-        page.print_on_a4(None, cut, upright=paper == _UPRIGHT)
-        page.worksheet.print_area(0, 0, down[0] - 1, grid.last_column)
-        down = []
+    _set_up(frame, SCALE, footer, upright=paper == _UPRIGHT)
+    if end < grid.end or grid.workings:
+        page.worksheet.print_area(0, 0, end - 1, grid.last_printed)
     page.worksheet.repeat_rows(head[0], head[-1])
     page.worksheet.set_h_pagebreaks(down)
     _continue_across(page, across)
+
+
+def _without_workings(frame: Frame) -> str:
+    return frame.book.language("Intermediate results of the tables are not printed")
 
 
 def _width(frame: Frame, columns: range) -> float:
     return sum(frame.width(column, column) * _CHARACTER + _PADDING for column in columns)
 
 
-def _set_up(frame: Frame, scale: float, *, upright: bool = False) -> None:
-    frame.page.print_on_a4(None, frame.book.footer, upright=upright)
+def _set_up(frame: Frame, scale: float, footer: str, *, upright: bool = False) -> None:
+    frame.page.print_on_a4(None, footer, upright=upright)
     frame.page.worksheet.set_print_scale(int(100 * scale))
 
 

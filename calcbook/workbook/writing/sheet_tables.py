@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from functools import cached_property
 
 from calcbook.core.project import TypedSheet, TypedTable
 from calcbook.core.results import Calculation
@@ -16,7 +17,7 @@ from calcbook.workbook.writing.reference import GENERATED
 from calcbook.workbook.writing.status import Status
 from calcbook.workbook.writing.table_colours import TableColours
 from calcbook.workbook.writing.table_copies import write_copies
-from calcbook.workbook.writing.tables import TableBlock
+from calcbook.workbook.writing.tables import TableBlock, is_wide
 
 EMPTY_ROWS = 8
 _MOST_OPEN_EMPTY_TABLES = 3
@@ -108,14 +109,26 @@ class SheetTables:
     def _tables(self) -> list[Table]:
         used = self._calculation.tables if self._calculation else {}
         shown = [table for table in used.values() if table.columns and (table.is_input or not table.hidden)]
-        # Wide tables stay together, as they go on to further pages when they are printed.
-        shown.sort(key=lambda table: (not table.size, _is_wide(table)))
+        # Wide tables stay together, as they go on to further pages when they are printed. Those that are not come last.
+        shown.sort(key=lambda table: (not table.size, not self._is_wanted_on_paper(table), is_wide(table)))
         for name, table in self._outline.tables.items():
             typed = self._typed.tables.get(name)
             is_typed = typed is not None and (self._calculation is None or bool(typed.claims))
             if name not in used and (table.is_input or is_typed):
                 shown.append(table)
         return shown
+
+    def _is_wanted_on_paper(self, table: Table) -> bool:
+        """The others have only intermediate results, which the report has in its appendix."""
+        body, typed = self._frame.kind.body, self._typed.tables.get(table.name)
+        is_annotated = bool(table.extra_columns or (typed and typed.claims))
+        has_check = any(column in self._flags for column in table.columns.values())
+        return table.is_input or body is None or table.name in body.tables or has_check or is_annotated
+
+    @cached_property
+    def _flags(self) -> set[Variable]:
+        checks = self._calculation.all_of(Check) if self._calculation else ()
+        return {check.rows for check in checks if check.rows is not None}
 
     def _is_used(self, table: Table) -> bool:
         return self._calculation is not None and table.name in self._calculation.tables
@@ -149,8 +162,10 @@ class SheetTables:
             size = max(size or EMPTY_ROWS, self._outline.needs.table(table.name).least_rows)
         grid = self.grids[table.name] = Grid(frame, top, table.name, title, size, has_own_tab=frame is not self._frame)
         if self._calculation is not None and self._is_used(table):
-            flags = {check.rows for check in self._calculation.all_of(Check) if check.rows is not None}
-            self.blocks.append(TableBlock(grid, table, typed, flags, self._outline.tables.get(table.name)))
+            grid.is_wanted_on_paper = self._is_wanted_on_paper(table)
+            self.blocks.append(
+                TableBlock(grid, table, typed, self._flags, self._outline.tables.get(table.name), frame.kind.body)
+            )
         else:
             _add_typed_columns(grid, table, typed or TypedTable())
         return grid
@@ -190,10 +205,6 @@ class SheetTables:
 
 def _input_keys(table: Table | None) -> list[str]:
     return [key for key, column in table.columns.items() if column.role == "input"] if table else []
-
-
-def _is_wide(table: Table) -> bool:
-    return sum(not column.hidden for column in table.columns.values()) + len(table.extra_columns) > LAST + 1
 
 
 def _add_typed_columns(grid: Grid, table: Table, typed: TypedTable) -> None:

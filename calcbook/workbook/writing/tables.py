@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Collection
 from functools import partial
 
+from calcbook.core.body import Body
 from calcbook.core.figures import text_in
 from calcbook.core.project import Entry, TypedColumn, TypedTable
 from calcbook.core.units import Unit
@@ -13,7 +14,7 @@ from calcbook.core.variables import Table, Variable
 from calcbook.workbook.reading.words import key_and_unit
 from calcbook.workbook.writing.book import Book, Home
 from calcbook.workbook.writing.formulas import Formula
-from calcbook.workbook.writing.frame import input_look, retyped
+from calcbook.workbook.writing.frame import LAST, input_look, retyped
 from calcbook.workbook.writing.grid import Grid
 from calcbook.workbook.writing.links import converted, link_in_si, linked_cell
 from calcbook.workbook.writing.page import Page, Spot, relative
@@ -41,8 +42,8 @@ def shown_defaults(column: Variable) -> set[int]:
 
 
 def _inset(column: Variable) -> dict[str, int]:
-    """Keeps a text clear of the number to its left."""
-    return {"indent": 1} if column.sort == "text" else {}
+    """Keeps a text clear of the number to its left, and whole in a narrow column."""
+    return {"indent": 1, "shrink": True} if column.sort == "text" else {}
 
 
 def write_calculated(
@@ -67,9 +68,33 @@ def write_calculated(
         page.formula(spot.row + row, spot.column, in_row(row), value, style)
 
 
+def is_wide(table: Table) -> bool:
+    return sum(not column.hidden for column in table.columns.values()) > LAST + 1
+
+
+def _main_columns(table: Table, checks: Collection[Variable], body: Body | None) -> list[str]:
+    """Those that name the rows, those in the body of the report, and the checks with what they compare."""
+    named = body.tables.get(table.name) if body else ()
+    if named is not None and not named:
+        return list(table.columns)
+    flags = [column for column in table.columns.values() if column in checks and not column.hidden]
+    compared = [each for flag in flags for each in flag.sources()]
+    main = {
+        *(named or ()),
+        *(each.key for each in (*flags, *compared, table.label) if each is not None and each.table is table),
+    }
+    return [key for key in table.columns if key in main] if named or flags else list(table.columns)
+
+
 class TableBlock:
     def __init__(
-        self, grid: Grid, table: Table, typed: TypedTable | None, checks: Collection[Variable], known: Table | None
+        self,
+        grid: Grid,
+        table: Table,
+        typed: TypedTable | None,
+        checks: Collection[Variable],
+        known: Table | None,
+        body: Body | None,
     ) -> None:
         """`known` has every column that the table can have."""
         self.grid, self._frame, self._page, self._book = grid, grid.frame, grid.page, grid.book
@@ -83,8 +108,14 @@ class TableBlock:
         idle = {key: extra for key, extra in extras if key in inputs and key not in table.columns}
         # What is typed comes first, in the order of the form, so that a survey is pasted in one piece.
         asked = [key for key, column in table.columns.items() if column.role == "input"]
-        for key in dict.fromkeys([*inputs, *asked, *table.columns] if idle else [*asked, *table.columns]):
+        claims = (typed or TypedTable()).claims
+        main = _main_columns(table, checks, body)
+        first = [*(inputs if idle else ()), *asked, *(main if is_wide(table) else table.columns)]
+        later = [key for key in table.columns if key not in first]
+        for key in dict.fromkeys(first + later):
             column = table.columns.get(key)
+            if key in later[:1]:
+                first_working = len(grid.headers)
             if key in idle:
                 spot = grid.add_foreign(idle[key], grid.book.language(inputs[key].description))
                 grid.offer(inputs[key], spot)
@@ -94,9 +125,11 @@ class TableBlock:
                 and not column.hidden
                 and (table.size or column.role == "input" or not table.is_input)
             ):
-                self._add(column, (typed or TypedTable()).claims.get(key))
+                self._add(column, claims.get(key))
         for extra in (extra for key, extra in extras if key not in idle):
             grid.add_foreign(extra)
+        is_annotated = len(extras) > len(idle) or bool(claims)
+        grid.workings = range(first_working, len(grid.headers)) if later and not is_annotated else range(0)
 
     @property
     def is_series(self) -> bool:
