@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 from itertools import chain
+from unittest.mock import patch
 
 from calcbook.core.conditions import Cell
 from calcbook.core.described import SPECIMEN_TAB, specimen_project
@@ -10,6 +11,7 @@ from calcbook.core.errors import InputError, Place
 from calcbook.core.project import SI, Entry, TypedColumn, TypedRow, TypedSheet, TypedTable
 from calcbook.core.registry import find_kind
 from calcbook.core.run import Run, definition_of, outline_in, outline_of
+from calcbook.core.sheet import Sheet
 from calcbook.examples import template
 
 SPARE = {"friction_factor": 0.02, "fixed_friction_factor": 0.02, "hazen_williams_coefficient": 130, "end_flow": "1 l/s"}
@@ -20,6 +22,14 @@ KEPT = {("hours", "duration"), ("segments", "mass_flow"), ("profile", "id")}
 
 def outline_for(sheet):
     return outline_of(find_kind(sheet.kind))
+
+
+def outlined(project, only=None, **options):
+    """A run that passes over the slow solvers, in the runs of a study too."""
+    for kind in filter(None, (find_kind(sheet.kind) for sheet in project.sheets)):
+        outline_of(kind)  # made beforehand, since outlines are kept
+    with patch.object(Sheet, "outlining", True):
+        return Run(project, outlining=True, **options).results(only)
 
 
 def put(sheet, table, key, row, entry):
@@ -155,8 +165,8 @@ class Desk:
 
     def _run(self, sheet, *, trusted):
         sheets = [sheet if each.tab == SPECIMEN_TAB else each for each in self.project.sheets]
-        run = Run(replace(self.project, sheets=sheets), trusted=trusted, outlining=True, known=self._known)
-        return run.results(only=SPECIMEN_TAB).calculations[SPECIMEN_TAB]
+        results = outlined(replace(self.project, sheets=sheets), SPECIMEN_TAB, trusted=trusted, known=self._known)
+        return results.calculations[SPECIMEN_TAB]
 
     def problems(self, sheet):
         try:

@@ -8,7 +8,7 @@ import pytest
 
 from calcbook.core.described import described_project
 from calcbook.core.run import Run
-from calcbook.messages import ENGLISH
+from calcbook.messages import ENGLISH, Language
 from calcbook.workbook.reading import project_from_bytes
 from calcbook.workbook.writing import filled_workbook, form_workbook
 from calcbook.workbook.writing.printing import _breaks
@@ -125,6 +125,29 @@ def test_the_panel_follows_an_edit_and_prints_a_true_sign():
     assert shown[shown.index(["Checks"]) + 1] == ["FAIL", "Velocity within the limit", velocity, ">", 2, "m/s"]
     summary = next(row for row in book["Summary"].iter_rows(values_only=True) if row[1] == "Velocity within the limit")
     assert summary[2:5] == (velocity, ">", 2)
+
+
+def pixels(sheet, column, row):
+    """From the corner of the sheet, as Excel shows it."""
+    widths = {at: each.width for each in sheet.column_dimensions.values() for at in range(each.min, each.max + 1)}
+    heights = (sheet.row_dimensions[at].height or sheet.sheet_format.defaultRowHeight for at in range(1, row + 1))
+    return sum(7 * widths[at] for at in range(1, column + 1)), sum(heights) * 4 / 3
+
+
+@pytest.mark.parametrize("language", ["en", "sq"])
+def test_the_panel_of_a_sheet_with_long_notes_and_wide_tables_is_on_the_screen(language):
+    profile = "id,chainage,ground_level,pipe\nA,0,295,steel 273x7.1\nB,900,260,"
+    main = {"calculation": "pipeline", "flow": 20, "source_level": 300, "lowest_source_level": 299, "end_level": 262}
+    main |= {"roughness": {"value": 0.1, "note": "Aged pipe. " * 6}, "approach_length": 50, "profile": profile}
+    data = filled_workbook(Run(described_project({"Main": main})).results(), Language(language))
+    sheet = openpyxl.load_workbook(io.BytesIO(data))["Main"]
+    corner = sheet._charts[0].anchor.to
+    across, down = pixels(sheet, corner.col + 1, corner.row)
+    assert across <= 1830 and down <= 740
+
+
+def test_no_number_format_has_a_condition_since_it_would_drop_the_minus_sign():
+    assert not [code for code in opened(output())._number_formats if "[>" in code or "[<" in code]
 
 
 def test_a_result_shows_its_formula_and_its_unit_as_printed():

@@ -70,7 +70,7 @@ class Condition:
     def holds(self, typed: TypedSheet, row: int = 0) -> bool:
         if self.cell is None:
             return bool(self.otherwise)
-        return self._after(_content(typed, self.cell, row, [case for case, _ in self.cases])).holds(typed, row)
+        return self._after(_content(typed, self.cell, row, self._options)).holds(typed, row)
 
     def supposing(self, cell: Cell, content: str) -> Condition:
         """What is left to decide, where that cell is `EMPTY`, `FILLED` or an option."""
@@ -140,6 +140,14 @@ class Condition:
     def _hash(self) -> int:
         return hash(self._parts)
 
+    @cached_property
+    def _by_case(self) -> dict[str, Condition]:
+        return dict(self.cases)
+
+    @cached_property
+    def _options(self) -> list[str]:
+        return [case for case, _ in self.cases if case]
+
     @property
     def _branches(self) -> list[tuple[str, Condition]]:
         return [*self.cases, (FILLED, self._after(FILLED))]
@@ -150,7 +158,7 @@ class Condition:
 
     def _after(self, content: str) -> Condition:
         assert isinstance(self.otherwise, Condition)
-        return dict(self.cases).get(content, self.otherwise)
+        return self._by_case.get(content, self.otherwise)
 
 
 ALWAYS, NEVER = Condition(otherwise=True), Condition(otherwise=False)
@@ -239,7 +247,7 @@ def _content(typed: TypedSheet, cell: Cell, row: int, options: Sequence[str]) ->
 def _content_of(entry: Entry, options: Sequence[str]) -> str:
     if entry.is_empty:
         return EMPTY
-    return (any(options) and option_meant(text_of(entry.value), [each for each in options if each])) or FILLED
+    return (option_meant(text_of(entry.value), options) if options else None) or FILLED
 
 
 def _tests(cell: Cell, reference: str, content: str) -> tuple[str, str]:

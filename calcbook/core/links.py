@@ -168,7 +168,13 @@ def _refuse_if_misspelt(link: Link, refused: Calculation, outline: Outline) -> N
     elif outline.tables[link.table].is_input:
         _named(link, outline.tables[link.table].columns)
         table = refused.tables.get(link.table)
-        if table and table.size and table.label and not table.label.refused and table.label.role == "input":
+        if (
+            table is not None
+            and table.size
+            and table.label is not None
+            and table.label.role == "input"
+            and not table.label.refused
+        ):
             _row_of(link, table)
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
-from calcbook.core.conditions import ALWAYS, EMPTY, NEVER, Cell, Condition, has
+from calcbook.core.conditions import ALWAYS, ELSEWHERE, NEVER, Cell, Condition
 from calcbook.core.project import TypedSheet
 
 State = Literal["needed", "wanted", "optional", "unused"]
@@ -28,6 +29,12 @@ class Need:
     """Of these, it is the one that is needed while all are empty."""
     least_rows: int = 0
     """Of a table, while it is needed."""
+
+    @cached_property
+    def looks_elsewhere(self) -> bool:
+        """Whether it depends on other sheets."""
+        conditions = (self.needed, self.surely, self.wanted, self.used)
+        return any(cell.key.startswith(ELSEWHERE) for each in conditions for cell in each.cells)
 
     def state(self, typed: TypedSheet, row: int = 0) -> State:
         if self.needed.holds(typed, row):
@@ -57,9 +64,11 @@ class Needs:
         for cell, need in self.by_cell.items():
             size = len(typed.tables.get(cell.table, ())) if cell.table else 1
             needed = need.surely if surely else need.needed
+            if needed == NEVER:
+                continue
             if cell.whole:
                 found += [(cell.table, "", size)] * (size < need.least_rows and needed.holds(typed))
-            elif needed != NEVER:
-                lacking = needed & has(cell, EMPTY)
-                found += [(cell.table, cell.key, row) for row in range(size) if lacking.holds(typed, row)]
+            else:
+                empty = (row for row in range(size) if typed.entry(cell.table, cell.key, row).is_empty)
+                found += [(cell.table, cell.key, row) for row in empty if needed.holds(typed, row)]
         return found

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -23,18 +24,15 @@ if TYPE_CHECKING:
     from calcbook.core.run import Run
 
 _REPORTED_CELLS = 200
+USUALLY_NEEDED = Message("The calculation stopped early, but these options usually need this input.")
 
 
-def report_missing(calculation: Calculation, run: Run, has_stopped: bool) -> None:
-    """Every needed cell that is empty is named, unless that rests on an option which is itself at fault.
-
-    A calculation that `has_stopped` cannot tell if its figures would let a yellow cell stay empty. That is named too.
-    """
+def report_missing(calculation: Calculation, run: Run) -> None:
+    """Every needed cell that is empty is named, unless that rests on an option which is itself at fault."""
     typed = calculation.typed
     outline = run.outline_in(typed)
     _prefer_usual_cells(outline, typed, run)
-    sure = outline.needs.missing(typed, surely=True)[:_REPORTED_CELLS]
-    for table, key, row in sure:
+    for table, key, row in outline.needs.missing(typed, surely=True)[:_REPORTED_CELLS]:
         need = outline.needs.by_cell[Cell(table, key, whole=not key)]
         if not key:
             problem = lacking_rows(outline.tables[table], typed, need.least_rows)
@@ -51,8 +49,6 @@ def report_missing(calculation: Calculation, run: Run, has_stopped: bool) -> Non
         is_named = any(place.cell and place == each.place for place in places for each in run.problems)
         if not is_named and not _is_in_doubt(need.surely, typed, outline, run):
             run.record(typed.tab, _emptiness(outline, typed, table, key, row))
-    if has_stopped:
-        _report_likely([cell for cell in outline.needs.missing(typed) if cell not in sure], outline, typed, run)
 
 
 def report_unknown_names(calculation: Calculation, run: Run) -> None:
@@ -76,6 +72,19 @@ def report_unknown_names(calculation: Calculation, run: Run) -> None:
             run.problems += [replace(error.at(place), about=known.named) for place in places[text]]
 
 
+def likely_missing(stopped: Collection[str], run: Run) -> Iterator[Problem]:
+    """The other yellow cells that are empty. The figures may excuse them, but the run stopped too soon to tell."""
+    for typed in run.project.sheets if stopped else ():
+        if (calculation := run.calculated(typed.tab)) is None or typed.skipped:
+            continue
+        outline, alone = run.outline_in(typed), run.outline_of(calculation.kind).needs.by_cell
+        sure = set(outline.needs.missing(typed, surely=True))
+        cells = [cell for cell in outline.needs.missing(typed) if cell not in sure]
+        if typed.tab not in stopped:
+            cells = [each for each in cells if alone[Cell(*each[:2], whole=not each[1])].looks_elsewhere]
+        yield from _likely(cells, outline, typed, run) if cells else ()
+
+
 def without_echoes(problems: list[Problem]) -> list[Problem]:
     """An input whose key is misspelt is not also missing, and a cell is named once, however many sheets read it."""
     meant = {(each.place.tab, each.misspelt) for each in problems if each.misspelt}
@@ -90,7 +99,7 @@ def without_echoes(problems: list[Problem]) -> list[Problem]:
     return [each for each in problems if not is_echo(each)]
 
 
-def _report_likely(cells: list[tuple[str, str, int]], outline: Outline, typed: TypedSheet, run: Run) -> None:
+def _likely(cells: list[tuple[str, str, int]], outline: Outline, typed: TypedSheet, run: Run) -> Iterator[Problem]:
     at_fault, said = _at_fault(typed, run), {str(each.fault) for each in _problems_of(typed, run)}
     misspelt = {each.misspelt for each in _problems_of(typed, run)}
     for table, key, row in cells[:_REPORTED_CELLS]:
@@ -104,10 +113,7 @@ def _report_likely(cells: list[tuple[str, str, int]], outline: Outline, typed: T
         else:
             problem = lacking_rows(outline.tables[table], typed, need.least_rows)
         if str(problem.fault) not in said:
-            doubt = Message("The calculation stopped early, but these options usually need this input.")
-            run.record(
-                typed.tab, replace(problem, remedy=Message("{fault} {remedy}", fault=problem.remedy, remedy=doubt))
-            )
+            yield replace(problem, remedy=Message("{fault} {remedy}", fault=problem.remedy, remedy=USUALLY_NEEDED))
 
 
 def _prefer_usual_cells(outline: Outline, typed: TypedSheet, run: Run) -> None:

@@ -31,6 +31,9 @@ def needs_on(typed: TypedSheet, project: Project, outline_of: Outlines) -> Needs
     by_cell = {}
     for cell, need in outline.needs.by_cell.items():
         is_linked = not cell.table and cell.key in linked - outline.keys_with_fallback
+        if not is_linked and not need.looks_elsewhere:
+            by_cell[cell] = need
+            continue
         needed, surely, wanted, used = map(settled, (need.needed, need.surely, need.wanted, need.used))
         by_cell[cell] = replace(need, needed=used if is_linked else needed, surely=surely, wanted=wanted, used=used)
     return Needs(by_cell)

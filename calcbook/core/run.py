@@ -19,7 +19,7 @@ from calcbook.core.errors import Abandoned, InputError, NotYet, Place, Problem, 
 from calcbook.core.leftovers import settle
 from calcbook.core.links import Links
 from calcbook.core.names import no_such_tab
-from calcbook.core.one_round import report_missing, report_unknown_names, without_echoes
+from calcbook.core.one_round import likely_missing, report_missing, report_unknown_names, without_echoes
 from calcbook.core.outline import Definition, Outline, definition_from, without_formulas
 from calcbook.core.project import Project, TypedSheet
 from calcbook.core.project_needs import needs_on
@@ -64,6 +64,8 @@ class Run:
         """By tab, what each sheet that has revised the project found in its rehearsal."""
         self.problems: list[Problem] = list(project.problems)
         self.failed: set[str] = set()
+        self._stopped: set[str] = set()
+        """The failed tabs that were not calculated to their end."""
         self._excused: list[Exception] = []
         """What kinds have raised while they went on with refused cells."""
         self._calculations: dict[str, Calculation] = dict(known or {})
@@ -95,6 +97,7 @@ class Run:
                 break
             self._forget(self.waiting.tabs | began_late)
         if self.problems:
+            self.problems += [] if self.trusted else list(likely_missing(self._stopped, self))
             raise InputError(sorted(without_echoes(self.problems), key=self._reading_order))
         if self._excused:
             raise self._excused[0]  # No refusal is left to explain it, and its sheet is only half calculated.
@@ -176,6 +179,8 @@ class Run:
         self._calculate(sheet, stage)
         if stage in self._stages.get(sheet.tab, ()) and sheet.tab not in self.failed:
             return self._calculations[sheet.tab]
+        if sheet.tab in self.failed and sheet.tab in self._under_way:
+            raise Abandoned  # It waits for the tab that asks, as it should, so this is no circular reference.
         return self.finished(tab)
 
     def finished(self, tab: str, *, may_wait: bool = False) -> Calculation:
@@ -204,7 +209,7 @@ class Run:
         while more := {tab for tab, each in self._calculations.items() if stale & {*each.tabs_used}} - stale:
             stale |= more
         self._calculations = {tab: each for tab, each in self._calculations.items() if tab not in stale}
-        self.problems, self.failed, self._excused = list(self.project.problems), set(), []
+        self.problems, self.failed, self._stopped, self._excused = list(self.project.problems), set(), set(), []
         self.authored = Authored(self)
 
     def _typed(self, tab: str) -> TypedSheet:
@@ -248,23 +253,23 @@ class Run:
         if skipped := calculation.typed.skipped:
             declare_skipped(calculation, self, skipped.reason)
             return
-        has_stopped = True
         try:
             yield from calculation.kind.define(Sheet(calculation, self)) or ()
-            has_stopped = False
         except Abandoned:
             self.record(calculation.tab)
+            self._stopped.add(calculation.tab)
         except Exception as error:
             # The kind has said that it cannot go on from there, and the sheet is refused in any case.
             if not calculation.is_past_a_stop:
                 raise
             self._excused.append(error)
+            self._stopped.add(calculation.tab)
         if calculation.tab not in self.failed and not self.outlining:
             watch_limits(calculation, self)
             watch_forks(calculation)
         settle(calculation, self)
         if calculation.tab in self.failed and not self.trusted:
-            report_missing(calculation, self, has_stopped)
+            report_missing(calculation, self)
             report_unknown_names(calculation, self)
 
     def _reading_order(self, problem: Problem) -> tuple[int, bool, str, int, int, str]:

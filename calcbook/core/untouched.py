@@ -25,8 +25,20 @@ def skipping_untouched(project: Project, calculate: Callable[[Project], Results]
             if not (reasons := _to_skip(project, error.problems)):
                 # A fault that only the skipping has caused would mislead.
                 is_fewer = set(map(str, error.problems)) <= set(map(str, first.problems))
-                raise _with_advice(project, error if is_fewer else first) from None
+                advised = _with_advice(project, error if is_fewer else first)
+                raise (_naming_the_skipped(project, advised) if is_fewer else advised) from None
         project = replace(project, sheets=[_skipped(each, reasons.get(each.tab)) for each in project.sheets])
+
+
+def _naming_the_skipped(project: Project, error: InputError) -> InputError:
+    """These sheets count their missing inputs too, so the user is told why no refusal names those."""
+    if not (tabs := [sheet.tab for sheet in project.sheets if sheet.skipped]):
+        return error
+    *others, last = error.problems
+    aside = Message(
+        "Sheets that are not filled in are skipped, so their inputs are not listed: {tabs}.", tabs=listed(tabs)
+    )
+    return InputError([*others, replace(last, remedy=Message("{fault} {remedy}", fault=last.remedy, remedy=aside))])
 
 
 def _with_advice(project: Project, error: InputError) -> InputError:

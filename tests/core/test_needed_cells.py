@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from openpyxl.utils.cell import coordinate_from_string
 
-from calcbook.core.conditions import EMPTY, Cell, chosen, filled, has_rows
+from calcbook.core.conditions import EMPTY, Cell, chosen, filled, has, has_rows
 from calcbook.core.described import specimen_project
 from calcbook.core.project import SI, Entry
 from calcbook.core.registry import all_kinds
-from calcbook.core.run import Run, outline_in
+from calcbook.core.run import outline_in
 from calcbook.examples import template, template_names
 from calcbook.jobs import new_project
 from calcbook.messages import ENGLISH
@@ -22,7 +22,7 @@ from calcbook.workbook.writing import form_workbook
 from calcbook.workbook.writing.frame import VALUE
 from calcbook.workbook.writing.page import column_letters
 from calcbook.workbook.writing.styles import FILLS
-from tests.needed_cells import add_rows, beginnings, desks, figures_for, first_that_runs, put, typed_cells
+from tests.needed_cells import add_rows, beginnings, desks, figures_for, first_that_runs, outlined, put, typed_cells
 from tests.xlsx_parts import cells_filled_with, formulas, stored_values, with_numbers
 
 pytestmark = pytest.mark.usefixtures("without_cures")
@@ -55,6 +55,17 @@ def with_unused_cells(desk, sheet):
     return fuller
 
 
+def why_unused(need, sheet):
+    """The branch of its condition that the sheet takes."""
+    ways = (~need.used).ways()
+    return next(number for number, way in enumerate(ways) if is_taken(way, sheet))
+
+
+def is_taken(way, sheet):
+    """`FILLED` is any content that no earlier way names."""
+    return all(has(cell, content).holds(sheet) for cell, content in way.items())
+
+
 @every_kind
 def test_needed_cells_are_enough_under_every_option_and_unused_ones_change_nothing(kind):
     tried = set()
@@ -67,8 +78,9 @@ def test_needed_cells_are_enough_under_every_option_and_unused_ones_change_nothi
             states = {need.state(sheet, row) for need in marked for row in rows}
             assert not marked or states & {"wanted", "needed"}, (name, key)
         fuller = with_unused_cells(desk, sheet)
-        if (unused := frozenset(fuller.rows.keys() - sheet.rows.keys())) and unused not in tried:
-            tried.add(unused)
+        unused = fuller.rows.keys() - sheet.rows.keys()
+        if (reasons := {(key, why_unused(needs.value(key), sheet)) for key in unused}) - tried:
+            tried |= reasons
             np.testing.assert_equal(results_of(desk.calculated(fuller)), results_of(calculation), f"{name}: {unused}")
 
 
@@ -146,7 +158,7 @@ def test_yellow_cells_of_a_blank_template_are_enough(name):
     project = template(name)
     while fuller := typed_into_yellow_cells(name, project):
         project = fuller
-    assert len(Run(project, trusted=True, outlining=True).results().calculations) == len(project.sheets)
+    assert len(outlined(project, trusted=True).calculations) == len(project.sheets)
 
 
 def test_conditions_give_the_same_in_python_and_as_formulas():

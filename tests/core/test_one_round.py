@@ -1,21 +1,27 @@
 """All refusals come in one round, and none only follows from another."""
 
 import random
+import re
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 
-from calcbook.core.described import described_project
+from calcbook.core.described import SPECIMEN_TAB, described_project, specimen_project
 from calcbook.core.errors import InputError
+from calcbook.core.one_round import USUALLY_NEEDED
 from calcbook.core.project import SI, Entry
-from calcbook.core.registry import find_kind
+from calcbook.core.registry import all_kinds, find_kind
 from calcbook.core.remarks import Remark
 from calcbook.core.run import Run, outline_in
 from calcbook.core.untouched import skipping_untouched
 from calcbook.examples import template, template_names
-from calcbook.messages import Language
+from calcbook.messages import ENGLISH, Language
+from calcbook.workbook.reading import project_from_bytes
+from calcbook.workbook.writing import form_workbook
 from tests.helpers import calculated, refusal
-from tests.needed_cells import put, template_filled_in, typed_cells
+from tests.needed_cells import outlined, put, template_filled_in, typed_cells
+from tests.xlsx_parts import stored_values
 
 pytestmark = pytest.mark.usefixtures("without_cures")
 SKIPPED = {
@@ -27,19 +33,8 @@ SKIPPED = {
 }
 OPTIONAL_FIGURES = {
     "water-supply": [("Main", "profile", "outlet_pressure", 1, 2e5)],
-    "pumping-main": [
-        ("Surge", "", "duration", 0, 5.0),
-        ("Surge", "", "time_step", 0, 0.02),
-        ("Surge", "", "restart_delay", 0, 2.0),
-        ("Surge", "", "grid_check", 0, "no"),
-        ("Sizing", "", "resolution", 0, 0.01),
-    ],
 }
-"""In SI: a valve, so that the sheet Valves needs a figure; and a short simulation and search, to save time."""
-
-
-def outlined(project):
-    return Run(project, outlining=True).results()
+"""In SI: a valve, so that the sheet Valves needs a figure."""
 
 
 def problems_of(project):
@@ -82,6 +77,63 @@ def test_faults_on_all_sheets_of_a_template_come_in_the_first_round(name):
         assert len(problems) == len(places), "\n".join(map(str, problems))
 
 
+@pytest.mark.parametrize("name", template_names())
+def test_blank_template_is_refused_for_as_many_inputs_as_its_sheets_count(name):
+    data = form_workbook(template(name), ENGLISH)
+    project = project_from_bytes(data, "blank.xlsx")
+    said = {tab: str(text) for (tab, cell), text in stored_values(data).items() if cell == "B3"}
+    counted = {tab: int(found[1]) for tab, text in said.items() if (found := re.match(r"Still missing \((\d+)", text))}
+    problems = problems_of(project)
+    skipped = str(problems[-1]).partition("are not listed:")[2]
+    listed = Counter(project.calculation_tab(each.place.tab) for each in problems)
+    assert listed == {tab: count for tab, count in counted.items() if tab not in skipped}
+    assert bool(skipped) == (name == "hydropower")  # Its penstock comes with a figure.
+
+
+def test_input_that_a_later_sheet_needs_comes_with_that_sheets_own_fault():
+    project = template_filled_in("pumping-main")
+    put(project.sheet("Pumps"), "", "speed", 0, Entry())
+    put(project.sheet("Surge"), "", "duration", 0, Entry("about ten"))
+    assert [each.place.cell for each in problems_of(project)] == [".speed.0", ".duration.0"]
+
+
+def naming_cells(kind, typed):
+    values = outline_in(specimen_project(kind.name, {}), typed).values
+    keys = {*kind.names, *(key for key, each in values.items() if each.rules and each.rules.source_kinds is not None)}
+    return [cell for cell in typed_cells(typed) if ".".join(cell[:2]).lstrip(".") in keys]
+
+
+@pytest.mark.parametrize("kind", [each for each in all_kinds() if each.names], ids=lambda kind: kind.name)
+def test_wrong_name_comes_with_a_wrong_number_on_any_sheet_and_a_right_name_does_not(kind):
+    tried = set()
+    for inputs in kind.specimens:
+        project = specimen_project(kind.name, inputs)
+        own, wrong = project.sheet(SPECIMEN_TAB), set()
+        for sheet in project.sheets:
+            known = outline_in(project, sheet).variable
+            for cell in [cell for cell in typed_cells(sheet) if known(*cell[:2]).sort == "number"][-1:]:
+                put(sheet, *cell, Entry("about ten"))
+                wrong.add(sheet.entry(*cell).place)
+        sure = [each for each in problems_of(project) if USUALLY_NEEDED.text not in str(each)]
+        assert {each.place for each in sure} == wrong, [*map(str, sure)]
+        for cell in (cell for cell in naming_cells(kind, own) if cell[:2] not in tried):
+            tried.add(cell[:2])
+            right = own.entry(*cell)
+            put(own, *cell, Entry(f"{right.value}x" if cell[1] == "input" else "Nonsuch"))
+            assert own.entry(*cell).place in {each.place for each in problems_of(project)}, cell
+            put(own, *cell, right)
+    assert tried
+
+
+@pytest.mark.parametrize("link", ["Pipe.velocty", "Pipe.fittings.Bnd.count", "Pipe.fitings.Bend.count"])
+def test_misspelt_link_comes_with_the_fault_of_the_sheet_that_it_leads_to(link):
+    pipe = {"calculation": "pipe-flow", "length": -1, "diameter": 0.1, "flow": 0.01, "roughness": 0.0001}
+    pipe["fittings"] = "name,count,loss_coefficient\nBend,2,0.2"
+    dosing = {"calculation": "disinfection", "flow": link, "dose": 0.001}
+    first, second = problems_of(described_project({"Pipe": pipe, "Dosing": dosing}))
+    assert (first.place.tab, second.place.tab) == ("Pipe", "Dosing") and "Did you mean" in str(second)
+
+
 def test_requirement_after_an_early_stop_comes_with_the_empty_cell():
     curve = "flow, head, efficiency\n0, 50, 0\n0.02, 45, 0.7\n0.01, 30, good"
     said = refusal("pump-station", curve=curve, static_lift=20, resistance=1000)
@@ -111,24 +163,33 @@ def test_check_that_is_not_made_names_its_input_by_description_and_key():
     assert unmade["reason"].startswith("Give ") and unmade["reason"].endswith(" (tank_volume).")
 
 
+def with_untouched(name, tabs):
+    project, blank = template_filled_in(name), template(name)
+    for tab, *cell, value in OPTIONAL_FIGURES.get(name, ()):
+        put(project.sheet(tab), *cell, Entry(value, unit=SI))
+    return replace(project, sheets=[blank.sheet(each.tab) if each.tab in tabs else each for each in project.sheets])
+
+
 @pytest.mark.parametrize("name", template_names())
-def test_each_sheet_of_a_template_that_is_left_untouched_is_skipped_or_may_be_deleted(name):
-    blank, skipped = template(name), []
-    for number, untouched in enumerate(blank.sheets):
+def test_untouched_sheets_of_a_template_that_no_other_needs_are_skipped(name):
+    project = with_untouched(name, SKIPPED[name])
+    results = skipping_untouched(project, outlined)
+    assert {each.tab for each in results.project.sheets if each.skipped} >= SKIPPED[name]
+
+
+@pytest.mark.parametrize("name", template_names())
+def test_any_other_untouched_sheet_of_a_template_is_skipped_or_may_be_deleted(name):
+    blank = template(name)
+    for untouched in (each for each in blank.sheets if each.tab not in SKIPPED[name]):
         if not outline_in(blank, untouched).needs.missing(untouched):
             continue
-        project = template_filled_in(name)
-        for tab, *cell, value in OPTIONAL_FIGURES.get(name, ()):
-            put(project.sheet(tab), *cell, Entry(value, unit=SI))
-        project.sheets[number] = untouched
         try:
-            assert skipping_untouched(project, outlined).project.sheets[number].skipped
-            skipped.append(untouched.tab)
+            results = skipping_untouched(with_untouched(name, {untouched.tab}), outlined)
+            assert results.project.sheet(untouched.tab).skipped
         except InputError as error:
             assert {each.place.tab for each in error.problems} == {untouched.tab}, str(error)
             has_figure = untouched.tab == "Penstock"
             assert has_figure or "delete it, and replace the links" in str(error)
-    assert set(skipped) >= SKIPPED[name]
 
 
 def test_untouched_valves_of_a_main_without_valves_say_so_and_leave_no_check_open():
@@ -154,7 +215,7 @@ def test_exception_that_no_refusal_explains_is_never_swallowed(monkeypatch):
         raise ZeroDivisionError
 
     monkeypatch.setattr("calcbook.core.run.find_kind", lambda name: replace(kind, define=faulty))
-    monkeypatch.setattr("calcbook.core.run.report_missing", lambda calculation, run, has_stopped: None)
+    monkeypatch.setattr("calcbook.core.run.report_missing", lambda calculation, run: None)
     monkeypatch.setattr("calcbook.core.run.settle", lambda calculation, run: None)
     with pytest.raises(ZeroDivisionError):
         Run(described_project({"Main": {"calculation": "pipe-flow"}})).results()

@@ -3,6 +3,7 @@
 from functools import cache
 
 import pytest
+from openpyxl.utils import column_index_from_string
 
 from calcbook.core.described import described_project
 from calcbook.messages import ENGLISH, Language
@@ -79,6 +80,14 @@ def test_whole_workbook_prints_in_readable_type_without_its_workings():
     ]
     assert [sheet.page_setup.scale for sheet in sheets if "Line" in sheet.title] == [88] * 3
     assert sheets["Line - Pipes"].col_breaks.count and sheets["Line - Pipes"].print_title_cols == "$A:$A"
+
+
+def test_intermediate_columns_of_a_wide_table_come_last_and_are_not_printed():
+    sheet = filled().formulas["Line - Pipes"]
+    last = column_index_from_string(sheet.print_area.split("$")[-2])
+    printed, others = ([str(cell.value).split()[0] for cell in cells] for cells in (sheet[5][:last], sheet[5][last:]))
+    assert {"length", "flow", "velocity", "head_loss"} <= {*printed} and "reynolds_number" in others
+    assert "not printed" in sheet.oddHeader.right.text
 
 
 def test_second_run_adds_no_remark_and_no_notice():

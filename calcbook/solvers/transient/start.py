@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+import pickle
 import threading
+from copy import deepcopy
 from dataclasses import replace
+from functools import lru_cache
 
 from calcbook.messages import Message
 from calcbook.solvers.network import solve
@@ -29,11 +32,17 @@ def starting_state(case: Transient) -> tuple[Network, SteadyState]:
     for _ in range(_TURBINE_PASSES):
         throttles = [_as_throttle(unit, head, gravity) for unit, head in zip(case.turbines, heads, strict=True)]
         network = replace(network, valves=(*others, *throttles))
-        steady = _supplied_state(network)
+        steady = deepcopy(_with_turbines(pickle.dumps(network))) if units else _supplied_state(network)
         previous, heads = heads, [_net_head(unit, steady) for unit in case.turbines]
         if all(math.isclose(old, new, rel_tol=1e-7) for old, new in zip(previous, heads, strict=True)):
             return network, balanced(network, steady)
     raise _no_duty(case.turbines[0])
+
+
+@lru_cache(maxsize=4 * _TURBINE_PASSES)
+def _with_turbines(pickled_network: bytes) -> SteadyState:
+    """A study of closing times starts every run from the same state, which takes several solutions to find."""
+    return _supplied_state(pickle.loads(pickled_network))
 
 
 def _supplied_state(network: Network) -> SteadyState:

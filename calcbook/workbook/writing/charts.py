@@ -24,7 +24,7 @@ from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.page import ROW_HEIGHT, Page, Spot
 from calcbook.workbook.writing.quick_cells import quicken
 
-_ROWS, _TALL_ROWS = 20, 28
+_ROWS, _TALL_ROWS = 17, 25
 _ROW_PIXELS, _WIDTH_PIXELS = int(ROW_HEIGHT * 4 / 3), 990
 _LINES: dict[str, dict[str, Any]] = {
     "line": {"width": 1.5},
@@ -96,12 +96,12 @@ class Drawing:
             {"name": _label(book, book.language(chart.title)), "name_font": _FONT | {"size": 11, "bold": True}}
         )
         unnamed = [index for index, (series, _) in enumerate(drawn) if not book.language(series.label)]
-        # Below a chart in the panel, a long legend would leave little of its height.
+        width, height = pixels or (_WIDTH_PIXELS, (self.rows - 1) * _ROW_PIXELS)
+        # Below a low chart, a long legend would leave little of its height.
         names = len(drawn) - len(unnamed)
-        is_crowded = pixels is not None and (names > _MOST_NAMES_BELOW or pixels[1] < _LOWEST_ABOVE_A_LEGEND)
+        is_crowded = names > _MOST_NAMES_BELOW or height < _LOWEST_ABOVE_A_LEGEND
         native.set_legend({"position": "right" if is_crowded else "bottom", "font": _FONT, "delete_series": unnamed})
         native.set_chartarea({"border": {"color": "#D0D5DB"}})
-        width, height = pixels or (_WIDTH_PIXELS, (self.rows - 1) * _ROW_PIXELS)
         native.set_size({"width": width, "height": height})
         native.show_hidden_data()
         page.worksheet.insert_chart(row, column, native, {"x_offset": 4, "y_offset": 8, "object_position": 2})

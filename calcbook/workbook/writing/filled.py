@@ -56,7 +56,7 @@ class FilledSheet:
         self._workings_top = self._rows.end
         self.checks_top = self._workings_top + _headed(self._workings) + 1
         self._remarks_top = self.checks_top + _headed(self.checks) + bool(self.checks)
-        self._chart_tops = list(accumulate((each.rows for each in self._charts), initial=self._remarks_top + 4))
+        self._chart_tops = list(accumulate((each.rows for each in self._charts), initial=self._remarks_top + 3))
         self._tables = SheetTables(frame, calculation.typed, calculation)
         self._tables.lay_out(self._chart_tops[-1])
         self.blocks = self._tables.blocks
@@ -263,11 +263,11 @@ class FilledSheet:
         lines = ((alarms, alarmed, "alarms"), (quiet, noted or none * (not alarmed), "remarks"))
         for row, (cells, text, look) in enumerate(lines, self._remarks_top + 1):
             page.formula(row, 1, cells, text, page.style(look), across=LAST)
-            page.fit(row, (text, self._frame.width(1, LAST)), spare_lines=look == "alarms")
+            page.fit(row, (text.strip(), 1.1 * self._frame.width(1, LAST)), spare_lines=look == "alarms")
         return by_level["refusal"][0], Live(page.spot(self._remarks_top + 1, 1).cell(page.name), alarmed)
 
     def _finish(self) -> None:
-        blocks = [range(self.checks_top, self._remarks_top), range(self._remarks_top, self._chart_tops[0] - 1)]
+        blocks = [range(self.checks_top, self._remarks_top), range(self._remarks_top, self._chart_tops[0])]
         blocks += [range(*pair) for pair in pairwise(self._chart_tops[:2])]
         further_charts = self._chart_tops[1] if len(self._charts) > 1 else 0
         self._frame.finish()

@@ -138,6 +138,7 @@ class Frame:
         self.widths |= {column: min(self.widths[column], _WIDEST) for column in range(LAST + 1, _PANEL.stop)}
         # The narrow column before the panel becomes a part of it if a table has widened that column.
         first = _PANEL.start - (self.widths[LAST + 1] > _WIDTHS[LAST + 1])
+        self.widen(first, WIDTH)
         count = sum(self.pixels(0, column) <= _SCREEN_PIXELS for column in range(first, _PANEL.stop))
         self.panel = range(first, first + max(count, _FEWEST_PANEL_COLUMNS))
 

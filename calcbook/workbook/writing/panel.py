@@ -20,7 +20,7 @@ from calcbook.workbook.writing.styles import LOOK_OF_STATE, MEANING_OF_STATE, nu
 from calcbook.workbook.writing.syntax import literal
 
 GUIDE_END = HEADER_ROW + 10
-_RESULT_ROWS, _CHECK_ROWS, _FEWEST_CHECK_ROWS, _CHART_ROWS = 6, 5, 3, 15
+_RESULT_ROWS, _CHECK_ROWS, _FEWEST_CHECK_ROWS, _CHART_ROWS = 6, 5, 3, 17
 _SCREEN_PIXELS = 740
 """What Excel's ribbon and bars leave of a screen that is 1080 pixels high."""
 _LOWEST_CHART, _TALLEST_CHART = 230, 380

@@ -48,7 +48,7 @@ def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[
         areas.append((range(split, end), range(widest + 1)))
     scale = min(SCALE, width / _width(frame, range(LAST + 1)))
     is_cut = any(grid.end > end or (grid.workings and grid.last_column > widest) for grid in in_view)
-    _set_up(frame, scale, _without_workings(frame) if is_cut else frame.book.footer)
+    _set_up(frame, scale, _without_workings(frame) * is_cut)
     spans = (page.spot(rows.start, columns.start).span("", len(rows), len(columns)) for rows, columns in areas)
     frame.book.workbook.defined_names.append(["_xlnm.Print_Area", page.worksheet.index, ",".join(spans), False])
     page.worksheet.repeat_rows(0)
@@ -63,7 +63,7 @@ def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[
 def print_table(grid: Grid, *, is_series: bool = False) -> None:
     """A table on its own tab, however many rows are pasted into it. Each page has the headings and the first column.
 
-    Of intermediate results, and of a long series of results, only the first page is printed, and its footer says so.
+    Of intermediate results, and of a long series of results, only the first page is printed, and its header says so.
     """
     frame, page, head = grid.frame, grid.page, range(grid.top, grid.first_row)
     heights = {row: page.height(row) for row in range(grid.end) if row not in head}
@@ -77,13 +77,13 @@ def print_table(grid: Grid, *, is_series: bool = False) -> None:
     }
     paper = min(ways, key=lambda paper: math.prod(len(breaks) + 1 for breaks in ways[paper]))
     down, across = ways[paper]
-    footer, end = _without_workings(frame) if grid.last_printed < grid.last_column else frame.book.footer, grid.end
+    left_out, end = _without_workings(frame) * (grid.last_printed < grid.last_column), grid.end
     if len(down) >= (1 if not grid.is_wanted_on_paper else _MOST_PAGES_OF_A_SERIES if is_series else math.inf):
         end, down = down[0], []
-        footer = frame.book.language(
+        left_out = frame.book.language(
             "Only {shown} of {all} rows are printed", shown=end - grid.first_row, all=grid.size
         )
-    _set_up(frame, SCALE, footer, upright=paper == _UPRIGHT)
+    _set_up(frame, SCALE, left_out, upright=paper == _UPRIGHT)
     if end < grid.end or grid.workings:
         page.worksheet.print_area(0, 0, end - 1, grid.last_printed)
     page.worksheet.repeat_rows(head[0], head[-1])
@@ -99,8 +99,9 @@ def _width(frame: Frame, columns: range) -> float:
     return sum(frame.width(column, column) * _CHARACTER + _PADDING for column in columns)
 
 
-def _set_up(frame: Frame, scale: float, footer: str, *, upright: bool = False) -> None:
-    frame.page.print_on_a4(None, footer, upright=upright)
+def _set_up(frame: Frame, scale: float, left_out: str, *, upright: bool = False) -> None:
+    frame.page.print_on_a4(None, frame.book.footer, upright=upright)
+    frame.page.worksheet.set_header(left_out and f"&R&8 {left_out}")
     frame.page.worksheet.set_print_scale(int(100 * scale))
 
 

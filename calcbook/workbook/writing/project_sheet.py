@@ -64,10 +64,11 @@ def write_project_sheet(book: Book, details: Details, forms: int = 0) -> Spot:
         if key == "logo":
             _picture(page, row, 1, details.logo, _LOGO_PIXELS)
     heading, row = page.spot(row + 2, 0), row + 2 + (forms and forms + 2)
-    row = _chapters(book, page, _revisions(book, page, row, details.revisions) + 1, details.chapters)
+    row = _revisions(book, page, row, details.revisions)
+    _chapters(book, page, row + 1, details.chapters)
     page.worksheet.freeze_panes(1, 0)
     page.worksheet.set_tab_color(NAVY)
-    page.print_on_a4((row, _LAST), book.footer)
+    page.print_on_a4((row - 1, _LAST), book.footer)  # The chapters are for the report, which fills in their figures.
     return heading
 
 

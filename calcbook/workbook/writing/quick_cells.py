@@ -1,4 +1,4 @@
-"""A worksheet that writes the XML of its common cells in one go. The file stays the same, byte for byte.
+"""A worksheet that writes the XML of its common cells in one go. Every cell keeps its content.
 
 It replaces private methods of XlsxWriter, so it applies only to the version that it was tested with.
 """
@@ -34,6 +34,15 @@ class _QuickWorksheet(Worksheet):
             self.fh.write(f'<c r="{column_letters(col)}{row + 1}"{rest}')
         else:
             self.fh.write(f'<c r="{column_letters(col)}{row + 1}" s="{style._get_xf_index()}"{rest}')
+
+    def _xml_formula_element(self, formula: str, result: object, attributes: Any = ()) -> None:
+        """LibreOffice drops the line end of a stored text that is not marked, and so runs two warnings together."""
+        if not (isinstance(result, str) and result.endswith("\n")):
+            super()._xml_formula_element(formula, result, attributes)
+            return
+        opening = "".join(f' {key}="{value}"' for key, value in attributes)
+        value = f'<v xml:space="preserve">{self._escape_data(result)}</v>'
+        self.fh.write(f"<c{opening}><f>{self._escape_data(formula)}</f>{value}</c>")
 
     def _write_rows(self) -> None:
         """XlsxWriter tries every column of every row."""

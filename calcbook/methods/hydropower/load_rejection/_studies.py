@@ -189,7 +189,7 @@ def sweep(sheet: Sheet, units: Units, way: Waterway, limits: Limits, plant: Plan
     times = np.linspace(first, last, int(sheet.read(studies.count))).tolist()
     trials = []
     for time in times:
-        trials.append(trial(time))
+        trials.append(trial(first if sheet.outlining else time))
         sheet.progress(len(trials) / len(times))
     own, worst, highest, lowest, speeds, extrapolated, _ = np.array(trials, dtype=float).T
     rated = sheet.read(units.head)
