@@ -86,7 +86,7 @@ def test_intermediate_columns_of_a_wide_table_come_last_and_are_not_printed():
     sheet = filled().formulas["Line - Pipes"]
     last = column_index_from_string(sheet.print_area.split("$")[-2])
     printed, others = ([str(cell.value).split()[0] for cell in cells] for cells in (sheet[5][:last], sheet[5][last:]))
-    assert {"length", "flow", "velocity", "head_loss"} <= {*printed} and "reynolds_number" in others
+    assert {"length", "flow", "velocity", "head_loss"} <= {*printed} and "reynolds" in others
     assert "not printed" in sheet.oddHeader.right.text
 
 

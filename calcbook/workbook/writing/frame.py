@@ -147,7 +147,7 @@ class Frame:
         page.put(0, 0, "calculation", self.book.headed("calculation", "marker", shrink=True))
         page.put(0, 1, self.kind.name, page.style("marker", shrink=True))
         page.put(0, 2, language(self.kind.title), page.style("title", shrink=True), across=CLAIMED - 1)
-        page.worksheet.set_row(0, 24)
+        page.heighten(0, 24)
         page.put(1, 1, language(self.kind.purpose), page.style("purpose"), across=LAST)
         page.fit(1, (language(self.kind.purpose), 1.15 * self.width(1, LAST)))
         page.band(HEADER_ROW, 0, LAST, page.style("header"))

@@ -123,7 +123,11 @@ class Page:
         """Make a row tall enough for wrapped texts, each with its width. Excel does not do so for merged cells."""
         lines = max(sum(math.ceil(len(line) * 0.95 / width) or 1 for line in text.split("\n")) for text, width in texts)
         height = min((lines + spare_lines) * (_SMALL_LINE_HEIGHT if is_small else _LINE_HEIGHT) + 3, _TALLEST_ROW)
-        if lines + spare_lines > 1 and height > self._heights.get(row, 0):
+        if lines + spare_lines > 1:
+            self.heighten(row, height)
+
+    def heighten(self, row: int, height: float) -> None:
+        if height > self._heights.get(row, 0):
             self._heights[row] = height
             self._set_row(row)
 
