@@ -26,7 +26,7 @@ class Among:
 
     columns: Sequence[str]
     fault: Message
-    """It says that `{name}` is unknown. `{tab}` is the sheet of the columns."""
+    """It says that `{name}` is unknown. `{tab}` and `{table}` are those of the first column."""
     on: str = ""
     """The input that names the sheet of the columns, unless they are on the same sheet."""
     also: Callable[[], Iterable[str]] = tuple
@@ -41,11 +41,11 @@ class Among:
         if sheet is None or (listed := typed_names(sheet, self.columns, project, self.has_gaps)) is None:
             return
         known, spelt = dict.fromkeys([*listed, *self.also()]), str.casefold if self.any_case else str
-        accepted = set(map(spelt, known))
+        accepted, table = set(map(spelt, known)), self.columns[0].partition(".")[0]
         for text in (text for text in texts if known and spelt(text) not in accepted):
             for name in parts_of(text, self.separators):
                 if spelt(name) not in accepted:
-                    yield text, Unreadable(naming(self.fault, name, sheet.tab), suggest(name, known))
+                    yield text, Unreadable(naming(self.fault, name, sheet.tab, table), suggest(name, known))
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,8 @@ def parts_of(text: str, separators: str) -> list[str]:
     return [name for part in (re.split(f"[{separators}]", text) if separators else [text]) if (name := part.strip())]
 
 
-def naming(fault: Message, name: str, tab: str = "") -> Message:
-    values = {"name": name, "tab": tab, **fault.values}
+def naming(fault: Message, name: str, tab: str = "", table: str = "") -> Message:
+    values = {"name": name, "tab": tab, "table": table}
     return Message(fault.text, **{key: value for key, value in values.items() if f"{{{key}}}" in fault.text})
 
 

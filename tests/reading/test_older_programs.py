@@ -86,5 +86,5 @@ def test_the_count_of_missing_cells_agrees_with_the_run():
     books = [saved(book) for book in (pipeline(here=SURVEY), late_column, far_down, own_headings)]
     whole, *lacking = (held["Line", "B3"] for held in spreadsheet.recalculated(books))
     assert whole.startswith("Nothing that is needed is missing")
-    assert [said.endswith(": Chainage") for said in lacking] == [True] * 3
+    assert [": Chainage" in said for said in lacking] == [True] * 3
     assert ["hainage" in refusal(data) for data in books[1:]] == [True] * 3

@@ -17,7 +17,7 @@ VALVE = Among(["valves.id"], Message("The network has no valve “{name}”."), 
 
 
 def curve_in(table: str) -> Among:
-    return Among([f"{table}.curve"], Message("The table {table} has no curve “{name}”.", table=table))
+    return Among([f"{table}.curve"], Message("The table {table} has no curve “{name}”."))
 
 
 _ENDS = [f"{table}.{end}" for table in ("pipes", "pumps", "valves", "routes") for end in ("from", "to")]
