@@ -10,11 +10,13 @@ from lxml import etree
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 RELATION = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
-CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*?)(?<!/)>(.*?)</c>', re.DOTALL)
+CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*+)(?<!/)>((?:[^<]++|<(?!/c>))*+)</c>')
 STYLED = re.compile(r'<c r="([A-Z]+\d+)" s="(\d+)"')
 FORMULA = re.compile(r"<f(?:ormula)?(?: [^>]*)?>([^<]+)</f")
 SORT = re.compile(r' t="(\w+)"')
 VALUE = re.compile(r"<v(?: [^>]*)?>([^<]*)</v>")
+SORT_BEFORE_FORMULA = re.compile(r' t="\w+"(?=><f[ >/])')
+STORED_AFTER_FORMULA = re.compile(r"<v(?:(?<=</f><v)|(?<=/><v))(?: [^>]*)?>[^<]*</v>")
 TEXT = re.compile(r"<t(?: [^>]*)?>([^<]*)</t>")
 
 
@@ -86,10 +88,8 @@ def formulas(data):
         return [html.unescape(text) for xml in parts for text in FORMULA.findall(xml)]
 
 
-def _without_stored_value(cell):
-    if "<f" not in cell[3]:
-        return cell[0]
-    return f'<c r="{cell[1]}"{SORT.sub("", cell[2])}>{VALUE.sub("", cell[3])}</c>'
+def _without_stored_values(xml):
+    return STORED_AFTER_FORMULA.sub("", SORT_BEFORE_FORMULA.sub("", xml))
 
 
 def _with_number(xml, cell, number):
@@ -107,7 +107,7 @@ def with_numbers(data, numbers):
     saved = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(saved, "w") as copy:
         parts = _sheet_parts(archive)
-        sheets = {part: CELL.sub(_without_stored_value, archive.read(part).decode()) for part in parts.values()}
+        sheets = {part: _without_stored_values(archive.read(part).decode()) for part in parts.values()}
         for (tab, cell), number in numbers.items():
             sheets[parts[tab]] = _with_number(sheets[parts[tab]], cell, number)
         for name in archive.namelist():

@@ -7,6 +7,7 @@ import posixpath
 import zipfile
 from collections.abc import Iterator
 from functools import lru_cache
+from types import SimpleNamespace
 from typing import IO, NamedTuple
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -118,7 +119,8 @@ class Archive:
     def _refuse_entities(self, part: str) -> None:
         """They can be declared only before the root, so the slower, guarded parser need read no further."""
         with self._open(part) as stream:
-            next(Defused.iterparse(stream, ("start",), forbid_dtd=True))
+            in_small_pieces = SimpleNamespace(read=lambda size: stream.read(256))
+            next(Defused.iterparse(in_small_pieces, ("start",), forbid_dtd=True))
 
 
 @lru_cache(maxsize=1024)
