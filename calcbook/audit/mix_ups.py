@@ -9,6 +9,7 @@ import numpy as np
 
 from calcbook.audit.slips import LIKELY, POSSIBLE, REMOTE, confused_units, conventions
 from calcbook.audit.trees import Change, built, leaves_of, parts_of, printed_formula, substituted, with_part
+from calcbook.audit.wording import named
 from calcbook.core.arithmetic import has_any_value
 from calcbook.core.dimensions import NUMBER
 from calcbook.core.expressions import Conversion, Expr
@@ -27,7 +28,7 @@ def mix_ups_in(tree: Expr, step: Variable) -> Iterator[Change]:
             yield from (Change(each, stand_in.why, stand_in.rank, stand_in.echoes_slip) for each in trees)
     for one, other in combinations(symbols, 2):
         if _are_alike(one, other):
-            why = Message("{one} and {other} may have been exchanged.", one=_named(one), other=_named(other))
+            why = Message("{one} and {other} may have been exchanged.", one=named(one), other=named(other))
             yield Change(substituted(tree, {one: other, other: one}), why, POSSIBLE)
 
 
@@ -48,7 +49,7 @@ def _neighbours(symbol: Variable, step: Variable) -> Iterator[Change]:
         is_usable = other.symbol and other.sort == "number" and other.table in (None, step.table)
         is_alike = is_usable and other is not symbol and _are_alike(symbol, other)
         if is_alike and has_any_value(other.stored) and step not in ancestry(other):
-            why = Message("{other} may have been taken for {right}.", other=_named(other), right=_named(symbol))
+            why = Message("{other} may have been taken for {right}.", other=named(other), right=named(symbol))
             yield Change(other, why, POSSIBLE if _letter(other) == _letter(symbol) else REMOTE)
 
 
@@ -57,13 +58,13 @@ def _sources(symbol: Variable, step: Variable) -> Iterator[Change]:
     for other in symbol.sources() if symbol.role == "step" else ():
         is_usable = other.symbol and other.sort == "number" and other.table in (None, step.table) and not other.hidden
         if is_usable and other is not step and has_any_value(other.stored):
-            why = Message("{other} may have been taken for {right}.", other=_named(other), right=_named(symbol))
+            why = Message("{other} may have been taken for {right}.", other=named(other), right=named(symbol))
             yield Change(other, why, REMOTE)
 
 
 def _misread(symbol: Variable) -> Iterator[Change]:
     if np.any(symbol.stored < 0):
-        why = Message("The minus sign of {about} may have been lost.", about=_named(symbol))
+        why = Message("The minus sign of {about} may have been lost.", about=named(symbol))
         yield Change(built("abs", symbol), why, LIKELY, echoes_slip=True)
     one = np.ones(np.size(symbol.stored))
     for slip in conventions(symbol, one):
@@ -74,7 +75,7 @@ def _misread(symbol: Variable) -> Iterator[Change]:
                 yield Change(built("/", symbol, factor), slip.why, POSSIBLE, echoes_slip=True)
     for unit in (symbol.unit, *confused_units(symbol.unit)):
         if unit.factor != 1 and unit.name and not unit.offset:
-            why = Message("{about} may have been put in as a number of {unit}.", about=_named(symbol), unit=unit)
+            why = Message("{about} may have been put in as a number of {unit}.", about=named(symbol), unit=unit)
             yield Change(Conversion(symbol, unit, to_si=False), why, POSSIBLE, echoes_slip=True)
 
 
@@ -93,7 +94,3 @@ def _are_alike(one: Variable, other: Variable) -> bool:
 
 def _letter(variable: Variable) -> str:
     return variable.symbol.partition("_")[0].casefold()
-
-
-def _named(variable: Variable) -> Message:
-    return Message("“{name}”", name=Message(variable.description))

@@ -56,8 +56,12 @@ def exact_ratio(claimed: Claimed, row: int) -> Message | None:
     return next((said for ratio, said in ratios.items() if claimed.is_rounding_of(ratio * claimed.right)[row]), None)
 
 
+def named(variable: Variable) -> Message:
+    return Message("“{name}”", name=Message(variable.description))
+
+
 def _about(variable: Variable, seen_from: str) -> Message:
-    about = Message("“{name}”", name=Message(variable.description))
+    about = named(variable)
     return about if variable.tab == seen_from else Message("{about} ({tab})", about=about, tab=variable.tab)
 
 

@@ -14,11 +14,12 @@ from calcbook.comparison import Change, Document, as_difference, changes, parsed
 from calcbook.core.accuracy import adopt
 from calcbook.core.errors import InputError
 from calcbook.core.run import Progress
-from calcbook.lines import Level, Line
+from calcbook.lines import Line
 from calcbook.messages import Language, Message, Plural, languages
 from calcbook.signing import SigningError
 from calcbook.signing.attachments import Printing, printing_of, workbook_and_results
 from calcbook.verifying.corrections import additions, corrected
+from calcbook.verifying.design import design_lines, design_verdict, reminder_of
 from calcbook.verifying.earlier_pages import compare_earlier_pages
 from calcbook.verifying.flaws import Flaw, PageComparison
 from calcbook.verifying.pages import compare_pages
@@ -28,12 +29,6 @@ from calcbook.verifying.visible_text import visible_text
 from calcbook.workbook.reading import project_from_bytes
 
 _MOST_LISTED, _MOST_QUOTED, _LONGEST_QUOTE = 12, 40, 200
-_REMARKS: dict[str, tuple[Message, Level]] = {
-    "failed": (Message("FAILED"), "failed"),
-    "unmade": (Message("NOT CHECKED"), "warning"),
-    "warning": (Message("warning"), "warning"),
-    "claim": (Message("CLAIM"), "failed"),
-}
 _FLAWS = {
     "missing": Message("The pages lack: {text}"),
     "hidden": Message("This is in the file, but is too small, covered or has no contrast: {text}"),
@@ -68,8 +63,8 @@ def recalculated(pdf: bytes, language: Language, progress: Progress | None = Non
     except InputError as error:
         said = [language("The attached workbook is refused. {problem}", problem=each) for each in error.problems]
         return _not_calculated(said, release, language)
-    design, about = _design(work, language), [*_origin(release, language), *_style(printing, language)]
-    on_design, reminder = _design_verdict(work, language), _reminder(work, language)
+    design, about = design_lines(work, language), [*_origin(release, language), *_style(printing, language)]
+    on_design, reminder = design_verdict(work, language), reminder_of(work, language)
     if differences := _worst_first(unconfirmed(attached, work)):
         if release.age == "earlier":
             said = [corrected(each, work.results, language) for each in differences]
@@ -110,43 +105,6 @@ def _objection(release: Release, language: Language) -> str:
     else:
         text = Message("unchanged since it was sealed, but NOT ACCEPTED.")
     return language(text.text, version=VERSION)
-
-
-def _design_verdict(work: jobs.Calculated, language: Language) -> str:
-    tally = work.results.tally
-    if objection := tally.objection(language):
-        return objection
-    if tally.count:
-        return language("All design checks pass: {count} of {count}.", count=tally.count)
-    return language("No design check applies.")
-
-
-def _design(work: jobs.Calculated, language: Language) -> list[Line]:
-    tally = work.results.tally
-    said = [] if tally.failed or (tally.unmade and not tally.solver_failed) else [_design_verdict(work, language)]
-    if tally.failed:
-        said.append(language("Design checks that fail: {failed} of {count}.", failed=tally.failed, count=tally.count))
-    if tally.unmade:
-        said.append(language("Not checked: {unmade} of {count}.", unmade=tally.unmade, count=tally.count))
-    if work.review is not None:
-        said.append(work.review.outcome(language))
-    verdict = language("design, calculated again: {verdict}", verdict=" ".join(said))
-    lines = [Line(verdict, level=_level(work, language))]
-    for sort, text in jobs.remarks_on(work, language):
-        if sort in _REMARKS:
-            lines.append(Line(text, language(_REMARKS[sort][0]), _REMARKS[sort][1], depth=2))
-    return lines
-
-
-def _reminder(work: jobs.Calculated, language: Language) -> Line | None:
-    if not (objection := work.results.tally.objection(language)):
-        return None
-    rest = language("No signature, and no other text on the pages, changes this verdict.")
-    return Line(f"{objection} {rest}", level=_level(work, language), depth=0)
-
-
-def _level(work: jobs.Calculated, language: Language) -> Level:
-    return "passed" if not work.results.tally.objection(language) else "warning" if work.results.passed else "failed"
 
 
 def _origin(release: Release, language: Language) -> list[Line]:
@@ -224,7 +182,7 @@ def _compared_pages(
     try:
         text = visible_text(pdf)
     except PdfiumError:
-        return PageComparison([Flaw("missing", _design_verdict(work, language))])
+        return PageComparison([Flaw("missing", design_verdict(work, language))])
     if release.has_earlier_pages:
         return compare_earlier_pages(attached, work.results, text, language)
     adopt(work.results, attached["calculations"])

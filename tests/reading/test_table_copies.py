@@ -77,6 +77,12 @@ def test_a_program_may_change_the_table_in_either_place(edit, expected, is_told)
     assert any(f"are now in the table on the sheet “{TAB}”" in str(each) for each in project.notices) == is_told
 
 
+def test_a_note_below_the_copy_is_a_remark():
+    project = read(output().edited(lambda book: book["Pipe"].cell(book["Pipe"].max_row + 3, 1, "Ask the surveyor")))
+    sheet = project.source.sheets["Pipe"]
+    assert [sheet.cell(*at).value for at in sheet.remarks] == ["Ask the surveyor"] and project.notices == []
+
+
 def test_a_change_that_cannot_be_put_into_the_table_is_refused():
     assert "no longer fits the table on its own tab" in refusal(output().edited(deleting_rows("Pipe", 5, 1)))
 

@@ -96,9 +96,14 @@ def _ties(grid: Grid) -> list[tuple[int, Cell]]:
 
 
 def _taken_out(grid: Grid, top: int, tie: Cell) -> TableCopy:
+    size = int(words.marked(tie, "copy"))
+
     def is_of_copy(row: int) -> bool:
+        """Not the next block, and not a note that is typed further down."""
         cells = grid.rows[row]
         first = cells[min(cells)]
+        if first.formula is None and row > top + 1 + size and row - 1 not in grid.rows:
+            return False
         return first.formula is not None or not (
             words.is_generated(first.value) or words.word_in(first.value) == "table"
         )
@@ -109,7 +114,7 @@ def _taken_out(grid: Grid, top: int, tie: Cell) -> TableCopy:
     grid.rows[top] = {1: tie._replace(value=words.GENERATED)}
     headers, rows = grid.rows.pop(top + 1, {}), {row: grid.rows.pop(row) for row in below}
     tab, header_row = _original_of(tie)
-    return TableCopy(grid, top + 1, headers, rows, int(words.marked(tie, "copy")), tab, top + 1 - header_row)
+    return TableCopy(grid, top + 1, headers, rows, size, tab, top + 1 - header_row)
 
 
 def _original_of(tie: Cell) -> tuple[str, int]:
