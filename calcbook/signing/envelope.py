@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from asn1crypto import cms, parser
@@ -73,19 +74,26 @@ def matches(signature: Any) -> bool:
 def is_whole(signature: Any, pdf: bytes) -> bool:
     """No signature covers its own padding and wrapping, so these must be just as a signer writes them."""
     written = pdf[signature.byte_range[1] : signature.byte_range[2]]
-    envelope = cms.ContentInfo.load(signature.pkcs7_content)
-    data, info = envelope["content"], signature.signer_info
     padding = signature.pkcs7_content[parser.peek(signature.pkcs7_content) :]
     if written not in (written.upper(), written.lower()) or any(padding):
         return False
     if is_document_timestamp(signature):
         return True
-    is_plain = (
+    is_plain = _is_plain(bytes(signature.pkcs7_content))
+    return is_plain and _names_its_certificate(signature) and _has_its_certificates(signature)
+
+
+@lru_cache(maxsize=32)
+def _is_plain(content: bytes) -> bool:
+    """It parses every part, which is slow, and each earlier revision of a changed file has the same signatures."""
+    envelope = cms.ContentInfo.load(content)
+    data = envelope["content"]
+    return bool(
         envelope.native["content_type"] == "signed_data"
         and data["encap_content_info"].native == {"content_type": "data", "content": None}
-        and [each.dump() for each in data["digest_algorithms"]] == [info["digest_algorithm"].dump()]
+        and [each.dump() for each in data["digest_algorithms"]]
+        == [extract_signer_info(data)["digest_algorithm"].dump()]
     )
-    return is_plain and _names_its_certificate(signature) and _has_its_certificates(signature)
 
 
 def timestamp_of(signature: Any) -> Timestamp | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime
+from io import BytesIO
 from typing import Any
 
 from pyhanko.pdf_utils.content import ResourceType
@@ -74,9 +75,7 @@ class _Drawn(BaseStamp):
     def _render_inner_content(self) -> list[bytes]:
         assert self.writer is not None
         lines = self._fitted()
-        with fonts.font_file("regular").open("rb") as file:
-            font = _Font(self.writer, file, font_size=1)
-            font.tt.ensureDecompiled()
+        font = _Font(self.writer, BytesIO(fonts.font_file("regular").read_bytes()), font_size=1)
         self.set_resource(ResourceType.FONT, pdf_name("/F1"), font.as_resource())
         commands, top = [], (self.box.height + _height(lines)) / 2
         for line in lines:
