@@ -61,9 +61,8 @@ def test_a_file_that_was_touched_stays(command, pipe, name, touch):
     assert sorted(contents()) == sorted(["pipe.html", "pipe.json", "pipe.xlsx", other])
 
 
-@pytest.mark.parametrize("failing", [1, 2, 3])
 @pytest.mark.parametrize("stage", ["fsync", "replace"])
-def test_a_set_is_written_all_or_none(command, pipe, monkeypatch, stage, failing):
+def test_a_set_is_written_all_or_none(command, pipe, monkeypatch, stage):
     command("run", pipe(), "--no-pdf")
     before, calls, changed = contents(), [], pipe(flow=(30, "l/s"))
     owner = files.os if stage == "fsync" else Path
@@ -76,9 +75,11 @@ def test_a_set_is_written_all_or_none(command, pipe, monkeypatch, stage, failing
         return real(*arguments)
 
     monkeypatch.setattr(owner, stage, full_once)
-    said = command("run", changed, "--no-pdf").output
-    assert ("the disk is full" in said, "refused" in said) == (True, False)
-    assert contents() == before
+    for failing in (1, 2, 3):
+        calls.clear()
+        result = command("run", changed, "--no-pdf")
+        assert result.exit_code == 2 and "the disk is full" in result.output and "No space left" in result.output
+        assert "refused" not in result.output and contents() == before, failing
 
 
 def test_reports_seal_what_was_read_and_spare_other_people_s_files(command, pipe, monkeypatch, tmp_path):

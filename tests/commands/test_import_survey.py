@@ -10,6 +10,7 @@ from calcbook.core.described import described_project
 from calcbook.jobs import write_form
 from calcbook.workbook.reading import read_project
 
+pytestmark = pytest.mark.usefixtures("without_cures")
 SURVEY = Path(examples.__file__).parent / "projects" / "rising-main-survey.csv"
 MAIN = {
     "calculation": "pipeline", "flow": "6 l/s", "source_level": "640 m", "roughness": "0.05 mm",

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from calcbook import files, jobs
+from calcbook import jobs
 from tests.shared_data import ROOT
 
 
@@ -64,19 +64,6 @@ def test_output_that_is_open_in_excel_is_written_beside(command, pipe, monkeypat
     monkeypatch.setattr(Path, "replace", as_on_windows)
     assert "open in another program" in command("run", pipe(), "--no-pdf").output
     assert written() == ["pipe (2).xlsx", "pipe.html", "pipe.json", "pipe.xlsx"]
-
-
-def test_full_disk_leaves_the_earlier_output_whole(command, pipe, monkeypatch):
-    command("run", pipe(), "--no-pdf")
-    before = {name: Path("reports", name).read_bytes() for name in written()}
-
-    def full(descriptor):
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(files.os, "fsync", full)
-    result = command("run", pipe(flow=(30, "l/s")), "--no-pdf")
-    assert (result.exit_code, "No space left" in result.output) == (2, True)
-    assert {name: Path("reports", name).read_bytes() for name in written()} == before
 
 
 def test_own_fault_exits_3_without_a_traceback(command, pipe, monkeypatch):

@@ -21,6 +21,7 @@ from calcbook.workbook.writing import filled_workbook
 from tests import spreadsheet
 from tests.carrying.outputs import with_parts
 from tests.comparing import differences
+from tests.helpers import no_advice
 from tests.reading.books import FITTINGS, Typed, merge, notices, outcome, pipe, read, refusal, repacked, run, workbook
 from tests.reading.test_project_sheet import picture
 from tests.shared_data import ROOT
@@ -80,7 +81,8 @@ def faulty_cells():
 
 @pytest.fixture(scope="module")
 def linked():
-    return Run(described_project(LINKED, Details(title="Ujësjellësi", logo=Picture(picture())))).results()
+    with no_advice():
+        return Run(described_project(LINKED, Details(title="Ujësjellësi", logo=Picture(picture())))).results()
 
 
 @pytest.fixture(scope="module")
@@ -203,15 +205,24 @@ def test_a_truncated_file_is_refused_and_a_garbled_one_never_crashes(saved, suff
             content[generator.randrange(len(content))] = generator.choice(b'\0\x01\xff09A"<')
         return bytes(content)
 
+    seen = set()
+
+    def run_if_new(content):
+        """Most damage changes nothing that is typed."""
+        with contextlib.suppress(InputError):
+            project = read(content)
+            if (typed := repr((project.sheets, project.details, project.problems))) not in seen:
+                seen.add(typed)
+                Run(project).results()
+
     for _ in range(20):
         assert "damaged" in refusal(data[: generator.randrange(10, len(data) - 512)])
     for _ in range(100):
-        with contextlib.suppress(InputError):
-            run(garbled(data))
+        run_if_new(garbled(data))
         if suffix != "xls":
             part = generator.choice([SHEET, "xl/workbook.xml", "xl/styles.xml"]) if suffix == "xlsx" else "content.xml"
-            with contextlib.suppress(InputError):
-                run(repacked(data, {part: garbled}))
+            run_if_new(repacked(data, {part: garbled}))
+    assert seen
 
 
 @every_format

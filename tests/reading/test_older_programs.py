@@ -30,6 +30,10 @@ def write_table(sheet, name, rows, *, inserts=False):
             sheet.cell(row, columns[key], value)
 
 
+def ids_in(project):
+    return [entry.value for entry in project.sheets[0].tables["profile"].columns["id"].entries]
+
+
 def pipeline(**surveys):
     """`here` goes on the calculation's sheet, and `there` on the table's tab."""
     book = opened(template("pipeline"))
@@ -41,16 +45,23 @@ def pipeline(**surveys):
     return book
 
 
-@pytest.mark.parametrize("places", [["here"], ["there"], ["here", "there"]], ids=" and ".join)
-def test_survey_is_read_from_either_place_and_comes_back_on_its_tab(places):
-    book = pipeline(**dict.fromkeys(places, SURVEY))
+@pytest.mark.parametrize("places", [["there"], ["here", "there"]], ids=" and ".join)
+def test_survey_is_read_from_its_tab_and_asks_for_no_copy(places):
+    project = read(saved(pipeline(**dict.fromkeys(places, SURVEY))))
+    assert ids_in(project) == [row["id"] for row in SURVEY]
+    assert (project.problems, project.notices, project.source.wants_table_copies) == ([], [], False)
+    assert not any(sheet.remarks for sheet in project.source.sheets.values())
+
+
+def test_survey_is_read_from_the_calculation_s_sheet_and_comes_back_on_its_tab():
+    book = pipeline(here=SURVEY)
     book["Line"]["P2"] = "Ask the surveyor"
     output = Output(saved(book))
     assert output.notices == ""
-    assert [tab for tab in output.values.sheetnames if "Profile" in tab] == ["Line - Profile"]
-    assert [cell.value for cell in output.values["Line - Profile"]["A"][5:]] == [row["id"] for row in SURVEY]
-    assert ("profile" in [cell.value for cell in output.values["Line"]["B"]]) == (places == ["here"])
-    sheets = read(output.data).source.sheets.values()
+    again = read(output.data)
+    sheets = again.source.sheets.values()
+    assert [sheet.tab for sheet in sheets if "profile" in sheet.tables] == ["Line - Profile"]
+    assert ids_in(again) == [row["id"] for row in SURVEY] and again.source.wants_table_copies
     assert [sheet.cell(*at).value for sheet in sheets for at in sheet.remarks] == ["Ask the surveyor"]
 
 

@@ -54,9 +54,10 @@ def test_an_output_has_the_table_on_the_calculation_s_sheet_too_and_keeps_it_the
     assert excel_rules.faults(output().data) == []
 
 
-def test_the_copy_is_folded_and_is_not_inspected():
+def test_the_copy_is_folded_and_is_neither_printed_nor_inspected():
     row = fittings(output().values["Pipe"])[0]["name"].row
     assert output().values["Pipe"].row_dimensions[row].hidden
+    assert int(output().values["Pipe"].print_area.rpartition("$")[2]) < row - 50
     assert row not in source_in(book_from(output().data, "pipe.xlsx", whole=True)).sheets["Pipe"].rows
 
 

@@ -246,18 +246,19 @@ def short_tables():
     return form_workbook(described_project({"Tank": {"calculation": "surge-tank"}}), ENGLISH)
 
 
-def overruns(rows, column):
-    book = opened(short_tables())
-    paste(book["Tank"], header_row(book["Tank"], "areas") + 1, column, [(100.0 + row, 50.0) for row in range(rows)])
+def overruns(book, top, column, rows):
+    paste(book["Tank"], top, column, [(100.0 + row, 50.0) for row in range(rows)])
     project = read(saved(book))
     return ["Insert enough rows" in str(each.remedy) for each in project.problems], project.sheets[0].tables["areas"]
 
 
 @pytest.mark.parametrize("column", [1, 2])
 def test_paste_into_a_short_table_is_read_whole_or_refused(column):
-    refused, table = overruns(9, column)
+    book = opened(short_tables())
+    top = header_row(book["Tank"], "areas") + 1
+    refused, table = overruns(book, top, column, 9)
     assert (refused, len(table)) == ([], 9)
-    assert [any(overruns(rows, column)[0]) for rows in (10, 12, 16)] == [True] * 3
+    assert [any(overruns(book, top, column, rows)[0]) for rows in (10, 12, 16)] == [True] * 3
 
 
 def test_header_of_another_table_among_the_rows_is_refused_on_an_older_sheet():
