@@ -6,7 +6,7 @@ from typing import Any
 
 from calcbook.messages import Message
 from calcbook.methods._records import Record
-from calcbook.methods.pipes.network._tables import LINK_ATTRIBUTES, RELATIONS
+from calcbook.methods.pipes.network._control_tables import LINK_ATTRIBUTES, RELATIONS
 from calcbook.methods.pipes.network.elements import UNKNOWN_NODE, grouped
 from calcbook.solvers.network.model import Action, Control, Link, Network, Pipe, Premise, Rule, Tank, Valve
 

@@ -13,8 +13,8 @@ from calcbook.core.errors import InputError, Place, Problem
 from calcbook.core.project import Chapter, Details, Project
 from calcbook.core.units import unit_named
 from calcbook.messages import ENGLISH, Language, Message
+from calcbook.methods.pipes.network._control_tables import RELATIONS
 from calcbook.methods.pipes.network._controls import premise_key, setting_key
-from calcbook.methods.pipes.network._tables import RELATIONS
 from calcbook.methods.pipes.network._versions import version_notices
 from calcbook.methods.pipes.network.elements import ROUGHNESS_KEYS, VALVE_SETTINGS
 from calcbook.methods.pipes.network.unavailable import unavailable
