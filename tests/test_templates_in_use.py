@@ -1,11 +1,15 @@
 """From a project template to its report."""
 
+import pytest
+
 from calcbook import jobs
+from calcbook.core.project import SI, Entry
+from calcbook.core.run import Run
 from calcbook.examples import template, template_names
 from calcbook.messages import ENGLISH
 from calcbook.report import render_html
 from calcbook.report.checks import _description
-from tests.needed_cells import template_filled_in
+from tests.needed_cells import put, template_filled_in
 from tests.spreadsheet import cells
 
 
@@ -31,3 +35,33 @@ def test_report_names_what_a_check_lacks_where_two_sheets_are_each_other_s_sourc
     assert _description("motor_power", main) == pumps.values["motor_power"].description
     assert _description("no_such_key", main) == "no_such_key"
     assert "is not checked in full" in render_html(results, ENGLISH)
+
+
+@pytest.mark.parametrize(
+    ("typed", "left"),
+    [
+        ({}, {"spring_yield", "peak_day", "peak_hour"}),
+        ({"least_yield": 0.01, "peak_day_factor": 1.3}, {"peak_hour"}),
+        ({"least_yield": 0.01, "peak_day_factor": 1.0, "peak_hour_factor": 2.0}, set()),
+        ({"least_yield": 0.001}, set()),
+    ],
+    ids=["only the needed cells", "no peak hour", "a factor of 1 is meant", "the spring fails even on a mean day"],
+)
+def test_village_is_not_checked_without_its_yield_and_its_peaks(typed, left, without_cures):
+    project = template_filled_in("water-supply")
+    project.sheets = [each for each in project.sheets if each.tab in ("Demand", "Box", "Tank", "Dosing")]
+    for key, value in typed.items():
+        put(project.sheet("Demand"), "", key, 0, Entry(value, unit=SI))
+    assert {check.key for check in Run(project).results().calculations["Demand"].unmade} == left
+
+
+def test_surge_tank_template_takes_up_load_and_a_still_tank_is_not_checked(without_cures):
+    project = template_filled_in("hydropower-surge-tank")
+
+    def is_unchecked():
+        tank = Run(project).results(only="Downsurge").calculations["Downsurge"]
+        return "manoeuvre" in {check.key for check in tank.unmade}
+
+    assert not is_unchecked()
+    del project.sheet("Downsurge").rows["initial_flow"]
+    assert is_unchecked()

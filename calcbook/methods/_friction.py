@@ -7,10 +7,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from calcbook.core import PI, Expr, Rows, Sheet, Term, Variable, log10, select, sqrt, where
+from calcbook.messages import Message
 
 LAMINAR_BELOW, TURBULENT_ABOVE = 2000, 4000
 HAZEN_WILLIAMS = (10.675, 1.852, 4.8704)
 """The constant in SI, and the exponents of the flow and of the bore."""
+OUTSIDE_ITS_RANGE = Message(
+    "The friction law is used outside its range, and understates the loss. Choose Colebrook's law, and give the "
+    "roughness."
+)
 
 
 def colebrook(reynolds: Expr, roughness: Expr, factor: Expr) -> Expr:

@@ -5,7 +5,8 @@ STEEP_MAIN = {
     "source_level": "902 m",
     "end_level": "603 m",
     "roughness": "0.1 mm",
-    "own_pipes": "name,outside_diameter [mm],wall_thickness [mm]\nSpiral 200,219.1,5.9",
+    "own_pipes": "name,outside_diameter [mm],wall_thickness [mm],rating [bar],allowable_stress [MPa]\n"
+    "Spiral 200,219.1,5.9,52.5,117.5",
     "profile": """id,chainage [m],ground_level [m],pipe,loss_coefficient,outlet_pressure [bar],tank_level [m]
         Source,0,901,Spiral 200,0.5
         ,400,860

@@ -9,9 +9,24 @@ from operator import or_
 from calcbook.catalogues.derating import Derating, ask_derating
 from calcbook.catalogues.materials import of_material
 from calcbook.catalogues.pipes import GALVANISED, MATERIALS
-from calcbook.core import Calculation, Expr, Rows, Sheet, Table, Variable, quantity, select, where
+from calcbook.core import (
+    Calculation,
+    Check,
+    Expr,
+    Rows,
+    Sheet,
+    Table,
+    Variable,
+    given,
+    maximum,
+    quantity,
+    select,
+    where,
+)
+from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods._layout import quote
+from calcbook.methods._records import is_filled
 
 # Unless others are typed: the strength in MPa, its safety factor, and the corrosion allowance in mm.
 _STRENGTH: dict[str, float] = {"steel": 235, "pe100": 10, "ductile-iron": 420, "pvc": 25, GALVANISED: 195}
@@ -19,6 +34,21 @@ _SAFETY: dict[str, float] = {"steel": 2, "pe100": 1.25, "ductile-iron": 3, "pvc"
 _CORROSION: dict[str, float] = {"steel": 1, "pe100": 0, "ductile-iron": 0, "pvc": 0, GALVANISED: 1}
 _STRONGEST_PE = 12.5  # MPa
 USUAL_VACUUM, USUAL_COLLAPSE_FACTOR, USUAL_SLENDERNESS = 1, 2, 130
+# Allowable stresses in MPa. These materials have one grade, and get a tenth more for rounded walls and classes.
+_OF_ONE_GRADE = {"pe100": 1.1 * 10 / 1.25, "pvc": 1.1 * 25 / 2, "ductile-iron": 1.1 * 420 / 3}
+# These have many grades, and a weak one is assumed. Only the figures for steel are those of `pipe-wall`; the others
+# are not confirmed. The rating of GRP and of concrete depends on the reinforcement, so their wall tells nothing.
+_OF_WEAK_GRADE = {name: _STRENGTH[name] / _SAFETY[name] for name in ("steel", GALVANISED)} | {
+    "stainless-steel": 95, "copper": 41, "aluminium": 25, "grey-iron": 35, "asbestos-cement": 6,
+}  # fmt: skip
+_NO_LIMIT = quantity(100_000, "bar")  # where the wall tells nothing
+THIN_WALL = Message(
+    "In an ordinary grade of its material, the wall is too thin for this pressure. Check the wall thickness and the "
+    "material. For a stronger grade, type the pipe's “Allowable stress”."
+)
+_THIN_FOR_RATING = Message(
+    "The wall is too thin for the rating that is typed. Correct the wall thickness, the material or the rating."
+)
 
 
 @dataclass(frozen=True)
@@ -125,7 +155,41 @@ def usual_wall_pressure(material: str, outside: Expr, least_wall: Expr) -> Expr:
     """The pressure that `pipe-wall` allows with nothing typed, so that a pipe that is chosen passes there."""
     wall = least_wall - quantity(_CORROSION[material], "mm")
     stress = quantity(_STRENGTH[material] / _SAFETY[material], "MPa")
-    return 2 * stress * wall / (outside if material == "steel" else outside - wall)
+    return _barlow(stress, wall, outside if material == "steel" else outside - wall)
+
+
+def typed_wall_pressure(sheet: Sheet, rows: Rows, outside: Expr) -> Variable:
+    """What the typed wall of each pipe withstands, whatever rating is typed."""
+    material, wall = rows["material"], rows["wall_thickness"]
+    stresses = {name: quantity(stress, "MPa") for name, stress in (_OF_ONE_GRADE | _OF_WEAK_GRADE).items()}
+    stress = select(material, stresses, otherwise=0)
+    if is_filled(sheet, rows, "allowable_stress"):
+        typed = rows.input(
+            "allowable_stress", "σ_al", "Allowable stress", "MPa", optional=True, above=0, usual=(5, 400),
+            help="Only to compare the rating with the wall. If empty, a weak grade is assumed: 117.5 MPa for steel.",
+        )  # fmt: skip
+        stress = where(given(typed), typed, stress)
+    stress = rows.step("wall_stress", "", "Allowable stress", stress, "MPa", hidden=True)
+    left = maximum(wall - usual_corrosion(material), 0)
+    pressure = _barlow(stress, left, where(material.equals("steel"), outside, outside - left))
+    pressure = where(given(wall) & (stress > 0), pressure, _NO_LIMIT)
+    return rows.step("wall_pressure", "", "Pressure allowed", pressure, "bar", hidden=True)
+
+
+def mind_thin_walls(rows: Rows, check: Check, pressure: Expr, when: Expr) -> None:
+    """A typed rating is not relied on where the wall contradicts it. Call `typed_wall_pressure` first."""
+    rating, of_wall = rows["rating"], rows["wall_pressure"]
+    applies = when & given(rating)
+    has_one_grade = reduce(or_, map(rows["material"].equals, _OF_ONE_GRADE))
+    for reason, is_thin in (
+        (_THIN_FOR_RATING, has_one_grade & (rating > of_wall)),
+        (THIN_WALL, ~has_one_grade & (pressure > of_wall) & (pressure <= rating)),
+    ):
+        rows.not_checked(check.key, check.description, when=where(applies, is_thin, False), reason=reason)
+
+
+def _barlow(stress: Expr, wall: Expr, diameter: Expr) -> Expr:
+    return 2 * stress * wall / diameter
 
 
 def usual_corrosion(material: Expr) -> Expr:

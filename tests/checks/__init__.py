@@ -28,6 +28,8 @@ class Turn:
     """How far from `limit` the two designs lie. If none, 1 % of it."""
     edited: tuple[str, str] | None = None
     """For a live residual, which no run fails: the table and column whose last cell is changed after the run."""
+    is_doubt: bool = False
+    """Beyond the limit the check is "not checked", and does not fail."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Worsening:
     checks: tuple[str, ...]
     """Those in which the physics is monotonic. Each must be seen both to pass and to fail."""
     designs: int = 4
+    """Half of them are always tried, and the others only until each check has passed and failed."""
     severities: int = 6
 
 

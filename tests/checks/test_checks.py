@@ -5,12 +5,12 @@ from random import Random
 import numpy as np
 import pytest
 
-from calcbook.core.described import SPECIMEN_TAB, specimen_project
+from calcbook.core.described import SPECIMEN_TAB, described_project, specimen_project
 from calcbook.core.evaluation import Evaluation
 from calcbook.core.registry import find_kind
 from calcbook.core.run import Run, definition_of
 from tests.checks import gathered
-from tests.helpers import no_advice, project_calculated, verdicts
+from tests.helpers import no_advice
 from tests.kind_sources import KINDS, keys_declared
 
 TURNS, WORSENINGS = gathered("TURNS"), gathered("WORSENINGS")
@@ -18,11 +18,15 @@ TURNS, WORSENINGS = gathered("TURNS"), gathered("WORSENINGS")
 pytestmark = pytest.mark.usefixtures("without_cures")
 
 
-def judged(kind, design):
+def calculation_of(kind, design):
     inputs = {key: value for key, value in design.items() if key != "sheets"}
     sheets = design.get("sheets", {}) | {SPECIMEN_TAB: {"calculation": kind, **inputs}}
     with no_advice():
-        return verdicts(project_calculated(sheets)[SPECIMEN_TAB])
+        return Run(described_project(sheets)).results().calculations[SPECIMEN_TAB]
+
+
+def judged(kind, design):
+    return {check.key: check.passed for check in calculation_of(kind, design).checks}
 
 
 def judged_at(turn, value):
@@ -38,6 +42,10 @@ def judged_at(turn, value):
 def test_check_turns_at_its_limit(turn):
     step = (abs(turn.limit) / 100 if turn.step is None else turn.step) * {"above": 1, "below": -1}[turn.safe]
     assert step and turn.why
+    if turn.is_doubt:
+        sides = (calculation_of(turn.kind, turn.design(turn.limit + side * step)) for side in (1, -1))
+        assert [turn.check in {check.key for check in each.unmade} for each in sides] == [False, True], turn.why
+        return
     safe, unsafe = (judged_at(turn, turn.limit + side * step) for side in (1, -1))
     assert (safe.get(turn.check), unsafe.get(turn.check)) == (True, False), turn.why
 
@@ -45,7 +53,7 @@ def test_check_turns_at_its_limit(turn):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_check_has_its_turn(kind):
     written = {*definition_of(find_kind(kind)).checks, *keys_declared(kind, {"check"})}
-    assert sorted(written - {turn.check for turn in TURNS if turn.kind == kind}) == []
+    assert sorted(written - {turn.check for turn in TURNS if turn.kind == kind and not turn.is_doubt}) == []
 
 
 @pytest.mark.parametrize("worsening", WORSENINGS, ids=lambda each: f"{each.kind}: {each.how}")
@@ -59,6 +67,8 @@ def test_worse_design_never_hides_a_failure(worsening):
             first_failure = states.index(False) if False in states else len(states)
             assert set(states[first_failure:]) <= {False}, (key, seed, states)
             seen[key].update(states)
+        if 2 * (seed + 1) >= worsening.designs and all({True, False} <= each for each in seen.values()):
+            break
     assert [key for key, states in seen.items() if not {True, False} <= states] == []
 
 

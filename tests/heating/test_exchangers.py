@@ -174,15 +174,16 @@ def test_the_cautious_method_is_the_less_favourable_of_the_two(inlets):
 @pytest.mark.parametrize(
     ("limit", "result"), [("required_duty", "duty"), ("max_tube_pressure_loss", "tube_pressure_loss")]
 )
-def test_a_check_that_kerns_method_would_fail_gives_a_warning(limit, result):
+def test_a_check_that_kerns_method_would_fail_is_not_checked_unless_the_method_is_chosen(limit, result):
     given = BUNDLE | {"shell_inlet": 60, "tube_inlet": 15}
     ours, kern = (values("shell-and-tube", **given, tube_method=method)[result] for method in ("gnielinski", "kern"))
 
-    def warns(share):
-        found = calculated("shell-and-tube", **given, **{limit: ours + share * (kern - ours)})
-        return any("With Kern's" in warning for warning in found["warnings"])
+    def doubts(share, **method):
+        found = calculated("shell-and-tube", **given, **method, **{limit: ours + share * (kern - ours)})
+        return any("With Kern's" in warning for warning in found["warnings"]), bool(unmade(found))
 
-    assert [warns(share) for share in (-0.1, 0.1, 0.9, 1.1)] == [False, True, True, False]
+    assert [doubts(share) for share in (-0.1, 0.1, 0.9, 1.1)] == [(each, each) for each in (False, True, True, False)]
+    assert doubts(0.5, tube_method="gnielinski") == (True, False)
 
 
 def test_kern_takes_sieder_and_tate_for_an_oil():

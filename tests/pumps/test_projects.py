@@ -45,7 +45,7 @@ def test_ksamil_pumps_pass_and_lack_only_their_npsh():
 def test_ksamil_fails_and_leaves_unchecked_only_what_its_text_says():
     failed = {(tab, key) for tab, each in ksamil().items() for key, passed in verdicts(each).items() if not passed}
     assert failed == {("Surge", "least_pressure"), ("Cases", "least_pressure")}
-    assert {key for each in ksamil().values() for key in unmade(each)} == {"npsh", "vessel_volume"}
+    assert {key for each in ksamil().values() for key in unmade(each)} == {"npsh", "slam", "vessel_volume"}
     assert "to 1.8\xa0m³, at N1, with a shell of 2.9\xa0m³" in advice(ksamil()["Surge"], "least_pressure")
 
 

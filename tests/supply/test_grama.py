@@ -33,7 +33,8 @@ def test_example_and_template_use_every_kind():
 @pytest.mark.parametrize("catalogue", ["steel", "pe100", "ductile-iron"])
 def test_template_passes_its_own_checks_once_filled_in_even_without_valves(catalogue):
     typed = {
-        "Demand": {"population": 3000, "growth_rate": 0.01, "design_period": "20 year", "unit_demand": "150 l/day"},
+        "Demand": {"population": 3000, "growth_rate": 0.01, "design_period": "20 year", "unit_demand": "150 l/day"}
+        | {"least_yield": 0.01, "peak_day_factor": 1, "peak_hour_factor": 1.2},
         "Gallery": {"width": 0.6, "height": 0.5, "slope": 0.01, "manning_n": 0.015},
         "Box": {"outlet_diameter": 0.15, "weir_width": 0.5},
         "Basin": {"diameter": 0.15, "length": 2, "width": 2, "working_volume": 4, "water_level": 500},

@@ -27,14 +27,15 @@ def test_the_pressure_locked_in_counts_as_pressure_at_rest():
     assert verdicts(found)["pressure_rating"] and not verdicts(found)["steady_rating"]
 
 
-def test_hunting_is_warned_of():
+def test_a_valve_that_hunts_is_not_checked():
     def throttled(**valve):
         return judged(
             **reduced(closure=0, events="element,time,setting\nV,0,1\nV,5,0.3", duration=200, regulators=[valve])
         )
 
-    assert warns(throttled(id="G", closing_time=30, sensor="C"), "hunt")
-    assert not warns(throttled(id="G", closing_time=100, band=50), "hunt")
+    hunting, calm = throttled(id="G", closing_time=30, sensor="C"), throttled(id="G", closing_time=100, band=50)
+    assert warns(hunting, "hunt") and "hunting" in unmade(hunting)
+    assert not warns(calm, "hunt") and "hunting" not in unmade(calm)
 
 
 def test_a_valve_that_hunts_on_its_way_to_its_seat_is_warned_of():

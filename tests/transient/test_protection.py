@@ -193,8 +193,8 @@ def test_an_ideal_check_valve_beside_a_bladder_on_a_route_has_a_figure_for_its_s
     )
 
 
-@pytest.mark.parametrize(("rating", "is_doubtful"), [("8 bar", True), ("25 bar", False)])
-def test_an_ideal_check_valve_cannot_pass_where_the_best_real_one_would_not(rating, is_doubtful):
+@pytest.mark.parametrize(("rating", "is_doubtful"), [("16 bar", True), ("25 bar", False)])
+def test_an_ideal_check_valve_cannot_pass_where_a_swing_valve_would_not(rating, is_doubtful):
     found = judged(**station(air_vessels="node,air_volume\nA,4", rating=rating, duration=3))
     assert ("slam" in unmade(found)) == is_doubtful
 

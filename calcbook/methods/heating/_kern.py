@@ -23,6 +23,7 @@ from calcbook.core import (
 from calcbook.methods.heating._effectiveness import counterflow, one_shell
 
 LAMINAR_BELOW = 2300
+LAMINAR_NUSSELT = 3.66
 KERN_TURBULENT_FROM = 10_000
 _ALPHA = "W/(m2·K)"
 
@@ -154,7 +155,10 @@ def _tube_film(scope: Sheet | Rows, bundle: Bundle, side: Side, mean: Expr) -> t
     )
     gnielinski = (f / 8) * (reynolds - 1000) * prandtl / (1 + 12.7 * sqrt(f / 8) * (prandtl ** (2 / 3) - 1))
     gnielinski = scope.step(
-        "gnielinski_nusselt_number", "Nu_G", "Nusselt number, by Gnielinski", where(laminar, 3.66, gnielinski)
+        "gnielinski_nusselt_number",
+        "Nu_G",
+        "Nusselt number, by Gnielinski",
+        where(laminar, LAMINAR_NUSSELT, gnielinski),
     )
     water_film = 4200 * (1.35 + 0.02 * mean.in_unit("°C")) * velocity.in_unit("m/s") ** 0.8
     of_water = with_unit(water_film / bundle.bore.in_unit("mm") ** 0.2, _ALPHA) * bundle.bore / conductivity

@@ -2,9 +2,19 @@
 
 from __future__ import annotations
 
-from calcbook.core import Sheet, Variable, given, maximum, minimum, select, where
+from calcbook.core import Expr, Sheet, Variable, given, maximum, minimum, select, where
+from calcbook.core.expressions import as_expr
+from calcbook.messages import Message
+from calcbook.methods._assumed import is_assumed
 from calcbook.methods._friction import colebrook, swamee_jain
-from calcbook.methods.heating._kern import KERN_TURBULENT_FROM, LAMINAR_BELOW, Bundle, Rating, effectiveness
+from calcbook.methods.heating._kern import (
+    KERN_TURBULENT_FROM,
+    LAMINAR_BELOW,
+    LAMINAR_NUSSELT,
+    Bundle,
+    Rating,
+    effectiveness,
+)
 
 
 def ask_method(sheet: Sheet) -> Variable:
@@ -66,19 +76,45 @@ def _say_which(sheet: Sheet, method: Variable, roughness: Variable, reynolds: Va
     )
 
 
-def mind_kern(sheet: Sheet, bundle: Bundle, rating: Rating, length: Variable) -> None:
-    """Gnielinski's film and a smooth tube err on the unsafe side, so a check that Kern's method would fail warns."""
-    applies = bundle.tube_method.equals("gnielinski") & (rating.tube.reynolds >= LAMINAR_BELOW)
+def _duty_with(sheet: Sheet, bundle: Bundle, rating: Rating, name: str, nusselt: Expr, when: Expr) -> Variable:
+    """The duty if the Nusselt number in the tubes is no higher than `nusselt`."""
     film = rating.tube.coefficient
-    lower_film = film * minimum(sheet["kern_nusselt_number"] / sheet["tube_nusselt_number"], 1)
+    lower_film = film * minimum(nusselt / sheet["tube_nusselt_number"], 1)
     added = bundle.outside / bundle.bore * (1 / lower_film - 1 / film)
     ntu = sheet["ntu"] / (1 + sheet["heat_transfer_coefficient"] * added)
-    ntu = sheet.step("kern_ntu", "", "Number of transfer units", ntu, when=applies, hidden=True)
+    ntu = sheet.step(f"{name}_ntu", "", "Number of transfer units", ntu, when=when, hidden=True)
     duty = rating.duty * effectiveness(bundle, ntu, sheet["capacity_ratio"]) / sheet["effectiveness"]
-    duty = sheet.step("kern_duty", "", "Heat duty", duty, "kW", when=applies, hidden=True)
+    return sheet.step(f"{name}_duty", "", "Heat duty", duty, "kW", when=when, hidden=True)
+
+
+def _falls_short(sheet: Sheet, rating: Rating, lower: Variable) -> Expr:
+    """The duty passes its check, and the `lower` one would not."""
     required = sheet["required_duty"]
+    return where(given(lower) & given(required), (rating.duty >= required) & (lower < required), False)
+
+
+def mind_range(sheet: Sheet, bundle: Bundle, rating: Rating) -> None:
+    """Outside the range of Gnielinski's formula, only the film of laminar flow is sure."""
+    reynolds, prandtl = rating.tube.reynolds, sheet["tube_prandtl_number"]
+    is_outside = (reynolds < 3000) | (reynolds > 5e6) | (prandtl < 0.5) | (prandtl > 2000)
+    least = _duty_with(
+        sheet, bundle, rating, "laminar", as_expr(LAMINAR_NUSSELT), is_outside & (reynolds >= LAMINAR_BELOW)
+    )
+    reason = Message(
+        "The flow in the tubes is outside the range of Gnielinski's formula, so the duty may be much lower. Change "
+        "the number of tubes or passes to give a Reynolds number of 3000 to 5000000, or use the maker's rating."
+    )
+    sheet.not_checked("duty_reached", "", when=_falls_short(sheet, rating, least), reason=reason)
+
+
+def mind_kern(sheet: Sheet, bundle: Bundle, rating: Rating, length: Variable) -> None:
+    """Gnielinski's film and a smooth tube err on the unsafe side, so they pass a design only if they are chosen."""
+    applies = bundle.tube_method.equals("gnielinski") & (rating.tube.reynolds >= LAMINAR_BELOW)
+    by_default = is_assumed(sheet, bundle.tube_method)
+    duty = _duty_with(sheet, bundle, rating, "kern", sheet["kern_nusselt_number"], applies)
+    too_little = _falls_short(sheet, rating, duty)
     sheet.warn(
-        where(given(duty) & given(required), (rating.duty >= required) & (duty < required), False),
+        too_little,
         "With Kern's film coefficient in the tubes, the duty is only {duty}, which fails the check. To design for "
         "this case, choose kern as the method in the tubes.", duty=duty,
     )  # fmt: skip
@@ -89,8 +125,15 @@ def mind_kern(sheet: Sheet, bundle: Bundle, rating: Rating, length: Variable) ->
         "kern_tube_loss", "", "Pressure loss in the tubes", loss,
         "kPa", when=applies & ~given(sheet["tube_roughness"]), hidden=True,
     )  # fmt: skip
+    too_much = where(given(loss) & given(limit), (smooth <= limit) & (loss > limit), False)
     sheet.warn(
-        where(given(loss) & given(limit), (smooth <= limit) & (loss > limit), False),
+        too_much,
         "With Kern's commercial tubes, the loss is {loss}, which fails the check. Type the roughness, or choose kern "
         "as the method in the tubes.", loss=loss,
     )  # fmt: skip
+    reason = Message(
+        "The check passes with Gnielinski's method for smooth tubes, and fails with Kern's method. Choose a larger "
+        "exchanger, or decide which “Method in the tubes” applies and type it."
+    )
+    for key, differs in (("duty_reached", too_little), ("tube_loss_limit", too_much)):
+        sheet.not_checked(key, "", when=by_default & differs, reason=reason)

@@ -115,6 +115,7 @@ def shell_and_tube(sheet: Sheet) -> None:
     sheet.warn(few_baffles, overstated.text)
     sheet.not_checked(reached.key, reached.description, when=few_baffles & given(required), reason=overstated)
     _pressure_losses(sheet, bundle, casing, rating)
+    _tube_side.mind_range(sheet, bundle, rating)
     _tube_side.mind_kern(sheet, bundle, rating, casing.length)
     _velocities(sheet, casing, rating)
     _boiling(sheet, shell, tube, rating)
@@ -296,11 +297,17 @@ def _pressure_losses(sheet: Sheet, bundle: Bundle, casing: _Shell, rating: Ratin
         "tube_loss_limit", "Loss in the tubes within the limit", tube_loss <= tube_most, when=given(tube_most),
         on_request=True, cures=(casing.tubes,), remedy="Choose more or shorter tubes in a pass, or less flow in them.",
     )  # fmt: skip
+    is_outside = (shell.reynolds < 2000) | (shell.reynolds > 1e6)
     sheet.warn(
-        (shell.reynolds < 2000) | (shell.reynolds > 1e6),
-        "The Reynolds number in the shell, {reynolds}, is outside the 2000 to 1000000 of Kern's method.",
+        is_outside, "The Reynolds number in the shell, {reynolds}, is outside the 2000 to 1000000 of Kern's method.",
         reynolds=shell.reynolds,
+    )  # fmt: skip
+    reason = Message(
+        "The flow in the shell is outside the range of Kern's method. Change the baffle spacing to give a Reynolds "
+        "number of 2000 to 1000000, or use the maker's rating."
     )
+    for key, limit in (("duty_reached", sheet["required_duty"]), ("shell_loss_limit", shell_most)):
+        sheet.not_checked(key, "", when=is_outside & given(limit), reason=reason)
     sheet.warn(
         (tube.reynolds < 3000) | (tube.reynolds > 5e6),
         "The Reynolds number in the tubes, {reynolds}, is outside the 3000 to 5000000 of Gnielinski's formula. Below "

@@ -30,6 +30,7 @@ from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
 from calcbook.methods._friction import (
     LAMINAR_BELOW,
+    OUTSIDE_ITS_RANGE,
     TURBULENT_ABOVE,
     Friction,
     friction_law,
@@ -142,10 +143,13 @@ def pipe_flow(sheet: Sheet) -> None:
         "velocity_least", "Velocity at least the minimum", velocity >= slowest, when=given(slowest), on_request=True,
         cures=(cure,), remedy="Provide for flushing.",
     )  # fmt: skip
-    sheet.check(
+    enough = sheet.check(
         "head_available", "Loss within the head available", loss <= available, when=given(available),
         on_request=True, cures=(cure,),
     )  # fmt: skip
+    valid = sheet["valid_loss"]
+    is_understated = where(given(available) & given(valid), (loss <= available) & (valid > available), False)
+    sheet.not_checked(enough.key, enough.description, when=is_understated, reason=OUTSIDE_ITS_RANGE)
     sheet.adopt(
         "Pipe", "{length} with a bore of {bore}, which carries {flow} and loses {loss}", length=pipe.length,
         bore=diameter, flow=flow, loss=loss,
@@ -304,11 +308,15 @@ def _warn_outside_ranges(sheet: Sheet, pipe: _Pipe, reynolds: Variable, relative
         "power-law": (reynolds > 1e6) & (relative < 1e-4),
         "hazen-williams": (reynolds < 1e4) | (diameter < quantity(50, "mm")) | (pipe.temperature > quantity(30, "°C")),
     }
+    is_outside = turbulent & select(pipe.law, outside, otherwise=False)
     sheet.warn(
-        turbulent & select(pipe.law, outside, otherwise=False),
+        is_outside,
         "The law {law} is used outside its range, and may understate the loss. Colebrook's law is valid here.",
         law=pipe.law,
     )
+    # Swamee and Jain's formula is explicit, and stays close to Colebrook's law.
+    friction = swamee_jain(reynolds, relative) * pipe.length / diameter * sheet["velocity_head"]
+    sheet.step("valid_loss", "", "Total head loss", friction + sheet["local_loss"], "m", when=is_outside, hidden=True)
 
 
 def _draw(sheet: Sheet, pipe: _Pipe, duty: Variable, diameter: Variable, loss: Variable) -> None:

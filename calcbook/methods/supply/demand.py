@@ -14,17 +14,21 @@ from calcbook.core import (
     exp,
     floor,
     given,
+    has_rows,
     maximum,
     minimum,
     select,
     total,
     where,
 )
+from calcbook.messages import Message
+from calcbook.methods._assumed import is_assumed
 from calcbook.methods._layout import glance
 from calcbook.methods.supply import _scheme
 
 _TOWN = {"population": 5200, "growth_rate": "1.5 %", "design_period": "25 year", "unit_demand": "150 l/head/day"}
 _CHART_POINTS = 10
+_SUPPLY_WORKS = ("collecting-box", "open-channel", "pressure-basin", "pipeline", "pump-station", "network")
 
 
 @calculation(
@@ -68,6 +72,9 @@ def demand(sheet: Sheet) -> None:
     hour = sheet.input("peak_hour_factor", "k_h", "Peak hour over peak day", default=1, at_least=1, usual=(1, 5))
     least, relied_on, reserved = _springs(sheet)
 
+    sheet.mark_wanted("peak_day_factor", "peak_hour_factor")
+    sheet.mark_wanted("least_yield", when=~has_rows("springs"))
+
     sheet.section("Demand")
     people = population(period.in_unit("year"))
     final = sheet.step("final_population", "N_t", "Population in the last year", people, decimals=0)
@@ -92,7 +99,12 @@ def demand(sheet: Sheet) -> None:
     sheet.step("population_served", "N_s", "Population that the minimum yield serves", served, when=gauged, decimals=0)
     description = "Minimum yield at least the design flow"
     check = sheet.check("spring_yield", description, usable >= flow, when=gauged, on_request=True)
-    sheet.not_checked("spring_yield", description, needs=(least,), when=~gauged & (reserved > 0))
+    has_supply = any(map(sheet.tabs_of, _SUPPLY_WORKS))
+    sheet.not_checked(
+        "spring_yield", description, needs=(least,), when=~gauged if has_supply else ~gauged & (reserved > 0)
+    )
+    if has_supply or sheet.tabs_of("storage-tank"):
+        _mind_peaks(sheet, day, hour, when=where(gauged, usable >= flow, True))
     lack = sheet.step("yield_lacking", "", "Yield less demand", flow - usable, "l/s", when=gauged, hidden=True)
     sheet.advise(check, "Find {flow} more in the dry season, or lower the demand by the same amount.", flow=lack)
     sheet.adopt(
@@ -108,6 +120,34 @@ def demand(sheet: Sheet) -> None:
         series.append(Series("Minimum yield that may be taken", [0.0, period], [usable, usable], "dashed", "red"))
     peak = Mark(where(final < present, 0, period), flow, "Design flow", fails=gauged & (usable < flow))
     sheet.draw(Chart("Demand over the design period", ("Time", "year"), ("Flow", "l/s"), series, marks=[peak]))
+
+
+def _mind_peaks(sheet: Sheet, day: Variable, hour: Variable, when: Expr) -> None:
+    """A source that is too small even for the mean day fails already. The peaks matter `when` it is not."""
+    reason = Message(
+        "The peak day factor is empty, so the works are designed for the mean day. Type the factor of your design "
+        "rules. Type 1 if the demand per head is already that of the peak day."
+    )
+    sheet.not_checked(
+        "peak_day", "Design for the peak day", needs=(day.key,), when=when & is_assumed(sheet, day), reason=reason
+    )
+    if not sheet.tabs_of("storage-tank") or _is_peak_hour_used(sheet):
+        reason = Message(
+            "The peak hour factor is empty, so the demand is taken as steady through the day. Type the factor of "
+            "your design rules. Type 1 if a tank covers the peak hour and no sheet needs that flow."
+        )
+        sheet.not_checked(
+            "peak_hour", "Design for the peak hour", needs=(hour.key,), when=when & is_assumed(sheet, hour),
+            reason=reason,
+        )  # fmt: skip
+
+
+def _is_peak_hour_used(sheet: Sheet) -> bool:
+    """Read as typed, since the sheets that link to this one are not yet calculated."""
+    entries = [row.entry for typed in sheet.project.sheets for row in typed.rows.values()]
+    columns = (column for typed in sheet.project.sheets for t in typed.tables.values() for column in t.columns.values())
+    entries += [entry for column in columns for entry in column.entries]
+    return any(isinstance(entry.value, str) and entry.value.strip().endswith(".peak_hour_flow") for entry in entries)
 
 
 def _unit_demand(sheet: Sheet) -> Expr:

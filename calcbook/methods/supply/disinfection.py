@@ -6,6 +6,7 @@ from functools import reduce
 from operator import add
 
 from calcbook.core import Body, Sheet, calculation, given, maximum, quantity, where
+from calcbook.messages import Message
 from calcbook.methods.supply import _scheme
 
 
@@ -76,6 +77,12 @@ def disinfection(sheet: Sheet) -> None:
         "dose_enough", "Dose leaves the minimum chlorine", dose >= where(given(used), residual + used, residual),
         cures=(dose,), remedy="Raise the dose, and the capacity of the pump with it.",
     )  # fmt: skip
+    reason = Message(
+        "The water itself uses up some chlorine, and this dose has less than 0.3 mg/l to spare for that. Type the "
+        "chlorine demand from a test of the water, or raise the dose."
+    )
+    is_tight = ~given(used) & (dose >= residual) & (dose < residual + quantity(0.299, "mg/l"))
+    sheet.not_checked(dosed.key, dosed.description, needs=(used,), when=is_tight, reason=reason)
     sheet.check("freshness", "Solution used within 15 days", period <= quantity(15, "day"), cures=(period,))
     delivers = sheet.check(
         "pump_enough", "Pump delivers the solution flow", pump >= feed, when=given(pump), on_request=True, cures=(pump,)

@@ -21,7 +21,7 @@ from calcbook.core import (
     wording,
 )
 from calcbook.messages import Message
-from calcbook.methods._friction import LAMINAR_BELOW, TURBULENT_ABOVE, Friction, friction_law
+from calcbook.methods._friction import LAMINAR_BELOW, OUTSIDE_ITS_RANGE, TURBULENT_ABOVE, Friction, friction_law
 from calcbook.methods.heating._tree import Layout, grown_from
 
 _SIZING_PASSES = 3
@@ -180,10 +180,12 @@ def _warn_outside_ranges(rows: Rows, rules: Rules) -> None:
         (reynolds >= LAMINAR_BELOW) & ~turbulent,
         "The flow is transitional at {rows}. The turbulent law is used, which gives the greater loss.",
     )
+    is_understated = rules.law.equals("blasius") & turbulent & ((reynolds > 1e5) | (reynolds * relative > 23))
     rows.warn(
-        rules.law.equals("blasius") & turbulent & ((reynolds > 1e5) | (reynolds * relative > 23)),
+        is_understated,
         "Blasius's law is for smooth pipes up to a Reynolds number of 100000, and understates the loss at {rows}.",
     )
+    rows.not_checked("friction_law", "Losses of the network", when=is_understated, reason=OUTSIDE_ITS_RANGE)
 
 
 def _consumers_fed(layout: Layout) -> list[int]:

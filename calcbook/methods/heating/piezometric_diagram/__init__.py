@@ -81,6 +81,11 @@ def _adopt(sheet: Sheet, plant: _heads.Plant, buildings: _heads.Nodes) -> None:
         "Static head", "{head} with the pumps stopped", head=plant.static,
         governing=checks_named(sheet, "boiling_stopped", "rating_stopped", "no_air_stopped", "common_static_head"),
     )  # fmt: skip
+    sheet.adopt(
+        "Pressure rating", "At least {pipes} for the pipes, and {plant} for the plant", pipes=sheet["pipe_rating"],
+        plant=sheet["plant_rating"],
+        governing=checks_named(sheet, "rating_running", "rating_stopped", "rating_no_flow"),
+    )  # fmt: skip
     if len(buildings.rows):
         sheet.adopt(
             "Connection of the consumers",

@@ -194,11 +194,13 @@ def acceptance(sheet: Sheet, waterway: Waterway, tank: Tank, limits: Limits, fou
         return
     drawn = waterway.datum - swing_amplitude(waterway.flow, waterway.length, waterway.area, tank.area, waterway.g)
     only_rejects = (sheet["final_flow"] < sheet["initial_flow"]) & ~given(sheet["second_flow"])
-    sheet.warn(
-        waterway.is_headrace & only_rejects
-        & where(given(limits.floor), (drawn < limits.floor) & (found.lowest >= limits.floor + limits.cover), False),
-        "Taking up the full load at once would empty the tank. Check the acceptance of load on another sheet.",
-    )  # fmt: skip
+    empties = where(given(limits.floor), (drawn < limits.floor) & (found.lowest >= limits.floor + limits.cover), False)
+    is_doubtful = waterway.is_headrace & only_rejects & empties
+    reason = Message(
+        "Taking up the full load at once would empty the tank. Check the acceptance of load on another sheet."
+    )
+    sheet.warn(is_doubtful, reason.text)
+    sheet.not_checked("acceptance", "Minimum level on taking up load", when=is_doubtful, reason=reason)
 
 
 def full_rejection(sheet: Sheet, waterway: Waterway, limits: Limits, system: System) -> None:

@@ -38,9 +38,11 @@ def integration(
         sheet.stop_if_refused()
         raise
     if len({flow for _, flow in system.plant.flows}) == 1:
-        sheet.warn(
-            None, "The flow does not change, so nothing swings. For an acceptance of load, give the flow before."
+        reason = Message(
+            "The flow does not change, so nothing swings. For an acceptance of load, give the flow before."
         )
+        sheet.warn(None, reason.text)
+        sheet.not_checked("manoeuvre", "Surge after an event", reason=reason)
     _levels(sheet, waterway, swing)
     if tank.throttle:
         _heads(sheet, waterway, swing)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from calcbook.core import PI, Expr, Rows, Sheet, Variable, given, maximum, minimum, quantity, select, sqrt, where
-from calcbook.core.functions import any_of
+from calcbook.core import PI, Expr, Rows, Sheet, Variable, given, maximum, minimum, quantity, sqrt, where
 from calcbook.core.verdicts import Check
 from calcbook.messages import Message
 from calcbook.methods import _surroundings
 from calcbook.methods._records import is_filled
+from calcbook.methods._wall_materials import mind_thin_walls
 from calcbook.methods.pipes.network import _advice
 from calcbook.methods.pipes.network._device_checks import check_pumps, check_valves, flags
 from calcbook.methods.pipes.network._links import LinkResults
@@ -24,12 +24,6 @@ _NO_REST = Message(
     "power has no shut-off head."
 )
 _NO_STATE = Message("The network has no solution with its reservoirs and tanks at their lowest or highest level.")
-_THIN_WALL = Message(
-    "The wall is too thin for the rating that is typed. Correct the wall thickness, the material or the rating."
-)
-# MPa. The design stress of the strongest usual grade of each material, plus a tenth for rounded walls and classes:
-# PE100 at 10/1.25, PVC-U at 25/2, ductile iron at 420/3, and line-pipe steel at 0.72 of a yield of 485.
-_HIGHEST_STRESS = {"pe100": 8.8, "pvc": 13.75, "ductile-iron": 154, "steel": 384, "galvanised-steel": 384}
 
 
 class Checks:
@@ -232,8 +226,8 @@ class Checks:
         pipes.not_checked(check.key, title.text, needs=(rating,), when=~given(rating) & ~given(most))
         if None in heads:
             pipes.not_checked(check.key, title.text, when=given(rating) & ~given(rest), reason=_NO_REST)
-        if "wall_thickness" in pipes.table.columns:
-            pipes.not_checked(check.key, title.text, when=_exceeds_wall(pipes, rating), reason=_THIN_WALL)
+        if "wall_pressure" in pipes.table.columns:
+            mind_thin_walls(pipes, check, high, given(high))
 
 
 def _is_put_off(sheet: Sheet, rows: Rows, limit: Variable, key: str, title: Message) -> bool:
@@ -246,13 +240,3 @@ def _is_put_off(sheet: Sheet, rows: Rows, limit: Variable, key: str, title: Mess
 
 def _known(values: Iterable[float]) -> list[float | None]:
     return [None if math.isnan(value) else value for value in values]
-
-
-def _exceeds_wall(pipes: Rows, rating: Variable) -> Expr:
-    """By Barlow's formula, no grade of the material gives that rating with that wall."""
-    wall, material = pipes["wall_thickness"], pipes["material"]
-    stresses = {name: quantity(stress, "MPa") for name, stress in _HIGHEST_STRESS.items()}
-    is_too_high = rating * (pipes["diameter"] + wall) > 2 * wall * select(material, stresses, otherwise=0)
-    is_known = any_of(*(material.equals(name) for name in stresses))
-    assert is_known is not None
-    return where(given(rating) & given(wall) & is_known, is_too_high, False)

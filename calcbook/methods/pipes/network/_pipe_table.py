@@ -21,6 +21,7 @@ from calcbook.core import (
 from calcbook.methods import _walls
 from calcbook.methods._records import is_filled
 from calcbook.methods._surroundings import bulk_modulus
+from calcbook.methods._wall_materials import typed_wall_pressure
 from calcbook.methods.pipes.network._named_pipes import NamedPipes
 from calcbook.methods.pipes.network._settings import Settings
 from calcbook.methods.pipes.network.elements import ROUGHNESS_KEYS
@@ -118,6 +119,8 @@ def ask_pipes(sheet: Sheet, settings: Settings) -> Rows:
             usual=_USUAL_RATINGS,
         )  # fmt: skip
         _derate(sheet, rows, settings, rating)
+    if is_filled(sheet, rows, "wall_thickness"):
+        typed_wall_pressure(sheet, rows, rows["diameter"] + 2 * rows["wall_thickness"])
     named.compare_with_typed(ROUGHNESS_KEYS[law])
     return rows
 

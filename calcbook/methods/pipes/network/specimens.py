@@ -25,11 +25,11 @@ TOWN = {
         C,junction,20,,8,Day,0.2,700,-300,
         Tower,tank,60,62,,,,1200,0,""",
     "pipes": "id,from,to,length [m],diameter [mm],roughness [mm],loss_coefficient,status,"
-    """material,wall_thickness [mm],rating [bar]
-        P1,A,B,560,200,0.5,4,check-valve,steel,6,16
-        P2,B,C,410,150,0.5,,,pe100,14,10
-        P3,B,Tower,610,150,0.5,,,,,
-        P4,A,C,720,100,0.5,,,,,""",
+    """material,wall_thickness [mm],rating [bar],allowable_stress [MPa]
+        P1,A,B,560,200,0.5,4,check-valve,steel,6,16,177
+        P2,B,C,410,150,0.5,,,pe100,14,10,
+        P3,B,Tower,610,150,0.5,,,,,,
+        P4,A,C,720,100,0.5,,,,,,""",
     "pumps": """id,from,to,curve,npsh_required [m]
         Pump,Well,A,K,3""",
     "curves": """curve,flow [l/s],head [m]

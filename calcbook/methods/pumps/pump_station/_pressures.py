@@ -9,6 +9,7 @@ from calcbook.core import Expr, Rows, Sheet, Variable, count_where, given, maxim
 from calcbook.core.verdicts import Check
 from calcbook.messages import Message
 from calcbook.methods import _surroundings as surroundings
+from calcbook.methods._assumed import STEEPER_CURVE, UNKNOWN_SHUT_OFF, is_assumed
 from calcbook.methods.pumps.pump_station._curve import NO_FLOW
 from calcbook.methods.pumps.pump_station._duties import Case, Station
 
@@ -179,6 +180,10 @@ def _casing(sheet: Sheet, station: Station, level: Variable, suction: Variable) 
     )  # fmt: skip
     sheet.not_checked(rating.key, rating.description, needs=(allowed,), when=~given(allowed))
     _lacking_inlet(sheet, station, rating, level, suction)
+    if "shut_off_head" in sheet.calculation.values:
+        could_fail = (pressure <= allowed) & (pressure + STEEPER_CURVE * weight * head > allowed)
+        when = is_assumed(sheet, sheet["shut_off_head"]) & where(given(allowed), could_fail, False)
+        sheet.not_checked(rating.key, rating.description, when=when, reason=UNKNOWN_SHUT_OFF)
     sheet.warn(
         where(given(allowed), (pressure <= allowed) & (inlet + weight * head / ratio**2 > allowed), False),
         "At their rated speed the pumps would exceed the rating against a shut valve. The drive must limit the speed.",

@@ -15,7 +15,7 @@ from calcbook.methods.supply.pipeline._handover import route_line
 from calcbook.methods.supply.pipeline._inputs import ask
 from calcbook.methods.supply.pipeline._names import NAMES
 from calcbook.methods.supply.pipeline._profile import ask_pipes, refuse_misplaced
-from calcbook.methods.supply.pipeline._source import mind_offtakes
+from calcbook.methods.supply.pipeline._source import mind_offtakes, mind_peak_hour
 from calcbook.methods.supply.pipeline._specimens import SPECIMENS
 from calcbook.methods.supply.pipeline.line import ASKED, DRAWN, SURVEYED
 
@@ -70,6 +70,7 @@ def pipeline(sheet: Sheet) -> Iterator[str]:
     sheet.stop_if_refused()
     yield ASKED
     mind_offtakes(sheet, line.flow)
+    mind_peak_hour(sheet, line.flow, line.end_level)
     _statics.geometry(sheet, line)
     line = _branches.add_up_offtakes(sheet, line)
     _statics.reaches_and_stretches(line)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from calcbook.catalogues.pipes import THREADS_UNRATED, of_pipe
+from calcbook.catalogues.pipes import PAIRED, THREADS_UNRATED, of_pipe
 from calcbook.core import (
     PI,
     Calculation,
@@ -18,6 +18,8 @@ from calcbook.core import (
     where,
 )
 from calcbook.methods._layout import quote
+from calcbook.methods._records import is_filled
+from calcbook.methods._wall_materials import is_known, mind_thin_walls, typed_wall_pressure
 from calcbook.methods.supply._ratings import check_leaking, warn_of_low_surge
 from calcbook.methods.supply.pipeline._schedule import of_segment
 from calcbook.methods.supply.pipeline.line import AUTOMATIC, Line
@@ -32,7 +34,7 @@ def own_rise(line: Line, laid: Rows, flow: str = "flow") -> Variable:
     return rows.step("pipe_surge", "", "Surge", rise, "bar", hidden=True)
 
 
-def check_rating(line: Line, laid: Rows, surge: Expr) -> Check:
+def check_rating(sheet: Sheet, line: Line, laid: Rows, surge: Expr) -> Check:
     rows = line.profile
     rating = rows.step(
         "rating", "p_al", "Pressure allowed", of_segment(line, laid, "allowed_pressure"), "bar", decimals=1
@@ -47,11 +49,27 @@ def check_rating(line: Line, laid: Rows, surge: Expr) -> Check:
     laid.not_checked(
         check.key, check.description, needs=(line.stock.threads,), when=laid["is_unrated"], reason=THREADS_UNRATED
     )
+    _mind_own_walls(sheet, line, check)
     if "branch_flow" in rows.table.columns:
         spare = rating - rows["static_pressure"]
         rows.step("surge_room", "", "Rating above the static pressure", spare, "bar", hidden=True)
         rows.step("admittance", "", "Area over wave speed", _admittance(line, laid), "m·s", hidden=True)
     return check
+
+
+def _mind_own_walls(sheet: Sheet, line: Line, check: Check) -> None:
+    own, profile = line.stock.own, line.profile
+    if not is_filled(sheet, own, "rating"):
+        return
+    typed_wall_pressure(sheet, own, own["outside_diameter"])
+    design = profile["design_pressure"]
+    highest = lookup(design, profile["pipe_name"].equals(own["name"]), most=design, otherwise=0)
+    highest = own.step("design_pressure", "", "Static pressure and surge", highest, "bar", hidden=True)
+    is_single = own.each([int(PAIRED not in name) for name in sheet.read_texts(own["name"])]).equals(1)
+    applies = is_single & (highest > 0)
+    if sheet.tabs_naming(line.flow.tab, "pipe-wall", "pipeline"):
+        applies &= ~is_known(own["material"])  # that sheet checks the others, with the strength that is typed there
+    mind_thin_walls(own, check, highest, applies)
 
 
 def _admittance(line: Line, laid: Rows) -> Expr:
@@ -108,7 +126,7 @@ def rating_checks(sheet: Sheet, line: Line, reaches: Rows, laid: Rows) -> None:
     rise = rows.step("sudden_rise", "", "Surge", lookup(rise, of_reach), "bar", hidden=True)
     held = line.limits.surge_or(rise)
     inherited = None if line.start.surge is None else where(rows["stretch"].equals(1), line.start.surge, 0)
-    check = check_rating(line, laid, held if inherited is None else maximum(held, inherited))
+    check = check_rating(sheet, line, laid, held if inherited is None else maximum(held, inherited))
     surge, greatest, rating = rows["surge"], rows["design_pressure"], rows["rating"]
     serving = rows.step("serving_pipe", "", "Pipe", lookup(reaches["serving_pipe"], of_reach), hidden=True)
     is_named = ~rows["pipe_asked"].equals(AUTOMATIC)

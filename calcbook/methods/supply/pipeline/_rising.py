@@ -20,6 +20,7 @@ from calcbook.core import (
     where,
 )
 from calcbook.messages import Message
+from calcbook.methods._assumed import STEEPER_CURVE, UNKNOWN_SHUT_OFF, is_assumed
 from calcbook.methods._layout import quote
 from calcbook.methods.supply._grade_links import rests_on_grade_line, static_from_grade_line
 from calcbook.methods.supply.pipeline import (
@@ -221,8 +222,13 @@ def _greatest_pressures(sheet: Sheet, line: Line, laid: Rows, station: Calculati
     sheet.note(
         "The surge is counted from the grade line. The table shows the part that lies above the level at shut-off."
     )
-    check = _pressures.check_rating(line, laid, maximum(water.pressure(rows["head"] - static) + rise, 0))
+    check = _pressures.check_rating(sheet, line, laid, maximum(water.pressure(rows["head"] - static) + rise, 0))
     rows.step("leak_pressure", "", "Static pressure and surge", rows["design_pressure"], "bar", hidden=True)
+    if "shut_off_head" in station.values:
+        steeper = pressure + water.pressure(STEEPER_CURVE * station["head_max"])
+        could_fail = ~line.is_last & (pressure <= rows["rating"]) & (steeper > rows["rating"])
+        when = is_assumed(sheet, station["shut_off_head"]) & could_fail
+        rows.not_checked(check.key, check.description, when=when, reason=UNKNOWN_SHUT_OFF)
     rows.advise(
         check, "Against a shut main the pumps give {pressure}. Choose a stronger pipe, or pumps with a flatter curve.",
         pressure=pressure, when=pressure > rows["rating"],

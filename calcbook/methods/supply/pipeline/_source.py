@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 
-from calcbook.core import Expr, Rows, Sheet, Variable, maximum, quantity
+from calcbook.core import Expr, Rows, Sheet, Variable, given, maximum, quantity
 from calcbook.core.project import Entry, TypedColumn
 from calcbook.messages import Message
 from calcbook.methods.supply._grade_links import linked_source, rests_on_grade_line, static_from_grade_line
 from calcbook.methods.supply.pipeline.line import Start
 
 _OFFTAKE = re.compile(r"off.?takes?|draw.?off|withdrawal|outflow|demand", re.IGNORECASE)
+_DAILY_FLOWS = ("mean_flow", "daily_demand", "hourly_demand", "design_flow")  # of a sheet of demand
 _ROUNDING = quantity(1, "mm")
 
 
@@ -71,6 +72,18 @@ def _static_lines_at(head: Variable, row: int) -> tuple[Expr, Expr] | None:
         return None
     segment = max(row - 1, 0) if head.key == "head" else row
     return Rows.item(columns["static_head"], segment), Rows.item(columns["failure_head"], segment)
+
+
+def mind_peak_hour(sheet: Sheet, flow: Variable, end_level: Variable) -> None:
+    """Only a tank lets a line carry less than the town draws in its peak hour."""
+    source, _ = linked_source(flow)
+    if source.key in _DAILY_FLOWS and "peak_hour_flow" in source.neighbours and not sheet.tabs_of("storage-tank"):
+        reason = Message(
+            "The line carries less than the demand in the peak hour, and ends in no tank. Take its flow from “Demand "
+            "in the peak hour”. If the line fills a tank, type the water level at its end."
+        )
+        is_short = ~given(end_level) & (flow < 0.999 * source.neighbours["peak_hour_flow"])
+        sheet.not_checked("peak_hour", "Design for the peak hour", when=is_short, reason=reason)
 
 
 def mind_offtakes(sheet: Sheet, flow: Variable) -> None:

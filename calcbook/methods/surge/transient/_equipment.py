@@ -29,7 +29,7 @@ from calcbook.methods.surge.transient._devices.turbines import Turbines
 from calcbook.methods.surge.transient._events import Events
 from calcbook.methods.surge.transient._layout import Layout
 from calcbook.methods.surge.transient._runner import Cells
-from calcbook.methods.surge.transient._runs import Runs
+from calcbook.methods.surge.transient._runs import Doubt, Runs
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.methods.surge.transient._standard_cases import StandardCases
 from calcbook.methods.surge.transient._variants import Variant
@@ -94,6 +94,9 @@ class Equipment:
 
     def comparisons(self, case: Transient) -> dict[str, Transient]:
         return {name: other for table in self._tables for name, other in table.comparisons(case).items()}
+
+    def doubts(self, case: Transient, nominal: TransientResult) -> list[Doubt]:
+        return [doubt for table in self._tables for doubt in table.doubts(case, nominal)]
 
     def report(self, runs: Runs, layout: Layout) -> None:
         for table in self._tables:

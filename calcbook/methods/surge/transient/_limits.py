@@ -8,6 +8,7 @@ from functools import partial
 from calcbook.catalogues.derating import Derating, ask_derating
 from calcbook.core import Check, Expr, Rows, Sheet, Variable, ceil, given, maximum, quantity, where
 from calcbook.messages import Message
+from calcbook.methods.surge.transient._doubts import Doubts
 from calcbook.methods.surge.transient._route_events import reducing_valves_of
 from calcbook.methods.surge.transient._runs import Runs, Trial, lowest_pressures
 from calcbook.methods.surge.transient._settings import Settings
@@ -39,6 +40,10 @@ class Limits:
         """Gives the pressure allowed in each pipe."""
         allowed = self._check_greatest(rows, pipes, runs)
         self._check_least(rows, runs)
+        doubts = Doubts(rows, pipes, self._settings)
+        doubts.of_walls(self._allowance)
+        doubts.of_estimates(runs, self._least)
+        doubts.of_restart(runs)
         return allowed
 
     def _check_greatest(self, rows: Rows, pipes: list[Pipe], runs: Runs) -> Variable:

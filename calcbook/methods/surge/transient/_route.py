@@ -111,11 +111,6 @@ def station_drives(sheet: Sheet, station: RouteStation, names: tuple[str, ...]) 
 
 def _warn_of_inertia(sheet: Sheet, station: RouteStation, pumps: str) -> None:
     source = station.source
-    if source["inertia"].defaulted:
-        sheet.warn(
-            None, "The inertia of {pumps} is Thorley's estimate, and may be half or twice that. Try both, or ask the "
-            "maker.", pumps=pumps,
-        )  # fmt: skip
     sheet.warn(
         source["inertia"] > 3 * (source["pump_inertia"] + source["motor_inertia"]),
         "The inertia of {pumps} is more than three times Thorley's estimate, which makes the surge milder. Check that "

@@ -13,7 +13,7 @@ from calcbook.messages import Message
 from calcbook.methods.supply.pipeline.route import SurgeLoads
 from calcbook.methods.surge.transient._variants import Variant
 from calcbook.solvers.ties import first_highest, first_lowest
-from calcbook.solvers.transient import Envelope, Extremes, Series, TransientResult
+from calcbook.solvers.transient import Envelope, Extremes, Series, Transient, TransientResult
 from calcbook.solvers.transient.results import Ending
 from calcbook.solvers.transient.schedules import Floats
 
@@ -50,6 +50,16 @@ class GridTest:
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """The design with the unsafe value of a figure that is only estimated. If it fails, the design is not checked."""
+
+    key: str
+    description: Message
+    reason: Message
+    case: Transient
+
+
+@dataclass(frozen=True)
 class Runs:
     nominal: Trial
     at_highest: Trial | None
@@ -66,11 +76,18 @@ class Runs:
     compared: Mapping[str, TransientResult] = field(default_factory=dict)
     """Runs of other designs, which are not checked."""
     has_standard_cases: bool = False
+    doubts: Sequence[tuple[Doubt, TransientResult | Message]] = ()
+    """Each with its result, or with the reason why it has none."""
 
     @property
     def is_finished(self) -> bool:
         """Every load case was followed past its extremes, if need be beyond the duration that is typed."""
         return self.ending.finished or self.ending.needed is not None
+
+    @property
+    def reaches_vapour(self) -> bool:
+        """Then the design fails, whatever its limits."""
+        return any(each.result.vapour for each in self.checked)
 
     @property
     def whole(self) -> list[Trial]:

@@ -28,7 +28,11 @@ _FOR_SHORT_PIPES = 4  # the least by which the step is divided
 
 def checked_runs(runner: Runner, settings: Settings, equipment: Equipment, case: Transient) -> Runs:
     runs = _SelfChecks(runner, settings).carry_out(replace(case, look_ahead=True), equipment)
-    others = equipment.comparisons(replace(runs.nominal.variant.case, look_ahead=False))
+    nominal = replace(runs.nominal.variant.case, look_ahead=False)
+    if runs.is_finished and not runs.reaches_vapour and (doubts := equipment.doubts(nominal, runs.result)):
+        results = runner.all_of([Variant(each.case) for each in doubts])
+        runs = replace(runs, doubts=list(zip(doubts, results, strict=True)))
+    others = equipment.comparisons(nominal)
     outcomes = zip(others, runner.all_of([Variant(other) for other in others.values()]), strict=True)
     return replace(runs, compared={name: each for name, each in outcomes if not isinstance(each, Message)})
 

@@ -17,9 +17,9 @@ from calcbook.methods.surge.transient._devices.table import Context, DeviceTable
 from calcbook.methods.surge.transient._figures import draw_history
 from calcbook.methods.surge.transient._layout import Layout, curve_of, curves_in
 from calcbook.methods.surge.transient._route import station_check_valves
-from calcbook.methods.surge.transient._runs import Runs
+from calcbook.methods.surge.transient._runs import Doubt, Runs
 from calcbook.solvers.network.model import Pipe, Point
-from calcbook.solvers.transient import CheckValve, Transient
+from calcbook.solvers.transient import CheckValve, Transient, TransientResult
 from calcbook.solvers.transient.devices.check_valves import check_valve_diameter
 
 _BEYOND_CURVE = 1.1
@@ -122,6 +122,9 @@ class CheckValves(DeviceTable):
     def installed(self, case: Transient) -> Transient:
         return replace(case, check_valves=self._all)
 
+    def doubts(self, case: Transient, nominal: TransientResult) -> list[Doubt]:
+        return slams.shutting_late(case, nominal, self._types)
+
     def report(self, runs: Runs, layout: Layout) -> None:
         if self.devices:
             self._report_rows(runs, layout)
@@ -130,6 +133,7 @@ class CheckValves(DeviceTable):
             if history is not None and (valve in self.devices or valve.link in self._types):
                 draw_history(self._sheet, Message("Check valve of {link}", link=valve.link), ("Flow", "l/s", history))
         slams.warn_of_types(self._sheet, self._types)
+        slams.mind_station_pipework(self._sheet, runs, layout)
         slams.report_ideal(self._sheet, self._settings, runs, layout, self._described)
 
     def _report_rows(self, runs: Runs, layout: Layout) -> None:

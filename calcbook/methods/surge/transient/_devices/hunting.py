@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from calcbook.core import Rows
+from calcbook.messages import Message
 from calcbook.methods.surge.transient._route_events import has_failed_valve
 from calcbook.methods.surge.transient._runs import Runs
 from calcbook.solvers.transient import TransientResult
@@ -37,6 +38,13 @@ def warn_of_hunting(rows: Rows, runs: Runs, valves: Sequence[str], has_assumed_b
         grown > 0, "Valve {rows} oscillates (hunts): the swing of its stroke builds up to {swing}, and the pressures "
         "include that swing. A much wider band, a slower stroke or a smaller valve reduces the swing.", swing=grown,
     )  # fmt: skip
+    if not runs.reaches_vapour:
+        reason = Message(
+            "The valve does not settle, and a real valve can swing more than the simulated one. Type a longer "
+            "duration if the swing is still dying away. Otherwise give it a wider band or a slower stroke, or choose "
+            "a smaller valve."
+        )
+        rows.not_checked("hunting", "The regulating valves settle", when=last + grown > 0, reason=reason)
     assumed = rows.solved("has_assumed_band", "", "The band is assumed", [*map(float, has_assumed_band)], hidden=True)
     rows.note(
         "Whether {rows} oscillates (hunts) depends on the band of its pilot, which is only assumed. Ask the maker for "

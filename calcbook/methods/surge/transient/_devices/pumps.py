@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
 from calcbook.catalogues.suter_curves import SPECIFIC_SPEEDS, nearest_set, suter_curves
 from calcbook.core import Rows, Sheet, Term, Variable, given, maximum, upstream_has, where
-from calcbook.messages import Message
+from calcbook.messages import Message, listed
 from calcbook.methods import _machine
 from calcbook.methods._records import Record, is_filled, records
 from calcbook.methods.surge.transient._adopted import Pressures, alike
@@ -20,9 +21,9 @@ from calcbook.methods.surge.transient._devices.table import (
 from calcbook.methods.surge.transient._figures import draw_history
 from calcbook.methods.surge.transient._layout import Layout, curves_in
 from calcbook.methods.surge.transient._route import station_drives
-from calcbook.methods.surge.transient._runs import Runs
+from calcbook.methods.surge.transient._runs import Doubt, Runs
 from calcbook.methods.surge.transient._settings import Settings
-from calcbook.solvers.transient import CheckValve, PumpDrive, Schedule, Series, SuterCurves
+from calcbook.solvers.transient import CheckValve, PumpDrive, Schedule, Series, SuterCurves, Transient, TransientResult
 
 _T = TypeVar("_T")
 _NEAR_SET = 1.6  # ratio of specific speeds
@@ -52,6 +53,13 @@ class Pumps(DeviceTable):
         if settings.station and not self.typed:
             self.rows, self.typed = station_drives(sheet, settings.station, settings.solved.station_pumps)
             rows, names = self.rows, list(settings.solved.station_pumps)
+        estimated = (self.typed[row] for row in _rows_of_estimates(rows["inertia"], settings))
+        self._estimates = {row["id"]: row["inertia"] for row in estimated if row["power"] == "fails"}
+        if self._estimates:
+            sheet.warn(
+                None, "The inertia of {pumps} is Thorley's estimate, and may be half or twice that. Try both, or ask "
+                "the maker.", pumps=", ".join(self._estimates),
+            )  # fmt: skip
         speeds = sheet.read_column(rows["specific_speed"])
         self._sets = [row["curves"] or nearest_set(speed) for row, speed in zip(self.typed, speeds, strict=True)]
         curves = [_curves(row, name, own) for row, name in zip(self.typed, self._sets, strict=True)]
@@ -73,6 +81,17 @@ class Pumps(DeviceTable):
     @property
     def cells(self) -> dict[str, Record]:
         return {row["id"]: row for row in self.typed}
+
+    def doubts(self, case: Transient, nominal: TransientResult) -> list[Doubt]:
+        if not self._estimates:
+            return []
+        lighter = (replace(d, inertia=d.inertia - self._estimates.get(d.pump, 0.0) / 2) for d in case.drives)
+        reason = Message(
+            "The inertia of {pumps} is only estimated. With half of that estimate, the pressures exceed their limits. "
+            "Type the maker's inertia of pump and motor, or protect the main better.", pumps=listed([*self._estimates]),
+        )  # fmt: skip
+        about = Message("Surge with a lighter pump and motor")
+        return [Doubt("inertia", about, reason, replace(case, drives=tuple(lighter)))]
 
     def report(self, runs: Runs, layout: Layout) -> None:
         result = runs.result
@@ -119,6 +138,15 @@ class Pumps(DeviceTable):
                 sheet.adopt(
                     "Flywheels", "{flywheel} on each of {names}", governing=pressures.vacuum, names=names, **sizes
                 )
+
+
+def _rows_of_estimates(inertia: Variable, settings: Settings) -> list[int]:
+    """Those whose inertia is Thorley's estimate, of this sheet or of the station's."""
+    is_empty_there = settings.station is None or bool(settings.station.source["inertia"].defaulted)
+    if inertia.role != "input":
+        return list(range(len(inertia.stored))) if is_empty_there else []
+    linked = [row for row, (source, at) in inertia.links.items() if source.key == "inertia" and at in source.defaulted]
+    return sorted([*(inertia.defaulted if is_empty_there else ()), *linked])
 
 
 def _duty(settings: Settings, row: Record) -> tuple[float, float]:
@@ -168,7 +196,7 @@ def _ask_drives(sheet: Sheet, rows: Rows, settings: Settings, duties: list[tuple
     )
     shaft = _machine.shaft_power(settings.density, settings.gravity, flow, head, efficiency)
     power = rows.step("shaft_power", "P", "Shaft power", shaft, "kW")
-    inertia = _ask_inertia(sheet, rows, power, speed, usual("inertia", None))
+    inertia = _ask_inertia(rows, power, speed, usual("inertia", None))
     flywheel = rows.input(
         "flywheel", "I_f", "Inertia of a flywheel", "kg·m2", default=station.flywheel if station else 0, at_least=0
     )
@@ -196,21 +224,13 @@ def _ask_drives(sheet: Sheet, rows: Rows, settings: Settings, duties: list[tuple
     rows.step("run_down_time", "T_m", "Time in which the speed halves", run_down, "s")
 
 
-def _ask_inertia(sheet: Sheet, rows: Rows, power: Variable, speed: Variable, of_station: Variable | None) -> Variable:
+def _ask_inertia(rows: Rows, power: Variable, speed: Variable, of_station: Variable | None) -> Variable:
     estimate = _machine.pump_inertia(power, speed) + _machine.motor_inertia(power, speed)
     usual = estimate if of_station is None else of_station
     inertia = rows.input(
         "inertia", "I", "Inertia of pump and motor", "kg·m2", above=0, default=usual,
         help="Mass times radius squared: a quarter of GD². If empty, Thorley's estimate is used.",
     )  # fmt: skip
-    linked = [row for row, (source, at) in inertia.links.items() if source.key == "inertia" and at in source.defaulted]
-    supplies = sheet.read_texts(rows["power"])
-    empty = inertia.defaulted if of_station is None or of_station.defaulted else []
-    if estimated := [row for row in sorted([*empty, *linked]) if supplies[row] == "fails"]:
-        sheet.warn(
-            None, "The inertia of {pumps} is Thorley's estimate, and may be half or twice that. Try both, or ask the "
-            "maker.", pumps=", ".join(rows.table.row_name(row) for row in estimated),
-        )  # fmt: skip
     rows.warn(
         rows["power"].equals("fails") & where(given(power), inertia > _HEAVY_ROTOR * estimate, False),
         "The inertia of {rows} is more than three times Thorley's estimate, which makes the surge milder. Check that "

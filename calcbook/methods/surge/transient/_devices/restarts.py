@@ -162,23 +162,37 @@ def warn_of_restart(sheet: Sheet, result: TransientResult, restart: Trigger, tim
     if time is None:
         return
     values = {"pump": restart.element, "time": rounded(time)}
-    of_sort: dict[tuple[str, str], list[Series]] = {key[::2]: [] for key in result.histories}
-    for key, history in result.histories.items():
-        of_sort[key[::2]].append(history)
-    has_air = any(pocket.at(time) > 0 for pocket in of_sort.get(("air_valve", "air_volume"), ()))
-    has_air |= any(leg.at(time) < -_SOME_AIR for leg in of_sort.get(("free_outlet", "volume"), ()))
-    if has_air or (result.vapour and result.vapour.time <= time):
+    if _has_air(result, time) or (result.vapour and result.vapour.time <= time):
         sheet.warn(
             None, "Pump {pump} restarts at {time} s, when a cavity or an air pocket may be open. The pump then drives "
             "the columns together. Restart it later.", **values,
         )  # fmt: skip
-    if any(
-        _is_swinging(flow, time) for sort in ("air_vessel", "surge_tank") for flow in of_sort.get((sort, "flow"), ())
-    ):
+    if any(_is_swinging(flow, time) for sort in ("air_vessel", "surge_tank") for flow in _of(result, sort, "flow")):
         sheet.warn(
             None, "Pump {pump} restarts at {time} s, while a vessel or tank still swings. Another moment may be "
             "worse. Try several, or restart it later.", **values,
         )  # fmt: skip
+
+
+def flow_into_air(runs: Runs) -> float:
+    """The maximum flow of the pumps that restart while air is in the line, in any run; 0 if none does."""
+    flows = [0.0]
+    for trial in runs.checked:
+        result = trial.result
+        restarts = (each for each in trial.variant.case.triggers if each.action == "restart")
+        times = {each.element: first_firing(result, each.id) for each in restarts}
+        pumps = [pump for pump, time in times.items() if time is not None and _has_air(result, time)]
+        flows.append(sum(result.histories["pump", pump, "flow"].highest for pump in pumps))
+    return max(flows)
+
+
+def _of(result: TransientResult, sort: str, quantity: str) -> list[Series]:
+    return [history for key, history in result.histories.items() if key[::2] == (sort, quantity)]
+
+
+def _has_air(result: TransientResult, time: float) -> bool:
+    at_valves = any(pocket.at(time) > 0 for pocket in _of(result, "air_valve", "air_volume"))
+    return at_valves or any(leg.at(time) < -_SOME_AIR for leg in _of(result, "free_outlet", "volume"))
 
 
 def _is_swinging(flow: Series, time: float) -> bool:

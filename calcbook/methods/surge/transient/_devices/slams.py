@@ -10,17 +10,18 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from calcbook.core import Sheet, given, largest, maximum, minimum, quantity, where
 from calcbook.messages import Message, listed
 from calcbook.methods._estimates import joukowsky
 from calcbook.methods.surge.transient._coverage import tripped_pumps
-from calcbook.methods.surge.transient._devices.table import pressure_allowed_after
+from calcbook.methods.surge.transient._devices.table import pressure_allowed_after, pressures_allowed_after
 from calcbook.methods.surge.transient._layout import Layout
-from calcbook.methods.surge.transient._runs import Runs
+from calcbook.methods.surge.transient._runs import Doubt, Runs
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.solvers.ties import first_highest
-from calcbook.solvers.transient import CheckValve, Series
+from calcbook.solvers.transient import CheckValve, Series, Transient, TransientResult
 from calcbook.solvers.transient.devices.check_valves import check_valve_diameter
 
 REVERSE_VELOCITIES = {
@@ -37,9 +38,11 @@ NAMES = {
     "swing": Message("swing check valves"),
     "ball": Message("ball check valves"),
 }
+_ABOUT = Message("Slam of the check valve within the rating")
 SEVERE = quantity(0.3, "m/s")
 _BORE, _DECELERATION = 0.2, 9.0  # m, m/s²
 _LONGEST_DELAY = 1.0  # s
+_PERIODS_AFTER_SLAM = 1.5
 _STATION_WAVE_SPEED = 1000.0  # m/s; the pipework of a station is metal, even on a plastic main
 
 
@@ -59,12 +62,63 @@ def warn_of_types(sheet: Sheet, types: Mapping[str, str]) -> None:
             "from Ballun from memory, and not confirmed. Ask the maker for the valve's own curve.",
             links=listed([*types]),
         )  # fmt: skip
-    if slow := [link for link, sort in types.items() if sort in ("swing", "ball")]:
+    if slow := _slow(types):
         sheet.warn(
             None, "For the swing or ball valves of {links} that figure is only a lower limit. Sridharan assumes that a "
             "swing valve shuts 0.5 to 1 s after the flow reverses, which is far more severe. Try that delay too.",
             links=listed(slow),
         )  # fmt: skip
+
+
+def shutting_late(case: Transient, nominal: TransientResult, types: Mapping[str, str]) -> list[Doubt]:
+    """Swing and ball valves after the longest delay, since their typical velocity is only a lower limit."""
+    slow = _slow(types)
+    flows = [nominal.histories.get(("check_valve", link, "flow")) for link in slow]
+    stops = [flow.times[each[0]] for flow in flows if flow and len(each := _stops(flow))]
+    if not stops:
+        return []
+    # Only the first slam is followed: a valve that slammed so at every later wave would feed the swing without end.
+    until = float(max(stops)) + _LONGEST_DELAY + _PERIODS_AFTER_SLAM * nominal.grid.wave_period
+    # The velocity that builds up in that delay. The cap stays, for a valve that a later wave barely opens.
+    curve = ((0.0, 0.0), (_DECELERATION, _DECELERATION * _LONGEST_DELAY))
+    late = (replace(valve, characteristic=curve) if valve.link in slow else valve for valve in case.check_valves)
+    reason = Message(
+        "The swing or ball valves of {links} may shut up to 1 s after the flow reverses, and the pressures then "
+        "exceed their limits. Give the maker's reverse velocity or curve, or choose a quicker type of check valve.",
+        links=listed(slow),
+    )
+    return [Doubt("slam", _ABOUT, reason, replace(case, check_valves=tuple(late), until=until))]
+
+
+def mind_station_pipework(sheet: Sheet, runs: Runs, layout: Layout) -> None:
+    """With no pipe between a check valve and a vessel, the vessel takes up the slam that the real pipework gets."""
+    case = runs.nominal.variant.case
+    options, vessels = case.network.options, {vessel.node for vessel in case.air_vessels}
+    valves = {valve.link: valve for valve in case.check_valves if not valve.closing_time}
+    pumps = [p for p in case.network.pumps if p.id in valves and vessels & {p.end, layout.on_pipe(p.end, p.id)}]
+    results = [each.result for each in runs.checked]
+    results += [result for _, result in runs.doubts if not isinstance(result, Message)]
+    peaks = {}
+    for pump, allowed in zip(pumps, pressures_allowed_after(sheet, layout, pumps) if pumps else (), strict=True):
+        flows = [each.histories.get(("check_valve", pump.id, "flow")) for each in results]
+        # A valve that lets the water run back to the end of the run has not shut, and so gives no slam.
+        back = max((-flow.lowest for flow in flows if flow and flow.final >= 0), default=0.0)
+        area = math.pi * check_valve_diameter(case.network, valves[pump.id]) ** 2 / 4
+        steady = runs.result.nodes[pump.end].initial - case.network.nodes[pump.end].elevation
+        pressure = options.density * (options.gravity * steady + _STATION_WAVE_SPEED * back / area)
+        if allowed and back > 0 and pressure > allowed:
+            peaks[pump.id] = pressure
+    if peaks:
+        reason = Message(
+            "The slam of the check valves of {pumps} can raise the pressure before the vessel to about {pressure} bar, "
+            "which exceeds the rating of the main. Choose a quicker check valve, or simulate that pipework in a "
+            "network, with its own rating.", pumps=listed([*peaks]), pressure=round(max(peaks.values()) / 1e5, 1),
+        )  # fmt: skip
+        sheet.not_checked("slam", _ABOUT.text, reason=reason)
+
+
+def _slow(types: Mapping[str, str]) -> list[str]:
+    return [link for link, sort in types.items() if sort in ("swing", "ball")]
 
 
 def report_ideal(sheet: Sheet, settings: Settings, runs: Runs, layout: Layout, described: Collection[str]) -> None:
@@ -118,18 +172,22 @@ def report_ideal(sheet: Sheet, settings: Settings, runs: Runs, layout: Layout, d
     steady = rows.solved("steady_pressure", "h_0", "Pressure head in steady flow", heads, "m")
     allowed = pressure_allowed_after(sheet, rows, layout, exposed)
     reason = Message(
-        "The check valve is taken as ideal, but even the slam of a nozzle valve would exceed the rating of the main "
-        "in the station's pipework. Give its type or its reverse velocity under “Check valves”."
+        "The check valve is taken as ideal, but the slam of a swing valve would exceed the rating of the main in the "
+        "station's pipework. Give its type or its reverse velocity under “Check valves”."
     )
     rows.not_checked(
-        "slam", "Slam of the check valve within the rating", reason=reason,
-        when=where(given(allowed), settings.density * settings.gravity * (steady + rises[0]) > allowed, False),
+        "slam", _ABOUT.text, reason=reason,
+        when=where(given(allowed), settings.density * settings.gravity * (steady + rises[1]) > allowed, False),
     )  # fmt: skip
+
+
+def _stops(flow: Series) -> NDArray[np.intp]:
+    return np.flatnonzero((flow.values[1:] <= 0) & (flow.values[:-1] > 0)) + 1
 
 
 def _last_deceleration(flow: Series) -> float:
     """The mean fall of the flow in a second, over the second half of its way to a stop; 0 if it never stops."""
-    stops = np.flatnonzero((flow.values[1:] <= 0) & (flow.values[:-1] > 0)) + 1
+    stops = _stops(flow)
     if not len(stops):
         return 0.0
     before = flow.values[: stops[0]]

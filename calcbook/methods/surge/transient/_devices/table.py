@@ -14,7 +14,7 @@ from calcbook.methods._records import Record, records
 from calcbook.methods.surge.transient._adopted import Pressures
 from calcbook.methods.surge.transient._events import Events
 from calcbook.methods.surge.transient._layout import Layout, device_names, junction_elevations
-from calcbook.methods.surge.transient._runs import Runs
+from calcbook.methods.surge.transient._runs import Doubt, Runs
 from calcbook.methods.surge.transient._settings import Settings
 from calcbook.methods.surge.transient._variants import Variant
 from calcbook.solvers.network.model import Link
@@ -83,6 +83,10 @@ class DeviceTable(ABC):
         """Other designs, to set beside this one. `Runs.compared` has their results, and no check sees them."""
         return {}
 
+    def doubts(self, case: Transient, nominal: TransientResult) -> list[Doubt]:
+        """For each of its figures that is only estimated, the case with a value on the unsafe side."""
+        return []
+
 
 class AtNodes(DeviceTable):
     """Devices beside the pipe, each at a junction."""
@@ -112,12 +116,16 @@ def steady_flow(layout: Layout, node: str) -> float:
 
 
 def pressure_allowed_after(sheet: Sheet, rows: Rows, layout: Layout, links: Sequence[Link]) -> Variable:
+    least = pressures_allowed_after(sheet, layout, links)
+    return rows.solved("pipe_allowed", "p_P", "Pressure allowed in the pipe after it", least, "bar(g)")
+
+
+def pressures_allowed_after(sheet: Sheet, layout: Layout, links: Sequence[Link]) -> list[float | None]:
     """The pipework around a pump or a valve is taken to hold as much as the pipe after it."""
     pipes = sheet.calculation.tables["pipes"]
     allowed = {pipes.row_name(row): each for row, each in enumerate(sheet.read_column(pipes["pressure_allowed"]))}
     rated = [[allowed[p.id] for p in layout.pipes_after(link) if allowed.get(p.id, 0) > 0] for link in links]
-    least = [float(min(each)) if each else None for each in rated]
-    return rows.solved("pipe_allowed", "p_P", "Pressure allowed in the pipe after it", least, "bar(g)")
+    return [float(min(each)) if each else None for each in rated]
 
 
 def orifice_area(row: Record, key: str) -> float:
