@@ -14,11 +14,8 @@ UNKNOWN_SHUT_OFF = Message(
 )
 
 
-def is_assumed(sheet: Sheet, value: Variable) -> Expr:
-    """Whether an input with a default is left empty. The same figure, if it is typed, is the engineer's decision."""
+def is_assumed(sheet: Sheet, value: Variable, *, when: Expr) -> Expr:
+    """Whether an input is left to its default `when` that decides a check. The same figure, if typed, is a decision."""
     assert value.formula is not None
-    is_usual = value.equals(value.formula)
-    if value.defaulted:
-        return is_usual
-    sheet.holds(is_usual)  # so that the workbook says "run again" if the cell is cleared
-    return as_expr(False)
+    decides = when & value.equals(value.formula)
+    return decides if sheet.is_default(value, matters=decides) else as_expr(False)

@@ -110,7 +110,6 @@ def mind_range(sheet: Sheet, bundle: Bundle, rating: Rating) -> None:
 def mind_kern(sheet: Sheet, bundle: Bundle, rating: Rating, length: Variable) -> None:
     """Gnielinski's film and a smooth tube err on the unsafe side, so they pass a design only if they are chosen."""
     applies = bundle.tube_method.equals("gnielinski") & (rating.tube.reynolds >= LAMINAR_BELOW)
-    by_default = is_assumed(sheet, bundle.tube_method)
     duty = _duty_with(sheet, bundle, rating, "kern", sheet["kern_nusselt_number"], applies)
     too_little = _falls_short(sheet, rating, duty)
     sheet.warn(
@@ -136,4 +135,4 @@ def mind_kern(sheet: Sheet, bundle: Bundle, rating: Rating, length: Variable) ->
         "exchanger, or decide which “Method in the tubes” applies and type it."
     )
     for key, differs in (("duty_reached", too_little), ("tube_loss_limit", too_much)):
-        sheet.not_checked(key, "", when=by_default & differs, reason=reason)
+        sheet.not_checked(key, "", when=is_assumed(sheet, bundle.tube_method, when=differs), reason=reason)

@@ -129,7 +129,7 @@ def _mind_peaks(sheet: Sheet, day: Variable, hour: Variable, when: Expr) -> None
         "rules. Type 1 if the demand per head is already that of the peak day."
     )
     sheet.not_checked(
-        "peak_day", "Design for the peak day", needs=(day.key,), when=when & is_assumed(sheet, day), reason=reason
+        "peak_day", "Design for the peak day", needs=(day.key,), when=is_assumed(sheet, day, when=when), reason=reason
     )
     if not sheet.tabs_of("storage-tank") or _is_peak_hour_used(sheet):
         reason = Message(
@@ -137,7 +137,7 @@ def _mind_peaks(sheet: Sheet, day: Variable, hour: Variable, when: Expr) -> None
             "your design rules. Type 1 if a tank covers the peak hour and no sheet needs that flow."
         )
         sheet.not_checked(
-            "peak_hour", "Design for the peak hour", needs=(hour.key,), when=when & is_assumed(sheet, hour),
+            "peak_hour", "Design for the peak hour", needs=(hour.key,), when=is_assumed(sheet, hour, when=when),
             reason=reason,
         )  # fmt: skip
 

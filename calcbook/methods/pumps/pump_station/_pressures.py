@@ -182,7 +182,7 @@ def _casing(sheet: Sheet, station: Station, level: Variable, suction: Variable) 
     _lacking_inlet(sheet, station, rating, level, suction)
     if "shut_off_head" in sheet.calculation.values:
         could_fail = (pressure <= allowed) & (pressure + STEEPER_CURVE * weight * head > allowed)
-        when = is_assumed(sheet, sheet["shut_off_head"]) & where(given(allowed), could_fail, False)
+        when = is_assumed(sheet, sheet["shut_off_head"], when=where(given(allowed), could_fail, False))
         sheet.not_checked(rating.key, rating.description, when=when, reason=UNKNOWN_SHUT_OFF)
     sheet.warn(
         where(given(allowed), (pressure <= allowed) & (inlet + weight * head / ratio**2 > allowed), False),

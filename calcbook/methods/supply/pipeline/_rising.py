@@ -10,6 +10,7 @@ from calcbook.core import (
     Rows,
     Sheet,
     ceil,
+    count_where,
     given,
     largest,
     lookup,
@@ -227,8 +228,9 @@ def _greatest_pressures(sheet: Sheet, line: Line, laid: Rows, station: Calculati
     if "shut_off_head" in station.values:
         steeper = pressure + water.pressure(STEEPER_CURVE * station["head_max"])
         could_fail = ~line.is_last & (pressure <= rows["rating"]) & (steeper > rows["rating"])
-        when = is_assumed(sheet, station["shut_off_head"]) & could_fail
-        rows.not_checked(check.key, check.description, when=when, reason=UNKNOWN_SHUT_OFF)
+        could_fail = rows.step("fails_if_steeper", "", "Pressure at shut-off", could_fail, hidden=True)
+        when = is_assumed(sheet, station["shut_off_head"], when=count_where(could_fail) > 0)
+        sheet.not_checked(check.key, check.description, when=when, reason=UNKNOWN_SHUT_OFF)
     rows.advise(
         check, "Against a shut main the pumps give {pressure}. Choose a stronger pipe, or pumps with a flatter curve.",
         pressure=pressure, when=pressure > rows["rating"],
