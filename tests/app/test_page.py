@@ -54,9 +54,8 @@ def shared_tab(browser, app, faults):
 
 
 @pytest.fixture
-def page(browser, shared_tab, app, faults):
+def page(browser, shared_tab, faults):
     faults.clear()
-    shared_tab.goto(app.address)
     yield shared_tab
     shared_tab.set_viewport_size(SCREEN)
     browser.clear_cookies()
@@ -128,6 +127,7 @@ def enter(page, text):
 
 
 def test_from_an_example_to_excel_and_the_report_by_keyboard_alone(app, page, beside):
+    page.goto(app.address)
     enter(page, "Example")
     enter(page, "Make the workbook")
     expect(verdict(page, "passes")).to_contain_text(re.compile(r"All design checks pass: (\d+) of \1\."))
@@ -214,6 +214,7 @@ def test_each_save_gives_its_verdict_and_nothing_stale_is_offered(app, page, ask
 
 def test_dropped_workbook_that_is_not_checked_in_full_is_not_green_in_either_language(app, page, tmp_path):
     jobs.write_form(tmp_path / "a.xlsx", described_project({"Surge": HAMMER}), None)
+    page.goto(app.address)
     drop(page, "grusht & 'ujë' #1 100%.xlsx", (tmp_path / "a.xlsx").read_bytes())
     expect(verdict(page, "incomplete")).to_contain_text("The design is not checked in full.")
     expect(page.locator("h1")).to_have_text("grusht & 'ujë' #1 100%.xlsx")
@@ -230,6 +231,7 @@ def test_dropped_workbook_that_is_not_checked_in_full_is_not_green_in_either_lan
 
 
 def test_blank_template_and_blank_kind_list_what_is_missing(app, page):
+    page.goto(app.address)
     go(page, "Project template")
     page.get_by_label("District heating network").check()
     page.get_by_label("Name of the new workbook").fill("town")
@@ -247,6 +249,7 @@ def test_blank_template_and_blank_kind_list_what_is_missing(app, page):
 
 
 def test_survey_with_its_options(app, page):
+    page.goto(app.address)
     drop(page, "survey.csv", b"0;100,5\n0,4;96\n1,2;80\n")
     page.get_by_text("How to read the survey").click()
     page.get_by_label("Columns").fill("chainage,sky")
@@ -262,11 +265,12 @@ def test_survey_with_its_options(app, page):
     assert [each.value for each in profile["chainage"].entries] == pytest.approx([0, 800, 1200])
 
 
-def test_epanet_file_gives_a_network_and_its_drawing(page):
+def test_epanet_file_gives_a_network_and_its_drawing(app, page):
     model = (
         "[JUNCTIONS]\nJ 10 5\n[RESERVOIRS]\nR 50\n[PIPES]\nP R J 500 100 130\n"
         "[COORDINATES]\nJ 500 0\nR 0 100\n[OPTIONS]\nUnits LPS\n[END]\n"
     )
+    page.goto(app.address)
     go(page, "Survey or EPANET file")
     page.set_input_files("[type=file]", {"name": "net.inp", "mimeType": "text/plain", "buffer": model.encode()})
     expect(page.locator("select#file")).to_have_value("net.inp")
@@ -347,6 +351,7 @@ def test_consultant_s_workbook_is_inspected_and_gets_our_sheets(app, page, tmp_p
     for row in range(1, 9):
         book.active.append([row, 11 if row == 5 else f"=A{row}*2"])
     book.save(tmp_path / "theirs.xlsx")
+    page.goto(app.address)
     page.set_input_files("[type=file]", tmp_path / "theirs.xlsx")
     verdict(page, "refused")
     go(page, "Inspect")
@@ -377,6 +382,7 @@ def test_claim_that_differs_is_not_green_though_every_check_passes(app, page):
 def test_quit_ends_the_server_and_takes_the_verdict_off_other_tabs(app, page, browser, beside):
     """It comes last, because the tests of this module share the server."""
     workbook(app, "last.xlsx", Main=PIPE)
+    page.goto(app.address)
     other = browser.new_page()
     other.goto(app.address)
     go(other, "last.xlsx")
