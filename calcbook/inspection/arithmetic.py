@@ -9,58 +9,29 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache, partial
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, NoReturn
 
 from calcbook.core.spreadsheet.cells import FALSE, TRUE, Content, Failure, Truth
-from calcbook.core.spreadsheet.evaluator import Block
 from calcbook.core.spreadsheet.formula_text import Malformed
 from calcbook.core.spreadsheet.tree import Branch, tree_of
 from calcbook.inspection.formulas import general_tree, read_index
+from calcbook.inspection.lookups import looking_up
+from calcbook.inspection.plain_values import (
+    CLOSE,
+    Failed,
+    NotPlain,
+    Part,
+    Span,
+    added,
+    are_equal,
+    as_factor,
+    as_number,
+    as_text,
+)
 
-_Part: TypeAlias = Callable[[Sequence[Any]], Any]
 _MOST_TOKENS = 3000
-_CLOSE = 1e-13
-"""Excel takes numbers that agree to about 15 digits for equal."""
-
-
-@dataclass(eq=False)
-class Span:
-    """The value of a range."""
-
-    block: Block
-    total: float = 0.0
-    count: int = 0
-    lowest: float = math.inf
-    highest: float = -math.inf
-    failure: Failure | None = None
-    filled: int = 0
-
-    @classmethod
-    def of(cls, block: Block, start: Span | None) -> Span:
-        """`start` is that of the shorter range which `block` lengthens."""
-        start = start or cls(block)
-        numbers = [value for value in block.values if type(value) is float]
-        failures = (value for value in block.values if isinstance(value, Failure))
-        return cls(
-            block,
-            start.total + sum(numbers),
-            start.count + len(numbers),
-            min([start.lowest, *numbers]),
-            max([start.highest, *numbers]),
-            start.failure or next(failures, None),
-            start.filled + len(block.values) - block.values.count(None),
-        )
-
-
-class _NotPlain(Exception):
-    pass
-
-
-class _Failed(Exception):
-    """A cell that is read holds an error, which is then the result."""
 
 
 def quick_value(general: str, operands: Sequence[Any]) -> Content:
@@ -69,9 +40,9 @@ def quick_value(general: str, operands: Sequence[Any]) -> Content:
         return None
     try:
         value = calculate(operands)
-    except _Failed as failed:
+    except Failed as failed:
         return failed.args[0]
-    except (_NotPlain, ArithmeticError, ValueError, RecursionError):
+    except (NotPlain, ArithmeticError, ValueError, RecursionError):
         return None
     if type(value) is float:
         return value if math.isfinite(value) else None
@@ -81,44 +52,31 @@ def quick_value(general: str, operands: Sequence[Any]) -> Content:
 
 
 @lru_cache(maxsize=8192)
-def _compiled(general: str) -> _Part | None:
+def _compiled(general: str) -> Part | None:
     try:
         return _part(general_tree(general) or tree_of(general, _MOST_TOKENS))
     except (Malformed, ValueError, RecursionError):
         return None
 
 
-def _number(value: Any) -> float:
-    if type(value) is float:
-        return value
-    if value is None:
-        return 0.0
-    raise _Failed(value) if isinstance(value, Failure) else _NotPlain
-
-
-def _factor(value: Any) -> float:
-    """A condition counts as 1 or 0."""
-    return value if type(value) is float else float(value) if type(value) is bool else _number(value)
-
-
 def _leave(operands: Sequence[Any]) -> NoReturn:
-    raise _NotPlain
+    raise NotPlain
 
 
 def _single(value: Any) -> Any:
     if isinstance(value, Span | Failure):
-        raise _NotPlain
+        raise NotPlain
     return value
 
 
 def _not_available(operands: Sequence[Any]) -> NoReturn:
-    raise _Failed(Failure("#N/A"))
+    raise Failed(Failure("#N/A"))
 
 
-def _unless_failed(part: _Part, otherwise: _Part, operands: Sequence[Any]) -> Any:
+def _unless_failed(part: Part, otherwise: Part, operands: Sequence[Any]) -> Any:
     try:
         value = _single(part(operands))
-    except _Failed:
+    except Failed:
         value = _single(otherwise(operands))
     return 0.0 if value is None else value
 
@@ -127,48 +85,23 @@ def _truth(value: Any) -> bool:
     if type(value) is Truth:
         return value == TRUE
     if type(value) is not bool:
-        raise _NotPlain
+        raise NotPlain
     return value
 
 
-def _text(value: Any) -> str:
-    if value is not None and type(value) is not str:
-        raise _NotPlain
-    return value or ""
-
-
-def _are_equal(first: Any, second: Any) -> bool:
-    """Which texts are equal apart from their case is left to formulon, unless both are ASCII."""
-    if type(first) is not str and type(second) is not str:
-        return not _added(_number(first), -_number(second))
-    if float in (type(first), type(second)):
-        return False
-    first, second = _text(first), _text(second)
-    if first and second and first != second and not (first + second).isascii():
-        raise _NotPlain
-    return bool(first.lower() == second.lower())
-
-
 def _number_or_zero(value: Any) -> float:
-    return 0.0 if type(value) is str else _number(value)
+    return 0.0 if type(value) is str else as_number(value)
 
 
 def _whole_part(number: float) -> float:
-    if 0 < math.ceil(number) - number < _CLOSE * max(abs(number), 1):
-        raise _NotPlain
+    if 0 < math.ceil(number) - number < CLOSE * max(abs(number), 1):
+        raise NotPlain
     return float(math.floor(number))
-
-
-def _added(first: float, second: float) -> float:
-    total = first + second
-    if total and abs(total) < _CLOSE * abs(first):
-        raise _NotPlain
-    return total
 
 
 def _raised(base: float, exponent: float) -> float:
     if not base and not exponent:
-        raise _NotPlain
+        raise NotPlain
     return math.pow(base, exponent)
 
 
@@ -177,11 +110,11 @@ def _rounded(number: float, digits: float) -> float:
 
 
 def _comparing(compare: Callable[[float, float], bool]) -> Callable[[float, float], bool]:
-    return lambda first, second: compare(_added(first, -second), 0.0)
+    return lambda first, second: compare(added(first, -second), 0.0)
 
 
 _OF_TWO: dict[str, Callable[[float, float], float | bool]] = {
-    "+": _added, "-": lambda first, second: _added(first, -second), "/": operator.truediv,
+    "+": added, "-": lambda first, second: added(first, -second), "/": operator.truediv,
     "^": _raised, "POWER": _raised, "ROUND": _rounded,
     "<": _comparing(operator.lt), "<=": _comparing(operator.le), ">": _comparing(operator.gt),
     ">=": _comparing(operator.ge),
@@ -196,8 +129,8 @@ _OF_ANY_VALUE: dict[str, Callable[[Any], Any]] = {
     "NOT": lambda value: not _truth(value),
     "ISNUMBER": lambda value: type(_single(value)) is float,
     "N": _number_or_zero,
-    "T": lambda value: "" if type(value) is float else _text(value),
-    "TRIM": lambda value: " ".join(filter(None, _text(value).split(" "))),
+    "T": lambda value: "" if type(value) is float else as_text(value),
+    "TRIM": lambda value: " ".join(filter(None, as_text(value).split(" "))),
 }
 _OF_MANY: dict[str, Callable[[list[Span]], float]] = {
     "SUM": lambda spans: sum(each.total for each in spans),
@@ -211,25 +144,15 @@ def _span(value: Any) -> Span:
     if type(value) is float:
         return Span(None, value, 1, value, value)  # type: ignore[arg-type]
     if not isinstance(value, Span) or value.failure:
-        raise _NotPlain
+        raise NotPlain
     return value
-
-
-def _item(span: Any, number: float) -> Any:
-    """Of one column."""
-    block = span.block if isinstance(span, Span) else None
-    if block is None or block.area.left != block.area.right or not number.is_integer():
-        raise _NotPlain
-    wanted = (block.area.top + int(number) - 1, block.area.left)
-    # An empty cell, and a cell of the shorter range that this one builds on, are not among its positions.
-    return block.values[block.positions.index(wanted)]
 
 
 def _count(value: Any) -> int:
     return value.count if isinstance(value, Span) else type(value) is float
 
 
-def _part(branch: Branch) -> _Part:
+def _part(branch: Branch) -> Part:
     """A part that is not plain does no harm where its side of an IF is not taken."""
     word, name = branch.token, branch.token.function or branch.token.text
     if (index := read_index(branch)) is not None:
@@ -242,19 +165,19 @@ def _part(branch: Branch) -> _Part:
     parts = [_part(part) for part in branch.parts]
     if len(parts) == 1 and name in _OF_ONE:
         of_one, (only,) = _OF_ONE[name], parts
-        return lambda operands: of_one(_number(only(operands)))
+        return lambda operands: of_one(as_number(only(operands)))
     if len(parts) == 1 and name in _OF_ANY_VALUE and not (name == "ISNUMBER" and branch.parts[0].parts):
         return lambda operands: _OF_ANY_VALUE[name](parts[0](operands))
     if len(parts) == 2 and name in ("=", "<>"):
-        return lambda operands: _are_equal(parts[0](operands), parts[1](operands)) == (name == "=")
+        return lambda operands: are_equal(parts[0](operands), parts[1](operands)) == (name == "=")
     if len(parts) == 2 and name == "&":
-        return lambda operands: _text(parts[0](operands)) + _text(parts[1](operands))
+        return lambda operands: as_text(parts[0](operands)) + as_text(parts[1](operands))
     if len(parts) == 2 and name == "*":
         left, right = parts
-        return lambda operands: _factor(left(operands)) * _factor(right(operands))
+        return lambda operands: as_factor(left(operands)) * as_factor(right(operands))
     if len(parts) == 2 and name in _OF_TWO:
         of_two, (first, second) = _OF_TWO[name], parts
-        return lambda operands: of_two(_number(first(operands)), _number(second(operands)))
+        return lambda operands: of_two(as_number(first(operands)), as_number(second(operands)))
     if len(parts) == 3 and name == "IF":
         condition, then, otherwise = parts
         return lambda operands: (then if _truth(condition(operands)) else otherwise)(operands)
@@ -262,8 +185,8 @@ def _part(branch: Branch) -> _Part:
         return partial(_unless_failed, parts[0], parts[1])
     if name == "NA" and not parts:
         return _not_available
-    if len(parts) == 2 and name == "INDEX":
-        return lambda operands: _item(parts[0](operands), _number(parts[1](operands)))
+    if lookup := looking_up(branch, parts, _part):
+        return lookup
     if name == "COUNT" and parts and all(read_index(part) is not None for part in branch.parts):
         return lambda operands: float(sum(_count(part(operands)) for part in parts))
     if name == "COUNTA" and parts and all(part.text.startswith("_r") and not part.parts for part in branch.parts):

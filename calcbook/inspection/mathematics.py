@@ -19,10 +19,10 @@ from calcbook.core.spreadsheet.translation import Translation, Untypeset
 from calcbook.core.spreadsheet.tree import Branch
 from calcbook.core.units import unit_named
 from calcbook.core.variables import Variable
-from calcbook.inspection.arithmetic import Span
 from calcbook.inspection.breaks import corners_of
 from calcbook.inspection.formulas import DOWN, Formula, Node
 from calcbook.inspection.model import UNKNOWN, Value
+from calcbook.inspection.plain_values import Span
 from calcbook.inspection.subject import Subject
 from calcbook.messages import Language
 from calcbook.report import maths

@@ -17,9 +17,10 @@ from calcbook.core.spreadsheet.operands import Operand
 from calcbook.core.spreadsheet.source import Source
 from calcbook.core.typed_numbers import number_or_none
 from calcbook.core.units import units_typed_as
-from calcbook.inspection.arithmetic import Span, quick_value
+from calcbook.inspection.arithmetic import quick_value
 from calcbook.inspection.formulas import Formula, Node, read_formula
 from calcbook.inspection.graph import Graph
+from calcbook.inspection.plain_values import Span
 from calcbook.inspection.reader import FormulaReader
 from calcbook.messages import Message
 

@@ -16,7 +16,9 @@ FORMS = [
     "IFERROR({},{})", "SIN(RADIANS({}))", "INT({})", "TANH({})", "COUNT(A1:A6)+{}", "N({})", "T({})", "{}={}", "{}<>{}",
     "IF(NOT({}>1),{},{})", "IF(TRUE,{},{})", "IF(A7,{},{})", "TRIM({})", "({})&({})", "COUNT(A5,A6,A7,A1)",
     "INDEX(A1:A7,{})", "INDEX(A1:A7,4)", "COUNTA(A1:A7)", "NA()", "({}>1)*({})", "ACOS({})", "ASIN({})", "TAN({})",
-    "SIGN({})", "IFERROR(NA()+{},{})",
+    "MATCH({},A1:A6,0)", "SUMPRODUCT(MATCH(1,(A1:A6={})*1,0))", "SUMPRODUCT((A1:A6={})*2,A1:A6)",
+    "SUMPRODUCT(A1:A3,A4:A6)", "SUMPRODUCT(A1:A3*A2:A4)", "SUMPRODUCT(A1:A3,A1:A4)", "INDEX(A1:A6,5)&{}",
+    "SIGN({})", "SUMPRODUCT(A2:A6={})", "IFERROR(NA()+{},{})",
 ]  # fmt: skip
 LEAVES = ["A1", "A2", "A3", "A4", "A5", "A6", "0", "2", "0.25", "PI()", "A7", '""', '"TEXT"', '" 2  b"', '"2"']
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from calcbook.core.spreadsheet.cells import Address, Failure
-from calcbook.inspection.arithmetic import Span
 from calcbook.inspection.model import UNKNOWN, Value
+from calcbook.inspection.plain_values import Span
 from calcbook.inspection.subject import Fault, Subject
 from calcbook.messages import Message
 

@@ -9,8 +9,8 @@ from itertools import islice
 
 from calcbook.core.spreadsheet.cells import Address, Failure
 from calcbook.core.spreadsheet.operands import Operand
-from calcbook.inspection.arithmetic import Span
 from calcbook.inspection.formulas import ACROSS, DOWN, TOTALLING, Formula, moved
+from calcbook.inspection.plain_values import Span
 from calcbook.inspection.subject import Fault, Subject
 from calcbook.messages import Message
 
