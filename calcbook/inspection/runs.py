@@ -7,6 +7,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
+from operator import sub
 from typing import TypeAlias
 
 from calcbook.core.spreadsheet.cells import Address
@@ -120,7 +121,9 @@ def _steps_between(first: Formula, second: Formula, axis: int) -> tuple[int, ...
     if first.words != second.words:
         return ()
     distance = place(second.at, axis) - place(first.at, axis)
-    moves = [later - earlier for earlier, later in zip(first.corners, second.corners, strict=True)]
+    moves = tuple(map(sub, second.corners, first.corners))
+    if distance == 1:
+        return moves
     return () if any(move % distance for move in moves) else tuple(move // distance for move in moves)
 
 

@@ -19,6 +19,8 @@ from calcbook.messages import Message
 SORT, TITLE = "short-sum", Message("Sum that leaves out cells")
 _LOOKING_UP = frozenset({"VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "MATCH", "INDEX"})
 _WIDEST_WINDOW = 5
+_MOST_READERS = 20
+"""A range that more formulas read is a fixed table."""
 _MOST_LEFT_OUT = 3
 """Or a third of the cells that are read, if that is more. A sum of a smaller part is meant as such."""
 
@@ -142,6 +144,8 @@ class _Search:
 
     def _slides(self, formula: Formula, cells: Operand, axis: int) -> bool:
         """A running total or a moving mean ends elsewhere in each row, as it should."""
+        if len(self._model.graph.readers[cells]) > _MOST_READERS:
+            return False
         for along in (DOWN, ACROSS):
             for side in (-1, 1):
                 other = self._model.formulas.get(moved(formula.at, along, side))
