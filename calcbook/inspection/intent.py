@@ -74,6 +74,8 @@ def _of_typed_number(subject: Subject, found: Break) -> Message | None:
         return _written(text)
     if typed == 0 and _has_odd_neighbour(subject, found):
         return _OF_ANOTHER_SORT
+    if typed == 0 and moved(found.at, found.run.axis, 1) in found.expected.reads:
+        return Message("The last pipe of a branch has nothing to add up, and often has a typed 0.")
     before = moved(found.at, found.run.axis, -1)
     previous = subject.model.values.get(before)
     if not _only_goes_on(found) or type(previous) is not float or type(value) is not float:

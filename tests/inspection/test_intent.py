@@ -19,6 +19,7 @@ def cells(findings):
         ({"A18": "The bends of P4 add 15 %"}, "E8", USUAL + "*1.15", USUAL + "*1.1", "add 15 %"),
         ({"A3": "Valve", "C3": 0.4}, "E8", USUAL + "+C3", USUAL + "+E7", "further quantity: Valve"),
         ({}, "E12", "=$C$1*B12/C12*D12^2/(2*9.81)*0.5", "=$C$1*B12/C12*D12^2/(2*9.81)*1.5", "first or last"),
+        ({"H4": "Transit", "H5:H11": "=H6+B6", "H12": 0}, "H8", 0, 900, "last pipe of a branch"),
         (SERIES, "H6", 55, 40.8, "several typed values"),
         (LOADS | {"J20:J23": "=I20*0.8"}, "J23", "=I23*1.1", "=I23*8", "different factors"),
     ],

@@ -10,10 +10,27 @@ import openpyxl
 
 from calcbook.inspection import Finding, examine
 
-from . import demands, energy, heating, hydraulics, hydrology, money, pipes, quantities, sound, structures, water
+from . import (
+    choices,
+    demands,
+    energy,
+    heating,
+    hydraulics,
+    hydrology,
+    money,
+    networks,
+    pipes,
+    quantities,
+    sound,
+    structures,
+    water,
+)
 from .sketch import Fault, Sketch, save_with_xlsxwriter
 
-_SUBJECTS = (water, energy, sound, demands, heating, hydraulics, hydrology, money, pipes, quantities, structures)
+_SUBJECTS = (
+    water, energy, sound, choices, demands, heating, hydraulics, hydrology, money, networks, pipes, quantities,
+    structures,
+)  # fmt: skip
 SKETCHES = [each for module in _SUBJECTS for each in vars(module).values() if isinstance(each, Sketch)]
 
 

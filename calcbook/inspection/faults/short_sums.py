@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import product
+from itertools import islice, product
 
 from calcbook.core.spreadsheet.cells import LAST_COLUMN, LAST_ROW, Address, Area
 from calcbook.core.spreadsheet.formula_text import Malformed
@@ -170,7 +170,13 @@ class _Search:
             is_part = len(before) + len(after) > (2 if before and after else most)
             self._known[key] = [] if is_part else after if function in _LOOKING_UP else [*before, *after]
         left_out = self._known[key]
-        return [] if any(_reads(formula, cell) for cell in left_out) else left_out
+        return [] if left_out and self._is_added_later(formula, left_out) else left_out
+
+    def _is_added_later(self, formula: Formula, left_out: list[Address]) -> bool:
+        """By the formula itself, or by one that adds just these cells to it."""
+        readers = islice(self._model.graph.formulas_reading(formula.at), SAMPLE)
+        later = ({*added_cells(self._model.formulas[each], axis)} for each in readers for axis in (DOWN, ACROSS))
+        return any(_reads(formula, cell) for cell in left_out) or {formula.at, *left_out} in later
 
     def _beyond(self, formula: Formula, stretch: Stretch, function: str, side: int) -> list[Address]:
         """The cells with which the list goes on at one end."""

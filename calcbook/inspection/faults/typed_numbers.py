@@ -8,7 +8,7 @@ from functools import partial
 
 from calcbook.core.spreadsheet.cells import Address, Failure
 from calcbook.inspection.breaks import LONG_RUN, Break, best_of, breaks_in, has_parallel_run, reads_own_entry
-from calcbook.inspection.formulas import DOWN, moved
+from calcbook.inspection.formulas import DOWN, moved, place
 from calcbook.inspection.intent import sign_of_intent
 from calcbook.inspection.subject import Fault, Subject
 from calcbook.messages import Message
@@ -63,6 +63,10 @@ def _is_out_of_place(subject: Subject, found: Break) -> bool:
     model, run, at = subject.model, found.run, found.at
     typed, value = model.values[at], model.tried(found.expected)
     if not found.expected.reads or (typed == 0 and isinstance(value, Failure)):
+        return False
+    own = [cell for cell in found.expected.cells_read() if place(cell, run.axis) == place(at, run.axis)]
+    if own and value == 0 and not any(cell in model.stored for cell in own):
+        # A lump sum has neither a quantity nor a rate.
         return False
     is_in_table = reads_own_entry(found.expected, run.axis) or has_parallel_run(subject, at, run)
     is_alike = type(typed) is float and type(value) is float and math.isclose(typed, value, rel_tol=_ALIKE)
