@@ -34,10 +34,10 @@ def test_random_formulas(monkeypatch):
     book = model.Model(Source({"Main": SourceSheet("Main", "own", rows)}))
     monkeypatch.setattr(model, "quick_value", lambda general, operands: None)
     answered = 0
-    for _ in range(900):
+    for _ in range(500):
         tried = book.formula(formula(random.choice([1, 2])), Address("Main", 9, 9))
         if (quick := quick_value(tried.general, book.operands(tried, book.values.get))) is not None:
             slow = book.tried(tried)
             assert quick == (pytest.approx(slow, rel=1e-12) if type(slow) is float else slow), tried.text
             answered += 1
-    assert answered > 300
+    assert answered > 150

@@ -63,7 +63,7 @@ def test_fault_is_told_once(examined, changes, finding):
         {"B16": "=SUM(B5:B8)", "B17": "=SUM(B9:B12)"},
         {"B16": "=B15/10"},
         {"B13": "=SUM(B6:B12)", "B14": "=B13+B5"},
-        {"G5": 2, "G6": 3, "G9": 1, "G10": 1, "G11": 4, "G12": 2, "H5:H12": "=G5*40", "H8": 150},
+        {**{f"G{row}": 2 for row in (5, 6, 7, 9, 10, 11, 12)}, "H5:H12": "=G5*40", "H8": 150},
         {"B16": "=B5+B6", "B17": "=SUM(B7:B12)"},
         {"A3": "Friction factor of the old pipe", "C3": 0.03, "E12": "=$C$3*B12/C12*D12^2/(2*9.81)"},
         {
