@@ -16,7 +16,7 @@ _QUOTED = re.compile(r"'(?:[^']|'')*'!|\"(?:[^\"]|\"\")*\"")
 _OF_2007 = re.compile(
     "ABS|ACOS|AND|ASIN|ATAN|CHAR|CHOOSE|COS|COUNTA?|COUNTBLANK|EXP|FORECAST|IF|IFERROR|INDEX|INT|ISNUMBER|LN|LOG10|MATCH|MAX|MIN|"
     "NA?|NOT|OR|PI|ROUND|ROWS?|COLUMN|SIGN|SIN|SQRT|SUM|SUMPRODUCT|TANH?|TRIM|VLOOKUP|CELL|ISERROR|LEFT|SEARCH|"
-    "FIND|HYPERLINK|LOWER|MID|MOD|SMALL|COUNTIF|SUBSTITUTE|LEN|T"
+    "FIND|HYPERLINK|LOWER|MID|MOD|SMALL|COUNTIF|SUBSTITUTE|LEN|T|INDIRECT|ISREF|LOOKUP|SUMIF"
 )
 _GUARDED = re.compile(r"IFERROR\((SUMPRODUCT\(1\*)?_xlfn\.(ISFORMULA|SHEETS?)\(")
 """Of Excel 2013. An older one takes the other branch."""
@@ -64,10 +64,12 @@ def _all(element, tag):
 
 def _of_sheet(sheet, tabs, names):
     # Rows of a column differ only in their numbers.
-    shapes = {re.sub(r"\d", "1", each.text): each.text for tag in ("f", "formula") for each in _all(sheet, tag)}
-    for formula in shapes.values():
-        yield from (f"{fault} in {formula[:80]}" for fault in _of_formula(formula, tabs, names))
-    yield from ("array formula" for each in _all(sheet, "f") if each.get("t"))
+    cells = [each for tag in ("f", "formula") for each in _all(sheet, tag)]
+    for each in {re.sub(r"\d", "1", each.text): each for each in cells}.values():
+        found = _of_formula(each.text, tabs, names, is_array=each.get("t") == "array")
+        yield from (f"{fault} in {each.text[:80]}" for fault in found)
+    # Excel refuses to insert or delete a row within an array of several cells.
+    yield from ("array formula" for each in _all(sheet, "f") if each.get("t") and ":" in each.get("ref", ":"))
     for rule in _all(sheet, "dataValidation"):
         if len(rule.get("prompt", "")) > 255 or len(rule.findtext(_MAIN + "formula1", "")) > 257:
             yield f"long validation at {rule.get('sqref')}"
@@ -184,7 +186,7 @@ def _tab_of(reference):
     return reference.rpartition("!")[0].removeprefix("'").removesuffix("'").replace("''", "'")
 
 
-def _of_formula(formula, tabs, names):
+def _of_formula(formula, tabs, names, *, is_array=False):
     if len(formula) > 8192:
         yield "too long"
     for quoted in _QUOTED.findall(formula):
@@ -193,7 +195,7 @@ def _of_formula(formula, tabs, names):
         if len(quoted.replace('""', '"').encode("utf-16-le")) > 2 * 257:
             yield "text too long"
     bare, calls = _GUARDED.sub(r"IFERROR(\1ISNUMBER(", _QUOTED.sub("", formula)), []
-    yield from _intersections(bare)
+    yield from () if is_array else _intersections(bare)
     for word in re.findall(r"(?<![\w$.])[A-Za-z_][\w.]*\b(?!\()", bare):
         if not re.fullmatch(r"[A-Z]{1,3}\d+|TRUE|FALSE", word) and word not in names:
             yield f"unknown name {word}"

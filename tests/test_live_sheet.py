@@ -35,6 +35,7 @@ SHEETS = {
         "calculation": "exchanger-check", "hot_flow": "4 kg/s", "hot_inlet": "120 °C", "hot_outlet": "85 °C",
         "cold_flow": "7.07 kg/s", "cold_inlet": "60 °C", "cold_outlet": "80 °C",
     },
+    "Cases": {"calculation": "scenarios", "subject": "Wave", "cases": "id\nAs built"},
     "Wave": {"calculation": "wave-speed", "diameter": "300 mm", "wall_thickness": "7 mm", "material": "steel"},
     "Dosing": {
         "calculation": "disinfection", "flow": "10 l/s", "dose": "1 mg/l", "tank_volume": "300 m3",
@@ -97,6 +98,22 @@ def zeroing_the_fittings(book):
         sheet.cell(row, header.column, "=0*1")
 
 
+def both(*edits):
+    return lambda book: [edit(book) for edit in edits]
+
+
+def deleting(tab):
+    return lambda book: book.remove(book[tab])
+
+
+def renaming_the_source(book):
+    """As a spreadsheet does it: the formulas follow, and the texts stay."""
+    for cell in (cell for sheet in book for row in sheet.iter_rows() for cell in row):
+        if isinstance(cell.value, str) and cell.data_type == "f":
+            cell.value = re.sub(r"(?<!\")'Wave'!", "'Other'!", cell.value)
+    book["Wave"].title = "Other"
+
+
 def copying(book):
     book.copy_worksheet(book["Pipe"]).title = "Copy"
 
@@ -127,6 +144,10 @@ EDITS = {
     "a formula over a value in SI": (typing("Pipe", "max_velocity", "=3*3", across=23), {"Pipe": AGAIN}),
     "formulas that cure a failure in a long table": (zeroing_the_fittings, {"Fast": AGAIN}),
     "an input that cures a failure": (typing("Fast", "diameter", 600), {"Fast": PASS}),
+    "such formulas, and an input": (both(zeroing_the_fittings, typing("Fast", "length", 790)), {"Fast": AGAIN}),
+    "a deleted sheet": (deleting("Pipe"), {"Pipe": None, "Demand": PASS, "Summary": AGAIN}),
+    "a deleted table": (deleting("Fast - Fittings"), {"Fast": AGAIN, "Summary": AGAIN}),
+    "a renamed source": (renaming_the_source, {"Wave": None, "Cases": AGAIN, "Summary": AGAIN}),
     "a constant": (under("Data", "elastic_modulus", 100), {"Wave": AGAIN, "Summary": AGAIN}),
     "the factor of a unit": (under("Data", "Factor to SI", 2), {"Pipe": AGAIN}),
     "a number over a working": (over_a_formula("velocity_limit.outcome", 5, 1), {"Pipe": AGAIN}),
@@ -160,7 +181,7 @@ def recalculated():
 @pytest.mark.parametrize("edit", EDITS)
 def test_headline_after_an_edit(edit):
     held, expected = recalculated()[edit], EDITS[edit][1]
-    assert {tab: held[tab, "B3"] for tab in expected} == expected
+    assert {tab: held.get((tab, "B3")) for tab in expected} == expected
 
 
 @pytest.mark.parametrize(

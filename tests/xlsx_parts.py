@@ -96,6 +96,8 @@ def _with_number(xml, cell, number):
     pattern = rf'<c r="{cell}"( s="\d+")?[^>]*?(?:/>|>.*?</c>)'
     is_text = isinstance(number, str)
     rest = f' t="inlineStr"><is><t>{html.escape(number)}</t></is>' if is_text else f"><v>{float(number)!r}</v>"
+    if is_text and number.startswith("="):
+        rest = f"><f>{html.escape(number[1:])}</f>"
     xml, count = re.subn(pattern, lambda old: f'<c r="{cell}"{old[1] or ""}{rest}</c>', xml, count=1, flags=re.DOTALL)
     if not count:
         raise KeyError(cell)
@@ -103,7 +105,7 @@ def _with_number(xml, cell, number):
 
 
 def with_numbers(data, numbers):
-    """With no formula's stored value, and with `numbers` or texts typed by (tab, cell). KeyError for an absent cell."""
+    """With no formula's stored value, and with `numbers`, texts or formulas by (tab, cell). KeyError for an absent cell."""
     saved = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(saved, "w") as copy:
         parts = _sheet_parts(archive)

@@ -91,7 +91,7 @@ def _write_verdict(book: Book, page: Page, spot: Spot, check: Check, stale: Spot
         verdict = f"IF({unmade_test(book, check)},{literal(unmade).text},{verdict})"
     verdict = f'IF({outcome}&""="0",{literal(failed).text},{verdict})'
     now = failed if not check.passed else unmade if check.is_unmade else passed if check.applies else idle
-    live = f"IF({stale.cell()}=1,{literal(again).text},{verdict})"
+    live = f"IF(IFERROR({stale.cell()}=1,TRUE),{literal(again).text},{verdict})"
     page.formula(spot.row, spot.column, live, now, page.style("verdict", shrink=True))
     tint_verdicts(book, page, spot, 1)
 

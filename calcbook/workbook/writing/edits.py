@@ -5,25 +5,21 @@ ISFORMULA, SHEET and SHEETS came with Excel 2013. They stand inside IFERROR, so 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from calcbook.core.arithmetic import has_value
 from calcbook.core.figures import text_in
 from calcbook.core.results import Calculation
-from calcbook.core.variables import Table, Variable, ancestry
-from calcbook.core.verdicts import Check
+from calcbook.core.variables import Table, Variable
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.frame import UNIT
 from calcbook.workbook.writing.page import Page
 from calcbook.workbook.writing.reference import sum_differs, unit_text
 from calcbook.workbook.writing.syntax import literal
-from calcbook.workbook.writing.tables import shown_defaults, write_calculated
-
-_MOST_TWINS = 300
-"""Formulas of one table. A second copy of a longer table would slow the writing and the spreadsheet."""
+from calcbook.workbook.writing.tables import shown_defaults
 
 
 def misread_edits(book: Book, calculation: Calculation) -> Iterator[str]:
@@ -33,8 +29,8 @@ def misread_edits(book: Book, calculation: Calculation) -> Iterator[str]:
         if value.role == "input":
             yield from _in_input(book, value)
         elif value.role == "step" and value.sort != "text" and not (value.authored and value.sort == "number"):
-            yield _typed_over(book, value)
-    for table in _on_the_sheet(calculation):
+            yield typed_over(book, value)
+    for table in on_the_sheet(calculation):
         for column in table.columns.values():
             if not column.hidden:
                 yield from _in_column(book, column, table.size)
@@ -62,20 +58,15 @@ def typing_changed(book: Book, calculation: Calculation) -> Iterator[str]:
         yield "+".join(tests) if matters is None else f"IF({formula.single(matters)},{'+'.join(tests)},0)"
 
 
-def formulas_over_workings(book: Book, calculation: Calculation) -> Iterator[str]:
-    """Each grouped cell and each column that a verdict follows from is worked a second time, where nobody types."""
-    outcomes = (check.outcome for check in calculation.all_of(Check))
-    steps = [each for each in ancestry(*outcomes) if each.tab == calculation.tab and each.role == "step"]
-    steps = [each for each in steps if not (each.authored or calculation.kind.is_open)]
-    yield from (_typed_over(book, each) for each in steps if each.table is None and each.hidden and each.sort != "text")
-    workings = book.workings.page
-    for table in _on_the_sheet(calculation):
-        columns = [each for each in steps if each.table is table]
-        for column in columns if len(columns) * table.size <= _MOST_TWINS else ():
-            home, twin = book.shown[column], book.workings.column(f"{column.tab}.{column.key}")
-            write_calculated(book, workings, twin, column, home.unit, None, lenient=True)
-            cells, again = home.spot.span("", table.size), twin.span(workings.name, table.size)
-            yield f'IFERROR(SUMPRODUCT(1*({cells}&""<>{again}&"")),0)'
+def sources_renamed(book: Book, calculation: Calculation, pages: Mapping[Calculation, Page]) -> Iterator[str]:
+    """A formula follows a tab that is renamed. A cell that names the tab as a text does not."""
+
+    def exists(page: Page) -> str:
+        return f"ISREF(INDIRECT({literal(page.spot(0, 0).cell()).text}))"
+
+    # LibreOffice can be set to read such a text in another notation. It then finds no sheet at all.
+    for page in dict.fromkeys(pages[each] for each in calculation.sources if each in pages):
+        yield f"IF({exists(page)},0,1*{exists(book.workings.page)})"
 
 
 def changed_inputs(book: Book, calculation: Calculation) -> Iterator[str]:
@@ -110,7 +101,7 @@ def must_stay(calculation: Calculation) -> Iterator[Variable]:
     per cent, where 2% and 2 are different numbers to a formula and the same to a run.
     """
     yield from (value for value in calculation.values.values() if value.role == "solved" and not value.hidden)
-    for table in _on_the_sheet(calculation):
+    for table in on_the_sheet(calculation):
         inputs = (column for column in table.columns.values() if column.role == "input")
         yield from (column for column in inputs if column is table.label or _takes_percentages(column))
 
@@ -130,7 +121,7 @@ def has_new_sheets(book: Book) -> str:
     return f"IFERROR(_xlfn.SHEETS()>{workings.spot(row, 1).cell()},FALSE)"
 
 
-def _on_the_sheet(calculation: Calculation) -> list[Table]:
+def on_the_sheet(calculation: Calculation) -> list[Table]:
     return [table for table in calculation.tables.values() if table.size and (table.is_input or not table.hidden)]
 
 
@@ -160,7 +151,7 @@ def _as_text(number: float) -> str:
     return '""' if np.isnan(number) else f'{number!r}&""'
 
 
-def _typed_over(book: Book, step: Variable) -> str:
+def typed_over(book: Book, step: Variable) -> str:
     """The step's formula, worked a second time where nobody types."""
     workings, row = book.workings.page, book.workings.line(f"{step.tab}.{step.key}")
     again = Formula(book, workings.name).of_step(step, lambda si: si)

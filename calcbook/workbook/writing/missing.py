@@ -188,6 +188,9 @@ class Missing:
                 tests[key] = test
         said = {key: _listed(f"{title}: {self._language(table[key].description)}" if key else title) for key in tests}
         formula = "&".join(f'IF({test},{literal(said[key]).text},"")' for key, test in tests.items())
+        if grid.has_own_tab and "" in said:
+            without = f'IF({self._formula(need.needed)},{literal(said[""]).text},"")'
+            formula = f"IF(ISERROR(ROW({grid.page.spot(0, 0).cell()})),{without},{formula})"
         return Live(formula, "".join(said[key] for key in tests if key in lacking)) if tests else None
 
     @cached_property

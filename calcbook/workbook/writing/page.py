@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
-from xlsxwriter.worksheet import CellBlankTuple, CellFormulaTuple, CellNumberTuple
+from xlsxwriter.worksheet import CellArrayFormulaTuple, CellBlankTuple, CellFormulaTuple, CellNumberTuple
 
 from calcbook.core.dimensions import DefinitionError
 
@@ -110,6 +110,11 @@ class Page:
         # Put in afterwards: XlsxWriter would rewrite a tab or a text such as FILTER(1) as a function, and slowly.
         if self._is_within_written(row, column) or self.worksheet.write_boolean(row, column, False) == 0:
             self.worksheet.table[row][column] = CellFormulaTuple(formula, style, stored)
+
+    def array_formula(self, row: int, column: int, formula: str, value: float) -> None:
+        """In one cell. Only there does IF work on each cell of a range."""
+        self.formula(row, column, formula, value)
+        self.worksheet.table[row][column] = CellArrayFormulaTuple(formula, None, value, relative(row, column), "static")
 
     def link(self, row: int, column: int, target: Spot, text: str, *, wraps: bool = False) -> None:
         address = f"internal:{target.prefix('')}{relative(target.row, target.column)}"

@@ -89,8 +89,9 @@ def list_missing(book: Book, heading: Spot, forms: Sequence[Missing]) -> None:
         page.fit(row, (now, sum(_WIDTHS[1:3])))
         cell = relative(row, 1)
         page.tint(page.spot(row, 1), 1, f'AND({cell}<>"",{cell}<>{ready.formula})', book.style(**MISSING_TEXT))
+    # Without the addition, LibreOffice hands the reference to a deleted sheet through IFERROR to SUM.
     total = Live(
-        reduced("SUM", [f"IFERROR({form.count.cell()},0)" for form in forms]), sum(each.count_now for each in forms)
+        reduced("SUM", [f"IFERROR({form.count.cell()}+0,0)" for form in forms]), sum(each.count_now for each in forms)
     )
     show(
         page,

@@ -40,10 +40,10 @@ def in_unit(unit: Unit, si: float) -> float:
     return float(f"{unit.from_si(si):.{13 if unit.offset else 15}g}")
 
 
-def sum_differs(cells: str, numbers: Iterable[float]) -> str:
+def sum_differs(cells: str, numbers: Iterable[float], *, share: float = 1e-11, floor: float = 1e-300) -> str:
     """A live test that some constants are no longer those that were written."""
     present = [float(number) for number in numbers if number == number]
-    return f"(ABS(SUM({cells})-({math.fsum(present)!r}))>{sum(map(abs, present)) * 1e-11 + 1e-300:.3E})"
+    return f"(ABS(SUM({cells})-({math.fsum(present)!r}))>{sum(map(abs, present)) * share + floor:.3E})"
 
 
 def watch_for_additions(page: Page, language: Language) -> None:

@@ -14,14 +14,15 @@ from calcbook.core.variables import Variable, ancestry, variables_in
 from calcbook.workbook.writing.book import Book
 from calcbook.workbook.writing.edits import (
     changed_inputs,
-    formulas_over_workings,
     misread_edits,
     must_stay,
+    sources_renamed,
     typing_changed,
 )
 from calcbook.workbook.writing.filled import FilledSheet
 from calcbook.workbook.writing.formulas import Formula
 from calcbook.workbook.writing.layout_edits import formulas_typed_over, moved_in_table, moved_inputs, rows_added_below
+from calcbook.workbook.writing.overtyping import formulas_over_workings
 from calcbook.workbook.writing.page import Spot, relative
 from calcbook.workbook.writing.reference import in_unit
 from calcbook.workbook.writing.syntax import in_batches, literal, reduced
@@ -36,6 +37,7 @@ class Staleness:
         self._compared: dict[Variable, str] = {}
         self._inputs: dict[Calculation, str] = {}
         self._lacks = {sheet.calculation: f"1*({sheet.lacks_an_input})" for sheet in sheets}
+        self._pages = {sheet.calculation: sheet.page for sheet in sheets}
         self._invalid = {sheet.calculation: sheet.invalid for sheet in sheets}
         self._own = {sheet.calculation: self._watch(sheet) for sheet in sheets}
 
@@ -68,13 +70,20 @@ class Staleness:
             texts = (each for each in calculation.variables() if each.role == "input" and each.sort == "text")
             columns = (each for each in texts if each.table is not None and each.table.size and not each.hidden)
             tests = [*changed_inputs(self._book, calculation)]
-            tests += (f"({self._compared.get(each) or self._column_changed(each)})" for each in columns)
+            tests += (f"({self._text_changed(each)})" for each in columns)
             rows = []
             for batch in in_batches(tests):
                 rows.append(self._book.workings.line(calculation.tab))
                 self._write_test(rows[-1], batch)
             self._inputs[calculation] = reduced("SUM", [relative(row, _CHANGED) for row in rows])
         return self._inputs[calculation]
+
+    def _text_changed(self, text: Variable) -> str:
+        if text.table is None:
+            return f"{self._book.home(text).spot.cell()}<>{literal(text_in(self._book.language, text.stored)).text}"
+        if text not in self._compared:
+            self._compared[text] = self._column_changed(text)
+        return self._compared[text]
 
     def _watch(self, sheet: FilledSheet) -> str:
         """The range of this calculation's own comparisons."""
@@ -96,7 +105,8 @@ class Staleness:
             self._write_test(row, self._shape_changed(block))
         tests = [*misread_edits(self._book, calculation), *sheet.unused_inputs_changed(), *sheet.own_formulas_changed()]
         tests += typing_changed(self._book, calculation)
-        tests += formulas_over_workings(self._book, calculation)
+        tests += sources_renamed(self._book, calculation, self._pages)
+        tests += formulas_over_workings(self._book, calculation, self._text_changed)
         tests += moved_inputs(self._book, sheet.page, calculation)
         tests += (test for block in sheet.blocks for test in moved_in_table(self._book, block))
         for batch in in_batches(tests):

@@ -35,7 +35,9 @@ class Status:
 
     @property
     def _live_rank(self) -> str:
-        return f"IF({self.out_of_date},{_STALE},{self.spot.cell()})" if self.out_of_date else self.spot.cell()
+        """A sheet that is deleted leaves an error in every cell that reads it."""
+        rank = f"IFERROR({self.spot.cell()}+0,{_STALE})"
+        return f"IF({self.out_of_date},{_STALE},{rank})" if self.out_of_date else rank
 
     def show(self, book: Book, page: Page, row: int, column: int, *, across: int) -> None:
         language = book.language
