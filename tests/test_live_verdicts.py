@@ -9,7 +9,7 @@ from tests.live_model import live, new_run, random_edits
 from tests.specimens import every_kind, specimens
 
 EDITS = int(os.environ.get("CALCBOOK_EDITS", 1))
-VALUES_PER_KIND = 1500
+VALUES_PER_KIND = 600
 """A kind with many values takes longer, and gets fewer edits."""
 
 

@@ -105,7 +105,7 @@ def _with_number(xml, cell, number):
 
 
 def with_numbers(data, numbers):
-    """With no formula's stored value, and with `numbers`, texts or formulas by (tab, cell). KeyError for an absent cell."""
+    """With no stored values, and with `numbers`, texts or formulas by (tab, cell). KeyError for an absent cell."""
     saved = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(saved, "w") as copy:
         parts = _sheet_parts(archive)
