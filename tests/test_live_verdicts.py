@@ -9,7 +9,7 @@ from tests.live_model import live, new_run, random_edits
 from tests.specimens import every_kind, specimens
 
 EDITS = int(os.environ.get("CALCBOOK_EDITS", 1))
-VALUES_PER_KIND = 600
+VALUES_PER_KIND = 900
 """A kind with many values takes longer, and gets fewer edits."""
 
 
@@ -19,7 +19,7 @@ def test_live_verdict_is_that_of_a_new_run(name, request):
     request.getfixturevalue("without_cures")
     sizes = [sum(len(list(each.variables())) for each in results.calculations.values()) for results in every]
     for seed, results in enumerate(every):
-        for edits in random_edits(results, seed, max(EDITS * VALUES_PER_KIND // sum(sizes), 1)):
+        for edits in random_edits(results, seed, max(EDITS * VALUES_PER_KIND // sum(sizes), int(seed == 0))):
             shown = live(results, edits)
             if all(isinstance(counts, dict) for counts in shown.values()):
                 assert shown == new_run(results, edits), (seed, edits)
