@@ -56,9 +56,14 @@ class FilledSheet:
         self._workings_top = self._rows.end
         self.checks_top = self._workings_top + _headed(self._workings) + 1
         self._remarks_top = self.checks_top + _headed(self.checks) + bool(self.checks)
-        self._chart_tops = list(accumulate((each.rows for each in self._charts), initial=self._remarks_top + 3))
+        self._tables_top = self._remarks_top + 3 + sum(each.rows for each in self._charts)
         self._tables = SheetTables(frame, calculation.typed, calculation)
-        self._tables.lay_out(self._chart_tops[-1])
+        self._tables.lay_out(self._tables_top)
+        # Only the first chart is printed. As the last one, it shares its page with the tables.
+        self._is_first_chart_last = any(grid.is_wanted_on_paper and grid.size for grid in self._tables.on_the_sheet)
+        if self._is_first_chart_last:
+            self._charts = self._charts[1:] + self._charts[:1]
+        self._chart_tops = list(accumulate((each.rows for each in self._charts), initial=self._remarks_top + 3))
         self.blocks = self._tables.blocks
         frame.settle_widths(calculation.typed)
 
@@ -131,7 +136,7 @@ class FilledSheet:
             language("Results"): results,
             language("Checks"): self.checks_top,
             language("Warnings"): self._remarks_top,
-            language("Tables"): self._chart_tops[-1] * bool(self._tables.grids),
+            language("Tables"): self._tables_top * bool(self._tables.grids),
         }
         write_jumps(frame, {name: row for name, row in jumps.items() if row})
         book.last_touches.append(self._finish)
@@ -234,7 +239,7 @@ class FilledSheet:
             self._frame.heading(self.checks_top, language("Checks"))
             style = page.style("header", align="center", text_wrap=False, shrink=True)
             for column, title in enumerate(check_headers(language), CHECK_COLUMN):
-                page.put(self.checks_top, column, title, style)
+                page.put(self.checks_top, column, title, style, across=2 if column == LAST - 1 else 1)
         for row, check in enumerate(self.checks, self.checks_top + 1):
             page.band(row, 0, LAST, page.style("text"))
             page.put(row, 1, language(check.description), page.style("text"), across=CHECK_COLUMN - 1)
@@ -268,10 +273,12 @@ class FilledSheet:
 
     def _finish(self) -> None:
         blocks = [range(self.checks_top, self._remarks_top), range(self._remarks_top, self._chart_tops[0])]
-        blocks += [range(*pair) for pair in pairwise(self._chart_tops[:2])]
-        further_charts = self._chart_tops[1] if len(self._charts) > 1 else 0
+        tops, further_charts = self._chart_tops, range(0)
+        blocks += [range(*pair) for pair in pairwise(tops[-2:] if self._is_first_chart_last else tops[:2])]
+        if len(self._charts) > 1:
+            further_charts = range(tops[0], tops[-2]) if self._is_first_chart_last else range(tops[1], tops[-1])
         self._frame.finish()
-        print_sheet(self._frame, self._tables, self._chart_tops[-1], blocks, further_charts)
+        print_sheet(self._frame, self._tables, self._tables_top, blocks, further_charts)
         first_helper = self._frame.first_helper
         last_helper = max(first_helper + len(HELPERS), self._tables.end_of_workings) - 1
         self.page.worksheet.set_column(first_helper, last_helper, 14, None, _GROUPED)

@@ -28,7 +28,7 @@ WIDTH = 9.5
 _WIDTHS = (14, 8, 8, 8, 8, 7, 12, 8, 7.5, 7.5, 11.5, 11.5, 11.5, 7, 1, 9.5, 8)
 """From the first column on. With these, the main results and the verdicts are in view on a screen of 1366 pixels."""
 _SPARE_WIDTH, _WIDEST, _WIDEST_NOTE = 8, 10, 20
-_LINES_OF_A_NOTE = 3
+_LINES_OF_A_NOTE, _LONG_VERDICT = 3, 13
 _PANEL = range(LAST + 2, LAST + 12)
 _SCREEN_PIXELS, _FEWEST_PANEL_COLUMNS = 1820, 8
 """What Excel's row numbers, folds and scroll bar leave of a screen of 1920 pixels."""
@@ -138,14 +138,14 @@ class Frame:
         self.widths |= {column: min(self.widths[column], _WIDEST) for column in range(LAST + 1, _PANEL.stop)}
         # The narrow column before the panel becomes a part of it if a table has widened that column.
         first = _PANEL.start - (self.widths[LAST + 1] > _WIDTHS[LAST + 1])
-        self.widen(first, WIDTH)
+        self.widen(first, WIDTH if self.book.language.code == "en" else _LONG_VERDICT)
         count = sum(self.pixels(0, column) <= _SCREEN_PIXELS for column in range(first, _PANEL.stop))
         self.panel = range(first, first + max(count, _FEWEST_PANEL_COLUMNS))
 
     def head(self) -> None:
         page, language = self.page, self.book.language
         page.put(0, 0, "calculation", self.book.headed("calculation", "marker", shrink=True))
-        page.put(0, 1, self.kind.name, page.style("marker", shrink=True))
+        page.put(0, 1, self.kind.name, page.style("marker", font_size=8, text_wrap=True))
         page.put(0, 2, language(self.kind.title), page.style("title", shrink=True), across=CLAIMED - 1)
         page.heighten(0, 24)
         page.put(1, 1, language(self.kind.purpose), page.style("purpose"), across=LAST)

@@ -7,7 +7,7 @@ import textwrap
 
 from calcbook.core.project import Entry, Link, TypedColumn
 from calcbook.core.variables import Variable
-from calcbook.workbook.writing.frame import LAST, Frame, retyped
+from calcbook.workbook.writing.frame import LAST, WIDTH, Frame, retyped
 from calcbook.workbook.writing.hints import tip
 from calcbook.workbook.writing.page import Spot
 from calcbook.workbook.writing.printing import print_table
@@ -19,7 +19,7 @@ LONG = 25
 """From so many rows on, a table has a tab of its own."""
 _LAST_ROW = 65536
 """Of an .xls file, which is the shortest sheet."""
-_NARROWEST, _WIDEST = 9, 36
+_NARROWEST, _NARROWEST_FIRST, _WIDEST = 9, 12, 36
 _LETTER = 0.85
 """The width of a letter of a key, in digits."""
 _TITLE_END = 7
@@ -81,9 +81,9 @@ class Grid:
         self._abouts.append(about)
         column, width = len(self.headers) - 1, min(max(_width_of(header), content_width + 1), _WIDEST)
         if self.has_own_tab:
-            self.frame.widths[column] = max(width, _NARROWEST)
-        else:
-            self.frame.widen(column, width)
+            self.frame.widths[column] = max(width, _NARROWEST if column else _NARROWEST_FIRST)
+        else:  # A long header is broken here, so the little room that there is goes to the texts in the rows.
+            self.frame.widen(column, max(min(content_width, _WIDEST), WIDTH * (column > LAST)))
         return self.page.spot(self.first_row, column)
 
     def add_typed(self, variable: Variable, column: TypedColumn | None, *, claimed: bool = False) -> Spot:
@@ -168,7 +168,7 @@ class Grid:
             self.top, *((about, frame.widths[column] - 1) for column, about in enumerate(self._abouts)), is_small=True
         )
         page.band(self.top + 1, 0, self.last_column, page.style("section"))
-        page.put(self.top + 1, 0, "table", self.book.headed("table", "section", bold=False, font_size=9))
+        page.put(self.top + 1, 0, "table", self.book.headed("table", "section", bold=False, font_size=9, shrink=True))
         page.put(self.top + 1, 1, self.name, page.style("section", bold=False, font_size=9, shrink=True))
         page.put(self.top + 1, 2, self.title, page.style("section"))
         self.guard(self.top)

@@ -16,7 +16,7 @@ from calcbook.core.dimensions import DefinitionError
 LONGEST_FORMULA = 8192
 ROW_HEIGHT = 13.5
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
-_SUBSCRIPT = re.compile(r"(?<=\S)_([^\W_]+(?:[,−+][^\W_]+)*)")
+_SUBSCRIPT = re.compile(r"(?<=\S)_(∞|[^\W_]+(?:[,−+][^\W_]+)*)")
 _KEPT_AS_IT_IS = (str, bool)
 _LINE_HEIGHT, _SMALL_LINE_HEIGHT = 13.5, 12
 _TALLEST_ROW = 409

@@ -23,21 +23,24 @@ _NEARLY_EMPTY = 0.3
 _MOST_PAGES_OF_A_SERIES = 3
 
 
-def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[range] = (), charts: int = 0) -> None:
+def print_sheet(
+    frame: Frame, tables: SheetTables, end: int, together: Sequence[range] = (), charts: range = range(0)
+) -> None:
     """The rows above `end`, and the tables that are in view. No page ends within one of `together`.
 
-    The panel only repeats other cells. The further charts, which start in the row `charts`, are left to the report.
+    The panel only repeats other cells. The further charts, in the rows `charts`, are left to the report.
     """
     page, (width, height) = frame.page, _ON_ITS_SIDE
     in_view = [grid for grid in tables.on_the_sheet if page.height(grid.first_row)]
     grids = [grid for grid in in_view if grid.is_wanted_on_paper]
-    apart = grids if charts else [grid for grid in grids if grid.last_printed > LAST]
-    end = max([end, *(grid.end for grid in grids)]) if grids or not charts else charts
+    apart = [grid for grid in grids if grid.last_printed > LAST]
+    end = max([end, *(grid.end for grid in grids)]) if grids or charts.stop != end else charts.start
     widest, split = (
         max([LAST, *(grid.last_printed for grid in grids)]),
         min((each.start for each in apart), default=end),
     )
-    first_end = charts or split
+    split = min(charts.stop, end) if charts else split
+    first_end = charts.start if charts else split
     while first_end > 1 and not (
         page.worksheet.table.get(first_end - 1) or any(first_end - 1 in each for each in together)
     ):
@@ -51,7 +54,8 @@ def print_sheet(frame: Frame, tables: SheetTables, end: int, together: Sequence[
     _set_up(frame, scale, _without_workings(frame) * is_cut)
     spans = (page.spot(rows.start, columns.start).span("", len(rows), len(columns)) for rows, columns in areas)
     frame.book.workbook.defined_names.append(["_xlnm.Print_Area", page.worksheet.index, ",".join(spans), False])
-    page.worksheet.repeat_rows(0)
+    if widest == LAST:  # Further right, the first row has the warnings of the panel.
+        page.worksheet.repeat_rows(0)
     room = height / scale - _TITLE_HEIGHT
     parts = (range(1, first_end), range(split, end))
     page.worksheet.set_h_pagebreaks([row for rows in parts for row in _row_breaks(page, rows, room, blocks)])

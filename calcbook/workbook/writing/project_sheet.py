@@ -16,7 +16,7 @@ from calcbook.workbook.writing.styles import MISSING_TEXT, NAVY
 from calcbook.workbook.writing.syntax import reduced
 from calcbook.workbook.writing.table_tabs import link_to
 
-_WIDTHS = (20, 62, 32, 18, 14, 14)
+_WIDTHS = (18, 60, 44, 18, 19, 19)
 _LAST = len(_WIDTHS) - 1
 _LOGO_PIXELS, _PICTURE_PIXELS, _WIDEST_PIXELS = 70, 150, 440
 _EMPTY_ROWS = 3

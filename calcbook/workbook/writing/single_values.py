@@ -27,6 +27,8 @@ from calcbook.workbook.writing.syntax import ATOM, PRODUCT, SUM, Piece, number, 
 
 # Excel silently drops a name that could be a cell, such as q1 or dn100.
 _USABLE_NAME = re.compile(r"(?!(true|false|[a-z]{1,3}\d+)$)[a-z][a-z_]{2}[a-z0-9_]*")
+_LONGEST_ON_ONE_LINE = 17
+"""A longer text would be shrunk in its cell until nobody could read it."""
 
 
 def flag_format(yes: str, no: str) -> str:
@@ -85,6 +87,8 @@ class SingleValues:
         self._frame.line(row, variable, variable.unit, typed)
         if variable.sort == "number":
             self._write_unit(row, variable)
+        elif variable.sort == "text" and variable.role != "input":
+            self._page.fit(row, (str(self._stored(variable)), _LONGEST_ON_ONE_LINE), is_small=True)
         if variable.role == "input":
             self._write_input(row, variable, look)
         elif variable.role == "solved":
@@ -119,6 +123,8 @@ class SingleValues:
         if variable.sort == "flag":
             digits = flag_format(self._book.language("yes"), self._book.language("no"))
         is_text = variable.sort == "text"
+        if is_text and len(str(self._stored(variable))) > _LONGEST_ON_ONE_LINE:
+            return self._page.style(look, align="right", bold=variable.headline, font_size=8, text_wrap=True)
         return self._page.style(look, num_format=digits, align="right", bold=variable.headline, shrink=is_text)
 
     @staticmethod

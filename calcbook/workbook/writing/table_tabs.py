@@ -69,7 +69,7 @@ def mark(sort: str, name: str) -> str:
 
 def _tab_name(calculation: str, title: str) -> str:
     room = LONGEST_TAB - len(" - ") - min(len(calculation), _SHORTEST_STEM)
-    short = textwrap.wrap(title, room)[0]
+    short = title if len(title) <= room else re.sub(r"( \w{1,3})+$", "", textwrap.wrap(title, room)[0])
     return f"{calculation[: LONGEST_TAB - len(' - ') - len(short)].rstrip()} - {short}"
 
 

@@ -42,8 +42,8 @@ def shown_defaults(column: Variable) -> set[int]:
 
 
 def _inset(column: Variable) -> dict[str, int]:
-    """Keeps a text clear of the number to its left, and whole in a narrow column."""
-    return {"indent": 1, "shrink": True} if column.sort == "text" else {}
+    """Keeps a text clear of the number to its left, and any value whole in a narrow column."""
+    return {"indent": int(column.sort == "text"), "shrink": True}
 
 
 def write_calculated(
