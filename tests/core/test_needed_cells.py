@@ -56,9 +56,9 @@ def with_unused_cells(desk, sheet):
 
 
 def why_unused(need, sheet):
-    """The branch of its condition that the sheet takes."""
+    """The branch of its condition that the sheet takes. An empty cell may take one that no way names."""
     ways = (~need.used).ways()
-    return next(number for number, way in enumerate(ways) if is_taken(way, sheet))
+    return next((number for number, way in enumerate(ways) if is_taken(way, sheet)), None)
 
 
 def is_taken(way, sheet):

@@ -111,10 +111,10 @@ def test_a_part_load_or_a_slow_unloading_does_not_hide_the_full_rejection():
 
 
 def test_a_narrow_tank_needs_the_gross_head():
-    narrow = tank(tank_area=10, top_level=60, floor_level=-60)
+    narrow = tank(tank_area=10, top_level=60, floor_level=-65)
     assert narrow["values"]["least_stable_head"] == approx(9 + 3**2 / (2 * 9.81) * 4000 * 10 / (9 * 10))
     assert unmade(narrow) == {"thoma": ["gross_head"]} and unmade(tank()) == {}
-    assert unmade(tank(tank_area=10, governed="no")) == {}
+    assert unmade(tank(tank_area=10, floor_level=-65, governed="no")) == {}
 
 
 def test_levels_on_two_datums_are_not_checked():
@@ -123,8 +123,10 @@ def test_levels_on_two_datums_are_not_checked():
     assert unmade(tank(reservoir_level=400, top_level=425, floor_level=280)) == {}
 
 
-def test_a_floor_that_holds_only_the_rebound_is_a_warning():
-    assert warns(tank(floor_level=-20), "acceptance of load") and not warns(tank(), "acceptance of load")
+def test_a_floor_that_holds_only_the_rebound_is_not_checked():
+    shallow = tank(floor_level=-20)
+    assert warns(shallow, "acceptance of load") and list(unmade(shallow)) == ["acceptance"]
+    assert not warns(tank(), "acceptance of load")
 
 
 def test_a_part_load_does_not_hide_the_overspeed_from_the_rated_opening():
