@@ -1,4 +1,4 @@
-"""Makes the pictures of the walk-through, by following its steps in Chromium: python -m tools.page_pictures"""
+"""Makes the walk-through's pictures and the sample report, by following its steps: python -m tools.page_pictures"""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import pypdfium2
 from PIL import Image
 
 from tools.driving import chromium, running_app, save_as_excel_does
@@ -25,6 +26,12 @@ def picture(page: Any, name: str, last: str) -> None:
     image.save(IMAGES / f"page-{name}.png", optimize=True)
 
 
+def sample_report(pdf: bytes) -> None:
+    (IMAGES.parent / "first.pdf").write_bytes(pdf)
+    with pypdfium2.PdfDocument(pdf) as document:
+        document[1].render(scale=100 / 72).to_pil().quantize(256).save(IMAGES / "report-page.png", optimize=True)
+
+
 def walk_through(page: Any, workbook: Path) -> None:
     def press(role: str, name: str) -> None:
         page.get_by_role(role, name=name).first.click()
@@ -34,6 +41,7 @@ def walk_through(page: Any, workbook: Path) -> None:
     press("button", "Make the workbook")
     page.wait_for_selector("#get-docx-1")
     picture(page, "passes", "#files")
+    sample_report((workbook.parent / "reports" / "first" / "first.pdf").read_bytes())
     save_as_excel_does(workbook, "Main", flow=160)
     page.wait_for_selector("#changes")
     picture(page, "fails", "#changes")
