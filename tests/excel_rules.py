@@ -156,7 +156,10 @@ def circles(data):
     """A circle of cells, or none. Excel warns of one that LibreOffice passes because its branch is not taken."""
     book = openpyxl.load_workbook(io.BytesIO(data))
     formulas = {
-        sheet.title: {at: cell.value for at, cell in sheet._cells.items() if cell.data_type == "f"} for sheet in book
+        sheet.title: {
+            at: getattr(cell.value, "text", cell.value) for at, cell in sheet._cells.items() if cell.data_type == "f"
+        }
+        for sheet in book
     }
 
     @cache

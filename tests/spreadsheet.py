@@ -95,7 +95,7 @@ def cells(data, *, formulas=False):
     if not formulas:
         return stored_values(data)
     return {
-        (sheet.title, cell.coordinate): cell.value
+        (sheet.title, cell.coordinate): getattr(cell.value, "text", cell.value)
         for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True)
         for row in sheet.iter_rows()
         for cell in row

@@ -151,7 +151,10 @@ def _insert(book, tab, axis, at):
         book[tab].merge_cells(moved(area, tab))
     for sheet in book:
         for cell in (cell for line in sheet.iter_rows() for cell in line if cell.data_type == "f"):
-            cell.value = "=" + moved(cell.value[1:], sheet.title)
+            if isinstance(cell.value, str):
+                cell.value = "=" + moved(cell.value[1:], sheet.title)
+            else:
+                cell.value.text = "=" + moved(cell.value.text[1:], sheet.title)
         for name in sheet.defined_names.values():
             name.attr_text = moved(name.attr_text, sheet.title)
 
