@@ -203,6 +203,7 @@ def column_decimals(column: Variable) -> int | None:
 
 def figure(variable: Variable, row: int = 0) -> Figure:
     """A number of this run, with the digits that it deserves."""
+    row = 0 if variable.table is None else row  # A formula in any row of a table may use a single value.
     calculated = variable.role in ("step", "solved") or row in variable.links or row in variable.authored
     if variable.defaulted and variable.sources() and row in variable.defaulted:
         calculated = True

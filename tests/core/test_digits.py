@@ -4,7 +4,9 @@ import random
 
 import pytest
 
-from calcbook.core.figures import Figure, told_apart
+from calcbook.core.described import SPECIMEN_TAB, specimen_project
+from calcbook.core.figures import Figure, printed, told_apart
+from calcbook.core.run import Run
 from calcbook.core.units import unit_named
 from calcbook.messages import ENGLISH, Language
 
@@ -50,3 +52,9 @@ def test_a_value_and_its_limit_compare_in_print_as_they_do_in_truth():
         pair = told_apart(Figure(unit.to_si(value), unit), Figure(unit.to_si(limit), unit))
         first, second = (float(each.digits) for each in pair)
         assert first != second and (first > second) == (value > limit)
+
+
+def test_a_calculated_default_has_the_same_digits_in_every_row_that_uses_it():
+    inputs = {"length": 800, "diameter": 0.2, "flow": 0.045, "roughness": 1e-4, "temperature": 37}
+    density = Run(specimen_project("pipe-flow", inputs)).results().calculations[SPECIMEN_TAB]["density"]
+    assert [printed(density, ENGLISH, row).split()[0] for row in (0, 3)] == ["993.3"] * 2
