@@ -74,6 +74,8 @@ class Book:
         self.compiled: dict[tuple[str, bool], tuple[list[Callable[[int], str]], dict[Expr, Piece]]] = {}
         """What the formulas of one sheet share: see `Formula`."""
         self.last_touches: list[Callable[[], None]] = []
+        self.final_counts: list[Callable[[], None]] = []
+        """They count the cells of a sheet, and so come after all that writes there."""
         self._table_numbers = count(1)
         self._without_remarks: list[Page] = []
         self.data: DataSheet
@@ -162,7 +164,7 @@ class Book:
         return home
 
     def finish(self) -> bytes:
-        for touch in self.last_touches:
+        for touch in (*self.last_touches, *self.final_counts):
             touch()
         for page in self._without_remarks:
             watch_for_additions(page, self.language)

@@ -111,7 +111,7 @@ class Staleness:
         tests += (test for block in sheet.blocks for test in moved_in_table(self._book, block))
         for batch in in_batches(tests):
             self._write_test(self._book.workings.line(calculation.tab), batch)
-        self._book.last_touches.append(partial(self._watch_layout, sheet, self._book.workings.line(calculation.tab)))
+        self._book.final_counts.append(partial(self._watch_layout, sheet, self._book.workings.line(calculation.tab)))
         count = self._book.workings.next_row - first
         return self._page.spot(first, _CHANGED).span(self._page.name, count) if count else ""
 
