@@ -11,6 +11,7 @@ from openpyxl.utils.cell import coordinate_from_string
 
 from calcbook.core.conditions import EMPTY, Cell, chosen, filled, has, has_rows
 from calcbook.core.described import specimen_project
+from calcbook.core.one_round import USUALLY_NEEDED
 from calcbook.core.project import SI, Entry
 from calcbook.core.registry import all_kinds
 from calcbook.core.run import outline_in
@@ -79,9 +80,14 @@ def test_needed_cells_are_enough_under_every_option_and_unused_ones_change_nothi
             assert not marked or states & {"wanted", "needed"}, (name, key)
         fuller = with_unused_cells(desk, sheet)
         unused = fuller.rows.keys() - sheet.rows.keys()
-        if (reasons := {(key, why_unused(needs.value(key), sheet)) for key in unused}) - tried:
+        if (reasons := {(key, why_unused(needs.value(key), fuller)) for key in unused}) - tried:
             tried |= reasons
             np.testing.assert_equal(results_of(desk.calculated(fuller)), results_of(calculation), f"{name}: {unused}")
+
+
+def is_yellow_elsewhere(problem, sheet):
+    """A specimen's source may do without a cell that its form marks as needed."""
+    return problem.place.tab != sheet.tab and USUALLY_NEEDED.text in str(problem)
 
 
 @every_kind
@@ -100,7 +106,7 @@ def test_emptied_cell_that_is_needed_is_refused_there_and_nowhere_else(kind):
                 tried.add((table, key))
                 put(sheet := desk.whole(), table, key, row, Entry())
                 marked = {f"{table}.{key}.{row}" for table, key, row in needs.missing(sheet)}
-                problems = desk.problems(sheet)
+                problems = [each for each in desk.problems(sheet) if not is_yellow_elsewhere(each, sheet)]
                 assert problems, key
                 assert {each.place.cell for each in problems} <= marked | {""}, (key, [*map(str, problems)])
                 assert len(problems) <= len(marked), [*map(str, problems)]
