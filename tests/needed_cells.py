@@ -1,7 +1,7 @@
 """A user who fills in only what is marked as needed, and takes the figures from finished sheets."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
 from unittest.mock import patch
 
@@ -149,6 +149,17 @@ class Desk:
         return next((each for each in offers if not each.is_empty), None)
 
     def whole(self):
+        """A copy that may be changed. The entries are frozen, so they are shared."""
+        tables = {
+            name: replace(
+                table, columns={key: replace(each, entries=[*each.entries]) for key, each in table.columns.items()}
+            )
+            for name, table in self._whole.tables.items()
+        }
+        return replace(self._whole, rows=dict(self._whole.rows), tables=tables)
+
+    @cached_property
+    def _whole(self):
         sheet = only_the_options(self.finished.typed)
         for cell in typed_cells(self.finished.typed):
             put(sheet, *cell, self.finished.typed.entry(*cell))

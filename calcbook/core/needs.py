@@ -60,11 +60,11 @@ class Needs:
 
     def missing(self, typed: TypedSheet, *, surely: bool = False) -> list[tuple[str, str, int]]:
         """The table, key and row of each needed cell that is empty. With no key, the table lacks rows."""
-        found = []
+        found, sizes = [], {"": 1} | {name: len(table) for name, table in typed.tables.items()}
         for cell, need in self.by_cell.items():
-            size = len(typed.tables.get(cell.table, ())) if cell.table else 1
+            size = sizes.get(cell.table, 0)
             needed = need.surely if surely else need.needed
-            if needed == NEVER:
+            if not (size or cell.whole) or needed == NEVER:
                 continue
             if cell.whole:
                 found += [(cell.table, "", size)] * (size < need.least_rows and needed.holds(typed))

@@ -12,7 +12,7 @@ from calcbook.core.conditions import Cell, Condition
 from calcbook.core.errors import Place, Problem
 from calcbook.core.inputs import lacking_column, lacking_rows, missing
 from calcbook.core.names import TabOf, plain_name
-from calcbook.core.needs import Need
+from calcbook.core.needs import Need, Needs
 from calcbook.core.outline import Outline
 from calcbook.core.project import Entry, TypedSheet
 from calcbook.core.results import Calculation
@@ -78,8 +78,9 @@ def likely_missing(stopped: Collection[str], run: Run) -> Iterator[Problem]:
         if (calculation := run.calculated(typed.tab)) is None or typed.skipped:
             continue
         outline, alone = run.outline_in(typed), run.outline_of(calculation.kind).needs.by_cell
-        sure = set(outline.needs.missing(typed, surely=True))
-        cells = [cell for cell in outline.needs.missing(typed) if cell not in sure]
+        doubtful = Needs({cell: need for cell, need in outline.needs.by_cell.items() if need.needed != need.surely})
+        sure = set(doubtful.missing(typed, surely=True))
+        cells = [cell for cell in doubtful.missing(typed) if cell not in sure]
         if typed.tab not in stopped:
             cells = [each for each in cells if alone[Cell(*each[:2], whole=not each[1])].looks_elsewhere]
         yield from _likely(cells, outline, typed, run) if cells else ()

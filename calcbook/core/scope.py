@@ -71,7 +71,8 @@ class Scope:
         variable = Variable(key, symbol, description, named, "input", formula=default, rules=rules, help=help)
         variable.printed_as, variable.in_basis = printed_as, basis
         self._ledger.ask(variable)
-        ranges.watch_range(self._ledger, variable, rules)
+        if not self.is_refused:  # Only an output shows these remarks.
+            ranges.watch_range(self._ledger, variable, rules)
         return variable
 
     def choice(

@@ -32,9 +32,10 @@ SKIPPED = {
     "district-heating": {"Pumps", "Exchanger", "Heat loss"},
 }
 OPTIONAL_FIGURES = {
+    "pumping-main": [("Sizing", "", "resolution", 0, 0.01)],
     "water-supply": [("Main", "profile", "outlet_pressure", 1, 2e5)],
 }
-"""In SI: a valve, so that the sheet Valves needs a figure."""
+"""In SI: a valve, so that the sheet Valves needs a figure; and a short search, to save time."""
 
 
 def problems_of(project):
