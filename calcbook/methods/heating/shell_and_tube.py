@@ -148,9 +148,7 @@ def _geometry(sheet: Sheet) -> tuple[Bundle, _Shell]:
     shell = sheet.input("shell_diameter", "D_s", "Inside diameter of the shell", "mm", above=0, usual=(100, 3000))
     length = sheet.input("length", "L", "Length of a tube", "m", above=0, usual=(0.3, 15))
     spacing = sheet.input("baffle_spacing", "B", "Baffle spacing", "mm", above=0, usual=(25, 3000))
-    baffles = sheet.input(
-        "baffle_count", "N_b", "Number of baffles", default=length / spacing - 1, at_least=0, whole=True
-    )
+    baffles = sheet.input("baffle_count", "N_b", "Number of baffles", default=length / spacing - 1, at_least=0)
     layout = sheet.choice("layout", "Tube layout", ("square", "triangular"))
     pitch = sheet.input("pitch", "S_t", "Tube pitch", "mm", above=0)
     outside = sheet.input("tube_outside_diameter", "d_o", "Outside diameter of a tube", "mm", above=0, usual=(6, 60))
