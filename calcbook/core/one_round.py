@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from calcbook.core.conditions import Cell, Condition
 from calcbook.core.errors import Place, Problem
 from calcbook.core.inputs import lacking_column, lacking_rows, missing
-from calcbook.core.names import TabOf, plain_name
+from calcbook.core.names import NameTest, TabOf, plain_name
 from calcbook.core.needs import Need, Needs
 from calcbook.core.outline import Outline
 from calcbook.core.project import Entry, TypedSheet
@@ -55,7 +55,9 @@ def report_unknown_names(calculation: Calculation, run: Run) -> None:
     """The kind tests a name only when it uses that name, which a fault in any other cell can prevent."""
     typed, outline = calculation.typed, run.outline_in(calculation.typed)
     sources = ((key, each.rules) for key, each in outline.values.items() if each.rules)
-    tests = {key: TabOf(rules.source_kinds, rules.is_extra) for key, rules in sources if rules.source_kinds is not None}
+    tests: dict[str, NameTest] = {
+        key: TabOf(rules.source_kinds, rules.is_extra) for key, rules in sources if rules.source_kinds is not None
+    }
     refused, at_fault = {each.place for each in run.problems}, _at_fault(typed, run)
     for cell, test in {**tests, **calculation.kind.names}.items():
         table, _, key = cell.rpartition(".")

@@ -134,9 +134,10 @@ class Panel:
 
         show(page, row, columns[0], repeated(CHECK_COLUMN + VERDICT), page.style("verdict", shrink=True))
         self._write_name(row, columns[1], len(columns) - 5, repeated(1))
-        figure = {"num_format": "0.000"}
-        for offset, look in enumerate((figure, {"align": "center"}, figure, {"indent": 1})):
-            show(page, row, columns[offset - 4], repeated(CHECK_COLUMN + offset), page.style("panel", **look))
+        figure = page.style("panel", num_format="0.000")
+        styles = figure, page.style("panel", align="center"), figure, page.style("panel", indent=1)
+        for offset, style in enumerate(styles):
+            show(page, row, columns[offset - 4], repeated(CHECK_COLUMN + offset), style)
 
 
 def main_results(calculation: Calculation) -> list[Variable]:
