@@ -16,13 +16,21 @@ from tests.kind_sources import KINDS, keys_declared
 TURNS, WORSENINGS = gathered("TURNS"), gathered("WORSENINGS")
 
 pytestmark = pytest.mark.usefixtures("without_cures")
+_LAST_OTHERS = {}
+"""The other sheets of the last design. The next design mostly has the same, and need not calculate them again."""
 
 
 def calculation_of(kind, design):
     inputs = {key: value for key, value in design.items() if key != "sheets"}
     sheets = design.get("sheets", {}) | {SPECIMEN_TAB: {"calculation": kind, **inputs}}
+    others = repr((kind, design.get("sheets"), [each for each in inputs.items() if isinstance(each[1], dict)]))
     with no_advice():
-        return Run(described_project(sheets)).results().calculations[SPECIMEN_TAB]
+        calculations = Run(described_project(sheets), known=_LAST_OTHERS.get(others)).results().calculations
+    rest = {tab: each for tab, each in calculations.items() if tab != SPECIMEN_TAB}
+    _LAST_OTHERS.clear()
+    if not find_kind(kind).revises and all(SPECIMEN_TAB not in each.tabs_used for each in rest.values()):
+        _LAST_OTHERS[others] = rest
+    return calculations[SPECIMEN_TAB]
 
 
 def judged(kind, design):
