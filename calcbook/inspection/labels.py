@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from itertools import takewhile
+from itertools import product, takewhile
 
 from calcbook.core.spreadsheet.cells import Address, letters
 from calcbook.core.spreadsheet.operands import Operand, plain
@@ -172,8 +172,10 @@ class Labels:
 
     def _is_crossed(self, at: Address, axis: int) -> bool:
         """Whether a formula is filled through the cell's row (down) or column (across), within its block of cells."""
-        for side in (-1, 1):
-            line = (moved(at, 1 - axis, side * step) for step in range(1, _LINE_COMPARED))
+        # A row of starting values has no formula, but the next row has.
+        starts = [cell for cell in (at, moved(at, axis, 1)) if cell in self._model.values]
+        for start, side in product(starts, (-1, 1)):
+            line = (moved(start, 1 - axis, side * step) for step in range(1, _LINE_COMPARED))
             for cell in takewhile(self._model.values.__contains__, line):
                 if self._runs.length(cell, axis) > max(2, self._runs.length(cell, 1 - axis)):
                     return True

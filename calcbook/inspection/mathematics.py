@@ -128,9 +128,14 @@ def _names(subject: Subject, formula: Formula) -> dict[Node, Box]:
     """Its symbol, or else a short description, or else its address. No two cells get the same name."""
     names = {node: _name(subject, node) or Word(_address(node, formula.at)) for node in (formula.at, *formula.reads)}
     counts = Counter(names.values())
-    for node, name in names.items():
-        if counts[name] > 1 and isinstance(name, Symbol) and isinstance(node, Address) and node != formula.at:
-            names[node] = indexed(name, _index(subject, node, formula.at))
+    twins = {
+        node: (name, _index(subject, node, formula.at))
+        for node, name in names.items()
+        if counts[name] > 1 and isinstance(name, Symbol) and isinstance(node, Address) and node != formula.at
+    }
+    repeats = Counter(twins.values())
+    for cell, (name, index) in twins.items():
+        names[cell] = indexed(name, index if repeats[name, index] == 1 else cell.place.cell)
     return names
 
 

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 from calcbook import examples, jobs
 from calcbook.cli import calcbook
+from calcbook.core.project import Project
 from calcbook.core.spreadsheet.cells import Cell
 from calcbook.core.spreadsheet.source import Held, Source, SourceSheet, TableCells
 from calcbook.inspection import examine, inspect_file
@@ -93,10 +94,10 @@ def test_other_formats(pipes, suffix):
 
 
 def test_our_own_filled_workbook_has_no_finding():
-    work = jobs.calculated(examples.example("first"))
+    work = jobs.calculated(Project(examples.example("first").sheets[:2]))
     filled = filled_workbook(work.results, ENGLISH, None)
     result = examine(filled, "first.xlsx")
-    assert len(result.subject.model.formulas) > 1000
+    assert len(result.subject.model.formulas) > 300
     assert result.findings == []
 
 

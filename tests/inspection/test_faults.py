@@ -26,6 +26,7 @@ def test_sound_workbook_has_no_finding_and_no_all_clear(examined):
         ({"E8": IN_ROW_8.replace("$C$1", "C4")}, ("E8", "broken-pattern", IN_ROW_8)),
         ({"E8": IN_ROW_8.replace("^2", "^3")}, ("E8", "broken-pattern", IN_ROW_8)),
         ({"F6": "=F5+E6"}, ("F6", "broken-pattern", "=F5-E6")),
+        ({"G6": 1, "G7": 2, "H5:H12": "=E5-G5", "H9": "=E9+G9"}, ("H9", "broken-pattern", "=E9-G9")),
         ({"F12": "=F11-E11"}, ("F12", "broken-pattern", "=F11-E12")),
         ({"E13": "=SUM(E5:E11)"}, ("E13", "short-sum", "=SUM(E5:E12)")),
         ({"B13": "=SUM(B6:B12)"}, ("B13", "short-sum", "=SUM(B5:B12)")),

@@ -103,7 +103,7 @@ def _is_same_in_other_words(subject: Subject, formula: Formula, expected: Formul
         word for word in expected.words if word in _ORDERINGS
     }:
         return False
-    numbers = {cell: value for cell in cells if type(value := model.values.get(cell)) is float}
+    numbers = {cell: value for cell in cells if type(value := model.values.get(cell, 0.0)) is float}
     others = {cell: 1.01 * value + 0.001 * count for count, (cell, value) in enumerate(numbers.items(), 1)}
 
     def other_value(node: Node) -> Value:
