@@ -117,8 +117,8 @@ FLOOD_ROUTING = Sketch(
     ],
 )
 
-MONTHLY_ENERGY = Sketch(
-    "monthly-energy",
+MONTHLY_FLOWS = Sketch(
+    "monthly-flows",
     {
         "Prodhimi": """
 1|HEC - prodhimi mujor

@@ -35,11 +35,11 @@ SKETCHES = [each for module in _SUBJECTS for each in vars(module).values() if is
 
 
 def measure(folder: Path, resave: Callable[[list[Path], Path], None]) -> None:
-    """`resave` has LibreOffice calculate the files and save them in a folder."""
+    """`resave` has LibreOffice calculate the sound twins and save them in a folder."""
     cases = {
-        f"{each.name}-{fault.sort if fault else 'sound'}.xlsx": (each, fault)
+        f"{each.name}-{number or 'sound'}.xlsx": (each, fault)
         for each in SKETCHES
-        for fault in (None, *each.faults)
+        for number, fault in enumerate((None, *each.faults))
     }
     plain, zeros, calculated = folders = [folder / name for name in ("openpyxl", "XlsxWriter", "LibreOffice")]
     stale = [name for name, (_, fault) in cases.items() if fault and fault.sort == "stored-value"]
@@ -49,7 +49,7 @@ def measure(folder: Path, resave: Callable[[list[Path], Path], None]) -> None:
         book = cases[name][0].workbook(cases[name][1])
         book.save(plain / name)
         save_with_xlsxwriter(book, zeros / name, {})
-    resave(sorted(plain.iterdir()), calculated)
+    resave(sorted(plain.glob("*-sound.xlsx")), calculated)
     for name in stale:
         sketch, fault = cases[name]
         assert fault is not None
@@ -77,7 +77,7 @@ def _count(folder: Path, files: dict[Path, Fault | None]) -> None:
             counts.update(planted=1, found=1)
         else:
             counts.update(planted=1, excused=any(_names(each, fault) for each in examined.intended))
-            print(f"missed {path.stem}: {fault.cell}")
+            print(f"missed {path.stem}: {fault.sort} in {fault.cell}")
     text = (
         "Found: {found} of {planted}, and {excused} more taken as intended. "
         "On the sound twins: {false} findings and {intended} intended differences in {formulas} formulas."

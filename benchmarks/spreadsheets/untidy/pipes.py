@@ -141,8 +141,8 @@ SEWER = Sketch(
     ],
 )
 
-PENSTOCK = Sketch(
-    "penstock",
+STEEL_PENSTOCK = Sketch(
+    "steel-penstock",
     {
         "Input": """
 2||Flow|Q|3.4|m³/s
