@@ -34,7 +34,7 @@ _LONG = (
     "0.25/LOG10($J$4/(3.7*$J$2)+5.74/(4*Q/(PI()*$J$2*$J$3))^0.9)^2)*$J$5/$J$2*(4*Q/1000000/(PI()*$J$2^2))^2/(2*9.81)"
     '*INDEX($J$6:$J$8,IF(A3<100,1,IF(A3<5000,2,3))),"")'
 )
-"""A head loss. Its 260 to 280 characters are more than the mean of the example `grama`."""
+"""A head loss. With about 300 characters, it is longer than the mean formula of the example `grama`."""
 
 
 def resave(files: list[Path], folder: Path) -> None:
