@@ -70,7 +70,7 @@ def test_a_slam_in_the_station_pipe_is_found_even_if_the_typed_step_hides_it(tim
 
 
 def test_a_check_valve_that_shuts_at_once_passes():
-    found = judged(**STATION | {"check_valves": "link\nPump"})
+    found = judged(**STATION | {"check_valves": "link,reverse_velocity\nPump,0"})
     assert all(verdicts(found).values()) and unmade(found) == {}
 
 
