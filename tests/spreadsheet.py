@@ -58,8 +58,6 @@ def resaved(workbooks, suffix="xlsx"):
 
 def recalculated(workbooks):
     """The `cells` of each workbook in LibreOffice. They come as CSV, which it writes in a third of the time."""
-    if not workbooks:
-        return []
     with _in_a_folder(workbooks) as (paths, folder):
         books = [
             {tab: folder / f"{path.stem}-{tab}.csv" for tab in tabs_of(data)}

@@ -40,6 +40,7 @@ def perform(line):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES[1:] if BLOCK.search(text_of(page))], ids=lambda page: page.stem
 )
+@pytest.mark.thorough
 def test_commands_and_code(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("CALCBOOK_KEY_PASSWORD", "only for this test")

@@ -29,6 +29,18 @@ from tools.messages.finding import say_everything
 
 STALE, FAILED, UNMADE = "Inputs changed: run again", "A design check fails", "Not checked in full: data are missing"
 
+FIRST, LATER = "first", "later"
+first_and_later = pytest.mark.parametrize(
+    ("name", "part"),
+    [
+        pytest.param(name, part, marks=[pytest.mark.xdist_group(name), *marks])
+        for name in NAMES
+        for part, marks in ((FIRST, ()), (LATER, (pytest.mark.thorough,)))
+        if part == FIRST or len(find_kind(name).specimens) > 1
+    ],
+)
+"""For the tests that write workbooks: the first specimen of each kind, and the others in the thorough run."""
+
 
 @dataclass
 class Written:
@@ -39,17 +51,18 @@ class Written:
 
 
 @cache
-def translated(name, code):
-    language = Language(code)
-    return [Written(results, language, *say_everything(results, language)) for results in specimens(name)]
+def translated(name, part, code):
+    language, chosen = Language(code), specimens(name)[:1] if part == FIRST else specimens(name)[1:]
+    return [Written(results, language, *say_everything(results, language)) for results in chosen]
 
 
 @cache
-def workbooks(name):
-    """The first specimen in English, and the others in Albanian: these have to be written for its test anyway."""
+def workbooks(name, part):
+    """The first specimen is in English. The others are in Albanian, in which they have to be written anyway."""
+    if part == LATER:
+        return translated(name, LATER, "sq")
     first = specimens(name)[0]
-    english = Written(first, ENGLISH, form_workbook(first.project, ENGLISH), filled_workbook(first, ENGLISH))
-    return [english, *translated(name, "sq")[1:]]
+    return [Written(first, ENGLISH, form_workbook(first.project, ENGLISH), filled_workbook(first, ENGLISH))]
 
 
 @cache
@@ -83,29 +96,33 @@ def nudged(results, seed):
 
 @cache
 def saved_by_libreoffice(name):
-    return spreadsheet.resaved([spreadsheet.edited(workbooks(name)[0].filled)])[0]
+    return spreadsheet.resaved([spreadsheet.edited(workbooks(name, FIRST)[0].filled)])[0]
 
 
-@every_kind
-def test_libreoffice_recalculates_the_stored_values(name):
-    later = [spreadsheet.edited(written.filled) for written in workbooks(name)[1:]]
-    recalculated = [spreadsheet.cells(saved_by_libreoffice(name)), *spreadsheet.recalculated(later)]
-    for written, held in zip(workbooks(name), recalculated, strict=True):
+@first_and_later
+def test_libreoffice_recalculates_the_stored_values(name, part):
+    if part == FIRST:
+        recalculated = [spreadsheet.cells(saved_by_libreoffice(name))]
+    else:
+        recalculated = spreadsheet.recalculated([spreadsheet.edited(each.filled) for each in workbooks(name, part)])
+    for written, held in zip(workbooks(name, part), recalculated, strict=True):
         wrong = spreadsheet.disagreements(spreadsheet.cells(written.filled), held)
         assert dict(sorted(wrong.items())[:12]) == {}
 
 
 @every_kind
 def test_excel_would_find_nothing_to_repair(name):
-    assert [fault for data in (blank_form(name), workbooks(name)[0].filled) for fault in excel_rules.faults(data)] == []
+    assert [
+        fault for data in (blank_form(name), workbooks(name, FIRST)[0].filled) for fault in excel_rules.faults(data)
+    ] == []
 
 
-@every_kind
-def test_changed_inputs_give_a_new_run_or_say_run_again(name, request):
-    workbooks(name)  # Other tests share these, and need their cures.
+@first_and_later
+def test_changed_inputs_give_a_new_run_or_say_run_again(name, part, request):
+    workbooks(name, part)  # Other tests share these, and need their cures.
     request.getfixturevalue("without_cures")
     trials, copies = [], []
-    for seed, written in enumerate(workbooks(name)):
+    for seed, written in enumerate(workbooks(name, part), start=int(part == LATER)):
         changes, changed = nudged(written.results, seed)
         places = spreadsheet.value_cells(spreadsheet.cells(written.filled), SPECIMEN_TAB)
         typed = {places[value.key]: value.unit.from_si(new) for value, new in changes.items()}
@@ -129,12 +146,14 @@ def test_changed_inputs_give_a_new_run_or_say_run_again(name, request):
             assert (headline == say(UNMADE)) == (fresh.passed and bool(fresh.unmade)), changes
 
 
-@every_kind
-def test_output_runs_as_input_however_it_was_saved(name):
+@first_and_later
+def test_output_runs_as_input_however_it_was_saved(name, part):
     """Only the first specimen is saved by other programs: saving does not depend on the inputs."""
-    first = workbooks(name)[0]
-    saved = [(first.results, saved_by_libreoffice(name)), (first.results, spreadsheet.saved_by_openpyxl(first.filled))]
-    for results, data in [*saved, *((written.results, written.filled) for written in workbooks(name))]:
+    saved = [(written.results, written.filled) for written in workbooks(name, part)]
+    if part == FIRST:
+        ((first, data),) = saved
+        saved += [(first, saved_by_libreoffice(name)), (first, spreadsheet.saved_by_openpyxl(data))]
+    for results, data in saved:
         again = Run(project_from_bytes(data, "again.xlsx")).results()
         assert differences(results_document(results), results_document(again)) == []
         assert [str(notice) for notice in again.notices] == []
@@ -143,9 +162,9 @@ def test_output_runs_as_input_however_it_was_saved(name):
         assert remarks == [] or name == "own-formulas"
 
 
-@every_kind
-def test_filled_in_form_gives_the_same_results(name):
-    for written in workbooks(name):
+@first_and_later
+def test_filled_in_form_gives_the_same_results(name, part):
+    for written in workbooks(name, part):
         typed = project_from_bytes(written.form, "form.xlsx")
         assert differences(results_document(written.results), results_document(Run(typed).results())) == []
 
@@ -177,10 +196,10 @@ def test_definition_is_complete(name):
     assert [key for key, value in outline_of(kind).values.items() if not value.hidden and f"  {key} " not in text] == []
 
 
-@every_kind
+@first_and_later
 @pytest.mark.parametrize("code", languages()[1:])
-def test_no_output_lacks_a_translation(name, code):
-    language = translated(name, code)[0].language
+def test_no_output_lacks_a_translation(name, part, code):
+    language = translated(name, part, code)[0].language
     explain(find_kind(name), language)
     assert language.missing == set()
 

@@ -13,6 +13,8 @@ from calcbook.workbook.writing import filled_workbook, form_workbook
 from tests.english import english_in, texts_of_report, texts_of_workbook
 from tests.helpers import example_calculated
 
+pytestmark = pytest.mark.thorough
+
 ALBANIAN = Language("sq")
 
 

@@ -65,6 +65,7 @@ def test_units_options_and_pipes_in_albanian():
 
 @every_language
 @pytest.mark.parametrize("name", [name for name in examples.example_names() if not examples.original_of(name)])
+@pytest.mark.thorough
 def test_no_output_of_an_example_lacks_a_message(code, name):
     """The example that is itself a translation has tests of its own."""
     language = Language(code)

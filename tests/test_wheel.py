@@ -4,9 +4,12 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+
 from tests.shared_data import ROOT
 
 
+@pytest.mark.thorough
 def test_wheel_holds_every_file_and_runs_away_from_the_checkout(tmp_path):
     source, installed = tmp_path / "source", tmp_path / "installed"
     shutil.copytree(ROOT / "calcbook", source / "calcbook", ignore=shutil.ignore_patterns("__pycache__"))

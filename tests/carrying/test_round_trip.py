@@ -68,6 +68,7 @@ def figures(sheet):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.thorough
 def test_the_sheet_and_the_run_agree_and_nothing_is_lost():
     start = Output(form_workbook(described_project(SHEETS), ENGLISH))
     trips, outcomes = [Trip(seed, start) for seed in SEEDS], Counter()

@@ -65,6 +65,7 @@ def test_every_check_has_its_turn(kind):
 
 
 @pytest.mark.parametrize("worsening", WORSENINGS, ids=lambda each: f"{each.kind}: {each.how}")
+@pytest.mark.thorough
 def test_worse_design_never_hides_a_failure(worsening):
     seen = {key: set() for key in worsening.checks}
     for seed in range(worsening.designs):

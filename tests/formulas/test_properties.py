@@ -42,6 +42,7 @@ def test_a_typeset_formula_gives_what_the_engine_gives(seed):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.thorough
 def test_any_text_is_calculated_or_refused_by_cell(seed):
     random = Random(seed)
     for _ in range(25):

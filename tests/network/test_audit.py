@@ -28,6 +28,7 @@ SUSTAINING = """[JUNCTIONS]\nJ1 180\nJ2 180\nJ3 180\nJ4 180 100\n[RESERVOIRS]\nR
 [VALVES]\nV J2 J3 250 PSV 69 0\n[OPTIONS]\nUnits CMH\n"""
 
 
+@pytest.mark.thorough
 def test_two_thousand_random_mains_have_no_inconsistent_state():
     solved = 0
     for seed in range(2000):

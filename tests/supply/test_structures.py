@@ -179,7 +179,11 @@ def test_bill_merges_pipelines_and_owns_up_to_missing_prices():
         ("storage-tank", {"daily_demand": 0.01, "hours": "demand\n1\n2"}, "24 hours"),
         ("pressure-reducing-valves", {"valves": "inlet_pressure,outlet_pressure\n3,5"}, "does not lower"),
         ("pipe-wall", {"surge_pressure": 0, "segments": "pipe,static_pressure\nDI 200 C41,1"}, "no pipe"),
-        ("anchor-block", {**SOIL, "blocks": [{**BLOCK, "type": "horizontal-bend", "head": 50}]}, "needs angle"),
+        (
+            "anchor-block",
+            {**SOIL, "blocks": [{**BLOCK, "type": "horizontal-bend", "head": 50}]},
+            "(angle)",
+        ),
         ("anchor-block", {**SOIL, "blocks": [{**BLOCK, "type": "tee"}]}, "no pressure"),
         ("bill-of-quantities", {"pipeline": LINKED_MAIN, "more_sheets": "tab\npipeline"}, "listed twice"),
     ],

@@ -47,4 +47,4 @@ def test_a_typed_bend_is_compared_with_the_profile():
 
 @pytest.mark.parametrize("block", [{"chainage": 150}, {"chainage": 300}, {"type": "concave-bend"}])
 def test_a_bend_that_the_profile_does_not_have_needs_its_angle(block):
-    assert "needs angle" in refusal("anchor-block", **inputs(**block))
+    assert "Deflection of a bend (angle)" in refusal("anchor-block", **inputs(**block))
