@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -20,7 +21,7 @@ WITH_EXAMPLES = (
 )  # fmt: skip
 """These share the examples' results with the worked cases, and so run in the same process."""
 
-collect_garbage_seldom(500_000)
+collect_garbage_seldom(2_000_000)
 os.environ["CALCBOOK_LANGUAGE"] = "en"  # Whatever the language of the system.
 # openpyxl spends a third of its loading on the borders of merged cells, which no test looks at.
 MergedCellRange.format = lambda merged: None
@@ -47,6 +48,13 @@ def pytest_collection_modifyitems(config, items):
         if item.get_closest_marker("xdist_group") is None:
             # The tests of a file share what they have calculated, which a second process would calculate again.
             item.add_marker(pytest.mark.xdist_group("cases" if name.startswith(WITH_EXAMPLES) else name))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup():
+    """What outlives a test is shared, and need never be searched for garbage again."""
+    gc.collect()
+    gc.freeze()
 
 
 def pytest_sessionfinish():
