@@ -39,6 +39,11 @@ def without_cures(monkeypatch):
     monkeypatch.setattr("calcbook.core.run.add_cures", lambda results, rerun: None)
 
 
+def pytest_configure(config):
+    """Sorted by size, the first two groups would both compile the transient solver, at the same time."""
+    config.option.loadscopereorder = False
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     for item in items:
