@@ -14,8 +14,17 @@ every_kind = pytest.mark.parametrize(
 )
 """One process runs all such tests of a kind, and so calculates its specimens once."""
 
+every_specimen = pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.xdist_group(name), pytest.mark.thorough]) for name in KINDS]
+)
+"""For the tests that need more than the first specimen, which only the thorough run calculates."""
+
 
 @cache
-def specimens(name):
-    """Shared between tests, so leave them as they are."""
-    return [Run(specimen_project(name, inputs)).results() for inputs in find_kind(name).specimens]
+def specimen(name, number):
+    """Shared between tests, so leave it as it is."""
+    return Run(specimen_project(name, find_kind(name).specimens[number])).results()
+
+
+def specimens(name, start=0):
+    return [specimen(name, number) for number in range(start, len(find_kind(name).specimens))]

@@ -24,7 +24,7 @@ from tests.comparing import differences
 from tests.kind_sources import KINDS as NAMES
 from tests.kind_sources import keys_declared, keys_in, own_files
 from tests.shared_data import ROOT
-from tests.specimens import every_kind, specimens
+from tests.specimens import every_kind, every_specimen, specimen, specimens
 from tools.messages.finding import say_everything
 
 STALE, FAILED, UNMADE = "Inputs changed: run again", "A design check fails", "Not checked in full: data are missing"
@@ -52,7 +52,7 @@ class Written:
 
 @cache
 def translated(name, part, code):
-    language, chosen = Language(code), specimens(name)[:1] if part == FIRST else specimens(name)[1:]
+    language, chosen = Language(code), [specimen(name, 0)] if part == FIRST else specimens(name, start=1)
     return [Written(results, language, *say_everything(results, language)) for results in chosen]
 
 
@@ -61,7 +61,7 @@ def workbooks(name, part):
     """The first specimen is in English. The others are in Albanian, in which they have to be written anyway."""
     if part == LATER:
         return translated(name, LATER, "sq")
-    first = specimens(name)[0]
+    first = specimen(name, 0)
     return [Written(first, ENGLISH, form_workbook(first.project, ENGLISH), filled_workbook(first, ENGLISH))]
 
 
@@ -181,7 +181,7 @@ def test_blank_form_holds_no_number_or_error_and_is_refused_by_cell(name):
     assert [str(problem) for problem in raised.value.problems if not problem.place.cell] == []
 
 
-@every_kind
+@every_specimen
 def test_definition_is_complete(name):
     kind = find_kind(name)
     assert kind.purpose and kind.limits

@@ -6,14 +6,14 @@ Set CALCBOOK_EDITS to a larger number for a longer search.
 import os
 
 from tests.live_model import live, new_run, random_edits
-from tests.specimens import every_kind, specimens
+from tests.specimens import every_specimen, specimens
 
 EDITS = int(os.environ.get("CALCBOOK_EDITS", 1))
 VALUES_PER_KIND = 900
 """A kind with many values takes longer, and gets fewer edits."""
 
 
-@every_kind
+@every_specimen
 def test_live_verdict_is_that_of_a_new_run(name, request):
     every = specimens(name)  # Other tests share these, and need their cures.
     request.getfixturevalue("without_cures")

@@ -27,6 +27,7 @@ def results():
     return jobs.calculated(examples.example("first")).results
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("style", ["", AWKWARD_STYLE], ids=["plain", "awkward"])
 def test_pdf_is_the_same_without_the_caches(results, style, tmp_path, monkeypatch):
     weasyprint = printing.load_weasyprint()
@@ -56,6 +57,7 @@ def parts_of(data):
         return {name: archive.read(name).replace(b'<v xml:space="preserve">', b"<v>") for name in archive.namelist()}
 
 
+@pytest.mark.thorough
 def test_workbook_is_the_same_when_xlsxwriter_writes_each_cell(monkeypatch):
     results = example_results("prishtina")
     quick = filled_workbook(results, ENGLISH)

@@ -11,7 +11,7 @@ from calcbook.report import Typesetter
 from calcbook.report.page import write_page
 from calcbook.report.steps import is_shown
 from tests.report.documents import results_of, visible
-from tests.specimens import every_kind, specimens
+from tests.specimens import every_specimen, specimens
 
 
 @calculation(
@@ -91,7 +91,7 @@ def test_sheets_of_one_kind_share_their_basis_and_method(said):
     assert "By the formulas of section 2: Real speed v = 11.89 m/s." in both
 
 
-@every_kind
+@every_specimen
 def test_between_them_body_and_appendix_hold_every_step_and_every_input_in_force(name):
     typesetter = Typesetter(specimens(name)[-1], ENGLISH)
     typesetter.picture, typesetter.sheets = lambda figure: None, []  # A label in a drawing would not be enough.

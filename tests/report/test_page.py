@@ -12,12 +12,12 @@ from calcbook.report import render_html
 from calcbook.report.drawing.axes import linear_axis, log_axis
 from calcbook.report.drawing.chart import thinned
 from tests.report.documents import MAIN, WAVE, results_of, unwieldy_results, visible
-from tests.specimens import every_kind, specimens
+from tests.specimens import every_kind, specimen
 
 
 @every_kind
 def test_every_kind_shows_each_of_its_checks_and_no_stray_value(name):
-    results = specimens(name)[0]
+    results = specimen(name, 0)
     page = render_html(results, ENGLISH)
     said = visible(page)
     assert all(check.description in said for each in results.calculations.values() for check in each.checks)

@@ -19,7 +19,7 @@ from calcbook.report.drawing.canvas import WIDTH
 from calcbook.report.drawing.scheme import draw_scheme
 from calcbook.report.drawing.scheme_symbols import GLYPHS
 from tests.helpers import no_advice
-from tests.specimens import every_kind, specimens
+from tests.specimens import every_specimen, specimens
 
 MILLIMETRE = 72 / 25.4
 LINE = {"calculation": "pipeline", "flow": "10 l/s", "roughness": "0.1 mm", "source_level": 500}
@@ -245,7 +245,7 @@ def test_the_heating_tree_shows_the_governing_route_and_counts_every_consumer(co
     assert_legible(scheme, 110)
 
 
-@every_kind
+@every_specimen
 def test_every_specimen_can_be_drawn_and_is_red_only_if_it_fails(name):
     for specimen in (each.calculations[SPECIMEN_TAB] for each in specimens(name)):
         sheets = {each.tab: each for each in (*specimen.sources, specimen)}

@@ -16,7 +16,7 @@ from calcbook.messages import ENGLISH
 from calcbook.report.maths import chain
 from calcbook.report.steps import requirement, step_line
 from tests.report.calculator import flattened, has_degrees, keyed_in, last_digit
-from tests.specimens import every_kind, specimens
+from tests.specimens import every_specimen, specimens
 
 
 @cache
@@ -55,13 +55,13 @@ def assert_gives_its_result(line, row=0):
     assert abs(got - printed) <= 0.500001 * last_digit(result) or abs(got) + abs(printed) < 1e-9, text
 
 
-@every_kind
+@every_specimen
 def test_printed_substitution_gives_the_printed_result(name):
     for line, row in printed_steps(name):
         assert_gives_its_result(line, row)
 
 
-@every_kind
+@every_specimen
 def test_it_does_so_in_any_units_that_the_user_may_choose(name, monkeypatch):
     generator, results = random.Random(name), specimens(name)[-1]
     variables = [each for sheet in results.calculations.values() for each in sheet.variables()]
@@ -76,7 +76,7 @@ def test_it_does_so_in_any_units_that_the_user_may_choose(name, monkeypatch):
             assert_gives_its_result(step_line(step, ENGLISH, rows[-1]), rows[-1])
 
 
-@every_kind
+@every_specimen
 def test_every_symbol_is_defined_and_has_one_meaning(name):
     faults = set()
     checks = [
@@ -103,7 +103,7 @@ def test_every_symbol_is_defined_and_has_one_meaning(name):
     assert sorted(faults) == [] or name == "own-formulas"
 
 
-@every_kind
+@every_specimen
 def test_no_step_reads_as_a_program(name):
     code = re.compile(
         r"\b(if|else|is given|and|or|not|same)\b|…|0\.99999|1\.00000\d|[;(] ?10⁻(⁹|¹²)\b| [+−] 0($|[ );])"
