@@ -1,6 +1,6 @@
 """After random edits of its inputs, a sheet counts its checks as a new run does, or it gives no verdict.
 
-Set CALCBOOK_EDITS to a larger number for a longer search.
+Set CALCBOOK_EDITS to a larger number, with `-m thorough`, for a longer search.
 """
 
 import os
