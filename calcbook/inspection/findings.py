@@ -16,7 +16,7 @@ from calcbook.inspection.model import UNKNOWN, Value
 from calcbook.inspection.subject import Fault, Shown, Subject, cells_listed
 from calcbook.messages import Language, Message, Plural, listed
 
-_ASKING_ABOUT_THE_WORKBOOK = ("CELL", "SHEET", "SHEETS", "ISFORMULA")
+_IN_OUR_GUARDS = ("CELL", "SHEET", "SHEETS", "ISFORMULA", "INDIRECT", "LOOKUP")
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ def not_examined(subject: Subject) -> Iterator[Message]:
     by_cause: dict[str, list[Address]] = defaultdict(list)
     ours, sheets = 0, model.source.sheets
     for at, what in sorted(model.obstacles.items()):
-        if sheets[at.tab].is_laid_out and what.values.get("name") in _ASKING_ABOUT_THE_WORKBOOK:
+        if sheets[at.tab].is_laid_out and what.values.get("name") in _IN_OUR_GUARDS:
             ours += 1
         else:
             by_cause[str(what)].append(at)

@@ -228,6 +228,10 @@ class Model:
         if self._depends_on_settings(formula, stored, value):
             self.obstacles[at] = Message("a text that depends on the computer's regional settings")
             return stored
+        if "LOOKUP" in formula.plain.functions and (formula.origin or "SUMPRODUCT" in formula.plain.functions):
+            # formulon cannot look up several values at once with it, as a spreadsheet program can.
+            self.obstacles[at] = Message("the function {name}", name="LOOKUP")
+            return stored
         self.stale.add(at)
         return value
 

@@ -1,14 +1,15 @@
 import html
+import io
 import json
 import re
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 from click.testing import CliRunner
 
 from calcbook import examples, jobs
 from calcbook.cli import calcbook
-from calcbook.core.project import Project
 from calcbook.core.spreadsheet.cells import Cell
 from calcbook.core.spreadsheet.source import Held, Source, SourceSheet, TableCells
 from calcbook.inspection import examine, inspect_file
@@ -94,7 +95,7 @@ def test_other_formats(pipes, suffix):
 
 
 def test_our_own_filled_workbook_has_no_finding():
-    work = jobs.calculated(Project(examples.example("first").sheets[:2]))
+    work = jobs.calculated(examples.example("first"))
     filled = filled_workbook(work.results, ENGLISH, None)
     result = examine(filled, "first.xlsx")
     assert len(result.subject.model.formulas) > 300
@@ -115,3 +116,15 @@ def test_our_own_blank_form_has_no_finding(tmp_path):
     result = examine((tmp_path / "blank.xlsx").read_bytes(), "blank.xlsx")
     assert result.findings == []
     assert "no stored value" not in " ".join(result.not_examined)
+
+
+def test_a_lookup_of_several_values_at_once_is_not_called_stale():
+    book = xlsxwriter.Workbook(data := io.BytesIO())
+    sheet = book.add_worksheet("Costs")
+    for row, cells in enumerate([(100, 12, 150), (150, 20, 100), (200, 31, 200)]):
+        sheet.write_row(row, 0, cells)
+    sheet.write_formula("E1", "=SUMPRODUCT(LOOKUP(C1:C3,A1:A3,B1:B3))", None, 20 + 12 + 31)
+    sheet.write_array_formula("E3", "{=SUM(LOOKUP(C1:C3,A1:A3,B1:B3))}", None, 20 + 12 + 31)
+    sheet.write_formula("E5", "=LOOKUP(C1,A1:A3,B1:B3)", None, 99)
+    book.close()
+    assert [finding.cell for finding in examine(data.getvalue(), "costs.xlsx").findings] == ["Costs!E5"]

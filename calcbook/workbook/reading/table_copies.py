@@ -111,7 +111,7 @@ def _taken_out(grid: Grid, top: int, tie: Cell) -> TableCopy:
     below = list(takewhile(is_of_copy, sorted(row for row in grid.rows if row > top + 1)))
     if any(words.is_generated(cell.value) for cell in grid.rows.get(top - 1, {}).values()):
         del grid.rows[top - 1]
-    grid.rows[top] = {1: tie._replace(value=words.GENERATED)}
+    grid.rows[top] = {1: tie._replace(value=words.GENERATED, formula=f'"{words.GENERATED}"&{tie.formula}')}
     headers, rows = grid.rows.pop(top + 1, {}), {row: grid.rows.pop(row) for row in below}
     tab, header_row = _original_of(tie)
     return TableCopy(grid, top + 1, headers, rows, size, tab, top + 1 - header_row)

@@ -38,7 +38,8 @@ def capacity(sheet: Sheet, line: Line, laid: Rows, at_points: Places, between: P
 
     after_fitting, fitting_room = _governing(sheet, replace(at_points, prefix="fitting_"))
     in_segment, segment_room = _governing(sheet, between)
-    is_in_segment = sheet.step("limited_between", "", "Between the points", segment_room < fitting_room, hidden=True)
+    is_tighter = segment_room < fitting_room - 1e-9  # Every spreadsheet program must break a tie the same way.
+    is_in_segment = sheet.step("limited_between", "", "Between the points", is_tighter, hidden=True)
 
     def tighter(key: str) -> Expr:
         return where(is_in_segment, in_segment(key), after_fitting(key))
