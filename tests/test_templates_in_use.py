@@ -3,12 +3,15 @@
 import pytest
 
 from calcbook import jobs
+from calcbook.core.described import described_project
 from calcbook.core.project import SI, Entry
 from calcbook.core.run import Run
 from calcbook.examples import template, template_names
 from calcbook.messages import ENGLISH
 from calcbook.report import render_html
 from calcbook.report.checks import _description
+from calcbook.workbook.reading import project_from_bytes
+from calcbook.workbook.writing import filled_workbook
 from tests.needed_cells import put, template_filled_in
 from tests.spreadsheet import cells
 
@@ -65,3 +68,17 @@ def test_surge_tank_template_takes_up_load_and_a_still_tank_is_not_checked(witho
     assert not is_unchecked()
     del project.sheet("Downsurge").rows["initial_flow"]
     assert is_unchecked()
+
+
+def test_peak_hour_stays_unchecked_when_the_output_is_run_again():
+    """An output has a formula where the link was typed as a text."""
+    town = {"population": 1000, "unit_demand": "150 l/day", "growth_rate": 0, "design_period": "20 year"}
+    pipe = {"length": 100, "diameter": 0.1, "roughness": 1e-4, "flow": "Town.peak_hour_flow"}
+    sheets = {
+        "Town": {"calculation": "demand", **town, "peak_day_factor": 1.3, "least_yield": "9 l/s"},
+        "Tank": {"calculation": "storage-tank", "daily_demand": "Town.daily_demand"},
+        "Pipe": {"calculation": "pipe-flow", **pipe},
+    }
+    first = Run(described_project(sheets)).results()
+    again = Run(project_from_bytes(filled_workbook(first, ENGLISH), "output.xlsx")).results()
+    assert [[check.key for check in each.calculations["Town"].unmade] for each in (first, again)] == [["peak_hour"]] * 2

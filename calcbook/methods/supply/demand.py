@@ -21,6 +21,7 @@ from calcbook.core import (
     total,
     where,
 )
+from calcbook.core.project import Link
 from calcbook.messages import Message
 from calcbook.methods._assumed import is_assumed
 from calcbook.methods._layout import glance
@@ -147,7 +148,8 @@ def _is_peak_hour_used(sheet: Sheet) -> bool:
     entries = [row.entry for typed in sheet.project.sheets for row in typed.rows.values()]
     columns = (column for typed in sheet.project.sheets for t in typed.tables.values() for column in t.columns.values())
     entries += [entry for column in columns for entry in column.entries]
-    return any(isinstance(entry.value, str) and entry.value.strip().endswith(".peak_hour_flow") for entry in entries)
+    links = (sheet.project.link_in(each.value) if isinstance(each.value, str) else each.value for each in entries)
+    return any(isinstance(link, Link) and link.key == "peak_hour_flow" for link in links)
 
 
 def _unit_demand(sheet: Sheet) -> Expr:
