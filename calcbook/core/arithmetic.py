@@ -94,7 +94,7 @@ def _finite(function: Callable[..., Value]) -> Callable[..., Value]:
 
 
 def _as_numpy(operation: Callable[[Value, Value], Value]) -> Callable[[Value, Value], Value]:
-    """On single numbers an operator is five times quicker than numpy's function. Those of numpy never raise."""
+    """On single numbers an operator is four times quicker than numpy's function. Those of numpy never raise."""
     return lambda left, right: operation(np.float64(left) if type(left) in (float, int) else left, right)
 
 
